@@ -1,0 +1,37 @@
+"""The registry of codebooks. One listed here appears in every menu, experiment and shared test."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from .. import _checks
+from .base import Codebook
+from .dense import Binary, Normal
+from .kronecker import Krop, Sylvester
+
+_KINDS: tuple[type[Codebook], ...] = (Krop, Sylvester, Normal, Binary)
+CODEBOOKS: Mapping[str, type[Codebook]] = MappingProxyType({kind.name: kind for kind in _KINDS})
+
+
+def codebook(
+    name: str = "krop",
+    K: int = 10,
+    *,
+    thetas: ArrayLike | None = None,
+    seed: int = 0,
+    dtype: DTypeLike = np.float64,
+    max_bytes: int | None = None,
+) -> Codebook:
+    """Make a codebook of N = 2^K rows.
+
+    `thetas` are krop's K angles (by default the paper's). `seed` draws the dense codebooks, and `max_bytes`
+    raises their limit of 2 GiB.
+
+    >>> book = codebook("krop", K=10)
+    >>> book.cleanup(book.rows(7)), book.nbytes
+    (7, 80)
+    """
+    kind = CODEBOOKS[_checks.choice("codebook", name, CODEBOOKS)]
+    return kind(K, thetas=thetas, seed=seed, dtype=dtype, max_bytes=max_bytes)

@@ -1,0 +1,156 @@
+"""What every codebook offers. The public methods check their input; a subclass supplies the mathematics."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from .. import _checks
+from .._checks import Array
+from ..errors import ParameterError, ShapeError
+
+_FILL_ENTRIES = 2**18
+
+
+class Codebook(ABC):
+    """A matrix V of N = 2^K rows of length N, one row for each value that a memory can hold.
+
+    Vectors lie on the last axis, and leading axes are a batch. Results have the codebook's `dtype`.
+    No method changes its input or the codebook, so threads can share one. Make one with `codebook`.
+    """
+
+    name: ClassVar[str]
+    dense: ClassVar[bool] = False
+    """Whether the matrix is stored, and drawn from the seed."""
+    takes_angles: ClassVar[bool] = False
+    """Whether the user chooses its angles."""
+    thetas: Array | None = None
+    """The K angles of a codebook made of rotations."""
+
+    def __init__(
+        self,
+        K: int,
+        *,
+        thetas: ArrayLike | None = None,
+        seed: int = 0,
+        dtype: DTypeLike = np.float64,
+        max_bytes: int | None = None,
+    ) -> None:
+        self.K = _checks.levels(K)
+        self.N: int = 2**self.K
+        self.seed = _checks.seed(seed)
+        self.dtype = _checks.float_dtype(dtype)
+        self._max_bytes = _checks.byte_limit(max_bytes)
+        if thetas is not None and not self.takes_angles:
+            raise ParameterError(f"The {self.name} codebook takes no angles; drop thetas= or use 'krop'.")
+        if self.dense:
+            self._check_dense_size(self._max_bytes)
+        self._build(thetas)
+
+    def __repr__(self) -> str:
+        return f"<{self.name} codebook: K={self.K}, {self.dtype}, {_checks.format_bytes(self.nbytes)}>"
+
+    @property
+    @abstractmethod
+    def nbytes(self) -> int:
+        """The size of what defines the codebook, without scratch space."""
+
+    def rows(self, i: ArrayLike) -> Array:
+        """The rows at an index or array of indices: (...) -> (..., N). O(N) each."""
+        index = _checks.indices("i", i, self.N)
+        self._check_result(index.size, self.N)
+        return self._rows(index.reshape(-1)).reshape(*index.shape, self.N)
+
+    def entries(self, rows: ArrayLike, cols: ArrayLike) -> Array:
+        """The len(rows) x len(cols) window of V at those indices. O(K) an entry."""
+        down = np.atleast_1d(_checks.indices("rows", rows, self.N))
+        across = np.atleast_1d(_checks.indices("cols", cols, self.N))
+        if down.ndim > 1 or across.ndim > 1:
+            raise ShapeError(f"rows and cols have shapes {down.shape} and {across.shape}; give flat lists.")
+        self._check_result(len(down), len(across))
+        return self._entries(down, across)
+
+    def scores(self, u: ArrayLike) -> Array:
+        """V u, the dot product of u with every row: (..., N) -> (..., N)."""
+        return self._scores(self._vectors("u", u))
+
+    def combine(self, weights: ArrayLike) -> Array:
+        """Vᵀ w, the rows added up with those weights: (..., N) -> (..., N)."""
+        return self._combine(self._vectors("weights", weights))
+
+    def cleanup(self, u: ArrayLike) -> Any:
+        """The index of the row most like u: an int for one vector, an array (...) for a batch (..., N)."""
+        u = self._vectors("u", u)
+        if u.ndim == 1:
+            return self._best(u)
+        return self._best_each(u.reshape(-1, self.N)).reshape(u.shape[:-1])
+
+    def topk(self, u: ArrayLike, k: int) -> tuple[Array, Array]:
+        """The indices and scores of the k best rows, best first: (..., N) -> (..., k), (..., k)."""
+        k = _checks.integer("k", k, 1, self.N)
+        scores = self.scores(u)
+        index = np.argpartition(scores, -k, axis=-1)[..., -k:]
+        # Among equal scores, cleanup's choice comes first.
+        winner = scores.argmax(axis=-1, keepdims=True)
+        index[..., :1] = np.where((index == winner).any(axis=-1, keepdims=True), index[..., :1], winner)
+        top = np.take_along_axis(scores, index, -1)
+        order = np.lexsort((index, -top), axis=-1)
+        return np.take_along_axis(index, order, -1), np.take_along_axis(top, order, -1)
+
+    def matrix(self, max_bytes: int | None = None) -> Array:
+        """V as a new dense array, if it fits in `max_bytes` (2 GiB unless the codebook was given another)."""
+        self._check_dense_size(self._max_bytes if max_bytes is None else max_bytes)
+        out = np.empty((self.N, self.N), self.dtype)
+        for block in self._row_blocks():
+            out[block] = self._rows(np.arange(block.start, block.stop))
+        return out
+
+    def _row_blocks(self) -> list[slice]:
+        """Runs of rows in which to fill a dense matrix, so that it is never in memory twice."""
+        step = min(max(1, _FILL_ENTRIES // self.N), self.N)
+        return [slice(start, start + step) for start in range(0, self.N, step)]
+
+    def _vectors(self, name: str, value: ArrayLike) -> Array:
+        array = _checks.shaped(name, value, self.N)
+        if array.dtype != self.dtype:
+            with np.errstate(over="ignore"):
+                array = array.astype(self.dtype, order="C")
+            name = f"{name} (as {self.dtype})"
+        return _checks.finite(name, np.ascontiguousarray(array))
+
+    def _check_dense_size(self, max_bytes: int) -> None:
+        _checks.fits(
+            f"The dense {self.name} matrix at K = {self.K}",
+            self.N**2 * self.dtype.itemsize,
+            max_bytes,
+            "Try a smaller K, a larger max_bytes=, or the krop codebook's cleanup, which needs no matrix.",
+        )
+
+    def _check_result(self, height: int, width: int) -> None:
+        limit = max(self._max_bytes, _checks.MAX_BYTES)
+        advice = "Ask for fewer rows at a time, or give the codebook a larger max_bytes=."
+        _checks.fits(f"A {height} x {width} result", height * width * self.dtype.itemsize, limit, advice)
+
+    # The methods below get checked, C-contiguous arrays of the right dtype, and return new arrays.
+
+    @abstractmethod
+    def _build(self, thetas: ArrayLike | None) -> None: ...
+
+    @abstractmethod
+    def _rows(self, index: Array) -> Array: ...
+
+    @abstractmethod
+    def _entries(self, rows: Array, cols: Array) -> Array: ...
+
+    @abstractmethod
+    def _scores(self, u: Array) -> Array: ...
+
+    @abstractmethod
+    def _combine(self, weights: Array) -> Array: ...
+
+    def _best(self, u: Array) -> int:
+        return int(self._scores(u).argmax())
+
+    def _best_each(self, batch: Array) -> Array:
+        return self._scores(batch).argmax(axis=1)

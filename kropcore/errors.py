@@ -1,0 +1,29 @@
+"""The errors and warnings of the engine. Every error is a `KropError`."""
+
+
+class KropError(Exception):
+    """Base of every error that the engine raises on purpose."""
+
+
+class ParameterError(KropError, ValueError):
+    """An argument has the wrong type or lies outside its range."""
+
+
+class ShapeError(ParameterError):
+    """A vector has the wrong length, or there is a wrong number of angles."""
+
+
+class NonFiniteError(ParameterError):
+    """An input holds NaN or infinity, or is so large that the result would."""
+
+
+class UnknownNameError(ParameterError):
+    """There is no codebook, schedule, strategy or method of that name."""
+
+
+class LimitError(ParameterError):
+    """The request is past a size limit. Nothing was allocated."""
+
+
+class SkippedPointWarning(UserWarning):
+    """An experiment left out the points of its grid that are past the memory limit."""

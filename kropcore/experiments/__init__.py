@@ -1,0 +1,61 @@
+"""The paper's experiments, seeded, as tidy DataFrames.
+
+Each `name(...)` has a twin `stream_name(...)` that gives its rows as they finish. A trial's random numbers
+depend on the seed, K, M and the trial's number alone, so any part of a grid can be run by itself.
+
+>>> rows = capacity(codebook=["krop", "normal"], K=8, M=[2, 4], trials=5)
+>>> len(rows), float(rows.retrieval_rate.max())
+(20, 1.0)
+"""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec
+
+import pandas as pd
+
+from ._capacity import stream_capacity
+from ._mutable import strategy_codebook, stream_history, stream_mutable, stream_read_scores
+from ._stream import Stream
+from ._summaries import capacity_curve, crossover, extrapolate_direct, mutable_rates, rates, times
+from ._timing import METHODS, stream_timing
+
+_P = ParamSpec("_P")
+
+
+def _collected(stream: Callable[_P, Stream]) -> Callable[_P, pd.DataFrame]:
+    @wraps(stream, assigned=("__doc__",))
+    def experiment(*args: _P.args, **kwargs: _P.kwargs) -> pd.DataFrame:
+        return stream(*args, **kwargs).collect()
+
+    experiment.__name__ = experiment.__qualname__ = stream.__name__.removeprefix("stream_")
+    return experiment
+
+
+timing = _collected(stream_timing)
+capacity = _collected(stream_capacity)
+mutable = _collected(stream_mutable)
+history = _collected(stream_history)
+read_scores = _collected(stream_read_scores)
+
+__all__ = [
+    "METHODS",
+    "Stream",
+    "capacity",
+    "capacity_curve",
+    "crossover",
+    "extrapolate_direct",
+    "history",
+    "mutable",
+    "mutable_rates",
+    "rates",
+    "read_scores",
+    "strategy_codebook",
+    "stream_capacity",
+    "stream_history",
+    "stream_mutable",
+    "stream_read_scores",
+    "stream_timing",
+    "times",
+    "timing",
+]

@@ -1,0 +1,55 @@
+"""An experiment as a stream of partial results."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+Columns = Mapping[str, Any]
+"""Some finished rows. Each column is an array, or one value for all of the rows."""
+
+Work = Iterator[Columns | None]
+"""Yields None between short pieces of work that finish no row, so that a consumer can stop there."""
+
+_SLICE_SECONDS = 0.05
+
+
+class Stream:
+    """Iterate to run an experiment in slices of about 50 ms; each gives a DataFrame of its finished rows.
+
+    A slice inside a long trial gives an empty frame. `total` is the number of rows in all (an upper bound,
+    for an experiment that can stop early). Arguments were checked when the stream was made.
+    """
+
+    def __init__(self, work: Callable[[], Work], columns: Mapping[str, Any], total: int) -> None:
+        self._work, self._dtypes, self.total = work, columns, total
+
+    def __iter__(self) -> Iterator[pd.DataFrame]:
+        pending: list[Columns] = []
+        deadline = time.perf_counter() + _SLICE_SECONDS
+        for rows in self._work():
+            if rows is not None:
+                pending.append(rows)
+            if time.perf_counter() > deadline:
+                yield self._frame(pending)
+                pending, deadline = [], time.perf_counter() + _SLICE_SECONDS
+        yield self._frame(pending)
+
+    def collect(self) -> pd.DataFrame:
+        """Run to the end and return every row."""
+        return self._frame([rows for rows in self._work() if rows is not None])
+
+    def _frame(self, parts: list[Columns]) -> pd.DataFrame:
+        sizes = [
+            max((len(v) for v in part.values() if isinstance(v, np.ndarray)), default=1) for part in parts
+        ]
+        columns = {}
+        for name, dtype in self._dtypes.items():
+            column, start = np.empty(sum(sizes), object if dtype is str else dtype), 0
+            for part, size in zip(parts, sizes, strict=True):
+                column[start : start + size] = part[name]
+                start += size
+            columns[name] = column if column.size or dtype is not str else column.astype(str)
+        return pd.DataFrame(columns, copy=False)

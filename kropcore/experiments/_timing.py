@@ -1,0 +1,80 @@
+"""The timing experiment (the paper's Fig. 1)."""
+
+from collections.abc import Callable
+from itertools import product
+from time import perf_counter
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks, _random, readable
+from .._checks import Array
+from .._codebooks import Codebook, codebook
+from . import _grid
+from ._grid import Ints, Names
+from ._stream import Stream, Work
+
+METHODS = ("direct", "plain", "tuned")
+_COLUMNS = {"method": str, "K": int, "repeat": int, "seconds": float, "agrees": bool}
+_SHORTEST_SECONDS = 2e-4  # a quicker call is repeated, so that a cold cache does not pass for its cost
+
+
+def _cleaner(method: str, book: Codebook) -> Callable[[Array], Array]:
+    """A function from a noisy vector to its clean row."""
+    if method == "direct":
+        V = book.matrix()
+        return lambda u: V[(V @ u).argmax()]
+    if method == "plain":
+        thetas = np.asarray(book.thetas)
+        return lambda u: readable.row(thetas, int(readable.plain_scores(thetas, u).argmax()))
+    return lambda u: book.rows(book.cleanup(u))
+
+
+def _measure(clean: Callable[[Array], Array], u: Array) -> tuple[float, Array]:
+    calls, start = 0, perf_counter()
+    while True:
+        row, calls = clean(u), calls + 1
+        if (elapsed := perf_counter() - start) > _SHORTEST_SECONDS:
+            return elapsed / calls, row
+
+
+def stream_timing(
+    K: Ints = range(1, 13),
+    repeats: int = 30,
+    seed: int = 0,
+    *,
+    method: Names = METHODS,
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+) -> Stream:
+    """Time one float64 clean-up of a random vector plus rebuilding its row: one row per repeat.
+
+    `direct` multiplies by the dense krop matrix, `plain` is `readable.plain_scores`, and `tuned` is the
+    codebook's own path. `agrees` says whether the row is the one that the codebook finds.
+    """
+    books = _grid.Books(schedule, angle, thetas, seed, max_bytes)
+    repeats = _checks.integer("repeats", repeats, 1)
+
+    def check(point: tuple[int, str]) -> None:
+        if point[1] == "direct":
+            advice = "Try a smaller K or a larger max_bytes=."
+            _checks.fits(f"Direct clean-up at K = {point[0]}", 8 * 4 ** point[0], books.max_bytes, advice)
+
+    points = _grid.within_limit(list(product(_grid.levels(K), _grid.names("method", method, METHODS))), check)
+
+    def work() -> Work:
+        for K, name in points:
+            book = codebook("krop", K, thetas=books.angles(K), max_bytes=books.max_bytes)
+            clean = _cleaner(name, book)
+            rng = _random.fast(books.seed, "timing", K)
+            clean(np.ones(book.N))
+            for repeat in range(repeats):
+                u = rng.standard_normal(book.N)
+                seconds, row = _measure(clean, u)
+                agrees = bool(row @ book.rows(book.cleanup(u)) > 0.5)
+                yield {"method": name, "K": K, "repeat": repeat, "seconds": seconds, "agrees": agrees}
+            del clean, row  # both hold the dense matrix
+
+    return Stream(work, _COLUMNS, len(points) * repeats)
