@@ -25,9 +25,7 @@ def race(contenders, rounds=9, seconds=0.03):
 
 
 def machine():
-    print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}"
-    )
+    print(f"{os.cpu_count()} cores, Python {platform.python_version()}, NumPy {np.__version__}")
 
 
 def report(what, value, unit, *, at_least=None, at_most=None, detail=""):

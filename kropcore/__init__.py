@@ -8,7 +8,7 @@
 [5, 70, 900]
 """
 
-from . import experiments, readable
+from . import experiments, probes, readable
 from ._angles import SCHEDULES, factors, fit_angles, schedule
 from ._checks import format_bytes
 from ._codebooks import CODEBOOKS, Codebook, codebook
@@ -46,6 +46,7 @@ __all__ = [
     "factors",
     "fit_angles",
     "format_bytes",
+    "probes",
     "readable",
     "schedule",
     "unbind",

@@ -79,8 +79,15 @@ class BlasTransform:
             out.reshape(part.shape).argmax(axis=1, out=found[start : start + step])
         return found
 
+    def row(self, i: int) -> Array:
+        """Algorithm 1, a run of bits at a time."""
+        first, *others = [m[(i >> low) & (len(m) - 1)] for low, m in self._inner + self._outer]
+        for part in others:
+            first = np.dot(part[:, None], first[None]).ravel()
+        return first if others else first.copy()
+
     def rows(self, index: Array) -> Array:
-        """Algorithm 1, a run of bits at a time, for a flat array of indices."""
+        """`row` for each of a flat array of indices."""
         first, *others = (m[(index >> low) & (len(m) - 1)] for low, m in self._inner + self._outer)
         for part in others:
             first = np.einsum("ij,ik->ijk", part, first).reshape(len(index), part.shape[1] * first.shape[1])

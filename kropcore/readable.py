@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._angles import checked_angles, factors
+from ._angles import factors
 from ._checks import Array
 from .errors import ShapeError
 

@@ -1,0 +1,39 @@
+"""The krop dashboard. `Dashboard()` and each view show themselves in a notebook cell."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import plots
+    from ._controls import Controls
+    from ._dashboard import Dashboard
+    from ._page import page
+    from ._settings import Settings
+    from ._views import CapacityView, CodebookView, MutableView, TimingView
+
+__all__ = [
+    "CapacityView",
+    "CodebookView",
+    "Controls",
+    "Dashboard",
+    "MutableView",
+    "Settings",
+    "TimingView",
+    "page",
+    "plots",
+]
+
+_HOMES = {"Controls": "_controls", "Dashboard": "_dashboard", "Settings": "_settings", "page": "_page"}
+
+
+def __getattr__(name: str) -> Any:
+    # Panel takes seconds to import and restyles the process, so it waits until a view is asked for.
+    if name == "plots":
+        return import_module(".plots", __name__)
+    if name in __all__:
+        return getattr(import_module(f".{_HOMES.get(name, '_views')}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -58,6 +58,8 @@ class Codebook(ABC):
 
     def rows(self, i: ArrayLike) -> Array:
         """The rows at an index or array of indices: (...) -> (..., N). O(N) each."""
+        if type(i) is int and 0 <= i < self.N:
+            return self._row(i)
         index = _checks.indices("i", i, self.N)
         self._check_result(index.size, self.N)
         return self._rows(index.reshape(-1)).reshape(*index.shape, self.N)
@@ -148,6 +150,9 @@ class Codebook(ABC):
 
     @abstractmethod
     def _combine(self, weights: Array) -> Array: ...
+
+    def _row(self, i: int) -> Array:
+        return self._rows(np.array([i]))[0]
 
     def _best(self, u: Array) -> int:
         return int(self._scores(u).argmax())

@@ -26,6 +26,9 @@ class Krop(Codebook):
         self.thetas = checked_angles(self._default_angles() if thetas is None else thetas, self.K)
         self._transform = BlasTransform(factors(self.thetas), self.dtype)
 
+    def _row(self, i: int) -> Array:
+        return self._transform.row(i)
+
     def _rows(self, index: Array) -> Array:
         return self._transform.rows(index)
 

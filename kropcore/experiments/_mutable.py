@@ -197,7 +197,7 @@ def stream_read_scores(
     max_bytes: int | None = None,
     make_book: BookMaker | None = None,
 ) -> Stream:
-    """The scores of one key's read at one step of `history`: one row per codebook row, `stored` on the true one."""
+    """The score of each codebook row for one key at one step of `history`; `stored` marks the true row."""
     setting = Books(schedule, angle, thetas, seed, max_bytes, make_book), strategy, codebook, K, M, trial
     _one_trial(*setting)
     step, key = _checks.integer("step", step), _checks.integer("key", key, 0, M - 1)

@@ -62,7 +62,7 @@ def rates(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def capacity_curve(rows: pd.DataFrame) -> pd.DataFrame:
-    """The paper's capacity: for each codebook and K, the largest M tried at which every trial succeeded, or 0."""
+    """The paper's capacity by codebook and K: the largest M tried at which every trial succeeded, or 0."""
     points = rates(rows)
     keys = [name for name in points.columns[: points.columns.get_loc("trials")] if name != "M"]
     perfect = points.assign(capacity=points["M"].where(points["success_rate"] == 1, 0))
@@ -79,7 +79,7 @@ def mutable_rates(rows: pd.DataFrame, *, per_step: bool = True) -> pd.DataFrame:
 
 
 def times(rows: pd.DataFrame) -> pd.DataFrame:
-    """One row per method and K of `timing`: median `seconds`, and `low` and `high`, the 10th and 90th percentile."""
+    """`timing` by method and K: median `seconds`, and its 10th and 90th percentiles, `low` and `high`."""
     _require(rows, "timing", "method", "K", "seconds")
     if "low" in rows:
         return rows
@@ -99,7 +99,7 @@ def extrapolate_direct(rows: pd.DataFrame) -> pd.Series:
 
 
 def crossover(rows: pd.DataFrame, method: str) -> int | None:
-    """The K from which `method` beats `direct` at every measured size, or None if it does not at the largest."""
+    """The K from which `method` beats `direct` at every measured size; None if it loses at the largest."""
     summary = times(rows)
     seconds = dict(zip(zip(summary["method"], summary["K"], strict=True), summary["seconds"], strict=True))
     found = None

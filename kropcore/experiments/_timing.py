@@ -1,5 +1,6 @@
 """The timing experiment (the paper's Fig. 1)."""
 
+import math
 from collections.abc import Callable
 from itertools import product
 from time import perf_counter
@@ -16,7 +17,8 @@ from ._stream import Stream, Work
 
 METHODS = ("direct", "plain", "tuned")
 _COLUMNS = {"method": str, "K": int, "repeat": int, "seconds": float, "agrees": bool}
-_SHORTEST_SECONDS = 2e-4  # a quicker call is repeated, so that a cold cache does not pass for its cost
+# A repeat is the best of a few calls, so that a cold cache or another thread does not pass for its cost.
+_CALLS, _LONG_SECONDS = 5, 5e-3
 
 
 def _cleaner(method: str, book: Codebook) -> Callable[[Array], Array]:
@@ -31,11 +33,15 @@ def _cleaner(method: str, book: Codebook) -> Callable[[Array], Array]:
 
 
 def _measure(clean: Callable[[Array], Array], u: Array) -> tuple[float, Array]:
-    calls, start = 0, perf_counter()
-    while True:
-        row, calls = clean(u), calls + 1
-        if (elapsed := perf_counter() - start) > _SHORTEST_SECONDS:
-            return elapsed / calls, row
+    best, total = math.inf, 0.0
+    for _ in range(_CALLS):
+        start = perf_counter()
+        row = clean(u)
+        seconds = perf_counter() - start
+        best, total = min(best, seconds), total + seconds
+        if total > _LONG_SECONDS:
+            break
+    return best, row
 
 
 def stream_timing(

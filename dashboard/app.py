@@ -1,0 +1,5 @@
+"""For `panel serve dashboard/app.py`."""
+
+import kropdash
+
+kropdash.page().servable()

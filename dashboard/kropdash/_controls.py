@@ -1,0 +1,93 @@
+"""The sidebar."""
+
+import math
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from ._settings import MAX_K, Settings
+from ._widgets.angles import AngleEditor
+from ._widgets.embeddable import Embeddable
+from ._widgets.inputs import Inputs
+from ._widgets.text import Text, stack
+
+# The M slider's stops: every number up to 16, then eight to each doubling.
+_LOADS = [*range(1, 16), *(m << shift for shift in range(1, 7) for m in range(8, 16)), 1024]
+_WIDE = {"sizing_mode": "stretch_width"}
+
+
+class Controls(Embeddable):
+    """The controls for K, M, the codebook, the seed and the angles of `settings`."""
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self.settings = settings
+        self._inputs = inputs = Inputs(settings)
+        self._hints: dict[str, Text] = {}
+        self._layout = stack(
+            self._group("K", self._K_slider()),
+            self._group("M", self._M_slider()),
+            self._group("codebook", inputs.select("codebook", "Codebook", margin=(10, 10, 2, 10), **_WIDE)),
+            self._group("seed", inputs.number("seed", "Seed", None, margin=(12, 10, 2, 10), **_WIDE)),
+            self._group("schedule", *self._angle_controls()),
+        )
+
+    def _explain(self, unused: dict[str, str]) -> None:
+        """Say under each of these controls why it makes no difference just now."""
+        for name, hint in self._hints.items():
+            hint.set(unused.get(name, ""))
+
+    def _group(self, name: str, first: Any, *rest: Any) -> Any:
+        self._hints[name] = Text("hint")
+        return self._inputs.hideable(name, stack(first, self._hints[name], *rest))
+
+    def _K_slider(self) -> Any:
+        s = self.settings
+        slider = pmui.IntSlider(label="K", start=1, end=MAX_K, margin=(4, 16, 0, 16), **_WIDE)
+        self._inputs.watch(["K"], lambda: slider.param.update(value_label=f"{s.K}, so N = {2**s.K:,}"))
+        return self._inputs.bind("K", slider)
+
+    def _M_slider(self) -> Any:
+        s = self.settings
+        slider = pmui.IntSlider(label="M", start=0, end=len(_LOADS) - 1, margin=(4, 10, 0, 16), **_WIDE)
+        slider.css_classes = ["slider-M"]
+
+        def stop() -> int:
+            return min(range(len(_LOADS)), key=lambda i: abs(_LOADS[i] - s.M))
+
+        self._inputs.watch(
+            ["M"], lambda: slider.param.update(value=stop(), value_label=f"{s.M:,} pair{'s' * (s.M > 1)}")
+        )
+        slider.param.watch(lambda event: event.new == stop() or s.param.update(M=_LOADS[event.new]), "value")
+        return pn.Row(slider, self._inputs.number("M", "M", 72, margin=(10, 10, 0, 6)), **_WIDE)
+
+    def _angle_controls(self) -> list[Any]:
+        s, inputs = self.settings, self._inputs
+        names = {"uniform": "uniform (the paper's)", "custom": "custom (edited)"}
+        schedule = inputs.select("schedule", "θ schedule", names, margin=(12, 10, 2, 10), **_WIDE)
+        constant = pmui.FloatSlider(label="θ in degrees", start=0, end=360, step=1, margin=(4, 16), **_WIDE)
+        constant.css_classes = ["control-angle"]
+        editor = AngleEditor(margin=(6, 10), **_WIDE)
+
+        def degrees() -> float:
+            return round(
+                math.degrees(s.angle) % 360 if not 0 <= s.angle <= math.tau else math.degrees(s.angle), 2
+            )
+
+        def show() -> None:
+            editor.thetas = s.angles().tolist()
+            constant.param.update(visible=s.schedule == "constant", value=degrees())
+
+        def edit(event: Any) -> None:
+            thetas, k = s.angles(), event.data["k"]
+            if 0 <= k < len(thetas):
+                thetas[k] = math.radians(event.data["degrees"])
+                s.param.update(thetas=thetas, schedule="custom")
+
+        inputs.watch(["K", "seed", "schedule", "angle", "thetas"], show)
+        constant.param.watch(
+            lambda e: e.new == degrees() or s.param.update(angle=math.radians(e.new)), "value"
+        )
+        editor.on_msg(edit)
+        return [schedule, constant, editor, Text("hint", "Drag a handle, or type an angle in degrees.")]

@@ -1,0 +1,147 @@
+"""One visitor's whole state. Every view reads it, every control writes it, and the link spells it."""
+
+import math
+from typing import Any
+
+import numpy as np
+import param
+
+import kropcore as kc
+
+VIEWS = ("codebook", "timing", "capacity", "mutable")
+CONTROLS = ("K", "M", "codebook", "seed", "schedule", "trials", "steps", "strategy", "scale", "row", "pin")
+MAX_K, MAX_EXPERIMENT_K, MAX_DENSE_K, MAX_M, MAX_STEPS = 20, 15, 12, 1024, 1000
+_MAX_ANGLE = 1000.0
+
+
+class Items(param.Parameter):
+    """A tuple, given as any sequence, whose items `check` accepts and converts."""
+
+    __slots__ = ["check"]
+
+    def __init__(self, check: Any, **options: Any) -> None:
+        self.check = check
+        super().__init__(default=(), **options)
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        items = value.split(",") if isinstance(value, str) and value else () if value is None else value
+        super().__set__(owner, self.check(tuple(items)))
+
+
+def _angles(items: tuple[Any, ...]) -> tuple[float, ...]:
+    angles = tuple(float(item) for item in items)
+    if len(angles) > MAX_K or not all(abs(angle) <= _MAX_ANGLE for angle in angles):
+        raise ValueError(f"Give up to {MAX_K} angles in radians, each within ±{_MAX_ANGLE:g}.")
+    return angles
+
+
+def _pin(items: tuple[Any, ...]) -> tuple[Any, ...]:
+    return items if items == ("uniform",) else _angles(items)
+
+
+def _zoom(items: tuple[Any, ...]) -> tuple[int, ...]:
+    edges = tuple(int(item) for item in items)
+    if edges and not (len(edges) == 4 and 0 <= edges[0] < edges[1] and 0 <= edges[2] < edges[3]):
+        raise ValueError("Give zoom as first row, end row, first column, end column.")
+    return edges
+
+
+def _hide(items: tuple[Any, ...]) -> tuple[str, ...]:
+    for item in items:
+        if item not in HIDEABLE:
+            raise ValueError(f"Cannot hide {item!r}; choose from {', '.join(HIDEABLE)}.")
+    return items
+
+
+# `codebook` and `steps` each name a control and a view: the bare name is the control.
+HIDEABLE = (*CONTROLS, *(view for view in VIEWS if view not in CONTROLS), *(f"{view}-view" for view in VIEWS))
+
+
+class Settings(param.Parameterized):
+    """The state that views share. Each parameter is also a link key; angles are radians.
+
+    Setting `thetas` selects the `custom` schedule, and setting `angle` selects `constant`.
+    """
+
+    view = param.Selector(objects=list(VIEWS), doc="the view on show")
+    K = param.Integer(10, bounds=(1, MAX_K), doc="a vector has N = 2^K numbers")
+    M = param.Integer(16, bounds=(1, MAX_M), doc="the number of pairs stored")
+    codebook = param.Selector(objects=list(kc.CODEBOOKS))
+    seed = param.Integer(0, bounds=(0, 2**32 - 1))
+    schedule = param.Selector(objects=[*kc.SCHEDULES, "custom"])
+    angle = param.Number(math.pi / 6, bounds=(-_MAX_ANGLE, _MAX_ANGLE), doc="θ of the constant schedule")
+    thetas = Items(_angles, doc="the angles of the custom schedule")
+    trials = param.Integer(30, bounds=(1, 200), doc="trials, or timing repeats, per point")
+    steps = param.Integer(30, bounds=(1, MAX_STEPS), doc="overwrites per trial")
+    step = param.Integer(0, bounds=(0, MAX_STEPS), doc="the step on show")
+    strategy = param.Selector(objects=list(kc.STRATEGIES))
+    key = param.Integer(0, bounds=(0, MAX_M - 1), doc="the key whose read Mutable shows")
+    scale = param.Selector(objects=["symlog", "linear", "sign"], doc="the heatmap's colour scale")
+    row = param.Integer(1, bounds=(0, 2**MAX_K - 1), doc="the codebook row on show")
+    zoom = Items(_zoom, doc="the heatmap's window: first row, end row, first column, end column")
+    pin = Items(_pin, doc="a second krop curve in Capacity: 'uniform', or angles")
+    hide = Items(_hide, doc="controls and views to leave out")
+    theme = param.Selector(objects=["light", "dark"])
+
+    def __init__(self, **values: Any) -> None:
+        if values.get("thetas") is not None and len(values["thetas"]):
+            values.setdefault("schedule", "custom")
+        if "angle" in values:
+            values.setdefault("schedule", "constant")
+        super().__init__(**values)
+        # A negative precedence runs before every other watcher, so none sees a half-made change.
+        self.param._watch(self._keep_consistent, ["K", "schedule", "angle", "thetas", "zoom"], precedence=-1)
+
+    def _keep_consistent(self, *events: Any) -> None:
+        old = {event.name: event.old for event in events}
+        if "K" in old and "zoom" not in old and not self._restoring:
+            self.zoom = ()
+        if self._restoring:
+            return
+        if "schedule" not in old:
+            if "thetas" in old and self.thetas:
+                self.schedule = "custom"
+            elif "angle" in old:
+                self.schedule = "constant"
+        elif self.schedule == "custom" and not self.thetas:
+            self.thetas = self._preset(old["schedule"], self.K)
+
+    _restoring = False
+
+    def _restore(self, values: dict[str, Any]) -> None:
+        """Take a whole state as it is: no value implies another."""
+        self._restoring = True
+        try:
+            self.param.update(**values)
+        finally:
+            self._restoring = False
+
+    def _preset(self, name: str, K: int) -> np.ndarray:
+        return kc.schedule(name, K, angle=self.angle if name == "constant" else None, seed=self.seed)
+
+    def angles(self, K: int | None = None) -> np.ndarray:
+        """krop's angles under these settings, at this K or another."""
+        if self.schedule != "custom":
+            return self._preset(self.schedule, K or self.K)
+        return (
+            kc.fit_angles(self.thetas, K or self.K) if self.thetas else self._preset("uniform", K or self.K)
+        )
+
+    def _angle_arguments(self, codebook: str = "krop") -> dict[str, Any]:
+        """How to tell an experiment the schedule. Empty where it makes no difference, so results are shared."""
+        if not kc.CODEBOOKS[codebook].takes_angles:
+            return {}
+        return {
+            "uniform": {},
+            "constant": {"schedule": "constant", "angle": self.angle},
+            "random": {"schedule": "random"},
+            "custom": {"thetas": self.thetas} if self.thetas else {},
+        }[self.schedule]
+
+    def _hides_view(self, view: str) -> bool:
+        return f"{view}-view" in self.hide or (view in self.hide and view not in CONTROLS)
+
+
+def usable_K(K: int, codebook: str, limit: int = MAX_EXPERIMENT_K) -> int:
+    """The largest K, up to the one asked for, that a view with this limit can use with this codebook."""
+    return min(K, limit, MAX_DENSE_K if kc.CODEBOOKS[codebook].dense else limit)

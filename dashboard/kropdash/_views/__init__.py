@@ -1,0 +1,11 @@
+"""The views. Each plans tasks from the settings and draws their results; none holds mathematics."""
+
+from .base import View
+from .capacity import CapacityView
+from .codebook import CodebookView
+from .mutable import MutableView
+from .timing import TimingView
+
+VIEW_CLASSES: dict[str, type[View]] = {
+    view._key: view for view in (CodebookView, TimingView, CapacityView, MutableView)
+}

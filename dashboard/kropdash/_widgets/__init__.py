@@ -1,0 +1,1 @@
+"""The parts that views and the page are built from."""

@@ -1,0 +1,86 @@
+"""Play, pause, step, scrub and reset for a whole-number setting."""
+
+import asyncio
+from collections.abc import Callable
+
+import panel_material_ui as pmui
+
+from .._work.runner import Runner
+from .inputs import Inputs, button
+from .text import flow
+
+
+class Player:
+    """Drives the setting `name` from 0 to `last()`. While playing, it waits until `ready()` to move on."""
+
+    def __init__(
+        self,
+        inputs: Inputs,
+        runner: Runner,
+        name: str,
+        last: Callable[[], int],
+        ready: Callable[[], bool],
+        seconds: float,
+    ) -> None:
+        self._settings, self._runner, self._name = inputs.settings, runner, name
+        self._last, self._ready, self._seconds = last, ready, seconds
+        self._timer: asyncio.TimerHandle | None = None
+        self._syncing = False
+        self._play = button("Play", self._toggle, "play_arrow", variant="contained", width=92)
+        self._slider = pmui.IntSlider(
+            label="Step", start=0, end=1, css_classes=["control-step"], margin=(0, 16)
+        )
+        self._slider.param.update(sizing_mode="stretch_width", styles={"flex": "1 1 200px"})
+        self._slider.param.watch(lambda event: self._syncing or self._go(event.new), "value")
+        self.layout = flow(
+            self._play,
+            button("Back", lambda: self._go(self.now - 1), "skip_previous"),
+            button("Step", lambda: self._go(self.now + 1), "skip_next"),
+            button("Reset", lambda: self._go(0), "replay"),
+            self._slider,
+            align="center",
+            gap="0",
+            margin=(0, 6),
+        )
+
+    @property
+    def now(self) -> int:
+        return int(min(getattr(self._settings, self._name), self._last()))
+
+    def sync(self) -> None:
+        self._syncing = True
+        self._slider.param.update(end=self._last(), value=self.now)
+        self._syncing = False
+
+    def pause(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None
+            self._play.param.update(label="Play", icon="play_arrow")
+
+    def _go(self, step: int) -> None:
+        self.pause()
+        setattr(self._settings, self._name, min(max(step, 0), self._last()))
+
+    def _toggle(self) -> None:
+        if self._timer:
+            self.pause()
+            return
+        if self.now == self._last():
+            self._go(0)
+        self._play.param.update(label="Pause", icon="pause")
+        self._wait()
+
+    def _wait(self) -> None:
+        seconds = self._seconds if self._last() <= 100 else self._seconds / 4
+        self._timer = asyncio.get_running_loop().call_later(seconds, self._runner.soon, self._tick)
+
+    def _tick(self) -> None:
+        if self._timer is None:
+            return
+        if self._ready():
+            setattr(self._settings, self._name, min(self.now + 1, self._last()))
+        if self.now < self._last():
+            self._wait()
+        else:
+            self.pause()

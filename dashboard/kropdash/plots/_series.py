@@ -1,0 +1,106 @@
+"""What the line plots share: axes in powers of two, and series with intervals."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._chart import Axis, Chart
+from ._layers import Lines, Marks, Texts
+from ._style import GREY, style
+
+Point = dict[str, Any]
+N_LABEL, M_LABEL = "N, numbers in a vector", "M, pairs stored"
+_MOST_MARKS = 31
+_DASHES = ("solid", "dashed", "dotted", "dotdash")
+
+
+def rate_axis(label: str) -> Axis:
+    return Axis(label, (-0.04, 1.12), ticks={share: f"{share:.0%}" for share in (0, 0.25, 0.5, 0.75, 1)})
+
+
+def doubling_axis(label: str, values: Iterable[float]) -> Axis:
+    """A log axis over `values`, with ticks at powers of two."""
+    values = [value for value in values if value > 0] or [1, 2]
+    low, high = math.floor(math.log2(min(values))), math.ceil(math.log2(max(values)))
+    stride = math.ceil((high - low + 1) / (9 if high < 10 else 6))
+    ticks = {float(2**k): f"{2**k:,}" for k in range(high, low - 1, -stride)}
+    return Axis(label, (2.0**low / 1.35, 2.0**high * 1.5), log=True, ticks=ticks)
+
+
+def labelled(points: pd.DataFrame, name: str, *along: str) -> list[Point]:
+    """The points, each with a `series`: its `name`, plus any other coordinate that varies in the data."""
+    records: list[Point] = points.to_dict("records")
+    if records and "series" not in points:
+        coordinates = list(points.columns[: points.columns.get_loc("trials")] if "trials" in points else [])
+        others = [
+            c for c in coordinates if c not in (name, *along) and points.groupby(name)[c].nunique().max() > 1
+        ]
+        for point in records:
+            point["series"] = ", ".join([str(point[name]), *(f"{c} = {point[c]}" for c in others)])
+    return records
+
+
+class SeriesPlot:
+    """Collects lines, intervals, markers and notes."""
+
+    def __init__(self) -> None:
+        self.lines, self.marks, self.texts = Lines(), Marks(legend=True), Texts()
+
+    def add(
+        self,
+        points: Sequence[Point],
+        x: Callable[[Point], float],
+        y: Sequence[str],
+        tip: Callable[[Point], str],
+        emphasis: str | None = None,
+    ) -> None:
+        """`y` names the value, or the value and the two ends of its interval."""
+        groups: dict[str, list[Point]] = {}
+        for point in points:
+            groups.setdefault(point["series"], []).append(point)
+        seen: list[str] = []
+        for series, group in groups.items():
+            color, marker, dash = style(series)
+            repeat = seen.count(marker + color)
+            seen.append(marker + color)
+            group.sort(key=x)
+            xs, ys = (
+                np.array([x(p) for p in group], float),
+                np.array([[p[c] for c in y] for p in group], float),
+            )
+            strong = series.split(" ")[0] == emphasis
+            self.lines.add(
+                xs, ys[:, 0], color, 3.5 if strong else 1.8, _DASHES[repeat % 4] if repeat else dash
+            )
+            shown = slice(None, None, math.ceil(len(group) / _MOST_MARKS))
+            if len(y) == 3:
+                self.lines.segments(xs[shown], ys[shown, 1], xs[shown], ys[shown, 2], color, 1.2)
+            tips = [f"{series}\n{tip(point)}" for point in group[shown]]
+            self.marks.add(
+                xs[shown], ys[shown, 0], color, marker, 9 if repeat == 0 else 6, tip=tips, series=series
+            )
+
+    def rule(self, at: float, text: str, x: Axis, y: Axis, height: float = 0.96, color: str = GREY) -> None:
+        """A labelled vertical line."""
+        scale = np.log if x.log else np.asarray
+        left = scale(at) > np.mean(scale(x.limits))
+        low, high = y.limits
+        level = low * (high / low) ** height if y.log else low + (high - low) * height
+        self.lines.add([at, at], y.limits, color, 1, "dashed")
+        self.texts.add(at, level, f" {text} ", color, "right" if left else "left")
+
+    def chart(self, title: str, x: Axis, y: Axis, height: int = 370) -> Chart:
+        return Chart(title, x, y, (self.lines, self.marks, self.texts), height, "tool")
+
+
+def rate_columns(measure: str) -> tuple[str, str, str]:
+    return f"{measure}_rate", f"{measure}_low", f"{measure}_high"
+
+
+def rate_tip(point: Point, measure: str) -> str:
+    rate, low, high = (point[name] for name in rate_columns(measure))
+    where = f"K = {point['K']}, M = {point['M']}" + (f", step {point['step']}" if "step" in point else "")
+    return f"{where}\n{measure} {rate:.1%} ({low:.1%} to {high:.1%}), {point['trials']} trials"

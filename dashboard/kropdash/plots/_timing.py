@@ -1,0 +1,58 @@
+"""The plot of `kc.experiments.timing`."""
+
+import math
+from collections.abc import Iterable
+
+import pandas as pd
+
+from kropcore import experiments
+
+from ._chart import Axis, Chart, PlotFunction
+from ._series import N_LABEL, Point, SeriesPlot, doubling_axis
+from ._style import style
+
+
+def format_seconds(seconds: float) -> str:
+    scale, unit = (1e6, "µs") if seconds < 9.995e-4 else (1e3, "ms") if seconds < 0.9995 else (1, "s")
+    return f"{seconds * scale:.3g} {unit}"
+
+
+def _tip(point: Point) -> str:
+    spread = f" ({format_seconds(point['low'])} to {format_seconds(point['high'])})" if "low" in point else ""
+    return f"K = {point['K']}: {format_seconds(point['seconds'])}{spread}"
+
+
+@PlotFunction
+def timing(
+    data: pd.DataFrame, *, K: int | None = None, span: Iterable[int] = (), extrapolate: bool = True
+) -> Chart:
+    """Median clean-up time against N, with bars from the 10th to the 90th percentile (Fig. 1).
+
+    It marks `K`, and where plain and tuned overtake direct. Past its last size, direct is extrapolated as N².
+    """
+    summary = experiments.times(data) if len(data) else data
+    points = [point | {"series": point["method"]} for point in summary.to_dict("records")]
+    points.sort(key=lambda point: experiments.METHODS.index(point["method"]))
+    grown = experiments.extrapolate_direct(summary) if points and extrapolate else pd.Series()
+    guesses = [
+        {"series": "extrapolated direct", "K": k, "seconds": s} for k, s in grown.items() if len(grown) > 1
+    ]
+    seconds = [
+        1e-6,
+        1e-3,
+        *(p[end] for p in points for end in ("low", "high")),
+        *(p["seconds"] for p in guesses),
+    ]
+    low, high = math.floor(math.log10(min(seconds))), math.ceil(math.log10(max(seconds)))
+    ticks = {10.0**power: format_seconds(10.0**power) for power in range(low, high + 1)}
+    x = doubling_axis(N_LABEL, [*span, *(2 ** point["K"] for point in points)])
+    y = Axis("time for one clean-up", (10.0**low, 10.0**high), log=True, ticks=ticks)
+    plot = SeriesPlot()
+    if K:
+        plot.rule(2**K, f"K = {K}", x, y)
+    for method, height in (("plain", 0.86), ("tuned", 0.76)):
+        if points and (crossing := experiments.crossover(summary, method)):
+            plot.rule(2**crossing, f"{method} overtakes direct", x, y, height, style(method).color)
+    plot.add(points, lambda point: 2 ** point["K"], ["seconds", "low", "high"], _tip)
+    plot.add(guesses, lambda point: 2 ** point["K"], ["seconds"], _tip)
+    return plot.chart("Clean-up time (Fig. 1)", x, y, 480)

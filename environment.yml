@@ -1,0 +1,20 @@
+# conda env create -f environment.yml && conda activate krop && krop
+name: krop
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=2.0
+  - scipy>=1.13
+  - pandas>=2.2
+  - param>=2.5
+  - holoviews>=1.23.2
+  - bokeh>=3.9.2,<4
+  - panel>=1.9.6,<2
+  - panel-material-ui>=0.16.7,<0.17
+  - click>=8.1
+  - markupsafe>=2.1
+  - threadpoolctl>=3.5
+  - pip
+  - pip:
+      - --editable .

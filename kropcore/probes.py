@@ -1,0 +1,63 @@
+"""Looks inside a codebook, as DataFrames that are small at any K."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from . import _checks, _random
+from ._checks import Array
+from ._codebooks import Codebook
+from .errors import ShapeError
+
+__all__ = ["envelope", "row", "spectrum", "window"]
+
+
+def _spread(start: int, stop: int, cells: int, axis: str) -> Array:
+    """Every index in a range, or one at random from each of `cells` equal parts of it.
+
+    A regular stride would fix the low bits of the index, and so show one slice of the inner factors (all
+    zeros, for some) as if it were the whole.
+    """
+    if stop - start <= cells:
+        return np.arange(start, stop)
+    edges = start + (stop - start) * np.arange(cells + 1) // cells
+    return _random.fast(0, "window", axis).integers(edges[:-1], edges[1:])
+
+
+def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 256) -> pd.DataFrame:
+    """The entries within `bounds` = (first row, end row, first column, end column), ends excluded.
+
+    The index and columns are those of the matrix. A side longer than `cells` is sampled down to that many.
+    `attrs` holds `bounds`, `N` and whether it was `sampled`.
+    """
+    cells = _checks.integer("cells", cells, 1)
+    limits = _checks.indices("bounds", bounds or (0, book.N, 0, book.N), book.N + 1)
+    if limits.shape != (4,) or (limits[::2] >= limits[1::2]).any():
+        raise ShapeError(f"bounds = {bounds} is no window; give (first row, end row, first col, end col).")
+    top, bottom, left, right = limits.tolist()
+    rows, cols = _spread(top, bottom, cells, "rows"), _spread(left, right, cells, "cols")
+    frame = pd.DataFrame(book.entries(rows, cols), pd.Index(rows, name="row"), pd.Index(cols, name="col"))
+    sampled = max(bottom - top, right - left) > cells
+    frame.attrs = {"bounds": (top, bottom, left, right), "N": book.N, "sampled": sampled}
+    return frame
+
+
+def envelope(values: ArrayLike, bins: int = 512) -> pd.DataFrame:
+    """A long vector in at most `bins` runs, `first` to `last`, each with its `low` and `high`: no peak is lost."""
+    values = _checks.vectors("values", values).ravel()
+    first = np.arange(0, len(values), -(-len(values) // _checks.integer("bins", bins, 1)))
+    low, high = np.minimum.reduceat(values, first), np.maximum.reduceat(values, first)
+    return pd.DataFrame(
+        {"first": first, "last": np.append(first[1:], len(values)) - 1, "low": low, "high": high}
+    )
+
+
+def row(book: Codebook, i: int, bins: int = 512) -> pd.DataFrame:
+    """The `envelope` of row i."""
+    return envelope(book.rows(i), bins)
+
+
+def spectrum(book: Codebook, i: int, bins: int = 513) -> pd.DataFrame:
+    """The `envelope` of the magnitude of row i's FFT, for frequencies 0 to N/2. Flat means 1 throughout."""
+    return envelope(np.abs(fft.rfft(book.rows(i))), bins)

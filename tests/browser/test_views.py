@@ -1,0 +1,135 @@
+"""Each control, moved in Chromium, against the data that the browser then plots."""
+
+import io
+
+import numpy as np
+import pandas as pd
+
+import kropcore as kc
+from kropcore import experiments as ex
+
+
+def shows(tab, expected):
+    return tab.until(
+        lambda: (got := tab.heatmap()).shape == expected.shape and np.allclose(got, expected, atol=1e-6)
+    )
+
+
+def test_K_codebook_and_angles_drive_the_heatmap(visit):
+    tab = visit("K=4")
+    assert shows(tab, kc.codebook("krop", 4).matrix())
+    tab.press("control-K", "ArrowRight")
+    assert shows(tab, kc.codebook("krop", 5).matrix())
+    assert "exactly 0" in tab.text("caption")
+    tab.choose("schedule", "random")
+    thetas = kc.schedule("random", 5)
+    assert shows(tab, kc.codebook("krop", 5, thetas=thetas).matrix())
+    tab.page.get_by_label("θ2 in degrees").fill("10")
+    tab.page.keyboard.press("Enter")
+    thetas[2] = np.radians(10)
+    assert shows(tab, kc.codebook("krop", 5, thetas=thetas).matrix())
+    tab.press("control-K", "ArrowRight")
+    edited = kc.codebook("krop", 6, thetas=[*thetas, thetas[0]]).matrix()
+    assert shows(tab, edited)
+
+    tab.until(lambda: "K=6" in tab.page.url)
+    other = visit(tab.page.url.split("?")[1])
+    tab.choose("codebook", "normal")
+    assert shows(tab, kc.codebook("normal", 6).matrix())
+    assert "no angles" in tab.text("hint")
+    assert shows(other, edited)
+
+
+def test_hover_click_zoom_and_downloads_at_K_20(visit):
+    tab, book = visit("K=20"), kc.codebook("krop", 20)
+    tab.until(lambda: "sampled" in tab.text("caption"))
+    mouse = tab.page.mouse
+    mouse.move(*tab.position("heatmap", 300_000, 600_000))
+    mouse.down()
+    mouse.move(*tab.position("heatmap", 500_000, 800_000), steps=4)
+    mouse.up()
+    tab.until(lambda: tab.column("heatmap", 0, "rows")[0][0] > 590_000)
+    rows, cols = (tab.column("heatmap", 0, name)[0] for name in ("rows", "cols"))
+    assert rows[-1] < 810_000
+    assert np.allclose(tab.heatmap(), book.entries(rows, cols), rtol=1e-4, atol=0)
+
+    tab = visit("K=20&zoom=1000,1008,70000,70008")
+    tab.until(lambda: tab.heatmap().shape == (8, 8))
+    tab.page.mouse.move(*tab.position("heatmap", 70_005, 1002), steps=2)
+    tip = tab.page.get_by_text("row 1002, column 70005").inner_text()
+    assert np.isclose(float(tip.split(":")[1]), book.entries(1002, 70_005)[0, 0], rtol=1e-3, atol=0)
+    tab.page.mouse.click(*tab.position("heatmap", 70_005, 1002))
+    tab.until(lambda: tab.figure("row", "f.title.text") == "Row 1,002")
+    table = pd.read_csv(io.BytesIO(tab.download(lambda: tab.click("CSV"))))
+    assert (len(table), table.row.min(), table.col.max()) == (64, 1000, 70_007)
+    assert tab.download(tab.page.locator(".plot-heatmap").get_by_title("Save as PNG").click).startswith(
+        b"\x89PNG"
+    )
+
+
+def test_M_and_pinned_angles_drive_capacity(visit):
+    def shown(series, M, **angles):
+        rate = ex.capacity(K=7, M=M, trials=5, **angles).retrieval_rate.mean()
+        return tab.until(lambda: np.isclose(tab.series("retrieval-N", series).get(128, -1), rate))
+
+    tab = visit("view=capacity&K=7&M=8&trials=5")
+    assert shown("krop", 8)
+    tab.press("slider-M", "ArrowRight")
+    assert shown("krop", 9)
+    tab.click("Pin this krop curve")
+    tab.choose("schedule", "constant")
+    assert shown("krop", 9, angle=np.pi / 6)
+    assert shown("pinned krop", 9)
+    assert tab.page.locator(".plot-success-M").get_by_text("pinned krop").is_visible()
+
+
+def test_a_long_run_streams_stops_and_leaves_nothing_stale(visit):
+    tab = visit("view=capacity&K=15&M=1024&trials=200")
+    tab.until(lambda: tab.series("retrieval-N", "krop"))
+    tab.click("Stop")
+    tab.until(lambda: "Stopped" in tab.text("status"))
+    tab.fill("M", 1)
+    tab.until(lambda: tab.figure("retrieval-N", "f.title.text").endswith("M = 1"))
+    rate = ex.capacity(K=2, M=1, trials=200).retrieval_rate.mean()
+    assert min(tab.series("retrieval-N", "krop").values(), default=1) > 0.5
+    tab.until(lambda: np.isclose(tab.series("retrieval-N", "krop").get(4, -1), rate))
+
+
+def test_timing_is_measured_and_extrapolation_is_labelled(visit):
+    tab = visit("view=timing&trials=3")
+    tab.until(lambda: all(len(tab.series("timing", name)) == 15 for name in ex.METHODS[1:]))
+    guess = tab.until(lambda: tab.series("timing", "extrapolated direct"))
+    assert max(tab.series("timing", "direct")) == min(guess) == 4096
+    assert np.isclose(guess[16384], 16 * guess[4096])
+    tab.page.get_by_role("button", name="Stop").wait_for(state="hidden")
+
+
+def test_one_memory_step_by_step(visit):
+    tab, history = visit("view=mutable&K=8&M=12&trials=2&steps=6"), ex.history(K=8, M=12, steps=6)
+
+    def at(step):
+        state = history.iloc[step]
+        tab.until(lambda: f"Step {step}:" in tab.text("body"))
+        markers = np.where(state["values"] == state.reads, "circle", "x").tolist()
+        return tab.until(lambda: tab.column("keys", 1, "marker") == markers)
+
+    assert at(0)
+    tab.click("Step")
+    assert at(1)
+    assert f"key {history.key[1]} goes from row {history.old[1]} to row {history.new[1]}" in tab.text("body")
+    tab.click("Play")
+    assert at(6)
+    tab.press("control-step", "ArrowLeft")
+    assert at(5)
+    tab.page.mouse.click(*tab.position("keys", 3, 0))
+    best = ex.read_scores(K=8, M=12, step=5, key=3).score.max()
+    tab.until(lambda: np.isclose(max(tab.column("scores", 1, "y"), default=0), best))
+    tab.click("Reset")
+    assert at(0)
+
+
+def test_a_bad_link_keeps_its_good_keys(visit):
+    tab = visit("K=3&M=lots&codebook=sylvester&seed=<img src=x onerror=alert(1)>")
+    assert shows(tab, kc.codebook("sylvester", 3).matrix())
+    assert "M=lots" in tab.text("warning")
+    assert "<img" in tab.text("warning")

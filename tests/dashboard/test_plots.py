@@ -1,0 +1,64 @@
+"""A plot function's HoloViews object and a view's live plot must show the same."""
+
+import holoviews as hv
+import numpy as np
+import pytest
+from bokeh.models import Legend
+
+import kropcore as kc
+from kropcore import experiments as ex
+from kropdash import plots
+
+BOOK = kc.codebook("krop", 5)
+CASES = {
+    "capacity_curve": lambda: (ex.capacity(["krop", "normal"], [6, 7], [1, 2], 3),),
+    "heatmap": lambda: (kc.probes.window(BOOK),),
+    "history": lambda: (ex.history(), 3),
+    "keys": lambda: (ex.history().iloc[3], 1),
+    "overwrites": lambda: (ex.mutable(kc.STRATEGIES, K=5, trials=2),),
+    "overwrites_by_size": lambda: (ex.mutable(K=[4, 5], M=[2, 4], trials=2),),
+    "rates": lambda: (ex.capacity(["krop", "normal"], [6, 7], [1, 8], 3),),
+    "scores": lambda: (kc.probes.envelope(BOOK.scores(np.arange(32))),),
+    "timing": lambda: (ex.timing(K=[2, 3], repeats=2),),
+    "vector": lambda: (kc.probes.row(BOOK, 3),),
+}
+
+
+@pytest.mark.parametrize("name", plots.__all__)
+def test_both_ways_of_drawing_agree(name):
+    function, arguments = getattr(plots, name), CASES[name]()
+    chart, overlay = function._chart(*arguments), function(*arguments)
+    assert isinstance(overlay, hv.Overlay)
+    ours, theirs = chart.figure(), hv.render(overlay, backend="bokeh")
+    assert ours.title.text == theirs.title.text
+    assert (ours.y_range.start, ours.y_range.end) == (theirs.y_range.start, theirs.y_range.end)
+    assert len(ours.select(Legend)) == len([legend for legend in theirs.select(Legend) if legend.items])
+    for mine, other in zip(ours.renderers, theirs.renderers, strict=True):
+        assert type(mine.glyph) is type(other.glyph)
+        for column, values in mine.data_source.data.items():
+            if len(values):
+                np.testing.assert_equal(list(other.data_source.data[column]), list(values))
+
+
+def test_points_that_differ_in_K_are_separate_series():
+    marks = plots.rates._chart(*CASES["rates"]()).layers[1]
+    assert set(marks.columns["series"]) == {f"{name}, K = {K}" for name in ("krop", "normal") for K in (6, 7)}
+
+
+@pytest.mark.parametrize("K", [10, 15, 19, 20])
+def test_the_heatmap_is_neither_blank_nor_a_false_pattern(K):
+    book = kc.codebook("krop", K)
+    window = kc.probes.window(book)
+    shades = plots.heatmap._chart(window).layers[0].columns["image"][0]
+    assert np.median(np.abs(shades[shades != -128])) > 20
+    assert (window.to_numpy() == 0).mean() == pytest.approx((book.rows(0) == 0).mean(), abs=0.02)
+
+
+def test_an_envelope_keeps_every_peak(rng):
+    values = rng.normal(size=100_001)
+    envelope = kc.probes.envelope(values)
+    assert (envelope.low.min(), envelope.high.max(), envelope["last"].max()) == (
+        values.min(),
+        values.max(),
+        100_000,
+    )

@@ -1,0 +1,159 @@
+"""A real server and a real browser, for the tests and the benchmarks."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+NO_BROWSER = (
+    "No Chromium found. Install it (apt install chromium), run `.venv/bin/playwright install chromium`, "
+    "or set KROP_BROWSER to a Chrome or Chromium executable."
+)
+_FIGURE = "[...(window.Bokeh?.documents[0]?.all_models ?? [])].find(m => m.name == name && m.renderers)"
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def until(condition, timeout=60, pause=time.sleep):
+    deadline = time.monotonic() + timeout
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"still false after {timeout} s"
+        pause(0.05)
+    return result
+
+
+class Process:
+    """A child process, started outside the checkout, that is up once it has printed `ready`."""
+
+    def __init__(self, command, ready, **options):
+        self._folder = tempfile.TemporaryDirectory()
+        self._log = Path(self._folder.name, "log")
+        with self._log.open("wb") as log:
+            options = {"cwd": self._folder.name} | options
+            self.process = subprocess.Popen(
+                [str(word) for word in command], stdout=log, stderr=log, **options
+            )
+        try:
+            until(lambda: ready in self.log or self.process.poll() is not None, 120)
+            assert self.process.poll() is None, self.log
+        except BaseException:
+            self.stop()
+            raise
+
+    @property
+    def log(self):
+        return self._log.read_text(errors="replace")
+
+    def stop(self):
+        self.process.terminate()
+        try:
+            self.process.wait(10)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+        self._folder.cleanup()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+
+class Server(Process):
+    def __init__(self, *flags, command=(sys.executable, "-m", "kropdash"), port=None, **options):
+        self.port = port or free_port()
+        self.url = f"http://localhost:{self.port}/"
+        super().__init__([*command, "--no-browser", "--port", self.port, *flags], self.url, **options)
+
+
+@contextlib.contextmanager
+def chromium():
+    """Yields a browser, or None if there is none."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        names = (os.environ.get("KROP_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
+        path = next(filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None)
+        flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+        yield path and playwright.chromium.launch(executable_path=path, args=flags)
+
+
+class Tab:
+    """One visitor. `faults` collects script errors and any request that leaves the server."""
+
+    def __init__(self, browser, url, size=(1440, 900)):
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        page.set_default_timeout(60_000)
+        self.faults, local = [], ("/".join(url.split("/")[:3]), "blob:", "data:")
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("request", lambda request: request.url.startswith(local) or self.faults.append(request.url))
+        page.goto(url, wait_until="commit")
+
+    def loaded(self):
+        self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle", polling=50)
+        return self
+
+    def until(self, condition, timeout=60):
+        return until(condition, timeout, lambda seconds: self.page.wait_for_timeout(1000 * seconds))
+
+    def figure(self, name, expression):
+        """Evaluate JavaScript on `f`, the browser's own copy of a plot; None while there is no such plot."""
+        return self.page.evaluate(f"name => {{ const f = {_FIGURE}; return f ? {expression} : null }}", name)
+
+    def column(self, name, layer, column):
+        cell = "c => ArrayBuffer.isView(c) ? Array.from(c) : c"
+        return self.figure(name, f"Array.from(f.renderers[{layer}].data_source.data.{column}, {cell})") or []
+
+    def heatmap(self):
+        values = np.array(self.column("heatmap", 0, "value"), float).ravel()
+        return values.reshape(len((self.column("heatmap", 0, "rows") or [[0]])[0]), -1)
+
+    def series(self, name, series):
+        """The markers of one series, as {x: y}, read in one go."""
+        rows = self.figure(
+            name, "(d => d.series.map((s, i) => [s, d.x[i], d.y[i]]))(f.renderers[1].data_source.data)"
+        )
+        return {x: y for label, x, y in rows or [] if label == series}
+
+    def position(self, name, x, y):
+        """Where a data point is on the screen."""
+        self.page.locator(f".plot-{name}").scroll_into_view_if_needed()
+        place = f"[b.x + v.frame.x_scale.compute({x}), b.y + v.frame.y_scale.compute({y})]"
+        return self.figure(
+            name, f"((v, b = v.el.getBoundingClientRect()) => {place})(Bokeh.index.find_one(f))"
+        )
+
+    def text(self, kind):
+        return " ".join(self.page.locator(f".{kind} .text").all_inner_texts())
+
+    def press(self, control, key):
+        self.page.locator(f".{control} input").first.press(key)
+
+    def fill(self, control, value):
+        field = self.page.locator(f".control-{control} input").first
+        field.fill(str(value))
+        field.press("Enter")
+
+    def choose(self, control, option):
+        self.page.locator(f".control-{control}").get_by_role("combobox").click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.page.get_by_role("listbox").wait_for(state="hidden")
+
+    def click(self, label, role="button"):
+        self.page.get_by_role(role, name=label, exact=True).first.click()
+
+    def download(self, action):
+        with self.page.expect_download() as started:
+            action()
+        return Path(started.value.path()).read_bytes()
