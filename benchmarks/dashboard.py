@@ -52,13 +52,9 @@ def main():
         tab, laps = harness.Tab(browser, server.url).loaded(), []
         for _ in range(10):
             tab.page.wait_for_timeout(700)
-            laps.append(
-                after_key(tab, "heatmap", 0, "control-K", "ArrowRight", "source.data.value[0].length > 1")
-            )
+            laps.append(after_key(tab, "heatmap", 0, "control-K", "ArrowRight", "source.data.value[0].length > 1"))
         detail = f"worst {max(laps):.0f}"
-        report(
-            "heatmap repaint, K = 11..20, median", statistics.median(laps), "ms", at_most=300, detail=detail
-        )
+        report("heatmap repaint, K = 11..20, median", statistics.median(laps), "ms", at_most=300, detail=detail)
         tab.page.close()
 
         for view, plot in (("capacity", "retrieval-N"), ("mutable", "fig3")):
@@ -66,13 +62,9 @@ def main():
             for _ in range(5):
                 tab.page.wait_for_timeout(2000)
                 title = tab.figure(plot, "f.title.text")
-                laps.append(
-                    after_key(tab, plot, 1, "slider-M", "ArrowRight", f"f.title.text != {title!r}") / 1000
-                )
+                laps.append(after_key(tab, plot, 1, "slider-M", "ArrowRight", f"f.title.text != {title!r}") / 1000)
             detail = f"worst {max(laps):.2f}"
-            report(
-                f"first points of {view}, median of 5", statistics.median(laps), "s", at_most=1, detail=detail
-            )
+            report(f"first points of {view}, median of 5", statistics.median(laps), "s", at_most=1, detail=detail)
             tab.page.close()
 
 

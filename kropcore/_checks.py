@@ -89,9 +89,7 @@ def fits(what: str, nbytes: int, max_bytes: int | None, advice: str) -> None:
     """Refuse `what` if it needs more than the memory limit."""
     limit = byte_limit(max_bytes)
     if nbytes > limit:
-        raise LimitError(
-            f"{what} needs {format_bytes(nbytes)}, past the limit of {format_bytes(limit)}. {advice}"
-        )
+        raise LimitError(f"{what} needs {format_bytes(nbytes)}, past the limit of {format_bytes(limit)}. {advice}")
 
 
 def real_array(name: str, value: ArrayLike) -> Array:

@@ -48,9 +48,7 @@ def envelope(values: ArrayLike, bins: int = 512) -> pd.DataFrame:
     values = _checks.vectors("values", values).ravel()
     first = np.arange(0, len(values), -(-len(values) // _checks.integer("bins", bins, 1)))
     low, high = np.minimum.reduceat(values, first), np.maximum.reduceat(values, first)
-    return pd.DataFrame(
-        {"first": first, "last": np.append(first[1:], len(values)) - 1, "low": low, "high": high}
-    )
+    return pd.DataFrame({"first": first, "last": np.append(first[1:], len(values)) - 1, "low": low, "high": high})
 
 
 def row(book: Codebook, i: int, bins: int = 512) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+PATIENCE = int(os.environ.get("KROP_TEST_SECONDS", 60))
 NO_BROWSER = (
     "No Chromium found. Install it (apt install chromium), run `.venv/bin/playwright install chromium`, "
     "or set KROP_BROWSER to a Chrome or Chromium executable."
@@ -25,7 +26,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def until(condition, timeout=60, pause=time.sleep):
+def until(condition, timeout=PATIENCE, pause=time.sleep):
     deadline = time.monotonic() + timeout
     while not (result := condition()):
         assert time.monotonic() < deadline, f"still false after {timeout} s"
@@ -41,9 +42,7 @@ class Process:
         self._log = Path(self._folder.name, "log")
         with self._log.open("wb") as log:
             options = {"cwd": self._folder.name} | options
-            self.process = subprocess.Popen(
-                [str(word) for word in command], stdout=log, stderr=log, **options
-            )
+            self.process = subprocess.Popen([str(word) for word in command], stdout=log, stderr=log, **options)
         try:
             until(lambda: ready in self.log or self.process.poll() is not None, 120)
             assert self.process.poll() is None, self.log
@@ -94,7 +93,7 @@ class Tab:
 
     def __init__(self, browser, url, size=(1440, 900)):
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(1000 * PATIENCE)
         self.faults, local = [], ("/".join(url.split("/")[:3]), "blob:", "data:")
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("request", lambda request: request.url.startswith(local) or self.faults.append(request.url))
@@ -104,7 +103,7 @@ class Tab:
         self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle", polling=50)
         return self
 
-    def until(self, condition, timeout=60):
+    def until(self, condition, timeout=PATIENCE):
         return until(condition, timeout, lambda seconds: self.page.wait_for_timeout(1000 * seconds))
 
     def figure(self, name, expression):
@@ -121,18 +120,14 @@ class Tab:
 
     def series(self, name, series):
         """The markers of one series, as {x: y}, read in one go."""
-        rows = self.figure(
-            name, "(d => d.series.map((s, i) => [s, d.x[i], d.y[i]]))(f.renderers[1].data_source.data)"
-        )
+        rows = self.figure(name, "(d => d.series.map((s, i) => [s, d.x[i], d.y[i]]))(f.renderers[1].data_source.data)")
         return {x: y for label, x, y in rows or [] if label == series}
 
     def position(self, name, x, y):
         """Where a data point is on the screen."""
         self.page.locator(f".plot-{name}").scroll_into_view_if_needed()
         place = f"[b.x + v.frame.x_scale.compute({x}), b.y + v.frame.y_scale.compute({y})]"
-        return self.figure(
-            name, f"((v, b = v.el.getBoundingClientRect()) => {place})(Bokeh.index.find_one(f))"
-        )
+        return self.figure(name, f"((v, b = v.el.getBoundingClientRect()) => {place})(Bokeh.index.find_one(f))")
 
     def text(self, kind):
         return " ".join(self.page.locator(f".{kind} .text").all_inner_texts())
@@ -147,8 +142,8 @@ class Tab:
 
     def choose(self, control, option):
         self.page.locator(f".control-{control}").get_by_role("combobox").click()
-        self.page.get_by_role("option", name=option).first.click()
-        self.page.get_by_role("listbox").wait_for(state="hidden")
+        self.page.get_by_role("menuitem", name=option).first.click()
+        self.page.get_by_role("menuitem").first.wait_for(state="hidden")
 
     def click(self, label, role="button"):
         self.page.get_by_role(role, name=label, exact=True).first.click()

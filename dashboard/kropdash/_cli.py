@@ -12,9 +12,7 @@ class _ServeByDefault(click.Group):
         return super().parse_args(ctx, args)
 
 
-@click.group(
-    cls=_ServeByDefault, context_settings={"help_option_names": ["-h", "--help"], "show_default": True}
-)
+@click.group(cls=_ServeByDefault, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
 @click.version_option(kropcore.__version__, prog_name="krop")
 def main() -> None:
     """Vector-symbolic memory with O(N log N) clean-up. With no command, it runs `serve`."""

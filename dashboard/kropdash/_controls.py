@@ -7,14 +7,14 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ._settings import MAX_K, Settings
-from ._widgets.angles import AngleEditor
+from ._widgets.components import AngleEditor
 from ._widgets.embeddable import Embeddable
 from ._widgets.inputs import Inputs
 from ._widgets.text import Text, stack
 
 # The M slider's stops: every number up to 16, then eight to each doubling.
 _LOADS = [*range(1, 16), *(m << shift for shift in range(1, 7) for m in range(8, 16)), 1024]
-_WIDE = {"sizing_mode": "stretch_width"}
+_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
 
 
 class Controls(Embeddable):
@@ -60,7 +60,7 @@ class Controls(Embeddable):
             ["M"], lambda: slider.param.update(value=stop(), value_label=f"{s.M:,} pair{'s' * (s.M > 1)}")
         )
         slider.param.watch(lambda event: event.new == stop() or s.param.update(M=_LOADS[event.new]), "value")
-        return pn.Row(slider, self._inputs.number("M", "M", 72, margin=(10, 10, 0, 6)), **_WIDE)
+        return pn.Row(slider, self._inputs.number("M", "M", 84, margin=(10, 10, 0, 6)), **_WIDE)
 
     def _angle_controls(self) -> list[Any]:
         s, inputs = self.settings, self._inputs
@@ -71,9 +71,7 @@ class Controls(Embeddable):
         editor = AngleEditor(margin=(6, 10), **_WIDE)
 
         def degrees() -> float:
-            return round(
-                math.degrees(s.angle) % 360 if not 0 <= s.angle <= math.tau else math.degrees(s.angle), 2
-            )
+            return round(math.degrees(s.angle) % 360 if not 0 <= s.angle <= math.tau else math.degrees(s.angle), 2)
 
         def show() -> None:
             editor.thetas = s.angles().tolist()
@@ -86,8 +84,6 @@ class Controls(Embeddable):
                 s.param.update(thetas=thetas, schedule="custom")
 
         inputs.watch(["K", "seed", "schedule", "angle", "thetas"], show)
-        constant.param.watch(
-            lambda e: e.new == degrees() or s.param.update(angle=math.radians(e.new)), "value"
-        )
+        constant.param.watch(lambda e: e.new == degrees() or s.param.update(angle=math.radians(e.new)), "value")
         editor.on_msg(edit)
         return [schedule, constant, editor, Text("hint", "Drag a handle, or type an angle in degrees.")]

@@ -62,9 +62,7 @@ def decode(query: str) -> tuple[dict[str, Any], list[str]]:
         try:
             given[key] = _parse(key, text)
         except ValueError as error:
-            notes.append(
-                f"The link's {key}={_short(text)} was replaced by the default. {_short(str(error), 200)}"
-            )
+            notes.append(f"The link's {key}={_short(text)} was replaced by the default. {_short(str(error), 200)}")
     if given.get("schedule") == "custom" and not given.get("thetas"):
         notes.append("The link asks for custom angles but gives none, so the uniform schedule is used.")
         given["schedule"] = "uniform"

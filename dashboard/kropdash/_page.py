@@ -9,7 +9,7 @@ import panel_material_ui as pmui
 from . import _link
 from ._dashboard import Dashboard
 from ._settings import Settings
-from ._widgets.address_bar import AddressBar
+from ._widgets.components import AddressBar
 from ._widgets.text import Text, stack
 
 
@@ -48,9 +48,7 @@ def page() -> Any:
 
     dashboard._inputs.watch(_link.KEYS, on_change, now=False)
     address.on_msg(on_history)
-    layout.param.watch(
-        lambda event: settings.param.update(theme="dark" if event.new else "light"), "dark_theme"
-    )
+    layout.param.watch(lambda event: settings.param.update(theme="dark" if event.new else "light"), "dark_theme")
     if pn.state.curdoc and pn.state.curdoc.session_context:
         pn.state.on_session_destroyed(lambda _: dashboard.close())
     else:

@@ -123,9 +123,7 @@ class Settings(param.Parameterized):
         """krop's angles under these settings, at this K or another."""
         if self.schedule != "custom":
             return self._preset(self.schedule, K or self.K)
-        return (
-            kc.fit_angles(self.thetas, K or self.K) if self.thetas else self._preset("uniform", K or self.K)
-        )
+        return kc.fit_angles(self.thetas, K or self.K) if self.thetas else self._preset("uniform", K or self.K)
 
     def _angle_arguments(self, codebook: str = "krop") -> dict[str, Any]:
         """How to tell an experiment the schedule. Empty where it makes no difference, so results are shared."""

@@ -36,9 +36,7 @@ _HISTORY = dict.fromkeys(("step", "key", "old", "new", "subtracted"), int) | {
 def strategy_codebook(strategy: str, codebook: str) -> str:
     """The codebook that a strategy runs on: as in the paper, `sign` and `none` have their own."""
     _checks.choice("codebook", codebook, CODEBOOKS)
-    return {"sign": "binary", "none": "normal"}.get(
-        _checks.choice("strategy", strategy, STRATEGIES), codebook
-    )
+    return {"sign": "binary", "none": "normal"}.get(_checks.choice("strategy", strategy, STRATEGIES), codebook)
 
 
 class _State(NamedTuple):
@@ -106,9 +104,7 @@ def stream_mutable(
     """
     books = Books(schedule, angle, thetas, seed, max_bytes, make_book)
     numbers, count = _grid.trial_numbers(trials), _checks.integer("steps", steps, 0, 10**7) + 1
-    chosen = product(
-        _grid.names("strategy", strategy, STRATEGIES), _grid.names("codebook", codebook, CODEBOOKS)
-    )
+    chosen = product(_grid.names("strategy", strategy, STRATEGIES), _grid.names("codebook", codebook, CODEBOOKS))
     kinds = dict.fromkeys((how, strategy_codebook(how, name)) for how, name in chosen)
     grid = [(*kind, K, M) for kind, K, M in product(kinds, _grid.levels(K), _grid.loads(M))]
     points = _grid.within_limit(grid, lambda point: _check(books, *point[1:]))
@@ -128,9 +124,7 @@ def stream_mutable(
     return Stream(work, COLUMNS, len(points) * len(numbers) * count)
 
 
-def _one_trial(
-    books: Books, strategy: str, codebook: str, K: int, M: int, trial: int
-) -> Generator[_State, None, None]:
+def _one_trial(books: Books, strategy: str, codebook: str, K: int, M: int, trial: int) -> Generator[_State, None, None]:
     """Check now; play when iterated."""
     name, K, M = strategy_codebook(strategy, codebook), _checks.levels(K), _checks.integer("M", M, 1)
     trial = _checks.integer("trial", trial)

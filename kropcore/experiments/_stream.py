@@ -42,9 +42,7 @@ class Stream:
         return self._frame([rows for rows in self._work() if rows is not None])
 
     def _frame(self, parts: list[Columns]) -> pd.DataFrame:
-        sizes = [
-            max((len(v) for v in part.values() if isinstance(v, np.ndarray)), default=1) for part in parts
-        ]
+        sizes = [max((len(v) for v in part.values() if isinstance(v, np.ndarray)), default=1) for part in parts]
         columns = {}
         for name, dtype in self._dtypes.items():
             column, start = np.empty(sum(sizes), object if dtype is str else dtype), 0

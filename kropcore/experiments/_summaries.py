@@ -32,9 +32,7 @@ def _by_trial(rows: pd.DataFrame, measured: Iterable[str]) -> pd.DataFrame:
     n, rate = sizes.to_numpy(), rows["retrieval_rate"].to_numpy(float)
     mean, success = np.bincount(code, rate) / n, np.bincount(code, rate == 1) / n
     freedom = np.maximum(n - 1, 1)
-    half = special.stdtrit(freedom, 0.975) * np.sqrt(
-        np.bincount(code, (rate - mean[code]) ** 2) / freedom / n
-    )
+    half = special.stdtrit(freedom, 0.975) * np.sqrt(np.bincount(code, (rate - mean[code]) ** 2) / freedom / n)
     # Trials that all agree give Student's interval no width; Wilson's over all reads bounds it from below.
     low, high = _wilson(mean, n * sizes.index.get_level_values("M").to_numpy())
     success_low, success_high = _wilson(success, n)

@@ -51,10 +51,7 @@ def test_the_wheel_serves_outside_the_checkout(visit, tmp_path):
     env = os.environ | {"PYTHONPATH": str(site)}
     where = "import kropcore, kropdash; print(kropcore.__file__, kropdash.__file__)"
     assert (
-        subprocess.check_output([sys.executable, "-c", where], env=env, cwd=tmp_path, text=True).count(
-            str(site)
-        )
-        == 2
+        subprocess.check_output([sys.executable, "-c", where], env=env, cwd=tmp_path, text=True).count(str(site)) == 2
     )
     with harness.Server(command=[site / "bin/krop"], env=env) as server:
         tab = visit("K=3", url=server.url)

@@ -10,9 +10,7 @@ from kropcore import experiments as ex
 
 
 def shows(tab, expected):
-    return tab.until(
-        lambda: (got := tab.heatmap()).shape == expected.shape and np.allclose(got, expected, atol=1e-6)
-    )
+    return tab.until(lambda: (got := tab.heatmap()).shape == expected.shape and np.allclose(got, expected, atol=1e-6))
 
 
 def test_K_codebook_and_angles_drive_the_heatmap(visit):
@@ -62,9 +60,7 @@ def test_hover_click_zoom_and_downloads_at_K_20(visit):
     tab.until(lambda: tab.figure("row", "f.title.text") == "Row 1,002")
     table = pd.read_csv(io.BytesIO(tab.download(lambda: tab.click("CSV"))))
     assert (len(table), table.row.min(), table.col.max()) == (64, 1000, 70_007)
-    assert tab.download(tab.page.locator(".plot-heatmap").get_by_title("Save as PNG").click).startswith(
-        b"\x89PNG"
-    )
+    assert tab.download(tab.page.locator(".plot-heatmap").get_by_title("Save as PNG").click).startswith(b"\x89PNG")
 
 
 def test_M_and_pinned_angles_drive_capacity(visit):

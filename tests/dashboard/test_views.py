@@ -12,9 +12,7 @@ def test_a_view_alone_has_a_sentence_data_and_a_picture(name):
     view = VIEW_CLASSES[name](K=5, M=3, trials=2, steps=2).wait(120)
     assert view.summary.endswith(".")
     assert len(view.data)
-    assert any(
-        getattr(model, "renderers", None) for model in view.__panel__().get_root(Document()).references()
-    )
+    assert any(getattr(model, "renderers", None) for model in view.__panel__().get_root(Document()).references())
     view.close()
 
 

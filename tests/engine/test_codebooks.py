@@ -22,9 +22,7 @@ def kron_matrix(thetas):
     return reduce(np.kron, blocks[::-1])
 
 
-@pytest.fixture(
-    params=[(n, K, d) for n in kc.CODEBOOKS for K in (1, 4, 7) for d in ("float32", "float64")], ids=str
-)
+@pytest.fixture(params=[(n, K, d) for n in kc.CODEBOOKS for K in (1, 4, 7) for d in ("float32", "float64")], ids=str)
 def book(request):
     name, K, dtype = request.param
     return kc.codebook(name, K, dtype=dtype, seed=3)

@@ -20,9 +20,7 @@ def assert_rate(ours, reference, sd, trials):
     assert abs(ours.mean() - reference) <= 4 * error + 0.01
 
 
-@pytest.mark.parametrize(
-    ("point", "reference"), list(pd.read_csv(DATA / "capacity.csv").groupby(["codebook", "K"]))
-)
+@pytest.mark.parametrize(("point", "reference"), list(pd.read_csv(DATA / "capacity.csv").groupby(["codebook", "K"])))
 def test_capacity_matches_the_authors(point, reference):
     rows = ex.capacity(*point, M=reference.M, trials=200 if point[1] < 12 else 20)
     for ref in reference.itertuples():
@@ -40,9 +38,7 @@ def test_mutable_matches_the_authors(point, reference):
     strategy, K, M = point
     rows = ex.mutable(strategy, K=K, M=M, trials=150 if K == 8 else 12)
     for ref in reference.itertuples():
-        assert_rate(
-            rows[rows.step == ref.step].retrieval_rate, ref.retrieval_rate, ref.retrieval_sd, ref.trials
-        )
+        assert_rate(rows[rows.step == ref.step].retrieval_rate, ref.retrieval_rate, ref.retrieval_sd, ref.trials)
 
 
 @pytest.mark.parametrize("strategy", kc.STRATEGIES)
@@ -97,9 +93,7 @@ def test_angles_reach_the_codebook():
 
 def test_history_is_one_trial_of_mutable():
     history, rows = ex.history(M=16, trial=2), ex.mutable(M=16, trials=[2])
-    assert (np.stack(history["values"]) == np.stack(history.reads)).mean(
-        1
-    ).tolist() == rows.retrieval_rate.tolist()
+    assert (np.stack(history["values"]) == np.stack(history.reads)).mean(1).tolist() == rows.retrieval_rate.tolist()
     last, before = history.iloc[-1], history.iloc[-2]
     assert (last.old, last.subtracted) == (before["values"][last.key], before.reads[last.key])
     scores = ex.read_scores(M=16, trial=2, step=30, key=3)

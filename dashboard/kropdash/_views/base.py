@@ -106,11 +106,7 @@ class View(Embeddable):
     def _K_note(self, used: int, codebook: str, limit: int = MAX_EXPERIMENT_K) -> list[str]:
         if used == self.settings.K:
             return []
-        why = (
-            "This view goes"
-            if used == limit
-            else f"The {codebook} codebook stores all N² entries, so here it goes"
-        )
+        why = "This view goes" if used == limit else f"The {codebook} codebook stores all N² entries, so here it goes"
         return [f"{why} up to K = {used}, which is shown in place of K = {self.settings.K}."]
 
     # The mechanism.
@@ -142,9 +138,7 @@ class View(Embeddable):
         self._headline.set(self._draw(results) or ("Computing…" if running else "No results yet."))
         self._warnings.set_lines(results.errors + self._notes(results))
         bar = Markup("<progress aria-label='Progress' value='{0:.3f}'></progress>{1} {0:.0%}")
-        self._status.set(
-            bar.format(results.progress, "Computing" if running else "Stopped at") if unfinished else ""
-        )
+        self._status.set(bar.format(results.progress, "Computing" if running else "Stopped at") if unfinished else "")
         self._stop.label = "Resume" if unfinished and not running else "Stop"
         self._progress.visible = unfinished
 
@@ -160,9 +154,7 @@ class ExperimentView(View):
         return {part: call.tasks() for part, (_, call) in self._calls().items()}
 
     def _table(self, results: Results) -> pd.DataFrame:
-        frames = [
-            o.rows.assign(**labels) for part, (labels, _) in self._calls().items() for o in results[part]
-        ]
+        frames = [o.rows.assign(**labels) for part, (labels, _) in self._calls().items() for o in results[part]]
         return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
 
 

@@ -53,9 +53,7 @@ class CapacityView(ExperimentView):
         s = self.settings
         series = {name: {"codebook": name} | s._angle_arguments(name) for name in kc.CODEBOOKS}
         if s.pin:
-            series["pinned krop"] = {"codebook": "krop"} | (
-                {} if s.pin == ("uniform",) else {"thetas": s.pin}
-            )
+            series["pinned krop"] = {"codebook": "krop"} | ({} if s.pin == ("uniform",) else {"thetas": s.pin})
         return series
 
     def _loads(self) -> list[int]:
@@ -94,20 +92,15 @@ class CapacityView(ExperimentView):
                 continue
             # A search that is still climbing would show too low a capacity.
             usable = {
-                series: [o for o in results[part] if o.complete or plot != "curve"]
-                for part, series in parts.items()
+                series: [o for o in results[part] if o.complete or plot != "curve"] for part, series in parts.items()
             }
-            table = pd.DataFrame(
-                [{"series": series} | p for series, each in usable.items() for p in points(each)]
-            )
+            table = pd.DataFrame([{"series": series} | p for series, each in usable.items() for p in points(each)])
             if plot == "curve":
                 self._curve.show(plots.capacity_curve._chart(table, span=span, emphasis=s.codebook))
                 continue
             for measure in _MEASURES:
                 title = f"{measure.capitalize()} rate at {where}"
-                chart = plots.rates._chart(
-                    table, measure, plot, title=title, span=span, mark=mark, emphasis=s.codebook
-                )
+                chart = plots.rates._chart(table, measure, plot, title=title, span=span, mark=mark, emphasis=s.codebook)
                 self._rates[measure, plot].show(chart)
         self._pin.label = "Unpin" if s.pin else "Pin this krop curve"
         self._caption.set(_CAPTION + angle_caption(s) + self._pin_caption())
@@ -117,11 +110,7 @@ class CapacityView(ExperimentView):
         pin = self.settings.pin
         if not pin:
             return " To compare two schedules, pin the krop curve and then change the angles."
-        angles = (
-            "the uniform schedule"
-            if pin == ("uniform",)
-            else ", ".join(f"{math.degrees(a):.4g}°" for a in pin)
-        )
+        angles = "the uniform schedule" if pin == ("uniform",) else ", ".join(f"{math.degrees(a):.4g}°" for a in pin)
         return f" The pinned curve uses {angles}."
 
     def _sentence(self, results: Results) -> str:
@@ -138,12 +127,10 @@ class CapacityView(ExperimentView):
             f"{round(ours['success_rate'] * ours['trials'])} of {ours['trials']} trials"
         )
         if theirs and theirs["K"] == ours["K"]:
-            text += f"; {rival} manages that in {round(theirs['success_rate'] * theirs['trials'])} of {theirs['trials']}"
+            text += f"; {rival} in {round(theirs['success_rate'] * theirs['trials'])} of {theirs['trials']}"
         return text + "."
 
     def _notes(self, results: Results) -> list[str]:
         K = self.settings.K
-        dense = [f"The dense codebooks go up to K = {MAX_DENSE_K}, and are shown at that size."] * (
-            K > MAX_DENSE_K
-        )
+        dense = [f"The dense codebooks go up to K = {MAX_DENSE_K}, and are shown at that size."] * (K > MAX_DENSE_K)
         return self._K_note(min(K, MAX_EXPERIMENT_K), "krop") + dense

@@ -35,14 +35,10 @@ def _factor_cards(thetas: np.ndarray) -> Markup:
     cards = []
     for k, factor in reversed(list(enumerate(kc.factors(thetas)))):
         cells = zip(signed_colors(factor, 1, 0.55), factor.ravel(), strict=True)
-        grid = Markup().join(
-            Markup("<span style='background: {}'>{:.2f}</span>").format(*cell) for cell in cells
-        )
+        grid = Markup().join(Markup("<span style='background: {}'>{:.2f}</span>").format(*cell) for cell in cells)
         card = Markup("<div class='factor'>θ<sub>{}</sub> = {:.4g}°<div>{}</div></div>")
         cards.append(card.format(k, math.degrees(thetas[k]), grid))
-    lead = Markup(
-        "<p>Its 2×2 factors, from the outermost, which sets the four quarters, to the innermost:</p>"
-    )
+    lead = Markup("<p>Its 2×2 factors, from the outermost, which sets the four quarters, to the innermost:</p>")
     return lead + Markup("<div class='factors'>{}</div>").format(Markup().join(cards))
 
 
@@ -55,9 +51,7 @@ class CodebookView(View):
     @classmethod
     def _unused(cls, settings: Settings) -> dict[str, str]:
         unused = {"M": "No effect here: no pairs are stored."} | angles_unused(settings.codebook)
-        if not kc.CODEBOOKS[settings.codebook].dense and (
-            settings.schedule != "random" or "schedule" in unused
-        ):
+        if not kc.CODEBOOKS[settings.codebook].dense and (settings.schedule != "random" or "schedule" in unused):
             unused["seed"] = "No effect here: nothing is random."
         return unused
 
@@ -97,26 +91,20 @@ class CodebookView(View):
     def _draw(self, results: Results) -> str:
         (book, bounds, row), window = self._selection(), results.one("window")
         if self._is_new("window", results["window"], self.settings.scale, row):
-            chart = plots.heatmap._chart(
-                window and window["entries"], self.settings.scale, row=row if window else None
-            )
+            chart = plots.heatmap._chart(window and window["entries"], self.settings.scale, row=row if window else None)
             dragged = self._dragged == (book.K, bounds) and self._heatmap.object.x.bounds == chart.x.bounds
             self._heatmap.show(chart, keep_view=dragged)
             self._caption.set(self._explain(window) if window else "")
-            self._factors.set(
-                _factor_cards(window["thetas"]) if window and window["thetas"] is not None else ""
-            )
+            self._factors.set(_factor_cards(window["thetas"]) if window and window["thetas"] is not None else "")
         if self._is_new("row", results["row"], row):
             entries, spectrum = results.one("row") or (None, None)
             self._row_plot.show(plots.vector._chart(entries, f"Row {row:,}", "column", "entry", height=260))
-            self._spectrum.show(
-                plots.vector._chart(spectrum, "Its spectrum", "frequency", "magnitude", height=260)
-            )
+            self._spectrum.show(plots.vector._chart(spectrum, "Its spectrum", "frequency", "magnitude", height=260))
         if not window:
             return ""
         N, stored = 2**book.K, kc.format_bytes(window["nbytes"])
         if window["thetas"] is None:
-            return f"The {book.name} codebook has {N:,} random rows and no structure, so all of it is stored: {stored} in float32."
+            return f"The {book.name} codebook has {N:,} random rows, so every entry is stored: {stored} in float32."
         dense = kc.format_bytes(8 * N**2)
         return (
             f"This {book.name} codebook has {N:,} rows of {N:,} numbers, yet it is stored as {book.K} "
@@ -131,10 +119,8 @@ class CodebookView(View):
                 f" The {bottom - top:,} × {right - left:,} entries in view are sampled: each of the {len(entries)} × "
                 f"{entries.shape[1]} cells shows one entry from its block, at a random offset. Zoom in to see all."
             )
-        idle = (
-            []
-            if window["thetas"] is None
-            else np.flatnonzero((kc.factors(window["thetas"]) == 0).any(axis=(1, 2)))
+        idle: Any = (
+            [] if window["thetas"] is None else np.flatnonzero((kc.factors(window["thetas"]) == 0).any(axis=(1, 2)))
         )
         if len(idle):
             text += (

@@ -125,9 +125,7 @@ class MutableView(ExperimentView):
         s, K = self.settings, self._arguments("cleanup")["K"]
         for figure in ("fig3", "fig4"):
             parts = {strategy: results[f"{figure} {strategy}"] for strategy in kc.STRATEGIES}
-            if not self._is_new(
-                figure, [o for each in parts.values() for o in each], s.K, s.M, s.steps, s.strategy
-            ):
+            if not self._is_new(figure, [o for each in parts.values() for o in each], s.K, s.M, s.steps, s.strategy):
                 continue
             table = pd.DataFrame([point for each in parts.values() for point in points(each)])
             if len(table):
@@ -137,17 +135,13 @@ class MutableView(ExperimentView):
                 )
             if figure == "fig3":
                 title = f"K = {K}, M = {s.M} (Fig. 3)"
-                self._fig3.show(
-                    plots.overwrites._chart(table, title=title, steps=s.steps, emphasis=s.strategy)
-                )
+                self._fig3.show(plots.overwrites._chart(table, title=title, steps=s.steps, emphasis=s.strategy))
             else:
                 title, span = (
                     f"Mean of {min(s.steps, _FIG4_STEPS)} steps, M = {s.M} (Fig. 4)",
                     [2**k for k in sweep(s.K)],
                 )
-                self._fig4.show(
-                    plots.overwrites_by_size._chart(table, title=title, span=span, emphasis=s.strategy)
-                )
+                self._fig4.show(plots.overwrites_by_size._chart(table, title=title, span=span, emphasis=s.strategy))
         self._caption.set(_CAPTION + angle_caption(s))
         return self._sentence(results.one(f"fig3 {s.strategy}"))
 

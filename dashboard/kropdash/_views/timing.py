@@ -71,17 +71,13 @@ class TimingView(ExperimentView):
         table, seconds = pd.DataFrame(measured), {(p["method"], p["K"]): p["seconds"] for p in measured}
         at_limit = ("direct", MAX_DENSE_K) in seconds
         self._plot.show(plots.timing._chart(table, K=K, span=(2, 2**MAX_EXPERIMENT_K), extrapolate=at_limit))
-        direct = seconds.get(("direct", K)) or (
-            experiments.extrapolate_direct(table).get(K) if at_limit else None
-        )
+        direct = seconds.get(("direct", K)) or (experiments.extrapolate_direct(table).get(K) if at_limit else None)
         best = experiments.METHODS[-1]
         if not direct or (best, K) not in seconds or ("plain", K) not in seconds:
             return f"Timing each method on this machine: {len(measured)} points so far." if measured else ""
         ratio = direct / seconds[best, K]
         verdict = (
-            f"{ratio:,.{int(ratio < 10)}f} times faster than"
-            if ratio >= 1
-            else "still slower, at this size, than"
+            f"{ratio:,.{int(ratio < 10)}f} times faster than" if ratio >= 1 else "still slower, at this size, than"
         )
         return (
             f"At N = {2**K:,} the {best} clean-up takes {format_seconds(seconds[best, K])}, {verdict} direct "
@@ -92,7 +88,5 @@ class TimingView(ExperimentView):
     def _notes(self, results: Results) -> list[str]:
         notes = self._K_note(min(self.settings.K, MAX_EXPERIMENT_K), "krop")
         if any(outcome.crowded for method in experiments.METHODS for outcome in results[method]):
-            notes.append(
-                "The server was busy with other work, so these times are too long. Measure again later."
-            )
+            notes.append("The server was busy with other work, so these times are too long. Measure again later.")
         return notes

@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import panel_material_ui as pmui
-import param
 
 from .._settings import Settings
+from .components import NumberField
 
-# The arrow keys step a number field; its two buttons would leave no room for the digits.
-_NO_STEPPERS = {"& .MuiInputAdornment-root": {"display": "none"}, "& input": {"paddingLeft": "12px"}}
+_DEBOUNCE_MS = 5  # Panel waits 50 ms before it acts on a control; the runner does its own pacing
 
 
 class Inputs:
@@ -33,21 +32,10 @@ class Inputs:
         return item
 
     def bind(self, name: str, widget: Any) -> Any:
-        """Keep a widget and a setting equal. An emptied or out-of-range field goes back to the setting."""
-        settings, parameter = self.settings, self.settings.param[name]
-
-        def show() -> None:
-            widget.value = getattr(settings, name)
-
-        def take(event: Any) -> None:
-            if isinstance(parameter, param.Number) and event.new is not None:
-                setattr(settings, name, min(max(event.new, parameter.bounds[0]), parameter.bounds[1]))
-            elif event.new is not None:
-                setattr(settings, name, event.new)
-            show()
-
-        self.watch([name], show)
-        widget.param.watch(take, "value")
+        """Keep a widget and a setting equal."""
+        self.watch([name], lambda: setattr(widget, "value", getattr(self.settings, name)))
+        widget.param.watch(lambda event: setattr(self.settings, name, event.new), "value")
+        widget._debounce = _DEBOUNCE_MS
         widget.css_classes = [*widget.css_classes, f"control-{name}"]
         return self.hideable(name, widget)
 
@@ -55,22 +43,10 @@ class Inputs:
         choices = {(labels or {}).get(value, value): value for value in self.settings.param[name].objects}
         return self.bind(name, pmui.Select(label=label, options=choices, size="small", **options))
 
-    def number(self, name: str, label: str, width: int = 110, **options: Any) -> Any:
+    def number(self, name: str, label: str, width: int | None = 96, **options: Any) -> Any:
         low, high = self.settings.param[name].bounds
-        value = getattr(self.settings, name)
-        return self.bind(
-            name,
-            pmui.IntInput(
-                label=label,
-                value=value,
-                start=low,
-                end=high,
-                size="small",
-                width=width,
-                sx=_NO_STEPPERS,
-                **options,
-            ),
-        )
+        options = {"margin": (5, 10)} | options
+        return self.bind(name, NumberField(label=label, low=low, high=high, width=width, **options))
 
 
 def button(label: str, action: Callable[[], Any], icon: str | None = None, **options: Any) -> Any:

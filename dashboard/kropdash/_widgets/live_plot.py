@@ -18,9 +18,7 @@ def _same(a: Any, b: Any) -> bool:
     if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
         return np.array_equal(a, b, equal_nan=True)
     if isinstance(a, list) and a and isinstance(a[0], list | np.ndarray):
-        return len(a) == len(b) and all(
-            np.array_equal(x, y, equal_nan=True) for x, y in zip(a, b, strict=True)
-        )
+        return len(a) == len(b) and all(np.array_equal(x, y, equal_nan=True) for x, y in zip(a, b, strict=True))
     return bool(a == b)
 
 
@@ -55,9 +53,7 @@ class LivePlot(pn.pane.Pane):
         self._register_events(*self._handlers, model=figure, doc=doc, comm=comm)
         # A Pane is not a layout, so the browser lays this plot out by itself and not with every other.
         island = models.Pane(elements=[figure], styles={"width": "100%"})
-        frame = models.Column(
-            children=[island], styles=self.styles, sizing_mode="stretch_width", visible=self.visible
-        )
+        frame = models.Column(children=[island], styles=self.styles, sizing_mode="stretch_width", visible=self.visible)
         ref = (root or frame).ref["id"]
         self._models[ref], self._drawn[ref] = (frame, parent), self.object
         return frame
@@ -77,9 +73,7 @@ class LivePlot(pn.pane.Pane):
         figure.title.text, figure.height = new.title, new.height
         for before, layer, renderer in zip(old.layers, new.layers, figure.renderers, strict=True):
             changed = {
-                name: column
-                for name, column in layer.columns.items()
-                if not _same(before.columns[name], column)
+                name: column for name, column in layer.columns.items() if not _same(before.columns[name], column)
             }
             if changed:
                 renderer.data_source.data.update(changed)

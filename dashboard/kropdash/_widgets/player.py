@@ -27,11 +27,9 @@ class Player:
         self._timer: asyncio.TimerHandle | None = None
         self._syncing = False
         self._play = button("Play", self._toggle, "play_arrow", variant="contained", width=92)
-        self._slider = pmui.IntSlider(
-            label="Step", start=0, end=1, css_classes=["control-step"], margin=(0, 16)
-        )
+        self._slider = pmui.IntSlider(label="Step", start=0, end=1, css_classes=["control-step"], margin=(0, 16))
         self._slider.param.update(sizing_mode="stretch_width", styles={"flex": "1 1 200px"})
-        self._slider.param.watch(lambda event: self._syncing or self._go(event.new), "value")
+        self._slider.param.watch(lambda event: None if self._syncing else self._go(event.new), "value")
         self.layout = flow(
             self._play,
             button("Back", lambda: self._go(self.now - 1), "skip_previous"),

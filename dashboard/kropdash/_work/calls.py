@@ -115,9 +115,7 @@ class Book:
     @classmethod
     def of(cls, name: str, K: int, angles: Iterable[float], seed: int) -> "Book":
         kind = kc.CODEBOOKS[name]
-        return cls(
-            name, K, tuple(map(float, angles)) if kind.takes_angles else None, seed if kind.dense else 0
-        )
+        return cls(name, K, tuple(map(float, angles)) if kind.takes_angles else None, seed if kind.dense else 0)
 
     @property
     def nbytes(self) -> int:

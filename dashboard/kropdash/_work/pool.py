@@ -93,9 +93,7 @@ class Pool:
         with self._changed:
             return len({ticket.waiting[0] for ticket in self._tickets}) > 1
 
-    def submit(
-        self, tasks: Iterable[Task], notify: Callable[[], None], after: Ticket | None = None
-    ) -> Ticket:
+    def submit(self, tasks: Iterable[Task], notify: Callable[[], None], after: Ticket | None = None) -> Ticket:
         """Start a request in place of `after`. Tasks that both have carry on where they are."""
         ticket = Ticket(notify)
         with self._changed:

@@ -16,7 +16,7 @@ Plan = Mapping[str, list[Task]]
 """The tasks behind each part of a view."""
 
 _GRACE = 0.15  # quick work replaces the old picture directly; after this long, the picture is cleared
-_GATHER = 0.06  # the first points wait this long for others
+_GATHER = 0.03  # the first points wait this long for others
 _INTERVAL = 0.35
 
 
@@ -114,9 +114,7 @@ class Runner:
     def _on_news(self) -> None:
         if not self._shown_data:
             self._paint_within(_GATHER if self.running else 0)
-        elif not self._loading and (
-            self._timer is None or not self.running
-        ):  # a loading page has enough to do
+        elif not self._loading and (self._timer is None or not self.running):  # a loading page has enough to do
             self._paint_within(self._progress_delay() if self.running else 0)
 
     def _progress_delay(self) -> float:

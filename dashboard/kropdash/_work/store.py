@@ -21,9 +21,7 @@ def size_of(value: Any) -> int:
     """Roughly the bytes that a result keeps alive."""
     if isinstance(value, pd.DataFrame):
         # A column of arrays or of distinct strings weighs more than its pointers: judge by its first cell.
-        cells = (
-            [value.iat[0, i] for i, kind in enumerate(value.dtypes) if kind == "object"] if len(value) else []
-        )
+        cells = [value.iat[0, i] for i, kind in enumerate(value.dtypes) if kind == "object"] if len(value) else []
         return _FRAME_OVERHEAD + 8 * value.size + len(value) * sum(map(size_of, cells))
     if isinstance(value, np.ndarray | kc.Codebook):
         return value.nbytes + 128

@@ -27,12 +27,8 @@ def rates(
     The axis covers at least `span`, `mark` draws a line at that M or N, and `emphasis` names a bold series.
     """
     if measure not in ("success", "retrieval") or against not in ("M", "N"):
-        raise kc.UnknownNameError(
-            f"Cannot plot {measure!r} against {against!r}; use success or retrieval, M or N."
-        )
-    points = (
-        labelled(kc.experiments.rates(data), "codebook", "M" if against == "M" else "K") if len(data) else []
-    )
+        raise kc.UnknownNameError(f"Cannot plot {measure!r} against {against!r}; use success or retrieval, M or N.")
+    points = labelled(kc.experiments.rates(data), "codebook", "M" if against == "M" else "K") if len(data) else []
     place = (lambda point: point["M"]) if against == "M" else (lambda point: 2 ** point["K"])
     x = doubling_axis(M_LABEL if against == "M" else N_LABEL, [*span, *map(place, points)])
     y = rate_axis("trials with every pair right" if measure == "success" else "pairs read right")
@@ -49,11 +45,7 @@ def capacity_curve(data: pd.DataFrame, *, span: Iterable[int] = (), emphasis: st
     points = []
     if len(data):
         curve = data if "capacity" in data else kc.experiments.capacity_curve(data)
-        points = [
-            point
-            for point in labelled(curve.assign(trials=0), "codebook", "K", "capacity")
-            if point["capacity"]
-        ]
+        points = [point for point in labelled(curve.assign(trials=0), "codebook", "K", "capacity") if point["capacity"]]
     x = doubling_axis(N_LABEL, [*span, *(2 ** point["K"] for point in points)])
     y = doubling_axis("largest M with no failed trial", [1, 16, *(point["capacity"] for point in points)])
     plot = SeriesPlot()

@@ -60,10 +60,7 @@ class Chart:
 
     def holoviews(self) -> Any:
         hooks = [[partial(_fill_in, layer)] for layer in self.layers]
-        elements = [
-            layer.element().opts(hooks=h, backend="bokeh")
-            for layer, h in zip(self.layers, hooks, strict=True)
-        ]
+        elements = [layer.element().opts(hooks=h, backend="bokeh") for layer, h in zip(self.layers, hooks, strict=True)]
         return hv.Overlay(elements).opts(
             title=self.title.replace("{", "{{").replace("}", "}}"),
             xlim=tuple(sorted(self.x.limits)),
@@ -108,9 +105,7 @@ class Chart:
             tools = [] if self.zoom == "none" else [models.BoxZoomTool(), models.ResetTool()]
             tools += [models.PanTool(), models.WheelZoomTool()] if self.zoom == "drag" else []
             tools += [models.SaveTool(filename="krop.png", description="Save as PNG")]
-            figure.toolbar.update(
-                tools=tools, logo=None, active_drag=tools[0] if self.zoom == "drag" else None
-            )
+            figure.toolbar.update(tools=tools, logo=None, active_drag=tools[0] if self.zoom == "drag" else None)
             grids = [item for item in figure.center if isinstance(item, models.Grid)]
             self.x.dress(figure.below[0], grids[0])
             self.y.dress(figure.left[0], grids[1])

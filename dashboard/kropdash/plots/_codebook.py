@@ -36,25 +36,19 @@ def _shades(values: np.ndarray, scale: str) -> tuple[np.ndarray, dict[float, str
 
 
 @PlotFunction
-def heatmap(
-    data: pd.DataFrame | None, scale: str = "symlog", *, row: int | None = None, height: int = 520
-) -> Chart:
+def heatmap(data: pd.DataFrame | None, scale: str = "symlog", *, row: int | None = None, height: int = 520) -> Chart:
     """A `kc.probes.window`, on the "symlog", "linear" or "sign" scale. Exact zeros are grey; `row` is outlined."""
     if scale not in _SCALES:
         raise kc.UnknownNameError(f"Unknown scale {scale!r}; choose from {', '.join(_SCALES)}.")
     title = "The codebook" + (", sampled" if data is not None and data.attrs.get("sampled") else "")
     data = pd.DataFrame([[0.0]]) if data is None else data
     values = data.to_numpy(np.float32)
-    top, bottom, left, right = (
-        edge - 0.5 for edge in data.attrs.get("bounds", (0, len(data), 0, data.shape[1]))
-    )
+    top, bottom, left, right = (edge - 0.5 for edge in data.attrs.get("bounds", (0, len(data), 0, data.shape[1])))
     end = data.attrs.get("N", max(data.shape)) - 0.5
     places, ticks = _shades(values, scale)
     shades = np.where(values == 0, -128, np.rint(127 * places)).astype(np.int8)
     raster = Raster(shades, (top, bottom, left, right))
-    raster.describe(
-        values, data.index, data.columns, _SCALES[scale], {round(127 * p): t for p, t in ticks.items()}
-    )
+    raster.describe(values, data.index, data.columns, _SCALES[scale], {round(127 * p): t for p, t in ticks.items()})
     outline = Lines()
     if row is not None:
         outline.segments(-0.5, [row - 0.5, row + 0.5], end, [row - 0.5, row + 0.5], "#009e73", 2)

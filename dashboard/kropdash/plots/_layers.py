@@ -46,9 +46,7 @@ class Layer:
 
     def glyph(self) -> Any:
         """The layer as a Bokeh glyph that reads its columns."""
-        return self.glyph_type(
-            **{prop: Field(column) for prop, column in self.fields.items()}, **self.constants
-        )
+        return self.glyph_type(**{prop: Field(column) for prop, column in self.fields.items()}, **self.constants)
 
     def dress(self, figure: Any, renderer: Any) -> None:
         """Once per figure: add what HoloViews has no option for. Bokeh shows `@tip` as text, never as HTML."""
@@ -79,9 +77,7 @@ class Lines(Layer):
 
     def segments(self, x0: Any, y0: Any, x1: Any, y1: Any, color: str = GREY, width: float = 1.5) -> "Lines":
         x0, y0, x1, y1, gap = np.broadcast_arrays(x0, y0, x1, y1, np.nan)
-        return self.add(
-            np.stack([x0, x1, gap], -1).ravel(), np.stack([y0, y1, gap], -1).ravel(), color, width
-        )
+        return self.add(np.stack([x0, x1, gap], -1).ravel(), np.stack([y0, y1, gap], -1).ravel(), color, width)
 
     def element(self) -> Any:
         names = ("xs", "ys", "color", "width", "dash")
@@ -110,9 +106,7 @@ class Marks(Layer):
         super().__init__(hover=hover)
         self.legend = legend
 
-    def add(
-        self, x: Any, y: Any, color: Any, marker: Any = "circle", size: Any = 9, **labels: Any
-    ) -> "Marks":
+    def add(self, x: Any, y: Any, color: Any, marker: Any = "circle", size: Any = 9, **labels: Any) -> "Marks":
         """`labels` are `tip`, the hover text, and `series`, the legend entry."""
         x, y = np.broadcast_arrays(np.atleast_1d(x).astype(float), np.asarray(y, float))
         self._extend(len(x), x=x, y=y, color=color, marker=marker, size=size, **labels)
@@ -145,9 +139,7 @@ class Boxes(Layer):
     }
 
     def add(self, left: Any, right: Any, bottom: Any, top: Any, color: Any, tip: Any = "") -> "Boxes":
-        edges = np.broadcast_arrays(
-            *(np.atleast_1d(edge).astype(float) for edge in (left, right, bottom, top))
-        )
+        edges = np.broadcast_arrays(*(np.atleast_1d(edge).astype(float) for edge in (left, right, bottom, top)))
         self._extend(len(edges[0]), color=color, tip=tip, **dict(zip(self.fields, edges, strict=False)))
         return self
 
@@ -170,18 +162,14 @@ class Texts(Layer):
         "text_font_size": "font_size",
     }
 
-    def add(
-        self, x: Any, y: Any, text: Any, color: Any = GREY, align: Any = "center", size: int = 14
-    ) -> "Texts":
+    def add(self, x: Any, y: Any, text: Any, color: Any = GREY, align: Any = "center", size: int = 14) -> "Texts":
         x, y = np.broadcast_arrays(np.atleast_1d(x).astype(float), np.asarray(y, float))
         self._extend(len(x), x=x, y=y, text=text, color=color, align=align, font_size=f"{size}px")
         return self
 
     def element(self) -> Any:
         names = ["x", "y", "text", "color", "align", "font_size"]
-        styles = {
-            prop: name for prop, name in self.fields.items() if prop.startswith("text_") and self.columns["x"]
-        }
+        styles = {prop: name for prop, name in self.fields.items() if prop.startswith("text_") and self.columns["x"]}
         labels = hv.Labels(self._table(*names), names[:2], names[2:])
         return labels.opts(show_legend=False, backend="bokeh", **styles)
 
@@ -199,18 +187,14 @@ class Raster(Layer):
 
     fields: ClassVar = {"image": "image", "x": "x", "y": "y", "dw": "dw", "dh": "dh"}
 
-    def __init__(
-        self, shades: np.ndarray, edges: Sequence[float], palette: Sequence[str] = DIVERGING
-    ) -> None:
+    def __init__(self, shades: np.ndarray, edges: Sequence[float], palette: Sequence[str] = DIVERGING) -> None:
         super().__init__()
         top, bottom, left, right = edges
         self._extend(1, image=[shades], x=left, y=top, dw=right - left, dh=bottom - top)
         self._palette = list(palette)
         self._bar: tuple[str, dict[float, str]] | None = None
 
-    def describe(
-        self, values: np.ndarray, rows: Any, cols: Any, title: str, ticks: dict[float, str]
-    ) -> "Raster":
+    def describe(self, values: np.ndarray, rows: Any, cols: Any, title: str, ticks: dict[float, str]) -> "Raster":
         self.columns |= {
             "value": [values],
             "rows": [np.asarray(rows, np.int32)],
@@ -227,9 +211,7 @@ class Raster(Layer):
 
     def glyph(self) -> Any:
         mapper = models.LinearColorMapper(palette=self._palette, low=-127, high=127, low_color=_BLANK)
-        return models.Image(
-            **{prop: Field(column) for prop, column in self.fields.items()}, color_mapper=mapper
-        )
+        return models.Image(**{prop: Field(column) for prop, column in self.fields.items()}, color_mapper=mapper)
 
     def dress(self, figure: Any, renderer: Any) -> None:
         if self._bar is None:
@@ -237,9 +219,7 @@ class Raster(Layer):
         index = models.CustomJSHover(args={"source": renderer.data_source}, code=_INDEX_UNDER_POINTER)
         tip = "<div style='font-size: 14px; color: #222'>row @y{row}, column @x{col}: <b>@value{n}</b></div>"
         formatters = {"@x": index, "@y": index, "@value": models.CustomJSHover(code=_VALUE)}
-        figure.add_tools(
-            models.HoverTool(renderers=[renderer], tooltips=tip, formatters=formatters, visible=False)
-        )
+        figure.add_tools(models.HoverTool(renderers=[renderer], tooltips=tip, formatters=formatters, visible=False))
         mapper = renderer.glyph.color_mapper
         bar = models.ColorBar(color_mapper=mapper, ticker=models.FixedTicker(), width=14, padding=4)
         bar.major_label_policy = models.AllLabels()

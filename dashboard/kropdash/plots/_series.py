@@ -35,9 +35,7 @@ def labelled(points: pd.DataFrame, name: str, *along: str) -> list[Point]:
     records: list[Point] = points.to_dict("records")
     if records and "series" not in points:
         coordinates = list(points.columns[: points.columns.get_loc("trials")] if "trials" in points else [])
-        others = [
-            c for c in coordinates if c not in (name, *along) and points.groupby(name)[c].nunique().max() > 1
-        ]
+        others = [c for c in coordinates if c not in (name, *along) and points.groupby(name)[c].nunique().max() > 1]
         for point in records:
             point["series"] = ", ".join([str(point[name]), *(f"{c} = {point[c]}" for c in others)])
     return records
@@ -72,16 +70,12 @@ class SeriesPlot:
                 np.array([[p[c] for c in y] for p in group], float),
             )
             strong = series.split(" ")[0] == emphasis
-            self.lines.add(
-                xs, ys[:, 0], color, 3.5 if strong else 1.8, _DASHES[repeat % 4] if repeat else dash
-            )
+            self.lines.add(xs, ys[:, 0], color, 3.5 if strong else 1.8, _DASHES[repeat % 4] if repeat else dash)
             shown = slice(None, None, math.ceil(len(group) / _MOST_MARKS))
             if len(y) == 3:
                 self.lines.segments(xs[shown], ys[shown, 1], xs[shown], ys[shown, 2], color, 1.2)
             tips = [f"{series}\n{tip(point)}" for point in group[shown]]
-            self.marks.add(
-                xs[shown], ys[shown, 0], color, marker, 9 if repeat == 0 else 6, tip=tips, series=series
-            )
+            self.marks.add(xs[shown], ys[shown, 0], color, marker, 9 if repeat == 0 else 6, tip=tips, series=series)
 
     def rule(self, at: float, text: str, x: Axis, y: Axis, height: float = 0.96, color: str = GREY) -> None:
         """A labelled vertical line."""

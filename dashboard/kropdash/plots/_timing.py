@@ -23,9 +23,7 @@ def _tip(point: Point) -> str:
 
 
 @PlotFunction
-def timing(
-    data: pd.DataFrame, *, K: int | None = None, span: Iterable[int] = (), extrapolate: bool = True
-) -> Chart:
+def timing(data: pd.DataFrame, *, K: int | None = None, span: Iterable[int] = (), extrapolate: bool = True) -> Chart:
     """Median clean-up time against N, with bars from the 10th to the 90th percentile (Fig. 1).
 
     It marks `K`, and where plain and tuned overtake direct. Past its last size, direct is extrapolated as N².
@@ -34,9 +32,7 @@ def timing(
     points = [point | {"series": point["method"]} for point in summary.to_dict("records")]
     points.sort(key=lambda point: experiments.METHODS.index(point["method"]))
     grown = experiments.extrapolate_direct(summary) if points and extrapolate else pd.Series()
-    guesses = [
-        {"series": "extrapolated direct", "K": k, "seconds": s} for k, s in grown.items() if len(grown) > 1
-    ]
+    guesses = [{"series": "extrapolated direct", "K": k, "seconds": s} for k, s in grown.items() if len(grown) > 1]
     seconds = [
         1e-6,
         1e-3,

@@ -44,13 +44,9 @@ def scores(
     for point in [] if named is None else named.to_dict("records"):
         row, level = point["row"], point["score"] + 0.8 * line
         color, marker = (RIGHT, "circle") if point["stored"] else (WRONG, "x")
-        marks.add(
-            row, point["score"], color, marker, 11, tip=f"{point['label']}\nrow {row}: {point['score']:.3f}"
-        )
+        marks.add(row, point["score"], color, marker, 11, tip=f"{point['label']}\nrow {row}: {point['score']:.3f}")
         if all(abs(row - a) > 0.33 * width or abs(level - b) > line for a, b in taken):
             taken.append((row, level))
-            align = ("left", "center", "center", "center", "right")[
-                math.floor(5 * (row - x.limits[0]) / width)
-            ]
+            align = ("left", "center", "center", "center", "right")[math.floor(5 * (row - x.limits[0]) / width)]
             texts.add(row, level, point["label"], color, align)
     return Chart(title, x, y, (Lines() if data is None else _stems(data, "#a6a6a6"), marks, texts), height)
