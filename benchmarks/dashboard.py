@@ -29,7 +29,9 @@ def first_plot(browser, url):
 
 def after_key(tab, plot, layer, control, key, ready="true"):
     tab.figure(plot, _STOPWATCH.replace("LAYER", str(layer)).replace("READY", ready))
-    tab.press(control, key)
+    tab.page.locator(f".{control} input").focus()
+    tab.page.wait_for_timeout(300)  # Playwright's own search of the page must not land in the lap
+    tab.page.keyboard.press(key)
     return tab.page.evaluate("window.lap")
 
 
