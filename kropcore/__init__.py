@@ -13,15 +13,21 @@ from ._angles import SCHEDULES, factors, fit_angles, schedule
 from ._checks import format_bytes
 from ._codebooks import CODEBOOKS, Codebook, codebook
 from ._hrr import bind, bundle, unbind
+from ._memory import Memory, Reading
 from ._overwrite import STRATEGIES, MutableMemory
+from ._pairs import read_pairs
 from .errors import (
+    DoubtfulReadWarning,
+    FileFormatError,
     KropError,
     LimitError,
     NonFiniteError,
+    NotTextError,
     ParameterError,
     ShapeError,
     SkippedPointWarning,
     UnknownNameError,
+    VocabularyFullError,
 )
 
 __version__ = "0.1.0"
@@ -31,14 +37,20 @@ __all__ = [
     "SCHEDULES",
     "STRATEGIES",
     "Codebook",
+    "DoubtfulReadWarning",
+    "FileFormatError",
     "KropError",
     "LimitError",
+    "Memory",
     "MutableMemory",
     "NonFiniteError",
+    "NotTextError",
     "ParameterError",
+    "Reading",
     "ShapeError",
     "SkippedPointWarning",
     "UnknownNameError",
+    "VocabularyFullError",
     "bind",
     "bundle",
     "codebook",
@@ -47,6 +59,7 @@ __all__ = [
     "fit_angles",
     "format_bytes",
     "probes",
+    "read_pairs",
     "readable",
     "schedule",
     "unbind",

@@ -27,3 +27,19 @@ class LimitError(ParameterError):
 
 class SkippedPointWarning(UserWarning):
     """An experiment left out the points of its grid that are past the memory limit."""
+
+
+class NotTextError(KropError, TypeError):
+    """A `Memory` was given a key or value that is not a string."""
+
+
+class VocabularyFullError(LimitError):
+    """Every row of the codebook already belongs to a word."""
+
+
+class FileFormatError(KropError, ValueError):
+    """A file is damaged, ambiguous, of another kind or from a newer version."""
+
+
+class DoubtfulReadWarning(UserWarning):
+    """An overwrite or delete is about to subtract a value that may be the wrong one."""

@@ -5,12 +5,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from . import _checks, _random
-from ._checks import Array
-from ._codebooks import Codebook
-from .errors import ShapeError
-
-__all__ = ["envelope", "row", "spectrum", "window"]
+from .. import _checks, _random
+from .._checks import Array
+from .._codebooks import Codebook
+from ..errors import ShapeError
 
 
 def _spread(start: int, stop: int, cells: int, axis: str) -> Array:
@@ -28,8 +26,8 @@ def _spread(start: int, stop: int, cells: int, axis: str) -> Array:
 def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 256) -> pd.DataFrame:
     """The entries within `bounds` = (first row, end row, first column, end column), ends excluded.
 
-    The index and columns are those of the matrix. A side longer than `cells` is sampled down to that many.
-    `attrs` holds `bounds`, `N` and whether it was `sampled`.
+    Its columns are row, col and value. A side longer than `cells` is sampled down to that many.
+    `attrs` holds `bounds`, `N`, the window's `shape` and whether it was `sampled`.
     """
     cells = _checks.integer("cells", cells, 1)
     limits = _checks.indices("bounds", bounds or (0, book.N, 0, book.N), book.N + 1)
@@ -37,9 +35,15 @@ def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 2
         raise ShapeError(f"bounds = {bounds} is no window; give (first row, end row, first col, end col).")
     top, bottom, left, right = limits.tolist()
     rows, cols = _spread(top, bottom, cells, "rows"), _spread(left, right, cells, "cols")
-    frame = pd.DataFrame(book.entries(rows, cols), pd.Index(rows, name="row"), pd.Index(cols, name="col"))
+    values = book.entries(rows, cols).ravel()
+    frame = pd.DataFrame({"row": rows.repeat(len(cols)), "col": np.tile(cols, len(rows)), "value": values}, copy=False)
     sampled = max(bottom - top, right - left) > cells
-    frame.attrs = {"bounds": (top, bottom, left, right), "N": book.N, "sampled": sampled}
+    frame.attrs = {
+        "bounds": (top, bottom, left, right),
+        "N": book.N,
+        "shape": (len(rows), len(cols)),
+        "sampled": sampled,
+    }
     return frame
 
 

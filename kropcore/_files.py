@@ -1,0 +1,45 @@
+"""Reading a file within a size limit, and replacing one atomically."""
+
+import os
+import shutil
+import uuid
+from pathlib import Path
+from typing import BinaryIO
+
+from ._checks import format_bytes
+from .errors import LimitError, ParameterError
+
+Source = str | os.PathLike[str] | BinaryIO
+
+
+def read_bytes(source: Source, limit: int) -> bytes:
+    """The contents of a path or of a file opened in binary mode."""
+    if isinstance(source, str | os.PathLike):
+        with open(source, "rb") as file:
+            return read_bytes(file, limit)
+    chunks, size = [], 0
+    while chunk := getattr(source, "read", lambda _: "not a file")(2**20):
+        if not isinstance(chunk, bytes):
+            raise ParameterError(f"Give a path or a file opened in binary mode, not {type(source).__name__}.")
+        chunks.append(chunk)
+        if (size := size + len(chunk)) > limit:
+            raise LimitError(f"The file is larger than the limit of {format_bytes(limit)}; try a smaller one.")
+    return b"".join(chunks)
+
+
+def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
+    """Afterwards `path` holds all of `content`, or, if anything failed, whatever it held before."""
+    target = Path(path).resolve()
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,26 @@
+"""Looks inside codebooks, algorithms and memories, as small DataFrames for plotting."""
+
+from ._basics import binding, bundling, dot_products, multiplications, noisy_read
+from ._codebook import envelope, row, spectrum, window
+from ._lanes import cosine
+from ._steps import butterfly, growth, row_building
+from ._words import fading, read_path, recall
+
+__all__ = [
+    "binding",
+    "bundling",
+    "butterfly",
+    "cosine",
+    "dot_products",
+    "envelope",
+    "fading",
+    "growth",
+    "multiplications",
+    "noisy_read",
+    "read_path",
+    "recall",
+    "row",
+    "row_building",
+    "spectrum",
+    "window",
+]

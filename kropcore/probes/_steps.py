@@ -1,0 +1,55 @@
+"""Every intermediate number of the readable algorithms, for small K."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .. import _checks, _random, readable
+from .._angles import checked_angles, factors
+from .._checks import Array
+
+_LARGEST_K = 10
+
+
+def _few(thetas: ArrayLike) -> Array:
+    thetas = checked_angles(thetas)
+    _checks.integer("the number of angles", len(thetas), 1, _LARGEST_K)
+    return thetas
+
+
+def growth(thetas: ArrayLike) -> pd.DataFrame:
+    """The codebook after each Kronecker factor: step, row, col, value."""
+    parts = []
+    for step, H in enumerate(readable.matrix_steps(_few(thetas))):
+        rows, cols = np.indices(H.shape).reshape(2, -1)
+        parts.append(pd.DataFrame({"step": step, "row": rows, "col": cols, "value": H.ravel()}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def row_building(thetas: ArrayLike, i: int) -> pd.DataFrame:
+    """Algorithm 1 for row i: step, position, value, and the `bit` of i and the `weight` that made it."""
+    blocks, parts = factors(_few(thetas)), []
+    for step, v in enumerate(readable.row_steps(thetas, i)):
+        bit = (i >> (step - 1)) & 1 if step else -1
+        weight = np.repeat(blocks[step - 1, bit], len(v) // 2) if step else 1.0
+        parts.append(pd.DataFrame({"step": step, "position": range(len(v)), "value": v, "bit": bit, "weight": weight}))
+    return pd.concat(parts, ignore_index=True)
+
+
+def butterfly(thetas: ArrayLike, i: int, seed: int = 0) -> pd.DataFrame:
+    """Algorithm 2 on a noisy copy of row i, rounded to two decimals: step, position, value.
+
+    From step 1 on, value = first_weight · (the previous step's number at `first`) + second_weight · (at `second`).
+    """
+    blocks = factors(_few(thetas))
+    K, position = len(blocks), np.arange(2 ** len(blocks))
+    noise = _random.frozen(_checks.seed(seed), "butterfly").standard_normal(2**K) / 2 ** (K / 2)
+    parts = []
+    for step, values in enumerate(readable.cleanup_steps(thetas, (readable.row(thetas, i) + 0.4 * noise).round(2))):
+        columns = {"first": -1, "second": -1, "first_weight": np.nan, "second_weight": np.nan}
+        if step:
+            bit = 1 << (K - step)
+            weights = blocks[K - step][position // bit % 2].T
+            columns = dict(zip(columns, (position & ~bit, position | bit, *weights), strict=True))
+        parts.append(pd.DataFrame({"step": step, "position": position, "value": values} | columns))
+    return pd.concat(parts, ignore_index=True)
