@@ -14,6 +14,9 @@ dependencies:
   - panel-material-ui>=0.16.7,<0.17
   - click>=8.1
   - markupsafe>=2.1
+  - markdown-it-py>=3
+  - mdit-py-plugins>=0.4
+  - latex2mathml>=3.77
   - threadpoolctl>=3.5
   - pip
   - pip:

@@ -17,7 +17,7 @@ NO_BROWSER = (
     "No Chromium found. Install it (apt install chromium), run `.venv/bin/playwright install chromium`, "
     "or set KROP_BROWSER to a Chrome or Chromium executable."
 )
-_FIGURE = "[...(window.Bokeh?.documents[0]?.all_models ?? [])].find(m => m.name == name && m.renderers)"
+_FIGURE = "(window.Bokeh?.documents ?? []).flatMap(d => [...d.all_models]).findLast(m => m.name == name && m.renderers)"
 
 
 def free_port():

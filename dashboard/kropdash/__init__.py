@@ -5,25 +5,36 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import plots
+    from ._capitals import CAPITALS
     from ._controls import Controls
     from ._dashboard import Dashboard
     from ._page import page
     from ._settings import Settings
-    from ._views import CapacityView, CodebookView, MutableView, TimingView
+    from ._views import CapacityView, CodebookView, MutableView, StepsView, TimingView, TourView, WordsView
 
 __all__ = [
+    "CAPITALS",
     "CapacityView",
     "CodebookView",
     "Controls",
     "Dashboard",
     "MutableView",
     "Settings",
+    "StepsView",
     "TimingView",
+    "TourView",
+    "WordsView",
     "page",
     "plots",
 ]
 
-_HOMES = {"Controls": "_controls", "Dashboard": "_dashboard", "Settings": "_settings", "page": "_page"}
+_HOMES = {
+    "CAPITALS": "_capitals",
+    "Controls": "_controls",
+    "Dashboard": "_dashboard",
+    "Settings": "_settings",
+    "page": "_page",
+}
 
 
 def __getattr__(name: str) -> Any:

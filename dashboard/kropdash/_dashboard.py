@@ -34,7 +34,9 @@ class Dashboard(Embeddable):
         self._main = stack(self._tabs, self._stage, basis=520, grow=100)
         self._layout = flow(stack(self._controls._layout, basis=270), self._main)
         self._inputs.watch(["view", "hide"], self._switch)
-        self._inputs.watch(_link.KEYS, lambda: self._controls._explain(self.view._unused(self.settings)))
+        self._inputs.watch(
+            [*_link.KEYS, "memory_file"], lambda: self._controls._explain(self.view._unused(self.settings))
+        )
 
     @property
     def link(self) -> str:

@@ -4,16 +4,16 @@ import math
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+import panel as pn
 import param
 
-from ._settings import Settings
+from ._lessons import LESSONS
+from ._settings import Settings, spell
 
-KEYS = tuple(name for name, parameter in Settings.param.objects().items() if name != "name")
+KEYS = tuple(
+    name for name, parameter in Settings.param.objects().items() if name != "name" and not parameter.precedence
+)
 _MOST_NOTES = 5
-
-
-def _spell(value: Any) -> str:
-    return ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
 def encode(settings: Settings) -> str:
@@ -22,7 +22,15 @@ def encode(settings: Settings) -> str:
     changed = {key: value for key, value in values.items() if value != Settings.param[key].default}
     if "angle" in changed or "thetas" in changed:
         changed["schedule"] = settings.schedule  # either would imply another schedule
-    return urlencode({key: _spell(value) for key, value in changed.items()}, safe=",")
+    if settings.view == "tour":  # the page's preset would fill in whatever is left out
+        changed |= {key: values[key] for key in LESSONS[settings.page - 1].settings(settings.reveal)}
+    return urlencode({key: spell(value) for key, value in changed.items()}, safe=",")
+
+
+def address(settings: Settings) -> str:
+    """The link to hand out. If it starts with "?", the browser puts the page's own address before it."""
+    served = pn.state.curdoc and pn.state.curdoc.session_context
+    return f"{'' if served else 'http://localhost:5006/'}?{encode(settings)}"
 
 
 def _parse(key: str, text: str) -> Any:

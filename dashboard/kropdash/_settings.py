@@ -1,5 +1,6 @@
 """One visitor's whole state. Every view reads it, every control writes it, and the link spells it."""
 
+import json
 import math
 from typing import Any
 
@@ -8,9 +9,27 @@ import param
 
 import kropcore as kc
 
-VIEWS = ("codebook", "timing", "capacity", "mutable")
-CONTROLS = ("K", "M", "codebook", "seed", "schedule", "trials", "steps", "strategy", "scale", "row", "pin")
+from ._lessons import LESSONS
+
+VIEWS = ("codebook", "timing", "capacity", "mutable", "words", "steps", "tour")
+CONTROLS = (
+    "K",
+    "M",
+    "codebook",
+    "seed",
+    "schedule",
+    "trials",
+    "steps",
+    "strategy",
+    "scale",
+    "row",
+    "pin",
+    "edit",
+    "upload",
+    "damage",
+)
 MAX_K, MAX_EXPERIMENT_K, MAX_DENSE_K, MAX_M, MAX_STEPS = 20, 15, 12, 1024, 1000
+MAX_UPLOAD_BYTES, MAX_EDIT_BYTES = 2 * 2**20, 6000  # edits travel in the link, whose length servers limit
 _MAX_ANGLE = 1000.0
 
 
@@ -24,8 +43,16 @@ class Items(param.Parameter):
         super().__init__(default=(), **options)
 
     def __set__(self, owner: Any, value: Any) -> None:
-        items = value.split(",") if isinstance(value, str) and value else () if value is None else value
-        super().__set__(owner, self.check(tuple(items)))
+        if isinstance(value, str) and value:
+            try:
+                value = json.loads(value) if value.startswith("[") else value.split(",")
+            except (ValueError, RecursionError):
+                raise ValueError("The list is cut short or mistyped.") from None
+        try:
+            items = self.check(tuple(() if value is None else value))
+        except (TypeError, OverflowError):
+            raise ValueError(f"{self.name} must be a list, with commas between its items.") from None
+        super().__set__(owner, items)
 
 
 def _angles(items: tuple[Any, ...]) -> tuple[float, ...]:
@@ -46,6 +73,29 @@ def _zoom(items: tuple[Any, ...]) -> tuple[int, ...]:
     return edges
 
 
+def _edits(items: tuple[Any, ...]) -> tuple[tuple[str, str | None], ...]:
+    for item in items:
+        pair = isinstance(item, list | tuple) and len(item) == 2
+        if not (pair and isinstance(item[0], str) and isinstance(item[1], str | None)):
+            raise ValueError("Give each edit as a key and its new value, or null to delete it.")
+    try:
+        size = len(spell(tuple(map(tuple, items))).encode())
+    except UnicodeEncodeError:
+        raise ValueError("An edit holds a broken character.") from None
+    if size > MAX_EDIT_BYTES:
+        raise ValueError("The edits no longer fit in a link. Use shorter words, or download the memory and load it.")
+    return tuple(map(tuple, items))
+
+
+def spell(value: Any) -> str:
+    """A setting as it stands in a link."""
+    if not isinstance(value, tuple):
+        return str(value)
+    if value and isinstance(value[0], tuple):
+        return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    return ",".join(map(str, value))
+
+
 def _hide(items: tuple[Any, ...]) -> tuple[str, ...]:
     for item in items:
         if item not in HIDEABLE:
@@ -56,11 +106,14 @@ def _hide(items: tuple[Any, ...]) -> tuple[str, ...]:
 # `codebook` and `steps` each name a control and a view: the bare name is the control.
 HIDEABLE = (*CONTROLS, *(view for view in VIEWS if view not in CONTROLS), *(f"{view}-view" for view in VIEWS))
 
+_LINKED = ["K", "schedule", "angle", "thetas", "zoom", "view", "page", "reveal", "stage", "step"]
+
 
 class Settings(param.Parameterized):
-    """The state that views share. Each parameter is also a link key; angles are radians.
+    """The state that views share. Each parameter but the last two is also a link key; angles are radians.
 
-    Setting `thetas` selects the `custom` schedule, and setting `angle` selects `constant`.
+    Setting `thetas` selects the `custom` schedule, and setting `angle` selects `constant`. Opening a page of
+    the tour applies its preset.
     """
 
     view = param.Selector(objects=list(VIEWS), doc="the view on show")
@@ -80,24 +133,44 @@ class Settings(param.Parameterized):
     row = param.Integer(1, bounds=(0, 2**MAX_K - 1), doc="the codebook row on show")
     zoom = Items(_zoom, doc="the heatmap's window: first row, end row, first column, end column")
     pin = Items(_pin, doc="a second krop curve in Capacity: 'uniform', or angles")
+    ask = param.String("", doc="the key that Words reads; the first, if empty")
+    edits = Items(_edits, doc="changes to the table in Words, in order: (key, value), or (key, None) to delete")
+    zeroed = param.Number(0.0, bounds=(0, 1), doc="the share of the trace that Words sets to 0")
+    noise = param.Number(0.0, bounds=(0, 4), doc="the noise that Words adds, in lengths of the trace")
+    stage = param.Selector(objects=["grow", "row", "cleanup"], doc="what Steps shows")
+    levels = param.Integer(3, bounds=(1, 5), doc="the K of Steps")
+    page = param.Integer(1, bounds=(1, len(LESSONS)), doc="the page of the tour")
+    reveal = param.Integer(0, bounds=(0, 1), doc="whether that page's answer is on show")
     hide = Items(_hide, doc="controls and views to leave out")
     theme = param.Selector(objects=["light", "dark"])
+    # These two are too large for a link.
+    table = param.List([], precedence=-1, doc="(key, value) pairs for Words in place of the capitals")
+    memory_file = param.Bytes(b"", precedence=-1, doc="a saved memory for Words, from `Memory.to_bytes`")
 
     def __init__(self, **values: Any) -> None:
         if values.get("thetas") is not None and len(values["thetas"]):
             values.setdefault("schedule", "custom")
         if "angle" in values:
             values.setdefault("schedule", "constant")
+        if values.get("view") == "tour":
+            lesson = LESSONS[min(max(values.get("page", 1), 1), len(LESSONS)) - 1]
+            values = lesson.settings(values.get("reveal", 0)) | values
         super().__init__(**values)
         # A negative precedence runs before every other watcher, so none sees a half-made change.
-        self.param._watch(self._keep_consistent, ["K", "schedule", "angle", "thetas", "zoom"], precedence=-1)
+        self.param._watch(self._keep_consistent, _LINKED, precedence=-1)
 
     def _keep_consistent(self, *events: Any) -> None:
         old = {event.name: event.old for event in events}
-        if "K" in old and "zoom" not in old and not self._restoring:
-            self.zoom = ()
         if self._restoring:
             return
+        if "K" in old and "zoom" not in old:
+            self.zoom = ()
+        if "stage" in old and "step" not in old:
+            self.step = 0
+        if "page" in old and "reveal" not in old:
+            self.reveal = 0
+        if "page" in old or "reveal" in old or ("view" in old and self.view == "tour"):
+            self.param.update(**LESSONS[self.page - 1].settings(self.reveal))
         if "schedule" not in old:
             if "thetas" in old and self.thetas:
                 self.schedule = "custom"

@@ -23,6 +23,8 @@ def state(settings):
         },
         {"thetas": np.array([np.pi, 1e-9, -2.5]), "pin": [0.25], "zoom": (1, 5, 2, 9), "hide": "K,timing"},
         {"angle": 0.3},
+        {"edits": [('a,&="[', "é <b>"), ("x", None)], "ask": "007", "zeroed": 0.25},
+        {"view": "tour", "page": 1, "K": 10},
         {"angle": 0.3, "thetas": [1], "schedule": "uniform", "pin": "uniform", "theme": "dark"},
     ],
 )
@@ -46,6 +48,10 @@ def test_a_link_holds_the_whole_state(values):
         ),
         *(
             "codebook=%3Cb%3E",
+            'edits=[["a"',
+            "edits=[1]",
+            "thetas=[[1]]",
+            "page=99",
             "view=%FF",
             "zoom=5,1,0,1",
             "zoom=1,2",

@@ -10,6 +10,8 @@ from kropcore import experiments as ex
 from kropdash import plots
 
 BOOK = kc.codebook("krop", 5)
+MEMORY = kc.Memory(BOOK)
+MEMORY.update(a="b", c="d")
 CASES = {
     "capacity_curve": lambda: (ex.capacity(["krop", "normal"], [6, 7], [1, 2], 3),),
     "heatmap": lambda: (kc.probes.window(BOOK),),
@@ -18,7 +20,17 @@ CASES = {
     "overwrites": lambda: (ex.mutable(kc.STRATEGIES, K=5, trials=2),),
     "overwrites_by_size": lambda: (ex.mutable(K=[4, 5], M=[2, 4], trials=2),),
     "rates": lambda: (ex.capacity(["krop", "normal"], [6, 7], [1, 8], 3),),
-    "scores": lambda: (kc.probes.envelope(BOOK.scores(np.arange(32))),),
+    "read_scores": lambda: (ex.read_scores(),),
+    "binding": lambda: (kc.probes.binding(5),),
+    "bundling": lambda: (kc.probes.bundling(5, 3),),
+    "butterfly": lambda: (kc.probes.butterfly([1, 2], 3), 2),
+    "dot_products": lambda: (kc.probes.dot_products(4),),
+    "fading": lambda: (kc.probes.fading(MEMORY, dict(MEMORY)),),
+    "growth": lambda: (kc.probes.growth([1, 2]), 1),
+    "multiplications": lambda: (kc.probes.multiplications([1, 2]),),
+    "noisy_read": lambda: (kc.probes.noisy_read(BOOK, 2),),
+    "read_path": lambda: (kc.probes.read_path(MEMORY, "a"), "b"),
+    "row_building": lambda: (kc.probes.row_building([1, 2], 3), 1),
     "timing": lambda: (ex.timing(K=[2, 3], repeats=2),),
     "vector": lambda: (kc.probes.row(BOOK, 3),),
 }
@@ -51,7 +63,7 @@ def test_the_heatmap_is_neither_blank_nor_a_false_pattern(K):
     window = kc.probes.window(book)
     shades = plots.heatmap._chart(window).layers[0].columns["image"][0]
     assert np.median(np.abs(shades[shades != -128])) > 20
-    assert (window.to_numpy() == 0).mean() == pytest.approx((book.rows(0) == 0).mean(), abs=0.02)
+    assert (window.value == 0).mean() == pytest.approx((book.rows(0) == 0).mean(), abs=0.02)
 
 
 def test_an_envelope_keeps_every_peak(rng):

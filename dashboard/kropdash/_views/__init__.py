@@ -4,8 +4,11 @@ from .base import View
 from .capacity import CapacityView
 from .codebook import CodebookView
 from .mutable import MutableView
+from .steps import StepsView
 from .timing import TimingView
+from .tour import TourView
+from .words import WordsView
 
 VIEW_CLASSES: dict[str, type[View]] = {
-    view._key: view for view in (CodebookView, TimingView, CapacityView, MutableView)
+    view._key: view for view in (CodebookView, TimingView, CapacityView, MutableView, WordsView, StepsView, TourView)
 }

@@ -5,17 +5,18 @@ from typing import Any, ClassVar
 
 import pandas as pd
 import panel as pn
-import panel_material_ui as pmui
 from markupsafe import Markup
 
 import kropcore as kc
 
+from .. import _link
 from .._export import to_csv
 from .._settings import MAX_EXPERIMENT_K, Settings, usable_K
+from .._widgets.components import CopyButtons
 from .._widgets.embeddable import Embeddable
-from .._widgets.inputs import Inputs, button
+from .._widgets.inputs import Inputs, button, download_button
 from .._widgets.text import Text, flow, stack
-from .._work.calls import Book, Call
+from .._work.calls import Book, Call, keywords
 from .._work.runner import Plan, Results, Runner
 
 ANGLES = ("schedule", "angle", "thetas")
@@ -32,7 +33,7 @@ class View(Embeddable):
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         super().__init__()
-        self.settings = Settings(**values) if settings is None else settings
+        self.settings = Settings(**{"view": self._key} | values) if settings is None else settings
         if settings is not None and values:
             settings.param.update(**values)
         self._inputs, self._runner = Inputs(self.settings), Runner(self._paint)
@@ -52,6 +53,11 @@ class View(Embeddable):
     def data(self) -> pd.DataFrame:
         """What the view shows, as far as it has been computed. `wait` first for all of it."""
         return self._table(self._runner.results())
+
+    @property
+    def code(self) -> str:
+        """Python that makes `data` again, in a variable of that name, without the dashboard."""
+        return self._code()
 
     @property
     def summary(self) -> str:
@@ -83,6 +89,9 @@ class View(Embeddable):
     def _table(self, results: Results) -> pd.DataFrame:
         raise NotImplementedError
 
+    def _code(self) -> str:
+        raise NotImplementedError
+
     def _notes(self, results: Results) -> list[str]:
         """What the user should know before trusting the picture."""
         return []
@@ -112,15 +121,16 @@ class View(Embeddable):
     # The mechanism.
 
     def _make_tools(self) -> list[Any]:
-        download = pmui.FileDownload(
-            callback=lambda: io.BytesIO(to_csv(self.data)),
-            filename=f"krop-{self._key}.csv",
-            label="CSV",
-            variant="text",
-            size="small",
-            margin=(4, 4),
-        )
-        return [download]
+        download = download_button("CSV", f"krop-{self._key}.csv", lambda: io.BytesIO(to_csv(self.data)))
+        copy = CopyButtons(margin=4)
+        copy.on_msg(lambda event: copy._send_msg({"what": event.data, "text": self._copied(event.data)}))
+        return [download, copy]
+
+    def _copied(self, what: str) -> str:
+        if what == "python":
+            return self.code
+        settings = {key: getattr(self.settings, key) for key in _link.KEYS} | {"view": self._key}
+        return _link.address(Settings(**settings))
 
     def _refresh(self) -> None:
         self._runner.start(self._plan())
@@ -156,6 +166,12 @@ class ExperimentView(View):
     def _table(self, results: Results) -> pd.DataFrame:
         frames = [o.rows.assign(**labels) for part, (labels, _) in self._calls().items() for o in results[part]]
         return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+
+    def _code(self) -> str:
+        parts = ""
+        for labels, call in self._calls().values():
+            parts += f"    {call.code()}{f'.assign({keywords(labels)})' * bool(labels)},\n"
+        return f"import pandas as pd\n\nimport kropcore as kc\n\ndata = pd.concat([\n{parts}], ignore_index=True)\n"
 
 
 def sweep(K: int) -> list[int]:

@@ -114,10 +114,10 @@ class CodebookView(View):
     def _explain(self, window: dict[str, Any]) -> str:
         entries, text = window["entries"], "Click a row to see it, drag to zoom, hover for a value."
         if entries.attrs["sampled"]:
-            top, bottom, left, right = entries.attrs["bounds"]
+            (top, bottom, left, right), (down, across) = entries.attrs["bounds"], entries.attrs["shape"]
             text += (
-                f" The {bottom - top:,} × {right - left:,} entries in view are sampled: each of the {len(entries)} × "
-                f"{entries.shape[1]} cells shows one entry from its block, at a random offset. Zoom in to see all."
+                f" The {bottom - top:,} × {right - left:,} entries in view are sampled: each of the {down} × "
+                f"{across} cells shows one entry from its block, at a random offset. Zoom in to see all."
             )
         idle: Any = (
             [] if window["thetas"] is None else np.flatnonzero((kc.factors(window["thetas"]) == 0).any(axis=(1, 2)))
@@ -138,11 +138,16 @@ class CodebookView(View):
 
     def _table(self, results: Results) -> pd.DataFrame:
         window = results.one("window")
-        return window["entries"].stack().rename("value").reset_index() if window else pd.DataFrame()
+        return window["entries"].copy() if window else pd.DataFrame()
+
+    def _code(self) -> str:
+        book, bounds, _ = self._selection()
+        return f"import kropcore as kc\n\nbook = {book.code()}\ndata = kc.probes.window(book, {bounds})\n"
 
     def _on_tap(self, event: Any) -> None:
         if window := self._runner.results().one("window"):
-            rows, (top, bottom, *_) = window["entries"].index, window["entries"].attrs["bounds"]
+            entries = window["entries"]
+            rows, (top, bottom, *_) = entries["row"].unique(), entries.attrs["bounds"]
             cell = math.floor((event.y + 0.5 - top) / (bottom - top) * len(rows))
             if 0 <= cell < len(rows):
                 self.settings.row = int(rows[cell])

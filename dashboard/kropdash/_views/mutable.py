@@ -154,15 +154,8 @@ class MutableView(ExperimentView):
             self._keys.show(plots.keys._chart(state, key))
             self._event.set("…" if state is None else _event(state))
         if self._is_new("scores", results["scores"], key):
-            envelope = named = None
-            if outcome := results.one("scores"):
-                rows = outcome.rows
-                envelope = kc.probes.envelope(rows["score"])
-                named = pd.concat([rows[rows["stored"]], rows[~rows["stored"]].nlargest(1, "score")])
-                named["label"] = [
-                    f"{what}: row {row}" for what, row in zip(("stored", "rival"), named["row"], strict=True)
-                ]
-            self._scores.show(plots.scores._chart(envelope, named, f"Reading key {key}"))
+            outcome = results.one("scores")
+            self._scores.show(plots.read_scores._chart(outcome and outcome.rows, f"Reading key {key}"))
 
     def _sentence(self, outcome: Any) -> str:
         if not outcome:

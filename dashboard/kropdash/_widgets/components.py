@@ -35,3 +35,31 @@ class NumberField(JSComponent):
     label = param.String()
     _esm = _read("number.js")
     _stylesheets: ClassVar = [_read("number.css")]
+
+
+class CopyButtons(JSComponent):
+    """A click sends "link" or "python"; the answer, {"what": ..., "text": ...}, goes to the clipboard."""
+
+    _esm = _read("copy.js")
+    _stylesheets: ClassVar = [_read("form.css")]
+
+
+class PairEditor(JSComponent):
+    """The keys of a memory as buttons, and a form. An action is one message {"action", "key", "value"}.
+
+    `pairs` holds [key, stored, read, right]; `asked` is the key to highlight.
+    """
+
+    pairs = param.List()
+    asked = param.String()
+    editable = param.Boolean(True)
+    _esm = _read("pairs.js")
+    _stylesheets: ClassVar = [_read("form.css")]
+
+
+class TableSource(JSComponent):
+    """Paste or upload. Sends {"name", "base64", "header"}, or {"name"} alone for more than `limit` bytes."""
+
+    limit = param.Integer()
+    _esm = _read("table_source.js")
+    _stylesheets: ClassVar = [_read("form.css")]

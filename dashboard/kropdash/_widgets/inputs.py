@@ -57,3 +57,8 @@ def button(label: str, action: Callable[[], Any], icon: str | None = None, **opt
         "sx": {"textTransform": "none"},
     } | options
     return pmui.Button(label=label, icon=icon, on_click=lambda _: action(), **options)
+
+
+def download_button(label: str, filename: str, content: Callable[[], Any]) -> Any:
+    style = {"variant": "text", "size": "small", "margin": (4, 4), "sx": {"textTransform": "none"}}
+    return pmui.FileDownload(callback=content, filename=filename, label=label, **style)

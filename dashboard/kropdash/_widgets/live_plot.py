@@ -71,7 +71,7 @@ class LivePlot(pn.pane.Pane):
         old, new = self._drawn[ref], self.object
         self._drawn[ref] = new
         figure.title.text, figure.height = new.title, new.height
-        for before, layer, renderer in zip(old.layers, new.layers, figure.renderers, strict=True):
+        for before, layer, renderer in zip(old.layers, new.layers, figure.renderers, strict=False):
             changed = {
                 name: column for name, column in layer.columns.items() if not _same(before.columns[name], column)
             }

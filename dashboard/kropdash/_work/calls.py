@@ -95,8 +95,27 @@ class Call:
         ]
 
     def code(self) -> str:
-        spelled = ", ".join(f"{key}={value!r}" for key, value in self.arguments.items())
-        return f"kc.experiments.{self.name}({spelled})"
+        return f"kc.experiments.{self.name}({keywords(self.arguments)})"
+
+
+def _look(name: str, arguments: tuple[tuple[str, Any], ...]) -> Outcome:
+    made = {key: value.make() if isinstance(value, Book) else value for key, value in arguments}
+    return Outcome(getattr(kc.probes, name)(**made), [], complete=True, crowded=False)
+
+
+class Probe(Call):
+    """`kc.probes.<name>(**arguments)`, where a `Book` stands for its codebook."""
+
+    def tasks(self) -> list[Task]:
+        nbytes = sum(value.nbytes for value in self.arguments.values() if isinstance(value, Book))
+        return [Task(_look, (self.name, tuple(self.arguments.items())), nbytes=nbytes)]
+
+    def code(self) -> str:
+        return f"kc.probes.{self.name}({keywords(self.arguments)})"
+
+
+def keywords(arguments: dict[str, Any]) -> str:
+    return ", ".join(f"{key}={v.code() if isinstance(v, Book) else repr(v)}" for key, v in arguments.items())
 
 
 def points(outcomes: Iterable[Outcome], **labels: Any) -> list[dict[str, Any]]:

@@ -2,19 +2,32 @@
 
 from ._capacity import capacity_curve, rates
 from ._codebook import heatmap
+from ._lanes import binding, noisy_read, read_path
+from ._lessons import bundling, dot_products, fading, multiplications
 from ._mutable import history, keys, overwrites, overwrites_by_size
+from ._steps import butterfly, growth, row_building
 from ._timing import timing
-from ._vectors import scores, vector
+from ._vectors import read_scores, vector
 
 __all__ = [
+    "binding",
+    "bundling",
+    "butterfly",
     "capacity_curve",
+    "dot_products",
+    "fading",
+    "growth",
     "heatmap",
     "history",
     "keys",
+    "multiplications",
+    "noisy_read",
     "overwrites",
     "overwrites_by_size",
     "rates",
-    "scores",
+    "read_path",
+    "read_scores",
+    "row_building",
     "timing",
     "vector",
 ]

@@ -41,14 +41,19 @@ def heatmap(data: pd.DataFrame | None, scale: str = "symlog", *, row: int | None
     if scale not in _SCALES:
         raise kc.UnknownNameError(f"Unknown scale {scale!r}; choose from {', '.join(_SCALES)}.")
     title = "The codebook" + (", sampled" if data is not None and data.attrs.get("sampled") else "")
-    data = pd.DataFrame([[0.0]]) if data is None else data
-    values = data.to_numpy(np.float32)
-    top, bottom, left, right = (edge - 0.5 for edge in data.attrs.get("bounds", (0, len(data), 0, data.shape[1])))
-    end = data.attrs.get("N", max(data.shape)) - 0.5
+    if data is None:
+        data = pd.DataFrame({"row": [0], "col": [0], "value": [0.0]})
+        data.attrs = {"shape": (1, 1), "bounds": (0, 1, 0, 1), "N": 1}
+    if "shape" not in data.attrs or math.prod(data.attrs["shape"]) != len(data):
+        raise kc.ParameterError("The heatmap needs a whole window, as `kc.probes.window` returns it.")
+    values = data["value"].to_numpy(np.float32).reshape(data.attrs["shape"])
+    rows, cols = data["row"].to_numpy()[:: values.shape[1]], data["col"].to_numpy()[: values.shape[1]]
+    top, bottom, left, right = (edge - 0.5 for edge in data.attrs["bounds"])
+    end = data.attrs["N"] - 0.5
     places, ticks = _shades(values, scale)
     shades = np.where(values == 0, -128, np.rint(127 * places)).astype(np.int8)
     raster = Raster(shades, (top, bottom, left, right))
-    raster.describe(values, data.index, data.columns, _SCALES[scale], {round(127 * p): t for p, t in ticks.items()})
+    raster.describe(values, rows, cols, _SCALES[scale], {round(127 * p): t for p, t in ticks.items()})
     outline = Lines()
     if row is not None:
         outline.segments(-0.5, [row - 0.5, row + 0.5], end, [row - 0.5, row + 0.5], "#009e73", 2)

@@ -12,7 +12,7 @@ import numpy as np
 from bokeh import models
 from bokeh.core.property.vectorization import Field
 
-from ._style import DIVERGING, GREY
+from ._style import DIVERGING, GREY, ORANGE
 
 _BLANK = "#9a9a9a"
 _BINARY_FROM = 200  # longer arrays travel as binary, shorter ones as JSON
@@ -148,6 +148,33 @@ class Boxes(Layer):
         boxes = hv.Rectangles(tuple(table.values()), ["x", "y", "x1", "y1"], "color")
         styles = {"fill_color": "color"} if self.columns["left"] else {}
         return boxes.opts(show_legend=False, backend="bokeh", **self.constants, **styles)
+
+
+_LIGHT_UP = """
+const i = cb_data.index.indices[0]
+lit.data = i === undefined ? {xs: [], ys: []} : {xs: [source.data.lit_x[i]], ys: [source.data.lit_y[i]]}
+"""
+
+
+class LinkedBoxes(Boxes):
+    """Boxes that each light up a path while the pointer is on them, with no trip to the server."""
+
+    def __init__(self) -> None:
+        super().__init__(hover=True)
+        self.columns |= {"lit_x": [], "lit_y": []}
+
+    def link(self, path: Sequence[tuple[float, float]]) -> None:
+        """Give the next box in turn its path."""
+        self.columns["lit_x"].append([x for x, _ in path])
+        self.columns["lit_y"].append([y for _, y in path])
+
+    def dress(self, figure: Any, renderer: Any) -> None:
+        super().dress(figure, renderer)
+        lit = models.ColumnDataSource({"xs": [], "ys": []}, syncable=False)
+        glyph = models.MultiLine(xs="xs", ys="ys", line_color=ORANGE, line_width=4)
+        figure.renderers.append(models.GlyphRenderer(data_source=lit, glyph=glyph))
+        figure.tools[-1].callback = models.CustomJS(args={"lit": lit, "source": renderer.data_source}, code=_LIGHT_UP)
+        figure.tools[-1].attachment = "above"
 
 
 class Texts(Layer):

@@ -44,8 +44,8 @@ def labelled(points: pd.DataFrame, name: str, *along: str) -> list[Point]:
 class SeriesPlot:
     """Collects lines, intervals, markers and notes."""
 
-    def __init__(self) -> None:
-        self.lines, self.marks, self.texts = Lines(), Marks(legend=True), Texts()
+    def __init__(self, legend: bool = True) -> None:
+        self.lines, self.marks, self.texts = Lines(), Marks(legend=legend), Texts()
 
     def add(
         self,

@@ -31,6 +31,7 @@ _STYLES = {
     "extrapolated": Style(RED, "x", "dashed"),
     "plain": Style(GREEN, "triangle"),
     "tuned": Style(BLUE, "circle"),
+    "recall": Style(BLUE, "circle"),
 }
 _SPARE_COLORS = (ORANGE, SKY, PURPLE, GREY)
 _SPARE_MARKERS = ("hex", "plus", "inverted_triangle", "square_pin", "triangle_pin")

@@ -5,6 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
+import kropcore as kc
+
 from ._chart import Axis, Chart, PlotFunction
 from ._layers import Lines, Marks, Texts
 from ._style import BLUE, RIGHT, WRONG
@@ -34,19 +36,22 @@ def vector(
 
 
 @PlotFunction
-def scores(
-    data: pd.DataFrame | None, named: pd.DataFrame | None = None, title: str = "Scores", *, height: int = 280
-) -> Chart:
-    """The envelope of a read's scores, with the rows of `named` (row, score, label, stored) picked out."""
-    x, y = _frame(data, "codebook row", "score", headroom=0.2)
+def read_scores(data: pd.DataFrame | None, title: str = "Scores", *, height: int = 280) -> Chart:
+    """The `score` of every row for one read, with the `stored` row and its best rival picked out."""
+    envelope = None if data is None else kc.probes.envelope(data["score"])
+    x, y = _frame(envelope, "codebook row", "score", headroom=0.2)
     marks, texts, taken = Marks(), Texts(), list[tuple[float, float]]()
     width, line = x.limits[1] - x.limits[0], (y.limits[1] - y.limits[0]) * 19 / (height - 100)
-    for point in [] if named is None else named.to_dict("records"):
-        row, level = point["row"], point["score"] + 0.8 * line
-        color, marker = (RIGHT, "circle") if point["stored"] else (WRONG, "x")
-        marks.add(row, point["score"], color, marker, 11, tip=f"{point['label']}\nrow {row}: {point['score']:.3f}")
-        if all(abs(row - a) > 0.33 * width or abs(level - b) > line for a, b in taken):
-            taken.append((row, level))
-            align = ("left", "center", "center", "center", "right")[math.floor(5 * (row - x.limits[0]) / width)]
-            texts.add(row, level, point["label"], color, align)
-    return Chart(title, x, y, (Lines() if data is None else _stems(data, "#a6a6a6"), marks, texts), height)
+    for stored, name, color, marker in ((True, "stored", RIGHT, "circle"), (False, "rival", WRONG, "x")):
+        if data is None:
+            break
+        row = int(np.where(data["stored"] == stored, data["score"], -np.inf).argmax())
+        score, label = float(data["score"].iloc[row]), f"{name}: row {row}"
+        marks.add(row, score, color, marker, 11, tip=f"{label}\nscore {score:.3f}")
+        level = score + 0.8 * line
+        if any(abs(row - a) < 0.5 * width and abs(level - b) < line for a, b in taken):
+            level = taken[0][1] - line
+        taken.append((row, level))
+        align = ("left", "center", "center", "right")[math.floor(4 * (row - x.limits[0]) / width)]
+        texts.add(row, level, label, color, align)
+    return Chart(title, x, y, (Lines() if envelope is None else _stems(envelope, "#a6a6a6"), marks, texts), height)

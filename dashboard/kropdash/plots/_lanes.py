@@ -1,0 +1,107 @@
+"""Plots that stack several vectors, each under a line of text, to show one turning into the next."""
+
+import numpy as np
+import pandas as pd
+
+import kropcore as kc
+
+from ._chart import Axis, Chart, PlotFunction
+from ._layers import Lines, Marks, Texts
+from ._style import BLUE, GREEN, GREY, PURPLE, RIGHT, WRONG
+
+
+def shorten(text: str, length: int = 22) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+class _Lanes:
+    """Each lane is scaled to its own height. The unit of y is one pixel, downwards."""
+
+    def __init__(self) -> None:
+        self.lines, self.marks, self.texts, self.depth = Lines(), Marks(), Texts(), 0.0
+
+    def say(self, text: str, color: str = GREY, size: int = 15) -> None:
+        self.texts.add(0, self.depth + 14, text, color, "left", size)
+        self.depth += 26
+
+    def draw(self, envelope: pd.DataFrame, color: str, height: float = 44) -> tuple[float, float]:
+        """Returns the depth of zero, and the pixels per unit."""
+        low, high = np.minimum(envelope["low"].to_numpy(), 0), np.maximum(envelope["high"].to_numpy(), 0)
+        scale = height / (float(high.max() - low.min()) or 1)
+        zero, x = self.depth + high.max() * scale, (np.arange(len(low)) + 0.5) / len(low)
+        self.lines.segments(x, zero - low * scale, x, zero - high * scale, color, min(max(300 / len(x), 1.4), 14))
+        self.depth += height + 4
+        return zero, scale
+
+    def chart(self, title: str, depth: int) -> Chart:
+        x, y = Axis("", (-0.02, 1.02), visible=False), Axis("", (depth, 0), visible=False)
+        return Chart(title, x, y, (self.lines, self.marks, self.texts), depth + 36)
+
+
+def _lane(data: pd.DataFrame, name: str) -> pd.DataFrame:
+    return data[data["lane"] == name]
+
+
+@PlotFunction
+def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
+    """A `kc.probes.read_path`, from the key to the word. `stored` is the right answer, if known."""
+    lanes = _Lanes()
+    if data is not None:
+        leaders, N = data.attrs["leaders"], int(data["last"].max()) + 1
+        lanes.say(f"1. The key “{shorten(data.attrs['key'])}”, a random vector")
+        lanes.draw(_lane(data, "key"), GREEN)
+        lanes.say("2. The trace: all the pairs, added up")
+        lanes.draw(_lane(data, "trace"), PURPLE)
+        lanes.say("3. Unbind the key: the value, in noise")
+        lanes.draw(_lane(data, "noisy"), "#a6a6a6")
+        lanes.say("4. Score it against every codebook row")
+        lanes.depth += 22
+        zero, scale = lanes.draw(_lane(data, "scores"), "#a6a6a6", 110)
+        taken: list[tuple[float, float]] = []
+        for place, (row, word, score) in enumerate(leaders):
+            x, y = (row + 0.5) / N, zero - score * scale
+            good = word == stored if stored else place == 0
+            label = f"{'no word' if word is None else shorten(word, 16)} {score:.2f}"
+            lanes.marks.add(x, y, RIGHT if good else WRONG, "circle" if good else "x", 10, tip=f"row {row}: {label}")
+            if all(abs(x - a) > 0.3 or abs(y - b) > 15 for a, b in taken):
+                taken.append((x, y))
+                lanes.texts.add(
+                    x, y - 14, label, RIGHT if good else WRONG, ("left", "center", "right")[(x > 0.15) + (x > 0.85)]
+                )
+        row, word, _ = leaders[0]
+        lanes.say(f"5. The best row, number {row:,}, is clean")
+        lanes.draw(_lane(data, "clean"), BLUE)
+        right = word is not None and stored in (None, word)
+        verdict = "6. No word owns that row" if word is None else f"6. Its word: “{shorten(word)}”"
+        lanes.say(verdict + (" ✓" if right else " ✗") * bool(stored), RIGHT if right else WRONG, 18)
+    return lanes.chart("The path of one read", 492)
+
+
+@PlotFunction
+def binding(data: pd.DataFrame | None, similarities: bool = True) -> Chart:
+    """A `kc.probes.binding`. Without `similarities`, it stops at the bound pair and gives no numbers."""
+    lanes = _Lanes()
+    names = {
+        "key": ("Key", GREEN),
+        "value": ("Value", BLUE),
+        "bound": ("Key ⊛ value", PURPLE),
+        "unbound": ("Unbound", GREY),
+    }
+    for name, (label, color) in list(names.items())[: 0 if data is None else 3 + similarities]:
+        lane = _lane(data, name)
+        number = f": similarity to the value {lane['similarity'].iloc[0]:.2f}"
+        lanes.say(label + number * (similarities and name != "value"))
+        lanes.draw(lane, color, 60)
+    return lanes.chart("Binding", 364)
+
+
+@PlotFunction
+def noisy_read(data: pd.DataFrame | None) -> Chart:
+    """The start of the value and of the read in a `kc.probes.noisy_read`."""
+    lanes = _Lanes()
+    for name, label, color in (("value", "The value stored", BLUE), ("read", "What unbinding gives back", PURPLE)):
+        if data is not None:
+            lanes.say(label)
+            lanes.draw(kc.probes.envelope(data[name].to_numpy()[:64]), color, 140)
+    return lanes.chart(f"The first {min(64, 64 if data is None else len(data))} numbers of each", 344)

@@ -1,0 +1,103 @@
+import json
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import harness
+import kropcore as kc
+
+MARKUP = "<img src=x onerror=alert(1)>@{x}"
+
+
+def test_words(visit, tmp_path):
+    tab = visit("view=words&M=3")
+    page, chips = tab.page, tab.page.locator(".pairs button")
+
+    def holds(*texts):
+        return tab.until(lambda: chips.all_inner_texts() == [f"✓ {text}" for text in texts])
+
+    def act(action, key, value=""):
+        page.get_by_label("Key", exact=True).fill(key)
+        page.get_by_label("Value", exact=True).fill(value)
+        tab.click(action)
+
+    assert holds("France → Paris", "Japan → Tokyo", "Peru → Lima")
+    act("Store", "Japan", MARKUP)
+    act("Delete", "France")
+    assert holds(f"Japan → {MARKUP}", "Peru → Lima")
+    assert MARKUP in tab.text("headline")
+    assert page.locator("img[src=x]").count() == 0
+    act("Ask", "Peru")
+    tab.until(lambda: any("Its word: “Lima”" in text for text in tab.column("path", 2, "text")))
+    (tmp_path / "saved").write_bytes(tab.download(lambda: tab.click("Memory")))
+    assert kc.Memory.load(tmp_path / "saved") == {"Japan": MARKUP, "Peru": "Lima"}
+
+    page.get_by_text("Use your own table").click()
+    page.get_by_label("Paste two columns").fill("k\tv\nchat\tcat\nchat\tdog")
+    tab.click("Use pasted table")
+    tab.until(lambda: "Line 3 repeats" in tab.text("warning"))
+    assert page.get_by_label("Paste two columns").input_value().endswith("dog")
+    page.get_by_label("Paste two columns").fill("k\tv\nchat\tcat\nBond\t007")
+    tab.click("Use pasted table")
+    assert holds("chat → cat", "Bond → 007")
+    page.locator("input[type=file]").set_input_files(tmp_path / "saved")
+    assert holds(f"Japan → {MARKUP}", "Peru → Lima")
+    tab.press("control-zeroed", "End")
+    tab.until(lambda: "reads 0 right" in tab.text("headline"))
+
+
+def test_hovering_the_butterfly_lights_two_inputs(visit):
+    tab = visit("view=steps&stage=cleanup&hide=K,tour")
+    assert not tab.page.locator(".control-K").is_visible()
+    assert tab.page.get_by_role("tab", name="Tour").count() == 0
+    tab.click("Step")
+    tab.until(lambda: "16 so far, 48 in all" in tab.text("body"))
+    tab.page.mouse.move(*tab.position("steps", 1, 6), steps=3)
+    ys = np.array(tab.until(lambda: tab.column("steps", 3, "ys"))[0], float)
+    assert set(np.round(ys[np.isfinite(ys)])) == {2, 6}
+    value = kc.probes.butterfly(kc.schedule("uniform", 10)[:3], 1).query("step == 1").value.iloc[6]
+    assert tab.page.get_by_text(" × ").last.inner_text().endswith(f"{abs(value):.3f}")
+
+
+def test_the_tour_and_the_copy_buttons(visit):
+    tab = visit("view=tour")
+    tab.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    tab.until(lambda: "With 16 numbers" in tab.text("headline"))
+    assert tab.page.locator("math").first.is_visible()
+    tab.click("It gets narrower")
+    tab.until(lambda: "With 4,096 numbers" in tab.text("headline") and "✓ Yes" in tab.text("lesson"))
+    assert sum(tab.column("tour-0", 0, "top")[19:22]) == 500
+    tab.click("Next")
+    tab.until(lambda: tab.figure("tour-0", "f.title.text") == "Binding")
+    for label, expected in (("Copy link", "?view=tour&page=2"), ("Copy as Python", "kc.probes.binding(K=10")):
+        tab.click(label)
+        tab.until(lambda text=expected: text in tab.page.evaluate("navigator.clipboard.readText()"))
+
+
+def test_the_embedding_notebook_in_jupyterlab(browser, tmp_path):
+    shutil.copy(next((Path(__file__).parents[2] / "notebooks").glob("4*.ipynb")), tmp_path / "embed.ipynb")
+    notebook = json.loads((tmp_path / "embed.ipynb").read_text())
+    del notebook["cells"][2:]  # the first picture alone; test_project runs the rest
+    (tmp_path / "embed.ipynb").write_text(json.dumps(notebook))
+    port, home = harness.free_port(), str(tmp_path / "home")
+    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR", "JUPYTERLAB_SETTINGS_DIR")
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
+    command += ["--IdentityProvider.token=test", "--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    with harness.Process(command, "is running at", cwd=tmp_path, env=os.environ | dict.fromkeys(folders, home)):
+        tab = harness.Tab(browser, f"http://127.0.0.1:{port}/lab/tree/embed.ipynb?token=test", (1500, 1100))
+        tab.page.get_by_text("| Idle").wait_for()
+        tab.page.get_by_role("menuitem", name="Run", exact=True).click()
+        tab.page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+        tab.until(lambda: tab.heatmap().shape == (32, 32))
+        tab.press("control-K", "ArrowRight")
+        tab.until(lambda: tab.heatmap().shape == (64, 64))
+        assert np.allclose(tab.heatmap(), kc.codebook("krop", 6).matrix(), atol=1e-6)
+        tab.click("Words", role="tab")
+        tab.until(lambda: tab.page.locator(".pairs button").count() == 4)
+        tab.page.screenshot(path=tmp_path / "lab.png")
+        assert [fault for fault in tab.faults if fault.startswith("http")] == []
+        tab.page.close()
