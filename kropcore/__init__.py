@@ -8,14 +8,16 @@
 [5, 70, 900]
 """
 
-from . import experiments, probes, readable
+from . import experiments, probes, readable, theory
 from ._angles import SCHEDULES, factors, fit_angles, schedule
 from ._checks import format_bytes
 from ._codebooks import CODEBOOKS, Codebook, codebook
 from ._hrr import bind, bundle, unbind
+from ._joint import JointRead, joint_read, joint_rounds
 from ._memory import Memory, Reading
 from ._overwrite import STRATEGIES, MutableMemory
 from ._pairs import read_pairs
+from ._weights import pair_weights
 from .errors import (
     DoubtfulReadWarning,
     FileFormatError,
@@ -27,6 +29,7 @@ from .errors import (
     ShapeError,
     SkippedPointWarning,
     UnknownNameError,
+    UnverifiedReadWarning,
     VocabularyFullError,
 )
 
@@ -39,6 +42,7 @@ __all__ = [
     "Codebook",
     "DoubtfulReadWarning",
     "FileFormatError",
+    "JointRead",
     "KropError",
     "LimitError",
     "Memory",
@@ -50,6 +54,7 @@ __all__ = [
     "ShapeError",
     "SkippedPointWarning",
     "UnknownNameError",
+    "UnverifiedReadWarning",
     "VocabularyFullError",
     "bind",
     "bundle",
@@ -58,9 +63,13 @@ __all__ = [
     "factors",
     "fit_angles",
     "format_bytes",
+    "joint_read",
+    "joint_rounds",
+    "pair_weights",
     "probes",
     "read_pairs",
     "readable",
     "schedule",
+    "theory",
     "unbind",
 ]

@@ -45,6 +45,10 @@ def decode(raw: bytes) -> dict[str, Any]:
             words = content[name]
             if not (isinstance(words, list) and all(type(w) is str for w in words) and len(set(words)) == len(words)):
                 raise ValueError(f"{name} is not a list of distinct strings")
+        content = {"read": "single", "weights": "equal", "places": list(range(len(content["keys"])))} | content
+        places = {place for place in content["places"] if type(place) is int and 0 <= place < 2**62}
+        if not len(places) == len(content["places"]) == len(content["keys"]):
+            raise ValueError("places does not give each key a place of its own")
         return content | {"trace": np.frombuffer(base64.b64decode(content["trace"], validate=True), "<f8")}
     except (KeyError, TypeError, ValueError) as error:
         raise FileFormatError(f"This saved memory is malformed: {error}.") from None

@@ -9,7 +9,7 @@ from scipy import fft
 from . import _checks
 from ._checks import Array
 from ._codebooks import Codebook
-from ._spectral import batches, bound_sum, unbound
+from ._spectral import HRR, batches
 from .errors import ShapeError
 
 STRATEGIES = ("cleanup", "sign", "none")
@@ -44,7 +44,7 @@ class MutableMemory:
         # Double precision, so that rounding does not build up over many overwrites.
         self._spectrum = np.zeros(book.N // 2 + 1, np.complex128)
         for part in batches(book, len(keys)):
-            self._spectrum += bound_sum(book, self._keys[part], values[part])
+            self._spectrum += HRR.bound_sum(self._keys[part], book._rows(values[part]))
 
     @property
     def trace(self) -> Array:
@@ -61,7 +61,7 @@ class MutableMemory:
         key = _checks.integer("key", key, 0, len(self._keys) - 1)
         if self.diverged:
             return np.zeros(self.book.N, self.book.dtype)
-        return self.book.scores(unbound(self._spectrum, self._keys[key]))
+        return self.book.scores(HRR.unbound(self._spectrum, self._keys[key]))
 
     def read(self) -> Array:
         """The row that each key now reads as, by clean-up under every strategy; -1 once diverged."""
@@ -73,7 +73,7 @@ class MutableMemory:
         new = self.book.rows(_checks.integer("value", value, 0, self.book.N - 1))
         if self.diverged:
             return None
-        old, subtracted = unbound(self._spectrum, self._keys[key]), None
+        old, subtracted = HRR.unbound(self._spectrum, self._keys[key]), None
         if self.strategy == "cleanup":
             subtracted = self.book.cleanup(old)
             old = self.book.rows(subtracted)
@@ -87,4 +87,4 @@ class MutableMemory:
             yield np.full(len(self._keys), -1)
             return
         for part in batches(self.book, len(self._keys)):
-            yield self.book.cleanup(unbound(self._spectrum, self._keys[part]))
+            yield self.book.cleanup(HRR.unbound(self._spectrum, self._keys[part]))

@@ -22,22 +22,18 @@ def fast(seed: int, *coordinates: int | str) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64(int.from_bytes(_digest(seed, coordinates)[:16], "little")))
 
 
-def key_spectra(rng: np.random.Generator, count: int, N: int) -> Array:
-    """The real FFTs, as complex64, of `count` keys with independent N(0, 1/N) entries.
+def complex_normal(rng: np.random.Generator, count: int, bins: int) -> Array:
+    """A count x bins array of complex64 Gaussians of variance 1, by Box-Muller, which NumPy can vectorise.
 
-    Such a spectrum is itself Gaussian, so it is drawn directly (Box-Muller), which saves an FFT. Each key
-    takes a fixed run of the stream: the keys are the same however they are batched.
+    Each row takes a fixed run of the stream, so the rows are the same however they are batched.
     """
-    bins = N // 2 + 1
     bits = rng.bit_generator.random_raw(count * bins).view(np.uint32).reshape(count, 2, bins)
     uniform = (bits >> 9).view(np.int32).astype(np.float32)
     uniform += 0.5
     radius = np.log(uniform[:, 0] * np.float32(2.0**-23))
     np.sqrt(np.negative(radius, out=radius), out=radius)
     phase = uniform[:, 1] * np.float32(2 * np.pi * 2.0**-23)
-    spectra = np.empty((count, bins), np.complex64)
-    np.multiply(np.cos(phase), radius, out=spectra.real)
-    np.multiply(np.sin(phase), radius, out=spectra.imag)
-    ends = spectra[:, :: bins - 1]  # a real vector has real first and last bins
-    ends[...] = ends.real * np.float32(np.sqrt(2))
-    return spectra
+    numbers = np.empty((count, bins), np.complex64)
+    np.multiply(np.cos(phase), radius, out=numbers.real)
+    np.multiply(np.sin(phase), radius, out=numbers.imag)
+    return numbers

@@ -43,3 +43,7 @@ class FileFormatError(KropError, ValueError):
 
 class DoubtfulReadWarning(UserWarning):
     """An overwrite or delete is about to subtract a value that may be the wrong one."""
+
+
+class UnverifiedReadWarning(UserWarning):
+    """A joint read's answer does not explain the trace: it is wrong, or the trace is damaged."""

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike, DTypeLike
 from .. import _checks
 from .base import Codebook
 from .dense import Binary, Normal
+from .golay import Golay
 from .kronecker import Krop, Sylvester
 
-_KINDS: tuple[type[Codebook], ...] = (Krop, Sylvester, Normal, Binary)
+_KINDS: tuple[type[Codebook], ...] = (Krop, Sylvester, Normal, Binary, Golay)
 CODEBOOKS: Mapping[str, type[Codebook]] = MappingProxyType({kind.name: kind for kind in _KINDS})
 
 

@@ -25,6 +25,9 @@ class Codebook(ABC):
     """Whether the matrix is stored, and drawn from the seed."""
     takes_angles: ClassVar[bool] = False
     """Whether the user chooses its angles."""
+    from_paper: ClassVar[bool] = True
+    follows_theory: ClassVar[bool] = False
+    """Whether `kc.theory` predicts its rates."""
     thetas: Array | None = None
     """The K angles of a codebook made of rotations."""
 
@@ -100,6 +103,19 @@ class Codebook(ABC):
         order = np.lexsort((index, -top), axis=-1)
         return np.take_along_axis(index, order, -1), np.take_along_axis(top, order, -1)
 
+    def soft_cleanup(self, u: ArrayLike, temperature: float = 1.0) -> Array:
+        """Vᵀ softmax(V u / temperature), a clean-up with a gradient: (..., N) -> (..., N). Not from the paper."""
+        return self._combine(self._attention(u, temperature).astype(self.dtype, copy=False))
+
+    def soft_cleanup_vjp(self, u: ArrayLike, temperature: float, cotangent: ArrayLike) -> Array:
+        """The gradient, with respect to u, of cotangent · soft_cleanup(u, temperature). Both have one shape."""
+        p, pull = self._attention(u, temperature), self._scores(self._vectors("cotangent", cotangent))
+        if pull.shape != p.shape:
+            raise ShapeError(f"cotangent has shape {pull.shape}; give it the shape of u, {p.shape}.")
+        with np.errstate(over="ignore"):
+            slopes = p * (pull - (p * pull).sum(axis=-1, keepdims=True)) / float(temperature)
+        return self._combine(self._vectors("The gradient at this temperature", slopes))
+
     def matrix(self, max_bytes: int | None = None) -> Array:
         """V as a new dense array, if it fits in `max_bytes` (2 GiB unless the codebook was given another)."""
         self._check_dense_size(self._max_bytes if max_bytes is None else max_bytes)
@@ -107,6 +123,15 @@ class Codebook(ABC):
         for block in self._row_blocks():
             out[block] = self._rows(np.arange(block.start, block.stop))
         return out
+
+    def _attention(self, u: ArrayLike, temperature: float) -> Array:
+        """softmax(V u / temperature), in double precision so that no positive temperature rounds to 0."""
+        if (temperature := _checks.number("temperature", temperature)) <= 0:
+            raise ParameterError(f"temperature = {temperature:g} must be above 0; for the limit at 0, use cleanup.")
+        scores = self.scores(u).astype(np.float64, copy=False)
+        with np.errstate(over="ignore", under="ignore"):
+            p = np.exp((scores - scores.max(axis=-1, keepdims=True)) / temperature)
+        return p / p.sum(axis=-1, keepdims=True)
 
     def _row_blocks(self) -> list[slice]:
         """Runs of rows in which to fill a dense matrix, so that it is never in memory twice."""

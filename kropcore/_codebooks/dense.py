@@ -12,6 +12,7 @@ from .base import Codebook
 
 class _Dense(Codebook):
     dense = True
+    follows_theory = True
 
     @property
     def nbytes(self) -> int:

@@ -14,11 +14,12 @@ from typing import ParamSpec
 
 import pandas as pd
 
-from ._capacity import stream_capacity
+from ._capacity import stream_angle_sweep, stream_capacity
 from ._mutable import strategy_codebook, stream_history, stream_mutable, stream_read_scores
 from ._stream import Stream
 from ._summaries import capacity_curve, crossover, extrapolate_direct, mutable_rates, rates, times
 from ._timing import METHODS, stream_timing
+from ._trial import OPTIONS
 
 _P = ParamSpec("_P")
 
@@ -34,13 +35,16 @@ def _collected(stream: Callable[_P, Stream]) -> Callable[_P, pd.DataFrame]:
 
 timing = _collected(stream_timing)
 capacity = _collected(stream_capacity)
+angle_sweep = _collected(stream_angle_sweep)
 mutable = _collected(stream_mutable)
 history = _collected(stream_history)
 read_scores = _collected(stream_read_scores)
 
 __all__ = [
     "METHODS",
+    "OPTIONS",
     "Stream",
+    "angle_sweep",
     "capacity",
     "capacity_curve",
     "crossover",
@@ -51,6 +55,7 @@ __all__ = [
     "rates",
     "read_scores",
     "strategy_codebook",
+    "stream_angle_sweep",
     "stream_capacity",
     "stream_history",
     "stream_mutable",

@@ -1,16 +1,20 @@
-"""The capacity experiment (the paper's Fig. 2)."""
+"""The capacity experiment (the paper's Fig. 2, and our variations on it)."""
 
+from collections.abc import Iterable
 from itertools import product
+from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _joint
 from .._codebooks import CODEBOOKS
-from . import _grid, _trial
+from . import _grid
 from ._grid import BookMaker, Ints, Names
 from ._stream import Stream, Work
+from ._trial import OPTIONS, Trial
 
-COLUMNS = {"codebook": str, "K": int, "M": int, "trial": int, "retrieval_rate": float}
+_POINT = {"codebook": str, "K": int, "M": int} | dict.fromkeys(OPTIONS, str)
+COLUMNS = _POINT | {"trial": int, "retrieval_rate": float, "verified": bool}
 
 
 def stream_capacity(
@@ -23,42 +27,78 @@ def stream_capacity(
     schedule: str | None = None,
     angle: float | None = None,
     thetas: ArrayLike | None = None,
+    binding: Names = "hrr",
+    keys: Names = "normal",
+    values: Names = "uniform",
+    read: Names = "single",
+    weights: Names = "equal",
+    damping: float | None = None,
     stop_below: float | None = None,
     max_bytes: int | None = None,
     make_book: BookMaker | None = None,
 ) -> Stream:
     """Store M random pairs, read them all, and record the share that is right: one row per trial.
 
-    `codebook`, `K` and `M` take one value or a list; `trials` a count or a list of trial numbers.
+    `codebook`, `K`, `M` and the `OPTIONS` take one value or a list; `trials` a count or a list of trial numbers.
     krop's angles come from `schedule` (with `angle`), made anew for each K, or from `thetas`, which
-    `fit_angles` carries to each K. With `stop_below`, once the success rate falls under it, larger M are
-    not tried for that codebook and K. `make_book` stands in for `kc.codebook`, say to cache dense ones.
+    `fit_angles` carries to each K. `damping` is that of `joint_read`, and `verified` is its
+    verdict (False for single reads). With `stop_below`, once the success rate falls under it, larger M are
+    not tried. `make_book` stands in for `kc.codebook`, say to cache dense ones.
     """
     books = _grid.Books(schedule, angle, thetas, seed, max_bytes, make_book)
     loads, numbers = _grid.loads(M), _grid.trial_numbers(trials)
+    damping = _joint.check_damping(damping)
     floor = 0.0 if stop_below is None else _checks.number("stop_below", stop_below, 0, 1)
     if floor:
         loads.sort()
 
-    def check(point: tuple[str, int, int]) -> None:
-        name, K, M = point
-        books.check(name, K)
-        _checks.fits(f"The list of M = {M} values", 8 * M, max(books.max_bytes, 2**31), "Try a smaller M.")
+    def check(point: dict[str, Any]) -> None:
+        books.check(point["codebook"], point["K"])
+        limit = max(books.max_bytes, _checks.MAX_BYTES)
+        _checks.fits(f"The list of M = {point['M']} values", 16 * point["M"], limit, "Try a smaller M.")
+        if point["read"] == "joint":
+            _joint.check_size(point["K"], point["M"], 4, books.max_bytes)
 
-    grid = product(_grid.names("codebook", codebook, CODEBOOKS), _grid.levels(K), loads)
-    points = _grid.within_limit(list(grid), check)
+    chosen = (binding, keys, values, read, weights)
+    options = [_grid.names(name, value, OPTIONS[name]) for name, value in zip(OPTIONS, chosen, strict=True)]
+    grid = product(_grid.names("codebook", codebook, CODEBOOKS), _grid.levels(K), loads, *options)
+    points = _grid.within_limit([dict(zip(_POINT, point, strict=True)) for point in grid], check)
 
     def work() -> Work:
         stopped = set()
-        for name, K, M in points:
-            if (name, K) in stopped:
+        for point in points:
+            name, K, M, *how = point.values()
+            if (name, K, *how) in stopped:
                 continue
             successes = 0
-            for trial in numbers:
-                rate = yield from _trial.retrieval_rate(books.get(name, K, trial), books.seed, M, trial)
+            for number in numbers:
+                trial = Trial(books.get(name, K, number), books.seed, M, number, *how)
+                rate, verified = yield from trial.run(damping)
                 successes += rate == 1
-                yield {"codebook": name, "K": K, "M": M, "trial": trial, "retrieval_rate": rate}
+                del trial  # it holds the codebook, and the next may be another
+                yield point | {"trial": number, "retrieval_rate": rate, "verified": verified}
             if successes < floor * len(numbers):
-                stopped.add((name, K))
+                stopped.add((name, K, *how))
 
     return Stream(work, COLUMNS, len(points) * len(numbers))
+
+
+def stream_angle_sweep(
+    angle: float | Iterable[float],
+    K: Ints = 10,
+    M: Ints = 16,
+    trials: Ints = 30,
+    seed: int = 0,
+    *,
+    binding: Names = ("hrr", "map"),
+    **options: Any,
+) -> Stream:
+    """`capacity` of krop with every θ at each `angle` in turn, which is an extra column. Not from the paper."""
+    angles = _grid.axis("angle", angle, lambda value: _checks.number("angle", value))
+    streams = [stream_capacity("krop", K, M, trials, seed, angle=each, binding=binding, **options) for each in angles]
+
+    def work() -> Work:
+        for each, stream in zip(angles, streams, strict=True):
+            yield from (rows and {"angle": each, **rows} for rows in stream._work())
+
+    return Stream(work, {"angle": float} | COLUMNS, sum(stream.total for stream in streams))

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
-from .. import _checks, _random
+from .. import _checks
 from .._checks import Array
 from .._codebooks import CODEBOOKS, Codebook
 from .._overwrite import STRATEGIES, MutableMemory
-from . import _grid, _trial
+from . import _grid
 from ._grid import BookMaker, Books, Ints, Names
 from ._stream import Stream, Work
+from ._trial import Trial
 
 COLUMNS = {
     "strategy": str,
@@ -52,14 +53,15 @@ class _State(NamedTuple):
 
 def _play(book: Codebook, strategy: str, seed: int, M: int, trial: int) -> Iterator[_State]:
     """Step 0, then one random overwrite after another, without end."""
-    values = _trial.draw_values(seed, book.K, M, trial)
+    draws = Trial(book, seed, M, trial)
+    values = draws.draw_values()
     keys = np.empty((M, book.N), book.dtype)
-    for part, spectra in _trial.draw_keys(book, seed, M, trial):
+    for part, spectra in draws.draw_keys():
         keys[part] = fft.irfft(spectra)
     memory = MutableMemory(book, keys, values, strategy)
     del keys
     yield _State(memory, values)
-    rng = _random.fast(seed, "overwrites", book.K, M, trial)
+    rng = draws.stream("overwrites")
     while True:
         key, new = int(rng.integers(M)), int(rng.integers(book.N))
         old, values[key] = int(values[key]), new

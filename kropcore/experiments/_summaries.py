@@ -56,7 +56,7 @@ def rates(rows: pd.DataFrame) -> pd.DataFrame:
     Success has Wilson's interval and retrieval has Student's. Its own output passes through unchanged.
     """
     _require(rows, "capacity", "codebook", "K", "M", "retrieval_rate")
-    return rows if "success_rate" in rows else _by_trial(rows, ())
+    return rows if "success_rate" in rows else _by_trial(rows, ["verified"])
 
 
 def capacity_curve(rows: pd.DataFrame) -> pd.DataFrame:
@@ -64,7 +64,8 @@ def capacity_curve(rows: pd.DataFrame) -> pd.DataFrame:
     points = rates(rows)
     keys = [name for name in points.columns[: points.columns.get_loc("trials")] if name != "M"]
     perfect = points.assign(capacity=points["M"].where(points["success_rate"] == 1, 0))
-    return perfect.groupby(keys, as_index=False)["capacity"].max()
+    curve = perfect.groupby(keys, as_index=False)["capacity"].max()
+    return curve.assign(bits_per_dimension=curve["capacity"] * curve["K"] / 2.0 ** curve["K"])
 
 
 def mutable_rates(rows: pd.DataFrame, *, per_step: bool = True) -> pd.DataFrame:

@@ -1,39 +1,95 @@
 """One capacity trial: store M random pairs in one trace and read them all back."""
 
 from collections.abc import Generator, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _random
+from .. import _joint, _random
 from .._checks import Array
 from .._codebooks import Codebook
-from .._spectral import batches, bound_sum, unbound
+from .._spectral import BINDINGS, KEYS, batches
+from .._weights import WEIGHTS, pair_weights
+
+OPTIONS = {
+    "binding": tuple(BINDINGS),
+    "keys": KEYS,
+    "values": ("uniform", "zipf", "same"),
+    "read": _joint.READS,
+    "weights": WEIGHTS,
+}
+"""The choices for each option of a trial. The first is the paper's."""
 
 _HELD_ENTRIES = 2**22  # more key entries than this are drawn a second time rather than kept
 
 
-def draw_values(seed: int, K: int, M: int, trial: int) -> Array:
-    return _random.fast(seed, "values", K, M, trial).integers(2**K, size=M)
-
-
-def draw_keys(book: Codebook, seed: int, M: int, trial: int) -> Iterator[tuple[slice, Array]]:
-    rng = _random.fast(seed, "keys", book.K, M, trial)
-    for part in batches(book, M):
-        yield part, _random.key_spectra(rng, part.stop - part.start, book.N)
-
-
-def retrieval_rate(book: Codebook, seed: int, M: int, trial: int) -> Generator[None, None, float]:
+@dataclass(frozen=True)
+class Trial:
     """Every codebook meets the same keys and values in a trial, which sharpens comparisons."""
-    values = draw_values(seed, book.K, M, trial)
-    held: list[tuple[slice, Array]] = []
-    trace = np.zeros(book.N // 2 + 1, np.complex64)
-    for part, keys in draw_keys(book, seed, M, trial):
-        trace += bound_sum(book, keys, values[part])
-        if M * book.N <= _HELD_ENTRIES:
-            held.append((part, keys))
-        yield None
-    right = 0
-    for part, keys in held or draw_keys(book, seed, M, trial):
-        right += int(np.count_nonzero(book._best_each(unbound(trace, keys)) == values[part]))
-        yield None
-    return right / M
+
+    book: Codebook
+    seed: int
+    M: int
+    number: int
+    binding: str = "hrr"
+    keys: str = "normal"
+    values: str = "uniform"
+    read: str = "single"
+    weights: str = "equal"
+
+    def stream(self, purpose: str) -> np.random.Generator:
+        return _random.fast(self.seed, purpose, self.book.K, self.M, self.number)
+
+    def draw_values(self) -> Array:
+        rng, N = self.stream("values"), self.book.N
+        if self.values == "uniform":
+            return rng.integers(N, size=self.M)
+        if self.values == "same":
+            return np.full(self.M, rng.integers(N))
+        # The r-th commonest value has a probability proportional to 1/r, and a random row.
+        harmonic = np.cumsum(1 / np.arange(1, N + 1))
+        ranks, which = np.unique(np.searchsorted(harmonic, rng.random(self.M) * harmonic[-1]), return_inverse=True)
+        return rng.choice(N, len(ranks), replace=False)[which]
+
+    def draw_keys(self) -> Iterator[tuple[slice, Array]]:
+        """Batches of keys, weighted, in the binding's domain."""
+        rng = self.stream("keys")
+        for part in batches(self.book, self.M):
+            keys = BINDINGS[self.binding].draw_keys(rng, part.stop - part.start, self.book.N, self.keys)
+            if self.weights != "equal":
+                keys *= pair_weights(self.weights, self.book.K, np.arange(part.start, part.stop))[:, None]
+            yield part, keys
+
+    def run(self, damping: float | None) -> Generator[None, None, tuple[float, bool]]:
+        """The retrieval rate, and whether a joint read verified its answer."""
+        values = self.draw_values()
+        rows, verified = yield from self._singly(values) if self.read == "single" else self._jointly(values, damping)
+        return int(np.count_nonzero(rows == values)) / self.M, verified
+
+    def _singly(self, values: Array) -> Generator[None, None, tuple[Array, bool]]:
+        book, binding, held = self.book, BINDINGS[self.binding], []
+        trace: Array = np.zeros((), np.float32)
+        for part, keys in self.draw_keys():
+            trace = trace + binding.bound_sum(keys, book._rows(values[part]))
+            if self.M * book.N <= _HELD_ENTRIES:
+                held.append((part, keys))
+            yield None
+        rows = np.empty_like(values)
+        for part, keys in held or self.draw_keys():
+            rows[part] = book._best_each(binding.unbound(trace, keys))
+            yield None
+        return rows, False
+
+    def _jointly(self, values: Array, damping: float | None) -> Generator[None, None, tuple[Array, bool]]:
+        book, binding, trace = self.book, BINDINGS[self.binding], np.zeros(self.book.N)
+        for part, batch in self.draw_keys():
+            if part.start == 0:
+                keys = np.empty((self.M, batch.shape[1]), batch.dtype)
+            keys[part] = batch
+            trace += binding.leave(binding.bound_sum(batch, book._rows(values[part]).astype(np.float64)))
+            yield None
+        for news in _joint.Decoder(book, binding, trace, keys).run(_joint.ROUNDS, damping):
+            if news:
+                answer = news
+            yield None
+        return answer.rows, answer.verified

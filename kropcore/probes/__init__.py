@@ -1,10 +1,10 @@
 """Looks inside codebooks, algorithms and memories, as small DataFrames for plotting."""
 
 from ._basics import binding, bundling, dot_products, multiplications, noisy_read
-from ._codebook import envelope, row, spectrum, window
+from ._codebook import envelope, flatness, row, spectrum, window
 from ._lanes import cosine
 from ._steps import butterfly, growth, row_building
-from ._words import fading, read_path, recall
+from ._words import fading, read_path, recall, recovery, stream_recovery
 
 __all__ = [
     "binding",
@@ -14,13 +14,16 @@ __all__ = [
     "dot_products",
     "envelope",
     "fading",
+    "flatness",
     "growth",
     "multiplications",
     "noisy_read",
     "read_path",
     "recall",
+    "recovery",
     "row",
     "row_building",
     "spectrum",
+    "stream_recovery",
     "window",
 ]

@@ -8,6 +8,7 @@ from scipy import fft
 from .. import _checks, _random
 from .._checks import Array
 from .._codebooks import Codebook
+from .._spectral import batches
 from ..errors import ShapeError
 
 
@@ -63,3 +64,16 @@ def row(book: Codebook, i: int, bins: int = 512) -> pd.DataFrame:
 def spectrum(book: Codebook, i: int, bins: int = 513) -> pd.DataFrame:
     """The `envelope` of the magnitude of row i's FFT, for frequencies 0 to N/2. Flat means 1 throughout."""
     return envelope(np.abs(fft.rfft(book.rows(i))), bins)
+
+
+def flatness(book: Codebook, samples: int = 64) -> pd.DataFrame:
+    """How peaked the rows are: the mean fourth power of √N·entry (`entries`) and of |FFT| (`spectra`).
+
+    Both are 1 when flat. Peaked spectra hurt HRR binding, and peaked entries MAP. It samples the rows.
+    """
+    index = _spread(0, book.N, _checks.integer("samples", samples, 1), "rows")
+    moments = np.zeros(2)
+    for part in batches(book, len(index)):
+        rows = book.rows(index[part])
+        moments += book.N**2 * (rows**4).sum(dtype=float), (np.abs(fft.fft(rows)) ** 4).sum(dtype=float)
+    return pd.DataFrame([moments / (len(index) * book.N)], columns=["entries", "spectra"])

@@ -1,22 +1,42 @@
 """Looks inside a `Memory`."""
 
-from collections.abc import Iterable, Mapping
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
-from .._hrr import unbind
+from .._joint import JointRead
 from .._memory import Memory
 from ._lanes import lanes
 
 
-def recall(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
-    """For each key: what `truth` says was `stored`, what the memory `read`s ("" for no word), and if that is `right`."""
-    rows = [
-        (key, truth.get(key) or "", word or "", word is not None and word == truth.get(key))
-        for key, word in memory.read_all().items()
-    ]
+def _marked(reads: Mapping[str, str | None], truth: Mapping[str, str | None]) -> pd.DataFrame:
+    rows = [(k, truth.get(k) or "", word or "", word is not None and word == truth.get(k)) for k, word in reads.items()]
     return pd.DataFrame(rows, columns=["key", "stored", "read", "right"]).astype({"right": bool})
+
+
+def recall(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
+    """For each key: what `truth` has `stored`, what the memory `read`s ("" for no word), and if that is `right`."""
+    if memory.read_method == "single" or not memory:
+        return _marked(memory.read_all("single"), truth)
+    return _round(memory, truth, deque(memory.joint_rounds(), maxlen=1)[0]).iloc[:, :4]
+
+
+def _round(memory: Memory, truth: Mapping[str, str | None], answer: JointRead) -> pd.DataFrame:
+    words = {row: word for word, row in memory.vocabulary.items()}
+    table = _marked(dict(zip(memory, map(words.get, answer.rows.tolist()), strict=True)), truth)
+    return table.assign(round=answer.rounds, residual=answer.residual, verified=answer.verified)
+
+
+def stream_recovery(memory: Memory, truth: Mapping[str, str | None]) -> Iterator[pd.DataFrame]:
+    """`recovery`, a round at a time."""
+    return (_round(memory, truth, answer) for answer in memory.joint_rounds())
+
+
+def recovery(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
+    """`recall` after each `round` of a joint read, with its `residual` and whether it is `verified`."""
+    return pd.concat(stream_recovery(memory, truth), ignore_index=True)
 
 
 def fading(
@@ -29,14 +49,14 @@ def fading(
 
 
 def read_path(memory: Memory, key: str) -> pd.DataFrame:
-    """One read, as lanes key, trace, noisy, scores and clean.
+    """One single read, as lanes key, trace, noisy, scores and clean.
 
     `attrs` has the `key`, and `leaders`: the (row, word or None, score) of the best two rows and three words, best first.
     """
     if key not in memory:
         raise KeyError(key)
     book, vector = memory.book, memory.key_vector(key)
-    noisy = unbind(memory.trace, vector)
+    noisy = memory._noisy(key)
     scores, words = book.scores(noisy), {row: word for word, row in memory.vocabulary.items()}
     best, best_words = book.topk(noisy, 2)[0].tolist(), sorted(words, key=lambda row: -scores[row])[:3]
     table = lanes(key=vector, trace=memory.trace, noisy=noisy, scores=scores, clean=book.rows(best[0]))

@@ -57,7 +57,7 @@ def test_overwriting_follows_the_equations(strategy, rng):
 
 
 def test_keys_drawn_as_spectra_are_white_gaussian_noise():
-    keys = np.fft.irfft(_random.key_spectra(_random.fast(0), 40_000, 8)) * np.sqrt(8)
+    keys = np.fft.irfft(_spectral.HRR.draw_keys(_random.fast(0), 40_000, 8, "normal")) * np.sqrt(8)
     assert_allclose(np.cov(keys.T), np.eye(8), atol=0.03)
     assert stats.kstest(keys.ravel(), "norm").pvalue > 0.001
 

@@ -1,0 +1,80 @@
+"""What theory predicts for single reads, and how large a memory must be. Not from the paper.
+
+A read's scores are 1 for the stored row and 0 for the rest, plus Gaussian noise of variance σ² = (M+1)/N. So
+it is right with probability p = ∫ φ(x) Φ(x + 1/σ)^(N-1) dx (Frady, Kleyko and Sommer 2018).
+
+>>> round(retrieval_rate(K=10, M=32), 2)
+0.99
+>>> required_K(M=32, codebook="golay").K
+11
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from . import _checks
+from ._codebooks import CODEBOOKS
+from .errors import LimitError
+from .experiments import OPTIONS, stream_capacity
+
+__all__ = ["Advice", "applies", "required_K", "retrieval_rate", "success_rate"]
+
+_X, _DX = np.linspace(-12, 12, 961, retstep=True)
+
+
+def retrieval_rate(K: int, M: int) -> float:
+    """The predicted share of single reads that are right, p."""
+    N, M = 2 ** _checks.levels(K), _checks.integer("M", M, 1)
+    wrong = -np.expm1((N - 1) * special.log_ndtr(_X + np.sqrt(N / (M + 1))))
+    return max(0.0, 1 - float(wrong @ np.exp(-(_X**2) / 2) * _DX / np.sqrt(2 * np.pi)))
+
+
+def success_rate(K: int, M: int) -> float:
+    """The predicted share of memories in which all M reads are right, p^M."""
+    return float(retrieval_rate(K, M) ** M)
+
+
+def applies(codebook: str, **options: Any) -> bool:
+    """Whether the prediction holds for this codebook under these options of `capacity`."""
+    kind = CODEBOOKS[_checks.choice("codebook", codebook, CODEBOOKS)]
+    return kind.follows_theory and all(options.get(name, known[0]) == known[0] for name, known in OPTIONS.items())
+
+
+class Advice(NamedTuple):
+    K: int
+    success_rate: float
+    method: str
+    """Where that rate comes from: "theory" or "measured"."""
+
+
+def required_K(
+    M: int, codebook: str = "krop", success: float = 0.99, *, trials: int = 1000, max_K: int = 16, **options: Any
+) -> Advice:
+    """The smallest K at which all M pairs read right in a share `success` of memories.
+
+    Where theory does not apply, it runs `trials` trials of `capacity` with `options` at each K up to `max_K`.
+    """
+    success, trials = _checks.number("success", success, 0, 1), _checks.integer("trials", trials, 1)
+    predicted = applies(codebook, **options)
+    stream_capacity(codebook, 1, M, trials, **options)  # checks the arguments
+    last = _checks.MAX_K if predicted else _checks.levels(max_K)
+    for K in range(1, last + 1):
+        rate = success_rate(K, M) if predicted else _measure(success, trials, codebook=codebook, K=K, M=M, **options)
+        if rate >= success:
+            return Advice(K, rate, "theory" if predicted else "measured")
+    raise LimitError(
+        f"No K up to {last} reads {M:,} pairs with {codebook} in {success:.1%} of memories. "
+        "Try fewer pairs, another codebook or a larger max_K=."
+    )
+
+
+def _measure(success: float, trials: int, **arguments: Any) -> float:
+    """The success rate, or a bound on it as soon as it cannot reach `success`."""
+    failures = 0
+    for rows in stream_capacity(trials=trials, **arguments):
+        failures += int((rows["retrieval_rate"] < 1).sum())
+        if (trials - failures) / trials < success:
+            break
+    return (trials - failures) / trials
