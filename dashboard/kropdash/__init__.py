@@ -10,10 +10,11 @@ if TYPE_CHECKING:
     from ._dashboard import Dashboard
     from ._page import page
     from ._settings import Settings
-    from ._views import CapacityView, CodebookView, MutableView, StepsView, TimingView, TourView, WordsView
+    from ._views import AnglesView, CapacityView, CodebookView, MutableView, StepsView, TimingView, TourView, WordsView
 
 __all__ = [
     "CAPITALS",
+    "AnglesView",
     "CapacityView",
     "CodebookView",
     "Controls",

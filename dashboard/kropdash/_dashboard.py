@@ -4,6 +4,8 @@ from typing import Any
 
 import panel_material_ui as pmui
 
+from kropcore.experiments import OPTIONS
+
 from . import _link
 from ._controls import Controls
 from ._settings import VIEWS, Settings
@@ -34,9 +36,7 @@ class Dashboard(Embeddable):
         self._main = stack(self._tabs, self._stage, basis=520, grow=100)
         self._layout = flow(stack(self._controls._layout, basis=270), self._main)
         self._inputs.watch(["view", "hide"], self._switch)
-        self._inputs.watch(
-            [*_link.KEYS, "memory_file"], lambda: self._controls._explain(self.view._unused(self.settings))
-        )
+        self._inputs.watch([*_link.KEYS, "memory_file"], self._explain)
 
     @property
     def link(self) -> str:
@@ -48,6 +48,10 @@ class Dashboard(Embeddable):
         self.view.close()
         self._inputs.close()
         self._controls._inputs.close()
+
+    def _explain(self) -> None:
+        ignored = {name: "No effect in this view." for name in OPTIONS if name not in self.view._follows}
+        self._controls._explain(ignored | self.view._unused(self.settings))
 
     def _on_tab(self, event: Any) -> None:
         if event.new is not None and self._offered[event.new] != self._shown:

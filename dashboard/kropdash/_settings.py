@@ -8,10 +8,11 @@ import numpy as np
 import param
 
 import kropcore as kc
+from kropcore.experiments import OPTIONS
 
 from ._lessons import LESSONS
 
-VIEWS = ("codebook", "timing", "capacity", "mutable", "words", "steps", "tour")
+VIEWS = ("codebook", "timing", "capacity", "mutable", "words", "steps", "tour", "angles")
 CONTROLS = (
     "K",
     "M",
@@ -27,9 +28,12 @@ CONTROLS = (
     "edit",
     "upload",
     "damage",
+    "beyond",
+    *OPTIONS,
 )
 MAX_K, MAX_EXPERIMENT_K, MAX_DENSE_K, MAX_M, MAX_STEPS = 20, 15, 12, 1024, 1000
 MAX_UPLOAD_BYTES, MAX_EDIT_BYTES = 2 * 2**20, 6000  # edits travel in the link, whose length servers limit
+LAST_ROUND = 999
 _MAX_ANGLE = 1000.0
 
 
@@ -133,6 +137,13 @@ class Settings(param.Parameterized):
     row = param.Integer(1, bounds=(0, 2**MAX_K - 1), doc="the codebook row on show")
     zoom = Items(_zoom, doc="the heatmap's window: first row, end row, first column, end column")
     pin = Items(_pin, doc="a second krop curve in Capacity: 'uniform', or angles")
+    read = param.Selector(objects=list(OPTIONS["read"]))
+    weights = param.Selector(objects=list(OPTIONS["weights"]))
+    binding = param.Selector(objects=list(OPTIONS["binding"]))
+    keys = param.Selector(objects=list(OPTIONS["keys"]))
+    values = param.Selector(objects=list(OPTIONS["values"]))
+    unit = param.Selector(objects=["pairs", "bits"], doc="of the capacity curve")
+    round = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="the round of the joint read that Words shows")
     ask = param.String("", doc="the key that Words reads; the first, if empty")
     edits = Items(_edits, doc="changes to the table in Words, in order: (key, value), or (key, None) to delete")
     zeroed = param.Number(0.0, bounds=(0, 1), doc="the share of the trace that Words sets to 0")
@@ -208,6 +219,10 @@ class Settings(param.Parameterized):
             "random": {"schedule": "random"},
             "custom": {"thetas": self.thetas} if self.thetas else {},
         }[self.schedule]
+
+    def _options(self, *names: str) -> dict[str, Any]:
+        """Those of the options of `capacity`, or of the ones named, that differ from the paper's."""
+        return {name: getattr(self, name) for name in names or OPTIONS if getattr(self, name) != OPTIONS[name][0]}
 
     def _hides_view(self, view: str) -> bool:
         return f"{view}-view" in self.hide or (view in self.hide and view not in CONTROLS)

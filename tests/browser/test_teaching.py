@@ -101,3 +101,23 @@ def test_the_embedding_notebook_in_jupyterlab(browser, tmp_path):
         tab.page.screenshot(path=tmp_path / "lab.png")
         assert [fault for fault in tab.faults if fault.startswith("http")] == []
         tab.page.close()
+
+
+def test_the_joint_read_brings_the_words_back(visit):
+    tab = visit("view=words&codebook=golay&M=100")
+    wrong = tab.page.locator(".pairs button.wrong")
+    tab.until(lambda: wrong.count() > 30)
+    assert not tab.page.locator(".control-binding").count()
+    tab.click("Try the joint read")
+    tab.until(lambda: "gets 100 (verified)" in tab.text("headline"))
+    tab.until(lambda: wrong.count() == 0)
+    tab.click("Reset")
+    tab.until(lambda: wrong.count() > 30)
+
+    tab.click("Capacity", role="tab")
+    tab.fill("trials", 2)
+    tab.choose("read", "single")
+    prediction = kc.theory.retrieval_rate(10, 100)
+    tab.until(lambda: np.isclose(tab.series("retrieval-M", "theory (prediction)").get(100, -1), prediction))
+    tab.choose("binding", "MAP")
+    tab.until(lambda: not tab.series("retrieval-M", "theory (prediction)") and "binding=map" in tab.page.url)

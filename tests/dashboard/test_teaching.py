@@ -33,6 +33,8 @@ STATES = [
     *({"view": view} | SMALL for view in VIEW_CLASSES),
     {"view": "codebook", "K": 12, "zoom": (5, 900, 7, 30), "codebook": "binary", "seed": 2},
     {"view": "words", "M": 40, "noise": 0.5, "edits": [("Peru", "'\"\\\n"), ("Japan", None), ("nobody", None)]},
+    {"view": "words", "M": 60, "read": "joint", "weights": "tapered", "round": 2, "edits": [("Peru", "x")]},
+    {"view": "capacity", "read": "joint", "binding": "map", "pin": "uniform", "K": 4, "trials": 1},
     {"view": "steps", "stage": "cleanup", "row": 5},
     {"view": "tour", "page": 7},
     {"view": "tour", "page": 8},
@@ -53,7 +55,7 @@ def test_copy_as_python_reproduces_the_data(state, tmp_path):
 
 def test_hide_removes_controls_and_views():
     dashboard = kropdash.Dashboard(view="timing", hide="K,timing,codebook,steps-view")
-    assert dashboard._offered == ["codebook", "capacity", "mutable", "words", "tour"]
+    assert dashboard._offered == ["codebook", "capacity", "mutable", "words", "tour", "angles"]
     assert [group.visible for group in dashboard._controls._layout][:4] == [False, True, False, True]
     assert isinstance(dashboard.view, kropdash.CodebookView)
     dashboard.close()

@@ -1,5 +1,6 @@
 """The views. Each plans tasks from the settings and draws their results; none holds mathematics."""
 
+from .angles import AnglesView
 from .base import View
 from .capacity import CapacityView
 from .codebook import CodebookView
@@ -10,5 +11,6 @@ from .tour import TourView
 from .words import WordsView
 
 VIEW_CLASSES: dict[str, type[View]] = {
-    view._key: view for view in (CodebookView, TimingView, CapacityView, MutableView, WordsView, StepsView, TourView)
+    view._key: view
+    for view in (CodebookView, TimingView, CapacityView, MutableView, WordsView, StepsView, TourView, AnglesView)
 }

@@ -156,7 +156,7 @@ class View(Embeddable):
 class ExperimentView(View):
     """A view whose data is the rows of some experiment calls, each under a label."""
 
-    def _calls(self) -> dict[str, tuple[dict[str, str], Call]]:
+    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
         """For each part: columns that label its rows, and its call."""
         raise NotImplementedError
 

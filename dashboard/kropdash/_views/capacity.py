@@ -6,12 +6,13 @@ from typing import Any
 import pandas as pd
 
 import kropcore as kc
+from kropcore.experiments import OPTIONS
 
 from .. import plots
 from .._settings import MAX_DENSE_K, MAX_EXPERIMENT_K, MAX_M, usable_K
 from .._widgets.inputs import button
 from .._widgets.live_plot import LivePlot
-from .._widgets.text import Text, flow
+from .._widgets.text import Text, flow, stack
 from .._work.calls import Call, points
 from .._work.runner import Results
 from .base import ANGLES, ExperimentView, angle_caption, sweep
@@ -21,6 +22,8 @@ _CAPTION = (
     "A trial stores M random pairs and reads them all. Retrieval rate is the share of pairs read right; success rate "
     "is the share of trials with no mistake. Bars are 95% confidence intervals. Capacity is the largest M, doubling "
     f"from 1, at which no trial failed. The dense codebooks stop at K = {MAX_DENSE_K}. "
+    "Golay and the theory curve are not from the paper; theory covers only normal, binary and golay, under the "
+    "paper's options. "
 )
 
 
@@ -32,15 +35,16 @@ class CapacityView(ExperimentView):
     """Success and retrieval rates. `data` has the rows of `kc.experiments.capacity`, by `plot` and `series`."""
 
     _key = "capacity"
-    _follows = ("K", "M", "codebook", "seed", "trials", "pin", *ANGLES)
+    _follows = ("K", "M", "codebook", "seed", "trials", "pin", "unit", *OPTIONS, *ANGLES)
 
     def _build(self) -> list[Any]:
         self._rates = {(m, axis): LivePlot(f"{m}-{axis}") for axis in "MN" for m in _MEASURES}
-        self._curve, self._caption = LivePlot("capacity"), Text("caption", styles={"flex": "1 1 400px"})
-        self._pin = button("Pin", self._toggle_pin, "push_pin")
+        self._curve, self._caption = LivePlot("capacity"), Text("caption")
+        self._pin = button("Pin", self._toggle_pin)
         self._tools[:0] = [self._inputs.number("trials", "Trials"), self._inputs.hideable("pin", self._pin)]
         plots = list(self._rates.values())
-        return [flow(*plots[:2]), flow(*plots[2:]), flow(self._curve, self._caption, align="center")]
+        unit = self._inputs.select("unit", "Capacity in", {"bits": "bits per dimension"}, width=190)
+        return [flow(*plots[:2]), flow(*plots[2:]), flow(self._curve, stack(unit, self._caption, basis=400))]
 
     def _toggle_pin(self) -> None:
         s = self.settings
@@ -57,9 +61,10 @@ class CapacityView(ExperimentView):
         return series
 
     def _loads(self) -> list[int]:
-        return sorted({*_doublings(min(self.settings.K, MAX_EXPERIMENT_K)), self.settings.M})
+        s = self.settings
+        return sorted({*_doublings(min(s.K, MAX_EXPERIMENT_K) + 2 * (s.weights == "tapered")), s.M})
 
-    def _calls(self) -> dict[str, tuple[dict[str, str], Call]]:
+    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
         s, calls = self.settings, {}
         for series, arguments in self._series().items():
             name = arguments["codebook"]
@@ -71,7 +76,7 @@ class CapacityView(ExperimentView):
             }
             for plot, grid in grids.items():
                 label = f"{series} (K = {K})" if plot == "M" and min(s.K, MAX_EXPERIMENT_K) > K else series
-                call = Call("capacity", "rates", **arguments, **grid, trials=s.trials, seed=s.seed)
+                call = Call("capacity", "rates", **arguments, **grid, **s._options(), trials=s.trials, seed=s.seed)
                 calls[f"{plot} {series}"] = {"plot": plot, "series": label}, call
         return calls
 
@@ -87,7 +92,7 @@ class CapacityView(ExperimentView):
         for plot, (where, span, mark) in frames.items():
             parts = {part: labels["series"] for part, (labels, _) in calls.items() if labels["plot"] == plot}
             if not self._is_new(
-                plot, [o for part in parts for o in results[part]], where, span, mark, s.codebook, parts
+                plot, [o for part in parts for o in results[part]], where, span, mark, s.codebook, s.unit, parts
             ):
                 continue
             # A search that is still climbing would show too low a capacity.
@@ -96,11 +101,15 @@ class CapacityView(ExperimentView):
             }
             table = pd.DataFrame([{"series": series} | p for series, each in usable.items() for p in points(each)])
             if plot == "curve":
-                self._curve.show(plots.capacity_curve._chart(table, span=span, emphasis=s.codebook))
+                self._curve.show(
+                    plots.capacity_curve._chart(table, bits=s.unit == "bits", span=span, emphasis=s.codebook)
+                )
                 continue
             for measure in _MEASURES:
                 title = f"{measure.capitalize()} rate at {where}"
-                chart = plots.rates._chart(table, measure, plot, title=title, span=span, mark=mark, emphasis=s.codebook)
+                chart = plots.rates._chart(
+                    table, measure, plot, title=title, span=span, mark=mark, emphasis=s.codebook, theory=True
+                )
                 self._rates[measure, plot].show(chart)
         self._pin.label = "Unpin" if s.pin else "Pin this krop curve"
         self._caption.set(_CAPTION + angle_caption(s) + self._pin_caption())
@@ -133,4 +142,9 @@ class CapacityView(ExperimentView):
     def _notes(self, results: Results) -> list[str]:
         K = self.settings.K
         dense = [f"The dense codebooks go up to K = {MAX_DENSE_K}, and are shown at that size."] * (K > MAX_DENSE_K)
-        return self._K_note(min(K, MAX_EXPERIMENT_K), "krop") + dense
+        changed = ", ".join(f"{name} = {value}" for name, value in self.settings._options().items())
+        return (
+            self._K_note(min(K, MAX_EXPERIMENT_K), "krop")
+            + dense
+            + [f"Not the paper's set-up: {changed}."] * bool(changed)
+        )

@@ -64,7 +64,7 @@ class CodebookView(View):
         self._tools[:0] = [
             self._inputs.select("scale", "Colour scale", names, width=160),
             self._inputs.number("row", "Row", 120),
-            button("Zoom out", lambda: self.settings.param.update(zoom=()), "zoom_out_map"),
+            button("Zoom out", lambda: self.settings.param.update(zoom=())),
         ]
         beside = stack(self._row_plot, self._spectrum, basis=300)
         for plot in beside:

@@ -91,7 +91,7 @@ class MutableView(ExperimentView):
         sizes = {"K": usable_K(s.K, name), "M": s.M, "seed": s.seed}
         return {"strategy": strategy, "codebook": name} | sizes | s._angle_arguments(name)
 
-    def _calls(self) -> dict[str, tuple[dict[str, str], Call]]:
+    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
         s, calls = self.settings, {}
         for strategy in kc.STRATEGIES:
             common = self._arguments(strategy) | {"trials": s.trials}

@@ -130,7 +130,8 @@ class Cleanup(Noise):
 
 
 class Cost(Picture):
-    uses, limit = ("K",), MAX_K
+    uses: ClassVar[tuple[str, ...]] = ("K",)
+    limit = MAX_K
 
     def calls(self) -> dict[str, Call]:
         return {"counts": Probe("multiplications", K=tuple(range(1, self.K + 1)))}
@@ -160,7 +161,7 @@ class Kronecker(Cost):
 
 
 class Capacity(Picture):
-    uses = ("K", "codebook", "seed", "schedule")
+    uses: ClassVar[tuple[str, ...]] = ("K", "codebook", "seed", "schedule")
 
     def loads(self) -> list[int]:
         return [2**j for j in range(max(self.K - 2, 3)) if 2**j <= MAX_M]
@@ -218,7 +219,22 @@ class Overwriting(Picture):
         return Reading(text, {"first": first, "last": last})
 
 
+class Joint(Capacity):
+    uses = ("K", "codebook", "seed", "schedule", "read")
+
+    def calls(self) -> dict[str, Call]:
+        loads = [min(max(self.N * share // 128, 1), MAX_M) for share in (1, 2, 4, 8, 16, 24)]
+        grid = {"M": sorted(set(loads)), "trials": 10, "read": self.s.read}
+        return {"trials": self._experiment("capacity", self.codebook, **grid)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        title = f"{self.codebook}, {self.s.read} read, K = {self.K}"
+        return [
+            plots.rates._chart(_or_empty(rows["trials"]), "retrieval", title=title, span=(self.N // 128, self.N // 4))
+        ]
+
+
 PICTURES: dict[str, type[Picture]] = {
     kind.__name__.lower(): kind
-    for kind in (Similarity, Binding, Bundling, Noise, Cleanup, Cost, Kronecker, Spectrum, Capacity, Overwriting)
+    for kind in (Similarity, Binding, Bundling, Noise, Cleanup, Cost, Kronecker, Spectrum, Capacity, Overwriting, Joint)
 }

@@ -65,7 +65,7 @@ class StepsView(ExperimentView):
     def _index(self) -> int:
         return int(min(self.settings.row, 2**self.settings.levels - 1))
 
-    def _calls(self) -> dict[str, tuple[dict[str, str], Call]]:
+    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
         s, thetas = self.settings, self._thetas()
         probe = {
             "grow": Probe("growth", thetas=thetas),

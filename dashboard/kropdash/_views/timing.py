@@ -44,7 +44,7 @@ class TimingView(ExperimentView):
         self._plot = LivePlot("timing")
         self._tools[:0] = [
             self._inputs.number("trials", "Repeats"),
-            button("Measure again", self._again, "timer"),
+            button("Measure again", self._again),
         ]
         return [flow(self._plot), Text("caption", _CAPTION)]
 
@@ -52,7 +52,7 @@ class TimingView(ExperimentView):
         self._edition = time.time()
         self._refresh()
 
-    def _calls(self) -> dict[str, tuple[dict[str, str], Call]]:
+    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
         s, calls = self.settings, {}
         for method in experiments.METHODS:
             sizes = list(range(1, (MAX_DENSE_K if method == "direct" else MAX_EXPERIMENT_K) + 1))

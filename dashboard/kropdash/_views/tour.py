@@ -23,13 +23,15 @@ class TourView(ExperimentView):
     """Page `page` of the guided tour. Turning a page, or setting `reveal`, applies that page's preset."""
 
     _key = "tour"
-    _follows = ("K", "M", "codebook", "seed", *ANGLES, "page", "reveal")
+    _follows = ("K", "M", "codebook", "seed", *ANGLES, "page", "reveal", "read")
 
     @classmethod
     def _unused(cls, settings: Settings) -> dict[str, str]:
         uses = PICTURES[LESSONS[settings.page - 1].picture].uses
         unused = {
-            name: "No effect on this page." for name in ("K", "M", "codebook", "seed", "schedule") if name not in uses
+            name: "No effect on this page."
+            for name in ("K", "M", "codebook", "seed", "schedule", "read")
+            if name not in uses
         }
         return (angles_unused(settings.codebook) if "codebook" in uses else {}) | unused
 
@@ -63,7 +65,7 @@ class TourView(ExperimentView):
         self._guesses[self.settings.page] = choice
         self.settings.reveal = 1
 
-    def _calls(self) -> dict[str, tuple[dict[str, str], Call]]:
+    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
         return {part: ({"part": part}, call) for part, call in self._picture().calls().items()}
 
     def _rows(self, results: Results) -> Rows:

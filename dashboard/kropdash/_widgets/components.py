@@ -63,3 +63,9 @@ class TableSource(JSComponent):
     limit = param.Integer()
     _esm = _read("table_source.js")
     _stylesheets: ClassVar = [_read("form.css")]
+
+
+class Greeter(JSComponent):
+    """Sends one message once its output is ready for updates."""
+
+    _esm = _read("greeter.js")

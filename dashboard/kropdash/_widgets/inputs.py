@@ -49,14 +49,14 @@ class Inputs:
         return self.bind(name, NumberField(label=label, low=low, high=high, width=width, **options))
 
 
-def button(label: str, action: Callable[[], Any], icon: str | None = None, **options: Any) -> Any:
+def button(label: str, action: Callable[[], Any], **options: Any) -> Any:
     options = {
         "variant": "outlined",
         "size": "small",
         "margin": (4, 4),
         "sx": {"textTransform": "none"},
     } | options
-    return pmui.Button(label=label, icon=icon, on_click=lambda _: action(), **options)
+    return pmui.Button(label=label, on_click=lambda _: action(), **options)
 
 
 def download_button(label: str, filename: str, content: Callable[[], Any]) -> Any:

@@ -72,11 +72,8 @@ class LivePlot(pn.pane.Pane):
         self._drawn[ref] = new
         figure.title.text, figure.height = new.title, new.height
         for before, layer, renderer in zip(old.layers, new.layers, figure.renderers, strict=False):
-            changed = {
-                name: column for name, column in layer.columns.items() if not _same(before.columns[name], column)
-            }
-            if changed:
-                renderer.data_source.data.update(changed)
+            if not all(_same(before.columns[name], column) for name, column in layer.columns.items()):
+                renderer.data_source.data = dict(layer.columns)
             layer.restyle(figure, renderer)
         for was, (axis, model, span) in zip((old.x, old.y), new.axes(figure), strict=True):
             if axis != was:

@@ -26,15 +26,17 @@ class Player:
         self._last, self._ready, self._seconds = last, ready, seconds
         self._timer: asyncio.TimerHandle | None = None
         self._syncing = False
-        self._play = button("Play", self._toggle, "play_arrow", variant="contained", width=92)
-        self._slider = pmui.IntSlider(label="Step", start=0, end=1, css_classes=["control-step"], margin=(0, 16))
+        self._play = button("Play", self._toggle, variant="contained", width=92)
+        self._slider = pmui.IntSlider(
+            label=name.capitalize(), start=0, end=1, css_classes=[f"control-{name}"], margin=(0, 16)
+        )
         self._slider.param.update(sizing_mode="stretch_width", styles={"flex": "1 1 200px"})
         self._slider.param.watch(lambda event: None if self._syncing else self._go(event.new), "value")
         self.layout = flow(
             self._play,
-            button("Back", lambda: self._go(self.now - 1), "skip_previous"),
-            button("Step", lambda: self._go(self.now + 1), "skip_next"),
-            button("Reset", lambda: self._go(0), "replay"),
+            button("Back", lambda: self._go(self.now - 1)),
+            button("Step", lambda: self._go(self.now + 1)),
+            button("Reset", lambda: self._go(0)),
             self._slider,
             align="center",
             gap="0",
@@ -47,14 +49,14 @@ class Player:
 
     def sync(self) -> None:
         self._syncing = True
-        self._slider.param.update(end=self._last(), value=self.now)
+        self._slider.param.update(end=max(self._last(), 1), value=self.now)
         self._syncing = False
 
     def pause(self) -> None:
         if self._timer:
             self._timer.cancel()
             self._timer = None
-            self._play.param.update(label="Play", icon="play_arrow")
+            self._play.label = "Play"
 
     def _go(self, step: int) -> None:
         self.pause()
@@ -66,7 +68,10 @@ class Player:
             return
         if self.now == self._last():
             self._go(0)
-        self._play.param.update(label="Pause", icon="pause")
+        self.play()
+
+    def play(self) -> None:
+        self._play.label = "Pause"
         self._wait()
 
     def _wait(self) -> None:

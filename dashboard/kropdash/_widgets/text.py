@@ -23,6 +23,10 @@ class Text(pn.pane.HTML):
         role = {"warning": "alert", "headline": "status"}.get(self._kind, "none")
         self.param.update(object=f"<div class='text' role='{role}'>{escape(text)}</div>", visible=bool(text))
 
+    def _update(self, ref: str, model: Any) -> None:
+        # Panel would send the stylesheets again too, and a notebook would then fetch them from the internet.
+        model.text = self._transform_object(self.object)["object"]
+
     def set_lines(self, lines: list[str]) -> None:
         self.set(Markup("<br>").join(lines))
 

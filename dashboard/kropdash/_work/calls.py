@@ -7,6 +7,7 @@ from itertools import product
 from time import perf_counter
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import kropcore as kc
@@ -67,12 +68,14 @@ def _weigh(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
     if name == "timing":
         nbytes = 8 * 4**K if arguments["method"] == "direct" else 0
         return 1e-3 * K + 2e-9 * nbytes, nbytes
-    book = experiments.strategy_codebook(arguments.get("strategy", "cleanup"), arguments["codebook"])
+    book = experiments.strategy_codebook(arguments.get("strategy", "cleanup"), arguments.get("codebook", "krop"))
     M = arguments["M"] if isinstance(arguments["M"], int) else 2**K // 16
     reads = arguments.get("trials", 1) * (arguments.get("steps", 0) + 1)
     seconds = reads * (1e-4 + M * (1.5e-8 * 2**K + 1e-11 * book_bytes(book, K)))
-    held = 2**22 if name == "capacity" else 8 * M * 2**K
-    return seconds, book_bytes(book, K) + held
+    held = 8 * M * 2**K if "strategy" in arguments else 2**22
+    if arguments.get("read") == "joint":
+        seconds, held = 20 * seconds, 8 * min(max(np.atleast_1d(arguments["M"])), 2**K) * 2**K
+    return seconds, book_bytes(book, K) + int(held)
 
 
 class Call:

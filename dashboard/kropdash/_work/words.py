@@ -3,7 +3,7 @@
 import io
 import warnings
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -18,8 +18,9 @@ from .store import STORE, size_of
 DENSE_LIMIT = 8 * 4**MAX_DENSE_K
 _PAIRS_PER_SLICE = 32
 
-# The view reports doubtful reads itself. Warning filters are not per thread, so this one stays on.
-warnings.filterwarnings("ignore", category=kc.DoubtfulReadWarning, module=__name__)
+# The view reports doubtful reads itself. Warning filters are not per thread, so these stay on.
+for _kind in (kc.DoubtfulReadWarning, kc.UnverifiedReadWarning):
+    warnings.filterwarnings("ignore", category=_kind, module=__name__)
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,14 @@ class Recipe:
     pairs: tuple[tuple[str, str], ...]
     file: bytes
     edits: tuple[tuple[str, str | None], ...]
+    read: str
+    weights: str
 
     @property
     def nbytes(self) -> int:
+        if self.read == "joint":
+            size = MAX_M * 2**MAX_EXPERIMENT_K if self.file else (len(self.pairs) + len(self.edits)) * 2**self.book.K
+            return replace(self, read="single").nbytes + 20 * size
         return DENSE_LIMIT if self.file else self.book.nbytes
 
     def code(self) -> str:
@@ -41,9 +47,10 @@ class Recipe:
             start = "memory = kc.Memory.load('memory.krop')  # the file that you loaded\ntruth = memory.read_all()\n"
         else:
             start = (
-                f"truth = {dict(self.pairs)!r}\nmemory = kc.Memory({self.book.code()}, seed={self.seed})\n"
+                f"truth = {dict(self.pairs)!r}\nmemory = kc.Memory({self.book.code()}, seed={self.seed}, weights={self.weights!r})\n"
                 "memory.update(truth)\n"
             )
+        start += f"memory.read_method = {self.read!r}\n"
         for key, value in self.edits:
             start += (
                 f"memory.pop({key!r}, None)\n" if value is None else f"memory[{key!r}] = truth[{key!r}] = {value!r}\n"
@@ -56,7 +63,7 @@ class Built:
     memory: kc.Memory
     truth: dict[str, str | None]
     """What should be stored. The memory does not know it; it is only for marking the reads."""
-    notes: list[str]
+    notes: dict[str, str]
 
 
 def load(file: bytes) -> kc.Memory:
@@ -73,39 +80,57 @@ def load(file: bytes) -> kc.Memory:
 def _build(recipe: Recipe) -> Generator[tuple[float, None], None, Built]:
     if built := STORE.get(recipe):
         return built
-    memory = load(recipe.file) if recipe.file else kc.Memory(recipe.book.make(), recipe.seed)
-    truth, doubtful, refused = memory.read_all(), [], []
-    for done, (key, value) in enumerate(recipe.pairs + recipe.edits):
-        risky = key in memory and memory.read(key).doubtful
+    # One more edit carries on from the last memory, since under the joint read each edit is a whole decode.
+    if earlier := recipe.edits and STORE.get(replace(recipe, edits=recipe.edits[:-1])):
+        memory, truth, notes = earlier.memory.copy(), dict(earlier.truth), dict(earlier.notes)
+        changes = recipe.edits[-1:]
+    else:
+        memory = (
+            load(recipe.file) if recipe.file else kc.Memory(recipe.book.make(), recipe.seed, weights=recipe.weights)
+        )
+        truth, notes, changes = memory.read_all(), {}, recipe.pairs + recipe.edits
+        memory.read_method = recipe.read
+    for done, (key, value) in enumerate(changes):
+        overwrites = key in memory
+        doubtful = overwrites and memory.read(key).doubtful
         try:
             if value is not None:
                 memory[key] = truth[key] = value
-            elif key in memory:
+            elif overwrites:
                 del memory[key]
-            doubtful += [key] * risky
+            if doubtful:
+                notes["doubt"] = (
+                    f"The old value of “{key[:60]}” was read with doubt before it was subtracted. If that read was "
+                    "wrong, the error stays in the trace for good."
+                )
         except kc.VocabularyFullError as error:
-            refused.append(str(error))
-        if done % _PAIRS_PER_SLICE == 0 or done >= len(recipe.pairs):
+            notes.setdefault("full", str(error))
+        if overwrites or done % _PAIRS_PER_SLICE == 0:
             yield 0.0, None
-    notes = refused[:1]
-    if doubtful:
-        notes.append(
-            f"The old value of “{doubtful[-1][:60]}” was read with doubt before it was subtracted. If that read was "
-            "wrong, the error stays in the trace for good."
-        )
     built = Built(memory, truth, notes)
     STORE.put(recipe, built, size_of([memory.book, memory.trace, truth, recipe]))
     return built
 
 
-def examine(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:
-    """Every key's read and the path of one. The result holds no codebook, so a visitor pins none."""
+def examine(recipe: Recipe, zeroed: float, noise: float) -> Steps:
+    """Every key's read, round by round if it is joint. The result holds no codebook, so a visitor pins none."""
     built = yield from _build(recipe)
     memory = built.memory.damaged(zeroed, noise)
-    key = ask if ask in memory else next(iter(memory), None)
-    found: dict[str, Any] = {"notes": built.notes, "book": (memory.book.name, memory.book.K), "file": memory.to_bytes()}
-    found["path"] = None if key is None else kc.probes.read_path(memory, key)
-    yield 1.0, found | {"recall": kc.probes.recall(memory, built.truth)}
+    found = {"notes": list(built.notes.values()), "K": memory.book.K, "file": memory.to_bytes()}
+    if recipe.read == "single" or not memory:
+        yield 1.0, found | {"recall": kc.probes.recall(memory, built.truth)}
+        return
+    rounds = []
+    for table in kc.probes.stream_recovery(memory, built.truth):
+        rounds.append(table)
+        yield 0.5, None
+    yield 1.0, found | {"recall": pd.concat(rounds, ignore_index=True)}
+
+
+def trace_read(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:
+    """The path of one single read, in a list that is empty if the memory is."""
+    memory = (yield from _build(recipe)).memory.damaged(zeroed, noise)
+    yield 1.0, [kc.probes.read_path(memory, ask if ask in memory else next(iter(memory)))] if memory else []
 
 
 def fade(recipe: Recipe, noise: float) -> Steps:
@@ -127,8 +152,7 @@ def _accept(content: bytes, header: bool) -> dict[str, Any]:
     """The settings that an uploaded table or saved memory calls for, or an "error"."""
     try:
         if _is_json(content):
-            load(content)
-            return {"memory_file": content}
+            return {"memory_file": content, "read": load(content).read_method}
         pairs = kc.read_pairs(io.BytesIO(content), header)
     except kc.KropError as error:
         return {"error": str(error)}

@@ -1,5 +1,6 @@
 """Pure plot functions: data from `kropcore` in, a HoloViews object out. The views draw these same plots."""
 
+from ._beyond import angle_sweep, flatness, recovery
 from ._capacity import capacity_curve, rates
 from ._codebook import heatmap
 from ._lanes import binding, noisy_read, read_path
@@ -10,12 +11,14 @@ from ._timing import timing
 from ._vectors import read_scores, vector
 
 __all__ = [
+    "angle_sweep",
     "binding",
     "bundling",
     "butterfly",
     "capacity_curve",
     "dot_products",
     "fading",
+    "flatness",
     "growth",
     "heatmap",
     "history",
@@ -27,6 +30,7 @@ __all__ = [
     "rates",
     "read_path",
     "read_scores",
+    "recovery",
     "row_building",
     "timing",
     "vector",

@@ -1,14 +1,28 @@
 """Plots of `kc.experiments.capacity`."""
 
 from collections.abc import Iterable
-from functools import partial
+from functools import cache, partial
 
 import pandas as pd
 
 import kropcore as kc
 
 from ._chart import Chart, PlotFunction
-from ._series import M_LABEL, N_LABEL, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
+from ._series import M_LABEL, N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
+
+_BITS = "bits_per_dimension"
+_PREDICTIONS = {"success": cache(kc.theory.success_rate), "retrieval": cache(kc.theory.retrieval_rate)}
+
+
+def _predict(plot: SeriesPlot, points: list[Point], measure: str, against: str) -> None:
+    covered = {(p["K"], p["M"]) for p in points if kc.theory.applies(**p)}
+    fixed = max((K if against == "M" else M for K, M in covered), default=None)
+    curve = [
+        {"series": "theory (prediction)", "x": M if against == "M" else 2**K, "rate": _PREDICTIONS[measure](K, M)}
+        for K, M in covered
+        if fixed == (K if against == "M" else M)
+    ]
+    plot.add(curve, lambda p: p["x"], ["rate"], lambda p: f"{p['rate']:.1%} for normal, binary and golay")
 
 
 @PlotFunction
@@ -21,10 +35,12 @@ def rates(
     span: Iterable[int] = (),
     mark: int | None = None,
     emphasis: str | None = None,
+    theory: bool = False,
 ) -> Chart:
     """The "success" or "retrieval" rate against "M" or "N", with 95% intervals (Fig. 2, left).
 
     The axis covers at least `span`, `mark` draws a line at that M or N, and `emphasis` names a bold series.
+    `theory` adds the prediction of `kc.theory`, for the points of the data that it applies to.
     """
     if measure not in ("success", "retrieval") or against not in ("M", "N"):
         raise kc.UnknownNameError(f"Cannot plot {measure!r} against {against!r}; use success or retrieval, M or N.")
@@ -36,24 +52,32 @@ def rates(
     if mark:
         plot.rule(mark, f"{against} = {mark:,}", x, y)
     plot.add(points, place, rate_columns(measure), partial(rate_tip, measure=measure), emphasis)
+    if theory:
+        _predict(plot, points, measure, against)
     return plot.chart(title or f"{measure.capitalize()} rate against {against}", x, y)
 
 
 @PlotFunction
-def capacity_curve(data: pd.DataFrame, *, span: Iterable[int] = (), emphasis: str | None = None) -> Chart:
-    """The largest M at which every trial succeeded, against N (Fig. 2, right). A capacity of 0 has no point."""
+def capacity_curve(
+    data: pd.DataFrame, *, bits: bool = False, span: Iterable[int] = (), emphasis: str | None = None
+) -> Chart:
+    """The largest M at which every trial succeeded, against N (Fig. 2, right), or M·K/N with `bits`.
+
+    A capacity of 0 has no point.
+    """
     points = []
     if len(data):
         curve = data if "capacity" in data else kc.experiments.capacity_curve(data)
-        points = [point for point in labelled(curve.assign(trials=0), "codebook", "K", "capacity") if point["capacity"]]
+        points = [p for p in labelled(curve.assign(trials=0), "codebook", "K", "capacity", _BITS) if p["capacity"]]
     x = doubling_axis(N_LABEL, [*span, *(2 ** point["K"] for point in points)])
     y = doubling_axis("largest M with no failed trial", [1, 16, *(point["capacity"] for point in points)])
+    if bits:
+        # Bokeh cannot change an axis from log to linear in a live plot, so this one is in doublings too.
+        y = doubling_axis("bits per dimension, M·K/N", [1 / 16, 1, *(point[_BITS] for point in points)])
     plot = SeriesPlot()
-    plot.add(
-        points,
-        lambda p: 2 ** p["K"],
-        ["capacity"],
-        lambda p: f"K = {p['K']}: {p['capacity']} pairs",
-        emphasis,
-    )
+    plot.add(points, lambda point: 2 ** point["K"], [_BITS if bits else "capacity"], _capacity_tip, emphasis)
     return plot.chart("Capacity (Fig. 2)", x, y)
+
+
+def _capacity_tip(point: Point) -> str:
+    return f"K = {point['K']}: {point['capacity']:,} pairs, {point[_BITS]:.2f} bits per dimension"

@@ -75,7 +75,7 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
         right = word is not None and stored in (None, word)
         verdict = "6. No word owns that row" if word is None else f"6. Its word: “{shorten(word)}”"
         lanes.say(verdict + (" ✓" if right else " ✗") * bool(stored), RIGHT if right else WRONG, 18)
-    return lanes.chart("The path of one read", 492)
+    return lanes.chart("The path of a single read", 492)
 
 
 @PlotFunction

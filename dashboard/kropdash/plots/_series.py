@@ -26,7 +26,7 @@ def doubling_axis(label: str, values: Iterable[float]) -> Axis:
     values = [value for value in values if value > 0] or [1, 2]
     low, high = math.floor(math.log2(min(values))), math.ceil(math.log2(max(values)))
     stride = math.ceil((high - low + 1) / (9 if high < 10 else 6))
-    ticks = {float(2**k): f"{2**k:,}" for k in range(high, low - 1, -stride)}
+    ticks = {float(2**k): f"{2**k:,}" if k >= 0 else f"1/{2**-k:,}" for k in range(high, low - 1, -stride)}
     return Axis(label, (2.0**low / 1.35, 2.0**high * 1.5), log=True, ticks=ticks)
 
 

@@ -23,6 +23,12 @@ _STYLES = {
     "sylvester": Style(RED, "square"),
     "normal": Style(GREEN, "triangle"),
     "binary": Style(PURPLE, "diamond"),
+    "golay": Style(ORANGE, "hex"),
+    "theory": Style(GREY, "dash", "dashed"),
+    "HRR": Style(BLUE, "circle"),
+    "MAP": Style(RED, "square"),
+    "spectra": Style(BLUE, "circle"),
+    "entries": Style(RED, "square"),
     "pinned": Style(SKY, "star", "dotted"),
     "cleanup": Style(BLUE, "circle"),
     "sign": Style(PURPLE, "diamond"),
@@ -33,8 +39,8 @@ _STYLES = {
     "tuned": Style(BLUE, "circle"),
     "recall": Style(BLUE, "circle"),
 }
-_SPARE_COLORS = (ORANGE, SKY, PURPLE, GREY)
-_SPARE_MARKERS = ("hex", "plus", "inverted_triangle", "square_pin", "triangle_pin")
+_SPARE_COLORS = ("#8c6d31", SKY, PURPLE, GREY)
+_SPARE_MARKERS = ("circle_cross", "plus", "inverted_triangle", "square_pin", "triangle_pin")
 
 
 def style(series: str) -> Style:

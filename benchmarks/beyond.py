@@ -1,0 +1,100 @@
+"""The figures in docs/beyond.md: python benchmarks/beyond.py [codebooks] [theory] [joint] [record]"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from _measure import machine, race, report
+from threadpoolctl import threadpool_limits
+
+import kropcore as kc
+from kropcore import experiments as ex
+
+SEED = 20261221  # the decoder and the weights were tuned on seed 1 alone
+
+
+def table(rows, by, measure="retrieval_rate"):
+    print(ex.rates(rows).pivot_table(measure, "codebook", by).round(3), end="\n\n", flush=True)
+
+
+def codebooks():
+    names = list(kc.CODEBOOKS)
+    success = ex.rates(ex.capacity(names, 10, 32, 1000, SEED)).set_index("codebook").success_rate
+    print(success.to_string())
+    report("golay's success less normal's, K = 10, M = 32", success.golay - success.normal, "", at_least=0)
+    for K in (10, 12, 15, 18, 20):
+        u = np.random.default_rng(0).normal(size=2**K)
+        t = race({name: partial(kc.codebook(name, K).cleanup, u) for name in ("krop", "golay")})
+        report(f"golay's cleanup time against krop's, K = {K}", t["golay"] / t["krop"], "x", at_most=1.3)
+    table(
+        ex.capacity(names, 10, 32, 300, SEED, binding=["hrr", "map"], keys=["normal", "unitary"]), ["binding", "keys"]
+    )
+    table(ex.capacity(names, 10, 32, 300, SEED, values=["uniform", "zipf", "same"]), "values")
+    print(pd.concat({name: kc.probes.flatness(kc.codebook(name, 10), 1024) for name in names}).round(2))
+
+
+def theory():
+    for name in ("normal", "golay", "krop"):
+        rows = pd.concat(
+            ex.capacity(name, K, [2 ** (K - j) for j in range(2, 8)], 2 ** (17 - K), SEED) for K in range(8, 13)
+        )
+        gap = max(abs(p.retrieval_rate - kc.theory.retrieval_rate(p.K, p.M)) for p in ex.rates(rows).itertuples())
+        report(f"largest gap from theory, {name}, K = 8..12", gap, "", at_most=0.03 if name == "normal" else None)
+    for name in ("golay", "krop"):
+        print(name, "for 32 pairs:", kc.theory.required_K(32, name))
+
+
+def _trial(options, trial):
+    with threadpool_limits(1):
+        return ex.capacity(trials=[trial], seed=SEED, read="joint", **options).retrieval_rate[0] == 1
+
+
+def whole(**options):
+    """In how many of 30 trials the joint read gets every pair right."""
+    with ProcessPoolExecutor() as pool:
+        return sum(pool.map(partial(_trial, options), range(30)))
+
+
+def joint():
+    for K, M in ((10, 128), (12, 384)):
+        report(f"golay read whole, K = {K}, M = {M}", whole(codebook="golay", K=K, M=M), "of 30", at_least=29)
+    for damping in (0, 0.2):
+        report(f"krop read whole, K = 10, M = 64, damping {damping}", whole(K=10, M=64, damping=damping), "of 30")
+    memory = kc.Memory(kc.codebook("golay", 10), read="joint")
+    memory.update({f"k{i}": f"v{i}" for i in range(128)})
+    report(
+        "one joint read, K = 10, M = 128", race({"read": lambda: memory.copy().read_all()}, 3)["read"], "s", at_most=1
+    )
+    for weights, M in (("equal", 110), ("tapered", 300), ("tapered", 600)):
+        memory, truth = (
+            kc.Memory(memory.book, SEED, read="joint", weights=weights),
+            {f"k{i}": f"v{i}" for i in range(M)},
+        )
+        memory.update(truth)
+        levels = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3]
+        held = [noise for noise in levels if kc.probes.recall(memory.damaged(noise=noise), truth).right.all()]
+        report(f"most noise survived, {M} {weights} pairs, K = 10", max(held, default=0), "trace lengths")
+
+
+def record():
+    """Climb until fewer than 29 of 30 trials are read whole."""
+    for K, weights, M, step in (
+        (10, "equal", 128, 4),
+        (12, "equal", 448, 16),
+        (10, "tapered", 608, 16),
+        (12, "tapered", 2048, 64),
+    ):
+        while (count := whole(codebook="golay", K=K, M=M, weights=weights)) >= 29:
+            report(f"K = {K}, {weights}: M = {M} read whole in {count} of 30", M * K / 2**K, "bits")
+            M += step
+        print(f"K = {K}, {weights}: M = {M} fails, with {count} of 30", flush=True)
+
+
+if __name__ == "__main__":
+    machine()
+    with threadpool_limits(1):
+        for part in (codebooks, theory, joint, record):
+            if part.__name__ in sys.argv or len(sys.argv) == 1:
+                part()
