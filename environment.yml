@@ -18,6 +18,7 @@ dependencies:
   - mdit-py-plugins>=0.4
   - latex2mathml>=3.77
   - threadpoolctl>=3.5
+  - numba>=0.61
   - pip
   - pip:
       - --editable .

@@ -38,7 +38,7 @@ def main(arguments: list[str]) -> None:
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
     else:
-        install(".")
+        install(".[fast]")
         command = [str(PYTHON), "-m", "kropdash", *arguments]
     if os.name == "nt":
         sys.exit(subprocess.call(command))

@@ -83,8 +83,8 @@ def record():
     for K, weights, M, step in (
         (10, "equal", 128, 4),
         (12, "equal", 448, 16),
-        (10, "tapered", 608, 16),
-        (12, "tapered", 2048, 64),
+        (10, "tapered", 560, 16),
+        (12, "tapered", 1920, 64),
     ):
         while (count := whole(codebook="golay", K=K, M=M, weights=weights)) >= 29:
             report(f"K = {K}, {weights}: M = {M} read whole in {count} of 30", M * K / 2**K, "bits")

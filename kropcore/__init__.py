@@ -10,6 +10,7 @@
 
 from . import experiments, probes, readable, theory
 from ._angles import SCHEDULES, factors, fit_angles, schedule
+from ._backends import BACKENDS
 from ._checks import format_bytes
 from ._codebooks import CODEBOOKS, Codebook, codebook
 from ._hrr import bind, bundle, unbind
@@ -17,6 +18,7 @@ from ._joint import JointRead, joint_read, joint_rounds
 from ._memory import Memory, Reading
 from ._overwrite import STRATEGIES, MutableMemory
 from ._pairs import read_pairs
+from ._threads import set_threads
 from ._weights import pair_weights
 from .errors import (
     DoubtfulReadWarning,
@@ -36,6 +38,7 @@ from .errors import (
 __version__ = "0.1.0"
 
 __all__ = [
+    "BACKENDS",
     "CODEBOOKS",
     "SCHEDULES",
     "STRATEGIES",
@@ -70,6 +73,7 @@ __all__ = [
     "read_pairs",
     "readable",
     "schedule",
+    "set_threads",
     "theory",
     "unbind",
 ]

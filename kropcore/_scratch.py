@@ -7,7 +7,7 @@ import numpy as np
 
 from ._checks import Array
 
-_KEPT_BYTES = 2**23  # larger arrays go back to the system after each call
+_KEPT_BYTES = 2**23 + 64  # larger arrays go back to the system after each call
 _ALIGNMENT = 64
 
 

@@ -16,7 +16,12 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 def test_conda_and_pip_install_the_same():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    expected = {f"python{PROJECT['requires-python']}", "pip", *PROJECT["dependencies"]}
+    expected = {
+        f"python{PROJECT['requires-python']}",
+        "pip",
+        *PROJECT["dependencies"],
+        *PROJECT["optional-dependencies"]["fast"],
+    }
     assert {entry for entry in conda if isinstance(entry, str)} == expected
 
 

@@ -14,12 +14,16 @@ from threadpoolctl import threadpool_limits
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import WebSocketClosedError
 
+import kropcore as kc
+
 from ._page import page
 from ._views import VIEW_CLASSES
 
 
 def _warm_up() -> None:
     """Pay for lazy imports and first draws now, and not in the first visitor's wait."""
+    for dtype in ("float32", "float64"):
+        kc.codebook(dtype=dtype)  # compiles
     for view_class in VIEW_CLASSES.values():
         view = view_class()
         view.close()
@@ -70,6 +74,7 @@ async def _serve(port: int, browser: bool) -> None:
 
 
 def serve(port: int, browser: bool) -> None:
+    kc.set_threads(1)
     # The pool shares out the cores itself; BLAS threads on top of it would only spin.
     with threadpool_limits(1), contextlib.suppress(KeyboardInterrupt):
         asyncio.run(_serve(port, browser))

@@ -24,15 +24,16 @@ def codebook(
     seed: int = 0,
     dtype: DTypeLike = np.float64,
     max_bytes: int | None = None,
+    backend: str | None = None,
 ) -> Codebook:
     """Make a codebook of N = 2^K rows.
 
     `thetas` are krop's K angles (by default the paper's). `seed` draws the dense codebooks, and `max_bytes`
-    raises their limit of 2 GiB.
+    raises their limit of 2 GiB. `backend` is "blas" or, by default where it is installed, "numba".
 
     >>> book = codebook("krop", K=10)
     >>> book.cleanup(book.rows(7)), book.nbytes
     (7, 80)
     """
     kind = CODEBOOKS[_checks.choice("codebook", name, CODEBOOKS)]
-    return kind(K, thetas=thetas, seed=seed, dtype=dtype, max_bytes=max_bytes)
+    return kind(K, thetas=thetas, seed=seed, dtype=dtype, max_bytes=max_bytes, backend=backend)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
+from .._backends import checked_backend
 from .._checks import Array
 from ..errors import ParameterError, ShapeError
 
@@ -28,6 +29,8 @@ class Codebook(ABC):
     from_paper: ClassVar[bool] = True
     follows_theory: ClassVar[bool] = False
     """Whether `kc.theory` predicts its rates."""
+    _checks_as_it_goes: ClassVar[bool] = False
+    """Whether `_scores`, `_combine` and the two `_best` refuse NaN and infinity themselves."""
     thetas: Array | None = None
     """The K angles of a codebook made of rotations."""
 
@@ -39,11 +42,14 @@ class Codebook(ABC):
         seed: int = 0,
         dtype: DTypeLike = np.float64,
         max_bytes: int | None = None,
+        backend: str | None = None,
     ) -> None:
         self.K = _checks.levels(K)
         self.N: int = 2**self.K
+        self._shape = (self.N,)
         self.seed = _checks.seed(seed)
         self.dtype = _checks.float_dtype(dtype)
+        self.backend = checked_backend(backend)
         self._max_bytes = _checks.byte_limit(max_bytes)
         if thetas is not None and not self.takes_angles:
             raise ParameterError(f"The {self.name} codebook takes no angles; drop thetas= or use 'krop'.")
@@ -109,12 +115,12 @@ class Codebook(ABC):
 
     def soft_cleanup_vjp(self, u: ArrayLike, temperature: float, cotangent: ArrayLike) -> Array:
         """The gradient, with respect to u, of cotangent · soft_cleanup(u, temperature). Both have one shape."""
-        p, pull = self._attention(u, temperature), self._scores(self._vectors("cotangent", cotangent))
+        p, pull = self._attention(u, temperature), self.scores(_checks.vectors("cotangent", cotangent, self.N))
         if pull.shape != p.shape:
             raise ShapeError(f"cotangent has shape {pull.shape}; give it the shape of u, {p.shape}.")
         with np.errstate(over="ignore"):
             slopes = p * (pull - (p * pull).sum(axis=-1, keepdims=True)) / float(temperature)
-        return self._combine(self._vectors("The gradient at this temperature", slopes))
+        return self.combine(_checks.finite("The gradient at this temperature", slopes))
 
     def matrix(self, max_bytes: int | None = None) -> Array:
         """V as a new dense array, if it fits in `max_bytes` (2 GiB unless the codebook was given another)."""
@@ -139,12 +145,15 @@ class Codebook(ABC):
         return [slice(start, start + step) for start in range(0, self.N, step)]
 
     def _vectors(self, name: str, value: ArrayLike) -> Array:
-        array = _checks.shaped(name, value, self.N)
-        if array.dtype != self.dtype:
+        if type(value) is np.ndarray and value.dtype is self.dtype and value.shape == self._shape:
+            array = value
+        else:
+            array = _checks.shaped(name, value, self.N)
+        if array.dtype is not self.dtype and array.dtype != self.dtype:
             with np.errstate(over="ignore"):
-                array = array.astype(self.dtype, order="C")
-            name = f"{name} (as {self.dtype})"
-        return _checks.finite(name, np.ascontiguousarray(array))
+                return _checks.finite(f"{name} (as {self.dtype})", array.astype(self.dtype, order="C"))
+        array = np.ascontiguousarray(array)
+        return array if self._checks_as_it_goes else _checks.finite(name, array)
 
     def _check_dense_size(self, max_bytes: int) -> None:
         _checks.fits(

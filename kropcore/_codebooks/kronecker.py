@@ -1,9 +1,12 @@
 """Codebooks that are a Kronecker product of 2x2 factors, and so keep only K angles."""
 
+from typing import Any
+
 from numpy.typing import ArrayLike
 
 from .._angles import checked_angles, factors, schedule
-from .._blas import BlasTransform
+from .._backends import transform
+from .._blas import Rows
 from .._checks import Array
 from .base import Codebook
 
@@ -14,38 +17,49 @@ class Krop(Codebook):
     name = "krop"
     takes_angles = True
     thetas: Array
+    _checks_as_it_goes = True
 
     @property
     def nbytes(self) -> int:
         return self.thetas.nbytes
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Compiled code cannot be copied to another process, so a copy builds its own."""
+        return {name: value for name, value in vars(self).items() if name not in ("_forward", "_backward")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._build(self.thetas)
 
     def _default_angles(self) -> Array:
         return schedule("uniform", self.K)
 
     def _build(self, thetas: ArrayLike | None) -> None:
         self.thetas = checked_angles(self._default_angles() if thetas is None else thetas, self.K)
-        self._transform = BlasTransform(factors(self.thetas), self.dtype)
+        blocks = factors(self.thetas)
+        self._table = Rows(blocks, self.dtype)
+        self._forward = self._backward = transform(blocks, self.dtype, self.backend)
 
     def _row(self, i: int) -> Array:
-        return self._transform.row(i)
+        return self._table.row(i)
 
     def _rows(self, index: Array) -> Array:
-        return self._transform.rows(index)
+        return self._table.rows(index)
 
     def _entries(self, rows: Array, cols: Array) -> Array:
-        return self._transform.entries(rows, cols)
+        return self._table.entries(rows, cols)
 
     def _scores(self, u: Array) -> Array:
-        return self._transform.scores(u)
+        return self._forward.scores(u)
 
     def _combine(self, weights: Array) -> Array:
-        return self._transform.scores(weights)
+        return self._backward.scores(weights, "weights")
 
     def _best(self, u: Array) -> int:
-        return self._transform.best(u)
+        return self._forward.best(u)
 
     def _best_each(self, batch: Array) -> Array:
-        return self._transform.best_each(batch)
+        return self._forward.best_each(batch)
 
 
 class Sylvester(Krop):

@@ -9,13 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _random, readable
+from .._backends import BACKENDS
 from .._checks import Array
 from .._codebooks import Codebook, codebook
 from . import _grid
 from ._grid import Ints, Names
 from ._stream import Stream, Work
 
-METHODS = ("direct", "plain", "tuned")
+METHODS = ("direct", "plain", "tuned", "compiled")[: 2 + len(BACKENDS)]
 _COLUMNS = {"method": str, "K": int, "repeat": int, "seconds": float, "agrees": bool}
 # A repeat is the best of a few calls, so that a cold cache or another thread does not pass for its cost.
 _CALLS, _LONG_SECONDS = 5, 5e-3
@@ -57,8 +58,8 @@ def stream_timing(
 ) -> Stream:
     """Time one float64 clean-up of a random vector plus rebuilding its row: one row per repeat.
 
-    `direct` multiplies by the dense krop matrix, `plain` is `readable.plain_scores`, and `tuned` is the
-    codebook's own path. `agrees` says whether the row is the one that the codebook finds.
+    `direct` multiplies by the dense krop matrix, `plain` is `readable.plain_scores`, `tuned` is the BLAS
+    path and `compiled` the Numba one, where that is installed. `agrees` says whether the row is the one that the codebook finds.
     """
     books = _grid.Books(schedule, angle, thetas, seed, max_bytes)
     repeats = _checks.integer("repeats", repeats, 1)
@@ -72,7 +73,8 @@ def stream_timing(
 
     def work() -> Work:
         for K, name in points:
-            book = codebook("krop", K, thetas=books.angles(K), max_bytes=books.max_bytes)
+            backend = "numba" if name == "compiled" else "blas"
+            book = codebook("krop", K, thetas=books.angles(K), max_bytes=books.max_bytes, backend=backend)
             clean = _cleaner(name, book)
             rng = _random.fast(books.seed, "timing", K)
             clean(np.ones(book.N))

@@ -21,7 +21,7 @@ _SHARED_SECONDS = 120  # visitors who arrive this close together share one measu
 _CAPTION = (
     "Each point is the median time to clean up a random vector and rebuild the winning row; its bar runs from the "
     "10th to the 90th percentile. Direct multiplies by the whole matrix. Plain is the paper's Algorithm 2 in NumPy. "
-    "Tuned is the same algorithm as small matrix products. "
+    "Tuned is the same algorithm as small matrix products, and compiled (with the fast extra) as machine code. "
     f"Past K = {MAX_DENSE_K} the matrix is too large to build here, so direct is extrapolated as N²."
 )
 

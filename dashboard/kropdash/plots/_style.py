@@ -37,6 +37,7 @@ _STYLES = {
     "extrapolated": Style(RED, "x", "dashed"),
     "plain": Style(GREEN, "triangle"),
     "tuned": Style(BLUE, "circle"),
+    "compiled": Style(PURPLE, "diamond"),
     "recall": Style(BLUE, "circle"),
 }
 _SPARE_COLORS = ("#8c6d31", SKY, PURPLE, GREY)

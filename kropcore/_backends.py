@@ -1,0 +1,56 @@
+"""The choice between the two fast paths: BLAS, which is always there, and Numba, from the `fast` extra."""
+
+import os
+import warnings
+from functools import cache
+from importlib.util import find_spec
+from types import ModuleType
+from typing import Any, Protocol
+
+import numpy as np
+
+from . import _checks
+from ._blas import BlasTransform
+from ._checks import Array
+from .errors import ParameterError
+
+
+class Transform(Protocol):
+    """Multiplies by a Kronecker product of 2x2 factors, after the Rudin-Shapiro signs if it is `signed`.
+
+    Arrays are C-contiguous and of its dtype. It refuses NaN and infinity itself.
+    """
+
+    def scores(self, u: Array, name: str = "u") -> Array: ...
+
+    def best(self, u: Array) -> int: ...
+
+    def best_each(self, batch: Array) -> Array: ...
+
+
+BACKENDS = ("blas", "numba") if find_spec("numba") and os.environ.get("KROP_BACKEND") != "blas" else ("blas",)
+"""The paths on offer, the default last. KROP_BACKEND=blas in the environment hides Numba."""
+
+
+@cache
+def _compiled() -> ModuleType | None:
+    """Numba takes a while to import, so that waits for the first codebook that needs it."""
+    try:
+        from . import _compiled
+    except ImportError as error:
+        warnings.warn(f"Numba is installed but does not load, so the BLAS path is used: {error}", stacklevel=2)
+        return None
+    return _compiled
+
+
+def checked_backend(name: str | None) -> str:
+    if name is not None and _checks.choice("backend", name, ("blas", "numba")) not in BACKENDS:
+        raise ParameterError("The numba backend is not available; install krop's `fast` extra, or use 'blas'.")
+    return name or BACKENDS[-1]
+
+
+def transform(factors: Array, dtype: np.dtype[Any], backend: str, signed: bool = False) -> Transform:
+    """Any compiling happens here, when a codebook is made, and never in a call that might be timed."""
+    if backend == "numba" and len(factors) > 4 and (module := _compiled()) and len(factors) >= module.smallest_K(dtype):
+        return module.CompiledTransform(factors, dtype, signed)
+    return BlasTransform(factors, dtype, signed)
