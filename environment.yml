@@ -18,6 +18,9 @@ dependencies:
   - mdit-py-plugins>=0.4
   - latex2mathml>=3.77
   - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - psutil>=6
+  - jinja2>=3.1
   - numba>=0.61
   - pip
   - pip:

@@ -8,7 +8,7 @@
 [5, 70, 900]
 """
 
-from . import experiments, probes, readable, theory
+from . import claims, experiments, probes, readable, theory
 from ._angles import SCHEDULES, factors, fit_angles, schedule
 from ._backends import BACKENDS
 from ._checks import format_bytes
@@ -19,10 +19,12 @@ from ._memory import Memory, Reading
 from ._overwrite import STRATEGIES, MutableMemory
 from ._pairs import read_pairs
 from ._threads import set_threads
+from ._version import VERSION as __version__
 from ._weights import pair_weights
 from .errors import (
     DoubtfulReadWarning,
     FileFormatError,
+    IncompleteSweepWarning,
     KropError,
     LimitError,
     NonFiniteError,
@@ -30,12 +32,11 @@ from .errors import (
     ParameterError,
     ShapeError,
     SkippedPointWarning,
+    SweepError,
     UnknownNameError,
     UnverifiedReadWarning,
     VocabularyFullError,
 )
-
-__version__ = "0.1.0"
 
 __all__ = [
     "BACKENDS",
@@ -45,6 +46,7 @@ __all__ = [
     "Codebook",
     "DoubtfulReadWarning",
     "FileFormatError",
+    "IncompleteSweepWarning",
     "JointRead",
     "KropError",
     "LimitError",
@@ -56,11 +58,14 @@ __all__ = [
     "Reading",
     "ShapeError",
     "SkippedPointWarning",
+    "SweepError",
     "UnknownNameError",
     "UnverifiedReadWarning",
     "VocabularyFullError",
+    "__version__",
     "bind",
     "bundle",
+    "claims",
     "codebook",
     "experiments",
     "factors",

@@ -47,3 +47,11 @@ class DoubtfulReadWarning(UserWarning):
 
 class UnverifiedReadWarning(UserWarning):
     """A joint read's answer does not explain the trace: it is wrong, or the trace is damaged."""
+
+
+class SweepError(KropError):
+    """A sweep cannot go on: its folder holds something else, the disk is full, or the workers are gone."""
+
+
+class IncompleteSweepWarning(UserWarning):
+    """A sweep's folder does not hold all of its trials yet."""

@@ -15,9 +15,12 @@ from typing import ParamSpec
 import pandas as pd
 
 from ._capacity import stream_angle_sweep, stream_capacity
+from ._folder import load
 from ._mutable import strategy_codebook, stream_history, stream_mutable, stream_read_scores
+from ._pieces import trial_seconds
 from ._stream import Stream
 from ._summaries import capacity_curve, crossover, extrapolate_direct, mutable_rates, rates, times
+from ._sweep import sweep
 from ._timing import METHODS, stream_timing
 from ._trial import OPTIONS
 
@@ -50,6 +53,7 @@ __all__ = [
     "crossover",
     "extrapolate_direct",
     "history",
+    "load",
     "mutable",
     "mutable_rates",
     "rates",
@@ -61,6 +65,8 @@ __all__ = [
     "stream_mutable",
     "stream_read_scores",
     "stream_timing",
+    "sweep",
     "times",
     "timing",
+    "trial_seconds",
 ]

@@ -80,7 +80,7 @@ def stream_capacity(
             if successes < floor * len(numbers):
                 stopped.add((name, K, *how))
 
-    return Stream(work, COLUMNS, len(points) * len(numbers))
+    return Stream(work, COLUMNS, len(points) * len(numbers), points)
 
 
 def stream_angle_sweep(

@@ -123,7 +123,9 @@ def stream_mutable(
                 )
             yield dict(zip(COLUMNS, (how, name, K, M, trial, np.arange(count), rates, diverged), strict=True))
 
-    return Stream(work, COLUMNS, len(points) * len(numbers) * count)
+    return Stream(
+        work, COLUMNS, len(points) * len(numbers) * count, [dict(zip(COLUMNS, p, strict=False)) for p in points]
+    )
 
 
 def _one_trial(books: Books, strategy: str, codebook: str, K: int, M: int, trial: int) -> Generator[_State, None, None]:

@@ -1,7 +1,7 @@
 """An experiment as a stream of partial results."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,8 +23,11 @@ class Stream:
     for an experiment that can stop early). Arguments were checked when the stream was made.
     """
 
-    def __init__(self, work: Callable[[], Work], columns: Mapping[str, Any], total: int) -> None:
+    def __init__(
+        self, work: Callable[[], Work], columns: Mapping[str, Any], total: int, points: Sequence[Columns] = ()
+    ) -> None:
         self._work, self._dtypes, self.total = work, columns, total
+        self._points = list(points)  # the arguments that pick out each point of the grid, in order
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         pending: list[Columns] = []

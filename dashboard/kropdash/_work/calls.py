@@ -7,7 +7,6 @@ from itertools import product
 from time import perf_counter
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 import kropcore as kc
@@ -70,12 +69,10 @@ def _weigh(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
         return 1e-3 * K + 2e-9 * nbytes, nbytes
     book = experiments.strategy_codebook(arguments.get("strategy", "cleanup"), arguments.get("codebook", "krop"))
     M = arguments["M"] if isinstance(arguments["M"], int) else 2**K // 16
-    reads = arguments.get("trials", 1) * (arguments.get("steps", 0) + 1)
-    seconds = reads * (1e-4 + M * (1.5e-8 * 2**K + 1e-11 * book_bytes(book, K)))
-    held = 8 * M * 2**K if "strategy" in arguments else 2**22
-    if arguments.get("read") == "joint":
-        seconds, held = 20 * seconds, 8 * min(max(np.atleast_1d(arguments["M"])), 2**K) * 2**K
-    return seconds, book_bytes(book, K) + int(held)
+    seconds = arguments.get("trials", 1) * experiments.trial_seconds(arguments | {"codebook": book, "M": M})
+    largest = min(max(arguments["M"]), 2**K) if isinstance(arguments["M"], tuple) else M
+    holds_keys = "strategy" in arguments or arguments.get("read") == "joint"
+    return seconds, book_bytes(book, K) + (8 * largest * 2**K if holds_keys else 2**22)
 
 
 class Call:

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from functools import partial, update_wrapper
 from typing import Any, Generic, Literal, ParamSpec
 
-import holoviews as hv
-import holoviews.plotting.bokeh
 from bokeh import models, plotting
 
 from ._layers import Layer
@@ -59,8 +57,14 @@ class Chart:
     """Whether box zoom is absent, in the toolbar, or what dragging does from the start."""
 
     def holoviews(self) -> Any:
+        # Importing HoloViews takes a second and brings in Panel; the views and the report can do without.
+        import holoviews as hv
+        import holoviews.plotting.bokeh
+
         hooks = [[partial(_fill_in, layer)] for layer in self.layers]
-        elements = [layer.element().opts(hooks=h, backend="bokeh") for layer, h in zip(self.layers, hooks, strict=True)]
+        elements = [
+            layer.element(hv).opts(hooks=h, backend="bokeh") for layer, h in zip(self.layers, hooks, strict=True)
+        ]
         return hv.Overlay(elements).opts(
             title=self.title.replace("{", "{{").replace("}", "}}"),
             xlim=tuple(sorted(self.x.limits)),

@@ -7,7 +7,6 @@ its structure whatever the data, and a live plot can be updated by swapping the 
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-import holoviews as hv
 import numpy as np
 from bokeh import models
 from bokeh.core.property.vectorization import Field
@@ -40,8 +39,8 @@ class Layer:
                 (value.tolist() if isinstance(value, np.ndarray) else value) if many else [value] * count
             )
 
-    def element(self) -> Any:
-        """The layer as a HoloViews element."""
+    def element(self, hv: Any) -> Any:
+        """The layer as an element of the module `hv`, HoloViews."""
         raise NotImplementedError
 
     def glyph(self) -> Any:
@@ -79,7 +78,7 @@ class Lines(Layer):
         x0, y0, x1, y1, gap = np.broadcast_arrays(x0, y0, x1, y1, np.nan)
         return self.add(np.stack([x0, x1, gap], -1).ravel(), np.stack([y0, y1, gap], -1).ravel(), color, width)
 
-    def element(self) -> Any:
+    def element(self, hv: Any) -> Any:
         names = ("xs", "ys", "color", "width", "dash")
         paths = [
             {"x": np.array(x), "y": np.array(y), "color": color, "thickness": width, "dash": dash}
@@ -112,7 +111,7 @@ class Marks(Layer):
         self._extend(len(x), x=x, y=y, color=color, marker=marker, size=size, **labels)
         return self
 
-    def element(self) -> Any:
+    def element(self, hv: Any) -> Any:
         names = ["x", "y", "color", "marker", "size", "series"]
         styles = {"color": "color", "marker": "marker", "size": "size"} if self.columns["x"] else {}
         points = hv.Scatter(self._table(*names), "x", names[1:])
@@ -143,7 +142,7 @@ class Boxes(Layer):
         self._extend(len(edges[0]), color=color, tip=tip, **dict(zip(self.fields, edges, strict=False)))
         return self
 
-    def element(self) -> Any:
+    def element(self, hv: Any) -> Any:
         table = self._table("left", "bottom", "right", "top", "color")
         boxes = hv.Rectangles(tuple(table.values()), ["x", "y", "x1", "y1"], "color")
         styles = {"fill_color": "color"} if self.columns["left"] else {}
@@ -194,7 +193,7 @@ class Texts(Layer):
         self._extend(len(x), x=x, y=y, text=text, color=color, align=align, font_size=f"{size}px")
         return self
 
-    def element(self) -> Any:
+    def element(self, hv: Any) -> Any:
         names = ["x", "y", "text", "color", "align", "font_size"]
         styles = {prop: name for prop, name in self.fields.items() if prop.startswith("text_") and self.columns["x"]}
         labels = hv.Labels(self._table(*names), names[:2], names[2:])
@@ -230,7 +229,7 @@ class Raster(Layer):
         self._bar = title, ticks
         return self
 
-    def element(self) -> Any:
+    def element(self, hv: Any) -> Any:
         shades, x, y, dw, dh = (self.columns[name][0] for name in self.fields)
         image = hv.Image(shades[::-1], bounds=(x, y, x + dw, y + dh))
         colors = {"cmap": self._palette, "clim": (-127, 127), "clipping_colors": {"min": _BLANK}}

@@ -16,8 +16,8 @@ from tornado.websocket import WebSocketClosedError
 
 import kropcore as kc
 
-from ._page import page
-from ._views import VIEW_CLASSES
+from .._page import page
+from .._views import VIEW_CLASSES
 
 
 def _warm_up() -> None:

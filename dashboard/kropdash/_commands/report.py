@@ -1,0 +1,84 @@
+"""The report of `krop reproduce`: one HTML file that needs no network."""
+
+import contextlib
+import datetime
+import os
+import platform
+import re
+from importlib import metadata, resources
+from pathlib import Path
+
+import jinja2
+import pandas as pd
+import psutil
+from bokeh.embed import components
+from bokeh.resources import Resources
+
+import kropcore as kc
+
+from .. import plots
+from ..plots._chart import Chart
+
+
+def _machine() -> str:
+    processor = platform.processor() or platform.machine()
+    with contextlib.suppress(OSError, IndexError):
+        processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
+    memory = kc.format_bytes(psutil.virtual_memory().total)
+    return f"{processor}, {os.cpu_count()} cores, {memory}, {platform.system()} {platform.machine()}"
+
+
+def _versions() -> str:
+    libraries = ["numpy", "scipy", "pandas", "bokeh"] + ["numba"] * ("numba" in kc.BACKENDS)
+    listed = ", ".join(f"{name} {metadata.version(name)}" for name in libraries)
+    return f"krop {kc.__version__}, Python {platform.python_version()}, {listed}"
+
+
+def _figures(
+    timing: pd.DataFrame, capacity: pd.DataFrame, mutable: pd.DataFrame, loads: tuple[int, ...]
+) -> dict[str, list[Chart]]:
+    success = [
+        plots.rates._chart(capacity[capacity["M"] == M], "success", "N", title=f"Success rate at M = {M}")
+        for M in (2, 64)
+    ]
+    return {
+        "Fig. 1: clean-up time": [plots.timing._chart(timing)],
+        "Fig. 2: capacity": [*success, plots.capacity_curve._chart(capacity)],
+        "Fig. 3: overwriting, step by step": [
+            plots.overwrites._chart(mutable[(mutable["K"] == K) & (mutable["M"] == M)], title=f"M = {M}, N = {2**K:,}")
+            for K, M in kc.claims.FIG3
+        ],
+        "Fig. 4: overwriting, averaged over the steps": [
+            plots.overwrites_by_size._chart(mutable[mutable["M"] == M], title=f"M = {M}") for M in loads
+        ],
+    }
+
+
+def render(
+    timing: pd.DataFrame,
+    capacity: pd.DataFrame,
+    mutable: pd.DataFrame,
+    loads: tuple[int, ...],
+    verdicts: pd.DataFrame,
+    notes: list[str],
+    seed: int,
+    seconds: float,
+) -> str:
+    sections = _figures(timing, capacity, mutable, loads)
+    script, divs = components([chart.figure() for charts in sections.values() for chart in charts])
+    template = resources.files(__package__).joinpath("report.html").read_text("utf-8")
+    remaining = iter(divs)
+    return jinja2.Template(template, autoescape=True).render(
+        libraries=Resources(mode="inline", components=["bokeh"]).js_raw,
+        script=script,
+        sections={title: [next(remaining) for _ in charts] for title, charts in sections.items()},
+        verdicts=verdicts.to_dict("records"),
+        notes=notes,
+        run={
+            "Date": datetime.date.today().isoformat(),
+            "Seed": seed,
+            "Machine": _machine(),
+            "Versions": _versions(),
+            "Time taken": f"{seconds:.0f} s",
+        },
+    )

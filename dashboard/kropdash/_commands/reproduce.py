@@ -1,0 +1,107 @@
+"""`krop reproduce`: the grids behind the paper's four figures, as its authors' scripts have them."""
+
+import contextlib
+import time
+import warnings
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+import psutil
+
+import kropcore as kc
+from kropcore import experiments
+from kropcore._files import write_atomically
+from kropcore.experiments._sweep import run_points
+
+from .._export import to_csv
+from . import report
+from .progress import progress_bar
+
+_LARGEST_DENSE_K = 12
+
+
+class Grids(NamedTuple):
+    timing_K: int
+    repeats: int
+    capacity_K: int
+    capacity_trials: int
+    mutable_K: int
+    mutable_M: tuple[int, ...]
+    mutable_trials: int
+
+
+FULL = Grids(15, 30, 15, 30, 15, (4, 16, 64, 256), 10)
+QUICK = Grids(13, 5, 10, 30, 10, (4, 16), 5)
+
+
+def free_bytes() -> int:
+    """The memory that is free on this machine, and within its container if it has one."""
+    free = psutil.virtual_memory().available
+    with contextlib.suppress(OSError, ValueError):
+        limit, used = (int(Path("/sys/fs/cgroup", name).read_text()) for name in ("memory.max", "memory.current"))
+        free = min(free, limit - used)
+    return int(free)
+
+
+def _timing(grids: Grids, seed: int, max_bytes: int) -> tuple[pd.DataFrame, list[str]]:
+    """Alone, before any worker starts."""
+    with warnings.catch_warnings(action="ignore", category=kc.SkippedPointWarning):
+        stream = experiments.stream_timing(range(1, grids.timing_K + 1), grids.repeats, seed, max_bytes=max_bytes)
+    frames, count = [], 0
+    with progress_bar("Fig. 1") as show:
+        for frame in stream:
+            frames += [frame] if len(frame) else []
+            show((count := count + len(frame)) / stream.total)
+    rows = pd.concat(frames, ignore_index=True)
+    skipped = range(rows["K"][rows["method"] == "direct"].max() + 1, grids.timing_K + 1)
+    note = (
+        f"Direct multiplication was skipped at K = {', '.join(map(str, skipped))}, where its matrix needs more than "
+        f"the {kc.format_bytes(max_bytes)} of memory on hand. Its line is extrapolated there."
+    )
+    return rows, [note] * bool(skipped)
+
+
+def _parallel(label: str, experiment: str, calls: list[dict[str, Any]], seed: int) -> pd.DataFrame:
+    with progress_bar(label) as show:
+        return run_points(experiment, [call | {"seed": seed} for call in calls], progress=show)
+
+
+def _capacity(grids: Grids, seed: int) -> pd.DataFrame:
+    calls = [
+        {"codebook": name, "K": K, "M": 2**j, "trials": grids.capacity_trials}
+        for name, kind in kc.CODEBOOKS.items()
+        if kind.from_paper
+        for K in range(2, min(grids.capacity_K, _LARGEST_DENSE_K if kind.dense else grids.capacity_K) + 1)
+        for j in range(min(K - 2, 10) + 1)
+    ]
+    return _parallel("Fig. 2", "capacity", calls, seed)
+
+
+def _mutable(grids: Grids, seed: int) -> pd.DataFrame:
+    sizes = {*kc.claims.FIG3, *((K, M) for K in range(2, grids.mutable_K + 1) for M in grids.mutable_M)}
+    calls = [
+        {"strategy": strategy, "K": K, "M": M, "steps": 30, "trials": grids.mutable_trials}
+        for strategy in kc.STRATEGIES
+        for K, M in sorted(sizes)
+        if K <= _LARGEST_DENSE_K or strategy == "cleanup"
+    ]
+    return _parallel("Figs. 3 and 4", "mutable", calls, seed)
+
+
+def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> tuple[pd.DataFrame, list[str]]:
+    """Write a CSV for each experiment as it ends, then report.html. Returns the verdicts and any notes."""
+    grids, start = QUICK if quick else FULL, time.monotonic()
+    out.mkdir(parents=True, exist_ok=True)
+
+    def keep(name: str, rows: pd.DataFrame) -> pd.DataFrame:
+        write_atomically(out / f"{name}.csv", to_csv(rows))
+        return rows
+
+    timing, notes = _timing(grids, seed, max_bytes or max(int(0.8 * free_bytes()), 2**20))
+    data = keep("timing", timing), keep("capacity", _capacity(grids, seed)), keep("mutable", _mutable(grids, seed))
+    notes += ["This is a --quick run: smaller grids and fewer trials than the paper's, so verdicts are rough."] * quick
+    verdicts = kc.claims.judge(*data)
+    page = report.render(*data, grids.mutable_M, verdicts, notes, seed, time.monotonic() - start)
+    write_atomically(out / "report.html", page.encode())
+    return verdicts, notes

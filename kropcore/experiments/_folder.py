@@ -1,0 +1,111 @@
+"""A sweep's folder: sweep.json, and a CSV file in rows/ for each finished piece. See docs/formats.md."""
+
+import io
+import json
+import os
+import re
+import warnings
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .._files import write_atomically
+from ..errors import FileFormatError, IncompleteSweepWarning, SweepError
+
+FORMAT, VERSION = "krop-sweep", 1
+_NAME = re.compile(r"point(\d+)-trials(\d+)-(\d+)-([0-9a-f]{8})\.csv")
+
+
+class Stored(NamedTuple):
+    point: int
+    trials: range
+    content: bytes
+
+
+class Folder:
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path)
+        self._manifest, self._rows = self.path / "sweep.json", self.path / "rows"
+
+    def manifest(self) -> dict[str, Any]:
+        try:
+            manifest = json.loads(self._manifest.read_bytes())
+        except (FileNotFoundError, NotADirectoryError):
+            raise FileFormatError(f"{self.path} holds no sweep: it has no sweep.json.") from None
+        except (ValueError, RecursionError):
+            raise FileFormatError(f"{self._manifest} is damaged: it is not JSON.") from None
+        if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+            raise FileFormatError(f"{self._manifest} is not the record of a krop sweep.")
+        if manifest.get("version") != VERSION:
+            version = manifest.get("version")
+            raise FileFormatError(
+                f"This sweep has format version {version}, and this krop reads {VERSION}; upgrade it."
+            )
+        kinds = {"settings": dict, "columns": dict, "points": list}
+        if not all(isinstance(manifest.get(name), kind) for name, kind in kinds.items()):
+            raise FileFormatError(f"{self._manifest} is damaged: it lacks its settings, columns or points.")
+        return manifest
+
+    def claim(self, record: dict[str, Any]) -> None:
+        """Start a sweep here, or check that the one here is the same."""
+        record = json.loads(json.dumps(record))
+        if self._manifest.exists():
+            there, asked = self.manifest()["settings"], record["settings"]
+            differences = [
+                f"{name} is {there.get(name)!r} there and {asked.get(name)!r} here"
+                for name in there | asked
+                if there.get(name) != asked.get(name)
+            ]
+            if differences:
+                raise SweepError(f"{self.path} holds another sweep: {'; '.join(differences)}. Use a new folder.")
+        elif self.path.exists() and (not self.path.is_dir() or any(p.name[0] != "." for p in self.path.iterdir())):
+            raise SweepError(f"{self.path} is not an empty folder, and holds no sweep. Use a new folder.")
+        else:
+            self._write(self._manifest, json.dumps({"format": FORMAT, "version": VERSION} | record, indent=1).encode())
+
+    def add(self, point: int, trials: range, rows: pd.DataFrame) -> None:
+        content = rows.to_csv(index=False, lineterminator="\n").encode()
+        self._write(self._rows / f"point{point}-trials{trials[0]}-{trials[-1]}-{zlib.crc32(content):08x}.csv", content)
+
+    def pieces(self) -> Iterator[Stored]:
+        """Every whole piece. One that fails its checksum counts as not yet run."""
+        for path in self._rows.glob("*.csv"):
+            if name := _NAME.fullmatch(path.name):
+                content = path.read_bytes().replace(b"\r\n", b"\n")
+                if zlib.crc32(content) == int(name[4], 16):
+                    yield Stored(int(name[1]), range(int(name[2]), int(name[3]) + 1), content)
+
+    def tidy(self) -> None:
+        """Remove the drafts that a killed run left."""
+        for draft in [*self.path.glob(".*.tmp"), *self._rows.glob(".*.tmp")]:
+            if re.fullmatch(r"\.[0-9a-f]{32}\.tmp", draft.name):
+                draft.unlink(missing_ok=True)
+
+    def _write(self, path: Path, content: bytes) -> None:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(path, content)
+        except OSError as error:
+            raise SweepError(
+                f"Cannot write to {self.path}: {error.strerror}. What is there is whole; once that is fixed, the "
+                "same command carries on."
+            ) from None
+
+
+def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
+    """The rows that a sweep has written, in the order of its experiment. It warns if some are still missing."""
+    source = Folder(folder)
+    manifest = source.manifest()
+    pieces = sorted(source.pieces(), key=lambda piece: (piece.point, piece.trials.start))
+    done = {(piece.point, trial) for piece in pieces for trial in piece.trials}
+    if len(done) < (total := len(manifest["points"]) * manifest["settings"]["trials"]):
+        message = f"{folder} has {len(done):,} of its {total:,} trials. Run the same sweep again for the rest."
+        warnings.warn(message, IncompleteSweepWarning, stacklevel=2)
+    text = b"".join(piece.content.partition(b"\n")[2] for piece in pieces)
+    columns = manifest["columns"]
+    header = io.BytesIO(",".join(columns).encode() + b"\n" + text)
+    rows = pd.read_csv(header, dtype=columns, keep_default_na=False, float_precision="round_trip")
+    return rows.drop_duplicates(ignore_index=True)  # two runs at once may each have written a trial

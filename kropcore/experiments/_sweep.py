@@ -1,0 +1,95 @@
+"""Large grids: on every core or on a cluster, and, given a folder, safe to interrupt."""
+
+import contextlib
+import inspect
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks
+from .._backends import checked_backend
+from .._version import VERSION
+from ..errors import ParameterError
+from ._folder import Folder, load
+from ._pieces import STREAMS, cut, run_pieces, trial_seconds
+
+_NOT_FOR_SWEEPS = ("make_book", "stop_below")
+
+
+def _settings(experiment: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    """Every argument, defaults too, as plain numbers, strings and lists."""
+    known = inspect.signature(STREAMS[_checks.choice("experiment", experiment, STREAMS)]).parameters
+    settings = {name: parameter.default for name, parameter in known.items() if name not in _NOT_FOR_SWEEPS}
+    for name, value in arguments.items():
+        _checks.choice(f"argument of a {experiment} sweep", name, settings)
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            value = [item.item() if isinstance(item, np.generic) else item for item in value]
+            value = value[0] if len(value) == 1 and name not in ("thetas", "trials") else value
+        settings[name] = value.item() if isinstance(value, np.generic) else value
+    if settings["schedule"] == (
+        "constant" if settings["angle"] is not None else "custom" if settings["thetas"] else "uniform"
+    ):
+        settings["schedule"] = None  # it is implied, so naming it makes no other sweep
+    return settings
+
+
+def sweep(
+    experiment: str,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+    **arguments: Any,
+) -> pd.DataFrame:
+    """The rows of "capacity" or "mutable" with those `arguments`, computed side by side.
+
+    It uses `workers` processes (by default, one for each core), or the Dask `scheduler` at that address. With
+    `out`, rows go to that folder as they finish, and the same call carries on after an interruption. `progress`
+    gets the estimated share that is done.
+    """
+    if workers is not None and scheduler:
+        raise ParameterError("Give workers= or scheduler=, not both: a cluster has its own workers.")
+    settings = _settings(experiment, arguments)
+    _checks.integer("trials", settings["trials"], 1)
+    stream = STREAMS[experiment](**settings)
+    folder = None if out is None else Folder(out)
+    if folder:
+        columns = {name: "int64" if kind is int else kind.__name__ for name, kind in stream._dtypes.items()}
+        record = {"settings": {"experiment": experiment} | settings, "columns": columns, "points": stream._points}
+        folder.claim(record | {"krop": VERSION})
+    return run_points(experiment, [settings | point for point in stream._points], folder, workers, scheduler, progress)
+
+
+def run_points(
+    experiment: str,
+    points: list[dict[str, Any]],
+    folder: Folder | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> pd.DataFrame:
+    """The rows of each point in turn. A point is the experiment's arguments, with one value each and `trials`."""
+    done = defaultdict(set)
+    for stored in folder.pieces() if folder else ():
+        done[stored.point].update(stored.trials)
+    pieces = [p for i, point in enumerate(points) for p in cut(i, point, sorted(set(range(point["trials"])) - done[i]))]
+    total = sum(point["trials"] * trial_seconds(point) for point in points)
+    left, kept = sum(len(piece.trials) * trial_seconds(piece.arguments) for piece in pieces), {}
+    with contextlib.closing(run_pieces(experiment, pieces, checked_backend(None), workers, scheduler)) as results:
+        for piece, rows in results:
+            if folder:
+                folder.add(piece.point, piece.trials, rows)
+            else:
+                kept[piece.point, piece.trials.start] = rows
+            left -= len(piece.trials) * trial_seconds(piece.arguments)
+            if progress:
+                progress(min(1 - left / total, 1))
+    if folder:
+        folder.tidy()
+        return load(folder.path)
+    return pd.concat([kept[place] for place in sorted(kept)], ignore_index=True)
