@@ -3,9 +3,13 @@
 import os
 import platform
 import statistics
+import sys
+from pathlib import Path
 from time import perf_counter
 
 import numpy as np
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))  # for harness and visitor
 
 
 def race(contenders, rounds=9, seconds=0.03):

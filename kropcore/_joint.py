@@ -85,17 +85,18 @@ class Decoder:
                 least, progressed = noise, answer.rounds
             loudness = self._gain / (noise * threshold)
             heard = everyone[unsettled & (loudness >= min(_INAUDIBLE, 0.1 * loudness[unsettled].max(initial=0)))]
-            rows, explained, doubt, spectrum = self._rows.copy(), 0.0, 0.0, self._binding.enter(z)
+            rows, doubt, spectrum = self._rows.copy(), 0.0, self._binding.enter(z)
+            explained = np.zeros_like(spectrum)
             for part in batches(book, len(heard)):
                 who = heard[part]
                 beliefs[who] = belief = self._believe(who, beliefs[who], spectrum, noise, damping)
                 rows[who] = belief.argmax(axis=1)
                 doubt += float(self._gain[who] @ (1 - np.einsum("ij,ij->i", belief, belief)))
-                explained = explained + self._binding.bound_sum(self._keys[who], book._combine(belief))
+                explained += self._binding.bound_sum(self._keys[who], book._combine(belief))
                 yield None
             if not len(heard):
                 break
-            z = remainder - self._binding.leave(np.asarray(explained)) + z * (doubt / (book.N * noise))
+            z = remainder - self._binding.leave(explained) + z * (doubt / (book.N * noise))
             sure = heard[(loudness[heard] > _SETTLED) & (beliefs[heard, rows[heard]] > 1 - 1e-6)]
             remainder -= self._bound(sure, rows[sure])
             unsettled[sure] = False

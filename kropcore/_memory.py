@@ -154,7 +154,8 @@ class Memory(MutableMapping[str, str | None]):
     def clear(self) -> None:
         """Forget every key and word, without reading any."""
         self._keys: dict[str, int] = {}  # each key's place, which sets its weight
-        self._taken, self._first_free = set[int](), 0
+        self._taken: set[int] = set()
+        self._first_free: int = 0
         self._vocabulary = Vocabulary(self.book.N, self.seed)
         self._trace = np.zeros(self.book.N)
         self._decoded: tuple[Array, dict[str, int], bool] | None = None

@@ -45,7 +45,8 @@ def decode(raw: bytes) -> dict[str, Any]:
             words = content[name]
             if not (isinstance(words, list) and all(type(w) is str for w in words) and len(set(words)) == len(words)):
                 raise ValueError(f"{name} is not a list of distinct strings")
-        content = {"read": "single", "weights": "equal", "places": list(range(len(content["keys"])))} | content
+        for name, default in (("read", "single"), ("weights", "equal"), ("places", list(range(len(content["keys"]))))):
+            content.setdefault(name, default)
         places = {place for place in content["places"] if type(place) is int and 0 <= place < 2**62}
         if not len(places) == len(content["places"]) == len(content["keys"]):
             raise ValueError("places does not give each key a place of its own")

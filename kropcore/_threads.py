@@ -33,10 +33,16 @@ def _helpers(_process: int) -> ThreadPoolExecutor:
 
 
 def split(work: Callable[[slice], T], rows: int, N: int) -> list[T]:
-    """Run `work` on consecutive parts of `rows` vectors, side by side if they are many."""
-    parts = min(_limit, rows, rows * N // _ENTRIES_PER_THREAD)
-    if parts <= 1:
+    """Run `work` on parts of `rows` vectors, side by side if they are many. The results come in any order."""
+    threads = min(_limit, rows, rows * N // _ENTRIES_PER_THREAD)
+    if threads <= 1:
         return [work(slice(0, rows))]
-    first, *others = (slice(rows * i // parts, rows * (i + 1) // parts) for i in range(parts))
-    futures = [_helpers(os.getpid()).submit(work, part) for part in others]
-    return [work(first), *(future.result() for future in futures)]
+    # Threads take parts as they come, so one that starts late, or shares its core, holds nobody up.
+    count = min(4 * threads, rows)
+    parts = iter([slice(rows * i // count, rows * (i + 1) // count) for i in range(count)])
+
+    def drain() -> list[T]:
+        return [work(part) for part in parts]
+
+    futures = [_helpers(os.getpid()).submit(drain) for _ in range(threads - 1)]
+    return [*drain(), *(result for future in futures if not future.cancel() for result in future.result())]

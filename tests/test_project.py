@@ -1,6 +1,11 @@
 """The project's files agree with one another."""
 
+import ast
+import re
+import subprocess
+import sys
 import tomllib
+from importlib.util import resolve_name
 from pathlib import Path
 
 import nbformat
@@ -9,6 +14,8 @@ import yaml
 from nbclient import NotebookClient
 
 import kropcore
+from kropdash import _link
+from kropdash._settings import CONTROLS
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -32,6 +39,64 @@ def test_a_notebook_is_stored_clean_and_runs(path, tmp_path):
     assert notebook.cells[-1].source.startswith("## Exercises")
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     assert any(output.output_type == "execute_result" for cell in notebook.cells for output in cell.get("outputs", ()))
+
+
+# Each layer may import those before it. A name stands for a module or package.
+LAYERS = [
+    ["kropcore"],
+    ["kropdash._lessons", "kropdash._capitals", "kropdash._export"],
+    ["kropdash._settings", "kropdash.plots"],
+    ["kropdash._link", "kropdash._work"],
+    ["kropdash._widgets"],
+    ["kropdash._views", "kropdash._controls"],
+    ["kropdash._dashboard"],
+    ["kropdash._page"],
+    ["kropdash._commands"],
+    ["kropdash._cli"],
+    ["kropdash.__main__", "kropdash.__init__"],
+]
+BANNED = {"kropcore": ("panel", "holoviews", "bokeh", "param"), "kropdash.plots": ("panel", "param")}
+
+
+def place(module):
+    found = ((rank, name) for rank, names in enumerate(LAYERS) for name in names if f"{module}.".startswith(f"{name}."))
+    return next(found, (-1, module.split(".")[0]))
+
+
+def imports(path, module):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("package", [ROOT / "kropcore", ROOT / "dashboard/kropdash"], ids=lambda path: path.name)
+def test_imports_go_one_way(package):
+    for path in package.rglob("*.py"):
+        module = ".".join(path.relative_to(package.parent).with_suffix("").parts)
+        rank, layer = place(module)
+        assert rank >= 0, f"{module} is in no layer"
+        for imported in imports(path, module):
+            other_rank, other = place(imported)
+            assert other == layer or other_rank < rank, f"{module} imports {imported}"
+            assert not other.startswith(BANNED.get(layer, ())), f"{module} imports {imported}"
+
+
+@pytest.mark.parametrize("path", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.name)
+def test_the_manual_runs_and_its_links_lead_somewhere(path, tmp_path):
+    text = path.read_text("utf-8")
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (path.parent / target).exists()
+    if blocks := re.findall(r"```python\n(.*?)```", text, re.S):
+        (tmp_path / "example.py").write_text("\n".join(blocks), "utf-8")
+        subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True)
+
+
+def test_the_manual_names_every_link_key():
+    manual = (ROOT / "docs/dashboard.md").read_text("utf-8")
+    assert [key for key in (*_link.KEYS, *CONTROLS) if f"`{key}`" not in manual] == []
 
 
 def test_one_version():

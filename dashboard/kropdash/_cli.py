@@ -62,11 +62,13 @@ def main() -> None:
 @main.command()
 @click.option("--port", default=5006, type=click.IntRange(1, 65535), help="The port to listen on.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def serve(port: int, no_browser: bool) -> None:
+@click.option("--share", is_flag=True, help="Let anyone on the local network open it.")
+@click.option("--max-visitors", default=100, type=click.IntRange(min=1), help="Later visitors are asked to wait.")
+def serve(port: int, no_browser: bool, share: bool, max_visitors: int) -> None:
     """Open the dashboard."""
     from ._commands import server
 
-    server.serve(port, browser=not no_browser)
+    server.serve(port, not no_browser, share, max_visitors)
 
 
 @main.command()

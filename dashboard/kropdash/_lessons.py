@@ -35,7 +35,7 @@ def _read(file: Any) -> Lesson:
     try:
         if not (parts := _FORM.fullmatch(file.read_text("utf-8-sig"))):
             raise ValueError("it needs a header between +++ lines, then '## Predict', then '## Reveal'")
-        sections = parts.groupdict()
+        sections: dict[str, Any] = parts.groupdict()
         return Lesson(**tomllib.loads(sections.pop("head")), **sections)
     except (ValueError, TypeError) as error:
         raise ValueError(f"The lesson {file.name} cannot be read: {error}") from None

@@ -15,6 +15,9 @@ KEYS = tuple(
 )
 _MOST_NOTES = 5
 
+shared_address = ""
+"""Set by `krop --share`, so that a link copied on the teacher's own machine works for the class."""
+
 
 def encode(settings: Settings) -> str:
     """The query string, without "?", of whatever differs from the defaults."""
@@ -30,7 +33,7 @@ def encode(settings: Settings) -> str:
 def address(settings: Settings) -> str:
     """The link to hand out. If it starts with "?", the browser puts the page's own address before it."""
     served = pn.state.curdoc and pn.state.curdoc.session_context
-    return f"{'' if served else 'http://localhost:5006/'}?{encode(settings)}"
+    return f"{shared_address if served else 'http://localhost:5006/'}?{encode(settings)}"
 
 
 def _parse(key: str, text: str) -> Any:

@@ -62,7 +62,7 @@ def stream_capacity(
     chosen = (binding, keys, values, read, weights)
     options = [_grid.names(name, value, OPTIONS[name]) for name, value in zip(OPTIONS, chosen, strict=True)]
     grid = product(_grid.names("codebook", codebook, CODEBOOKS), _grid.levels(K), loads, *options)
-    points = _grid.within_limit([dict(zip(_POINT, point, strict=True)) for point in grid], check)
+    points: list[dict[str, Any]] = _grid.within_limit([dict(zip(_POINT, point, strict=True)) for point in grid], check)
 
     def work() -> Work:
         stopped = set()

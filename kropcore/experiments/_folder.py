@@ -107,5 +107,7 @@ def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
     text = b"".join(piece.content.partition(b"\n")[2] for piece in pieces)
     columns = manifest["columns"]
     header = io.BytesIO(",".join(columns).encode() + b"\n" + text)
-    rows = pd.read_csv(header, dtype=columns, keep_default_na=False, float_precision="round_trip")
+    exact = {name: float for name, kind in columns.items() if kind == "float"}  # older pandas rounds the last digit
+    others = {name: kind for name, kind in columns.items() if name not in exact}
+    rows = pd.read_csv(header, dtype=others, converters=exact, keep_default_na=False)
     return rows.drop_duplicates(ignore_index=True)  # two runs at once may each have written a trial

@@ -74,7 +74,7 @@ def run_points(
     progress: Callable[[float], None] | None = None,
 ) -> pd.DataFrame:
     """The rows of each point in turn. A point is the experiment's arguments, with one value each and `trials`."""
-    done = defaultdict(set)
+    done = defaultdict[int, set[int]](set)
     for stored in folder.pieces() if folder else ():
         done[stored.point].update(stored.trials)
     pieces = [p for i, point in enumerate(points) for p in cut(i, point, sorted(set(range(point["trials"])) - done[i]))]

@@ -59,7 +59,8 @@ def stream_timing(
     """Time one float64 clean-up of a random vector plus rebuilding its row: one row per repeat.
 
     `direct` multiplies by the dense krop matrix, `plain` is `readable.plain_scores`, `tuned` is the BLAS
-    path and `compiled` the Numba one, where that is installed. `agrees` says whether the row is the one that the codebook finds.
+    path and `compiled` the Numba one, where that is installed.
+    `agrees` says whether the row is the one that the codebook finds.
     """
     books = _grid.Books(schedule, angle, thetas, seed, max_bytes)
     repeats = _checks.integer("repeats", repeats, 1)

@@ -46,7 +46,7 @@ def butterfly(thetas: ArrayLike, i: int, seed: int = 0) -> pd.DataFrame:
     noise = _random.frozen(_checks.seed(seed), "butterfly").standard_normal(2**K) / 2 ** (K / 2)
     parts = []
     for step, values in enumerate(readable.cleanup_steps(thetas, (readable.row(thetas, i) + 0.4 * noise).round(2))):
-        columns = {"first": -1, "second": -1, "first_weight": np.nan, "second_weight": np.nan}
+        columns: dict[str, object] = {"first": -1, "second": -1, "first_weight": np.nan, "second_weight": np.nan}
         if step:
             bit = 1 << (K - step)
             weights = blocks[K - step][position // bit % 2].T

@@ -42,7 +42,7 @@ def recovery(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
 def fading(
     memory: Memory, truth: Mapping[str, str | None], zeroed: Iterable[float] = (), noise: float = 0.0
 ) -> pd.DataFrame:
-    """The `retrieval_rate` as more of the trace is `zeroed` (by default 0, 0.1, ... 1), under some added noise."""
+    """The `retrieval_rate` as more of the trace is `zeroed` (by default 0, 0.1, ... 1), with added noise."""
     shares = list(zeroed) or np.linspace(0, 1, 11).tolist()
     rates = [recall(memory.damaged(share, noise), truth)["right"].mean() for share in shares]
     return pd.DataFrame({"zeroed": shares, "retrieval_rate": rates})

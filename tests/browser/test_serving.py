@@ -1,13 +1,21 @@
 """The ways to start the dashboard."""
 
+import asyncio
+import contextlib
+import http.client
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
+from playwright.sync_api import Error as PlaywrightError
+from tornado.httpclient import HTTPClientError
 
 import harness
+from kropdash._commands.server import network_addresses
+from visitor import Visitor
 
 ROOT = Path(__file__).parents[2]
 
@@ -21,6 +29,97 @@ def test_it_listens_on_loopback_alone_and_explains_a_busy_port(server):
     assert second.returncode == 1
     assert f"Port {server.port} is in use" in second.stderr
     assert "Traceback" not in second.stderr
+
+
+def handshake(server, origin):
+    """Whether the server accepts a websocket from a page at `origin`. The connection itself is on loopback."""
+
+    async def attempt():
+        try:
+            await (visitor := Visitor(server.port)).enter("view=steps", origin)
+        except HTTPClientError:
+            return False
+        visitor.leave()
+        return True
+
+    with ThreadPoolExecutor() as pool:  # Playwright holds this thread's event loop
+        return pool.submit(asyncio.run, attempt()).result()
+
+
+def fetch(server, path):
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
+    connection.request("GET", path)
+    return connection.getresponse().status
+
+
+def test_sharing_opens_the_page_and_nothing_else(server):
+    origins = [f"http://{address}" for address in network_addresses()]
+    assert not any(handshake(server, f"{origin}:{server.port}") for origin in origins)
+    with harness.Server("--share") as shared:
+        assert {s.laddr.ip for s in psutil.Process(shared.process.pid).net_connections() if s.status == "LISTEN"} == {
+            "0.0.0.0"
+        }
+        assert ("Anyone on that network can open it" if origins else "on no network") in shared.log
+        for origin in origins:
+            assert f"{origin}:{shared.port}/" in shared.log
+            assert handshake(shared, f"{origin}:{shared.port}")
+        assert handshake(shared, f"http://localhost:{shared.port}")
+        assert not handshake(shared, f"http://elsewhere.invalid:{shared.port}")
+        for path in (
+            "/log",
+            "/static/../__init__.py",
+            "/static/extensions/panel/%2e%2e/config.py",
+            "/components/kropdash._widgets.components/AngleEditor/_stylesheets/angles.css",
+            "/?bokeh-session-id=guessed",
+        ):
+            assert fetch(shared, path) in (403, 404), path
+
+
+def test_a_full_server_says_so(visit):
+    with harness.Server("--max-visitors", 1) as small:
+
+        def admitted():
+            return (tab := visit("view=steps", url=small.url)).page.get_by_text("is full").count() == 0 and tab
+
+        first = harness.until(admitted)  # the warming-up visit takes a moment to leave
+        assert not admitted()
+        first.click("Step")
+        assert first.until(lambda: "lays out four copies" in first.text("headline"))
+
+
+def test_reload_back_and_a_restart_keep_the_settings(visit):
+    def size_is(N):
+        def check():
+            with contextlib.suppress(PlaywrightError):  # the page may be reloading
+                return tab.heatmap().shape == (N, N)
+
+        return tab.until(check, 120)
+
+    with harness.Server() as first:
+        tab = visit("K=3&codebook=golay", url=first.url)
+        tab.press("control-K", "ArrowRight")
+        tab.until(lambda: "K=4" in tab.page.url)
+        tab.page.go_back()
+        assert size_is(8)
+        tab.page.go_forward()
+        assert size_is(16)
+        tab.page.reload()
+        assert size_is(16)
+    tab.page.get_by_text("Disconnected from the server").wait_for()
+    with harness.Server(port=first.port):
+        tab.page.get_by_text("Disconnected from the server").wait_for(state="hidden")
+        assert size_is(16)
+        tab.loaded().press("control-K", "ArrowRight")
+        assert size_is(32)
+        assert "golay" in tab.text("headline")
+        tab.page.close()
+
+
+def test_work_ends_when_its_tab_closes(server, visit):
+    process, tab = psutil.Process(server.process.pid), visit("view=mutable&K=15&M=1024&steps=1000&trials=200")
+    harness.until(lambda: process.cpu_percent(0.5) > 20)
+    tab.page.close()
+    assert harness.until(lambda: process.cpu_percent(1) < 5)
 
 
 def test_panel_serve(visit):

@@ -84,7 +84,8 @@ def test_a_read_only_install_caches_elsewhere_or_not_at_all(tmp_path):
     code = (
         "import kropcore as kc, kropcore._kernels as k, numpy as np\n"
         "book = kc.codebook('golay', 11); u = np.sin(np.arange(2048) ** 2)\n"
-        "print(np.allclose(book.scores(u), book.matrix() @ u), k.VECTOR_BYTES, sum(k._dispatcher(book.dtype).stats.cache_hits.values()))"
+        "print(np.allclose(book.scores(u), book.matrix() @ u), k.VECTOR_BYTES)\n"
+        "print(sum(k._dispatcher(book.dtype).stats.cache_hits.values()))"
     )
     generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": ""}
     homes = [str(tmp_path / name) for name in ("home", "home", "blocked")]

@@ -69,7 +69,10 @@ class AnglesView(ExperimentView):
         if not results.complete or not sweep:
             return f"{text}."
         worse = pd.DataFrame(sweep).groupby("angle")["retrieval_rate"].min()
-        return f"{text}; the best constant angle for both at once, {math.degrees(worse.idxmax()):.4g}°, reads at least {worse.max():.1%}."
+        return (
+            f"{text}; the best constant angle for both at once, {math.degrees(worse.idxmax()):.4g}°, reads "
+            f"at least {worse.max():.1%}."
+        )
 
     def _notes(self, results: Results) -> list[str]:
         return self._K_note(min(self.settings.K, MAX_EXPERIMENT_K), "krop")

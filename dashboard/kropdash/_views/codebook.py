@@ -98,8 +98,8 @@ class CodebookView(View):
             self._factors.set(_factor_cards(window["thetas"]) if window and window["thetas"] is not None else "")
         if self._is_new("row", results["row"], row):
             entries, spectrum = results.one("row") or (None, None)
-            self._row_plot.show(plots.vector._chart(entries, f"Row {row:,}", "column", "entry", height=260))
-            self._spectrum.show(plots.vector._chart(spectrum, "Its spectrum", "frequency", "magnitude", height=260))
+            self._row_plot.show(plots.vector._chart(entries, f"Row {row:,}", "column", "entry", height=240))
+            self._spectrum.show(plots.vector._chart(spectrum, "Its spectrum", "frequency", "magnitude", height=240))
         if not window:
             return ""
         N, stored = 2**book.K, kc.format_bytes(window["nbytes"])

@@ -99,7 +99,10 @@ class Bundling(Picture):
 
     def read(self, rows: Rows) -> Reading:
         members, others = (rows["scores"]["score"][rows["scores"]["member"] == flag] for flag in (True, False))
-        text = f"In a sum of {self.s.M:,}, the weakest member scores {members.min():.2f} and the best stranger {others.max():.2f}."
+        text = (
+            f"In a sum of {self.s.M:,}, the weakest member scores {members.min():.2f} and the best stranger "
+            f"{others.max():.2f}."
+        )
         return Reading(text, {"member": members.mean(), "gap": members.min() - others.max()})
 
 
@@ -125,7 +128,10 @@ class Cleanup(Noise):
     def read(self, rows: Rows) -> Reading:
         scores, stored = rows["read"]["score"], rows["read"]["stored"]
         true, rival = scores[stored].max(), scores[~stored].max()
-        text = f"The stored row scores {true:.2f} and its best rival {rival:.2f}, so clean-up is {'right' if true > rival else 'wrong'}."
+        text = (
+            f"The stored row scores {true:.2f} and its best rival {rival:.2f}, so clean-up is "
+            f"{'right' if true > rival else 'wrong'}."
+        )
         return Reading(text, super().read(rows).facts | {"lead": true - rival})
 
 
@@ -156,7 +162,10 @@ class Kronecker(Cost):
 
     def read(self, rows: Rows) -> Reading:
         facts = super().read(rows).facts
-        text = f"At N = {self.N:,}, krop cleans up in {facts['krop']:,} multiplications, where direct takes {facts['direct']:,}."
+        text = (
+            f"At N = {self.N:,}, krop cleans up in {facts['krop']:,} multiplications, where direct takes "
+            f"{facts['direct']:,}."
+        )
         return Reading(text, facts)
 
 
@@ -176,7 +185,10 @@ class Capacity(Picture):
     def read(self, rows: Rows) -> Reading:
         rates = kc.experiments.rates(rows["trials"])
         held = max(rates["M"][rates["success_rate"] >= 0.8], default=0)
-        text = f"In {self.N:,} numbers, {self.codebook} reads up to {held:,} pairs without a mistake in at least 80% of trials."
+        text = (
+            f"In {self.N:,} numbers, {self.codebook} reads up to {held:,} pairs without a mistake in at "
+            "least 80% of trials."
+        )
         return Reading(text, {"held": held})
 
 
@@ -200,7 +212,10 @@ class Spectrum(Picture):
     def read(self, rows: Rows) -> Reading:
         trials, peak = rows["trials"], rows["spectrum"]["high"].max()
         rate = trials["retrieval_rate"][trials["M"] == self.s.M].mean()
-        text = f"This {self.codebook} row's spectrum peaks at {peak:.1f} (flat is 1); at M = {self.s.M:,}, {rate:.1%} of reads are right."
+        text = (
+            f"This {self.codebook} row's spectrum peaks at {peak:.1f} (flat is 1); at M = {self.s.M:,}, "
+            f"{rate:.1%} of reads are right."
+        )
         return Reading(text, {"peak": peak, "rate": rate})
 
 

@@ -135,7 +135,7 @@ class WordsView(View):
         self._draw_rounds()
         path = next(iter(results.one("path") or ()), None)
         key = "" if path is None else path.attrs["key"]
-        asked = next((row for row in recall.to_dict("records") if row["key"] == key), {})
+        asked: dict[str, Any] = next((row for row in recall.to_dict("records") if row["key"] == key), {})
         self._editor.param.update(pairs=recall.iloc[:, :4].to_numpy().tolist(), asked=key)
         if self._is_new("path", results["path"], asked.get("stored")):
             self._path.show(plots.read_path._chart(path, asked.get("stored")))
@@ -148,7 +148,10 @@ class WordsView(View):
                 "verified" if asked["verified"] else f"unverified: {asked['residual']:.1%} of the trace is unexplained"
             )
             singly = int(self._rounds["right"][self._rounds["round"] == 0].sum())
-            return f"{holds}. Single reads get {singly:,} right; round {asked['round']} of the joint read gets {right:,} ({verdict})."
+            return (
+                f"{holds}. Single reads get {singly:,} right; round {asked['round']} of the joint read gets "
+                f"{right:,} ({verdict})."
+            )
         answer = f"“{shorten(asked['read'], 60)}”" if asked["read"] else "a row that no word owns"
         instead = f", not “{shorten(asked['stored'], 60)}”" * bool(asked["stored"] and not asked["right"])
         return f"{holds} and reads {right:,} right. Asked for “{shorten(key, 60)}”, it answers {answer}{instead}."

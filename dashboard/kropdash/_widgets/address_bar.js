@@ -38,4 +38,6 @@ function watchConnection(view) {
 export function render({model, view}) {
   followQuery(model)
   watchConnection(view)
+  // On a phone the sidebar would cover the whole view.
+  if (innerWidth < 600) view.root.model.data.sidebar_open = false
 }

@@ -49,7 +49,7 @@ class LivePlot(pn.pane.Pane):
 
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
         figure = self.object.figure()
-        figure.update(name=self.name, css_classes=[f"plot-{self.name}"])
+        figure.update(name=self.name, css_classes=[f"plot-{self.name}"], styles={"font-size": "15px"})
         self._register_events(*self._handlers, model=figure, doc=doc, comm=comm)
         # A Pane is not a layout, so the browser lays this plot out by itself and not with every other.
         island = models.Pane(elements=[figure], styles={"width": "100%"})

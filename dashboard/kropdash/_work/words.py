@@ -47,7 +47,8 @@ class Recipe:
             start = "memory = kc.Memory.load('memory.krop')  # the file that you loaded\ntruth = memory.read_all()\n"
         else:
             start = (
-                f"truth = {dict(self.pairs)!r}\nmemory = kc.Memory({self.book.code()}, seed={self.seed}, weights={self.weights!r})\n"
+                f"truth = {dict(self.pairs)!r}\n"
+                f"memory = kc.Memory({self.book.code()}, seed={self.seed}, weights={self.weights!r})\n"
                 "memory.update(truth)\n"
             )
         start += f"memory.read_method = {self.read!r}\n"

@@ -36,7 +36,7 @@ def _shades(values: np.ndarray, scale: str) -> tuple[np.ndarray, dict[float, str
 
 
 @PlotFunction
-def heatmap(data: pd.DataFrame | None, scale: str = "symlog", *, row: int | None = None, height: int = 520) -> Chart:
+def heatmap(data: pd.DataFrame | None, scale: str = "symlog", *, row: int | None = None, height: int = 480) -> Chart:
     """A `kc.probes.window`, on the "symlog", "linear" or "sign" scale. Exact zeros are grey; `row` is outlined."""
     if scale not in _SCALES:
         raise kc.UnknownNameError(f"Unknown scale {scale!r}; choose from {', '.join(_SCALES)}.")

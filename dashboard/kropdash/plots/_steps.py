@@ -53,7 +53,7 @@ class _Board:
         for _ in xs:
             self.boxes.link([])
 
-    def _edges(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, ...]:
+    def _edges(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         return x - self._width, x + self._width, y - self._height, y + self._height
 
     def chart(self, title: str, x: tuple[float, float], y: tuple[float, float], height: int) -> Chart:
@@ -173,7 +173,8 @@ def butterfly(data: pd.DataFrame | None, step: int) -> Chart:
         board.cells(k, place, now["value"].to_numpy(), peak, [arithmetic(cell, before) for cell in cells], paths)
     if step == K:
         best = int(_at(data, K)["value"].to_numpy().argmax())
-        board.lines.add(*zip(*board.outline(K, best), strict=True), BLUE, 7)
+        frame = np.array(board.outline(K, best))
+        board.lines.add(frame[:, 0], frame[:, 1], BLUE, 7)
         board.texts.add(K + 0.29, best, f"row {best}", BLUE, "left", 15)
     heads = ["noisy u", *(f"θ{K - k}" for k in range(1, K)), "θ0: scores"]
     return _column_chart(board, "Algorithm 2: every score at once", K, heads, 0.45 + 0.11 * K)

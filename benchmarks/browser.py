@@ -1,12 +1,9 @@
-"""How quickly the dashboard answers in Chromium: python benchmarks/dashboard.py"""
+"""How quickly the dashboard answers in Chromium: python benchmarks/browser.py"""
 
 import statistics
-import sys
-from pathlib import Path
 
 from _measure import machine, report
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import harness
 
 # From a key press until the frame after a plot has new, non-empty data.

@@ -1,0 +1,142 @@
+"""Thirty visitors on loopback: python benchmarks/classroom.py [seconds for each class] [classes]
+
+They are spread over all views, and each moves a control every 2 to 6 seconds. One in three has a seed of their own,
+and so shares no results. One is a real Chromium, which also times newcomers; one asks for a huge experiment.
+"""
+
+import asyncio
+import random
+import statistics
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import parse_qs
+
+import numpy as np
+import psutil
+from _measure import machine, report
+
+import harness
+from browser import first_plot
+from visitor import Visitor
+
+K_SLIDER, M_FIELD = ("K", range(7, 13)), ("M", (4, 8, 12, 16, 24, 32, 48, 64))
+HABITS = {
+    "codebook": [K_SLIDER],
+    "timing": [K_SLIDER],
+    "capacity": [K_SLIDER, M_FIELD],
+    "mutable": [K_SLIDER, M_FIELD, ("step", range(31))],
+    "words": [K_SLIDER, M_FIELD],
+    "steps": [("step", range(4))],
+    "tour": [K_SLIDER],
+    "angles": [K_SLIDER, M_FIELD],
+}
+
+
+async def student(port, number, seconds, seated, tally):
+    rng, view = random.Random(f"{number} {tally['class']}"), list(HABITS)[number % len(HABITS)]
+    state = {
+        "view": view,
+        "seed": number if number % 3 == 0 else 0,
+        "K": 10,
+        "M": 16,
+        "step": 0,
+        "ask": f"visitor{number}",
+    }
+    if number == 2:
+        state |= {"K": 15, "M": 1024, "trials": 200}
+    visitor = Visitor(port)
+    await asyncio.sleep(number * 0.7)
+    await visitor.enter("&".join(f"{key}={value}" for key, value in state.items()))
+    await seated.wait()
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        await asyncio.sleep(rng.uniform(2, 6))
+        if number == 2:
+            continue
+        control, values = rng.choice(HABITS[view])
+        state[control] = rng.choice([value for value in values if value != state[control]])
+        start, first = time.monotonic(), None
+        visitor.set(f"control-{control}", state[control])
+        # Updates count once the link shows that the server has taken this change.
+        default = {"K": "10", "M": "16", "step": "0"}[control]
+        while True:
+            when, plotted = await asyncio.wait_for(visitor.events.get(), 60)
+            taken = when > start and parse_qs(visitor.link).get(control, [default]) == [str(state[control])]
+            first = first or (taken and plotted and when)
+            if first and not visitor.headline.startswith("Computing"):
+                break
+        tally["update"].append(first - start)
+        tally["result"].append((when - start, view))
+        link = parse_qs(visitor.link)
+        tally["mixed"] += any(link[key] != [str(value)] for key, value in state.items() if key in link)
+    tally["dropped"] += visitor.dropped
+    visitor.leave()
+
+
+def newcomers(url, count=3, seconds=0):
+    """Chromium arrives `count` times, and in between moves a slider like the rest."""
+    loads, faults = [], []
+    with harness.chromium() as browser:
+        for _ in range(count):
+            end = time.monotonic() + seconds / count
+            tab, load = first_plot(browser, url)
+            loads.append(load)
+            tab.page.locator(".control-K input").focus()
+            while time.monotonic() < end - 4:
+                tab.page.keyboard.press(random.choice(["ArrowLeft", "ArrowRight"]))
+                tab.page.wait_for_timeout(4000)
+            faults += tab.faults
+            tab.page.close()
+    return statistics.median(loads), faults
+
+
+async def one_class(server, seconds, number):
+    tally = {"class": number, "update": [], "result": [], "mixed": 0, "dropped": 0, "memory": 0}
+    process, seated = psutil.Process(server.process.pid), asyncio.Barrier(30)
+
+    async def chromium():
+        await seated.wait()
+        return await asyncio.to_thread(newcomers, server.url, 3, seconds)
+
+    everyone = asyncio.gather(chromium(), *(student(server.port, i, seconds, seated, tally) for i in range(29)))
+    while not everyone.done():
+        tally["memory"] = max(tally["memory"], process.memory_info().rss)
+        await asyncio.sleep(0.5)
+    return tally, *everyone.result()[0]
+
+
+def main(seconds=180, classes=3):
+    machine()
+    with harness.Server() as server:
+        process = psutil.Process(server.process.pid)
+        with ThreadPoolExecutor() as pool:
+            alone = pool.submit(newcomers, server.url).result()[0]
+        for number in range(1, classes + 1):
+            tally, crowded, faults = asyncio.run(one_class(server, seconds, number))
+            print(f"class {number}: {len(tally['update'])} changes")
+            update, result = (
+                np.percentile(times, [50, 95]) for times in (tally["update"], [t for t, _ in tally["result"]])
+            )
+            report(
+                "change to first update of a plot, 95th percentile",
+                update[1],
+                "s",
+                at_most=2,
+                detail=f"median {update[0]:.2f}",
+            )
+            slowest = {view: round(statistics.median(t for t, v in tally["result"] if v == view), 1) for view in HABITS}
+            report("change to the opening sentence, 95th percentile", result[1], "s", detail=f"medians {slowest}")
+            detail = f"{crowded:.1f} s against {alone:.1f} s"
+            report("a newcomer's first plot against an empty server", crowded / alone, "x", at_most=2.5, detail=detail)
+            report("peak server memory", tally["memory"] / 1e9, "GB", at_most=1.5)
+            errors = server.log.count("Traceback") + len(faults) + tally["dropped"] + tally["mixed"]
+            report("errors, dropped connections, mixed states", errors, "", at_most=0)
+            time.sleep(57)
+            report("processor use a minute after the last tab closed", process.cpu_percent(3), "%", at_most=2)
+            report("server memory then", process.memory_info().rss / 1e9, "GB")
+        print(server.log[-2000:] if "Traceback" in server.log else "", end="")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
