@@ -132,6 +132,8 @@ def main(seconds=180, classes=3):
             report("peak server memory", tally["memory"] / 1e9, "GB", at_most=1.5)
             errors = server.log.count("Traceback") + len(faults) + tally["dropped"] + tally["mixed"]
             report("errors, dropped connections, mixed states", errors, "", at_most=0)
+            if seconds < 60:  # a trial run
+                continue
             time.sleep(57)
             report("processor use a minute after the last tab closed", process.cpu_percent(3), "%", at_most=2)
             report("server memory then", process.memory_info().rss / 1e9, "GB")

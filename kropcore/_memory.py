@@ -76,6 +76,8 @@ class Memory(MutableMapping[str, str | None]):
     ('Lima', 2)
     """
 
+    _first_free: int
+
     def __init__(self, book: Codebook, seed: int = 0, *, read: str = "single", weights: str = "equal") -> None:
         if not isinstance(book, Codebook):
             raise ParameterError(f"book must be a codebook, got {book!r}; try kc.codebook('krop', K=10).")
@@ -155,7 +157,7 @@ class Memory(MutableMapping[str, str | None]):
         """Forget every key and word, without reading any."""
         self._keys: dict[str, int] = {}  # each key's place, which sets its weight
         self._taken: set[int] = set()
-        self._first_free: int = 0
+        self._first_free = 0
         self._vocabulary = Vocabulary(self.book.N, self.seed)
         self._trace = np.zeros(self.book.N)
         self._decoded: tuple[Array, dict[str, int], bool] | None = None

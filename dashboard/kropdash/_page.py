@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.util import edit_readonly
 
 from . import _link
 from ._dashboard import Dashboard
@@ -34,6 +35,8 @@ def page() -> Any:
         busy_indicator=None,
         site_url="",
     )
+    with edit_readonly(layout):
+        layout.busy = False  # pmui ties this to the whole server, so each visitor's click would update every page
     dashboard._main.styles = {}
     link_notes.set_lines(notes)
 

@@ -27,17 +27,20 @@ def _wilson(share: Array, n: Array) -> tuple[Array, Array]:
 def _by_trial(rows: pd.DataFrame, measured: Iterable[str]) -> pd.DataFrame:
     """Summarise over trials. Every column that is not measured tells points apart."""
     keys = [name for name in rows.columns if name not in {"trial", "retrieval_rate", *measured}]
-    groups = rows.groupby(keys, sort=True, dropna=False)
-    sizes, code = groups.size(), groups.ngroup().to_numpy()
-    n, rate = sizes.to_numpy(), rows["retrieval_rate"].to_numpy(float)
+    columns = {name: rows[name].to_numpy() for name in keys}
+    varying = [name for name, column in columns.items() if (column != column[:1]).any()]
+    # The dashboard summarises hundreds of single points, and a groupby would take longer than their trials.
+    code = rows.groupby(varying, dropna=False).ngroup().to_numpy() if varying else np.zeros(len(rows), int)
+    _, first, n = np.unique(code, return_index=True, return_counts=True)
+    points, rate = {name: column[first] for name, column in columns.items()}, rows["retrieval_rate"].to_numpy(float)
     mean, success = np.bincount(code, rate) / n, np.bincount(code, rate == 1) / n
     freedom = np.maximum(n - 1, 1)
     half = special.stdtrit(freedom, 0.975) * np.sqrt(np.bincount(code, (rate - mean[code]) ** 2) / freedom / n)
     # Trials that all agree give Student's interval no width; Wilson's over all reads bounds it from below.
-    low, high = _wilson(mean, n * sizes.index.get_level_values("M").to_numpy())
+    low, high = _wilson(mean, n * points["M"])
     success_low, success_high = _wilson(success, n)
     return pd.DataFrame(
-        {name: sizes.index.get_level_values(name) for name in keys}
+        points
         | {
             "trials": n,
             "success_rate": success,

@@ -51,7 +51,7 @@ def fading(
 def read_path(memory: Memory, key: str) -> pd.DataFrame:
     """One single read, as lanes key, trace, noisy, scores and clean.
 
-    `attrs` has the `key`, and `leaders`: the (row, word or None, score) of the best two rows and three words, best first.
+    `attrs` has the `key`, and `leaders`: the (row, word or None, score) of the best rows and best words, in order.
     """
     if key not in memory:
         raise KeyError(key)

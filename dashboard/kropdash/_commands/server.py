@@ -5,6 +5,7 @@ import contextlib
 import errno
 import gc
 import ipaddress
+import logging
 import secrets
 import socket
 import webbrowser
@@ -14,6 +15,7 @@ import click
 import panel as pn
 import psutil
 from bokeh.document import Document
+from bokeh.server.views.ws import WSHandler
 from threadpoolctl import threadpool_limits
 from tornado.httpclient import AsyncHTTPClient
 from tornado.web import ErrorHandler
@@ -79,6 +81,20 @@ def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
         loop.default_exception_handler(context)
 
 
+def _forgive_closed_tabs() -> None:
+    """A tab that closes mid-update is no fault, but it would fill the teacher's terminal with tracebacks."""
+    asyncio.get_running_loop().set_exception_handler(_report)
+    logging.getLogger("bokeh.server.views.ws").addFilter(lambda record: "was closed" not in record.getMessage())
+    on_close = WSHandler.on_close
+
+    def close_once(handler: Any) -> None:  # Tornado can call it twice, and Bokeh's then fails an assertion
+        if not vars(handler).get("was_closed"):
+            handler.was_closed = True
+            on_close(handler)
+
+    WSHandler.on_close = close_once
+
+
 def _listen(port: int, addresses: list[str], share: bool, max_visitors: int) -> Any:
     door = _Door(max_visitors)
     try:
@@ -123,7 +139,7 @@ def _announce(port: int, addresses: list[str], share: bool) -> str:
 
 
 async def _serve(port: int, browser: bool, share: bool, max_visitors: int) -> None:
-    asyncio.get_running_loop().set_exception_handler(_report)
+    _forgive_closed_tabs()
     addresses = network_addresses() if share else []
     if addresses:
         _link.shared_address = f"http://{addresses[0]}:{port}/"

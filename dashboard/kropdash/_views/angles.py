@@ -9,8 +9,8 @@ from .. import plots
 from .._settings import MAX_EXPERIMENT_K, Settings
 from .._widgets.live_plot import LivePlot
 from .._widgets.text import Text, flow
-from .._work.calls import Book, Call, Probe, points
-from .._work.runner import Results
+from .._work.calls import Book, Call, Probe, first, points
+from .._work.runner import Plan, Results
 from .base import ANGLES, ExperimentView
 
 _SWEEP = [math.radians(7.5 * i) for i in range(25)]
@@ -52,6 +52,10 @@ class AnglesView(ExperimentView):
             probe = Probe("flatness", book=Book.of("krop", K, [angle] * K, 0))
             calls[f"flatness {angle}"] = {"part": "flatness", "angle": angle}, probe
         return calls
+
+    def _plan(self) -> Plan:
+        plan = dict(super()._plan())
+        return plan | {"own": first(plan["own"])}
 
     def _draw(self, results: Results) -> str:
         sweep, own = (

@@ -13,10 +13,11 @@ from .._settings import MAX_DENSE_K, MAX_EXPERIMENT_K, MAX_M, usable_K
 from .._widgets.inputs import button
 from .._widgets.live_plot import LivePlot
 from .._widgets.text import Text, flow, stack
-from .._work.calls import Call, points
-from .._work.runner import Results
+from .._work.calls import Call, first, points
+from .._work.runner import Plan, Results
 from .base import ANGLES, ExperimentView, angle_caption, sweep
 
+_QUICK_POINT = 2**20
 _MEASURES = ("success", "retrieval")
 _CAPTION = (
     "A trial stores M random pairs and reads them all. Retrieval rate is the share of pairs read right; success rate "
@@ -80,6 +81,17 @@ class CapacityView(ExperimentView):
                 calls[f"{plot} {series}"] = {"plot": plot, "series": label}, call
         return calls
 
+    def _plan(self) -> Plan:
+        """The point behind the opening sentence comes first, unless it is so large that nothing would show."""
+        s, plan = self.settings, dict(super()._plan())
+        if s.M * 2**s.K <= _QUICK_POINT:
+            for part in (f"M {s.codebook}", f"M {self._rival()}"):
+                plan[part] = first(plan[part], M=s.M)
+        return plan
+
+    def _rival(self) -> str:
+        return "pinned krop" if self.settings.pin else "krop" if self.settings.codebook == "normal" else "normal"
+
     def _draw(self, results: Results) -> str:
         s, K = self.settings, min(self.settings.K, MAX_EXPERIMENT_K)
         sizes = [2**k for k in sweep(s.K)]
@@ -124,7 +136,7 @@ class CapacityView(ExperimentView):
 
     def _sentence(self, results: Results) -> str:
         s = self.settings
-        rival = "pinned krop" if s.pin else "krop" if s.codebook == "normal" else "normal"
+        rival = self._rival()
         ours, theirs = (
             next((p for p in points(results[f"M {n}"]) if p["M"] == s.M), None) for n in (s.codebook, rival)
         )

@@ -1,6 +1,5 @@
 """The Mutable view: overwriting, in one memory step by step and over many trials."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,7 +14,7 @@ from .._widgets.inputs import button
 from .._widgets.live_plot import LivePlot
 from .._widgets.player import Player
 from .._widgets.text import Text, flow
-from .._work.calls import Call, points
+from .._work.calls import Call, first, points
 from .._work.runner import Plan, Results
 from ..plots._mutable import key_columns
 from .base import ANGLES, ExperimentView, angle_caption, angles_unused, sweep
@@ -105,16 +104,13 @@ class MutableView(ExperimentView):
         return int(min(self.settings.key, self.settings.M - 1))
 
     def _plan(self) -> Plan:
-        s, figures = self.settings, super()._plan()
+        s, figures = self.settings, dict(super()._plan())
         watched = self._arguments(s.strategy)
         history = Call("history", **watched, steps=s.steps).tasks()
         scores = Call("read_scores", **watched, step=self._player.now, key=self._chosen_key()).tasks()
         # What the user watches, and the curve behind the opening sentence, come before the rest.
-        first = {"scores": scores, "history": history, f"fig3 {s.strategy}": figures[f"fig3 {s.strategy}"]}
-        return {
-            **figures,
-            **{part: [replace(task, cost=0) for task in tasks] for part, tasks in first.items()},
-        }
+        curve = f"fig3 {s.strategy}"
+        return {"scores": first(scores), "history": first(history)} | figures | {curve: first(figures[curve])}
 
     def _frame_is_ready(self) -> bool:
         return bool(self._runner.results()["scores"]) or not self._runner.running

@@ -1,7 +1,7 @@
 """A call of one of the engine's experiments, as tasks for the pool and as Python for the user."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from time import perf_counter
@@ -108,7 +108,7 @@ class Probe(Call):
 
     def tasks(self) -> list[Task]:
         nbytes = sum(value.nbytes for value in self.arguments.values() if isinstance(value, Book))
-        return [Task(_look, (self.name, tuple(self.arguments.items())), nbytes=nbytes)]
+        return [Task(_look, (self.name, tuple(self.arguments.items())), cost=0.01, nbytes=nbytes)]
 
     def code(self) -> str:
         return f"kc.probes.{self.name}({keywords(self.arguments)})"
@@ -116,6 +116,11 @@ class Probe(Call):
 
 def keywords(arguments: dict[str, Any]) -> str:
     return ", ".join(f"{key}={v.code() if isinstance(v, Book) else repr(v)}" for key, v in arguments.items())
+
+
+def first(tasks: Iterable[Task], **where: Any) -> list[Task]:
+    """The tasks of a `Call`, with those at that point of the grid, or all of them, moved to the head of the queue."""
+    return [replace(task, cost=0) if where.items() <= set(task.args[1]) else task for task in tasks]  # type: ignore[call-overload]
 
 
 def points(outcomes: Iterable[Outcome], **labels: Any) -> list[dict[str, Any]]:

@@ -97,7 +97,7 @@ class Pool:
         """Start a request in place of `after`. Tasks that both have carry on where they are."""
         ticket = Ticket(notify)
         with self._changed:
-            for task in sorted(dict.fromkeys(tasks), key=lambda task: task.cost):
+            for task in dict.fromkeys(sorted(tasks, key=lambda task: task.cost)):
                 job = after.jobs.get(task) if after else None
                 if job is None or not job.done or job.error:
                     job = self._jobs.get(task) or Job(task, self._store.get(task))
