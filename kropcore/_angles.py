@@ -33,6 +33,8 @@ def schedule(name: str, K: int, *, angle: float | None = None, seed: int = 0) ->
 
 def checked_angles(thetas: ArrayLike, K: int | None = None) -> Array:
     """A private, read-only float64 copy of `thetas`, which must be K angles if K is given."""
+    if isinstance(thetas, str):
+        raise ParameterError(f"thetas must be numbers, got {thetas!r}; for a preset, pass kc.schedule(name, K).")
     array = _checks.real_array("thetas", thetas)
     if array.ndim != 1 or array.size == 0 or K not in (None, array.size):
         got = f"{array.size} angles" if array.ndim == 1 else f"shape {array.shape}"

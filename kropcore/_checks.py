@@ -67,7 +67,7 @@ def choice(what: str, name: Any, known: Collection[str]) -> str:
     if isinstance(name, str) and name in known:
         return name
     close = difflib.get_close_matches(str(name).lower(), list(known), n=1)
-    hint = f" Did you mean {close[0]!r}?" if close else ""
+    hint = f" Did you mean {close[0]!r}?" if close else "" if isinstance(name, str) else " Give its name as a string."
     raise UnknownNameError(f"Unknown {what} {name!r}; choose from {', '.join(known)}.{hint}")
 
 

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.io.resources import LOCAL_DIST
 from panel.util import edit_readonly
 
 from . import _link
@@ -21,15 +22,20 @@ def _requested_query() -> str:
 
 def page() -> Any:
     """A new page with its own state, read from the visitor's link. Give this function to `pn.serve`."""
+    document = pn.state.curdoc if pn.state.curdoc and pn.state.curdoc.session_context else None
+    if document:
+        # Until it renders the page's HTML, Panel points new components' stylesheets at the internet.
+        document._template_variables.setdefault("dist_url", "/".join(filter(None, (pn.state.rel_path, LOCAL_DIST))))
     values, notes = _link.decode(_requested_query())
     settings = Settings(**values)
     dashboard, link_notes = Dashboard(settings), Text("warning")
     address = AddressBar(query=_link.encode(settings), width=0, height=0, margin=0)
+    main = stack(link_notes, dashboard._main, address, margin=(0, 6, 20, 6))
     layout = pmui.Page(
         title="krop",
         header=[Text("body", "Vector-symbolic memory", styles={"color": "white"})],
         sidebar=[dashboard._controls._layout],
-        main=[stack(link_notes, dashboard._main, address, margin=(0, 6, 20, 6))],
+        main=[main],
         sidebar_width=300,
         dark_theme=settings.theme == "dark",
         busy_indicator=None,
@@ -37,7 +43,7 @@ def page() -> Any:
     )
     with edit_readonly(layout):
         layout.busy = False  # pmui ties this to the whole server, so each visitor's click would update every page
-    dashboard._main.styles = {}
+    dashboard._main.styles = stack().styles
     link_notes.set_lines(notes)
 
     def on_change() -> None:
@@ -52,7 +58,7 @@ def page() -> Any:
     dashboard._inputs.watch(_link.KEYS, on_change, now=False)
     address.on_msg(on_history)
     layout.param.watch(lambda event: settings.param.update(theme="dark" if event.new else "light"), "dark_theme")
-    if pn.state.curdoc and pn.state.curdoc.session_context:
+    if document:
         pn.state.on_session_destroyed(lambda _: dashboard.close())
     else:
         dashboard.close()

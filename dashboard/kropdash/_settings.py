@@ -110,14 +110,15 @@ def _hide(items: tuple[Any, ...]) -> tuple[str, ...]:
 # `codebook` and `steps` each name a control and a view: the bare name is the control.
 HIDEABLE = (*CONTROLS, *(view for view in VIEWS if view not in CONTROLS), *(f"{view}-view" for view in VIEWS))
 
-_LINKED = ["K", "schedule", "angle", "thetas", "zoom", "view", "page", "reveal", "stage", "step"]
+_PRESET_KEYS = sorted({key for lesson in LESSONS for key in lesson.settings(1)})
+_LINKED = [*_PRESET_KEYS, "K", "schedule", "angle", "thetas", "zoom", "view", "page", "reveal", "stage", "step"]
 
 
 class Settings(param.Parameterized):
     """The state that views share. Each parameter but the last two is also a link key; angles are radians.
 
     Setting `thetas` selects the `custom` schedule, and setting `angle` selects `constant`. Opening a page of
-    the tour applies its preset.
+    the tour applies its preset, and leaving the tour undoes that.
     """
 
     view = param.Selector(objects=list(VIEWS), doc="the view on show")
@@ -168,7 +169,7 @@ class Settings(param.Parameterized):
             values = lesson.settings(values.get("reveal", 0)) | values
         super().__init__(**values)
         # A negative precedence runs before every other watcher, so none sees a half-made change.
-        self.param._watch(self._keep_consistent, _LINKED, precedence=-1)
+        self.param._watch(self._keep_consistent, sorted(set(_LINKED)), precedence=-1)
 
     def _keep_consistent(self, *events: Any) -> None:
         old = {event.name: event.old for event in events}
@@ -180,6 +181,11 @@ class Settings(param.Parameterized):
             self.step = 0
         if "page" in old and "reveal" not in old:
             self.reveal = 0
+        if "view" in old and self.view == "tour":
+            self._before_tour = {key: getattr(self, key) for key in _PRESET_KEYS}
+        elif old.get("view") == "tour":  # a lesson's tiny K would make nonsense of the next view
+            before = self._before_tour or {key: type(self).param[key].default for key in _PRESET_KEYS}
+            self._restore({key: value for key, value in before.items() if key not in old})
         if "page" in old or "reveal" in old or ("view" in old and self.view == "tour"):
             self.param.update(**LESSONS[self.page - 1].settings(self.reveal))
         if "schedule" not in old:
@@ -191,6 +197,7 @@ class Settings(param.Parameterized):
             self.thetas = self._preset(old["schedule"], self.K)
 
     _restoring = False
+    _before_tour: dict[str, Any] | None = None
 
     def _restore(self, values: dict[str, Any]) -> None:
         """Take a whole state as it is: no value implies another."""

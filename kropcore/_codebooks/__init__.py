@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
+from .._angles import checked_angles
 from .base import Codebook
 from .dense import Binary, Normal
 from .golay import Golay
@@ -18,7 +19,7 @@ CODEBOOKS: Mapping[str, type[Codebook]] = MappingProxyType({kind.name: kind for 
 
 def codebook(
     name: str = "krop",
-    K: int = 10,
+    K: int | None = None,
     *,
     thetas: ArrayLike | None = None,
     seed: int = 0,
@@ -26,7 +27,7 @@ def codebook(
     max_bytes: int | None = None,
     backend: str | None = None,
 ) -> Codebook:
-    """Make a codebook of N = 2^K rows.
+    """Make a codebook of N = 2^K rows. K is by default the number of `thetas`, or else 10.
 
     `thetas` are krop's K angles (by default the paper's). `seed` draws the dense codebooks, and `max_bytes`
     raises their limit of 2 GiB. `backend` is "blas" or, by default where it is installed, "numba".
@@ -36,4 +37,6 @@ def codebook(
     (7, 80)
     """
     kind = CODEBOOKS[_checks.choice("codebook", name, CODEBOOKS)]
+    if K is None:
+        K = 10 if thetas is None else len(checked_angles(thetas))
     return kind(K, thetas=thetas, seed=seed, dtype=dtype, max_bytes=max_bytes, backend=backend)

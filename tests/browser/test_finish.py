@@ -13,7 +13,7 @@ def test_dragging_fast_and_switching_views_during_a_run(visit):
     for name in ("Mutable", "Angles", "Timing", "Capacity", "Codebook"):
         tab.click(name, role="tab")
     box, mouse = tab.page.locator(".control-K .MuiSlider-rail").bounding_box(), tab.page.mouse
-    mouse.move(box["x"] + box["width"], box["y"] + 2)
+    tab.page.locator(".control-K .MuiSlider-thumb").hover()
     mouse.down()
     for share in (0, 1, 0, 1, 4 / 19):
         mouse.move(box["x"] + share * box["width"], box["y"] + 2, steps=10)
@@ -37,5 +37,6 @@ def test_on_a_phone_every_view_fits_and_every_control_has_a_name(visit):
         tab.until(
             lambda parts=parts: max(parts.evaluate_all("all => all.map(e => e.getBoundingClientRect().right)")) <= 391
         )
+        assert tab.page.locator(f".view-{view}").bounding_box()["x"] >= 0
         snapshot = tab.page.locator(f".view-{view}").aria_snapshot()
         assert not re.findall(r"- (?:button|slider|combobox|spinbutton|textbox|checkbox)(?! \")", snapshot), view

@@ -93,7 +93,7 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
             with contextlib.suppress(PlaywrightError):  # the page may be reloading
                 return tab.heatmap().shape == (N, N)
 
-        return tab.until(check, 120)
+        return tab.until(check)
 
     with harness.Server() as first:
         tab = visit("K=3&codebook=golay", url=first.url)
@@ -104,6 +104,7 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
         tab.page.go_forward()
         assert size_is(16)
         tab.page.reload()
+        tab.loaded()
         assert size_is(16)
     tab.page.get_by_text("Disconnected from the server").wait_for()
     with harness.Server(port=first.port):

@@ -80,3 +80,13 @@ def test_editing_angles():
     assert settings.angles().tolist() == [1] * 5
     settings.thetas = [2, 3]
     assert (settings.schedule, settings.angles(1).tolist()) == ("custom", [2])
+
+
+def test_leaving_the_tour_undoes_its_presets():
+    settings = Settings(K=7, thetas=[1, 2])
+    before = state(settings)
+    settings.view = "tour"
+    settings.param.update(page=12, reveal=1)
+    assert (settings.K, settings.read) == (10, "joint")
+    settings.param.update(view="words", M=3)
+    assert state(settings) == before | {"view": "words", "M": 3, "page": 12, "reveal": 1}

@@ -24,7 +24,7 @@ def test_what_each_tour_page_claims(page):
         facts = view.wait(120)._reading(view._runner.results()).facts
         for name, (low, high) in lesson.claims.get(stage, {}).items():
             assert low <= facts[name] <= high, (stage, name)
-    assert "$" not in view._text.text + view._answer.text
+    assert not re.search(r"\$|<msqrt", view._text.text + view._answer.text)
     view.close()
 
 

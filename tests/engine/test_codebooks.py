@@ -167,6 +167,7 @@ REFUSALS = [
     (lambda: kc.codebook("krop", 3, dtype=int), kc.ParameterError, "float32 or float64"),
     (lambda: kc.codebook("krop", 3, thetas=[1, 2]), kc.ShapeError, "2 angles.*K = 3"),
     (lambda: kc.codebook("krop", 1, thetas=[np.nan]), kc.NonFiniteError, "thetas"),
+    (lambda: kc.codebook(thetas="random"), kc.ParameterError, "kc.schedule"),
     (lambda: kc.codebook("sylvester", 1, thetas=[1]), kc.ParameterError, "no angles"),
     (lambda: kc.codebook("normal", 15), kc.LimitError, "8 GiB.*2 GiB.*max_bytes"),
     (lambda: kc.codebook("krop", 20).matrix(), kc.LimitError, "8 TiB"),

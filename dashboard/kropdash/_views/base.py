@@ -39,8 +39,8 @@ class View(Embeddable):
         self._inputs, self._runner = Inputs(self.settings), Runner(self._paint)
         self._seen: dict[str, tuple[Any, ...]] = {}
         self._headline, self._warnings = Text("headline"), Text("warning")
-        self._status = Text("status", sizing_mode=None, width=235, align="center")
-        self._stop = button("Stop", self._stop_or_resume, width=80)
+        self._status = Text("status", sizing_mode=None, width=195, align="center")
+        self._stop = button("Stop", self._stop_or_resume, width=76)
         self._progress = pn.Row(self._status, self._stop)
         self._tools = self._make_tools()
         body = self._build()
@@ -122,7 +122,7 @@ class View(Embeddable):
 
     def _make_tools(self) -> list[Any]:
         download = download_button("CSV", f"krop-{self._key}.csv", lambda: io.BytesIO(to_csv(self.data)))
-        copy = CopyButtons(margin=4)
+        copy = CopyButtons(margin=4, width=230)
         copy.on_msg(lambda event: copy._send_msg({"what": event.data, "text": self._copied(event.data)}))
         return [download, copy]
 
@@ -150,7 +150,8 @@ class View(Embeddable):
         bar = Markup("<progress aria-label='Progress' value='{0:.3f}'></progress>{1} {0:.0%}")
         self._status.set(bar.format(results.progress, "Computing" if running else "Stopped at") if unfinished else "")
         self._stop.label = "Resume" if unfinished and not running else "Stop"
-        self._progress.visible = unfinished
+        # It keeps its place when done, so that nothing moves under the pointer.
+        self._progress.styles = self._progress.styles | {"visibility": "visible" if unfinished else "hidden"}
 
 
 class ExperimentView(View):

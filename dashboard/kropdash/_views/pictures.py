@@ -82,7 +82,7 @@ class Binding(Picture):
 
     def read(self, rows: Rows) -> Reading:
         facts = rows["lanes"].groupby("lane")["similarity"].first().to_dict()
-        text = f"Binding two vectors of {self.N:,} numbers gives a third of {self.N:,} numbers."
+        text = f"Binding two vectors of {self.N:,} numbers gives one new vector of {self.N:,} numbers."
         if self.s.reveal:
             text = f"Similarity to the value: {facts['bound']:.2f} once bound, {facts['unbound']:.2f} once unbound."
         return Reading(text, facts)

@@ -87,6 +87,8 @@ class StepsView(ExperimentView):
     def _tally(self, rows: pd.DataFrame, step: int) -> str:
         N, each = 2**self.settings.levels, 2 if self.settings.stage == "cleanup" else 1
         done, total = each * int(rows["step"].between(1, step).sum()), each * int((rows["step"] > 0).sum())
+        if self.settings.stage == "grow":
+            return f"The whole matrix has N² = {N**2:,} entries. It is only for show: parts b and c never build it."
         return f"Multiplications: {done:,} so far, {total:,} in all. Compare N² = {N**2:,}, for N = {N}."
 
     def _angle(self, k: int) -> tuple[str, float, float]:
@@ -127,7 +129,7 @@ class StepsView(ExperimentView):
                 f"These are all {2**K} scores. The highest, {now['value'].max():.2f}, is that of row {best}, {verdict}."
             )
         sum_ = arithmetic(now.iloc[0].to_dict(), rows["value"][rows["step"] == step - 1].to_numpy())
-        return f"{self._angle(K - step)[0]} mixes numbers that are {2 ** (K - step)} apart. The top one is {sum_}."
+        return f"{self._angle(K - step)[0]} mixes numbers that are {2 ** (K - step)} apart. On top, with cos and sin: {sum_}."
 
     def _notes(self, results: Results) -> list[str]:
         s = self.settings

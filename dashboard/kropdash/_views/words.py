@@ -78,9 +78,11 @@ class WordsView(View):
         wide = {"sizing_mode": "stretch_width", "margin": (4, 16)}
         damage = stack(
             Text("heading", "Damage the trace"),
-            Text("caption", "No pair has a place of its own in the trace, so all of them fade together."),
-            inputs.bind("zeroed", pmui.FloatSlider(label="Share set to 0", end=1, step=0.05, format="0%", **wide)),
-            inputs.bind("noise", pmui.FloatSlider(label="Noise, in trace lengths", end=4, step=0.1, **wide)),
+            Text("caption", "Erasing sets a share of its numbers to 0. Watch the words and the curve."),
+            inputs.bind("zeroed", pmui.FloatSlider(label="Erased", end=1, step=0.05, format="0%", **wide)),
+            inputs.bind(
+                "noise", pmui.FloatSlider(label="Added noise (1 is as loud as the trace)", end=4, step=0.1, **wide)
+            ),
         )
         left = stack(
             self._editor, self._message, inputs.hideable("upload", source), inputs.hideable("damage", damage), basis=360

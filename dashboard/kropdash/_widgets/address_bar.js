@@ -4,6 +4,7 @@ function followQuery(model) {
   let changed = 0, timer = null
   const address = () => location.pathname + (model.query ? `?${model.query}` : "")
   model.on("query", () => {
+    if (address() == location.pathname + location.search) return // the echo of Back or Forward
     const method = performance.now() - changed > ONE_GESTURE && timer === null ? "pushState" : "replaceState"
     changed = performance.now()
     // Browsers limit how often the history may change, and a dragged slider would pass that limit.
@@ -13,6 +14,8 @@ function followQuery(model) {
     }, 100)
   })
   addEventListener("popstate", () => {
+    clearTimeout(timer)
+    timer = null
     changed = performance.now()
     model.send_msg(location.search)
   })

@@ -19,8 +19,9 @@ export function render({model, el}) {
 
   function place(k, theta) {
     // Handles at nearly the same angle move inwards, so that each can be seen and grabbed.
-    const near = model.thetas.slice(0, k).filter((other) => Math.cos(other - theta) > 0.97).length
-    const radius = Math.max(62 - 15 * near, 17), x = radius * Math.cos(theta), y = -radius * Math.sin(theta)
+    const close = (angles) => angles.filter((other) => Math.cos(other - theta) > 0.97).length
+    const near = close(model.thetas.slice(0, k)), crowd = close(model.thetas)
+    const radius = 62 - near * Math.min(15, 52 / Math.max(crowd - 1, 1)), x = radius * Math.cos(theta), y = -radius * Math.sin(theta)
     const {spoke, handle, input} = levels[k]
     spoke.setAttribute("d", `M0 0L${x} ${y}`)
     handle.setAttribute("transform", `translate(${x} ${y})`)

@@ -2,7 +2,7 @@ export function render({model, el}) {
   const box = document.createElement("div")
   box.className = "copy"
   box.innerHTML = `<button value="link">Copy link</button> <button value="python">Copy as Python</button>
-    <textarea readonly hidden rows="4" cols="60" aria-label="Text to copy"></textarea>`
+    <textarea readonly hidden rows="4" aria-label="Text to copy"></textarea>`
   const fallback = box.lastElementChild
   for (const button of box.querySelectorAll("button")) button.onclick = () => model.send_msg(button.value)
   fallback.onblur = () => { fallback.hidden = true }

@@ -1,5 +1,6 @@
 """Lesson text to HTML. Formulas become MathML, which browsers draw with no script, font or network."""
 
+import re
 from functools import cache
 from typing import Any
 
@@ -10,6 +11,8 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 
 def _formula(latex: str, options: dict[str, Any]) -> str:
+    # A browser with no mathematical font draws no radical at all, so a root is written as a sign and a bracket.
+    latex = re.sub(r"\\sqrt\{([^{}]*)\}", lambda m: rf"\text{{√}}{m[1] if len(m[1]) == 1 else f'({m[1]})'}", latex)
     return convert(latex, display="block" if options["display_mode"] else "inline")
 
 

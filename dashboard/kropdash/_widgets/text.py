@@ -33,7 +33,8 @@ class Text(pn.pane.HTML):
 
 def flow(*items: Any, align: str = "flex-start", gap: str = "6px 10px", **options: Any) -> Any:
     """A row that wraps on a narrow screen."""
-    styles = {"flex-wrap": "wrap", "align-items": align, "gap": gap}
+    # Panel would make it at least as wide as all of its fixed-width items together.
+    styles = {"min-width": "0", "flex-wrap": "wrap", "align-items": align, "gap": gap}
     for item in items:  # Bokeh would align each child to the top, and share the width out evenly
         item.styles = {"align-self": align, "flex": "0 1 auto"} | item.styles
     return pn.Row(*items, styles=styles, sizing_mode="stretch_width", **options)

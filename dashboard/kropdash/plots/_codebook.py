@@ -41,6 +41,7 @@ def heatmap(data: pd.DataFrame | None, scale: str = "symlog", *, row: int | None
     if scale not in _SCALES:
         raise kc.UnknownNameError(f"Unknown scale {scale!r}; choose from {', '.join(_SCALES)}.")
     title = "The codebook" + (", sampled" if data is not None and data.attrs.get("sampled") else "")
+    title += " (grey is 0)" * bool(data is not None and (data["value"] == 0).any())
     if data is None:
         data = pd.DataFrame({"row": [0], "col": [0], "value": [0.0]})
         data.attrs = {"shape": (1, 1), "bounds": (0, 1, 0, 1), "N": 1}

@@ -62,7 +62,7 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
         for place, (row, word, score) in enumerate(leaders):
             x, y = (row + 0.5) / N, zero - score * scale
             good = word == stored if stored else place == 0
-            label = f"{'no word' if word is None else shorten(word, 16)} {score:.2f}"
+            label = f"{'unused row' if word is None else shorten(word, 16)} {score:.2f}"
             lanes.marks.add(x, y, RIGHT if good else WRONG, "circle" if good else "x", 10, tip=f"row {row}: {label}")
             if all(abs(x - a) > 0.3 or abs(y - b) > 15 for a, b in taken):
                 taken.append((x, y))

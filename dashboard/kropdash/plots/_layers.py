@@ -247,7 +247,7 @@ class Raster(Layer):
         formatters = {"@x": index, "@y": index, "@value": models.CustomJSHover(code=_VALUE)}
         figure.add_tools(models.HoverTool(renderers=[renderer], tooltips=tip, formatters=formatters, visible=False))
         mapper = renderer.glyph.color_mapper
-        bar = models.ColorBar(color_mapper=mapper, ticker=models.FixedTicker(), width=14, padding=4)
+        bar = models.ColorBar(color_mapper=mapper, ticker=models.FixedTicker(), width=14, padding=10)
         bar.major_label_policy = models.AllLabels()
         figure.add_layout(bar, "right")
 

@@ -58,7 +58,7 @@ def multiplications(data: pd.DataFrame | None, K: int | None = None) -> Chart:
 @PlotFunction
 def fading(data: pd.DataFrame | None, zeroed: float | None = None) -> Chart:
     """`kc.probes.fading`, with the share `zeroed` marked."""
-    x = Axis("share of the trace set to 0", (-0.04, 1.04), ticks={t / 5: f"{t / 5:.0%}" for t in range(6)})
+    x = Axis("share of the trace erased", (-0.04, 1.04), ticks={t / 5: f"{t / 5:.0%}" for t in range(6)})
     y, plot = rate_axis("keys read right"), SeriesPlot(legend=False)
     if zeroed is not None:
         plot.rule(zeroed, "now", x, y)

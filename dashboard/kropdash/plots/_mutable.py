@@ -56,7 +56,7 @@ def overwrites_by_size(
 
 @PlotFunction
 def history(data: pd.DataFrame | None, step: int | None = None, *, steps: int = 1) -> Chart:
-    """Which keys read wrong (dark) after each step of a `history`. Dots are overwrites; the line is `step`."""
+    """Which keys read wrong (dark) after each step of a `history`. Marks are overwrites; the line is `step`."""
     marks, lines = Marks(hover=False), Lines()
     shades, count = np.full((1, 1), -128, np.int8), 0
     if data is not None:
@@ -64,12 +64,14 @@ def history(data: pd.DataFrame | None, step: int | None = None, *, steps: int = 
         shades, count = np.where(wrong, np.int8(127), np.int8(-127)), len(data)
         size = float(np.clip(min(200 / count, 110 / len(shades)), 2, 8))
         marks.add(data["step"].to_numpy()[1:], data["key"].to_numpy()[1:], "#111111", size=size)
+        misread = data[(data["subtracted"] >= 0) & (data["subtracted"] != data["old"])]
+        marks.add(misread["step"].to_numpy(), misread["key"].to_numpy(), "#111111", "x", min(4 * size, 16))
     if step is not None:
         lines.add([step, step], [-0.5, len(shades) - 0.5], "#111111", 2)
     raster = Raster(shades, (-0.5, len(shades) - 0.5, -0.5, max(count, 1) - 0.5), ["#cfe6f5", WRONG])
-    x = Axis("step (● overwritten; dark: reads wrong)", (-0.5, max(steps, count - 1) + 0.5), whole=True)
+    x = Axis("step (● overwrite, ✕ misread one)", (-0.5, max(steps, count - 1) + 0.5), whole=True)
     return Chart(
-        "Every key at every step",
+        "Keys (dark: read wrong)",
         x,
         Axis("key", (len(shades) - 0.5, -0.5), whole=True),
         (raster, lines, marks),

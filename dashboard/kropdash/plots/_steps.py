@@ -26,7 +26,7 @@ def _term(value: float) -> str:
 def arithmetic(cell: dict[str, float], inputs: np.ndarray) -> str:
     """How one number of a `butterfly` comes from the numbers of the step before."""
     terms = (f"{_term(cell[f'{side}_weight'])} × {_term(inputs[int(cell[side])])}" for side in ("first", "second"))
-    return f"{' + '.join(terms)} = {_term(cell['value']).strip('()')}"
+    return f"{' + '.join(terms)} ≈ {_term(cell['value']).strip('()')}"
 
 
 class _Board:
@@ -99,7 +99,7 @@ def growth(data: pd.DataFrame | None, step: int) -> Chart:
             [half - 0.5, -0.5], [-0.5, half - 0.5], [half - 0.5, n - 0.5], [n - 0.5, half - 0.5], GREY, 4
         )
     return board.chart(
-        f"After {step} factor{'s' * (step != 1)}: {n} × {n}", (-0.6, N - 0.4), (-0.6, N - 0.4), 420 if N < 16 else 520
+        f"After {step} factor{'s' * (step != 1)}: {n} × {n}", (-0.6, N - 0.4), (-0.6, N - 0.4), 380 if N < 16 else 520
     )
 
 
@@ -176,5 +176,6 @@ def butterfly(data: pd.DataFrame | None, step: int) -> Chart:
         frame = np.array(board.outline(K, best))
         board.lines.add(frame[:, 0], frame[:, 1], BLUE, 7)
         board.texts.add(K + 0.29, best, f"row {best}", BLUE, "left", 15)
+    board.texts.add(np.full(2**K, -0.3), place, [str(p) for p in place], GREY, "right", 13)
     heads = ["noisy u", *(f"θ{K - k}" for k in range(1, K)), "θ0: scores"]
     return _column_chart(board, "Algorithm 2: every score at once", K, heads, 0.45 + 0.11 * K)

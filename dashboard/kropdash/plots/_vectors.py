@@ -1,7 +1,5 @@
 """Plots of one vector."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
@@ -39,19 +37,13 @@ def vector(
 def read_scores(data: pd.DataFrame | None, title: str = "Scores", *, height: int = 280) -> Chart:
     """The `score` of every row for one read, with the `stored` row and its best rival picked out."""
     envelope = None if data is None else kc.probes.envelope(data["score"])
-    x, y = _frame(envelope, "codebook row", "score", headroom=0.2)
-    marks, texts, taken = Marks(), Texts(), list[tuple[float, float]]()
-    width, line = x.limits[1] - x.limits[0], (y.limits[1] - y.limits[0]) * 19 / (height - 100)
-    for stored, name, color, marker in ((True, "stored", RIGHT, "circle"), (False, "rival", WRONG, "x")):
-        if data is None:
-            break
-        row = int(np.where(data["stored"] == stored, data["score"], -np.inf).argmax())
-        score, label = float(data["score"].iloc[row]), f"{name}: row {row}"
-        marks.add(row, score, color, marker, 11, tip=f"{label}\nscore {score:.3f}")
-        level = score + 0.8 * line
-        if any(abs(row - a) < 0.5 * width and abs(level - b) < line for a, b in taken):
-            level = taken[0][1] - line
-        taken.append((row, level))
-        align = ("left", "center", "center", "right")[math.floor(4 * (row - x.limits[0]) / width)]
-        texts.add(row, level, label, color, align)
+    x, y = _frame(envelope, "codebook row", "score", headroom=0.35)
+    marks, texts = Marks(), Texts()
+    picks = ((True, "● stored", RIGHT, "circle"), (False, "✕ rival", WRONG, "x"))
+    for line, (stored, name, color, marker) in enumerate(picks):
+        if data is not None:
+            row = int(np.where(data["stored"] == stored, data["score"], -np.inf).argmax())
+            score, label = float(data["score"].iloc[row]), f"{name}: row {row}"
+            marks.add(row, score, color, marker, 11, tip=f"{label}\nscore {score:.3f}")
+            texts.add(0, y.limits[1] - (y.limits[1] - y.limits[0]) * (0.06 + 0.09 * line), label, color, "left")
     return Chart(title, x, y, (Lines() if envelope is None else _stems(envelope, "#a6a6a6"), marks, texts), height)
