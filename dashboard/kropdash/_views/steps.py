@@ -129,7 +129,7 @@ class StepsView(ExperimentView):
                 f"These are all {2**K} scores. The highest, {now['value'].max():.2f}, is that of row {best}, {verdict}."
             )
         sum_ = arithmetic(now.iloc[0].to_dict(), rows["value"][rows["step"] == step - 1].to_numpy())
-        return f"{self._angle(K - step)[0]} mixes numbers that are {2 ** (K - step)} apart. On top, with cos and sin: {sum_}."
+        return f"{self._angle(K - step)[0]} mixes numbers that are {2 ** (K - step)} apart by cos and sin: {sum_}."
 
     def _notes(self, results: Results) -> list[str]:
         s = self.settings
