@@ -115,8 +115,10 @@ class Tab:
         return self.figure(name, f"Array.from(f.renderers[{layer}].data_source.data.{column}, {cell})") or []
 
     def heatmap(self):
-        values = np.array(self.column("heatmap", 0, "value"), float).ravel()
-        return values.reshape(len((self.column("heatmap", 0, "rows") or [[0]])[0]), -1)
+        """Read in one go, since an update may land between two reads."""
+        both = "(d => [Array.from(d.value[0]), d.rows[0].length])(f.renderers[0].data_source.data)"
+        values, height = self.figure("heatmap", both) or ([], 1)
+        return np.array(values, float).reshape(height, -1)
 
     def series(self, name, series):
         """The markers of one series, as {x: y}, read in one go."""

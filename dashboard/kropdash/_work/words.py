@@ -38,7 +38,8 @@ class Recipe:
     @property
     def nbytes(self) -> int:
         if self.read == "joint":
-            size = MAX_M * 2**MAX_EXPERIMENT_K if self.file else (len(self.pairs) + len(self.edits)) * 2**self.book.K
+            N = len(self.file) // 10 if self.file else 2**self.book.K  # a saved number takes over ten bytes
+            size = N * (MAX_M if self.file else len(self.pairs) + len(self.edits))
             return replace(self, read="single").nbytes + 20 * size
         return DENSE_LIMIT if self.file else self.book.nbytes
 
