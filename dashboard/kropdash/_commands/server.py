@@ -114,7 +114,7 @@ def _listen(port: int, addresses: list[str], share: bool, max_visitors: int) -> 
             verbose=False,
             location=False,
             check_unused_sessions_milliseconds=5000,
-            unused_session_lifetime_milliseconds=45_000,  # a whole class arriving at once is slow to connect
+            unused_session_lifetime_milliseconds=30_000,  # a whole class arriving at once is slow to connect
         )
     except OSError as error:
         busy = error.errno == errno.EADDRINUSE
