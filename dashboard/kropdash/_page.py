@@ -13,6 +13,7 @@ from ._dashboard import Dashboard
 from ._settings import Settings
 from ._widgets.components import AddressBar
 from ._widgets.text import Text, stack
+from ._work.clock import served_document
 
 
 def _requested_query() -> str:
@@ -22,7 +23,7 @@ def _requested_query() -> str:
 
 def page() -> Any:
     """A new page with its own state, read from the visitor's link. Give this function to `pn.serve`."""
-    document = pn.state.curdoc if pn.state.curdoc and pn.state.curdoc.session_context else None
+    document = served_document()
     if document:
         # Until it renders the page's HTML, Panel points new components' stylesheets at the internet.
         document._template_variables.setdefault("dist_url", "/".join(filter(None, (pn.state.rel_path, LOCAL_DIST))))

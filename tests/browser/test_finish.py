@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pytest
 
 import kropcore as kc
 from kropdash._settings import VIEWS
@@ -25,6 +26,12 @@ def test_dragging_fast_and_switching_views_during_a_run(visit):
     for M in (3, 5000):
         tab.fill("M", M)
     tab.page.get_by_text("M = 1,024 pairs").wait_for()
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_a_view_opened_from_a_link_finishes_computing(visit, view):
+    tab = visit(f"view={view}&K=6&trials=2&steps=3&seed=8")
+    assert tab.until(lambda: tab.text("headline").endswith(".") and not tab.text("status"))
 
 
 def test_on_a_phone_every_view_fits_and_every_control_has_a_name(visit):

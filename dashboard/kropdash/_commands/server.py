@@ -8,6 +8,7 @@ import ipaddress
 import logging
 import secrets
 import socket
+import threading
 import webbrowser
 from typing import Any
 
@@ -51,17 +52,17 @@ class _Door:
     """Gives each visitor a page, while there is room."""
 
     def __init__(self, limit: int) -> None:
-        self._limit, self._inside = limit, 0
+        self._limit = limit
+        self._places = threading.Semaphore(limit)  # Bokeh may build several pages at once, in threads
 
     def admit(self) -> Any:
-        if self._inside >= self._limit:
+        if not self._places.acquire(blocking=False):
             return pn.pane.HTML(_FULL.format(self._limit), margin=30, disable_math=True)
-        self._inside += 1
         pn.state.on_session_destroyed(self._leave)
         return page()
 
     def _leave(self, _session: Any) -> None:
-        self._inside -= 1
+        self._places.release()
 
 
 def _warm_up() -> None:

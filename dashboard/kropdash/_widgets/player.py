@@ -1,10 +1,10 @@
 """Play, pause, step, scrub and reset for a whole-number setting."""
 
-import asyncio
 from collections.abc import Callable
 
 import panel_material_ui as pmui
 
+from .._work.clock import Alarm
 from .._work.runner import Runner
 from .inputs import Inputs, button
 from .text import flow
@@ -24,7 +24,7 @@ class Player:
     ) -> None:
         self._settings, self._runner, self._name = inputs.settings, runner, name
         self._last, self._ready, self._seconds = last, ready, seconds
-        self._timer: asyncio.TimerHandle | None = None
+        self._timer: Alarm | None = None
         self._syncing = False
         self._play = button("Play", self._toggle, variant="contained", width=92)
         self._slider = pmui.IntSlider(
@@ -76,10 +76,10 @@ class Player:
 
     def _wait(self) -> None:
         seconds = self._seconds if self._last() <= 100 else self._seconds / 4
-        self._timer = asyncio.get_running_loop().call_later(seconds, self._runner.soon, self._tick)
+        self._timer = self._runner.clock.later(seconds, self._tick)
 
     def _tick(self) -> None:
-        if self._timer is None:
+        if self._runner.clock.unattended:
             return
         if self._ready():
             setattr(self._settings, self._name, min(self.now + 1, self._last()))

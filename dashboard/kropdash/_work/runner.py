@@ -1,15 +1,16 @@
 """A view's link to the pool: it starts and cancels the view's tasks, and paces its repaints."""
 
-import asyncio
+import threading
 import weakref
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext, suppress
-from time import perf_counter
+from contextlib import nullcontext
+from time import monotonic, perf_counter
 from typing import Any
 
 import panel as pn
 from panel.io.state import set_curdoc
 
+from .clock import Alarm, Clock
 from .pool import POOL, Task, Ticket
 
 Plan = Mapping[str, list[Task]]
@@ -39,21 +40,20 @@ class Results:
 
 
 class Runner:
-    """Calls `paint` on the event loop, always with the results of the latest plan and never an older one."""
+    """Calls `paint` through its clock, always with the results of the latest plan and never an older one."""
 
     _painting_until = 0.0  # shared: the next moment at which a progress repaint is anyone's turn
 
     def __init__(self, paint: Callable[[Results], None]) -> None:
+        self.clock = Clock()
         self._paint = paint
         self._plan: Plan = {}
         self._ticket: Ticket | None = None
-        self._timer: asyncio.TimerHandle | None = None
-        self._loop: asyncio.AbstractEventLoop | None = None
+        self._alarm: Alarm | None = None
+        self._alarm_lock = threading.Lock()  # news comes on the pool's threads
         self._shown_data = False
         self._last_cost = 0.02
-        document = pn.state.curdoc
-        self._document = document if document and document.session_context else None
-        self._loading = self._document is not None and not pn.state.loaded
+        self._loading = self.clock.document is not None and not pn.state.loaded
         if self._loading:
             pn.state.onload(self._on_load)
 
@@ -70,16 +70,12 @@ class Runner:
         return Results(self._plan, self._ticket)
 
     def start(self, plan: Plan) -> None:
-        try:
-            self._loop = asyncio.get_running_loop()
-        except RuntimeError:  # a plain script has no loop, and paints in `wait`
-            self._loop = None
-        loop, news = self._loop, weakref.WeakMethod(self._on_news)
+        self.clock.notice_loop()
+        news = weakref.WeakMethod(self._on_news)
 
         def notify() -> None:
-            if loop and (method := news()):
-                with suppress(RuntimeError):  # the loop has closed
-                    loop.call_soon_threadsafe(method)
+            if method := news():
+                method()
 
         self._plan, self._shown_data = plan, False
         self._ticket = POOL.submit((task for tasks in plan.values() for task in tasks), notify, self._ticket)
@@ -88,11 +84,11 @@ class Runner:
     def stop(self) -> None:
         if self._ticket:
             POOL.cancel(self._ticket)
-        self._drop_timer()
+        self._drop_alarm()
 
     def close(self) -> None:
         self.stop()
-        self._loop = self._document = None
+        self.clock.close()
 
     def wait(self, timeout: float | None) -> None:
         assert self._ticket is not None
@@ -105,7 +101,7 @@ class Runner:
         self._shown_data = any(results[part] for part in self._plan)
         # Panel's hold drops the changes made while a page is loading.
         with (
-            set_curdoc(self._document or pn.state.curdoc),
+            set_curdoc(self.clock.document or pn.state.curdoc),
             pn.io.hold() if not self._loading else nullcontext(),
         ):
             self._paint(results)
@@ -114,7 +110,7 @@ class Runner:
     def _on_news(self) -> None:
         if not self._shown_data:
             self._paint_within(_GATHER if self.running else 0)
-        elif not self._loading and (self._timer is None or not self.running):  # a loading page has enough to do
+        elif not self._loading and (self._alarm is None or not self.running):  # a loading page has enough to do
             self._paint_within(self._progress_delay() if self.running else 0)
 
     def _progress_delay(self) -> float:
@@ -125,38 +121,22 @@ class Runner:
         return max(_INTERVAL, turn - now)
 
     def _paint_within(self, delay: float) -> None:
-        if self._loop and (self._timer is None or self._timer.when() > self._loop.time() + delay):
-            self._drop_timer()
-            self._timer = self._loop.call_later(delay, self._on_timer)
+        with self._alarm_lock:
+            if self._alarm and self._alarm.when <= monotonic() + delay:
+                return
+            if self._alarm:
+                self._alarm.cancel()
+            self._alarm = self.clock.later(delay, self._on_alarm)
 
-    def _drop_timer(self) -> None:
-        if self._timer:
-            self._timer.cancel()
-            self._timer = None
+    def _drop_alarm(self) -> None:
+        with self._alarm_lock:
+            if self._alarm:
+                self._alarm.cancel()
+            self._alarm = None
 
-    def _on_timer(self) -> None:
-        self._timer = None
-        if self._abandoned():
+    def _on_alarm(self) -> None:
+        self._drop_alarm()
+        if self.clock.unattended and not self._loading:
             self.stop()
         else:
-            self.soon(self.paint)
-
-    def _abandoned(self) -> bool:
-        """Whether the tab has closed. Bokeh ends its session only some time later."""
-        if self._document is None or self._loading:
-            return False
-        session = getattr(self._document.session_context, "session", None)
-        return session is None or session.connection_count == 0
-
-    def soon(self, callback: Callable[[], None]) -> None:
-        """From the event loop: run `callback` under the page's lock, unless the view has closed by then."""
-
-        def guarded() -> None:
-            if self._loop and not self._abandoned():
-                with set_curdoc(self._document or pn.state.curdoc):
-                    callback()
-
-        if self._document:
-            self._document.add_next_tick_callback(guarded)
-        else:
-            guarded()
+            self.paint()

@@ -1,0 +1,86 @@
+"""Running a callback later, at a place where it may change a view.
+
+From 3.10 on, Bokeh builds pages and runs their callbacks in worker threads, which have no event loop. So a served
+page's loop is reached through its document, and everything here can be called from any thread.
+"""
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import panel as pn
+from panel.io.state import set_curdoc
+
+
+def served_document() -> Any:
+    """The document of the visitor whose page is being built or updated; None in a notebook or a script."""
+    document = pn.state.curdoc
+    return document if document and document.session_context else None
+
+
+class Alarm:
+    """A callback that is due at `when`, on the clock of `time.monotonic`."""
+
+    def __init__(self, seconds: float, callback: Callable[[], None]) -> None:
+        self.when = time.monotonic() + seconds
+        self._callback: Callable[[], None] | None = callback
+
+    def cancel(self) -> None:
+        self._callback = None
+
+    def ring(self) -> None:
+        if callback := self._callback:
+            callback()
+
+
+class Clock:
+    """Rings alarms under a served page's lock, or on a notebook's event loop. In a plain script they never ring."""
+
+    def __init__(self) -> None:
+        self.document = served_document()
+        self._loop: asyncio.AbstractEventLoop | None = None
+        self._closed = False
+        if self.document:
+            loop = self.document.session_context.server_context.application_context.io_loop
+            self._loop = getattr(loop, "asyncio_loop", loop)  # Tornado's wrapper, or asyncio's own
+        self.notice_loop()
+
+    def notice_loop(self) -> None:
+        """Outside a server, follow the event loop of the calling thread, if it has one."""
+        if not self.document and not self._closed:
+            with suppress(RuntimeError):
+                self._loop = asyncio.get_running_loop()
+
+    @property
+    def unattended(self) -> bool:
+        """Whether a served page has no browser. Bokeh ends the session of a closed tab only some time later."""
+        if self.document is None:
+            return False
+        session = getattr(self.document.session_context, "session", None)
+        return session is None or session.connection_count == 0
+
+    def later(self, seconds: float, callback: Callable[[], None]) -> Alarm:
+        alarm = Alarm(seconds, callback)
+        if loop := self._loop:
+            with suppress(RuntimeError):  # the loop has closed
+                loop.call_soon_threadsafe(loop.call_later, seconds, self._ring, alarm)
+        return alarm
+
+    def close(self) -> None:
+        self._closed = True
+        self._loop = self.document = None
+
+    def _ring(self, alarm: Alarm) -> None:
+        document = self.document
+
+        async def locked() -> None:  # Bokeh runs a coroutine on the loop, and not in a thread
+            if not self._closed:
+                with set_curdoc(document):
+                    alarm.ring()
+
+        if document and document.session_context:
+            document.add_next_tick_callback(locked)
+        elif not document and not self._closed:
+            alarm.ring()
