@@ -9,8 +9,8 @@ dependencies:
   - pandas>=2.2
   - param>=2.5
   - holoviews>=1.23.2
-  - bokeh>=3.9.2,<4
-  - panel>=1.9.6,<2
+  - bokeh>=3.9.2,<3.11
+  - panel>=1.9.6,<1.12
   - panel-material-ui>=0.16.7,<0.17
   - click>=8.1
   - markupsafe>=2.1
