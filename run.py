@@ -2,12 +2,18 @@
 
 python run.py [arguments of krop]
 python run.py test [arguments of pytest]
+
+Every Python back to 2.7 must be able to parse this file, to be told that it is too old. So its types are comments.
 """
+
+import sys
+
+if sys.version_info < (3, 11):
+    sys.exit("krop needs Python 3.11 or newer; this is " + sys.version.split()[0] + ".")
 
 import hashlib
 import os
 import subprocess
-import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -15,13 +21,15 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def install(target: str) -> None:
+def install(target):
+    # type: (str) -> None
     """Install `target`, unless that was done for this folder and this pyproject.toml."""
     digest = hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes() + target.encode())
-    stamp = VENV / f"installed-{digest.hexdigest()[:16]}"
+    stamp = VENV / ("installed-" + digest.hexdigest()[:16])
     if stamp.exists() and PYTHON.exists():
         return
-    print("Installing into .venv; this takes a minute or two, once.", flush=True)
+    print("Installing into .venv; this takes a minute or two, once.")
+    sys.stdout.flush()
     has_pip = PYTHON.exists() and PYTHON.with_name("pip" + PYTHON.suffix).exists()
     if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", VENV]):
         sys.exit("Could not create .venv. On Debian or Ubuntu, run: sudo apt install python3-venv")
@@ -30,20 +38,22 @@ def install(target: str) -> None:
     stamp.touch()
 
 
-def main(arguments: list[str]) -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036 - this script runs before anything checks the version
-        sys.exit(f"krop needs Python 3.11 or newer; this is {sys.version.split()[0]}.")
+def main(arguments):
+    # type: (list[str]) -> None
     if arguments[:1] == ["test"]:
         install(".[test]")
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+        command = [str(PYTHON), "-m", "pytest"] + arguments[1:]
     else:
         install(".[fast]")
-        command = [str(PYTHON), "-m", "kropdash", *arguments]
+        command = [str(PYTHON), "-m", "kropdash"] + arguments
     if os.name == "nt":
         sys.exit(subprocess.call(command))
     os.execv(PYTHON, command)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    try:
+        main(sys.argv[1:])
+    except KeyboardInterrupt:  # on Windows, Ctrl+C reaches this script as well as krop
+        sys.exit(130)

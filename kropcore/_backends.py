@@ -28,29 +28,40 @@ class Transform(Protocol):
     def best_each(self, batch: Array) -> Array: ...
 
 
-BACKENDS = ("blas", "numba") if find_spec("numba") and os.environ.get("KROP_BACKEND") != "blas" else ("blas",)
-"""The paths on offer, the default last. KROP_BACKEND=blas in the environment hides Numba."""
+def _numba_is_wanted() -> bool:
+    switched_off = os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")
+    return not switched_off and os.environ.get("KROP_BACKEND") != "blas"
+
+
+BACKENDS = ("blas", "numba") if _numba_is_wanted() and find_spec("numba") else ("blas",)
+"""The paths on offer, the default last. KROP_BACKEND=blas or NUMBA_DISABLE_JIT=1 in the environment hides Numba."""
 
 
 @cache
-def _compiled() -> ModuleType | None:
+def _compiled(dtype: np.dtype[Any]) -> ModuleType | None:
     """Numba takes a while to import, so that waits for the first codebook that needs it."""
     try:
-        from . import _compiled
-    except ImportError as error:
-        warnings.warn(f"Numba is installed but does not load, so the BLAS path is used: {error}", stacklevel=2)
+        from . import _compiled, _kernels
+
+        _kernels.kernel(dtype)
+    except Exception as error:  # a broken install or setting can raise anything, and BLAS gives the same results
+        warnings.warn(f"Numba is installed but does not work, so the BLAS path is used: {error}", stacklevel=2)
         return None
     return _compiled
 
 
 def checked_backend(name: str | None) -> str:
     if name is not None and _checks.choice("backend", name, ("blas", "numba")) not in BACKENDS:
-        raise ParameterError("The numba backend is not available; install krop's `fast` extra, or use 'blas'.")
+        raise ParameterError(
+            "The numba backend is not available: krop's `fast` extra is not installed, or KROP_BACKEND or "
+            "NUMBA_DISABLE_JIT switches it off. Use 'blas'."
+        )
     return name or BACKENDS[-1]
 
 
 def transform(factors: Array, dtype: np.dtype[Any], backend: str, signed: bool = False) -> Transform:
     """Any compiling happens here, when a codebook is made, and never in a call that might be timed."""
-    if backend == "numba" and len(factors) > 4 and (module := _compiled()) and len(factors) >= module.smallest_K(dtype):
+    module = _compiled(dtype) if backend == "numba" and len(factors) > 4 else None
+    if module and len(factors) >= module.smallest_K(dtype):
         return module.CompiledTransform(factors, dtype, signed)
     return BlasTransform(factors, dtype, signed)

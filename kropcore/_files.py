@@ -1,5 +1,6 @@
 """Reading a file within a size limit, and replacing one atomically."""
 
+import contextlib
 import os
 import shutil
 import uuid
@@ -12,11 +13,22 @@ from .errors import LimitError, ParameterError
 Source = str | os.PathLike[str] | BinaryIO
 
 
+def _explained(error: OSError, path: str | os.PathLike[str]) -> OSError:
+    """The same error about `path`. On Windows, a file that is open in Excel only gives "Permission denied"."""
+    cause = error.strerror or str(error)
+    if isinstance(error, PermissionError) and os.path.isfile(path):
+        cause += " (if it is open in another program, such as Excel, close it there)"
+    return OSError(error.errno, cause, os.fspath(path))
+
+
 def read_bytes(source: Source, limit: int) -> bytes:
     """The contents of a path or of a file opened in binary mode."""
     if isinstance(source, str | os.PathLike):
-        with open(source, "rb") as file:
-            return read_bytes(file, limit)
+        try:
+            with open(source, "rb") as file:
+                return read_bytes(file, limit)
+        except PermissionError as error:
+            raise _explained(error, source) from None
     chunks, size = [], 0
     while chunk := getattr(source, "read", lambda _: "not a file")(2**20):
         if not isinstance(chunk, bytes):
@@ -40,6 +52,7 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
             shutil.copymode(target, draft)
         os.replace(draft, target)
     except OSError as error:
-        raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
+        raise _explained(error, path) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):  # it has been renamed, or a virus scanner holds it
+            draft.unlink()

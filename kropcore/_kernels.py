@@ -14,6 +14,7 @@ A plan is: 4 leaf tables | a diagonal and an off-diagonal vector for each level 
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -224,13 +225,18 @@ def _dispatcher(dtype: np.dtype[Any]) -> Any:
     number = numba.from_dtype(dtype)
     given = types.Array(number, 1, "C", readonly=True)
     signature = types.int64(given, number[::1], types.intp[::1], number[::1], types.int64, types.int64)
-    try:
+    # A damaged cache can fail in any way that unpickling can. A true compiler error comes again on the last line.
+    with suppress(Exception):
         return numba.njit(signature, nogil=True, cache=True)(_run)
-    except (RuntimeError, OSError):  # no folder for the cache can be written
-        return numba.njit(signature, nogil=True)(_run)
+    with suppress(Exception):
+        numba.njit(cache=True)(_run).recompile()  # this empties the cache
+        return numba.njit(signature, nogil=True, cache=True)(_run)
+    return numba.njit(signature, nogil=True)(_run)  # no folder for the cache can be written
 
 
 def kernel(dtype: np.dtype[Any]) -> Callable[..., int]:
     """The entry point itself, which skips type dispatch: arrays must be flat, contiguous and of `dtype`."""
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("its compiler is switched off (DISABLE_JIT)")
     compiled = _dispatcher(dtype)
     return compiled.get_overload(compiled.signatures[0])

@@ -1,5 +1,7 @@
 """The `krop` command."""
 
+import io
+import sys
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -15,6 +17,8 @@ _SEED = click.option("--seed", default=0, type=click.IntRange(0, 2**64 - 1), hel
 
 class _Krop(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # redirected on Windows, it has a code page without θ
+            sys.stdout.reconfigure(errors="backslashreplace")
         if not args or (args[0].startswith("-") and args[0] not in ("--help", "-h", "--version")):
             args = ["serve", *args]
         return super().parse_args(ctx, args)
@@ -84,10 +88,10 @@ def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> None:
     """Run the paper's experiments, and judge its claims."""
     from ._commands import reproduce
 
-    verdicts, notes = reproduce.reproduce(out, seed, quick, max_bytes)
+    verdicts, notes, report = reproduce.reproduce(out, seed, quick, max_bytes)
     for row in verdicts.itertuples():
         click.echo(f"{row.verdict:<15}{row.claim}")
-    click.echo("\n".join([*notes, f"The report is {out / 'report.html'}"]))
+    click.echo("\n".join([*notes, f"The report is {report}"]))
 
 
 @main.group()

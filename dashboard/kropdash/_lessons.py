@@ -41,5 +41,10 @@ def _read(file: Any) -> Lesson:
         raise ValueError(f"The lesson {file.name} cannot be read: {error}") from None
 
 
+def _is_lesson(file: Any) -> bool:
+    """macOS leaves `._name.md` beside a file, and editors leave `.#name.md` or `~$name.md`."""
+    return file.name.endswith(".md") and not file.name.startswith((".", "~", "#")) and file.is_file()
+
+
 _FILES = sorted(files(__package__).joinpath("lessons").iterdir(), key=lambda file: file.name)
-LESSONS = tuple(_read(file) for file in _FILES if file.name.endswith(".md"))
+LESSONS = tuple(_read(file) for file in _FILES if _is_lesson(file))

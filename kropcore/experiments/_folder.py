@@ -1,5 +1,6 @@
 """A sweep's folder: sweep.json, and a CSV file in rows/ for each finished piece. See docs/formats.md."""
 
+import contextlib
 import io
 import json
 import os
@@ -12,7 +13,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .._files import write_atomically
+from .._checks import MAX_BYTES
+from .._files import read_bytes, write_atomically
 from ..errors import FileFormatError, IncompleteSweepWarning, SweepError
 
 FORMAT, VERSION = "krop-sweep", 1
@@ -25,6 +27,11 @@ class Stored(NamedTuple):
     content: bytes
 
 
+def _is_litter(path: Path) -> bool:
+    """Whether a file manager, not a person, left this file."""
+    return path.name.startswith(".") or path.name.lower() in ("desktop.ini", "thumbs.db", "icon\r")
+
+
 class Folder:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
@@ -32,7 +39,7 @@ class Folder:
 
     def manifest(self) -> dict[str, Any]:
         try:
-            manifest = json.loads(self._manifest.read_bytes())
+            manifest = json.loads(self._read(self._manifest))
         except (FileNotFoundError, NotADirectoryError):
             raise FileFormatError(f"{self.path} holds no sweep: it has no sweep.json.") from None
         except (ValueError, RecursionError):
@@ -61,7 +68,7 @@ class Folder:
             ]
             if differences:
                 raise SweepError(f"{self.path} holds another sweep: {'; '.join(differences)}. Use a new folder.")
-        elif self.path.exists() and (not self.path.is_dir() or any(p.name[0] != "." for p in self.path.iterdir())):
+        elif self.path.exists() and (not self.path.is_dir() or not all(map(_is_litter, self.path.iterdir()))):
             raise SweepError(f"{self.path} is not an empty folder, and holds no sweep. Use a new folder.")
         else:
             self._write(self._manifest, json.dumps({"format": FORMAT, "version": VERSION} | record, indent=1).encode())
@@ -74,7 +81,7 @@ class Folder:
         """Every whole piece. One that fails its checksum counts as not yet run."""
         for path in self._rows.glob("*.csv"):
             if name := _NAME.fullmatch(path.name):
-                content = path.read_bytes().replace(b"\r\n", b"\n")
+                content = self._read(path).replace(b"\r\n", b"\n")
                 if zlib.crc32(content) == int(name[4], 16):
                     yield Stored(int(name[1]), range(int(name[2]), int(name[3]) + 1), content)
 
@@ -82,7 +89,14 @@ class Folder:
         """Remove the drafts that a killed run left."""
         for draft in [*self.path.glob(".*.tmp"), *self._rows.glob(".*.tmp")]:
             if re.fullmatch(r"\.[0-9a-f]{32}\.tmp", draft.name):
-                draft.unlink(missing_ok=True)
+                with contextlib.suppress(OSError):  # a draft that stays does no harm
+                    draft.unlink()
+
+    def _read(self, path: Path) -> bytes:
+        try:
+            return read_bytes(path, MAX_BYTES)
+        except PermissionError as error:
+            raise SweepError(f"Cannot read {path}: {error.strerror}. Nothing is lost; then try again.") from None
 
     def _write(self, path: Path, content: bytes) -> None:
         try:
@@ -90,7 +104,7 @@ class Folder:
             write_atomically(path, content)
         except OSError as error:
             raise SweepError(
-                f"Cannot write to {self.path}: {error.strerror}. What is there is whole; once that is fixed, the "
+                f"Cannot write {path}: {error.strerror}. What is in the folder is whole; once that is fixed, the "
                 "same command carries on."
             ) from None
 

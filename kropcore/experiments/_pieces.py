@@ -1,9 +1,11 @@
 """Cutting a grid into pieces that can run anywhere, in any order, and running them side by side."""
 
 import contextlib
+import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Generator, Iterator, Sequence
 from concurrent import futures
@@ -24,6 +26,9 @@ from ._mutable import strategy_codebook, stream_mutable
 STREAMS: dict[str, Any] = {"capacity": stream_capacity, "mutable": stream_mutable}
 _PIECE_SECONDS = 2.0
 _IN_FLIGHT = 512
+_MOST_ON_WINDOWS = 61  # it cannot wait on more processes at once
+_ROLL_CALL_SECONDS = 2.0
+_log = logging.getLogger("kropcore")
 
 
 class Piece(NamedTuple):
@@ -86,6 +91,8 @@ def _follow_parent() -> None:
 
 @contextlib.contextmanager
 def _local(workers: int) -> Iterator[futures.Executor]:
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_ON_WINDOWS)
     pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         yield pool
@@ -101,6 +108,23 @@ def _local(workers: int) -> Iterator[futures.Executor]:
             process.terminate()
 
 
+def _call_the_roll(client: Any, address: str, finished: threading.Event) -> None:
+    """Say so whenever the cluster has no workers, at the start or after losing the last."""
+    waiting = False
+    with contextlib.suppress(Exception):  # a lost scheduler fails the sweep itself, with its own message
+        while not finished.is_set():
+            count = len(client.nthreads())
+            if not count and not waiting:
+                _log.warning(
+                    f"Waiting for workers: the Dask scheduler at {address} has none. Start one with "
+                    f"`dask worker {address}`, or stop with Ctrl+C."
+                )
+            elif count and waiting:
+                _log.warning("A worker has joined, so the sweep goes on.")
+            waiting = not count
+            finished.wait(_ROLL_CALL_SECONDS)
+
+
 @contextlib.contextmanager
 def _cluster(address: str) -> Iterator[futures.Executor]:
     try:
@@ -111,11 +135,15 @@ def _cluster(address: str) -> Iterator[futures.Executor]:
         client = distributed.Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
         raise SweepError(f"No Dask scheduler answers at {address} ({error}).") from None
+    finished = threading.Event()
     with client:
+        threading.Thread(target=_call_the_roll, args=(client, address, finished), daemon=True).start()
         try:
             yield client.get_executor(pure=False)
         except (distributed.KilledWorker, futures.CancelledError, ImportError) as error:
             raise SweepError(f"The cluster at {address} failed ({error!r}). Is krop on every worker?") from None
+        finally:
+            finished.set()
 
 
 def run_pieces(

@@ -4,7 +4,9 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent import futures
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -74,11 +76,17 @@ def test_a_killed_sweep_carries_on(tmp_path, long_rows):
     assert_frame_equal(ex.load(tmp_path), long_rows, check_exact=True)
 
 
-def test_a_cluster_that_loses_a_worker(tmp_path, long_rows):
+def cluster():
+    """An address, and the commands for a scheduler and a worker there."""
     address, dask = f"tcp://127.0.0.1:{harness.free_port()}", [sys.executable, "-m", "dask"]
     scheduler = [*dask, "scheduler", "--host", "127.0.0.1", "--port", address.rpartition(":")[2], "--no-dashboard"]
     scheduler += ["--dashboard-address", "127.0.0.1:0"]
     worker = [*dask, "worker", address, "--host", "127.0.0.1", "--nthreads", 1, "--no-nanny", "--no-dashboard"]
+    return address, scheduler, worker
+
+
+def test_a_cluster_that_loses_a_worker(tmp_path, long_rows):
+    address, scheduler, worker = cluster()
     with (
         harness.Process(scheduler, "Scheduler at") as head,
         harness.Process(worker, "Registered to") as doomed,
@@ -91,6 +99,46 @@ def test_a_cluster_that_loses_a_worker(tmp_path, long_rows):
         assert running.wait(180) == 0
         assert "Remove worker" in head.log
     assert_frame_equal(ex.load(tmp_path), long_rows, check_exact=True)
+
+
+def test_a_cluster_with_no_workers_says_what_it_waits_for(tmp_path):
+    address, scheduler, worker = cluster()
+    sweep = [sys.executable, "-m", "kropdash", "sweep", "capacity", "-K", 5, "-M", 2, "--out", tmp_path]
+    with (
+        harness.Process(scheduler, "Scheduler at"),
+        harness.Process([*sweep, "--scheduler", address], f"dask worker {address}") as waiting,
+        harness.Process(worker, "Registered to"),
+    ):
+        assert waiting.process.wait(120) == 0
+    assert_frame_equal(ex.load(tmp_path), ex.capacity(K=5, M=2))
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    class Windows(futures.ProcessPoolExecutor):
+        def __init__(self, workers, *options):
+            if workers > 61:
+                raise ValueError("max_workers must be <= 61")
+            super().__init__(workers, *options)
+
+    monkeypatch.setattr(futures, "ProcessPoolExecutor", Windows)
+    monkeypatch.setattr(_pieces, "sys", SimpleNamespace(platform="win32"))
+    assert_frame_equal(ex.sweep("capacity", K=[4, 5], M=2, workers=128), ex.capacity(K=[4, 5], M=2))
+
+
+def test_a_piece_that_is_open_in_excel_is_named(tmp_path, lock):
+    shutil.copytree(SAMPLE, tmp_path, dirs_exist_ok=True)
+    piece = next(iter(pieces(tmp_path)))
+    lock(piece)
+    result = krop("capacity -K 5,6 -M 4 --trials 2", tmp_path)
+    assert (result.exit_code, piece.name in result.output, "Excel" in result.output) == (1, True, True)
+
+
+def test_what_file_managers_leave_is_no_obstacle(tmp_path):
+    for name in ("desktop.ini", "Thumbs.db", ".DS_Store"):
+        (tmp_path / name).touch()
+    assert krop("capacity -K 4 -M 2", tmp_path).exit_code == 0
+    (tmp_path / "rows" / f"._{next(iter(pieces(tmp_path))).name}").write_bytes(b"\0\5\x16\7")
+    assert len(ex.load(tmp_path)) == 30
 
 
 def test_a_full_disk_spoils_nothing(tmp_path, monkeypatch):

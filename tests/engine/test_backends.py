@@ -91,3 +91,28 @@ def test_a_read_only_install_caches_elsewhere_or_not_at_all(tmp_path):
     homes = [str(tmp_path / name) for name in ("home", "home", "blocked")]
     runs = [python(code, tmp_path, HOME=home, XDG_CACHE_HOME=home, **generic).split() for home in homes]
     assert runs == [["True", "32", hits] for hits in "010"]
+
+
+CLEAN_UP = "import kropcore as kc; book = kc.codebook('krop', 9); print(book.cleanup(book.rows(7)), kc.BACKENDS[-1])"
+
+
+@compiled
+def test_numba_switched_off_or_broken(tmp_path):
+    assert python(CLEAN_UP, NUMBA_DISABLE_JIT="1").split() == ["7", "blas"]
+    (tmp_path / ".numba_config.yaml").write_text("disable_jit: 1")
+    assert python(CLEAN_UP, tmp_path).startswith("7")
+    (tmp_path / "llvmlite.py").write_text("raise OSError('cannot load libllvmlite.so')")
+    assert python(CLEAN_UP, tmp_path).startswith("7")
+
+
+@compiled
+@pytest.mark.slow
+def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
+    def run():
+        hits = "; import kropcore._kernels as k; print(len(k._dispatcher(book.dtype).stats.cache_hits))"
+        return python(CLEAN_UP + hits, NUMBA_CACHE_DIR=str(tmp_path)).split()
+
+    run()
+    for pattern, content in (("*.nbi", b""), ("*.nbc", b"\x80\x04cut short")):
+        next(tmp_path.rglob(pattern)).write_bytes(content)
+        assert [run(), run()] == [["7", "numba", "0"], ["7", "numba", "1"]]

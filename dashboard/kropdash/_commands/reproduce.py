@@ -1,6 +1,7 @@
 """`krop reproduce`: the grids behind the paper's four figures, as its authors' scripts have them."""
 
 import contextlib
+import itertools
 import time
 import warnings
 from pathlib import Path
@@ -90,13 +91,31 @@ def _mutable(grids: Grids, seed: int) -> pd.DataFrame:
     return _parallel("Figs. 3 and 4", "mutable", calls, seed)
 
 
-def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> tuple[pd.DataFrame, list[str]]:
-    """Write a CSV for each experiment as it ends, then report.html. Returns the verdicts and any notes."""
+def _write(path: Path, content: bytes, notes: list[str]) -> Path:
+    """Write `path`, or if it is locked, as Excel locks what it has open, the next free name. Returns which."""
+    try:
+        write_atomically(path, content)
+        return path
+    except PermissionError:
+        if not path.is_file():
+            raise
+    names = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    spare = next(name for name in names if not name.exists())
+    write_atomically(spare, content)
+    notes.append(
+        f"{path.name} could not be replaced, perhaps because it is open in another program. It still holds an "
+        f"earlier run, and this run's is {spare.name}."
+    )
+    return spare
+
+
+def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> tuple[pd.DataFrame, list[str], Path]:
+    """Write a CSV for each experiment as it ends, then the report. Returns the verdicts, any notes and its path."""
     grids, start = QUICK if quick else FULL, time.monotonic()
     out.mkdir(parents=True, exist_ok=True)
 
     def keep(name: str, rows: pd.DataFrame) -> pd.DataFrame:
-        write_atomically(out / f"{name}.csv", to_csv(rows))
+        _write(out / f"{name}.csv", to_csv(rows), notes)
         return rows
 
     timing, notes = _timing(grids, seed, max_bytes or max(int(0.8 * free_bytes()), 2**20))
@@ -104,5 +123,4 @@ def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> tuple
     notes += ["This is a --quick run: smaller grids and fewer trials than the paper's, so verdicts are rough."] * quick
     verdicts = kc.claims.judge(*data)
     page = report.render(*data, grids.mutable_M, verdicts, notes, seed, time.monotonic() - start)
-    write_atomically(out / "report.html", page.encode())
-    return verdicts, notes
+    return verdicts, notes, _write(out / "report.html", page.encode(), notes)
