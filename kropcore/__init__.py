@@ -9,18 +9,18 @@
 """
 
 from . import claims, experiments, probes, readable, theory
-from ._angles import SCHEDULES, factors, fit_angles, schedule
-from ._backends import BACKENDS
+from ._algebra.binding import bind, bundle, unbind
 from ._checks import format_bytes
 from ._codebooks import CODEBOOKS, Codebook, codebook
-from ._hrr import bind, bundle, unbind
-from ._joint import JointRead, joint_read, joint_rounds
-from ._memory import Memory, Reading
-from ._overwrite import STRATEGIES, MutableMemory
-from ._pairs import read_pairs
-from ._threads import set_threads
+from ._formats.tables import read_pairs
+from ._memories.joint import JointRead, joint_read, joint_rounds
+from ._memories.numbered import STRATEGIES, MutableMemory
+from ._memories.weights import pair_weights
+from ._memories.words import Memory, Reading
+from ._transform.angles import SCHEDULES, factors, fit_angles, schedule
+from ._transform.backends import BACKENDS
+from ._transform.threads import set_threads
 from ._version import VERSION as __version__
-from ._weights import pair_weights
 from .errors import (
     DoubtfulReadWarning,
     FileFormatError,

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._angles import factors
 from ._checks import Array
+from ._transform.angles import factors
 from .errors import ShapeError
 
 __all__ = ["cleanup", "cleanup_steps", "matrix_steps", "plain_scores", "row", "row_steps"]

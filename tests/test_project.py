@@ -14,8 +14,8 @@ import yaml
 from nbclient import NotebookClient
 
 import kropcore
-from kropdash import _link
-from kropdash._settings import CONTROLS
+from kropdash._state import link as _link
+from kropdash._state.settings import CONTROLS
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

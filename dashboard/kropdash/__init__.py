@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import plots
-    from ._capitals import CAPITALS
-    from ._controls import Controls
-    from ._dashboard import Dashboard
-    from ._page import page
-    from ._settings import Settings
+    from ._shell.controls import Controls
+    from ._shell.dashboard import Dashboard
+    from ._shell.page import page
+    from ._state.settings import Settings
     from ._views import AnglesView, CapacityView, CodebookView, MutableView, StepsView, TimingView, TourView, WordsView
+    from ._views.words.capitals import CAPITALS
 
 __all__ = [
     "CAPITALS",
@@ -30,11 +30,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "CAPITALS": "_capitals",
-    "Controls": "_controls",
-    "Dashboard": "_dashboard",
-    "Settings": "_settings",
-    "page": "_page",
+    "CAPITALS": "_views.words.capitals",
+    "Controls": "_shell.controls",
+    "Dashboard": "_shell.dashboard",
+    "Settings": "_state.settings",
+    "page": "_shell.page",
 }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
-from .._angles import checked_angles
+from .._transform.angles import checked_angles
 from .base import Codebook
 from .dense import Binary, Normal
 from .golay import Golay

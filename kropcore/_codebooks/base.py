@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
-from .._backends import checked_backend
 from .._checks import Array
+from .._transform.backends import checked_backend
 from ..errors import ParameterError, ShapeError
 
 _FILL_ENTRIES = 2**18

@@ -2,10 +2,10 @@
 
 from numpy.typing import ArrayLike
 
-from .._angles import factors
-from .._backends import transform
 from .._checks import Array
-from .._signs import flip, rudin_shapiro
+from .._transform.angles import factors
+from .._transform.backends import transform
+from .._transform.signs import flip, rudin_shapiro
 from .kronecker import Sylvester
 
 

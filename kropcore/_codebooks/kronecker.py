@@ -4,10 +4,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._angles import checked_angles, factors, schedule
-from .._backends import transform
-from .._blas import Rows
 from .._checks import Array
+from .._transform.angles import checked_angles, factors, schedule
+from .._transform.backends import transform
+from .._transform.blas import Rows
 from .base import Codebook
 
 

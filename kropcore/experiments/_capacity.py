@@ -6,8 +6,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _checks, _joint
+from .. import _checks
 from .._codebooks import CODEBOOKS
+from .._memories import joint as _joint
 from . import _grid
 from ._grid import BookMaker, Ints, Names
 from ._stream import Stream, Work

@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _angles, _checks, _random
+from .. import _checks, _random
 from .._checks import Array
 from .._codebooks import CODEBOOKS, Codebook, codebook
+from .._transform import angles as _angles
 from ..errors import LimitError, ParameterError, SkippedPointWarning
 
 T = TypeVar("T")

@@ -11,7 +11,7 @@ from scipy import fft
 from .. import _checks
 from .._checks import Array
 from .._codebooks import CODEBOOKS, Codebook
-from .._overwrite import STRATEGIES, MutableMemory
+from .._memories.numbered import STRATEGIES, MutableMemory
 from . import _grid
 from ._grid import BookMaker, Books, Ints, Names
 from ._stream import Stream, Work

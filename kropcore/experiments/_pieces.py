@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from .. import _checks, _threads
+from .. import _checks
 from .._codebooks import CODEBOOKS, Codebook, codebook
+from .._transform import threads as _threads
 from .._version import VERSION
 from ..errors import SweepError
 from ._capacity import stream_capacity

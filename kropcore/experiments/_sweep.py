@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
-from .._backends import checked_backend
+from .._transform.backends import checked_backend
 from .._version import VERSION
 from ..errors import ParameterError
 from ._folder import Folder, load

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _random, readable
-from .._backends import BACKENDS
 from .._checks import Array
 from .._codebooks import Codebook, codebook
+from .._transform.backends import BACKENDS
 from . import _grid
 from ._grid import Ints, Names
 from ._stream import Stream, Work

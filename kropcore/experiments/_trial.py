@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _joint, _random
+from .. import _random
+from .._algebra.spectra import BINDINGS, KEYS, batches
 from .._checks import Array
 from .._codebooks import Codebook
-from .._spectral import BINDINGS, KEYS, batches
-from .._weights import WEIGHTS, pair_weights
+from .._memories import joint as _joint
+from .._memories.weights import WEIGHTS, pair_weights
 
 OPTIONS = {
     "binding": tuple(BINDINGS),

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks, _random
+from .._algebra.binding import bind, unbind
+from .._algebra.spectra import batches
 from .._checks import Array
 from .._codebooks import Codebook
-from .._hrr import bind, unbind
-from .._spectral import batches
 from ._lanes import cosine, lanes
 
 

@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from .. import _checks, _random
+from .._algebra.spectra import batches
 from .._checks import Array
 from .._codebooks import Codebook
-from .._spectral import batches
 from ..errors import ShapeError
 
 

@@ -5,8 +5,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks, _random, readable
-from .._angles import checked_angles, factors
 from .._checks import Array
+from .._transform.angles import checked_angles, factors
 
 _LARGEST_K = 10
 

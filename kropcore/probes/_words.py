@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from .._joint import JointRead
-from .._memory import Memory
+from .._memories.joint import JointRead
+from .._memories.words import Memory
 from ._lanes import lanes
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import kropcore as kc
-from kropdash._settings import VIEWS
+from kropdash._state.settings import VIEWS
 
 
 def test_dragging_fast_and_switching_views_during_a_run(visit):

@@ -14,7 +14,7 @@ from playwright.sync_api import Error as PlaywrightError
 from tornado.httpclient import HTTPClientError
 
 import harness
-from kropdash._commands.server import network_addresses
+from kropdash._commands.serve import network_addresses
 from visitor import Visitor
 
 ROOT = Path(__file__).parents[2]

@@ -141,7 +141,7 @@ def test_the_helper_measures_where_theory_fails():
 
 @pytest.mark.parametrize("binding", ["hrr", "map"])
 def test_one_pair_under_a_unitary_key_reads_back_exactly(binding):
-    trial, operators = Trial(kc.codebook("krop", 6), 0, 1, 0, binding, "unitary"), kc._spectral.BINDINGS[binding]
+    trial, operators = Trial(kc.codebook("krop", 6), 0, 1, 0, binding, "unitary"), kc._algebra.spectra.BINDINGS[binding]
     key, value = next(trial.draw_keys())[1], trial.book.rows([9])
     assert_allclose(operators.unbound(operators.bound_sum(key, value.copy()), key), value, atol=1e-6)
     assert (ex.capacity(["krop", "sylvester"], [2, 6], 1, binding=binding, keys="unitary").retrieval_rate == 1).all()

@@ -7,8 +7,8 @@ from .codebook import CodebookView
 from .mutable import MutableView
 from .steps import StepsView
 from .timing import TimingView
-from .tour import TourView
-from .words import WordsView
+from .tour.view import TourView
+from .words.view import WordsView
 
 VIEW_CLASSES: dict[str, type[View]] = {
     view._key: view

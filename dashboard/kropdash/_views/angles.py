@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .. import plots
-from .._settings import MAX_EXPERIMENT_K, Settings
+from .._state.settings import MAX_EXPERIMENT_K, Settings
 from .._widgets.live_plot import LivePlot
 from .._widgets.text import Text, flow
 from .._work.calls import Book, Call, Probe, first, points

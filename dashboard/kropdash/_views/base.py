@@ -9,9 +9,9 @@ from markupsafe import Markup
 
 import kropcore as kc
 
-from .. import _link
 from .._export import to_csv
-from .._settings import MAX_EXPERIMENT_K, Settings, usable_K
+from .._state import link as _link
+from .._state.settings import MAX_EXPERIMENT_K, Settings, usable_K
 from .._widgets.components import CopyButtons
 from .._widgets.embeddable import Embeddable
 from .._widgets.inputs import Inputs, button, download_button

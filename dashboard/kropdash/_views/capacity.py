@@ -9,7 +9,7 @@ import kropcore as kc
 from kropcore.experiments import OPTIONS
 
 from .. import plots
-from .._settings import MAX_DENSE_K, MAX_EXPERIMENT_K, MAX_M, usable_K
+from .._state.settings import MAX_DENSE_K, MAX_EXPERIMENT_K, MAX_M, usable_K
 from .._widgets.inputs import button
 from .._widgets.live_plot import LivePlot
 from .._widgets.text import Text, flow, stack

@@ -10,7 +10,7 @@ from markupsafe import Markup
 import kropcore as kc
 
 from .. import plots
-from .._settings import MAX_K, Settings
+from .._state.settings import MAX_K, Settings
 from .._widgets.inputs import button
 from .._widgets.live_plot import LivePlot
 from .._widgets.text import Text, flow, stack

@@ -9,7 +9,7 @@ import kropcore as kc
 from kropcore import experiments
 
 from .. import plots
-from .._settings import Settings, usable_K
+from .._state.settings import Settings, usable_K
 from .._widgets.inputs import button
 from .._widgets.live_plot import LivePlot
 from .._widgets.player import Player

@@ -9,7 +9,7 @@ import panel_material_ui as pmui
 import kropcore as kc
 
 from .. import plots
-from .._settings import Settings
+from .._state.settings import Settings
 from .._widgets.live_plot import LivePlot
 from .._widgets.player import Player
 from .._widgets.text import Text, flow

@@ -8,7 +8,7 @@ import pandas as pd
 from kropcore import experiments
 
 from .. import plots
-from .._settings import MAX_DENSE_K, MAX_EXPERIMENT_K, Settings
+from .._state.settings import MAX_DENSE_K, MAX_EXPERIMENT_K, Settings
 from .._widgets.inputs import button
 from .._widgets.live_plot import LivePlot
 from .._widgets.text import Text, flow

@@ -5,7 +5,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from .._settings import Settings
+from .._state.settings import Settings
 from .components import NumberField
 
 _DEBOUNCE_MS = 5  # Panel waits 50 ms before it acts on a control; the runner does its own pacing

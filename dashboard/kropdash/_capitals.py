@@ -1,9 +1,0 @@
-"""The table that Words opens on."""
-
-from importlib.resources import files
-
-import kropcore as kc
-
-with files(__package__).joinpath("data/capitals.csv").open("rb") as _file:
-    CAPITALS = tuple(kc.read_pairs(_file))  # type: ignore[arg-type]
-"""(country, capital), the better known first. Some whose capital is disputed or moving are left out."""

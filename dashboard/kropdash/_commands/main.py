@@ -1,0 +1,155 @@
+"""The `krop` command."""
+
+import io
+import sys
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+import kropcore as kc
+from kropcore.experiments import OPTIONS
+
+_SEED = click.option("--seed", default=0, type=click.IntRange(0, 2**64 - 1), help="The seed of all random numbers.")
+
+
+class _Krop(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # redirected on Windows, it has a code page without θ
+            sys.stdout.reconfigure(errors="backslashreplace")
+        if not args or (args[0].startswith("-") and args[0] not in ("--help", "-h", "--version")):
+            args = ["serve", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Errors and warnings that the user can act on come as one line, with no traceback."""
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {message}", err=True)
+                return super().invoke(ctx)
+        except (kc.KropError, OSError) as error:
+            raise click.ClickException(str(error)) from None
+
+
+class _List(click.ParamType):
+    """Items with commas between them. Among whole numbers, 8..16 stands for all from 8 to 16."""
+
+    name = "list"
+
+    def __init__(self, kind: type) -> None:
+        self._kind = kind
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> list[Any]:
+        items: list[Any] = []
+        for part in str(value).split(","):
+            try:
+                if self._kind is int and ".." in part:
+                    first, last = map(int, part.split(".."))
+                    if not 0 <= last - first <= 10**5:
+                        self.fail(f"{part!r} runs backwards or is too long.", param, ctx)
+                    items += range(first, last + 1)
+                else:
+                    items.append(self._kind(part.strip()))
+            except ValueError:
+                self.fail(f"{part!r} is not a number. Write a list as 16,64 and a range as 8..16.", param, ctx)
+        return items
+
+
+@click.group(cls=_Krop, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(kc.__version__, prog_name="krop")
+def main() -> None:
+    """Vector-symbolic memory with O(N log N) clean-up. With no command, it runs `serve`."""
+
+
+@main.command()
+@click.option("--port", default=5006, type=click.IntRange(1, 65535), help="The port to listen on.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@click.option("--share", is_flag=True, help="Let anyone on the local network open it.")
+@click.option("--max-visitors", default=100, type=click.IntRange(min=1), help="Later visitors are asked to wait.")
+def serve(port: int, no_browser: bool, share: bool, max_visitors: int) -> None:
+    """Open the dashboard."""
+    from . import serve as server
+
+    server.serve(port, not no_browser, share, max_visitors)
+
+
+@main.command()
+@click.option("--out", default="krop-results", type=click.Path(file_okay=False, path_type=Path), help="Where to write.")
+@_SEED
+@click.option("--quick", is_flag=True, help="Smaller grids, in well under a minute.")
+@click.option(
+    "--max-bytes",
+    type=click.IntRange(min=2**10),
+    help="Skip larger matrices in Fig. 1.  [default: most of free memory]",
+)
+def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> None:
+    """Run the paper's experiments, and judge its claims."""
+    from . import reproduce
+
+    verdicts, notes, report = reproduce.reproduce(out, seed, quick, max_bytes)
+    for row in verdicts.itertuples():
+        click.echo(f"{row.verdict:<15}{row.claim}")
+    click.echo("\n".join([*notes, f"The report is {report}"]))
+
+
+@main.group()
+def sweep() -> None:
+    """Run a grid of your own. If it is interrupted, the same command carries on."""
+
+
+def _sweep_command(trials: int, *own: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    options = (
+        click.option("--codebook", default="krop", type=_List(str), help=f"Any of {', '.join(kc.CODEBOOKS)}."),
+        click.option("-K", "K", required=True, type=_List(int), help="Exponents of N, such as 8..16."),
+        click.option("-M", "M", required=True, type=_List(int), help="Numbers of pairs, such as 16,64."),
+        click.option("--trials", default=trials, help="Trials for each point."),
+        _SEED,
+        *own,
+        click.option("--schedule", type=click.Choice(kc.SCHEDULES), help="krop's angles.  [default: uniform]"),
+        click.option("--angle", type=float, help="The constant schedule's angle, in radians."),
+        click.option("--thetas", type=_List(float), help="Your own angles, in radians, cut or repeated to each K."),
+        click.option("--max-bytes", type=int, help="The memory limit of one worker.  [default: 2 GiB]"),
+        click.option("--out", required=True, type=click.Path(path_type=Path), help="The folder for the results."),
+        click.option("--workers", type=int, help="Local processes.  [default: one for each core]"),
+        click.option("--scheduler", metavar="ADDRESS", help="Use this Dask scheduler's workers."),
+    )
+
+    def decorate(function: Any) -> Any:
+        for option in reversed(options):
+            function = option(function)
+        return sweep.command()(function)
+
+    return decorate
+
+
+def _run_sweep(experiment: str, **arguments: Any) -> None:
+    from .progress import progress_bar
+
+    with progress_bar(experiment) as show:
+        rows = kc.experiments.sweep(experiment, progress=show, **arguments)
+    click.echo(f"{len(rows):,} rows. Read them with kropcore.experiments.load({str(arguments['out'])!r})")
+
+
+@_sweep_command(
+    30,
+    *(
+        click.option(f"--{name}", default=known[0], type=_List(str), help=f"Any of {', '.join(known)}.")
+        for name, known in OPTIONS.items()
+    ),
+    click.option("--damping", type=float, help="Of the joint read.  [default: by codebook]"),
+)
+def capacity(**arguments: Any) -> None:
+    """Store M pairs and read them back."""
+    _run_sweep("capacity", **arguments)
+
+
+@_sweep_command(
+    10,
+    click.option("--strategy", default="cleanup", type=_List(str), help=f"Any of {', '.join(kc.STRATEGIES)}."),
+    click.option("--steps", default=30, help="Overwrites in each trial."),
+)
+def mutable(**arguments: Any) -> None:
+    """Overwrite one key after another."""
+    _run_sweep("mutable", **arguments)

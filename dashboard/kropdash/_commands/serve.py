@@ -1,0 +1,166 @@
+"""The web server behind `krop serve`."""
+
+import asyncio
+import contextlib
+import errno
+import gc
+import ipaddress
+import logging
+import secrets
+import socket
+import threading
+import webbrowser
+from typing import Any
+
+import click
+import panel as pn
+import psutil
+from bokeh.document import Document
+from bokeh.server.views.ws import WSHandler
+from threadpoolctl import threadpool_limits
+from tornado.httpclient import AsyncHTTPClient
+from tornado.web import ErrorHandler
+from tornado.websocket import WebSocketClosedError
+
+import kropcore as kc
+
+from .._shell.page import page
+from .._state import link as _link
+from .._state.settings import MAX_UPLOAD_BYTES
+from .._views import VIEW_CLASSES
+
+_LOOPBACK = ("localhost", "127.0.0.1")
+_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "vethernet", "tun", "utun", "wg", "tailscale")
+_FULL = (
+    "<h1>krop is full just now</h1><p style='font-size: 18px'>This server takes {} visitors at a time. Please close "
+    "any spare krop tabs, and reload this page in a minute. Your link is fine.</p>"
+)
+
+
+def network_addresses() -> list[str]:
+    """This machine's IPv4 addresses that a neighbour could reach, the likeliest first."""
+    up, found = {name for name, state in psutil.net_if_stats().items() if state.isup}, []
+    for name, entries in psutil.net_if_addrs().items():
+        for entry in entries:
+            if name in up and entry.family == socket.AF_INET and not ipaddress.ip_address(entry.address).is_loopback:
+                unlikely = name.lower().startswith(_VIRTUAL) or ipaddress.ip_address(entry.address).is_link_local
+                found.append((unlikely, entry.address))
+    return [address for _, address in sorted(found)]
+
+
+class _Door:
+    """Gives each visitor a page, while there is room."""
+
+    def __init__(self, limit: int) -> None:
+        self._limit = limit
+        self._places = threading.Semaphore(limit)  # Bokeh may build several pages at once, in threads
+
+    def admit(self) -> Any:
+        if not self._places.acquire(blocking=False):
+            return pn.pane.HTML(_FULL.format(self._limit), margin=30, disable_math=True)
+        pn.state.on_session_destroyed(self._leave)
+        return page()
+
+    def _leave(self, _session: Any) -> None:
+        self._places.release()
+
+
+def _warm_up() -> None:
+    """Pay for compiling, lazy imports and first draws now, and not in the first visitor's wait."""
+    for dtype in ("float32", "float64"):
+        kc.codebook(dtype=dtype)
+    for view_class in VIEW_CLASSES.values():
+        view = view_class()
+        view.close()
+        root = view._layout.get_root(Document())
+        view._layout._cleanup(root)
+        pn.state._views.pop(root.ref["id"], None)
+
+
+def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    if not isinstance(context.get("exception"), WebSocketClosedError):  # a tab closed mid-update: no fault
+        loop.default_exception_handler(context)
+
+
+def _forgive_closed_tabs() -> None:
+    """A tab that closes mid-update is no fault, but it would fill the teacher's terminal with tracebacks."""
+    asyncio.get_running_loop().set_exception_handler(_report)
+    logging.getLogger("bokeh.server.views.ws").addFilter(lambda record: "was closed" not in record.getMessage())
+    on_close = WSHandler.on_close
+
+    def close_once(handler: Any) -> None:  # Tornado can call it twice, and Bokeh's then fails an assertion
+        if not vars(handler).get("was_closed"):
+            handler.was_closed = True
+            on_close(handler)
+
+    WSHandler.on_close = close_once
+
+
+def _listen(port: int, addresses: list[str], share: bool, max_visitors: int) -> Any:
+    door = _Door(max_visitors)
+    try:
+        return pn.serve(
+            {"/": lambda: door.admit()},
+            address="0.0.0.0" if share else "127.0.0.1",
+            port=port,
+            websocket_origin=[f"{host}:{port}" for host in (*_LOOPBACK, *addresses)],
+            # Only this server can make a session's name, so nobody can ask for another's.
+            sign_sessions=True,
+            secret_key=secrets.token_bytes(32),
+            extra_patterns=[(r"/components/.*", ErrorHandler, {"status_code": 404})],  # it serves packages' files
+            websocket_max_message_size=2 * MAX_UPLOAD_BYTES,
+            title="krop",
+            start=False,
+            show=False,
+            verbose=False,
+            location=False,
+            check_unused_sessions_milliseconds=5000,
+            unused_session_lifetime_milliseconds=30_000,  # a whole class arriving at once is slow to connect
+        )
+    except OSError as error:
+        busy = error.errno == errno.EADDRINUSE
+        why = "is in use, perhaps by another krop" if busy else f"cannot be opened ({error.strerror})"
+        raise click.ClickException(
+            f"Port {port} {why}. Try --port {port + 1 if 1023 < port < 65535 else 5006}."
+        ) from None
+
+
+def _announce(port: int, addresses: list[str], share: bool) -> str:
+    lines = [f"krop is ready at http://localhost:{port}/ (Ctrl+C stops it)"]
+    if addresses:
+        first, *others = (f"http://{address}:{port}/" for address in addresses)
+        lines += [
+            f"\nHand out this address:  {first}\n",
+            *(f"On another of this machine's networks: {o}" for o in others),
+        ]
+        lines += ["Anyone on that network can open it: there is no password. If nobody can, check the firewall."]
+    elif share:
+        lines += ["This machine is on no network, so there is no address to hand out. Connect it and start again."]
+    return "\n".join(lines)
+
+
+async def _serve(port: int, browser: bool, share: bool, max_visitors: int) -> None:
+    _forgive_closed_tabs()
+    addresses = network_addresses() if share else []
+    if addresses:
+        _link.shared_address = f"http://{addresses[0]}:{port}/"
+    server = _listen(port, addresses, share, max_visitors)
+    server.start()
+    _warm_up()
+    await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/", request_timeout=120)
+    for session in server.get_sessions():
+        if not session.connection_count:
+            session.request_expiration()  # that visit was only the last of the warming up
+    gc.freeze()  # Bokeh collects garbage whenever a visitor leaves; the libraries need no such search
+    gc.set_threshold(20_000)  # building a page makes that many objects, nearly all of them kept
+    click.echo(_announce(port, addresses, share))
+    if browser:
+        asyncio.get_running_loop().run_in_executor(None, webbrowser.open, f"http://localhost:{port}/")
+    await asyncio.Event().wait()
+
+
+def serve(port: int, browser: bool, share: bool, max_visitors: int) -> None:
+    # The pool shares out the cores itself; more threads on top of it would only get in the way.
+    kc.set_threads(1)
+    with threadpool_limits(1), contextlib.suppress(KeyboardInterrupt):
+        asyncio.run(_serve(port, browser, share, max_visitors))

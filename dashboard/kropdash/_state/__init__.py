@@ -1,0 +1,1 @@
+"""One visitor's settings, and their spelling in a link."""

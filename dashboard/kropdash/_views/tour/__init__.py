@@ -1,0 +1,1 @@
+"""The Tour view, with its lessons and their pictures."""

@@ -1,0 +1,1 @@
+"""The Words view, and the background work behind it."""

@@ -1,0 +1,52 @@
+"""The three operators of holographic reduced representations (Plate 1995), by FFT."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from .. import _checks
+from .._checks import Array
+from ..errors import ShapeError
+
+
+def _operands(**named: ArrayLike) -> tuple[Array, Array]:
+    (first, a), (second, b) = named.items()
+    a = _checks.vectors(first, a)
+    b = _checks.vectors(second, b, a.shape[-1])
+    try:
+        np.broadcast_shapes(a.shape, b.shape)
+    except ValueError:
+        raise ShapeError(
+            f"The batches of {first} {a.shape} and {second} {b.shape} do not match; "
+            "give equal batches, or one vector and a batch."
+        ) from None
+    return a, b
+
+
+def bind(a: ArrayLike, b: ArrayLike) -> Array:
+    """Circular convolution, out[l] = Σ_k a[k] b[l - k]. Shapes (..., N) broadcast.
+
+    >>> bind([0, 1, 0, 0], [1, 2, 3, 4]).round(9)
+    array([4., 1., 2., 3.])
+    """
+    a, b = _operands(a=a, b=b)
+    return fft.irfft(fft.rfft(a) * fft.rfft(b), a.shape[-1], overwrite_x=True)
+
+
+def unbind(trace: ArrayLike, key: ArrayLike) -> Array:
+    """Circular correlation, out[i] = Σ_j key[j] trace[i + j]: a noisy copy of what `key` was bound to.
+
+    >>> unbind([4, 1, 2, 3], [0, 1, 0, 0]).round(9)
+    array([1., 2., 3., 4.])
+    """
+    trace, key = _operands(trace=trace, key=key)
+    return fft.irfft(fft.rfft(trace) * fft.rfft(key).conj(), trace.shape[-1], overwrite_x=True)
+
+
+def bundle(vectors: ArrayLike) -> Array:
+    """Add M vectors into one: (..., M, N) -> (..., N). A lone vector is its own bundle.
+
+    >>> bundle([[1, 2], [10, 20]])
+    array([11., 22.])
+    """
+    return np.atleast_2d(_checks.vectors("vectors", vectors)).sum(axis=-2)

@@ -1,0 +1,73 @@
+"""Writing and reading many pairs at once, in the domain where binding is a plain product. No checks."""
+
+import numpy as np
+from scipy import fft
+
+from .. import _random
+from .._checks import Array
+from .._codebooks import Codebook
+
+_BATCH_ENTRIES = 2**17
+_DENSE_BATCH_ROWS = 128
+KEYS = ("normal", "unitary")
+
+
+def batches(book: Codebook, M: int) -> list[slice]:
+    """M pairs in runs short enough to stay in cache, or long enough to repay loading a dense matrix."""
+    step = max(_BATCH_ENTRIES // book.N, _DENSE_BATCH_ROWS if book.dense else 1)
+    return [slice(start, min(start + step, M)) for start in range(0, M, step)]
+
+
+class Binding:
+    """MAP binding (Gayler 1998), the element-wise product. Keys and traces are given in its domain."""
+
+    def enter(self, vectors: Array) -> Array:
+        return vectors
+
+    def leave(self, transformed: Array) -> Array:
+        return transformed
+
+    def gain(self, keys: Array) -> Array:
+        """The factor by which each key scales the energy of a typical value; about 1 for a drawn key."""
+        return np.einsum("ij,ij->i", keys, keys) / keys.shape[1]
+
+    def draw_keys(self, rng: np.random.Generator, count: int, N: int, kind: str) -> Array:
+        keys = _random.complex_normal(rng, count, N // 2).view(np.float32)
+        return np.copysign(np.float32(1), keys) if kind == "unitary" else keys * np.float32(np.sqrt(2))
+
+    def bound_sum(self, keys: Array, vectors: Array) -> Array:
+        """Σ_m bind(key m, vector m). It may overwrite `vectors`."""
+        bound = self.enter(vectors)
+        bound *= keys
+        return bound.sum(axis=0)
+
+    def unbound(self, trace: Array, keys: Array) -> Array:
+        """The noisy vector that each key reads from the trace."""
+        product = np.conjugate(keys)
+        product *= trace.astype(keys.dtype, copy=False)
+        return self.leave(product)
+
+
+class _Circular(Binding):
+    """HRR binding, circular convolution: a product of spectra."""
+
+    def enter(self, vectors: Array) -> Array:
+        return fft.rfft(vectors)
+
+    def leave(self, transformed: Array) -> Array:
+        return fft.irfft(transformed)
+
+    def gain(self, keys: Array) -> Array:
+        parts, ends = keys.view(keys.real.dtype), keys[:, [0, -1]].real
+        return (2 * np.einsum("ij,ij->i", parts, parts) - (ends**2).sum(axis=1)) / (parts.shape[1] - 2)
+
+    def draw_keys(self, rng: np.random.Generator, count: int, N: int, kind: str) -> Array:
+        """The spectrum of a key with N(0, 1/N) entries is itself Gaussian, so drawing that saves an FFT."""
+        spectra = _random.complex_normal(rng, count, N // 2 + 1)
+        ends = spectra[:, :: N // 2]  # a real vector has real first and last bins
+        ends[...] = ends.real * np.float32(np.sqrt(2))
+        return np.exp(1j * np.angle(spectra)).astype(np.complex64) if kind == "unitary" else spectra
+
+
+HRR = _Circular()
+BINDINGS = {"hrr": HRR, "map": Binding()}

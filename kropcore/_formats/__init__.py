@@ -1,0 +1,1 @@
+"""Users' files: saved memories, tables of pairs, and reading and writing them safely."""

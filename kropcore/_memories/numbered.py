@@ -1,0 +1,90 @@
+"""The paper's mutable memory, over numbered keys and values, with its three ways to overwrite."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+
+from .. import _checks
+from .._algebra.spectra import HRR, batches
+from .._checks import Array
+from .._codebooks import Codebook
+from ..errors import ShapeError
+
+STRATEGIES = ("cleanup", "sign", "none")
+_DIVERGED = 1e30  # a little further, and a read would overflow float32
+
+
+class MutableMemory:
+    """M pairs in one trace. Key m is `keys[m]`, and its value is row `values[m]` of `book`.
+
+    To overwrite, the memory reads the old value and subtracts it. The strategy says what it does to that
+    noisy read first: `cleanup` takes the nearest row, `sign` rounds each entry to ±1/√N, `none` nothing.
+
+    >>> import kropcore as kc
+    >>> keys = np.random.default_rng(0).normal(size=(3, 1024)) / 32
+    >>> memory = MutableMemory(kc.codebook("krop", 10), keys, [5, 70, 900])
+    >>> memory.overwrite(1, 444)
+    70
+    >>> memory.read().tolist()
+    [5, 444, 900]
+    """
+
+    def __init__(self, book: Codebook, keys: ArrayLike, values: ArrayLike, strategy: str = "cleanup") -> None:
+        self.book = book
+        self.strategy = _checks.choice("strategy", strategy, STRATEGIES)
+        keys = _checks.vectors("keys", keys, book.N)
+        values = _checks.indices("values", values, book.N)
+        if keys.ndim != 2 or values.shape != keys.shape[:1] or not len(keys):
+            raise ShapeError(
+                f"keys has shape {keys.shape} and values {values.shape}; give (M, {book.N}) and (M,), M ≥ 1."
+            )
+        self._keys = fft.rfft(keys.astype(book.dtype, copy=False))
+        # Double precision, so that rounding does not build up over many overwrites.
+        self._spectrum = np.zeros(book.N // 2 + 1, np.complex128)
+        for part in batches(book, len(keys)):
+            self._spectrum += HRR.bound_sum(self._keys[part], book._rows(values[part]))
+
+    @property
+    def trace(self) -> Array:
+        """A copy of the trace."""
+        return fft.irfft(self._spectrum, self.book.N)
+
+    @property
+    def diverged(self) -> bool:
+        """Whether the trace has blown up, as it can under `none`. It then stays as it is."""
+        return bool(np.vdot(self._spectrum, self._spectrum).real > _DIVERGED**2)
+
+    def scores(self, key: int) -> Array:
+        """The score of every row for the read of key number `key`; all 0 once diverged."""
+        key = _checks.integer("key", key, 0, len(self._keys) - 1)
+        if self.diverged:
+            return np.zeros(self.book.N, self.book.dtype)
+        return self.book.scores(HRR.unbound(self._spectrum, self._keys[key]))
+
+    def read(self) -> Array:
+        """The row that each key now reads as, by clean-up under every strategy; -1 once diverged."""
+        return np.concatenate(list(self._read_batches()))
+
+    def overwrite(self, key: int, value: int) -> int | None:
+        """Give key number `key` the row `value`. Returns the row subtracted, if the strategy picks one."""
+        key = _checks.integer("key", key, 0, len(self._keys) - 1)
+        new = self.book.rows(_checks.integer("value", value, 0, self.book.N - 1))
+        if self.diverged:
+            return None
+        old, subtracted = HRR.unbound(self._spectrum, self._keys[key]), None
+        if self.strategy == "cleanup":
+            subtracted = self.book.cleanup(old)
+            old = self.book.rows(subtracted)
+        elif self.strategy == "sign":
+            old = np.sign(old) / np.sqrt(self.book.N)
+        self._spectrum += self._keys[key] * fft.rfft(new - old.astype(np.float64))
+        return subtracted
+
+    def _read_batches(self) -> Iterator[Array]:
+        if self.diverged:
+            yield np.full(len(self._keys), -1)
+            return
+        for part in batches(self.book, len(self._keys)):
+            yield self.book.cleanup(HRR.unbound(self._spectrum, self._keys[part]))

@@ -1,0 +1,30 @@
+"""How loudly each pair is stored. Unequal weights are not from the paper.
+
+Tapering is the power allocation of sparse superposition codes (Barron and Joseph 2012; Rush, Greig and
+Venkataramanan 2017). Each pair is a fixed factor fainter than the last, so whichever pairs are loudest among
+those not yet decoded always face the same noise, however many more follow.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._checks import Array
+
+WEIGHTS = ("equal", "tapered")
+# Saved memories depend on these two numbers: other values need another name in WEIGHTS.
+_BITS_PER_FOLD = 0.55  # the energy falls by e over this many bits per dimension; decoding stalls near 0.65
+_FAINTEST = 0.01  # bounds the precision that a trace needs, and with it the capacity
+
+
+def pair_weights(name: str, K: int, places: ArrayLike) -> Array:
+    """The factor on the pairs in those places (0, 1, 2, ...) of a memory: 1 for `equal`, falling for `tapered`.
+
+    >>> pair_weights("tapered", 10, [0, 100, 5000]).round(2)
+    array([1.  , 0.41, 0.01])
+    """
+    _checks.choice("weights", name, WEIGHTS)
+    K, places = _checks.levels(K), _checks.indices("places", places, 2**62)
+    if name == "equal":
+        return np.ones(places.shape)
+    return np.maximum(np.exp(-0.5 * places * K / (_BITS_PER_FOLD * 2**K)), _FAINTEST)

@@ -1,0 +1,68 @@
+"""The choice between the two fast paths: BLAS, which is always there, and Numba, from the `fast` extra."""
+
+import os
+import warnings
+from functools import cache
+from importlib.util import find_spec
+from types import ModuleType
+from typing import Any, Protocol
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array
+from ..errors import ParameterError
+from .blas import BlasTransform
+
+
+class Transform(Protocol):
+    """Multiplies by a Kronecker product of 2x2 factors, after the Rudin-Shapiro signs if it is `signed`.
+
+    Arrays are C-contiguous and of its dtype. It refuses NaN and infinity itself.
+    """
+
+    def scores(self, u: Array, name: str = "u") -> Array: ...
+
+    def best(self, u: Array) -> int: ...
+
+    def best_each(self, batch: Array) -> Array: ...
+
+
+def _numba_is_wanted() -> bool:
+    switched_off = os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")
+    return not switched_off and os.environ.get("KROP_BACKEND") != "blas"
+
+
+BACKENDS = ("blas", "numba") if _numba_is_wanted() and find_spec("numba") else ("blas",)
+"""The paths on offer, the default last. KROP_BACKEND=blas or NUMBA_DISABLE_JIT=1 in the environment hides Numba."""
+
+
+@cache
+def _compiled(dtype: np.dtype[Any]) -> ModuleType | None:
+    """Numba takes a while to import, so that waits for the first codebook that needs it."""
+    try:
+        from . import compiled as _compiled
+        from . import kernels as _kernels
+
+        _kernels.kernel(dtype)
+    except Exception as error:  # a broken install or setting can raise anything, and BLAS gives the same results
+        warnings.warn(f"Numba is installed but does not work, so the BLAS path is used: {error}", stacklevel=2)
+        return None
+    return _compiled
+
+
+def checked_backend(name: str | None) -> str:
+    if name is not None and _checks.choice("backend", name, ("blas", "numba")) not in BACKENDS:
+        raise ParameterError(
+            "The numba backend is not available: krop's `fast` extra is not installed, or KROP_BACKEND or "
+            "NUMBA_DISABLE_JIT switches it off. Use 'blas'."
+        )
+    return name or BACKENDS[-1]
+
+
+def transform(factors: Array, dtype: np.dtype[Any], backend: str, signed: bool = False) -> Transform:
+    """Any compiling happens here, when a codebook is made, and never in a call that might be timed."""
+    module = _compiled(dtype) if backend == "numba" and len(factors) > 4 else None
+    if module and len(factors) >= module.smallest_K(dtype):
+        return module.CompiledTransform(factors, dtype, signed)
+    return BlasTransform(factors, dtype, signed)

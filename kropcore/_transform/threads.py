@@ -1,0 +1,48 @@
+"""How many threads a large batch on the compiled path may use."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import TypeVar
+
+from .. import _checks
+
+T = TypeVar("T")
+_ENTRIES_PER_THREAD = 2**19  # less work than this does not repay the hand-over
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+_limit = usable_cores()
+
+
+def set_threads(count: int) -> int:
+    """Let large batches on the compiled path use `count` threads (at first, every core). Returns the old count."""
+    global _limit
+    before, _limit = _limit, _checks.integer("count", count, 1)
+    return before
+
+
+@cache
+def _helpers(_process: int) -> ThreadPoolExecutor:
+    """One pool for each process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(thread_name_prefix="krop-batch")
+
+
+def split(work: Callable[[slice], T], rows: int, N: int) -> list[T]:
+    """Run `work` on parts of `rows` vectors, side by side if they are many. The results come in any order."""
+    threads = min(_limit, rows, rows * N // _ENTRIES_PER_THREAD)
+    if threads <= 1:
+        return [work(slice(0, rows))]
+    # Threads take parts as they come, so one that starts late, or shares its core, holds nobody up.
+    count = min(4 * threads, rows)
+    parts = iter([slice(rows * i // count, rows * (i + 1) // count) for i in range(count)])
+
+    def drain() -> list[T]:
+        return [work(part) for part in parts]
+
+    futures = [_helpers(os.getpid()).submit(drain) for _ in range(threads - 1)]
+    return [*drain(), *(result for future in futures if not future.cancel() for result in future.result())]

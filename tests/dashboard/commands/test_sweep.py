@@ -1,0 +1,195 @@
+import errno
+import json
+import os
+import shutil
+import subprocess
+import sys
+from concurrent import futures
+from pathlib import Path
+from types import SimpleNamespace
+
+import psutil
+import pytest
+from click.testing import CliRunner
+from pandas.testing import assert_frame_equal
+
+import harness
+import kropcore as kc
+from kropcore import experiments as ex
+from kropcore.experiments import _pieces
+from kropdash._commands.main import main
+
+SAMPLE = Path(__file__).parents[2] / "data/sweep-v1"
+LONG = "capacity --codebook krop,golay -K 8..13 -M 16,64 --trials 40 --seed 3"
+
+
+@pytest.fixture(scope="module")
+def long_rows():
+    return ex.capacity(["krop", "golay"], range(8, 14), [16, 64], 40, 3)
+
+
+def krop(words, out):
+    return CliRunner().invoke(main, ["sweep", *words.split(), "--out", str(out)])
+
+
+def start(words, out):
+    return subprocess.Popen(
+        [sys.executable, "-m", "kropdash", "sweep", *words.split(), "--out", out], stderr=subprocess.DEVNULL
+    )
+
+
+def pieces(out):
+    return {path: path.stat().st_mtime_ns for path in out.glob("rows/*.csv")}
+
+
+def test_every_option_and_any_split_give_the_experiments_rows(tmp_path, monkeypatch):
+    monkeypatch.setattr(_pieces, "_PIECE_SECONDS", 1e-3)
+    words = (
+        "capacity --codebook krop,normal -K 6,8 -M 9 --trials 5 --binding hrr,map --read single,joint --keys unitary"
+    )
+    assert krop(f"{words} --values zipf --weights tapered --damping 0.1 --thetas 1,2", tmp_path / "a").exit_code == 0
+    options = {"binding": ["hrr", "map"], "read": ["single", "joint"], "keys": "unitary", "values": "zipf"}
+    expected = ex.capacity(["krop", "normal"], [6, 8], 9, 5, **options, weights="tapered", damping=0.1, thetas=[1, 2])
+    assert_frame_equal(ex.load(tmp_path / "a"), expected, check_exact=True)
+
+    assert (
+        krop("mutable --strategy cleanup,none -K 5..6 -M 3 --steps 4 --angle 0.4 --workers 1", tmp_path / "b").exit_code
+        == 0
+    )
+    assert_frame_equal(ex.load(tmp_path / "b"), ex.mutable(["cleanup", "none"], K=[5, 6], M=3, steps=4, angle=0.4))
+
+
+def test_a_killed_sweep_carries_on(tmp_path, long_rows):
+    running = start(LONG, tmp_path)
+    harness.until(lambda: len(pieces(tmp_path)) >= 3)
+    children = psutil.Process(running.pid).children()
+    running.kill()
+    running.wait()
+    harness.until(lambda: all(not child.is_running() or child.status() == "zombie" for child in children))
+    before = pieces(tmp_path)
+    with pytest.warns(kc.IncompleteSweepWarning):
+        assert 0 < len(ex.load(tmp_path)) < len(long_rows)
+    torn, _ = before.popitem()
+    torn.write_bytes(torn.read_bytes()[:-9])
+    assert krop(LONG, tmp_path).exit_code == 0
+    assert before.items() <= pieces(tmp_path).items()
+    assert_frame_equal(ex.load(tmp_path), long_rows, check_exact=True)
+
+
+def cluster():
+    """An address, and the commands for a scheduler and a worker there."""
+    address, dask = f"tcp://127.0.0.1:{harness.free_port()}", [sys.executable, "-m", "dask"]
+    scheduler = [*dask, "scheduler", "--host", "127.0.0.1", "--port", address.rpartition(":")[2], "--no-dashboard"]
+    scheduler += ["--dashboard-address", "127.0.0.1:0"]
+    worker = [*dask, "worker", address, "--host", "127.0.0.1", "--nthreads", 1, "--no-nanny", "--no-dashboard"]
+    return address, scheduler, worker
+
+
+def test_a_cluster_that_loses_a_worker(tmp_path, long_rows):
+    address, scheduler, worker = cluster()
+    with (
+        harness.Process(scheduler, "Scheduler at") as head,
+        harness.Process(worker, "Registered to") as doomed,
+        harness.Process(worker, "Registered to"),
+    ):
+        running = start(f"{LONG} --scheduler {address}", tmp_path)
+        harness.until(lambda: pieces(tmp_path))
+        doomed.process.kill()
+        assert len(pieces(tmp_path)) < 24
+        assert running.wait(180) == 0
+        assert "Remove worker" in head.log
+    assert_frame_equal(ex.load(tmp_path), long_rows, check_exact=True)
+
+
+def test_a_cluster_with_no_workers_says_what_it_waits_for(tmp_path):
+    address, scheduler, worker = cluster()
+    sweep = [sys.executable, "-m", "kropdash", "sweep", "capacity", "-K", 5, "-M", 2, "--out", tmp_path]
+    with (
+        harness.Process(scheduler, "Scheduler at"),
+        harness.Process([*sweep, "--scheduler", address], f"dask worker {address}") as waiting,
+        harness.Process(worker, "Registered to"),
+    ):
+        assert waiting.process.wait(120) == 0
+    assert_frame_equal(ex.load(tmp_path), ex.capacity(K=5, M=2))
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    class Windows(futures.ProcessPoolExecutor):
+        def __init__(self, workers, *options):
+            if workers > 61:
+                raise ValueError("max_workers must be <= 61")
+            super().__init__(workers, *options)
+
+    monkeypatch.setattr(futures, "ProcessPoolExecutor", Windows)
+    monkeypatch.setattr(_pieces, "sys", SimpleNamespace(platform="win32"))
+    assert_frame_equal(ex.sweep("capacity", K=[4, 5], M=2, workers=128), ex.capacity(K=[4, 5], M=2))
+
+
+def test_a_piece_that_is_open_in_excel_is_named(tmp_path, lock):
+    shutil.copytree(SAMPLE, tmp_path, dirs_exist_ok=True)
+    piece = next(iter(pieces(tmp_path)))
+    lock(piece)
+    result = krop("capacity -K 5,6 -M 4 --trials 2", tmp_path)
+    assert (result.exit_code, piece.name in result.output, "Excel" in result.output) == (1, True, True)
+
+
+def test_what_file_managers_leave_is_no_obstacle(tmp_path):
+    for name in ("desktop.ini", "Thumbs.db", ".DS_Store"):
+        (tmp_path / name).touch()
+    assert krop("capacity -K 4 -M 2", tmp_path).exit_code == 0
+    (tmp_path / "rows" / f"._{next(iter(pieces(tmp_path))).name}").write_bytes(b"\0\5\x16\7")
+    assert len(ex.load(tmp_path)) == 30
+
+
+def test_a_full_disk_spoils_nothing(tmp_path, monkeypatch):
+    words, room = "capacity -K 4..7 -M 2 --workers 1", iter(range(3))
+
+    def fsync(_):
+        if next(room, None) is None:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fsync", fsync)
+        result = krop(words, tmp_path)
+    assert (result.exit_code, len(list(tmp_path.glob("rows/*")))) == (1, 2)
+    assert "No space left" in result.output
+    assert krop(words, tmp_path).exit_code == 0
+    assert_frame_equal(ex.load(tmp_path), ex.capacity(K=range(4, 8), M=2))
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("capacity -K 5,6 -M 4 --trials 2 --seed 1", "seed is 0 there and 1 here"),
+        ("mutable -K 5 -M 4", "experiment is 'capacity' there"),
+        ("capacity -K 9..8 -M 4", "backwards"),
+        ("capacity -K eight -M 4", "not a number"),
+        ("capacity -K 99 -M 4", "past the limit"),
+        ("capacity -K 5 -M 4 --codebook goley", "Did you mean 'golay'"),
+    ],
+)
+def test_refusals_leave_the_folder_alone(words, message, tmp_path):
+    shutil.copytree(SAMPLE, tmp_path, dirs_exist_ok=True)
+    before, result = pieces(tmp_path), krop(words, tmp_path)
+    assert result.exit_code
+    assert message in result.output
+    assert pieces(tmp_path) == before
+
+
+def test_other_folders_are_refused(tmp_path):
+    (tmp_path / "thesis.tex").touch()
+    assert "not an empty folder" in krop("capacity -K 5 -M 4", tmp_path).output
+    with pytest.raises(kc.FileFormatError, match="holds no sweep"):
+        ex.load(tmp_path)
+    (tmp_path / "sweep.json").write_text(json.dumps({"format": "krop-sweep", "version": 2}))
+    with pytest.raises(kc.FileFormatError, match="version 2"):
+        ex.load(tmp_path)
+
+
+def test_the_sample_of_version_1_still_loads_and_resumes(tmp_path):
+    shutil.copytree(SAMPLE, tmp_path, dirs_exist_ok=True)
+    rows = ex.load(tmp_path)
+    assert list(zip(rows.K, rows.trial, strict=True)) == [(5, 0), (5, 1), (6, 0), (6, 1)]
+    next(iter(pieces(tmp_path))).unlink()
+    assert krop("capacity -K 5,6 -M 4 --trials 2 --schedule uniform", tmp_path).exit_code == 0
+    assert_frame_equal(ex.load(tmp_path), rows)

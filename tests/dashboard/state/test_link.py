@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+
+from kropdash import Settings
+from kropdash._state import link as _link
+
+
+def state(settings):
+    return {key: getattr(settings, key) for key in _link.KEYS}
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {},
+        {
+            "view": "mutable",
+            "K": 3,
+            "M": 1000,
+            "codebook": "binary",
+            "seed": 7,
+            "strategy": "sign",
+            "step": 4,
+        },
+        {"thetas": np.array([np.pi, 1e-9, -2.5]), "pin": [0.25], "zoom": (1, 5, 2, 9), "hide": "K,timing"},
+        {"angle": 0.3},
+        {"edits": [('a,&="[', "é <b>"), ("x", None)], "ask": "007", "zeroed": 0.25},
+        {"view": "tour", "page": 1, "K": 10},
+        {"angle": 0.3, "thetas": [1], "schedule": "uniform", "pin": "uniform", "theme": "dark"},
+    ],
+)
+def test_a_link_holds_the_whole_state(values):
+    settings = Settings(**values)
+    assert _link.decode(_link.encode(settings)) == (state(settings), [])
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        *(
+            "K=99",
+            "K=",
+            "K=2.5",
+            "K=" + "9" * 5000,
+            "angle=nan",
+            "thetas=1,inf",
+            "thetas=1,,2",
+            "thetas=" + "1," * 30,
+        ),
+        *(
+            "codebook=%3Cb%3E",
+            'edits=[["a"',
+            "edits=[1]",
+            "thetas=[[1]]",
+            "page=99",
+            "view=%FF",
+            "zoom=5,1,0,1",
+            "zoom=1,2",
+            "hide=everything",
+            "schedule=custom",
+            "k=3",
+            "pin=x",
+        ),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_bad_value_spoils_no_other(bad):
+    values, notes = _link.decode(f"M=5&{bad}&seed=2")
+    assert values == state(Settings(M=5, seed=2))
+    assert len(notes) == 1
+
+
+def test_editing_angles():
+    settings = Settings(K=3, schedule="random")
+    before = settings.angles()
+    settings.schedule = "custom"
+    assert settings.thetas == tuple(before)
+    settings.K = 5
+    assert settings.angles().tolist() == [*before, *before[:2]]
+    settings.angle = 1
+    assert settings.angles().tolist() == [1] * 5
+    settings.thetas = [2, 3]
+    assert (settings.schedule, settings.angles(1).tolist()) == ("custom", [2])
+
+
+def test_leaving_the_tour_undoes_its_presets():
+    settings = Settings(K=7, thetas=[1, 2])
+    before = state(settings)
+    settings.view = "tour"
+    settings.param.update(page=12, reveal=1)
+    assert (settings.K, settings.read) == (10, "joint")
+    settings.param.update(view="words", M=3)
+    assert state(settings) == before | {"view": "words", "M": 3, "page": 12, "reveal": 1}

@@ -1,0 +1,108 @@
+import base64
+import io
+import re
+import runpy
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+import kropcore as kc
+import kropdash
+from kropdash import _export
+from kropdash._lessons import LESSONS
+from kropdash._state import link as _link
+from kropdash._views import VIEW_CLASSES
+
+
+@pytest.mark.parametrize("page", range(1, len(LESSONS) + 1))
+def test_what_each_tour_page_claims(page):
+    view, lesson = kropdash.TourView(page=page), LESSONS[page - 1]
+    assert lesson.claims["reveal"]
+    for reveal, stage in enumerate(("preset", "reveal")):
+        view.settings.reveal = reveal
+        facts = view.wait(120)._reading(view._runner.results()).facts
+        for name, (low, high) in lesson.claims.get(stage, {}).items():
+            assert low <= facts[name] <= high, (stage, name)
+    assert not re.search(r"\$|<msqrt", view._text.text + view._answer.text)
+    view.close()
+
+
+SMALL = {"K": 5, "M": 4, "trials": 2, "steps": 2, "thetas": [0.4, 2.0], "seed": 3}
+STATES = [
+    *({"view": view} | SMALL for view in VIEW_CLASSES),
+    {"view": "codebook", "K": 12, "zoom": (5, 900, 7, 30), "codebook": "binary", "seed": 2},
+    {"view": "words", "M": 40, "noise": 0.5, "edits": [("Peru", "'\"\\\n"), ("Japan", None), ("nobody", None)]},
+    {"view": "words", "M": 60, "read": "joint", "weights": "tapered", "round": 2, "edits": [("Peru", "x")]},
+    {"view": "capacity", "read": "joint", "binding": "map", "pin": "uniform", "K": 4, "trials": 1},
+    {"view": "steps", "stage": "cleanup", "row": 5},
+    {"view": "tour", "page": 7},
+    {"view": "tour", "page": 8},
+]
+
+
+@pytest.mark.filterwarnings("ignore::kropcore.DoubtfulReadWarning")
+@pytest.mark.parametrize("state", STATES, ids=lambda state: state["view"])
+def test_copy_as_python_reproduces_the_data(state, tmp_path):
+    dashboard = kropdash.Dashboard(**state)
+    shown = dashboard.view.wait(120).data
+    (tmp_path / "copied.py").write_text(dashboard.view.code, "utf-8")
+    dashboard.close()
+    again = runpy.run_path(str(tmp_path / "copied.py"))["data"]
+    assert len(shown)
+    assert_frame_equal(*(table.drop(columns="seconds", errors="ignore") for table in (again, shown)), check_like=True)
+
+
+def test_hide_removes_controls_and_views():
+    dashboard = kropdash.Dashboard(view="timing", hide="K,timing,codebook,steps-view")
+    assert dashboard._offered == ["codebook", "capacity", "mutable", "words", "tour", "angles"]
+    assert [group.visible for group in dashboard._controls._layout][:4] == [False, True, False, True]
+    assert isinstance(dashboard.view, kropdash.CodebookView)
+    dashboard.close()
+
+
+def upload(view, content):
+    view._receive({"name": "t.csv", "base64": base64.b64encode(content).decode(), "header": True})
+    return view.wait(60).wait(60)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (bytes(range(256)), "could not be used"),
+        (b"a,b\n" * 2**20, "larger than 2 MiB"),
+        (b"k,v\na,1\na,2", "Line 3"),
+        (b'{"format": "krop-memory", "ver', "truncated"),
+        (kc.Memory(kc.codebook("krop", 16)).to_bytes(), "K = 16"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_upload_loses_nothing(content, message):
+    view = kropdash.WordsView(edits=[("mine", "kept")])
+    before = view.wait(60).data
+    assert message in upload(view, content)._message.text
+    assert_frame_equal(view.data, before)
+    view.close()
+
+
+def test_words_reports_a_full_vocabulary_and_a_doubtful_overwrite():
+    view = kropdash.WordsView(K=3, M=12, edits=[("France", "Lima")]).wait(60)
+    assert len(view.data) == 8
+    assert re.search("no row left.*doubt", view._warnings.text)
+    view.close()
+
+
+def test_a_download_keeps_formulas_as_text():
+    table = pd.DataFrame({"word": ["=cmd()", "+1", "@x", "-2", "é"], "score": [-1.0] * 5})
+    again = pd.read_csv(io.BytesIO(_export.to_csv(table)))
+    assert again.word.tolist() == ["'=cmd()", "'+1", "'@x", "'-2", "é"]
+    assert again.score.tolist() == [-1] * 5
+
+
+def test_the_links_in_the_docs_are_good():
+    text = "".join(path.read_text("utf-8") for path in Path(__file__).parents[3].glob("docs/*.md"))
+    queries = re.findall(r"localhost:5006/\?([^)\s`]+)", text)
+    assert len(queries) > 10
+    assert [note for query in queries for note in _link.decode(query)[1]] == []

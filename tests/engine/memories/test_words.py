@@ -1,0 +1,166 @@
+import errno
+import io
+import json
+import os
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import kropcore as kc
+from kropcore._formats import memories as _memory_file
+
+DATA = Path(__file__).parents[2] / "data"
+
+
+def filled(K=10, M=4, name="krop", seed=0, **options):
+    memory = kc.Memory(kc.codebook(name, K), seed, **options)
+    memory.update({f"k{i}": f"v{i}" for i in range(M)})
+    return memory
+
+
+@pytest.mark.parametrize("name", [name for name in kc.CODEBOOKS if name != "sylvester"])
+def test_it_behaves_as_a_dict(name, rng):
+    memory, oracle = kc.Memory(kc.codebook(name, 11)), {}
+    for key, value, delete in rng.integers([6, 9, 4], size=(80, 3)).astype(str).tolist():
+        if delete == "0":
+            assert memory.pop(key, None) == oracle.pop(key, None)
+        else:
+            memory[key] = oracle[key] = value
+        assert list(memory.items()) == list(oracle.items())
+    assert memory == oracle == memory.read_all()
+    pairs = [kc.bind(memory.key_vector(k), memory.book.rows(memory.vocabulary[v])) for k, v in oracle.items()]
+    assert_allclose(memory.trace, kc.bundle(pairs), atol=1e-9)
+
+
+def test_the_pairing_lives_only_in_the_trace():
+    one, other = kc.Memory(kc.codebook()), kc.Memory(kc.codebook())
+    one.update(a="x", b="y")
+    other.update(b="x", a="y")
+    one.trace = other.trace
+    assert dict(one) == {"a": "y", "b": "x"}
+
+
+def test_an_overloaded_memory_keeps_its_keys_right():
+    memory = filled(K=7, M=60)
+    assert None in memory.values()
+    assert len(memory) == len(memory.items()) == sum(f"k{i}" in memory for i in range(70)) == 60
+    with pytest.raises(KeyError):
+        memory["k60"]
+    with pytest.raises(KeyError):
+        del memory["k60"]
+    memory.clear()
+    assert (len(memory), np.count_nonzero(memory.trace)) == (0, 0)
+
+
+def test_a_doubtful_overwrite_warns_before_it_changes_anything():
+    memory = filled(K=7, M=60)
+    key, before = next(key for key in memory if memory[key] is None), memory.to_bytes()
+    with warnings.catch_warnings(action="error"):
+        with pytest.raises(kc.DoubtfulReadWarning, match=key):
+            memory[key] = "new"
+        filled()["k1"] = "safe"
+    assert memory.to_bytes() == before
+
+
+def test_a_reading_has_its_evidence():
+    memory = filled(M=12)
+    reading, scores = (
+        memory.read("k3"),
+        np.sort(memory.book.matrix() @ kc.unbind(memory.trace, memory.key_vector("k3"))),
+    )
+    assert (reading.value, reading.doubtful) == ("v3", False)
+    assert_allclose([reading.score, *(score for _, score in reading.runners_up)], scores[:-6:-1])
+    assert reading.margin == pytest.approx(scores[-1] - scores[-2])
+
+
+def test_a_full_vocabulary_and_other_types_are_refused():
+    memory = filled(K=3, M=8)
+    assert sorted(memory.vocabulary.values()) == list(range(8))
+    before = memory.to_bytes()
+    with pytest.raises(kc.VocabularyFullError, match="larger K"):
+        memory["k0"] = "ninth"
+    for key, value in ((1, "a"), ("a", 1), ("a", None)):
+        with pytest.raises(kc.NotTextError):
+            memory[key] = value
+    assert memory.to_bytes() == before
+
+
+def test_it_is_right_as_often_as_capacity_says():
+    truth = {f"k{i}": f"v{i}" for i in range(16)}
+    ours = np.mean([filled(M=16, seed=seed).read_all() == truth for seed in range(300)])
+    expected = (kc.experiments.capacity(K=10, M=16, trials=600).retrieval_rate == 1).mean()
+    assert ours == pytest.approx(expected, abs=4 * np.sqrt(expected * (1 - expected) * (1 / 300 + 1 / 600)))
+
+
+def test_a_key_vector_is_the_same_in_another_process():
+    code = "import kropcore as kc; print(kc.Memory(kc.codebook('normal', 3), 5).key_vector('é').tolist())"
+    printed = subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": "9"})
+    assert json.loads(printed) == filled(K=3, seed=5).key_vector("é").tolist()
+
+
+def test_damage_fades_recall_gradually():
+    memory = filled(M=24)
+    rates = kc.probes.fading(memory, dict(memory), [0, 0.5, 0.8, 1]).retrieval_rate.tolist()
+    assert 1 == rates[0] > rates[1] > rates[2] > rates[3] == 0
+    assert np.linalg.norm(memory.damaged(noise=2).trace - memory.trace) == pytest.approx(2 * 24**0.5, rel=0.15)
+
+
+@pytest.mark.parametrize("name", kc.CODEBOOKS)
+def test_save_and_load(name, tmp_path):
+    memory = kc.Memory(kc.codebook(name, 8, seed=4, dtype="float32"), seed=2**63)
+    memory.update({"": "\0", "=1+1": "007", "\udc80": "日本"})
+    memory.save(tmp_path / "m")
+    twin = kc.Memory.load(tmp_path / "m")
+    for each in (memory, twin):
+        each["later"] = "word"
+    assert_array_equal(twin.trace, memory.trace)
+    assert (dict(twin), twin.vocabulary) == (dict(memory), memory.vocabulary)
+
+
+@pytest.mark.parametrize("path", sorted(DATA.glob("memory-v*.krop")), ids=lambda path: path.stem)
+def test_the_sample_of_each_version_still_reads(path):
+    assert dict(kc.Memory.load(path)) == {"France": "Paris", "Perú": "Lima", "Bond": "007"}
+
+
+def resigned(**changes):
+    return _memory_file.encode(_memory_file.decode(filled(K=3).to_bytes()) | changes)
+
+
+GOOD = filled(K=3).to_bytes()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (GOOD[:5], "truncated"),
+        (GOOD[:-20], "truncated"),
+        (b"\x80\x04pickle", "not a saved"),
+        (b"[" * 10**5, "not a saved"),
+        (GOOD.replace(b'"version": 1', b'"version": 9'), "version 9.*upgrade"),
+        (GOOD.replace(b"v1", b"w1"), "checksum"),
+        (resigned(trace=np.ones(3)), "malformed"),
+        (resigned(keys=[1]), "malformed"),
+        (resigned(codebook={"name": "other", "K": 3}), "Unknown codebook"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_file_is_named(content, message):
+    with pytest.raises(kc.FileFormatError, match=message):
+        kc.Memory.load(io.BytesIO(content))
+
+
+def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    filled(K=3).save(tmp_path / "m")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match="No space"):
+        filled().save(tmp_path / "m")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [GOOD]
