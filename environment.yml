@@ -13,6 +13,7 @@ dependencies:
   - panel>=1.9.6,<1.12
   - panel-material-ui>=0.16.7,<0.17
   - click>=8.1
+  - cloudpickle>=3
   - markupsafe>=2.1
   - markdown-it-py>=3
   - mdit-py-plugins>=0.4

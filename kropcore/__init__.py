@@ -9,17 +9,12 @@
 """
 
 from . import claims, experiments, probes, readable, theory
-from ._algebra.binding import bind, bundle, unbind
+from ._algebra import bind, bundle, unbind
 from ._checks import format_bytes
-from ._codebooks import CODEBOOKS, Codebook, codebook
-from ._formats.tables import read_pairs
-from ._memories.joint import JointRead, joint_read, joint_rounds
-from ._memories.numbered import STRATEGIES, MutableMemory
-from ._memories.weights import pair_weights
-from ._memories.words import Memory, Reading
-from ._transform.angles import SCHEDULES, factors, fit_angles, schedule
-from ._transform.backends import BACKENDS
-from ._transform.threads import set_threads
+from ._codebooks import CODEBOOKS, Codebook, codebook, register
+from ._formats import read_pairs
+from ._memories import STRATEGIES, JointRead, Memory, MutableMemory, Reading, joint_read, joint_rounds, pair_weights
+from ._transform import BACKENDS, SCHEDULES, factors, fit_angles, schedule, set_threads
 from ._version import VERSION as __version__
 from .errors import (
     DoubtfulReadWarning,
@@ -77,6 +72,7 @@ __all__ = [
     "probes",
     "read_pairs",
     "readable",
+    "register",
     "schedule",
     "set_threads",
     "theory",

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._checks import Array
-from ._transform.angles import factors
+from ._transform import factors
 from .errors import ShapeError
 
 __all__ = ["cleanup", "cleanup_steps", "matrix_steps", "plain_scores", "row", "row_steps"]

@@ -1,10 +1,26 @@
 import builtins
 import errno
 import os
+import runpy
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+import onehot
+from kropcore._codebooks import registry
+
+
+@pytest.fixture
+def run_cell(tmp_path):
+    """Defines and registers the onehot codebook, in a namespace that no other process can import."""
+
+    def run(sign=1, name="OneHot"):
+        (path := tmp_path / "cell.py").write_text(onehot.SOURCE.replace("SIGN", str(sign)).replace("OneHot", name))
+        return runpy.run_path(str(path), run_name="cell")[name]
+
+    yield run
+    registry._kinds.pop("onehot", None)
 
 
 @pytest.fixture

@@ -1,17 +1,27 @@
 """What every codebook offers. The public methods check their input; a subclass supplies the mathematics."""
 
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
 from .._checks import Array
-from .._transform.backends import checked_backend
+from .._transform import checked_backend
 from ..errors import ParameterError, ShapeError
 
 _FILL_ENTRIES = 2**18
+
+
+class Unchecked(NamedTuple):
+    """A codebook's mathematics without its checks. Arrays must be C-contiguous batches of the right type."""
+
+    rows: Callable[[Array], Array]
+    scores: Callable[[Array], Array]
+    combine: Callable[[Array], Array]
+    cleanup: Callable[[Array], Array]
 
 
 class Codebook(ABC):
@@ -64,6 +74,11 @@ class Codebook(ABC):
     @abstractmethod
     def nbytes(self) -> int:
         """The size of what defines the codebook, without scratch space."""
+
+    @property
+    def unchecked(self) -> Unchecked:
+        """For the engine's inner loops, which make their own arrays. Not for users."""
+        return Unchecked(self._rows, self._scores, self._combine, self._best_each)
 
     def rows(self, i: ArrayLike) -> Array:
         """The rows at an index or array of indices: (...) -> (..., N). O(N) each."""

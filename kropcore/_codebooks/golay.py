@@ -3,9 +3,7 @@
 from numpy.typing import ArrayLike
 
 from .._checks import Array
-from .._transform.angles import factors
-from .._transform.backends import transform
-from .._transform.signs import flip, rudin_shapiro
+from .._transform import factors, flip, rudin_shapiro, transform
 from .kronecker import Sylvester
 
 

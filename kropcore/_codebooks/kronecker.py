@@ -5,9 +5,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._checks import Array
-from .._transform.angles import checked_angles, factors, schedule
-from .._transform.backends import transform
-from .._transform.blas import Rows
+from .._transform import Rows, checked_angles, factors, schedule, transform
 from .base import Codebook
 
 

@@ -3,26 +3,99 @@
 import base64
 import hashlib
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import FileFormatError
+from .. import _checks
+from .._checks import Array
+from .._codebooks import CODEBOOKS, Codebook, codebook, is_registered
+from ..errors import FileFormatError, LimitError, ParameterError
 
-FORMAT, VERSION = "krop-memory", 1
+FORMAT = "krop-memory"
+VERSION = 1
 _OPENING = json.dumps({"format": FORMAT})[:-1].encode()
+
+
+class SavedMemory(NamedTuple):
+    """All that a file says of a memory."""
+
+    book: Codebook
+    seed: int
+    read: str
+    weights: str
+    places: dict[str, int]
+    """The keys in order, each with its place."""
+    words: list[str]
+    """In the order in which they took their rows."""
+    trace: Array
+
+
+def malformed(error: Exception) -> FileFormatError:
+    return FileFormatError(f"This saved memory is malformed, or from a newer krop: {error}")
+
+
+def encode_memory(saved: SavedMemory) -> bytes:
+    trace = _checks.finite("trace", saved.trace).astype("<f8")
+    content = {
+        "codebook": _recipe(saved.book),
+        "seed": saved.seed,
+        "read": saved.read,
+        "weights": saved.weights,
+        "keys": list(saved.places),
+        "places": list(saved.places.values()),
+        "vocabulary": saved.words,
+        "trace": base64.b64encode(trace.tobytes()).decode(),
+    }
+    return json.dumps({"format": FORMAT, "version": VERSION, "sha256": _checksum(content), "memory": content}).encode()
+
+
+def decode_memory(raw: bytes, max_bytes: int | None) -> SavedMemory:
+    """`max_bytes` limits a dense codebook."""
+    content = _unwrap(raw)
+    try:
+        trace = np.frombuffer(base64.b64decode(content["trace"], validate=True), "<f8")
+        _checks.vectors("trace", trace, 2 ** _checks.levels(content["codebook"]["K"]))
+        return SavedMemory(
+            seed=content["seed"],
+            read=content.get("read", "single"),
+            weights=content.get("weights", "equal"),
+            places=_places(content),
+            words=_distinct_strings(content, "vocabulary"),
+            trace=trace,
+            book=_book(content["codebook"], max_bytes),
+        )
+    except (LimitError, FileFormatError):
+        raise
+    except (KeyError, TypeError, ValueError) as error:
+        raise malformed(error) from None
 
 
 def _checksum(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def encode(content: dict[str, Any]) -> bytes:
-    content = content | {"trace": base64.b64encode(content["trace"].astype("<f8").tobytes()).decode()}
-    return json.dumps({"format": FORMAT, "version": VERSION, "sha256": _checksum(content), "memory": content}).encode()
+def _recipe(book: Codebook) -> dict[str, Any]:
+    if not is_registered(book):
+        raise ParameterError(
+            f"A memory on {type(book).__name__} cannot be saved: that codebook is not registered. Put @kc.register "
+            "above its class."
+        )
+    thetas = np.asarray(book.thetas).tolist() if book.takes_angles else None
+    return {"name": book.name, "K": book.K, "thetas": thetas, "seed": book.seed, "dtype": book.dtype.name}
 
 
-def decode(raw: bytes) -> dict[str, Any]:
+def _book(recipe: dict[str, Any], max_bytes: int | None) -> Codebook:
+    if recipe["name"] not in CODEBOOKS:
+        raise FileFormatError(
+            f"Unknown codebook {recipe['name']!r:.60} in this memory. If it is your own, first run or import the code "
+            "that defines its class under @kc.register; if not, upgrade krop."
+        )
+    return codebook(**recipe, max_bytes=max_bytes)
+
+
+def _unwrap(raw: bytes) -> dict[str, Any]:
+    """The `memory` of a file whose format, version and checksum are right."""
     if not raw.strip():
         raise FileFormatError("The file is empty, so it holds no memory.")
     try:
@@ -33,23 +106,29 @@ def decode(raw: bytes) -> dict[str, Any]:
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise FileFormatError("This is not a saved krop memory. For a table of pairs, use read_pairs.")
-    version, content = document.get("version"), document.get("memory")
+
+    version = document.get("version")
     if isinstance(version, int) and version > VERSION:
         raise FileFormatError(
             f"This memory has format version {version}, newer than this krop reads ({VERSION}); upgrade krop."
         )
+    content = document.get("memory")
     if version != VERSION or not isinstance(content, dict) or document.get("sha256") != _checksum(content):
         raise FileFormatError("This saved memory was damaged or edited: its checksum does not match.")
-    try:
-        for name in ("keys", "vocabulary"):
-            words = content[name]
-            if not (isinstance(words, list) and all(type(w) is str for w in words) and len(set(words)) == len(words)):
-                raise ValueError(f"{name} is not a list of distinct strings")
-        for name, default in (("read", "single"), ("weights", "equal"), ("places", list(range(len(content["keys"]))))):
-            content.setdefault(name, default)
-        places = {place for place in content["places"] if type(place) is int and 0 <= place < 2**62}
-        if not len(places) == len(content["places"]) == len(content["keys"]):
-            raise ValueError("places does not give each key a place of its own")
-        return content | {"trace": np.frombuffer(base64.b64decode(content["trace"], validate=True), "<f8")}
-    except (KeyError, TypeError, ValueError) as error:
-        raise FileFormatError(f"This saved memory is malformed: {error}.") from None
+    return content
+
+
+def _distinct_strings(content: dict[str, Any], name: str) -> list[str]:
+    words = content[name]
+    if not (isinstance(words, list) and all(type(word) is str for word in words) and len(set(words)) == len(words)):
+        raise ValueError(f"{name} is not a list of distinct strings")
+    return words
+
+
+def _places(content: dict[str, Any]) -> dict[str, int]:
+    keys = _distinct_strings(content, "keys")
+    places = content.get("places", range(len(keys)))
+    usable = {place for place in places if type(place) is int and 0 <= place < 2**62}
+    if not len(usable) == len(places) == len(keys):
+        raise ValueError("places does not give each key a place of its own")
+    return dict(zip(keys, places, strict=True))

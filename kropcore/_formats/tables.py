@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import _checks
 from ..errors import FileFormatError
-from . import files as _files
+from . import files
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 _MARKS = (
@@ -144,7 +144,7 @@ def _best_table(text: str, header: bool) -> list[_Row]:
     return best
 
 
-def read_pairs(path: _files.Source, header: bool = True, *, max_bytes: int = 50 * 2**20) -> list[tuple[str, str]]:
+def read_pairs(path: files.Source, header: bool = True, *, max_bytes: int = 50 * 2**20) -> list[tuple[str, str]]:
     """The (key, value) pairs in a two-column text table, from a path or a binary file.
 
     Every cell stays text, less the spaces around it. With `header`, the first row of the table names the
@@ -154,7 +154,7 @@ def read_pairs(path: _files.Source, header: bool = True, *, max_bytes: int = 50 
     >>> read_pairs(io.BytesIO(b"Agents\\nname;number\\nBond;007\\n"))
     [('Bond', '007')]
     """
-    text = _decode(_files.read_bytes(path, _checks.byte_limit(max_bytes)))
+    text = _decode(files.read_bytes(path, _checks.byte_limit(max_bytes)))
     if not text.strip():
         raise FileFormatError("The table is empty.")
     rows = _best_table(text, bool(header))

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._algebra.spectra import BINDINGS, Binding, batches
+from .._algebra import BINDINGS, Binding, batches
 from .._checks import Array
 from .._codebooks import Codebook
 from ..errors import ShapeError
@@ -92,7 +92,7 @@ class Decoder:
                 beliefs[who] = belief = self._believe(who, beliefs[who], spectrum, noise, damping)
                 rows[who] = belief.argmax(axis=1)
                 doubt += float(self._gain[who] @ (1 - np.einsum("ij,ij->i", belief, belief)))
-                explained += self._binding.bound_sum(self._keys[who], book._combine(belief))
+                explained += self._binding.bound_sum(self._keys[who], book.unchecked.combine(belief))
                 yield None
             if not len(heard):
                 break
@@ -107,7 +107,7 @@ class Decoder:
             yield replace(best, rounds=answer.rounds + 1)
 
     def _believe(self, who: Array, old: Array, z: Array, noise: float, damping: float) -> Array:
-        logits = self._book._scores(self._binding.unbound(z, self._keys[who]))
+        logits = self._book.unchecked.scores(self._binding.unbound(z, self._keys[who]))
         logits += self._gain[who, None] * old
         logits -= logits.max(axis=1, keepdims=True)
         logits /= noise
@@ -119,7 +119,7 @@ class Decoder:
     def _read_singly(self) -> Generator[None, None, JointRead]:
         rows, trace = np.empty_like(self._rows), self._binding.enter(self._trace)
         for part in batches(self._book, len(rows)):
-            rows[part] = self._book._best_each(self._binding.unbound(trace, self._keys[part]))
+            rows[part] = self._book.unchecked.cleanup(self._binding.unbound(trace, self._keys[part]))
             yield None
         return self._adopt(rows, 0)
 
@@ -127,7 +127,7 @@ class Decoder:
         """Σ bind(key, row), added up in double precision."""
         total = np.zeros(self._book.N)
         for part in batches(self._book, len(who)):
-            vectors = self._book._rows(rows[part]).astype(np.float64)
+            vectors = self._book.unchecked.rows(rows[part]).astype(np.float64)
             total += self._binding.leave(self._binding.bound_sum(self._keys[who[part]], vectors))
         return total
 

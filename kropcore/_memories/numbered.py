@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from .. import _checks
-from .._algebra.spectra import HRR, batches
+from .._algebra import HRR, batches
 from .._checks import Array
 from .._codebooks import Codebook
 from ..errors import ShapeError
@@ -44,7 +44,7 @@ class MutableMemory:
         # Double precision, so that rounding does not build up over many overwrites.
         self._spectrum = np.zeros(book.N // 2 + 1, np.complex128)
         for part in batches(book, len(keys)):
-            self._spectrum += HRR.bound_sum(self._keys[part], book._rows(values[part]))
+            self._spectrum += HRR.bound_sum(self._keys[part], book.unchecked.rows(values[part]))
 
     @property
     def trace(self) -> Array:
@@ -65,7 +65,7 @@ class MutableMemory:
 
     def read(self) -> Array:
         """The row that each key now reads as, by clean-up under every strategy; -1 once diverged."""
-        return np.concatenate(list(self._read_batches()))
+        return np.concatenate(list(self.read_batches()))
 
     def overwrite(self, key: int, value: int) -> int | None:
         """Give key number `key` the row `value`. Returns the row subtracted, if the strategy picks one."""
@@ -82,7 +82,8 @@ class MutableMemory:
         self._spectrum += self._keys[key] * fft.rfft(new - old.astype(np.float64))
         return subtracted
 
-    def _read_batches(self) -> Iterator[Array]:
+    def read_batches(self) -> Iterator[Array]:
+        """`read`, a few keys at a time."""
         if self.diverged:
             yield np.full(len(self._keys), -1)
             return

@@ -41,14 +41,13 @@ BACKENDS = ("blas", "numba") if _numba_is_wanted() and find_spec("numba") else (
 def _compiled(dtype: np.dtype[Any]) -> ModuleType | None:
     """Numba takes a while to import, so that waits for the first codebook that needs it."""
     try:
-        from . import compiled as _compiled
-        from . import kernels as _kernels
+        from . import compiled, kernels
 
-        _kernels.kernel(dtype)
+        kernels.kernel(dtype)
     except Exception as error:  # a broken install or setting can raise anything, and BLAS gives the same results
         warnings.warn(f"Numba is installed but does not work, so the BLAS path is used: {error}", stacklevel=2)
         return None
-    return _compiled
+    return compiled
 
 
 def checked_backend(name: str | None) -> str:

@@ -1,4 +1,4 @@
-"""The compiled path: plans for the kernel in `_kernels`, and batches split over threads."""
+"""The compiled path: plans for the kernel in `kernels`, and batches split over threads."""
 
 from typing import Any
 
@@ -6,8 +6,7 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array
-from . import kernels as _kernels
-from . import threads as _threads
+from . import kernels, threads
 from .scratch import Scratch, aligned
 from .signs import rudin_shapiro
 
@@ -18,14 +17,14 @@ _UNREAD = np.empty(1, np.intp)  # a single argmax is also returned, so every thr
 
 def smallest_K(dtype: np.dtype[Any]) -> int:
     """A vector must fill one leaf."""
-    return (8 * _kernels.VECTOR_BYTES // dtype.itemsize).bit_length() - 1
+    return (8 * kernels.VECTOR_BYTES // dtype.itemsize).bit_length() - 1
 
 
 class CompiledTransform:
     """A `Transform` by compiled butterflies. The kernel notices bad input as it goes, at no extra pass."""
 
     def __init__(self, factors: Array, dtype: np.dtype[Any], signed: bool) -> None:
-        self._K, self._N, self._dtype, self._kernel = len(factors), 2 ** len(factors), dtype, _kernels.kernel(dtype)
+        self._K, self._N, self._dtype, self._kernel = len(factors), 2 ** len(factors), dtype, kernels.kernel(dtype)
         leaf = 2 ** smallest_K(dtype)
         self._slack = lanes = leaf // 8
         inside, lane = lanes.bit_length() - 1, np.arange(lanes)
@@ -46,10 +45,10 @@ class CompiledTransform:
         if u.size == self._N:
             start = self._kernel(flat, out, _KEEP, self._plan, self._K, self._forms)
         else:
-            start = min(_threads.split(lambda rows: self._score_rows(flat, out, rows), u.size // self._N, self._N))
+            start = min(threads.split(lambda rows: self._score_rows(flat, out, rows), u.size // self._N, self._N))
         if start < 0:
             _checks.finite(name, u)  # or else the input is only large
-            start = -out.ctypes.data % _kernels.VECTOR_BYTES // out.itemsize
+            start = -out.ctypes.data % kernels.VECTOR_BYTES // out.itemsize
         return out[start : start + u.size].reshape(u.shape)
 
     def best(self, u: Array) -> int:
@@ -64,7 +63,7 @@ class CompiledTransform:
             scratch = _WORK.take(self._N + self._slack, self._dtype)
             return self._kernel(batch[rows].ravel(), scratch, found[rows], self._plan, self._K, self._forms)
 
-        if min(_threads.split(work, len(batch), self._N)) < 0:
+        if min(threads.split(work, len(batch), self._N)) < 0:
             _checks.finite("u", batch)
         return found
 

@@ -1,4 +1,4 @@
-"""Algorithm 2 as SIMD machine code, through Numba. `_compiled` prepares its plans and calls it.
+"""Algorithm 2 as SIMD machine code, through Numba. `compiled` prepares its plans and calls it.
 
 Numba does not vectorise butterflies by itself, so the inner loops are written as LLVM vector operations,
 which compile for any processor. Everything stays in this file because Numba's cache watches only this file.

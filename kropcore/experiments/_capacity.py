@@ -6,9 +6,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _memories
 from .._codebooks import CODEBOOKS
-from .._memories import joint as _joint
 from . import _grid
 from ._grid import BookMaker, Ints, Names
 from ._stream import Stream, Work
@@ -48,7 +47,7 @@ def stream_capacity(
     """
     books = _grid.Books(schedule, angle, thetas, seed, max_bytes, make_book)
     loads, numbers = _grid.loads(M), _grid.trial_numbers(trials)
-    damping = _joint.check_damping(damping)
+    damping = _memories.check_damping(damping)
     floor = 0.0 if stop_below is None else _checks.number("stop_below", stop_below, 0, 1)
     if floor:
         loads.sort()
@@ -58,7 +57,7 @@ def stream_capacity(
         limit = max(books.max_bytes, _checks.MAX_BYTES)
         _checks.fits(f"The list of M = {point['M']} values", 16 * point["M"], limit, "Try a smaller M.")
         if point["read"] == "joint":
-            _joint.check_size(point["K"], point["M"], 4, books.max_bytes)
+            _memories.check_size(point["K"], point["M"], 4, books.max_bytes)
 
     chosen = (binding, keys, values, read, weights)
     options = [_grid.names(name, value, OPTIONS[name]) for name, value in zip(OPTIONS, chosen, strict=True)]
@@ -100,6 +99,6 @@ def stream_angle_sweep(
 
     def work() -> Work:
         for each, stream in zip(angles, streams, strict=True):
-            yield from (rows and {"angle": each, **rows} for rows in stream._work())
+            yield from (rows and {"angle": each, **rows} for rows in stream.work())
 
     return Stream(work, {"angle": float} | COLUMNS, sum(stream.total for stream in streams))

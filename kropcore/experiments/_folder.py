@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .._checks import MAX_BYTES
-from .._formats.files import read_bytes, write_atomically
+from .._formats import read_bytes, write_atomically
 from ..errors import FileFormatError, IncompleteSweepWarning, SweepError
 
 FORMAT, VERSION = "krop-sweep", 1

@@ -7,10 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks, _random
+from .. import _checks, _random, _transform
 from .._checks import Array
 from .._codebooks import CODEBOOKS, Codebook, codebook
-from .._transform import angles as _angles
 from ..errors import LimitError, ParameterError, SkippedPointWarning
 
 T = TypeVar("T")
@@ -83,20 +82,20 @@ class Books:
     ) -> None:
         self.seed, self.max_bytes = _checks.seed(seed), _checks.byte_limit(max_bytes)
         implied = "custom" if thetas is not None else "constant" if angle is not None else "uniform"
-        self._schedule = _checks.choice("schedule", schedule or implied, (*_angles.SCHEDULES, "custom"))
+        self._schedule = _checks.choice("schedule", schedule or implied, (*_transform.SCHEDULES, "custom"))
         if (self._schedule == "custom") != (thetas is not None):
             raise ParameterError("Give either thetas= (the 'custom' schedule) or a preset schedule=.")
         if angle is not None and self._schedule != "constant":
             raise ParameterError(f"angle= has no effect on the {self._schedule} schedule; use 'constant'.")
-        self._thetas = None if thetas is None else _angles.checked_angles(thetas)
+        self._thetas = None if thetas is None else _transform.checked_angles(thetas)
         self._angle = None if angle is None else _checks.number("angle", angle)
         self._make = make or codebook
         self._latest: dict[tuple[str, int, int], Codebook] = {}
 
     def angles(self, K: int) -> Array:
         if self._thetas is not None:
-            return _angles.fit_angles(self._thetas, K)
-        return _angles.schedule(self._schedule, K, angle=self._angle, seed=self.seed)
+            return _transform.fit_angles(self._thetas, K)
+        return _transform.schedule(self._schedule, K, angle=self._angle, seed=self.seed)
 
     def check(self, name: str, K: int) -> None:
         if CODEBOOKS[name].dense:

@@ -11,7 +11,7 @@ from scipy import fft
 from .. import _checks
 from .._checks import Array
 from .._codebooks import CODEBOOKS, Codebook
-from .._memories.numbered import STRATEGIES, MutableMemory
+from .._memories import STRATEGIES, MutableMemory
 from . import _grid
 from ._grid import BookMaker, Books, Ints, Names
 from ._stream import Stream, Work
@@ -71,7 +71,7 @@ def _play(book: Codebook, strategy: str, seed: int, M: int, trial: int) -> Itera
 
 def _read(memory: MutableMemory) -> Generator[None, None, Array]:
     parts = []
-    for part in memory._read_batches():
+    for part in memory.read_batches():
         parts.append(part)
         yield None
     return np.concatenate(parts)

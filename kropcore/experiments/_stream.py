@@ -26,13 +26,15 @@ class Stream:
     def __init__(
         self, work: Callable[[], Work], columns: Mapping[str, Any], total: int, points: Sequence[Columns] = ()
     ) -> None:
-        self._work, self._dtypes, self.total = work, columns, total
-        self._points = list(points)  # the arguments that pick out each point of the grid, in order
+        self.work = work
+        self.dtypes = columns
+        self.total = total
+        self.points = list(points)  # the arguments that pick out each point of the grid, in order
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         pending: list[Columns] = []
         deadline = time.perf_counter() + _SLICE_SECONDS
-        for rows in self._work():
+        for rows in self.work():
             if rows is not None:
                 pending.append(rows)
             if time.perf_counter() > deadline:
@@ -42,12 +44,12 @@ class Stream:
 
     def collect(self) -> pd.DataFrame:
         """Run to the end and return every row."""
-        return self._frame([rows for rows in self._work() if rows is not None])
+        return self._frame([rows for rows in self.work() if rows is not None])
 
     def _frame(self, parts: list[Columns]) -> pd.DataFrame:
         sizes = [max((len(v) for v in part.values() if isinstance(v, np.ndarray)), default=1) for part in parts]
         columns = {}
-        for name, dtype in self._dtypes.items():
+        for name, dtype in self.dtypes.items():
             column, start = np.empty(sum(sizes), object if dtype is str else dtype), 0
             for part, size in zip(parts, sizes, strict=True):
                 column[start : start + size] = part[name]

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks
-from .._transform.backends import checked_backend
+from .._transform import checked_backend
 from .._version import VERSION
 from ..errors import ParameterError
 from ._folder import Folder, load
@@ -59,10 +59,10 @@ def sweep(
     stream = STREAMS[experiment](**settings)
     folder = None if out is None else Folder(out)
     if folder:
-        columns = {name: "int64" if kind is int else kind.__name__ for name, kind in stream._dtypes.items()}
-        record = {"settings": {"experiment": experiment} | settings, "columns": columns, "points": stream._points}
+        columns = {name: "int64" if kind is int else kind.__name__ for name, kind in stream.dtypes.items()}
+        record = {"settings": {"experiment": experiment} | settings, "columns": columns, "points": stream.points}
         folder.claim(record | {"krop": VERSION})
-    return run_points(experiment, [settings | point for point in stream._points], folder, workers, scheduler, progress)
+    return run_points(experiment, [settings | point for point in stream.points], folder, workers, scheduler, progress)
 
 
 def run_points(

@@ -5,18 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _random
-from .._algebra.spectra import BINDINGS, KEYS, batches
+from .. import _memories, _random
+from .._algebra import BINDINGS, KEYS, batches
 from .._checks import Array
 from .._codebooks import Codebook
-from .._memories import joint as _joint
-from .._memories.weights import WEIGHTS, pair_weights
+from .._memories import WEIGHTS, pair_weights
 
 OPTIONS = {
     "binding": tuple(BINDINGS),
     "keys": KEYS,
     "values": ("uniform", "zipf", "same"),
-    "read": _joint.READS,
+    "read": _memories.READS,
     "weights": WEIGHTS,
 }
 """The choices for each option of a trial. The first is the paper's."""
@@ -71,13 +70,13 @@ class Trial:
         book, binding, held = self.book, BINDINGS[self.binding], []
         trace: Array = np.zeros((), np.float32)
         for part, keys in self.draw_keys():
-            trace = trace + binding.bound_sum(keys, book._rows(values[part]))
+            trace = trace + binding.bound_sum(keys, book.unchecked.rows(values[part]))
             if self.M * book.N <= _HELD_ENTRIES:
                 held.append((part, keys))
             yield None
         rows = np.empty_like(values)
         for part, keys in held or self.draw_keys():
-            rows[part] = book._best_each(binding.unbound(trace, keys))
+            rows[part] = book.unchecked.cleanup(binding.unbound(trace, keys))
             yield None
         return rows, False
 
@@ -87,9 +86,9 @@ class Trial:
             if part.start == 0:
                 keys = np.empty((self.M, batch.shape[1]), batch.dtype)
             keys[part] = batch
-            trace += binding.leave(binding.bound_sum(batch, book._rows(values[part]).astype(np.float64)))
+            trace += binding.leave(binding.bound_sum(batch, book.unchecked.rows(values[part]).astype(np.float64)))
             yield None
-        for news in _joint.Decoder(book, binding, trace, keys).run(_joint.ROUNDS, damping):
+        for news in _memories.Decoder(book, binding, trace, keys).run(_memories.ROUNDS, damping):
             if news:
                 answer = news
             yield None

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks, _random
-from .._algebra.binding import bind, unbind
-from .._algebra.spectra import batches
+from .._algebra import batches, bind, unbind
 from .._checks import Array
 from .._codebooks import Codebook
 from ._lanes import cosine, lanes

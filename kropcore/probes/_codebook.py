@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from .. import _checks, _random
-from .._algebra.spectra import batches
+from .._algebra import batches
 from .._checks import Array
 from .._codebooks import Codebook
 from ..errors import ShapeError

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _random, readable
 from .._checks import Array
-from .._transform.angles import checked_angles, factors
+from .._transform import checked_angles, factors
 
 _LARGEST_K = 10
 

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from .._memories.joint import JointRead
-from .._memories.words import Memory
+from .._memories import JointRead, Memory
 from ._lanes import lanes
 
 
@@ -56,7 +55,7 @@ def read_path(memory: Memory, key: str) -> pd.DataFrame:
     if key not in memory:
         raise KeyError(key)
     book, vector = memory.book, memory.key_vector(key)
-    noisy = memory._noisy(key)
+    noisy = memory.unbind(key)
     scores, words = book.scores(noisy), {row: word for word, row in memory.vocabulary.items()}
     best, best_words = book.topk(noisy, 2)[0].tolist(), sorted(words, key=lambda row: -scores[row])[:3]
     table = lanes(key=vector, trace=memory.trace, noisy=noisy, scores=scores, clean=book.rows(best[0]))

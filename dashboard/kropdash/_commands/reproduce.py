@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 from kropcore import experiments
-from kropcore._formats.files import write_atomically
+from kropcore._formats import write_atomically
 from kropcore.experiments._sweep import run_points
 
 from .._export import to_csv

@@ -16,7 +16,7 @@ from pandas.testing import assert_frame_equal
 import harness
 import kropcore as kc
 from kropcore import experiments as ex
-from kropcore.experiments import _pieces
+from kropcore.experiments import _pieces, _workers
 from kropdash._commands.main import main
 
 SAMPLE = Path(__file__).parents[2] / "data/sweep-v1"
@@ -59,6 +59,7 @@ def test_every_option_and_any_split_give_the_experiments_rows(tmp_path, monkeypa
     assert_frame_equal(ex.load(tmp_path / "b"), ex.mutable(["cleanup", "none"], K=[5, 6], M=3, steps=4, angle=0.4))
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_carries_on(tmp_path, long_rows):
     running = start(LONG, tmp_path)
     harness.until(lambda: len(pieces(tmp_path)) >= 3)
@@ -85,6 +86,7 @@ def cluster():
     return address, scheduler, worker
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker(tmp_path, long_rows):
     address, scheduler, worker = cluster()
     with (
@@ -101,6 +103,7 @@ def test_a_cluster_that_loses_a_worker(tmp_path, long_rows):
     assert_frame_equal(ex.load(tmp_path), long_rows, check_exact=True)
 
 
+@pytest.mark.slow
 def test_a_cluster_with_no_workers_says_what_it_waits_for(tmp_path):
     address, scheduler, worker = cluster()
     sweep = [sys.executable, "-m", "kropdash", "sweep", "capacity", "-K", 5, "-M", 2, "--out", tmp_path]
@@ -121,7 +124,7 @@ def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
             super().__init__(workers, *options)
 
     monkeypatch.setattr(futures, "ProcessPoolExecutor", Windows)
-    monkeypatch.setattr(_pieces, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(_workers, "sys", SimpleNamespace(platform="win32"))
     assert_frame_equal(ex.sweep("capacity", K=[4, 5], M=2, workers=128), ex.capacity(K=[4, 5], M=2))
 
 

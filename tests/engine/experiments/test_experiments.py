@@ -10,7 +10,7 @@ from scipy import stats
 import kropcore as kc
 from kropcore import _random
 from kropcore import experiments as ex
-from kropcore._algebra import spectra as _spectral
+from kropcore._algebra import spectra
 from kropcore.experiments import _trial
 
 DATA = Path(__file__).parents[2] / "data"
@@ -58,14 +58,14 @@ def test_overwriting_follows_the_equations(strategy, rng):
 
 
 def test_keys_drawn_as_spectra_are_white_gaussian_noise():
-    keys = np.fft.irfft(_spectral.HRR.draw_keys(_random.fast(0), 40_000, 8, "normal")) * np.sqrt(8)
+    keys = np.fft.irfft(spectra.HRR.draw_keys(_random.fast(0), 40_000, 8, "normal")) * np.sqrt(8)
     assert_allclose(np.cov(keys.T), np.eye(8), atol=0.03)
     assert stats.kstest(keys.ravel(), "norm").pvalue > 0.001
 
 
 def test_a_trial_depends_on_its_coordinates_alone(monkeypatch):
     whole = ex.capacity(["krop", "normal"], K=[6, 9], M=[8, 40], trials=4, seed=5)
-    monkeypatch.setattr(_spectral, "_BATCH_ENTRIES", 2**11)
+    monkeypatch.setattr(spectra, "_BATCH_ENTRIES", 2**11)
     monkeypatch.setattr(_trial, "_HELD_ENTRIES", 0)
     for name, K in (("normal", 6), ("krop", 9)):
         part = whole.query("codebook == @name and K == @K and M == 40 and trial >= 2")

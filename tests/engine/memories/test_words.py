@@ -1,4 +1,6 @@
+import base64
 import errno
+import hashlib
 import io
 import json
 import os
@@ -12,7 +14,6 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kropcore as kc
-from kropcore._formats import memories as _memory_file
 
 DATA = Path(__file__).parents[2] / "data"
 
@@ -128,7 +129,11 @@ def test_the_sample_of_each_version_still_reads(path):
 
 
 def resigned(**changes):
-    return _memory_file.encode(_memory_file.decode(filled(K=3).to_bytes()) | changes)
+    """A file with these fields changed, and the checksum that docs/formats.md describes."""
+    document = json.loads(filled(K=3).to_bytes())
+    document["memory"] |= changes
+    document["sha256"] = hashlib.sha256(json.dumps(document["memory"], sort_keys=True).encode()).hexdigest()
+    return json.dumps(document).encode()
 
 
 GOOD = filled(K=3).to_bytes()
@@ -144,7 +149,7 @@ GOOD = filled(K=3).to_bytes()
         (b"[" * 10**5, "not a saved"),
         (GOOD.replace(b'"version": 1', b'"version": 9'), "version 9.*upgrade"),
         (GOOD.replace(b"v1", b"w1"), "checksum"),
-        (resigned(trace=np.ones(3)), "malformed"),
+        (resigned(trace=base64.b64encode(np.ones(3).tobytes()).decode()), "malformed"),
         (resigned(keys=[1]), "malformed"),
         (resigned(codebook={"name": "other", "K": 3}), "Unknown codebook"),
     ],

@@ -76,6 +76,7 @@ def test_without_numba():
 
 
 @compiled
+@pytest.mark.slow
 def test_a_read_only_install_caches_elsewhere_or_not_at_all(tmp_path):
     """Root can write anywhere, so files stand in the way of the folders. It also tries a CPU with no AVX."""
     shutil.copytree(Path(kc.__file__).parent, tmp_path / "kropcore", ignore=shutil.ignore_patterns("__pycache__"))
@@ -106,6 +107,7 @@ def test_numba_switched_off_or_broken(tmp_path):
 
 
 @compiled
+@pytest.mark.slow
 @pytest.mark.slow
 def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
     def run():

@@ -1,0 +1,19 @@
+"""Damage to a trace, to show that recall fades gradually."""
+
+import numpy as np
+
+from .. import _checks, _random
+from .._checks import Array
+
+
+def damage(trace: Array, zeroed: float, noise: float, seed: int) -> Array:
+    """A copy with noise of `noise` times the trace's length added, then a share `zeroed` of it set to 0."""
+    zeroed = _checks.number("zeroed", zeroed, 0, 1)
+    noise = _checks.number("noise", noise, 0, 1e6)
+    rng = _random.frozen(_checks.seed(seed), "damage")
+
+    N = len(trace)
+    damaged = trace + noise * np.linalg.norm(trace) / N**0.5 * rng.standard_normal(N)
+    erased = rng.permutation(N)[: round(zeroed * N)]
+    damaged[erased] = 0
+    return damaged

@@ -1,0 +1,28 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import kropcore as kc
+from kropcore import experiments as ex
+from kropcore._algebra import BINDINGS
+from kropcore.experiments._trial import Trial
+
+
+@pytest.mark.parametrize("binding", ["hrr", "map"])
+def test_one_pair_under_a_unitary_key_reads_back_exactly(binding):
+    trial, operators = Trial(kc.codebook("krop", 6), 0, 1, 0, binding, "unitary"), BINDINGS[binding]
+    key, value = next(trial.draw_keys())[1], trial.book.rows([9])
+    assert_allclose(operators.unbound(operators.bound_sum(key, value.copy()), key), value, atol=1e-6)
+    assert (ex.capacity(["krop", "sylvester"], [2, 6], 1, binding=binding, keys="unitary").retrieval_rate == 1).all()
+
+
+def test_which_codebook_suits_which_binding():
+    rate = ex.angle_sweep([0, np.pi / 4], K=9, M=8).groupby(["angle", "binding"]).retrieval_rate.mean().to_numpy()
+    assert min(rate[[0, 3]]) > 0.99 > 0.85 > max(rate[[1, 2]])
+
+
+def test_skewed_values():
+    book = kc.codebook("krop", 4)
+    assert len(set(Trial(book, 0, 50, 0, values="same").draw_values())) == 1
+    counts = np.sort(np.bincount(Trial(book, 0, 200_000, 0, values="zipf").draw_values()))[::-1]
+    assert_allclose(counts / counts[0], 1 / np.arange(1, 17), rtol=0.06)
