@@ -11,7 +11,6 @@ dependencies:
   - holoviews>=1.23.2
   - bokeh>=3.9.2,<3.11
   - panel>=1.9.6,<1.12
-  - panel-material-ui>=0.16.7,<0.17
   - click>=8.1
   - cloudpickle>=3
   - markupsafe>=2.1

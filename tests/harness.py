@@ -91,8 +91,8 @@ def chromium():
 class Tab:
     """One visitor. `faults` collects script errors and any request that leaves the server."""
 
-    def __init__(self, browser, url, size=(1440, 900)):
-        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+    def __init__(self, browser, url, size=(1440, 900), **options):
+        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]}, **options)
         page.set_default_timeout(1000 * PATIENCE)
         self.faults, local = [], ("/".join(url.split("/")[:3]), "blob:", "data:")
         page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -100,7 +100,14 @@ class Tab:
         page.goto(url, wait_until="commit")
 
     def loaded(self):
-        self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle", polling=50)
+        self.page.locator(".krop, h1").first.wait_for()
+        return self
+
+    def finished(self):
+        """Wait until the view has computed everything and every plot is drawn."""
+        self.until(lambda: self.page.locator(".headline").count() and not self.text("status"))
+        self.until(lambda: self.page.locator(".plot .bk-Figure").count() == self.page.locator(".plot").count())
+        self.page.wait_for_function("Bokeh.documents.every(d => d.is_idle || !d.roots().length)", polling=50)
         return self
 
     def until(self, condition, timeout=PATIENCE):
@@ -132,7 +139,7 @@ class Tab:
         return self.figure(name, f"((v, b = v.el.getBoundingClientRect()) => {place})(Bokeh.index.find_one(f))")
 
     def text(self, kind):
-        return " ".join(self.page.locator(f".{kind} .text").all_inner_texts())
+        return " ".join(self.page.locator(f".{kind}").all_inner_texts())
 
     def press(self, control, key):
         self.page.locator(f".{control} input").first.press(key)
@@ -142,10 +149,8 @@ class Tab:
         field.fill(str(value))
         field.press("Enter")
 
-    def choose(self, control, option):
-        self.page.locator(f".control-{control}").get_by_role("combobox").click()
-        self.page.get_by_role("menuitem", name=option).first.click()
-        self.page.get_by_role("menuitem").first.wait_for(state="hidden")
+    def choose(self, control, value):
+        self.page.locator(f".control-{control} select").select_option(str(value))
 
     def click(self, label, role="button"):
         self.page.get_by_role(role, name=label, exact=True).first.click()

@@ -1,6 +1,7 @@
 """The `krop` command."""
 
 import io
+import re
 import sys
 import warnings
 from collections.abc import Callable
@@ -57,6 +58,17 @@ class _List(click.ParamType):
         return items
 
 
+class _Origin(click.ParamType):
+    """A host, with or without a port. A whole address is cut down to that."""
+
+    name = "host[:port]"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> str:
+        if not (found := re.fullmatch(r"(?:https?://)?([\w.*-]+(?::\d{1,5})?)(?:/.*)?", str(value).strip())):
+            self.fail(f"{value!r} is not a host. Write it as krop.example.org or krop.example.org:8080.", param, ctx)
+        return found[1].lower()
+
+
 @click.group(cls=_Krop, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
 @click.version_option(kc.__version__, prog_name="krop")
 def main() -> None:
@@ -68,11 +80,18 @@ def main() -> None:
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option("--share", is_flag=True, help="Let anyone on the local network open it.")
 @click.option("--max-visitors", default=100, type=click.IntRange(min=1), help="Later visitors are asked to wait.")
-def serve(port: int, no_browser: bool, share: bool, max_visitors: int) -> None:
+@click.option(
+    "--allow-websocket-origin",
+    "origins",
+    multiple=True,
+    type=_Origin(),
+    help="A public name under which a proxy serves the page. It may be given several times.",
+)
+def serve(port: int, no_browser: bool, share: bool, max_visitors: int, origins: tuple[str, ...]) -> None:
     """Open the dashboard."""
-    from . import serve as server
+    from .serve import Options, serve
 
-    server.serve(port, not no_browser, share, max_visitors)
+    serve(Options(port, not no_browser, share, max_visitors, origins))
 
 
 @main.command()

@@ -17,7 +17,7 @@ from bokeh.resources import Resources
 import kropcore as kc
 
 from .. import plots
-from ..plots._chart import Chart
+from .._charts import Chart
 
 
 def _machine() -> str:
@@ -38,18 +38,18 @@ def _figures(
     timing: pd.DataFrame, capacity: pd.DataFrame, mutable: pd.DataFrame, loads: tuple[int, ...]
 ) -> dict[str, list[Chart]]:
     success = [
-        plots.rates._chart(capacity[capacity["M"] == M], "success", "N", title=f"Success rate at M = {M}")
+        plots.rates.chart(capacity[capacity["M"] == M], "success", "N", title=f"Success rate at M = {M}")
         for M in (2, 64)
     ]
     return {
-        "Fig. 1: clean-up time": [plots.timing._chart(timing)],
-        "Fig. 2: capacity": [*success, plots.capacity_curve._chart(capacity)],
+        "Fig. 1: clean-up time": [plots.timing.chart(timing)],
+        "Fig. 2: capacity": [*success, plots.capacity_curve.chart(capacity)],
         "Fig. 3: overwriting, step by step": [
-            plots.overwrites._chart(mutable[(mutable["K"] == K) & (mutable["M"] == M)], title=f"M = {M}, N = {2**K:,}")
+            plots.overwrites.chart(mutable[(mutable["K"] == K) & (mutable["M"] == M)], title=f"M = {M}, N = {2**K:,}")
             for K, M in kc.claims.FIG3
         ],
         "Fig. 4: overwriting, averaged over the steps": [
-            plots.overwrites_by_size._chart(mutable[mutable["M"] == M], title=f"M = {M}") for M in loads
+            plots.overwrites_by_size.chart(mutable[mutable["M"] == M], title=f"M = {M}") for M in loads
         ],
     }
 

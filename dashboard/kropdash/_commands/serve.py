@@ -8,15 +8,15 @@ import ipaddress
 import logging
 import secrets
 import socket
+import sys
 import threading
 import webbrowser
+from dataclasses import dataclass
 from typing import Any
 
 import click
 import panel as pn
 import psutil
-from bokeh.document import Document
-from bokeh.server.views.ws import WSHandler
 from threadpoolctl import threadpool_limits
 from tornado.httpclient import AsyncHTTPClient
 from tornado.web import ErrorHandler
@@ -24,10 +24,11 @@ from tornado.websocket import WebSocketClosedError
 
 import kropcore as kc
 
-from .._shell.page import page
-from .._state import link as _link
-from .._state.settings import MAX_UPLOAD_BYTES
-from .._views import VIEW_CLASSES
+from .. import _private
+from .._shell import page, share_at
+from .._state import limits
+from . import bundles
+from .warmth import warm_up
 
 _LOOPBACK = ("localhost", "127.0.0.1")
 _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "vethernet", "tun", "utun", "wg", "tailscale")
@@ -35,6 +36,16 @@ _FULL = (
     "<h1>krop is full just now</h1><p style='font-size: 18px'>This server takes {} visitors at a time. Please close "
     "any spare krop tabs, and reload this page in a minute. Your link is fine.</p>"
 )
+
+
+@dataclass(frozen=True)
+class Options:
+    port: int
+    browser: bool
+    share: bool
+    max_visitors: int
+    origins: tuple[str, ...]
+    """Further names, as host or host:port, under which browsers reach the page."""
 
 
 def network_addresses() -> list[str]:
@@ -65,18 +76,6 @@ class _Door:
         self._places.release()
 
 
-def _warm_up() -> None:
-    """Pay for compiling, lazy imports and first draws now, and not in the first visitor's wait."""
-    for dtype in ("float32", "float64"):
-        kc.codebook(dtype=dtype)
-    for view_class in VIEW_CLASSES.values():
-        view = view_class()
-        view.close()
-        root = view._layout.get_root(Document())
-        view._layout._cleanup(root)
-        pn.state._views.pop(root.ref["id"], None)
-
-
 def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
     if not isinstance(context.get("exception"), WebSocketClosedError):  # a tab closed mid-update: no fault
         loop.default_exception_handler(context)
@@ -86,29 +85,31 @@ def _forgive_closed_tabs() -> None:
     """A tab that closes mid-update is no fault, but it would fill the teacher's terminal with tracebacks."""
     asyncio.get_running_loop().set_exception_handler(_report)
     logging.getLogger("bokeh.server.views.ws").addFilter(lambda record: "was closed" not in record.getMessage())
-    on_close = WSHandler.on_close
-
-    def close_once(handler: Any) -> None:  # Tornado can call it twice, and Bokeh's then fails an assertion
-        if not vars(handler).get("was_closed"):
-            handler.was_closed = True
-            on_close(handler)
-
-    WSHandler.on_close = close_once
+    _private.close_websockets_once()
 
 
-def _listen(port: int, addresses: list[str], share: bool, max_visitors: int) -> Any:
-    door = _Door(max_visitors)
+def _allowed_origins(options: Options, addresses: list[str]) -> list[str]:
+    origins = [f"{host}:{options.port}" for host in (*_LOOPBACK, *addresses)]
+    for origin in options.origins:  # a public name is on the web's own ports, unless it says otherwise
+        origins += [origin] if ":" in origin or origin == "*" else [f"{origin}:80", f"{origin}:443"]
+    return origins
+
+
+def _listen(options: Options, addresses: list[str]) -> Any:
+    door = _Door(options.max_visitors)
+    port = options.port
+    no_files = (r"/components/.*", ErrorHandler, {"status_code": 404})  # Panel would serve packages' files there
     try:
         return pn.serve(
             {"/": lambda: door.admit()},
-            address="0.0.0.0" if share else "127.0.0.1",
+            address="0.0.0.0" if options.share else "127.0.0.1",
             port=port,
-            websocket_origin=[f"{host}:{port}" for host in (*_LOOPBACK, *addresses)],
+            websocket_origin=_allowed_origins(options, addresses),
             # Only this server can make a session's name, so nobody can ask for another's.
             sign_sessions=True,
             secret_key=secrets.token_bytes(32),
-            extra_patterns=[(r"/components/.*", ErrorHandler, {"status_code": 404})],  # it serves packages' files
-            websocket_max_message_size=2 * MAX_UPLOAD_BYTES,
+            extra_patterns=[no_files, *bundles.routes()],
+            websocket_max_message_size=2 * limits.MAX_UPLOAD_BYTES,
             title="krop",
             start=False,
             show=False,
@@ -139,28 +140,30 @@ def _announce(port: int, addresses: list[str], share: bool) -> str:
     return "\n".join(lines)
 
 
-async def _serve(port: int, browser: bool, share: bool, max_visitors: int) -> None:
+async def _serve(options: Options) -> None:
     _forgive_closed_tabs()
-    addresses = network_addresses() if share else []
+    port = options.port
+    addresses = network_addresses() if options.share else []
     if addresses:
-        _link.shared_address = f"http://{addresses[0]}:{port}/"
-    server = _listen(port, addresses, share, max_visitors)
+        share_at(f"http://{addresses[0]}:{port}/")
+    server = _listen(options, addresses)
     server.start()
-    _warm_up()
-    await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/", request_timeout=120)
+    warm_up()
+    await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/?view=steps", request_timeout=120)
     for session in server.get_sessions():
         if not session.connection_count:
             session.request_expiration()  # that visit was only the last of the warming up
     gc.freeze()  # Bokeh collects garbage whenever a visitor leaves; the libraries need no such search
     gc.set_threshold(20_000)  # building a page makes that many objects, nearly all of them kept
-    click.echo(_announce(port, addresses, share))
-    if browser:
+    click.echo(_announce(port, addresses, options.share))
+    if options.browser:
         asyncio.get_running_loop().run_in_executor(None, webbrowser.open, f"http://localhost:{port}/")
     await asyncio.Event().wait()
 
 
-def serve(port: int, browser: bool, share: bool, max_visitors: int) -> None:
+def serve(options: Options) -> None:
     # The pool shares out the cores itself; more threads on top of it would only get in the way.
     kc.set_threads(1)
+    sys.setswitchinterval(0.001)  # the longest that a computing thread can keep a page waiting at a time
     with threadpool_limits(1), contextlib.suppress(KeyboardInterrupt):
-        asyncio.run(_serve(port, browser, share, max_visitors))
+        asyncio.run(_serve(options))

@@ -1,1 +1,7 @@
 """What stands around the views: the sidebar, the tabs and the served page."""
+
+from .controls import Controls
+from .dashboard import Dashboard
+from .served import page, share_at
+
+__all__ = ["Controls", "Dashboard", "page", "share_at"]

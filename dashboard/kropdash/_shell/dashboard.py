@@ -1,18 +1,14 @@
-"""The sidebar, the tabs and the view on show, without a page around them."""
+"""The tabs, the sidebar and the view on show, without a page around them."""
 
+import os
 from typing import Any
 
-import panel_material_ui as pmui
+from markupsafe import Markup
 
-from kropcore.experiments import OPTIONS
-
-from .._state import link as _link
-from .._state.settings import VIEWS, Settings
-from .._views import VIEW_CLASSES, View
-from .._widgets.embeddable import Embeddable
-from .._widgets.inputs import Inputs
-from .._widgets.text import flow, stack
-from .controls import Controls
+from .._state import Settings, catalogue, link
+from .._views import GROUPS, VIEW_CLASSES, View
+from .._widgets import Embeddable, Ui, finished_output, tag, warnings
+from .controls import sidebar
 
 
 class Dashboard(Embeddable):
@@ -24,48 +20,91 @@ class Dashboard(Embeddable):
     view: View
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
-        super().__init__()
-        self.settings = Settings(**values) if settings is None else settings
-        if settings is not None and values:
-            settings.param.update(**values)
-        self._inputs, self._controls = Inputs(self.settings), Controls(self.settings)
-        self._offered: list[str] = []
-        self._tabs = pmui.TabMenu(variant="scrollable", sizing_mode="stretch_width", margin=(0, 10, 6, 10))
-        self._tabs.param.watch(self._on_tab, "active")
-        self._stage = stack()
-        self._main = stack(self._tabs, self._stage, basis=520, grow=100)
-        self._layout = flow(stack(self._controls._layout, basis=270), self._main)
-        self._inputs.watch(["view", "hide"], self._switch)
-        self._inputs.watch([*_link.KEYS, "memory_file"], self._explain)
+        super().__init__(settings, **values)
+        self._notes: list[str] = []
+        self._open(self._wanted())
+        self._watch(["view", "hide"], self._switch)
 
     @property
     def link(self) -> str:
         """The query string that opens a served dashboard in this state."""
-        return f"?{_link.encode(self.settings)}"
+        return f"?{link.encode(self.settings)}"
+
+    def wait(self, timeout: float | None = None) -> "Dashboard":
+        """Block until the view on show has finished computing, and draw it."""
+        self.view.wait(timeout)
+        return self
+
+    def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
+        """`save` the view on show."""
+        self.view.save(path, timeout)
 
     def close(self) -> None:
-        """Stop computing and stop following the settings."""
         self.view.close()
-        self._inputs.close()
-        self._controls._inputs.close()
+        super().close()
 
-    def _explain(self) -> None:
-        ignored = {name: "No effect in this view." for name in OPTIONS if name not in self.view._follows}
-        self._controls._explain(ignored | self.view._unused(self.settings))
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        return finished_output(self.view, self)
 
-    def _on_tab(self, event: Any) -> None:
-        if event.new is not None and self._offered[event.new] != self._shown:
-            self.settings.view = self._offered[event.new]
+    @property
+    def settling(self) -> bool:
+        return self.view.settling
+
+    def attend(self) -> None:
+        self.view.attend()
+
+    def render(self, ui: Ui) -> Markup:
+        ui.in_dashboard = True
+        controls = sidebar(ui, self.view.controls(), self.view.shown_angles())
+        return tag(
+            ".dashboard",
+            tag("header.top", self._header(ui)),
+            controls and tag("aside.side", controls, aria_label="Settings"),
+            tag("main.stage" if ui.on_page else ".stage", warnings(self._notes), self.view.render(ui)),
+        )
+
+    def _header(self, ui: Ui) -> list[Any]:
+        other = "light" if self.settings.theme == "dark" else "dark"
+        theme = ui.button(
+            "◐",
+            lambda: setattr(self.settings, "theme", other),
+            "quiet.theme",
+            name="theme",
+            aria_label=f"Use the {other} theme",
+            title=f"Use the {other} theme",
+        )
+        return [tag(".brand", tag("h1", "krop"), tag("span", "vector-symbolic memory")), self._tabs(ui), theme]
+
+    def _tabs(self, ui: Ui) -> Markup:
+        act = ui.act("view", lambda key: setattr(self.settings, "view", key))
+        offered = sorted((VIEW_CLASSES[key] for key in self._offered()), key=lambda view: view.place)
+        groups = []
+        for group in GROUPS:
+            tabs = [self._tab(view.key, act) for view in offered if view.group == group]
+            if tabs:
+                groups.append(tag(".group", tag("span", group, aria_hidden=True), tabs, role="none", data_key=group))
+        return tag(".tabs", groups, role="tablist", aria_label="Views", data_arrows=True)
+
+    def _tab(self, key: str, act: str) -> Markup:
+        shown = key == self.view.key
+        state = {"aria_selected": shown, "tabindex": None if shown else -1}
+        return tag(
+            "button", key.capitalize(), type="button", role="tab", value=key, data_act=act, data_key=key, **state
+        )
+
+    def _offered(self) -> list[str]:
+        s = self.settings
+        return [key for key in VIEW_CLASSES if not catalogue.hides_view(s.hide, key)] or [s.view]
+
+    def _wanted(self) -> str:
+        offered = self._offered()
+        return str(self.settings.view if self.settings.view in offered else offered[0])
 
     def _switch(self) -> None:
-        s = self.settings
-        self._offered = [view for view in VIEWS if not s._hides_view(view)] or [s.view]
-        self._shown = s.view if s.view in self._offered else self._offered[0]
-        items = [{"label": view.capitalize()} for view in self._offered]
-        self._tabs.param.update(items=items, active=self._offered.index(self._shown))
-        if self._stage.objects:
-            if self.view._key == self._shown:
-                return
+        if self._wanted() != self.view.key:
             self.view.close()
-        self.view = VIEW_CLASSES[self._shown](s)
-        self._stage.objects = [self.view._layout]
+            self._open(self._wanted())
+
+    def _open(self, key: str) -> None:
+        self.view = VIEW_CLASSES[key](self.settings)
+        self.view.painters.append(self._paint)

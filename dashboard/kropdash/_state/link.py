@@ -4,43 +4,39 @@ import math
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-import panel as pn
 import param
 
-from .._lessons import LESSONS
-from .settings import Settings, spell
+from .catalogue import PAGES
+from .parameters import choices, spell
+from .settings import Settings
 
 KEYS = tuple(
     name for name, parameter in Settings.param.objects().items() if name != "name" and not parameter.precedence
 )
 _MOST_NOTES = 5
-
-shared_address = ""
-"""Set by `krop --share`, so that a link copied on the teacher's own machine works for the class."""
+_FIRST_SCREEN = "overview"
 
 
-def encode(settings: Settings) -> str:
-    """The query string, without "?", of whatever differs from the defaults."""
-    values = {key: getattr(settings, key) for key in KEYS}
-    changed = {key: value for key, value in values.items() if value != Settings.param[key].default}
+def values_of(settings: Settings) -> dict[str, Any]:
+    return {key: getattr(settings, key) for key in KEYS}
+
+
+def encode(settings: Settings, view: str | None = None) -> str:
+    """The query string, without "?": the view, and whatever else differs from the defaults."""
+    values = values_of(settings) | {"view": view or settings.view}
+    changed = {key: value for key, value in values.items() if key == "view" or value != Settings.param[key].default}
     if "angle" in changed or "thetas" in changed:
         changed["schedule"] = settings.schedule  # either would imply another schedule
-    if settings.view == "tour":  # the page's preset would fill in whatever is left out
-        changed |= {key: values[key] for key in LESSONS[settings.page - 1].settings(settings.reveal)}
+    if values["view"] == "tour":  # the page's preset would fill in whatever is left out
+        changed |= {key: values[key] for key in settings.presets.of(settings.page, settings.reveal)}
     return urlencode({key: spell(value) for key, value in changed.items()}, safe=",")
-
-
-def address(settings: Settings) -> str:
-    """The link to hand out. If it starts with "?", the browser puts the page's own address before it."""
-    served = pn.state.curdoc and pn.state.curdoc.session_context
-    return f"{shared_address if served else 'http://localhost:5006/'}?{encode(settings)}"
 
 
 def _parse(key: str, text: str) -> Any:
     parameter = Settings.param[key]
     if isinstance(parameter, param.Number):
         whole = isinstance(parameter, param.Integer)
-        low, high = parameter.bounds
+        low, high = (1, len(PAGES)) if key == "page" else parameter.bounds
         try:
             value = int(text) if whole else float(text)
         except ValueError:
@@ -48,8 +44,8 @@ def _parse(key: str, text: str) -> Any:
         if not low <= value <= high:
             raise ValueError(f"It must be a {'whole ' * whole}number from {low:,.0f} to {high:,.0f}.")
         return value
-    if isinstance(parameter, param.Selector) and text not in parameter.objects:
-        raise ValueError(f"It must be one of {', '.join(parameter.objects)}.")
+    if isinstance(parameter, param.Selector) and text not in choices(parameter):
+        raise ValueError(f"It must be one of {', '.join(choices(parameter))}.")
     try:
         return getattr(Settings(**{key: text}), key)
     except ValueError as error:
@@ -63,12 +59,17 @@ def _short(text: str, length: int = 40) -> str:
 
 
 def decode(query: str) -> tuple[dict[str, Any], list[str]]:
-    """A value for every key, and a plain-text note on each part of the link that could not be used."""
-    given, notes = {}, []
-    for key, text in parse_qsl(query.removeprefix("?"), keep_blank_values=True):
+    """A value for every key, and a plain-text note on each part of the link that could not be used.
+
+    Only the bare address opens the Overview: links that are in use leave out `view=codebook`.
+    """
+    parts = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+    parts = [(key, text) for key, text in parts if not key.startswith(("bokeh-", "_"))]
+    given: dict[str, Any] = {} if parts else {"view": _FIRST_SCREEN}
+    notes = []
+    for key, text in parts:
         if key not in KEYS:
-            if not key.startswith(("bokeh-", "_")):
-                notes.append(f"The link's key “{_short(key)}” is unknown and was ignored.")
+            notes.append(f"The link's key “{_short(key)}” is unknown and was ignored.")
             continue
         try:
             given[key] = _parse(key, text)
@@ -79,5 +80,4 @@ def decode(query: str) -> tuple[dict[str, Any], list[str]]:
         given["schedule"] = "uniform"
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more parts of the link were ignored."]
-    settings = Settings(**given)
-    return {key: getattr(settings, key) for key in KEYS}, notes
+    return values_of(Settings(**given)), notes

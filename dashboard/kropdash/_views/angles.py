@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 
 from .. import plots
-from .._state.settings import MAX_EXPERIMENT_K, Settings
-from .._widgets.live_plot import LivePlot
-from .._widgets.text import Text, flow
-from .._work.calls import Book, Call, Probe, first, points
-from .._work.runner import Plan, Results
-from .base import ANGLES, ExperimentView
+from .._charts import Chart
+from .._state import ANGLES, angle_arguments, changed_options, limits
+from .._widgets import Ui, inputs, tag, text
+from .._work import Book, Call, Probe, Results, Turn, Values, points
+from .experiment import ExperimentView, Part
+from .wording import K_note, degrees
 
 _SWEEP = [math.radians(7.5 * i) for i in range(25)]
 _BINDINGS = ["hrr", "map"]
@@ -23,60 +23,65 @@ _CAPTION = (
 )
 
 
+def _by_binding(own: Values) -> dict[str, float]:
+    return {point["binding"].upper(): point["retrieval_rate"] for point in points(own)}
+
+
+def _rates(sweep: Values, own: Values) -> Chart:
+    return plots.angle_sweep.chart(pd.DataFrame(points(sweep)), _by_binding(own))
+
+
+def _flatness(sweep: list[Values], own: Values) -> Chart:
+    rows = [{"angle": angle, **each.rows.iloc[0]} for angle, each in zip(_SWEEP, sweep, strict=True) if each]
+    return plots.flatness.chart(pd.DataFrame(rows), own.rows.iloc[0].to_dict() if own else None)
+
+
 class AnglesView(ExperimentView):
     """A sweep of one constant angle. `data` has the trials and the flatness of the sweep and of your schedule."""
 
-    _key = "angles"
-    _follows = ("K", "M", "seed", "trials", "keys", "values", *ANGLES)
+    key = "angles"
+    follows = ("K", "M", "seed", "trials", "keys", "values", *ANGLES)
 
-    @classmethod
-    def _unused(cls, settings: Settings) -> dict[str, str]:
-        return {"codebook": "No effect here: only krop has angles.", "binding": "Both are shown here."}
+    def _K(self) -> int:
+        return int(min(self.settings.K, limits.MAX_EXPERIMENT_K))
 
-    def _build(self) -> list[Any]:
-        self._rates, self._flatness = LivePlot("angle-rates"), LivePlot("angle-flatness")
-        self._tools[:0] = [self._inputs.number("trials", "Trials")]
-        return [flow(self._rates, self._flatness), Text("caption", _CAPTION)]
-
-    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
-        s, K = self.settings, min(self.settings.K, MAX_EXPERIMENT_K)
-        common = {"K": K, "M": s.M, "binding": _BINDINGS, "trials": s.trials, "seed": s.seed} | s._options(
-            "keys", "values"
-        )
-        calls: dict[str, tuple[dict[str, Any], Call]] = {
-            "own": ({"part": "your schedule"}, Call("capacity", "rates", **common, **s._angle_arguments())),
-            "own flatness": ({"part": "your flatness"}, Probe("flatness", book=Book.of("krop", K, s.angles(K), 0))),
-            "sweep": ({"part": "sweep"}, Call("angle_sweep", "rates", angle=_SWEEP, **common)),
+    def _parts(self) -> dict[str, Part]:
+        s, K = self.settings, self._K()
+        common = {"K": K, "M": s.M, "binding": _BINDINGS, "trials": s.trials, "seed": s.seed}
+        common |= changed_options(s, "keys", "values")
+        parts = {
+            "own": Part(Call("capacity", **common, **angle_arguments(s)), {"part": "your schedule"}, Turn.FIRST),
+            "own flatness": Part(Probe("flatness", book=Book.of("krop", K, s.angles(K), 0)), {"part": "your flatness"}),
+            "sweep": Part(Call("angle_sweep", angle=_SWEEP, **common), {"part": "sweep"}),
         }
         for angle in _SWEEP:
             probe = Probe("flatness", book=Book.of("krop", K, [angle] * K, 0))
-            calls[f"flatness {angle}"] = {"part": "flatness", "angle": angle}, probe
-        return calls
+            parts[f"flatness {angle}"] = Part(probe, {"part": "flatness", "angle": angle})
+        return parts
 
-    def _plan(self) -> Plan:
-        plan = dict(super()._plan())
-        return plan | {"own": first(plan["own"])}
+    def _tools(self, ui: Ui) -> list[Any]:
+        return [inputs.number(ui, "trials", "Trials")]
 
-    def _draw(self, results: Results) -> str:
-        sweep, own = (
-            points(results["sweep"]),
-            {p["binding"].upper(): p["retrieval_rate"] for p in points(results["own"])},
-        )
-        self._rates.show(plots.angle_sweep._chart(pd.DataFrame(sweep), own))
-        measured = [(angle, results.one(f"flatness {angle}")) for angle in _SWEEP]
-        table = pd.DataFrame([{"angle": angle, **outcome.rows.iloc[0]} for angle, outcome in measured if outcome])
-        mine = results.one("own flatness")
-        self._flatness.show(plots.flatness._chart(table, mine and mine.rows.iloc[0].to_dict()))
+    def _body(self, ui: Ui, results: Results) -> list[Any]:
+        rates = ui.plot("angle-rates", _rates, results["sweep"], results["own"])
+        sweep = [results[f"flatness {angle}"] for angle in _SWEEP]
+        flatness = ui.plot("angle-flatness", _flatness, sweep, results["own flatness"])
+        return [tag(".row", rates, flatness), text("caption", _CAPTION)]
+
+    def _sentence(self, results: Results) -> str:
+        own = _by_binding(results["own"])
         if len(own) < len(_BINDINGS):
             return ""
-        text = f"Your schedule reads {own['HRR']:.1%} right under HRR binding and {own['MAP']:.1%} under MAP"
-        if not results.complete or not sweep:
-            return f"{text}."
-        worse = pd.DataFrame(sweep).groupby("angle")["retrieval_rate"].min()
+        words = f"Your schedule reads {own['HRR']:.1%} right under HRR binding and {own['MAP']:.1%} under MAP"
+        worse: dict[float, float] = {}
+        for point in points(results["sweep"]):
+            worse[point["angle"]] = min(point["retrieval_rate"], worse.get(point["angle"], 1))
+        if not results.complete or not worse:
+            return f"{words}."
+        best = max(worse, key=worse.__getitem__)
         return (
-            f"{text}; the best constant angle for both at once, {math.degrees(worse.idxmax()):.4g}°, reads "
-            f"at least {worse.max():.1%}."
+            f"{words}; the best constant angle for both at once, {degrees([best])}, reads at least {worse[best]:.1%}."
         )
 
     def _notes(self, results: Results) -> list[str]:
-        return self._K_note(min(self.settings.K, MAX_EXPERIMENT_K), "krop")
+        return K_note(self.settings.K, self._K(), "krop")

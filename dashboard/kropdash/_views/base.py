@@ -1,53 +1,43 @@
 """What every view has: a sentence, notes, progress, downloads, and work that follows the settings."""
 
-import io
+import os
+from pathlib import Path
 from typing import Any, ClassVar
 
 import pandas as pd
-import panel as pn
 from markupsafe import Markup
 
 import kropcore as kc
 
 from .._export import to_csv
-from .._state import link as _link
-from .._state.settings import MAX_EXPERIMENT_K, Settings, usable_K
-from .._widgets.components import CopyButtons
-from .._widgets.embeddable import Embeddable
-from .._widgets.inputs import Inputs, button, download_button
-from .._widgets.text import Text, flow, stack
-from .._work.calls import Book, Call, keywords
-from .._work.runner import Plan, Results, Runner
+from .._state import Settings, limits, link, usable_K
+from .._widgets import Clipboard, Download, Embeddable, Ui, finished_output, saved_page, tag, warnings
+from .._work import Book, Plan, Results, Runner, Task
+from .wording import settings_list
 
-ANGLES = ("schedule", "angle", "thetas")
+GROUPS = ("Learn", "Build", "Explore")
 
 
 class View(Embeddable):
     """One view of `settings`, or of new settings made from keyword arguments.
 
-    A subclass names the settings that it follows, builds its body, plans tasks and draws their results.
+    A subclass names the settings that it follows, plans tasks, and writes its sentence and body from their results.
     """
 
-    _key: ClassVar[str]
-    _follows: ClassVar[tuple[str, ...]]
+    key: ClassVar[str]
+    """Its name in a link."""
+    group: ClassVar[str] = "Explore"
+    place: ClassVar[int] = 0
+    """Within a group, tabs with a lower place come first."""
+    follows: ClassVar[tuple[str, ...]]
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
-        super().__init__()
-        self.settings = Settings(**{"view": self._key} | values) if settings is None else settings
-        if settings is not None and values:
-            settings.param.update(**values)
-        self._inputs, self._runner = Inputs(self.settings), Runner(self._paint)
-        self._seen: dict[str, tuple[Any, ...]] = {}
-        self._headline, self._warnings = Text("headline"), Text("warning")
-        self._status = Text("status", sizing_mode=None, width=195, align="center")
-        self._stop = button("Stop", self._stop_or_resume, width=76)
-        self._progress = pn.Row(self._status, self._stop)
-        self._tools = self._make_tools()
-        body = self._build()
-        bar = flow(*self._tools, self._progress, align="center", gap="0", min_height=40)
-        self._layout = stack(self._headline, self._warnings, bar, *body, css_classes=[f"view-{self._key}"])
-        self._inputs.watch(self._follows, self._refresh)
-        self._runner.paint()
+        own = {"view": self.key} if settings is None else {}
+        super().__init__(settings, **own | values)
+        self._runner = Runner(self._paint)
+        self._prepare()
+        self._watch(self.follows, self._refresh)
+        self._refresh()
 
     @property
     def data(self) -> pd.DataFrame:
@@ -62,28 +52,87 @@ class View(Embeddable):
     @property
     def summary(self) -> str:
         """The sentence at the top of the view."""
-        return str(self._headline.text)
+        return self._headline(self._runner.results())
+
+    @property
+    def progress(self) -> float:
+        """The share of its work that is done."""
+        results = self._runner.results()
+        return 1.0 if results.complete else min(results.progress, 0.99)
 
     def wait(self, timeout: float | None = None) -> "View":
         """Block until the view has finished computing, and draw it."""
         self._runner.wait(timeout)
         return self
 
+    def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
+        """Wait for the results, and write the sentence, settings and plots as one HTML file that works offline."""
+        self._resume()
+        self.wait(timeout)
+        Path(path).write_bytes(self._page())
+
     def close(self) -> None:
-        """Stop computing and stop following the settings."""
-        self._inputs.close()
+        super().close()
         self._runner.close()
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        return finished_output(self, self)
+
+    # For the dashboard around it.
+
+    @property
+    def settling(self) -> bool:
+        return self._runner.settling
+
+    @property
+    def tasks(self) -> list[Task]:
+        return [task for tasks in self._runner.plan.values() for task in tasks]
+
+    def attend(self) -> None:
+        self._runner.attend()
+
+    def controls(self) -> set[str]:
+        """The settings whose controls make a difference here just now."""
+        acting = set(self.follows)
+        if "codebook" in acting and not kc.CODEBOOKS[self.settings.codebook].takes_angles:
+            acting.discard("schedule")
+        return acting
+
+    def shown_angles(self) -> list[float]:
+        """The angles that the sidebar offers for editing."""
+        return list(self.settings.angles())
+
+    def render(self, ui: Ui) -> Markup:
+        results = self._runner.results()
+        running = self._runner.running and not results.complete
+        return tag(
+            f"section.view.view-{self.key}",
+            self._intro(ui),
+            tag("p.headline", self._headline(results), role="status", aria_busy=running),
+            tag(".status", self._status(ui, results, running)),
+            self._partial_note(results),
+            warnings(results.errors + self._notes(results)),
+            tag(".tools", self._tools(ui)),
+            tag(".exports", self._exports(ui)),
+            self._body(ui, results),
+            data_key=self.key,
+            aria_label=self.key.capitalize(),
+        )
 
     # For subclasses.
 
-    def _build(self) -> list[Any]:
-        raise NotImplementedError
+    def _prepare(self) -> None:
+        """Set up whatever the view keeps beside the settings."""
 
     def _plan(self) -> Plan:
         raise NotImplementedError
 
-    def _draw(self, results: Results) -> str:
-        """Update the plots, which may have no data yet. Returns the opening sentence."""
+    def _sentence(self, results: Results) -> str:
+        """What the picture shows; empty while that is not known."""
+        raise NotImplementedError
+
+    def _body(self, ui: Ui, results: Results) -> list[Any]:
+        """The plots, which may have no data yet, and whatever stands among them."""
         raise NotImplementedError
 
     def _table(self, results: Results) -> pd.DataFrame:
@@ -91,104 +140,74 @@ class View(Embeddable):
 
     def _code(self) -> str:
         raise NotImplementedError
+
+    def _intro(self, ui: Ui) -> Markup | None:
+        return None
+
+    def _tools(self, ui: Ui) -> list[Any]:
+        """The controls that only this view has."""
+        return []
 
     def _notes(self, results: Results) -> list[str]:
         """What the user should know before trusting the picture."""
         return []
 
-    @classmethod
-    def _unused(cls, settings: Settings) -> dict[str, str]:
-        """The sidebar's controls that make no difference here, and why."""
-        return {}
-
-    def _is_new(self, part: str, values: list[Any], *state: Any) -> bool:
-        """Whether a part has other results or state than when it was last drawn."""
-        before = self._seen.get(part)
-        self._seen[part] = values, state
-        return before is None or before[1] != state or list(map(id, before[0])) != list(map(id, values))
-
-    def _book(self, limit: int = MAX_EXPERIMENT_K) -> Book:
+    def _book(self, limit: int = limits.MAX_EXPERIMENT_K) -> Book:
         s = self.settings
         K = usable_K(s.K, s.codebook, limit)
         return Book.of(s.codebook, K, s.angles(K), s.seed)
 
-    def _K_note(self, used: int, codebook: str, limit: int = MAX_EXPERIMENT_K) -> list[str]:
-        if used == self.settings.K:
-            return []
-        why = "This view goes" if used == limit else f"The {codebook} codebook stores all N² entries, so here it goes"
-        return [f"{why} up to K = {used}, which is shown in place of K = {self.settings.K}."]
-
     # The mechanism.
-
-    def _make_tools(self) -> list[Any]:
-        download = download_button("CSV", f"krop-{self._key}.csv", lambda: io.BytesIO(to_csv(self.data)))
-        copy = CopyButtons(margin=4, width=230)
-        copy.on_msg(lambda event: copy._send_msg({"what": event.data, "text": self._copied(event.data)}))
-        return [download, copy]
-
-    def _copied(self, what: str) -> str:
-        if what == "python":
-            return self.code
-        settings = {key: getattr(self.settings, key) for key in _link.KEYS} | {"view": self._key}
-        return _link.address(Settings(**settings))
 
     def _refresh(self) -> None:
         self._runner.start(self._plan())
 
-    def _stop_or_resume(self) -> None:
-        if self._stop.label == "Stop":
-            self._runner.stop()
-            self._runner.paint()
-        else:
+    def _resume(self) -> None:
+        if not self._runner.running and not self._runner.results().complete:
             self._refresh()
 
-    def _paint(self, results: Results) -> None:
-        running = self._runner.running and not results.complete
-        unfinished = not results.complete and not self._runner.results().complete
-        self._headline.set(self._draw(results) or ("Computing…" if running else "No results yet."))
-        self._warnings.set_lines(results.errors + self._notes(results))
-        bar = Markup("<progress aria-label='Progress' value='{0:.3f}'></progress>{1} {0:.0%}")
-        self._status.set(bar.format(results.progress, "Computing" if running else "Stopped at") if unfinished else "")
-        self._stop.label = "Resume" if unfinished and not running else "Stop"
-        # It keeps its place when done, so that nothing moves under the pointer.
-        self._progress.styles = self._progress.styles | {"visibility": "visible" if unfinished else "hidden"}
+    def _headline(self, results: Results) -> str:
+        return self._sentence(results) or ("Computing…" if self._runner.running else "No results yet.")
 
+    def _status(self, ui: Ui, results: Results, running: bool) -> list[Any]:
+        if results.complete:
+            return []
+        words = f"{'Computing' if running else 'Stopped at'} {min(results.progress, 0.99):.0%}"
+        bar = tag("progress", value=f"{results.progress:.2f}", aria_label="Progress")
+        label, action = ("Stop", self._runner.stop) if running else ("Resume", self._resume)
+        return [tag("div", words, bar), ui.button(label, action, "quiet", name="stop")]
 
-class ExperimentView(View):
-    """A view whose data is the rows of some experiment calls, each under a label."""
+    def _partial_note(self, results: Results) -> Markup | None:
+        if results.complete:
+            return None
+        words = f"This output is partial: only {min(results.progress, 0.99):.0%} had been computed when it was made."
+        return tag("p.when-asleep.warning", words)
 
-    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
-        """For each part: columns that label its rows, and its call."""
-        raise NotImplementedError
+    def _exports(self, ui: Ui) -> list[Any]:
+        return [
+            ui.button("CSV", lambda: Download(f"krop-{self.key}.csv", to_csv(self.data)), "quiet"),
+            ui.on_page and ui.button("Copy link", self._copy_link, "quiet"),
+            ui.button("Copy as Python", lambda: Clipboard(self.code), "quiet"),
+            ui.button("Save page", self._save_when_done, "quiet", title="One HTML file, once the results are in"),
+        ]
 
-    def _plan(self) -> Plan:
-        return {part: call.tasks() for part, (_, call) in self._calls().items()}
+    def _copy_link(self) -> Clipboard:
+        return Clipboard(f"?{link.encode(self.settings, self.key)}")
 
-    def _table(self, results: Results) -> pd.DataFrame:
-        frames = [o.rows.assign(**labels) for part, (labels, _) in self._calls().items() for o in results[part]]
-        return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+    def _save_when_done(self) -> Any:
+        self._resume()
+        return lambda: Download(f"krop-{self.key}.html", self._page()) if self.progress == 1 else None
 
-    def _code(self) -> str:
-        parts = ""
-        for labels, call in self._calls().values():
-            parts += f"    {call.code()}{f'.assign({keywords(labels)})' * bool(labels)},\n"
-        return f"import pandas as pd\n\nimport kropcore as kc\n\ndata = pd.concat([\n{parts}], ignore_index=True)\n"
-
-
-def sweep(K: int) -> list[int]:
-    """The sizes of a plot against N: up to the user's K, and far enough to show the trend."""
-    return list(range(2, min(max(K, 11), MAX_EXPERIMENT_K) + 1))
-
-
-def angle_caption(settings: Settings) -> str:
-    if settings.schedule == "custom":
-        count = len(settings.thetas)
-        return f"Against N, a smaller K takes the first of your {count} angles and a larger K repeats them in turn."
-    return f"Against N, the {settings.schedule} schedule is made anew for each K."
-
-
-def angles_unused(codebook: str) -> dict[str, str]:
-    if kc.CODEBOOKS[codebook].takes_angles:
-        return {}
-    why = "is random and has no angles" if kc.CODEBOOKS[codebook].dense else "fixes every angle at 45°"
-    return {"schedule": f"No effect: {codebook} {why}."}
+    def _page(self) -> bytes:
+        ui = Ui(self.settings)
+        results = self._runner.results()
+        title = f"krop: {self.key.capitalize()}"
+        html = tag(
+            f"section.view.view-{self.key}",
+            tag("h1.heading", title),
+            tag("p.headline", self._headline(results)),
+            settings_list(self.settings, self.controls()),
+            warnings(results.errors + self._notes(results)),
+            self._body(ui, results),
+        )
+        return saved_page(title, ui, html)

@@ -4,21 +4,17 @@ import math
 from typing import Any
 
 import pandas as pd
-import panel_material_ui as pmui
 
 import kropcore as kc
 
 from .. import plots
-from .._state.settings import Settings
-from .._widgets.live_plot import LivePlot
-from .._widgets.player import Player
-from .._widgets.text import Text, flow
-from .._work.calls import Call, Probe
-from .._work.runner import Results
-from ..plots._steps import arithmetic
-from .base import ANGLES, ExperimentView
+from .._charts import Chart
+from .._state import ANGLES
+from .._widgets import Player, Ui, inputs, tag, text
+from .._work import Probe, Results, Values
+from .experiment import ExperimentView, Part
 
-_STAGES = {"a. Codebook": "grow", "b. One row": "row", "c. Clean-up": "cleanup"}
+_STAGES = {"grow": "a. Codebook", "row": "b. One row", "cleanup": "c. Clean-up"}
 _CAPTIONS = {
     "grow": "Each factor makes four scaled copies of the matrix so far. Hover an entry to see its product.",
     "row": "Bit 0 is the lowest. No other row is ever made. Hover a number to see where it comes from.",
@@ -26,63 +22,71 @@ _CAPTIONS = {
 }
 
 
+def _chart(numbers: Values, stage: str, step: int) -> Chart:
+    plot = {"grow": plots.growth, "row": plots.row_building, "cleanup": plots.butterfly}[stage]
+    return plot.chart(numbers.rows, step)
+
+
 class StepsView(ExperimentView):
     """The algorithms at a K of up to 5, `levels`. `data` has the numbers of every step of the `stage` on show."""
 
-    _key = "steps"
-    _follows = ("K", "seed", *ANGLES, "stage", "levels", "step", "row")
+    key = "steps"
+    group = "Learn"
+    place = 2
+    follows = ("K", "seed", *ANGLES, "stage", "levels", "step", "row")
 
-    @classmethod
-    def _unused(cls, settings: Settings) -> dict[str, str]:
-        return {
-            "K": "Here it only sets the angles; Steps has its own K.",
-            "M": "No effect here: no pairs are stored.",
-            "codebook": "No effect here: these are krop's algorithms.",
-        }
+    def controls(self) -> set[str]:
+        s = self.settings
+        acting = set(self.follows) - {"K"}  # it only picks the schedule whose first angles are used
+        return acting if s.stage == "cleanup" or s.schedule == "random" else acting - {"seed"}
 
-    def _build(self) -> list[Any]:
-        s, inputs = self.settings, self._inputs
-        self._player = Player(inputs, self._runner, "step", lambda: s.levels, lambda: True, 1.4)
-        self._plot, self._count, self._caption = LivePlot("steps"), Text("body"), Text("caption")
-        self._frame = flow(self._plot)
-        self._row = inputs.number("row", "Row", 80)
-        stages = pmui.RadioButtonGroup(
-            options=_STAGES,
-            size="small",
-            margin=(4, 10),
-            sx={"button": {"textTransform": "none", "whiteSpace": "nowrap"}},
-        )
-        self._tools[:0] = [inputs.bind("stage", stages), inputs.number("levels", "K, 1 to 5", 90), self._row]
-        return [self._player.layout, self._count, self._frame, self._caption]
+    def shown_angles(self) -> list[float]:
+        s = self.settings
+        angles = s.thetas if s.schedule == "custom" and s.thetas else s.angles()
+        return list(kc.fit_angles(angles, s.levels).tolist())
 
     def close(self) -> None:
         self._player.pause()
         super().close()
 
-    def _thetas(self) -> tuple[float, ...]:
-        return tuple(kc.fit_angles(self.settings.angles(), self.settings.levels).tolist())
+    def _prepare(self) -> None:
+        s = self.settings
+        self._player = Player(s, self._runner.clock, "step", 1.4, lambda: s.levels)
 
     def _index(self) -> int:
         return int(min(self.settings.row, 2**self.settings.levels - 1))
 
-    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
-        s, thetas = self.settings, self._thetas()
+    def _parts(self) -> dict[str, Part]:
+        thetas = tuple(self.shown_angles())
         probe = {
             "grow": Probe("growth", thetas=thetas),
             "row": Probe("row_building", thetas=thetas, i=self._index()),
-            "cleanup": Probe("butterfly", thetas=thetas, i=self._index(), seed=s.seed),
-        }[s.stage]
-        return {"numbers": ({}, probe)}
+            "cleanup": Probe("butterfly", thetas=thetas, i=self._index(), seed=self.settings.seed),
+        }[self.settings.stage]
+        return {"numbers": Part(probe)}
 
-    def _draw(self, results: Results) -> str:
-        self._player.sync()
-        stage, step, outcome = self.settings.stage, self._player.now, results.one("numbers")
-        plot = {"grow": plots.growth, "row": plots.row_building, "cleanup": plots.butterfly}[stage]
-        self._plot.show(plot._chart(outcome and outcome.rows, step))
-        self._frame.max_width = 600 if stage == "grow" else 1100
-        self._caption.set(_CAPTIONS[stage])
-        self._count.set(self._tally(outcome.rows, step) if outcome else "…")
-        return getattr(self, f"_tell_{stage}")(outcome.rows, step) if outcome else ""
+    def _tools(self, ui: Ui) -> list[Any]:
+        s = self.settings
+        return [
+            inputs.segments(ui, "stage", "Stage", _STAGES),
+            inputs.number(ui, "levels", "K"),
+            s.stage != "grow" and inputs.number(ui, "row", "Row", 2**s.levels - 1),
+        ]
+
+    def _body(self, ui: Ui, results: Results) -> list[Any]:
+        stage = self.settings.stage
+        numbers = results["numbers"]
+        return [
+            self._player.render(ui),
+            tag(f".row.stage-{stage}", ui.plot("steps", _chart, numbers, stage, self._player.now)),
+            text("body", self._tally(numbers.rows, self._player.now) if numbers else "…"),
+            text("caption", _CAPTIONS[stage]),
+        ]
+
+    def _sentence(self, results: Results) -> str:
+        tell = {"grow": self._tell_grow, "row": self._tell_row, "cleanup": self._tell_cleanup}[self.settings.stage]
+        numbers = results["numbers"]
+        return tell(numbers.rows, self._player.now) if numbers else ""
 
     def _tally(self, rows: pd.DataFrame, step: int) -> str:
         N, each = 2**self.settings.levels, 2 if self.settings.stage == "cleanup" else 1
@@ -92,7 +96,7 @@ class StepsView(ExperimentView):
         return f"Multiplications: {done:,} so far, {total:,} in all. Compare N² = {N**2:,}, for N = {N}."
 
     def _angle(self, k: int) -> tuple[str, float, float]:
-        theta = self._thetas()[k]
+        theta = self.shown_angles()[k]
         c, s = kc.factors([theta])[0, 0]
         return f"θ{k} = {math.degrees(theta):.4g}°", c, s
 
@@ -128,7 +132,7 @@ class StepsView(ExperimentView):
             return (
                 f"These are all {2**K} scores. The highest, {now['value'].max():.2f}, is that of row {best}, {verdict}."
             )
-        sum_ = arithmetic(now.iloc[0].to_dict(), rows["value"][rows["step"] == step - 1].to_numpy())
+        sum_ = plots.arithmetic(now.iloc[0].to_dict(), rows["value"][rows["step"] == step - 1].to_numpy())
         return f"{self._angle(K - step)[0]} mixes numbers that are {2 ** (K - step)} apart by cos and sin: {sum_}."
 
     def _notes(self, results: Results) -> list[str]:

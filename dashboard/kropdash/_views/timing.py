@@ -8,85 +8,103 @@ import pandas as pd
 from kropcore import experiments
 
 from .. import plots
-from .._state.settings import MAX_DENSE_K, MAX_EXPERIMENT_K, Settings
-from .._widgets.inputs import button
-from .._widgets.live_plot import LivePlot
-from .._widgets.text import Text, flow
-from .._work.calls import Call, points
-from .._work.runner import Results
-from ..plots._timing import format_seconds
-from .base import ANGLES, ExperimentView
+from .._charts import Chart
+from .._state import ANGLES, angle_arguments, limits
+from .._widgets import Ui, inputs, tag, text
+from .._work import Call, Results, Values, points
+from .experiment import ExperimentView, Part
+from .wording import K_note
 
-_SHARED_SECONDS = 120  # visitors who arrive this close together share one measurement
+FASTEST = experiments.METHODS[-1]
 _CAPTION = (
     "Each point is the median time to clean up a random vector and rebuild the winning row; its bar runs from the "
     "10th to the 90th percentile. Direct multiplies by the whole matrix. Plain is the paper's Algorithm 2 in NumPy. "
     "Tuned is the same algorithm as small matrix products, and compiled (with the fast extra) as machine code. "
-    f"Past K = {MAX_DENSE_K} the matrix is too large to build here, so direct is extrapolated as N²."
+    f"Past K = {limits.MAX_DENSE_K} the matrix is too large to build here, so direct is extrapolated as N²."
 )
+
+
+def timing_call(method: str, edition: Any, **arguments: Any) -> Call:
+    top = limits.MAX_DENSE_K if method == "direct" else limits.MAX_EXPERIMENT_K
+    return Call("timing", edition, method=method, K=list(range(1, top + 1)), **arguments)
+
+
+class Times:
+    """The medians that have arrived, from one `timing_call` for each method."""
+
+    def __init__(self, outcomes: list[Values]) -> None:
+        self.points = [point for each in outcomes for point in points(each)]
+        self.crowded = any(outcome.crowded for each in outcomes for outcome in each)
+        self._seconds = {(point["method"], point["K"]): point["seconds"] for point in self.points}
+        self.can_extrapolate = ("direct", limits.MAX_DENSE_K) in self._seconds
+
+    def of(self, method: str, K: int) -> float | None:
+        if method == "direct" and K > limits.MAX_DENSE_K and self.can_extrapolate:
+            return float(experiments.extrapolate_direct(pd.DataFrame(self.points))[K])
+        return self._seconds.get((method, K))
+
+    def against_direct(self, K: int) -> str:
+        """The fastest method's time at this K, and how it compares; empty until both are known."""
+        fast, direct = self.of(FASTEST, K), self.of("direct", K)
+        if not fast or not direct:
+            return ""
+        ratio = direct / fast
+        verdict = f"{ratio:,.{int(ratio < 10)}f} times as fast as" if ratio >= 1 else "at this size still slower than"
+        guess = ", extrapolated" if K > limits.MAX_DENSE_K else ""
+        return f"{plots.format_seconds(fast)}, {verdict} direct multiplication ({plots.format_seconds(direct)}{guess})"
+
+
+def timing_chart(outcomes: list[Values], K: int) -> Chart:
+    times = Times(outcomes)
+    span = (2, 2**limits.MAX_EXPERIMENT_K)
+    return plots.timing.chart(pd.DataFrame(times.points), K=K, span=span, extrapolate=times.can_extrapolate)
 
 
 class TimingView(ExperimentView):
     """Clean-up time against N. `data` has the rows of `kc.experiments.timing`."""
 
-    _key = "timing"
-    _follows = ("K", "seed", "trials", *ANGLES)
+    key = "timing"
+    follows = ("K", "seed", "trials", *ANGLES)
 
-    @classmethod
-    def _unused(cls, settings: Settings) -> dict[str, str]:
-        return {
-            "M": "No effect here: one clean-up is timed.",
-            "codebook": "No effect here: every method uses krop.",
-        }
+    def _prepare(self) -> None:
+        self._edition: float | None = None  # everybody shares the first measurement
 
-    def _build(self) -> list[Any]:
-        self._edition = time.time() // _SHARED_SECONDS
-        self._plot = LivePlot("timing")
-        self._tools[:0] = [
-            self._inputs.number("trials", "Repeats"),
-            button("Measure again", self._again),
-        ]
-        return [flow(self._plot), Text("caption", _CAPTION)]
-
-    def _again(self) -> None:
+    def _measure_again(self) -> None:
         self._edition = time.time()
         self._refresh()
 
-    def _calls(self) -> dict[str, tuple[dict[str, Any], Call]]:
-        s, calls = self.settings, {}
-        for method in experiments.METHODS:
-            sizes = list(range(1, (MAX_DENSE_K if method == "direct" else MAX_EXPERIMENT_K) + 1))
-            arguments = {
-                "method": method,
-                "K": sizes,
-                "repeats": s.trials,
-                "seed": s.seed,
-            } | s._angle_arguments()
-            calls[method] = dict[str, str](), Call("timing", "times", self._edition, **arguments)
-        return calls
+    def _K(self) -> int:
+        return int(min(self.settings.K, limits.MAX_EXPERIMENT_K))
 
-    def _draw(self, results: Results) -> str:
-        K = min(self.settings.K, MAX_EXPERIMENT_K)
-        measured = points(outcome for method in experiments.METHODS for outcome in results[method])
-        table, seconds = pd.DataFrame(measured), {(p["method"], p["K"]): p["seconds"] for p in measured}
-        at_limit = ("direct", MAX_DENSE_K) in seconds
-        self._plot.show(plots.timing._chart(table, K=K, span=(2, 2**MAX_EXPERIMENT_K), extrapolate=at_limit))
-        direct = seconds.get(("direct", K)) or (experiments.extrapolate_direct(table).get(K) if at_limit else None)
-        best = experiments.METHODS[-1]
-        if not direct or (best, K) not in seconds or ("plain", K) not in seconds:
-            return f"Timing each method on this machine: {len(measured)} points so far." if measured else ""
-        ratio = direct / seconds[best, K]
-        verdict = (
-            f"{ratio:,.{int(ratio < 10)}f} times faster than" if ratio >= 1 else "still slower, at this size, than"
-        )
+    def _parts(self) -> dict[str, Part]:
+        s = self.settings
+        arguments = {"repeats": s.trials, "seed": s.seed} | angle_arguments(s)
+        return {method: Part(timing_call(method, self._edition, **arguments)) for method in experiments.METHODS}
+
+    def _outcomes(self, results: Results) -> list[Values]:
+        return [results[method] for method in experiments.METHODS]
+
+    def _tools(self, ui: Ui) -> list[Any]:
+        return [inputs.number(ui, "trials", "Repeats"), ui.button("Measure again", self._measure_again)]
+
+    def _body(self, ui: Ui, results: Results) -> list[Any]:
+        plot = ui.plot("timing", timing_chart, self._outcomes(results), self._K())
+        return [tag(".row", plot), text("caption", _CAPTION)]
+
+    def _sentence(self, results: Results) -> str:
+        K = self._K()
+        times = Times(self._outcomes(results))
+        comparison = times.against_direct(K)
+        plain = times.of("plain", K)
+        if not comparison or not plain:
+            return f"Timing each method on this machine: {len(times.points)} points so far." if times.points else ""
         return (
-            f"At N = {2**K:,} the {best} clean-up takes {format_seconds(seconds[best, K])}, {verdict} direct "
-            f"multiplication ({format_seconds(direct)}{', extrapolated' * (K > MAX_DENSE_K)}); plain Algorithm 2 "
-            f"takes {format_seconds(seconds['plain', K])}."
+            f"At N = {2**K:,} the {FASTEST} clean-up takes {comparison}; plain Algorithm 2 takes "
+            f"{plots.format_seconds(plain)}."
         )
 
     def _notes(self, results: Results) -> list[str]:
-        notes = self._K_note(min(self.settings.K, MAX_EXPERIMENT_K), "krop")
-        if any(outcome.crowded for method in experiments.METHODS for outcome in results[method]):
+        notes = K_note(self.settings.K, self._K(), "krop")
+        if Times(self._outcomes(results)).crowded:
             notes.append("The server was busy with other work, so these times are too long. Measure again later.")
         return notes

@@ -1,62 +1,86 @@
-"""Showing a component in a notebook with no set-up call."""
+"""What can be shown by itself: in a notebook cell, in a Panel app, or as part of something larger."""
 
-from functools import cached_property
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import panel as pn
+from markupsafe import Markup
 
-from .components import Greeter
+from .. import _notebook
+from .._state import Settings
+from .html import tag
+from .screen import Screen
+from .ui import Ui
+
+_NO_KERNEL = "The controls need a running kernel, and none has answered. If it is not just busy, run this cell again."
 
 
-class _Outbox:
-    """Stands in for the `send` of a notebook output's channel, and keeps its messages in order until `flush`."""
+class _Frame:
+    """Puts the theme around a thing that is shown by itself."""
 
-    def __init__(self, comm: Any) -> None:
-        self._comm, self._waiting = comm, list[Any]()
-        comm.send = self
-        comm._comm = comm._comm or self  # Panel would retry on timers while the channel is not open
+    def __init__(self, shown: "Embeddable") -> None:
+        self.settings = shown.settings
+        self.attend = shown.attend
+        self._shown = shown
 
-    def __call__(self, *args: Any, **kwargs: Any) -> None:
-        self._waiting.append((args, kwargs))
+    @property
+    def settling(self) -> bool:
+        return self._shown.settling
 
-    def close(self) -> None:
-        self._waiting.clear()
-
-    def flush(self) -> None:
-        if self._comm._comm is not self:
-            del self._comm.send
-            for args, kwargs in self._waiting:
-                self._comm.send(*args, **kwargs)
+    def render(self, ui: Ui) -> Markup:
+        note = _notebook.kernel() and tag("p.kernel-note.when-asleep.warning", _NO_KERNEL)
+        return tag(".krop", note, self._shown.render(ui), data_theme=self.settings.theme)
 
 
 class Embeddable(pn.viewable.Viewer):
-    """A Viewer that loads Panel's scripts if the notebook has not, from the package and not the internet.
+    """Shows `settings`, or new settings made from keyword arguments. A subclass writes `render`."""
 
-    Panel loses the updates that reach a notebook before their output is drawn, which is when the first results
-    come. So the output says hello when it is drawn, and updates wait for that.
-    """
+    def __init__(self, settings: Settings | None = None, **values: Any) -> None:
+        super().__init__()
+        self.settings = Settings(**values) if settings is None else settings
+        if settings is not None and values:
+            settings.param.update(**values)
+        self.painters: list[Callable[[], None]] = [self._refresh_screen]
+        """Called when there are new results to show. Whatever shows this as a part of itself adds its own."""
+        self._watchers: list[Any] = []
+        self._screen: Screen | None = None
 
-    _layout: Any
+    @property
+    def settling(self) -> bool:
+        """Whether a paint is about to come, so that it is better not to render yet."""
+        return False
 
-    @cached_property
-    def _shell(self) -> Any:
-        greeter = Greeter(width=0, height=0, margin=0)
-        greeter.on_msg(lambda _: self._release())
-        return pn.Column(self._layout, greeter, sizing_mode="stretch_width")
+    def render(self, ui: Ui) -> Markup:
+        raise NotImplementedError
+
+    def attend(self) -> None:
+        """A browser has begun to watch."""
+        self._paint()
+
+    def close(self) -> None:
+        """Stop computing and stop following the settings."""
+        while self._watchers:
+            self.settings.param.unwatch(self._watchers.pop())
+        if self._screen:
+            self._screen.close()
 
     def __panel__(self) -> Any:
-        return self._shell
+        if self._screen is None:
+            self._screen = Screen(_Frame(self))
+            self._watch(list(self.settings.param), self._screen.refresh_soon)
+        self._screen.refresh()
+        return self._screen.surface
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        if not pn.extension._loaded:
-            pn.extension(inline=True)
-        earlier = set(self._shell._comms)
-        bundle = self._shell._repr_mimebundle_(include, exclude)
-        for ref in set(self._shell._comms) - earlier:
-            _Outbox(self._shell._comms[ref][0])
-        return bundle
+        return _notebook.output(self.__panel__())
 
-    def _release(self) -> None:
-        for comm, _ in list(self._shell._comms.values()):
-            if isinstance(comm.send, _Outbox):
-                comm.send.flush()
+    def _watch(self, names: Iterable[str], callback: Callable[[], None]) -> None:
+        self._watchers.append(self.settings.param.watch(lambda *_: callback(), list(names), precedence=1))
+
+    def _paint(self) -> None:
+        for painter in self.painters:
+            painter()
+
+    def _refresh_screen(self) -> None:
+        if self._screen:
+            self._screen.refresh()

@@ -1,64 +1,95 @@
-"""Controls that are bound to one setting, and that `hide=` can remove."""
+"""Native controls for one setting each. Their options and bounds come from its parameter; `hide=` removes them."""
 
-from collections.abc import Callable, Iterable
+import json
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import panel_material_ui as pmui
+from markupsafe import Markup
 
-from .._state.settings import Settings
-from .components import NumberField
-
-_DEBOUNCE_MS = 5  # Panel waits 50 ms before it acts on a control; the runner does its own pacing
-
-
-class Inputs:
-    """Makes bound controls, and remembers its watchers so that `close` can free the settings of them."""
-
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
-        self._watchers: list[Any] = []
-
-    def watch(self, names: Iterable[str], callback: Callable[[], None], now: bool = True) -> None:
-        self._watchers.append(self.settings.param.watch(lambda *_: callback(), list(names)))
-        if now:
-            callback()
-
-    def close(self) -> None:
-        while self._watchers:
-            self.settings.param.unwatch(self._watchers.pop())
-
-    def hideable(self, name: str, item: Any) -> Any:
-        self.watch(["hide"], lambda: setattr(item, "visible", name not in self.settings.hide))
-        return item
-
-    def bind(self, name: str, widget: Any) -> Any:
-        """Keep a widget and a setting equal."""
-        self.watch([name], lambda: setattr(widget, "value", getattr(self.settings, name)))
-        widget.param.watch(lambda event: setattr(self.settings, name, event.new), "value")
-        widget._debounce = _DEBOUNCE_MS
-        widget.css_classes = [*widget.css_classes, f"control-{name}"]
-        return self.hideable(name, widget)
-
-    def select(self, name: str, label: str, labels: dict[str, str] | None = None, **options: Any) -> Any:
-        choices = {(labels or {}).get(value, value): value for value in self.settings.param[name].objects}
-        return self.bind(name, pmui.Select(label=label, options=choices, size="small", **options))
-
-    def number(self, name: str, label: str, width: int | None = 96, **options: Any) -> Any:
-        low, high = self.settings.param[name].bounds
-        options = {"margin": (5, 10)} | options
-        return self.bind(name, NumberField(label=label, low=low, high=high, width=width, **options))
+from .._state import Settings, choices
+from .html import tag
+from .ui import Action, Ui
 
 
-def button(label: str, action: Callable[[], Any], **options: Any) -> Any:
-    options = {
-        "variant": "outlined",
-        "size": "small",
-        "margin": (4, 4),
-        "sx": {"textTransform": "none"},
-    } | options
-    return pmui.Button(label=label, on_click=lambda _: action(), **options)
+def _setter(ui: Ui, name: str, convert: Callable[[Any], Any]) -> Action:
+    settings = ui.settings
+    return lambda value: setattr(settings, name, convert(value))
 
 
-def download_button(label: str, filename: str, content: Callable[[], Any]) -> Any:
-    style = {"variant": "text", "size": "small", "margin": (4, 4), "sx": {"textTransform": "none"}}
-    return pmui.FileDownload(callback=content, filename=filename, label=label, **style)
+def _field(ui: Ui, name: str, label: str, control: Markup) -> Markup:
+    if not ui.shows(name):
+        return Markup()
+    return tag(f"label.field.control-{name}", tag("span", label), control, data_key=name)
+
+
+def select(ui: Ui, name: str, label: str, labels: Mapping[Any, str] | None = None, values: Any = None) -> Markup:
+    """`labels` says how to show a value. `values` are by default those of the parameter."""
+    by_text = {str(value): value for value in values or choices(Settings.param[name])}
+    now = getattr(ui.settings, name)
+    options = [
+        tag("option", (labels or {}).get(value, value), value=text, selected=value == now, data_key=text)
+        for text, value in by_text.items()
+    ]
+    act = ui.act(name, _setter(ui, name, by_text.__getitem__))
+    return _field(ui, name, label, tag("select", options, data_act=act, data_value=now))
+
+
+def number(ui: Ui, name: str, label: str, high: int | None = None) -> Markup:
+    """A whole number. What is typed beyond a bound becomes that bound."""
+    low, bound = Settings.param[name].bounds
+    top = bound if high is None else high
+    act = ui.act(f"{name} number", _setter(ui, name, lambda value: min(max(round(value), low), top)))
+    control = tag(
+        "input",
+        type="number",
+        inputmode="numeric",
+        min=low,
+        max=top,
+        title=f"{low:,} to {top:,}",
+        value=min(getattr(ui.settings, name), top),
+        data_act=act,
+    )
+    return _field(ui, name, label, control)
+
+
+def slider(
+    ui: Ui,
+    name: str,
+    label: str,
+    stops: Sequence[float],
+    spell: Callable[[Any], str] = str,
+    now: float | None = None,
+    action: Callable[[Any], Any] | None = None,
+) -> Markup:
+    """A slider over `stops`, which shows and announces `spell(value)`. By default it moves the setting `name`."""
+    if not ui.shows(name):
+        return Markup()
+    value = getattr(ui.settings, name) if now is None else now
+    place = min(range(len(stops)), key=lambda i: abs(stops[i] - value))
+    choose = action or _setter(ui, name, lambda chosen: chosen)
+    control = tag(
+        "input",
+        type="range",
+        min=0,
+        max=len(stops) - 1,
+        value=place,
+        aria_label=label,
+        aria_valuemin=stops[0],
+        aria_valuemax=stops[-1],
+        aria_valuenow=value,
+        aria_valuetext=spell(value),
+        data_act=ui.act(name, lambda index: choose(stops[min(max(int(index), 0), len(stops) - 1)])),
+        data_stops=json.dumps([[stop, spell(stop)] for stop in stops], ensure_ascii=False, separators=(",", ":")),
+    )
+    return tag(f".slider.slider-{name}", tag("span", spell(value), aria_hidden=True), control, data_key=name)
+
+
+def segments(ui: Ui, name: str, label: str, labels: Mapping[str, str]) -> Markup:
+    """A row of buttons, one of which is down."""
+    now = getattr(ui.settings, name)
+    act = ui.act(name, _setter(ui, name, str))
+    buttons = [
+        tag("button", shown, type="button", value=value, aria_pressed=value == now, data_act=act, data_key=value)
+        for value, shown in labels.items()
+    ]
+    return tag(f".segments.control-{name}", buttons, role="group", aria_label=label)

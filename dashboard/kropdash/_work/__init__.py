@@ -1,1 +1,33 @@
 """Background work: tasks, the pool and cache that all visitors share, and each view's runner."""
+
+from .calls import Book, Call, Outcome, Probe, keywords, points, uses_seed
+from .clock import Alarm, Clock, served_document
+from .memo import remembered
+from .pool import POOL
+from .runner import Plan, Results, Runner, Values
+from .store import STORE, size_of
+from .tasks import Steps, Task, Turn
+
+__all__ = [
+    "POOL",
+    "STORE",
+    "Alarm",
+    "Book",
+    "Call",
+    "Clock",
+    "Outcome",
+    "Plan",
+    "Probe",
+    "Results",
+    "Runner",
+    "Steps",
+    "Task",
+    "Turn",
+    "Values",
+    "keywords",
+    "points",
+    "remembered",
+    "served_document",
+    "size_of",
+    "uses_seed",
+]

@@ -1,8 +1,7 @@
 """A call of one of the engine's experiments, as tasks for the pool and as Python for the user."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass, field
 from itertools import product
 from time import perf_counter
 from typing import Any
@@ -12,14 +11,15 @@ import pandas as pd
 import kropcore as kc
 from kropcore import experiments
 
-from .pool import POOL, Steps, Task
+from .pool import POOL
 from .store import book_bytes, shared_book
+from .tasks import Steps, Task, Turn
 
 _SUMMARIES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
-    "rates": experiments.rates,
-    "times": experiments.times,
-    "by step": experiments.mutable_rates,
-    "over steps": partial(experiments.mutable_rates, per_step=False),
+    "capacity": experiments.rates,
+    "angle_sweep": experiments.rates,
+    "timing": experiments.times,
+    "mutable": experiments.mutable_rates,
 }
 _PARTIAL_SECONDS = 0.3
 
@@ -29,26 +29,34 @@ class Outcome:
     """An experiment's rows so far, and their summary, which is made off the event loop."""
 
     rows: pd.DataFrame
-    points: list[dict[str, Any]]
-    complete: bool
-    crowded: bool
+    points: list[dict[str, Any]] = field(default_factory=list)
+    means: list[dict[str, Any]] = field(default_factory=list)
+    """Of `mutable`: the points averaged over the steps."""
+    complete: bool = True
+    crowded: bool = False
     """Whether other work ran beside it."""
 
 
-def _run(name: str, arguments: tuple[tuple[str, Any], ...], summary: str | None, _edition: Any) -> Steps:
+def _summarise(name: str, rows: pd.DataFrame, complete: bool, crowded: bool) -> Outcome:
+    points = _SUMMARIES[name](rows).to_dict("records") if name in _SUMMARIES else []
+    means = experiments.mutable_rates(rows, per_step=False).to_dict("records") if name == "mutable" else []
+    return Outcome(rows, points, means, complete, crowded)
+
+
+def _run(name: str, arguments: tuple[tuple[str, Any], ...], *_identity: Any) -> Steps:
     extra = {} if name == "timing" else {"make_book": shared_book}
     stream = getattr(experiments, f"stream_{name}")(**dict(arguments), **extra)
     frames: list[pd.DataFrame] = []
-    count, due, crowded = 0, 0.0, False
+    count = 0
+    crowded = False
+    due = 0.0
 
     def outcome(complete: bool) -> Outcome:
         frames[:] = [pd.concat(frames, ignore_index=True)] if len(frames) > 1 else frames
-        return Outcome(
-            frames[0], _SUMMARIES[summary](frames[0]).to_dict("records") if summary else [], complete, crowded
-        )
+        return _summarise(name, frames[0], complete, crowded)
 
     for frame in stream:
-        crowded = crowded or POOL.is_shared()
+        crowded = crowded or (name == "timing" and POOL.is_shared())
         frames += [frame] if len(frame) else []
         count += len(frame)
         if count == stream.total:
@@ -78,21 +86,24 @@ def _weigh(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
 class Call:
     """`kc.experiments.<name>(**arguments)`. A list is run point by point; a tuple stays whole."""
 
-    def __init__(self, name: str, summary: str | None = None, edition: Any = None, **arguments: Any) -> None:
+    def __init__(self, name: str, edition: Any = None, **arguments: Any) -> None:
         """Calls that differ only in `edition` do not share results."""
-        self.name, self.arguments, self._summary, self._edition = name, arguments, summary, edition
+        self.name = name
+        self.arguments = arguments
+        self._edition = edition
 
-    def tasks(self) -> list[Task]:
+    def tasks(self, turn: Turn = Turn.USUAL, first: dict[str, Any] | None = None) -> list[Task]:
+        """One for each point of the grid. Those at the coordinates `first` go to the head of the queue."""
         axes = [value if isinstance(value, list) else [value] for value in self.arguments.values()]
-        points = [dict(zip(self.arguments, values, strict=True)) for values in product(*axes)]
-        return [
-            Task(
-                _run,
-                (self.name, tuple(sorted(p.items())), self._summary, self._edition),
-                *_weigh(self.name, p),
-            )
-            for p in points
-        ]
+        kind = kc.CODEBOOKS[self.arguments.get("codebook", "krop")]  # registering it anew must not find old results
+        tasks = []
+        for values in product(*axes):
+            point = dict(zip(self.arguments, values, strict=True))
+            args = self.name, tuple(sorted(point.items())), kind, self._edition
+            urgent = first is not None and first.items() <= point.items()
+            cost, nbytes = _weigh(self.name, point)
+            tasks.append(Task(_run, args, cost, nbytes, Turn.FIRST if urgent else turn, alone=self.name == "timing"))
+        return tasks
 
     def code(self) -> str:
         return f"kc.experiments.{self.name}({keywords(self.arguments)})"
@@ -100,15 +111,15 @@ class Call:
 
 def _look(name: str, arguments: tuple[tuple[str, Any], ...]) -> Outcome:
     made = {key: value.make() if isinstance(value, Book) else value for key, value in arguments}
-    return Outcome(getattr(kc.probes, name)(**made), [], complete=True, crowded=False)
+    return Outcome(getattr(kc.probes, name)(**made))
 
 
 class Probe(Call):
     """`kc.probes.<name>(**arguments)`, where a `Book` stands for its codebook."""
 
-    def tasks(self) -> list[Task]:
+    def tasks(self, turn: Turn = Turn.USUAL, first: dict[str, Any] | None = None) -> list[Task]:
         nbytes = sum(value.nbytes for value in self.arguments.values() if isinstance(value, Book))
-        return [Task(_look, (self.name, tuple(self.arguments.items())), cost=0.01, nbytes=nbytes)]
+        return [Task(_look, (self.name, tuple(self.arguments.items())), cost=0.01, nbytes=nbytes, turn=turn)]
 
     def code(self) -> str:
         return f"kc.probes.{self.name}({keywords(self.arguments)})"
@@ -118,20 +129,21 @@ def keywords(arguments: dict[str, Any]) -> str:
     return ", ".join(f"{key}={v.code() if isinstance(v, Book) else repr(v)}" for key, v in arguments.items())
 
 
-def first(tasks: Iterable[Task], **where: Any) -> list[Task]:
-    """The tasks of a `Call`, with those at that point of the grid, or all of them, moved to the head of the queue."""
-    return [replace(task, cost=0) if where.items() <= set(task.args[1]) else task for task in tasks]  # type: ignore[call-overload]
-
-
 def points(outcomes: Iterable[Outcome], **labels: Any) -> list[dict[str, Any]]:
     return [point | labels for outcome in outcomes for point in outcome.points]
+
+
+def uses_seed(codebook: str) -> bool:
+    """Whether the seed may change the codebook itself. Of a user's own, nothing is known."""
+    kind = kc.CODEBOOKS[codebook]
+    return kind.dense or not kind.__module__.startswith("kropcore.")
 
 
 @dataclass(frozen=True)
 class Book:
     """A codebook as a hashable recipe."""
 
-    name: str
+    kind: type[kc.Codebook]
     K: int
     thetas: tuple[float, ...] | None = None
     seed: int = 0
@@ -139,7 +151,11 @@ class Book:
     @classmethod
     def of(cls, name: str, K: int, angles: Iterable[float], seed: int) -> "Book":
         kind = kc.CODEBOOKS[name]
-        return cls(name, K, tuple(map(float, angles)) if kind.takes_angles else None, seed if kind.dense else 0)
+        return cls(kind, K, tuple(map(float, angles)) if kind.takes_angles else None, seed if uses_seed(name) else 0)
+
+    @property
+    def name(self) -> str:
+        return self.kind.name
 
     @property
     def nbytes(self) -> int:
@@ -149,5 +165,6 @@ class Book:
         return shared_book(self.name, self.K, thetas=self.thetas, seed=self.seed)
 
     def code(self) -> str:
-        chosen = f"thetas={list(self.thetas)}" if self.thetas else f"seed={self.seed}"
-        return f"kc.codebook({self.name!r}, K={self.K}, {chosen}, dtype='float32')"
+        angles = f", thetas={list(self.thetas)}" if self.thetas else ""
+        seed = f", seed={self.seed}" if uses_seed(self.name) else ""
+        return f"kc.codebook({self.name!r}, K={self.K}{angles}{seed}, dtype='float32')"

@@ -42,24 +42,29 @@ class Clock:
         self.document = served_document()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._closed = False
-        if self.document:
-            loop = self.document.session_context.server_context.application_context.io_loop
-            self._loop = getattr(loop, "asyncio_loop", loop)  # Tornado's wrapper, or asyncio's own
+        self._was_attended = False
         self.notice_loop()
 
     def notice_loop(self) -> None:
-        """Outside a server, follow the event loop of the calling thread, if it has one."""
-        if not self.document and not self._closed:
+        """Follow the loop of the calling thread's page or notebook. A view may have been made before there was one."""
+        if self._closed:
+            return
+        if document := served_document():
+            loop = document.session_context.server_context.application_context.io_loop
+            self._loop = getattr(loop, "asyncio_loop", loop)  # Tornado's wrapper, or asyncio's own
+        elif not self.document:
             with suppress(RuntimeError):
                 self._loop = asyncio.get_running_loop()
 
     @property
     def unattended(self) -> bool:
-        """Whether a served page has no browser. Bokeh ends the session of a closed tab only some time later."""
+        """Whether a served page has lost its browser. Bokeh ends the session of a closed tab only some time later."""
         if self.document is None:
             return False
         session = getattr(self.document.session_context, "session", None)
-        return session is None or session.connection_count == 0
+        connected = session is not None and session.connection_count > 0
+        self._was_attended |= connected
+        return self._was_attended and not connected
 
     def later(self, seconds: float, callback: Callable[[], None]) -> Alarm:
         alarm = Alarm(seconds, callback)

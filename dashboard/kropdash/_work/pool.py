@@ -6,43 +6,39 @@ time. So a new request starts at once, and huge ones share what is left. Equal t
 
 import contextlib
 import inspect
+import itertools
 import logging
 import os
 import sys
 import threading
-from collections.abc import Callable, Generator, Hashable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import kropcore as kc
 
 from .store import STORE, Store, size_of
-
-Steps = Generator[tuple[float, Any], None, None]
-"""A long task yields (share done, result so far or None) between slices. The last result is its value."""
+from .tasks import Steps, Task, Turn
 
 _FRESH_SECONDS = 0.15
+_ARRIVAL_SECONDS = 0.25
 _log = logging.getLogger("kropdash")
+_stamps = itertools.count(1)
 
 
-@dataclass(frozen=True)
-class Task:
-    """A call of a pure function, plain or yielding `Steps`. Nobody may change what it returns."""
-
-    function: Callable[..., Any]
-    args: tuple[Hashable, ...]
-    cost: float = field(default=0, compare=False)
-    """Rough seconds: cheap tasks go first, and progress is weighted by it."""
-    nbytes: int = field(default=0, compare=False)
-    """The memory that it holds while it runs."""
+class Result(NamedTuple):
+    value: Any = None
+    stamp: int = 0
+    """A number that no other result has."""
 
 
 class Job:
     """A task's progress."""
 
-    def __init__(self, task: Task, cached: Any) -> None:
-        self.task, self.value, self.done = task, cached, cached is not None
+    def __init__(self, task: Task, cached: Result | None) -> None:
+        self.task = task
+        self.result = cached or Result()
+        self.done = cached is not None
         self.share = float(self.done)
         self.error: str | None = None
         self.tickets: set[Ticket] = set()
@@ -58,12 +54,25 @@ class Ticket:
         self.notify = notify
         self.jobs: dict[Task, Job] = {}
         self.waiting: list[Job] = []
+        self.idle_jobs: set[Job] = set()
         self.spent = 0.0
         self.finished = threading.Event()
+
+    @property
+    def patient(self) -> bool:
+        """Whether all that is left can wait for an idle server."""
+        return self.waiting[0] in self.idle_jobs
 
     def served(self) -> float:
         # Counting the job's past too keeps a long job from jumping the queue by being asked for again.
         return self.spent + self.waiting[0].spent
+
+    def next_jobs(self, side_by_side: int) -> list[Job]:
+        """The jobs that may run now, in order."""
+        jobs = self.waiting[:side_by_side]
+        if any(job.task.alone or job in self.idle_jobs for job in jobs):
+            return jobs[:1]
+        return jobs
 
 
 def _steps(task: Task) -> Steps:
@@ -75,10 +84,12 @@ def _steps(task: Task) -> Steps:
 
 
 class Pool:
-    def __init__(self, store: Store, workers: int | None = None) -> None:
-        # One worker stays free for fresh requests, which also leaves a core for the pages themselves.
-        self._workers = workers or max(2, min(os.cpu_count() or 2, 4))
-        self._store, self._started, self._long_running = store, False, 0
+    def __init__(self, store: Store, cores: int | None = None) -> None:
+        self._cores = cores or max(2, min(os.cpu_count() or 2, 4))
+        self._store = store
+        self._started = False
+        self._long_running = 0
+        self._yield_until = 0.0
         self._jobs: dict[Task, Job] = {}
         self._tickets: list[Ticket] = []
         self._changed = threading.Condition()
@@ -91,13 +102,17 @@ class Pool:
     def is_shared(self) -> bool:
         """For a running task: whether other work is running beside it."""
         with self._changed:
-            return len({ticket.waiting[0] for ticket in self._tickets}) > 1
+            return self._demand() > 1
+
+    def give_way(self) -> None:
+        """A visitor is arriving. Long work pauses for a moment, since Python runs one thread at a time."""
+        self._yield_until = perf_counter() + _ARRIVAL_SECONDS
 
     def submit(self, tasks: Iterable[Task], notify: Callable[[], None], after: Ticket | None = None) -> Ticket:
         """Start a request in place of `after`. Tasks that both have carry on where they are."""
         ticket = Ticket(notify)
         with self._changed:
-            for task in dict.fromkeys(sorted(tasks, key=lambda task: task.cost)):
+            for task in dict.fromkeys(sorted(tasks, key=lambda task: (task.turn, task.cost))):
                 job = after.jobs.get(task) if after else None
                 if job is None or not job.done or job.error:
                     job = self._jobs.get(task) or Job(task, self._store.get(task))
@@ -106,6 +121,8 @@ class Pool:
                     self._jobs[task] = job
                     job.tickets.add(ticket)
                     ticket.waiting.append(job)
+                    if task.turn == Turn.IDLE:
+                        ticket.idle_jobs.add(job)
             if after:
                 self.cancel(after)
             if ticket.waiting:
@@ -133,7 +150,7 @@ class Pool:
     def _wake(self) -> None:
         if not self._started:
             self._started = True
-            for _ in range(self._workers):
+            for _ in range(self._cores + 1):  # one is always free for fresh requests
                 threading.Thread(target=self._work, name="krop-worker", daemon=True).start()
         self._changed.notify_all()
 
@@ -144,24 +161,37 @@ class Pool:
             job.steps = None
             self._store.release(job.task.nbytes)
 
-    def _pick(self) -> Ticket | None:
-        for ticket in sorted(self._tickets, key=Ticket.served):
-            job = ticket.waiting[0]
-            if ticket.served() > _FRESH_SECONDS and self._long_running >= self._workers - 1:
-                break
-            if job.running or (job.steps is None and not self._store.reserve(job.task.nbytes)):
-                continue
-            job.steps = job.steps or _steps(job.task)
-            return ticket
-        return self._resume_blocked()
+    def _demand(self) -> int:
+        """The number of different things that somebody is waiting for."""
+        return len({ticket.waiting[0] for ticket in self._tickets if not ticket.patient})
 
-    def _resume_blocked(self) -> Ticket | None:
+    def _pick(self) -> tuple[Ticket, Job] | None:
+        demand = self._demand()
+        arrivals = perf_counter() < self._yield_until
+        # A lone request gets every core. Several leave one for the pages themselves.
+        side_by_side = self._cores if demand == 1 and not arrivals else 1
+        room_for_long = 0 if arrivals else max(side_by_side, self._cores - 1)
+        busy = sum(job.running for job in self._jobs.values())
+        if busy >= (1 if arrivals else self._cores + (demand == 1)):
+            return None
+
+        for ticket in sorted(self._tickets, key=Ticket.served):
+            if ticket.patient and (demand or arrivals or busy):
+                continue
+            if ticket.served() > _FRESH_SECONDS and self._long_running >= room_for_long:
+                break
+            for job in ticket.next_jobs(side_by_side):
+                if not job.running and (job.steps is not None or self._store.reserve(job.task.nbytes)):
+                    job.steps = job.steps or _steps(job.task)
+                    return ticket, job
+        return None if busy or arrivals else self._resume_blocked()
+
+    def _resume_blocked(self) -> tuple[Ticket, Job] | None:
         """If nothing can start for want of memory, finish work that holds some but is not first in its line."""
-        if not any(job.running for job in self._jobs.values()):
-            for ticket in self._tickets:
-                if started := [job for job in ticket.waiting if job.steps is not None]:
-                    ticket.waiting.sort(key=lambda job: job not in started)
-                    return ticket
+        for ticket in self._tickets:
+            for job in ticket.waiting:
+                if job.steps is not None:
+                    return ticket, job
         return None
 
     def _work(self) -> None:
@@ -173,16 +203,18 @@ class Pool:
 
     def _run_one_slice(self) -> None:
         with self._changed:
-            while (ticket := self._pick()) is None:
-                self._changed.wait()
-            job, long = ticket.waiting[0], ticket.served() > _FRESH_SECONDS
+            while (picked := self._pick()) is None:
+                self._changed.wait(_ARRIVAL_SECONDS if self._tickets else None)
+            ticket, job = picked
+            long = ticket.served() > _FRESH_SECONDS
             job.running = True
             self._long_running += long
         start = perf_counter()
         done = self._advance(job)
         with self._changed:
             elapsed = perf_counter() - start
-            job.running, job.done = False, done
+            job.running = False
+            job.done = done
             job.spent += elapsed
             self._long_running -= long
             audience = list(job.tickets)
@@ -204,10 +236,10 @@ class Pool:
         try:
             job.share, value = next(job.steps, (1.0, None))
             if value is not None:
-                job.value = value
+                job.result = Result(value, next(_stamps))
             if job.share < 1:
                 return False
-            self._store.put(job.task, job.value, size_of(job.value) + size_of(job.task.args))
+            self._store.put(job.task, job.result, size_of(job.result.value) + size_of(job.task.args))
         except kc.KropError as error:
             job.error = str(error)
         except Exception as error:

@@ -2,23 +2,38 @@
 
 import threading
 import weakref
-from collections.abc import Callable, Mapping
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Mapping
 from time import monotonic, perf_counter
 from typing import Any
 
-import panel as pn
-from panel.io.state import set_curdoc
-
 from .clock import Alarm, Clock
-from .pool import POOL, Task, Ticket
+from .pool import POOL, Result, Ticket
+from .tasks import Task
 
 Plan = Mapping[str, list[Task]]
 """The tasks behind each part of a view."""
 
 _GRACE = 0.15  # quick work replaces the old picture directly; after this long, the picture is cleared
-_GATHER = 0.03  # the first points wait this long for others
+_GATHER = 0.05  # the first points wait this long for others
 _INTERVAL = 0.35
+
+
+class Values(list[Any]):
+    """What has arrived for one part of a plan."""
+
+    def __init__(self, results: Iterable[Result]) -> None:
+        arrived = [result for result in results if result.stamp]
+        super().__init__(result.value for result in arrived)
+        self.stamps = tuple(result.stamp for result in arrived)
+
+    @property
+    def one(self) -> Any:
+        return self[0] if self else None
+
+    @property
+    def rows(self) -> Any:
+        """The table of a part that is a single call, or None."""
+        return self[0].rows if self else None
 
 
 class Results:
@@ -30,36 +45,28 @@ class Results:
         self.errors = list(dict.fromkeys(job.error for job in jobs if job.error))
         weights = [job.task.cost + 0.01 for job in jobs]
         self.progress = sum(job.share * w for job, w in zip(jobs, weights, strict=True)) / (sum(weights) or 1)
-        self._parts = {name: [ticket.jobs[task].value for task in tasks] for name, tasks in plan.items()}
+        self._parts = {name: Values(ticket.jobs[task].result for task in tasks) for name, tasks in plan.items()}
 
-    def __getitem__(self, part: str) -> list[Any]:
-        return [value for value in self._parts.get(part, ()) if value is not None]
-
-    def one(self, part: str) -> Any:
-        return next(iter(self[part]), None)
+    def __getitem__(self, part: str) -> Values:
+        return self._parts.get(part) or Values(())
 
 
 class Runner:
-    """Calls `paint` through its clock, always with the results of the latest plan and never an older one."""
+    """Calls `paint` through its clock, whenever the latest plan has something new to show."""
 
     _painting_until = 0.0  # shared: the next moment at which a progress repaint is anyone's turn
 
-    def __init__(self, paint: Callable[[Results], None]) -> None:
+    def __init__(self, paint: Callable[[], None]) -> None:
         self.clock = Clock()
+        self.plan: Plan = {}
+        self.settling = False
+        """Whether the plan is so new that its first paint is still to come."""
         self._paint = paint
-        self._plan: Plan = {}
         self._ticket: Ticket | None = None
         self._alarm: Alarm | None = None
         self._alarm_lock = threading.Lock()  # news comes on the pool's threads
         self._shown_data = False
         self._last_cost = 0.02
-        self._loading = self.clock.document is not None and not pn.state.loaded
-        if self._loading:
-            pn.state.onload(self._on_load)
-
-    def _on_load(self) -> None:
-        self._loading = False
-        self._paint_within(0)
 
     @property
     def running(self) -> bool:
@@ -67,7 +74,7 @@ class Runner:
 
     def results(self) -> Results:
         assert self._ticket is not None
-        return Results(self._plan, self._ticket)
+        return Results(self.plan, self._ticket)
 
     def start(self, plan: Plan) -> None:
         self.clock.notice_loop()
@@ -77,14 +84,24 @@ class Runner:
             if method := news():
                 method()
 
-        self._plan, self._shown_data = plan, False
+        self._shown_data = False
         self._ticket = POOL.submit((task for tasks in plan.values() for task in tasks), notify, self._ticket)
+        self.plan = plan
+        self.settling = True
         self._paint_within(_GRACE if self.running else 0)
+
+    def attend(self) -> None:
+        """A browser has begun to watch, perhaps on a loop that was not running when the work began."""
+        self.clock.notice_loop()
+        self._drop_alarm()
+        if not self.clock.unattended:
+            self.paint()
 
     def stop(self) -> None:
         if self._ticket:
             POOL.cancel(self._ticket)
         self._drop_alarm()
+        self.settling = False
 
     def close(self) -> None:
         self.stop()
@@ -97,27 +114,26 @@ class Runner:
         self.paint()
 
     def paint(self) -> None:
-        start, results = perf_counter(), self.results()
-        self._shown_data = any(results[part] for part in self._plan)
-        # Panel's hold drops the changes made while a page is loading.
-        with (
-            set_curdoc(self.clock.document or pn.state.curdoc),
-            pn.io.hold() if not self._loading else nullcontext(),
-        ):
-            self._paint(results)
+        assert self._ticket is not None
+        start = perf_counter()
+        self.settling = False
+        self._shown_data = any(job.result.stamp for job in self._ticket.jobs.values())
+        self._paint()
         self._last_cost = perf_counter() - start
 
     def _on_news(self) -> None:
-        if not self._shown_data:
-            self._paint_within(_GATHER if self.running else 0)
-        elif not self._loading and (self._alarm is None or not self.running):  # a loading page has enough to do
-            self._paint_within(self._progress_delay() if self.running else 0)
+        if not self.running:
+            self._paint_within(0)
+        elif not self._shown_data:
+            self._paint_within(_GATHER)
+        elif self._alarm is None:
+            self._paint_within(self._progress_delay())
 
     def _progress_delay(self) -> float:
-        """Repaints of work in progress take turns, and at most a fifth of the loop's time between them."""
+        """Repaints of work in progress take turns, and at most a tenth of the loop's time between them."""
         now = perf_counter()
         turn = max(now, Runner._painting_until)
-        Runner._painting_until = min(turn + 5 * self._last_cost, now + 3)
+        Runner._painting_until = min(turn + 10 * self._last_cost, now + 3)
         return max(_INTERVAL, turn - now)
 
     def _paint_within(self, delay: float) -> None:
@@ -136,7 +152,7 @@ class Runner:
 
     def _on_alarm(self) -> None:
         self._drop_alarm()
-        if self.clock.unattended and not self._loading:
+        if self.clock.unattended:
             self.stop()
         else:
             self.paint()

@@ -40,12 +40,13 @@ class Store:
     def __init__(self, budget: int = BUDGET) -> None:
         self.budget, self.cached, self.reserved = budget, 0, 0
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._kept: dict[Hashable, Any] = {}
         self._lock = threading.Lock()
 
     def get(self, key: Hashable) -> Any:
         with self._lock:
             if key not in self._entries:
-                return None
+                return self._kept.get(key)
             self._entries.move_to_end(key)
             return self._entries[key][0]
 
@@ -54,6 +55,10 @@ class Store:
             self.cached += size - self._entries.pop(key, (None, 0))[1]
             self._entries[key] = value, size
             self._evict()
+
+    def keep(self, key: Hashable) -> None:
+        """Never drop this entry, which must be small."""
+        self._kept[key] = self.get(key)
 
     def reserve(self, size: int) -> bool:
         """Set bytes aside for running work, if there is room or nothing else is running."""
@@ -78,7 +83,7 @@ STORE = Store()
 
 def shared_book(name: str, K: int, *, thetas: Any = None, seed: int = 0, **_: Any) -> kc.Codebook:
     """`kc.codebook` in float32, with the dense ones drawn once for everybody."""
-    key = ("codebook", name, K, seed)
+    key = (kc.CODEBOOKS[name], K, seed, None if thetas is None else tuple(thetas))
     book = STORE.get(key) or kc.codebook(name, K, thetas=thetas, seed=seed, dtype=np.float32)
     if book.dense:
         STORE.put(key, book, size_of(book))

@@ -1,12 +1,20 @@
-"""Pure plot functions: data from `kropcore` in, a HoloViews object out. The views draw these same plots."""
+"""Pure plot functions: data from `kropcore` in, a HoloViews object out. The views draw these same plots.
+
+The names that are not in `__all__` are for the views, whose text must agree with the plots.
+"""
 
 from ._beyond import angle_sweep, flatness, recovery
 from ._capacity import capacity_curve, rates
 from ._codebook import heatmap
 from ._lanes import binding, noisy_read, read_path
+from ._lanes import shorten as shorten
 from ._lessons import bundling, dot_products, fading, multiplications
+from ._mutable import STRATEGY_LABELS as STRATEGY_LABELS
 from ._mutable import history, keys, overwrites, overwrites_by_size
+from ._mutable import key_columns as key_columns
+from ._steps import arithmetic as arithmetic
 from ._steps import butterfly, growth, row_building
+from ._timing import format_seconds as format_seconds
 from ._timing import timing
 from ._vectors import read_scores, vector
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 import kropcore as kc
 
-from ._chart import Chart, PlotFunction
+from .._charts import Chart, PlotFunction
 from ._series import M_LABEL, N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
 
 _BITS = "bits_per_dimension"
@@ -72,7 +72,6 @@ def capacity_curve(
     x = doubling_axis(N_LABEL, [*span, *(2 ** point["K"] for point in points)])
     y = doubling_axis("largest M with no failed trial", [1, 16, *(point["capacity"] for point in points)])
     if bits:
-        # Bokeh cannot change an axis from log to linear in a live plot, so this one is in doublings too.
         y = doubling_axis("bits per dimension, M·K/N", [1 / 16, 1, *(point[_BITS] for point in points)])
     plot = SeriesPlot()
     plot.add(points, lambda point: 2 ** point["K"], [_BITS if bits else "capacity"], _capacity_tip, emphasis)

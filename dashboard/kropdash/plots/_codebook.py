@@ -7,8 +7,7 @@ import pandas as pd
 
 import kropcore as kc
 
-from ._chart import Axis, Chart, PlotFunction
-from ._layers import Lines, Raster
+from .._charts import Axis, Chart, Lines, PlotFunction, Raster
 
 _SCALES = {"symlog": "entry (symmetric log)", "linear": "entry (linear)", "sign": "sign of the entry"}
 
@@ -36,8 +35,18 @@ def _shades(values: np.ndarray, scale: str) -> tuple[np.ndarray, dict[float, str
 
 
 @PlotFunction
-def heatmap(data: pd.DataFrame | None, scale: str = "symlog", *, row: int | None = None, height: int = 480) -> Chart:
-    """A `kc.probes.window`, on the "symlog", "linear" or "sign" scale. Exact zeros are grey; `row` is outlined."""
+def heatmap(
+    data: pd.DataFrame | None,
+    scale: str = "symlog",
+    *,
+    row: int | None = None,
+    height: int = 480,
+    key: str | None = None,
+) -> Chart:
+    """A `kc.probes.window`, on the "symlog", "linear" or "sign" scale. Exact zeros are grey; `row` is outlined.
+
+    `key` replaces the title of the colour bar.
+    """
     if scale not in _SCALES:
         raise kc.UnknownNameError(f"Unknown scale {scale!r}; choose from {', '.join(_SCALES)}.")
     title = "The codebook" + (", sampled" if data is not None and data.attrs.get("sampled") else "")
@@ -54,7 +63,7 @@ def heatmap(data: pd.DataFrame | None, scale: str = "symlog", *, row: int | None
     places, ticks = _shades(values, scale)
     shades = np.where(values == 0, -128, np.rint(127 * places)).astype(np.int8)
     raster = Raster(shades, (top, bottom, left, right))
-    raster.describe(values, rows, cols, _SCALES[scale], {round(127 * p): t for p, t in ticks.items()})
+    raster.describe(values, rows, cols, key or _SCALES[scale], {round(127 * p): t for p, t in ticks.items()})
     outline = Lines()
     if row is not None:
         outline.segments(-0.5, [row - 0.5, row + 0.5], end, [row - 0.5, row + 0.5], "#009e73", 2)

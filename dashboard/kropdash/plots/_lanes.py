@@ -5,9 +5,7 @@ import pandas as pd
 
 import kropcore as kc
 
-from ._chart import Axis, Chart, PlotFunction
-from ._layers import Lines, Marks, Texts
-from ._style import BLUE, GREEN, GREY, PURPLE, RIGHT, WRONG
+from .._charts import BLUE, GREEN, GREY, PURPLE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Texts
 
 
 def shorten(text: str, length: int = 22) -> str:

@@ -5,10 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from ._chart import Axis, Chart, PlotFunction
-from ._layers import Boxes, Marks
+from .._charts import BLUE, RED, Axis, Boxes, Chart, Marks, PlotFunction
 from ._series import N_LABEL, SeriesPlot, doubling_axis, rate_axis
-from ._style import BLUE, RED
 
 
 @PlotFunction

@@ -9,19 +9,25 @@ import pandas as pd
 
 from kropcore import experiments
 
-from ._chart import Axis, Chart, PlotFunction
-from ._layers import Lines, Marks, Raster, Texts
+from .._charts import GREY, ORANGE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Raster, Texts
 from ._series import N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
-from ._style import GREY, ORANGE, RIGHT, WRONG
 
 _TIP = partial(rate_tip, measure="retrieval")
+STRATEGY_LABELS = {
+    "cleanup": "cleanup: erase nearest row",
+    "sign": "sign: erase rounded read",
+    "none": "none: erase raw read",
+}
 
 
 def _points(data: pd.DataFrame, along: str) -> list[Point]:
     if not len(data):
         return []
     summary = data if "trials" in data else experiments.mutable_rates(data, per_step=along == "step")
-    return labelled(summary, "strategy", along)
+    points = labelled(summary, "strategy", along)
+    for point in points:
+        point["series"] = point["series"].replace(point["strategy"], STRATEGY_LABELS[point["strategy"]], 1)
+    return points
 
 
 @PlotFunction

@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ._chart import Axis, Chart
-from ._layers import Lines, Marks, Texts
-from ._style import GREY, style
+from .._charts import GREY, Axis, Chart, Lines, Marks, Texts, family, style_of
 
 Point = dict[str, Any]
 N_LABEL, M_LABEL = "N, numbers in a vector", "M, pairs stored"
@@ -61,7 +59,7 @@ class SeriesPlot:
             groups.setdefault(point["series"], []).append(point)
         seen: list[str] = []
         for series, group in groups.items():
-            color, marker, dash = style(series)
+            color, marker, dash = style_of(series)
             repeat = seen.count(marker + color)
             seen.append(marker + color)
             group.sort(key=x)
@@ -69,7 +67,7 @@ class SeriesPlot:
                 np.array([x(p) for p in group], float),
                 np.array([[p[c] for c in y] for p in group], float),
             )
-            strong = series.split(" ")[0] == emphasis
+            strong = family(series) == emphasis
             self.lines.add(xs, ys[:, 0], color, 3.5 if strong else 1.8, _DASHES[repeat % 4] if repeat else dash)
             shown = slice(None, None, math.ceil(len(group) / _MOST_MARKS))
             if len(y) == 3:

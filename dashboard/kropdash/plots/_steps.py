@@ -5,9 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from ._chart import Axis, Chart, PlotFunction
-from ._layers import Lines, LinkedBoxes, Texts
-from ._style import BLUE, GREY, signed_colors
+from .._charts import BLUE, GREY, Axis, Chart, Lines, LinkedBoxes, PlotFunction, Texts, signed_colors
 
 Path = list[tuple[float, float]]
 _GAP: Path = [(math.nan, math.nan)]

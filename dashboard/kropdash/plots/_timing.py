@@ -7,9 +7,8 @@ import pandas as pd
 
 from kropcore import experiments
 
-from ._chart import Axis, Chart, PlotFunction
+from .._charts import Axis, Chart, PlotFunction, style_of
 from ._series import N_LABEL, Point, SeriesPlot, doubling_axis
-from ._style import style
 
 
 def format_seconds(seconds: float) -> str:
@@ -23,13 +22,21 @@ def _tip(point: Point) -> str:
 
 
 @PlotFunction
-def timing(data: pd.DataFrame, *, K: int | None = None, span: Iterable[int] = (), extrapolate: bool = True) -> Chart:
+def timing(
+    data: pd.DataFrame,
+    *,
+    K: int | None = None,
+    span: Iterable[int] = (),
+    extrapolate: bool = True,
+    crossings: bool = True,
+) -> Chart:
     """Median clean-up time against N, with bars from the 10th to the 90th percentile (Fig. 1).
 
-    It marks `K`, and where plain and tuned overtake direct. Past its last size, direct is extrapolated as N².
+    It marks `K`, and with `crossings` where plain and tuned overtake direct. Past its last size, direct is
+    extrapolated as N².
     """
     summary = experiments.times(data) if len(data) else data
-    points = [point | {"series": point["method"]} for point in summary.to_dict("records")]
+    points = [{"series": point["method"]} | point for point in summary.to_dict("records")]
     points.sort(key=lambda point: experiments.METHODS.index(point["method"]))
     grown = experiments.extrapolate_direct(summary) if points and extrapolate else pd.Series()
     guesses = [{"series": "extrapolated direct", "K": k, "seconds": s} for k, s in grown.items() if len(grown) > 1]
@@ -47,8 +54,8 @@ def timing(data: pd.DataFrame, *, K: int | None = None, span: Iterable[int] = ()
     if K:
         plot.rule(2**K, f"K = {K}", x, y)
     for method, height in (("plain", 0.86), ("tuned", 0.76)):
-        if points and (crossing := experiments.crossover(summary, method)):
-            plot.rule(2**crossing, f"{method} overtakes direct", x, y, height, style(method).color)
+        if points and crossings and (crossing := experiments.crossover(summary, method)):
+            plot.rule(2**crossing, f"{method} overtakes direct", x, y, height, style_of(method).color)
     plot.add(points, lambda point: 2 ** point["K"], ["seconds", "low", "high"], _tip)
     plot.add(guesses, lambda point: 2 ** point["K"], ["seconds"], _tip)
     return plot.chart("Clean-up time (Fig. 1)", x, y, 480)

@@ -5,9 +5,7 @@ import pandas as pd
 
 import kropcore as kc
 
-from ._chart import Axis, Chart, PlotFunction
-from ._layers import Lines, Marks, Texts
-from ._style import BLUE, RIGHT, WRONG
+from .._charts import BLUE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Texts
 
 
 def _stems(data: pd.DataFrame, color: str) -> Lines:

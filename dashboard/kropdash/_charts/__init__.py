@@ -1,0 +1,31 @@
+"""A plot as plain data, and its ways to HoloViews, to Bokeh and to the browser."""
+
+from .chart import Axis, Chart, PlotFunction
+from .drawing import Drawing, draw
+from .layers import Boxes, Lines, LinkedBoxes, Marks, Raster, Texts
+from .style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, RIGHT, WRONG, family, signed_colors, style_of
+
+__all__ = [
+    "BLUE",
+    "GREEN",
+    "GREY",
+    "ORANGE",
+    "PURPLE",
+    "RED",
+    "RIGHT",
+    "WRONG",
+    "Axis",
+    "Boxes",
+    "Chart",
+    "Drawing",
+    "Lines",
+    "LinkedBoxes",
+    "Marks",
+    "PlotFunction",
+    "Raster",
+    "Texts",
+    "draw",
+    "family",
+    "signed_colors",
+    "style_of",
+]

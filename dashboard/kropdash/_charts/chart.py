@@ -1,0 +1,182 @@
+"""A plot as plain data: axes and a few layers of columns."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import partial, update_wrapper
+from typing import Any, Generic, Literal, ParamSpec
+
+from bokeh import models, plotting
+
+from .._notebook import show_plots
+from .layers import Layer, Styling
+
+_P = ParamSpec("_P")
+_DRESSED = "krop"
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    limits: tuple[float, float]
+    log: bool = False
+    ticks: dict[float, str] | None = None
+    whole: bool = False
+    """Whether only whole numbers get ticks."""
+    visible: bool = True
+    bounds: tuple[float, float] | None = None
+    """How far one can zoom out, and where Reset goes, if that is beyond `limits`."""
+
+    @property
+    def shape(self) -> Hashable:
+        return self.log, self.ticks is None, self.whole, self.visible
+
+    def dress(self, name: str, axis: Any, grid: Any, span: Any) -> None:
+        axis.update(name=f"{name}-axis", visible=self.visible)
+        span.name = f"{name}-range"
+        grid.update(visible=self.visible, axis=axis, ticker=None)
+        if self.ticks is not None:
+            axis.ticker = models.FixedTicker(name=f"{name}-ticker")
+        elif self.whole:
+            axis.ticker = models.BasicTicker(min_interval=1, num_minor_ticks=0, desired_num_ticks=4)
+            axis.formatter = models.NumeralTickFormatter(format="0,0")
+
+    def styling(self, name: str) -> Styling:
+        home = self.bounds or self.limits
+        styling: Styling = {
+            f"{name}-axis": {"axis_label": self.label},
+            f"{name}-range": {
+                "bounds": self.bounds and tuple(sorted(self.bounds)),
+                "reset_start": home[0],
+                "reset_end": home[1],
+                "start": self.limits[0],
+                "end": self.limits[1],
+            },
+        }
+        if self.ticks is not None:
+            styling[f"{name}-axis"]["major_label_overrides"] = dict(self.ticks)
+            styling[f"{name}-ticker"] = {"ticks": sorted(self.ticks)}
+        return styling
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    layers: tuple[Layer, ...]
+    height: int = 340
+    zoom: Literal["none", "tool", "drag"] = "none"
+    """Whether box zoom is absent, in the toolbar, or what dragging does from the start."""
+
+    @property
+    def shape(self) -> Hashable:
+        """Charts of one shape have the same `blank` figure."""
+        return self.x.shape, self.y.shape, self.zoom, tuple(layer.shape for layer in self.layers)
+
+    def styling(self) -> Styling:
+        """What sets this chart apart from others of its shape, besides `data`."""
+        styling = {"title": {"text": self.title}} | self.x.styling("x") | self.y.styling("y")
+        for layer in self.layers:
+            styling |= layer.styling()
+        return styling
+
+    def data(self) -> Styling:
+        return {f"layer-{i}": {"data": dict(layer.columns)} for i, layer in enumerate(self.layers)}
+
+    def holoviews(self) -> Any:
+        # Importing HoloViews takes a second and brings in Panel; the views and the report can do without.
+        import holoviews as hv
+        import holoviews.plotting.bokeh
+
+        show_plots(hv)
+        hooks = [[partial(_fill_in, layer)] for layer in self.layers]
+        elements = [
+            layer.element(hv).opts(hooks=h, backend="bokeh") for layer, h in zip(self.layers, hooks, strict=True)
+        ]
+        return hv.Overlay(elements).opts(
+            title=self.title.replace("{", "{{").replace("}", "}}"),
+            xlim=tuple(sorted(self.x.limits)),
+            ylim=tuple(sorted(self.y.limits)),
+            logx=self.x.log,
+            logy=self.y.log,
+            height=self.height,
+            responsive=True,
+            show_grid=True,
+            show_legend=False,
+            shared_axes=False,
+            toolbar="above",
+            hooks=[self._finish],
+            backend="bokeh",
+        )
+
+    def figure(self) -> Any:
+        """The same plot, built straight from Bokeh's models in a fraction of the time."""
+        figure = self.blank()
+        figure.height = self.height
+        _apply(figure, self.styling() | self.data())
+        return figure
+
+    def blank(self) -> Any:
+        figure = plotting.figure(
+            title="",
+            sizing_mode="stretch_width",
+            tools=[],
+            toolbar_location="above",
+            x_range=(1, 2),
+            y_range=(1, 2),
+            x_axis_type="log" if self.x.log else "linear",
+            y_axis_type="log" if self.y.log else "linear",
+        )
+        for i, layer in enumerate(self.layers):
+            source = models.ColumnDataSource({column: [] for column in layer.columns}, name=f"layer-{i}")
+            renderer = models.GlyphRenderer(data_source=source, glyph=layer.glyph(), nonselection_glyph=None)
+            figure.renderers.append(renderer)
+        self._dress(figure)
+        return figure
+
+    def _finish(self, plot: Any, _element: Any) -> None:
+        """HoloViews calls this at every redraw."""
+        if _DRESSED not in plot.state.tags:
+            self._dress(plot.state)
+        _apply(plot.state, self.styling())
+
+    def _dress(self, figure: Any) -> None:
+        """Add the tools, and name the models that `styling` speaks of."""
+        figure.update(tags=[*figure.tags, _DRESSED], min_border_right=14, output_backend="canvas")
+        figure.title.name = "title"
+        tools = [] if self.zoom == "none" else [models.BoxZoomTool(), models.ResetTool()]
+        tools += [models.PanTool(), models.WheelZoomTool()] if self.zoom == "drag" else []
+        tools += [models.SaveTool(filename="krop.png", description="Save as PNG")]
+        figure.toolbar.update(tools=tools, logo=None, active_drag=tools[0] if self.zoom == "drag" else None)
+
+        grids = [item for item in figure.center if isinstance(item, models.Grid)]
+        self.x.dress("x", figure.below[0], grids[0], figure.x_range)
+        self.y.dress("y", figure.left[0], grids[1], figure.y_range)
+        for layer, renderer in zip(self.layers, figure.renderers, strict=False):
+            layer.dress(figure, renderer)
+
+
+def _apply(figure: Any, styling: Styling) -> None:
+    for model in figure.references():
+        model.update(**styling.get(model.name, {}))
+
+
+def _fill_in(layer: Layer, plot: Any, _element: Any) -> None:
+    """Give HoloViews' data source the columns behind the hover text and the legend."""
+    source = plot.handles["glyph_renderer"].data_source
+    if len(next(iter(source.data.values()), ())) == len(layer.columns["tip"]):
+        source.data = dict(source.data) | layer.columns
+
+
+class PlotFunction(Generic[_P]):
+    """Turns a function that makes a `Chart` into one that returns it as a HoloViews object.
+
+    Views take the `Chart` itself from `chart`, to update a drawn plot without rebuilding it.
+    """
+
+    def __init__(self, chart: Callable[_P, Chart]) -> None:
+        update_wrapper(self, chart)
+        self.chart = chart
+
+    def __call__(self, *args: _P.args, **kwargs: _P.kwargs) -> Any:
+        return self.chart(*args, **kwargs).holoviews()

@@ -1,0 +1,276 @@
+"""The few kinds of layer that all plots are made of.
+
+A layer holds columns named after the Bokeh glyph's properties. All series share one layer, so a plot keeps
+its structure whatever the data, and a live plot can be updated by swapping the columns alone.
+"""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+from bokeh import models
+from bokeh.core.property.vectorization import Field
+
+from .style import DIVERGING, GREY, ORANGE
+
+Styling = dict[str, dict[str, Any]]
+"""Properties to set on a figure's models, by the models' names."""
+
+_BLANK = "#9a9a9a"
+_BINARY_FROM = 200  # longer arrays travel as binary, shorter ones as JSON
+
+
+def _compact(values: Any) -> Any:
+    array = np.asarray(values, float)
+    return array.astype(np.float32) if array.size >= _BINARY_FROM else array.tolist()
+
+
+class Layer:
+    fields: ClassVar[dict[str, str]]
+    """Glyph property -> column."""
+    glyph_type: ClassVar[Any]
+    constants: ClassVar[dict[str, Any]] = {}
+
+    def __init__(self, *, hover: bool = False) -> None:
+        self.hover = hover
+        self.columns: dict[str, list[Any]] = {name: [] for name in (*self.fields.values(), "tip", "series")}
+
+    @property
+    def shape(self) -> Hashable:
+        """All that `glyph` and `dress` depend on."""
+        return type(self).__name__, self.hover
+
+    def _extend(self, count: int, **columns: Any) -> None:
+        for name, value in {"tip": "", "series": "", **columns}.items():
+            many = isinstance(value, list | np.ndarray)
+            self.columns[name] += (
+                (value.tolist() if isinstance(value, np.ndarray) else value) if many else [value] * count
+            )
+
+    def element(self, hv: Any) -> Any:
+        """The layer as an element of the module `hv`, HoloViews."""
+        raise NotImplementedError
+
+    def glyph(self) -> Any:
+        """The layer as a Bokeh glyph that reads its columns."""
+        return self.glyph_type(**{prop: Field(column) for prop, column in self.fields.items()}, **self.constants)
+
+    def dress(self, figure: Any, renderer: Any) -> None:
+        """Once per figure: add what HoloViews has no option for. Bokeh shows `@tip` as text, never as HTML."""
+        if self.hover:
+            tip = "<div style='font-size: 14px; color: #222; white-space: pre-line'>@tip</div>"
+            figure.add_tools(models.HoverTool(renderers=[renderer], tooltips=tip, visible=False))
+
+    def styling(self) -> Styling:
+        return {}
+
+    def _table(self, *names: str) -> dict[str, Any]:
+        return {name: np.array(self.columns[name]) for name in names}
+
+
+class Lines(Layer):
+    glyph_type = models.MultiLine
+    fields: ClassVar = {
+        "xs": "xs",
+        "ys": "ys",
+        "line_color": "color",
+        "line_width": "width",
+        "line_dash": "dash",
+    }
+
+    def add(self, x: Any, y: Any, color: str = GREY, width: float = 2, dash: str = "solid") -> "Lines":
+        self._extend(1, xs=[_compact(x)], ys=[_compact(y)], color=color, width=width, dash=dash)
+        return self
+
+    def segments(self, x0: Any, y0: Any, x1: Any, y1: Any, color: str = GREY, width: float = 1.5) -> "Lines":
+        x0, y0, x1, y1, gap = np.broadcast_arrays(x0, y0, x1, y1, np.nan)
+        return self.add(np.stack([x0, x1, gap], -1).ravel(), np.stack([y0, y1, gap], -1).ravel(), color, width)
+
+    def element(self, hv: Any) -> Any:
+        names = ("xs", "ys", "color", "width", "dash")
+        paths = [
+            {"x": np.array(x), "y": np.array(y), "color": color, "thickness": width, "dash": dash}
+            for x, y, color, width, dash in zip(*(self.columns[name] for name in names), strict=True)
+        ]
+        contours = hv.Contours(paths, ["x", "y"], ["color", "thickness", "dash"])
+        styles = {"color": "color", "line_width": "thickness", "line_dash": "dash"} if paths else {}
+        return contours.opts(show_legend=False, backend="bokeh", **styles)
+
+
+class Marks(Layer):
+    glyph_type = models.Scatter
+    constants: ClassVar = {"line_width": 1.5}
+    fields: ClassVar = {
+        "x": "x",
+        "y": "y",
+        "fill_color": "color",
+        "line_color": "color",
+        "marker": "marker",
+        "size": "size",
+    }
+
+    def __init__(self, *, legend: bool = False, hover: bool = True) -> None:
+        super().__init__(hover=hover)
+        self.legend = legend
+
+    @property
+    def shape(self) -> Hashable:
+        return super().shape, self.legend
+
+    def add(self, x: Any, y: Any, color: Any, marker: Any = "circle", size: Any = 9, **labels: Any) -> "Marks":
+        """`labels` are `tip`, the hover text, and `series`, the legend entry."""
+        x, y = np.broadcast_arrays(np.atleast_1d(x).astype(float), np.asarray(y, float))
+        self._extend(len(x), x=x, y=y, color=color, marker=marker, size=size, **labels)
+        return self
+
+    def element(self, hv: Any) -> Any:
+        names = ["x", "y", "color", "marker", "size", "series"]
+        styles = {"color": "color", "marker": "marker", "size": "size"} if self.columns["x"] else {}
+        points = hv.Scatter(self._table(*names), "x", names[1:])
+        return points.opts(show_legend=False, backend="bokeh", **self.constants, **styles)
+
+    def dress(self, figure: Any, renderer: Any) -> None:
+        super().dress(figure, renderer)
+        if self.legend:
+            item = models.LegendItem(label={"field": "series"}, renderers=[renderer])
+            legend = models.Legend(items=[item], ncols=3, location="center", padding=2, margin=2)
+            legend.update(border_line_alpha=0, label_text_font_size="13px")
+            figure.add_layout(legend, "below")
+
+
+class Boxes(Layer):
+    glyph_type = models.Quad
+    constants: ClassVar = {"line_color": None}
+    fields: ClassVar = {
+        "left": "left",
+        "right": "right",
+        "bottom": "bottom",
+        "top": "top",
+        "fill_color": "color",
+    }
+
+    def add(self, left: Any, right: Any, bottom: Any, top: Any, color: Any, tip: Any = "") -> "Boxes":
+        edges = np.broadcast_arrays(*(np.atleast_1d(edge).astype(float) for edge in (left, right, bottom, top)))
+        self._extend(len(edges[0]), color=color, tip=tip, **dict(zip(self.fields, edges, strict=False)))
+        return self
+
+    def element(self, hv: Any) -> Any:
+        table = self._table("left", "bottom", "right", "top", "color")
+        boxes = hv.Rectangles(tuple(table.values()), ["x", "y", "x1", "y1"], "color")
+        styles = {"fill_color": "color"} if self.columns["left"] else {}
+        return boxes.opts(show_legend=False, backend="bokeh", **self.constants, **styles)
+
+
+_LIGHT_UP = """
+const i = cb_data.index.indices[0]
+lit.data = i === undefined ? {xs: [], ys: []} : {xs: [source.data.lit_x[i]], ys: [source.data.lit_y[i]]}
+"""
+
+
+class LinkedBoxes(Boxes):
+    """Boxes that each light up a path while the pointer is on them, with no trip to the server."""
+
+    def __init__(self) -> None:
+        super().__init__(hover=True)
+        self.columns |= {"lit_x": [], "lit_y": []}
+
+    def link(self, path: Sequence[tuple[float, float]]) -> None:
+        """Give the next box in turn its path."""
+        self.columns["lit_x"].append([x for x, _ in path])
+        self.columns["lit_y"].append([y for _, y in path])
+
+    def dress(self, figure: Any, renderer: Any) -> None:
+        super().dress(figure, renderer)
+        lit = models.ColumnDataSource({"xs": [], "ys": []}, syncable=False)
+        glyph = models.MultiLine(xs="xs", ys="ys", line_color=ORANGE, line_width=4)
+        figure.renderers.append(models.GlyphRenderer(data_source=lit, glyph=glyph))
+        figure.tools[-1].callback = models.CustomJS(args={"lit": lit, "source": renderer.data_source}, code=_LIGHT_UP)
+        figure.tools[-1].attachment = "above"
+
+
+class Texts(Layer):
+    glyph_type = models.Text
+    constants: ClassVar = {"text_baseline": "middle"}
+    fields: ClassVar = {
+        "x": "x",
+        "y": "y",
+        "text": "text",
+        "text_color": "color",
+        "text_align": "align",
+        "text_font_size": "font_size",
+    }
+
+    def add(self, x: Any, y: Any, text: Any, color: Any = GREY, align: Any = "center", size: int = 14) -> "Texts":
+        x, y = np.broadcast_arrays(np.atleast_1d(x).astype(float), np.asarray(y, float))
+        self._extend(len(x), x=x, y=y, text=text, color=color, align=align, font_size=f"{size}px")
+        return self
+
+    def element(self, hv: Any) -> Any:
+        names = ["x", "y", "text", "color", "align", "font_size"]
+        styles = {prop: name for prop, name in self.fields.items() if prop.startswith("text_") and self.columns["x"]}
+        labels = hv.Labels(self._table(*names), names[:2], names[2:])
+        return labels.opts(show_legend=False, backend="bokeh", **styles)
+
+
+_INDEX_UNDER_POINTER = """
+const {data} = source, [list, start, span, at] = format == "row"
+  ? [data.rows[0], data.y[0], data.dh[0], special_vars.y] : [data.cols[0], data.x[0], data.dw[0], special_vars.x]
+return `${list[Math.min(list.length - 1, Math.max(0, Math.floor((at - start) / span * list.length)))]}`
+"""
+_VALUE = "return value == 0 ? 'exactly 0' : value.toPrecision(4)"
+
+
+class Raster(Layer):
+    """An image of int8 shades from -127 to 127; -128 is grey. With `values`, it has hover and a colour bar."""
+
+    fields: ClassVar = {"image": "image", "x": "x", "y": "y", "dw": "dw", "dh": "dh"}
+
+    def __init__(self, shades: np.ndarray, edges: Sequence[float], palette: Sequence[str] = DIVERGING) -> None:
+        super().__init__()
+        top, bottom, left, right = edges
+        self._extend(1, image=[shades], x=left, y=top, dw=right - left, dh=bottom - top)
+        self._palette = list(palette)
+        self._bar: tuple[str, dict[float, str]] | None = None
+
+    @property
+    def shape(self) -> Hashable:
+        return super().shape, tuple(self._palette), self._bar is None
+
+    def describe(self, values: np.ndarray, rows: Any, cols: Any, title: str, ticks: dict[float, str]) -> "Raster":
+        self.columns |= {
+            "value": [values],
+            "rows": [np.asarray(rows, np.int32)],
+            "cols": [np.asarray(cols, np.int32)],
+        }
+        self._bar = title, ticks
+        return self
+
+    def element(self, hv: Any) -> Any:
+        shades, x, y, dw, dh = (self.columns[name][0] for name in self.fields)
+        image = hv.Image(shades[::-1], bounds=(x, y, x + dw, y + dh))
+        colors = {"cmap": self._palette, "clim": (-127, 127), "clipping_colors": {"min": _BLANK}}
+        return image.opts(backend="bokeh", **colors)
+
+    def glyph(self) -> Any:
+        mapper = models.LinearColorMapper(palette=self._palette, low=-127, high=127, low_color=_BLANK)
+        return models.Image(**{prop: Field(column) for prop, column in self.fields.items()}, color_mapper=mapper)
+
+    def dress(self, figure: Any, renderer: Any) -> None:
+        if self._bar is None:
+            return
+        index = models.CustomJSHover(args={"source": renderer.data_source}, code=_INDEX_UNDER_POINTER)
+        tip = "<div style='font-size: 14px; color: #222'>row @y{row}, column @x{col}: <b>@value{n}</b></div>"
+        formatters = {"@x": index, "@y": index, "@value": models.CustomJSHover(code=_VALUE)}
+        figure.add_tools(models.HoverTool(renderers=[renderer], tooltips=tip, formatters=formatters, visible=False))
+        mapper = renderer.glyph.color_mapper
+        bar = models.ColorBar(
+            color_mapper=mapper, ticker=models.FixedTicker(name="bar-ticker"), width=14, padding=10, name="bar"
+        )
+        bar.major_label_policy = models.AllLabels()
+        figure.add_layout(bar, "right")
+
+    def styling(self) -> Styling:
+        if self._bar is None:
+            return {}
+        title, ticks = self._bar
+        return {"bar": {"title": title, "major_label_overrides": ticks}, "bar-ticker": {"ticks": sorted(ticks)}}

@@ -1,0 +1,62 @@
+"""One colour and one marker for each series, everywhere. The colours are Okabe and Ito's."""
+
+import zlib
+from typing import NamedTuple
+
+import numpy as np
+from bokeh.palettes import RdBu11, interp_palette
+
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY = "#1a82c4", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
+GREY = "#808080"  # readable on the light and the dark page
+RIGHT, WRONG = BLUE, RED
+DIVERGING = interp_palette(RdBu11, 255)
+
+
+class Style(NamedTuple):
+    color: str
+    marker: str
+    dash: str = "solid"
+
+
+_STYLES = {
+    "krop": Style(BLUE, "circle"),
+    "sylvester": Style(RED, "square"),
+    "normal": Style(GREEN, "triangle"),
+    "binary": Style(PURPLE, "diamond"),
+    "golay": Style(ORANGE, "hex"),
+    "theory": Style(GREY, "dash", "dashed"),
+    "HRR": Style(BLUE, "circle"),
+    "MAP": Style(RED, "square"),
+    "spectra": Style(BLUE, "circle"),
+    "entries": Style(RED, "square"),
+    "pinned": Style(SKY, "star", "dotted"),
+    "cleanup": Style(BLUE, "circle"),
+    "sign": Style(PURPLE, "diamond"),
+    "none": Style(GREEN, "triangle"),
+    "direct": Style(RED, "square"),
+    "extrapolated": Style(RED, "x", "dashed"),
+    "plain": Style(GREEN, "triangle"),
+    "tuned": Style(BLUE, "circle"),
+    "compiled": Style(PURPLE, "diamond"),
+    "recall": Style(BLUE, "circle"),
+}
+_SPARE_COLORS = ("#8c6d31", SKY, PURPLE, GREY)
+_SPARE_MARKERS = ("circle_cross", "plus", "inverted_triangle", "square_pin", "triangle_pin")
+
+
+def family(series: str) -> str:
+    """A series goes by the first word of its label."""
+    return series.split(" ")[0].rstrip(",:")
+
+
+def style_of(series: str) -> Style:
+    """An unknown series gets a style that its name fixes."""
+    name = family(series)
+    code = zlib.crc32(name.encode())
+    return _STYLES.get(name) or Style(_SPARE_COLORS[code % 4], _SPARE_MARKERS[code % 5])
+
+
+def signed_colors(values: np.ndarray, peak: float, strength: float = 1.0) -> list[str]:
+    """Blue for negative, white for zero, red for positive."""
+    shade = np.clip(np.asarray(values) / (peak or 1), -1, 1) * strength
+    return [DIVERGING[i] for i in np.rint(127 + 127 * shade).astype(int).ravel()]

@@ -1,0 +1,54 @@
+"""Bokeh's and Panel's scripts, compressed once for all visitors and kept by their browsers."""
+
+import gzip
+import hashlib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bokeh.settings import settings
+from panel.io.resources import DIST_DIR
+from tornado.web import RequestHandler
+
+_YEAR = 365 * 24 * 3600
+
+
+class _Bundle(NamedTuple):
+    path: Path
+    packed: bytes
+    tag: str
+
+
+class _Handler(RequestHandler):
+    def initialize(self, bundle: _Bundle) -> None:
+        self._bundle = bundle
+
+    def compute_etag(self) -> str:
+        return f'W/"{self._bundle.tag}"'
+
+    def get(self) -> None:
+        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+        self.set_header("Vary", "Accept-Encoding")
+        versioned = "v" in self.request.arguments  # an upgrade changes such an address
+        self.set_header("Cache-Control", f"max-age={_YEAR}, immutable" if versioned else "max-age=3600")
+        if "gzip" in self.request.headers.get("Accept-Encoding", ""):
+            self.set_header("Content-Encoding", "gzip")
+            self.write(self._bundle.packed)
+        else:
+            self.write(self._bundle.path.read_bytes())
+
+
+def _route(pattern: str, path: Path) -> tuple[str, Any, dict[str, Any]]:
+    content = path.read_bytes()
+    bundle = _Bundle(path, gzip.compress(content, 6), hashlib.sha256(content).hexdigest()[:20])
+    return pattern, _Handler, {"bundle": bundle}
+
+
+def routes() -> list[tuple[str, Any, dict[str, Any]]]:
+    """Any file that is not listed here is still served, by Bokeh, as it is."""
+    bokeh = Path(settings.bokehjs_path(), "js")
+    names = [f"bokeh{part}.min.js" for part in ("", "-gl", "-widgets", "-tables")]
+    files = {f"/static/js/{name}": bokeh / name for name in names}
+    files["/static/extensions/panel/panel.min.js"] = DIST_DIR / "panel.min.js"
+    for shim in DIST_DIR.glob("bundled/reactiveesm/*/dist/es-module-shims.min.js"):
+        files["/static/extensions/panel/bundled/reactiveesm/[^/]+/dist/es-module-shims.min.js"] = shim
+    return [_route(pattern, path) for pattern, path in files.items() if path.is_file()]

@@ -1,0 +1,44 @@
+"""Work that the server does ahead of its visitors."""
+
+import threading
+from dataclasses import replace
+
+import kropcore as kc
+
+from .._state import Settings
+from .._views import VIEW_CLASSES, View, idle_timing
+from .._widgets import Ui
+from .._work import POOL, STORE, Task, Turn
+
+
+def _compute(tasks: list[Task]) -> None:
+    POOL.submit([replace(task, turn=Turn.IDLE) for task in tasks], lambda: None).finished.wait()
+
+
+def _draw(view_class: type[View]) -> list[Task]:
+    """Draw a view's default state, as far as it is computed. Returns all of its tasks."""
+    view = view_class(Settings(view=view_class.key))
+    view.close()
+    view.render(Ui(view.settings))
+    return view.tasks
+
+
+def _compute_defaults(plans: dict[type[View], list[Task]]) -> None:
+    for view_class, tasks in plans.items():
+        _compute(tasks)
+        _draw(view_class)
+
+
+def warm_up() -> None:
+    """Compile, take the Overview's timing while nothing else runs, and build the empty figures.
+
+    Each view's default state is then computed in the background, whenever no visitor is waiting for anything.
+    """
+    for dtype in ("float32", "float64"):
+        kc.codebook(dtype=dtype)
+    _compute(idle_timing())
+    for task in idle_timing():
+        STORE.keep(task)
+    in_order = sorted(VIEW_CLASSES.values(), key=lambda view: view.key not in ("overview", "timing"))
+    plans = {view_class: _draw(view_class) for view_class in in_order}
+    threading.Thread(target=_compute_defaults, args=(plans,), name="krop-warmth", daemon=True).start()

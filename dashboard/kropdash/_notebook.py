@@ -1,0 +1,55 @@
+"""Showing things in a notebook with no set-up call, and with no network."""
+
+import sys
+from typing import Any
+
+from . import _private
+
+_loading_cell: str | None = None
+_loading_run: int | None = None
+
+
+def kernel() -> Any:
+    """IPython's shell, if this process is a notebook's kernel."""
+    ipython = sys.modules.get("IPython")
+    shell = ipython and ipython.get_ipython()
+    return shell if getattr(shell, "kernel", None) else None
+
+
+def _running_cell() -> str | None:
+    request = getattr(kernel(), "parent_header", None) or {}
+    return request.get("metadata", {}).get("cellId")
+
+
+def load_panel() -> None:
+    """Put Panel's scripts in this cell's output, unless the notebook has them.
+
+    Running a cell again clears its output, so the cell that held the scripts loads them again.
+    """
+    global _loading_cell, _loading_run
+    import panel as pn
+
+    cell = _running_cell()
+    run = getattr(kernel(), "execution_count", None)
+    cleared = cell is not None and cell == _loading_cell and run != _loading_run
+    if cleared or not _private.panel_is_loaded():
+        _loading_cell = cell
+        _loading_run = run
+        pn.extension(inline=True)
+
+
+def output(viewable: Any) -> Any:
+    load_panel()
+    return _private.notebook_output(viewable)
+
+
+def show_plots(hv: Any) -> None:
+    """Let HoloViews objects show themselves. A later `hv.extension` replaces this hook with its own."""
+    if kernel() and not _private.holoviews_is_loaded():
+        hv.Store.set_display_hook("html+js", hv.core.dimension.LabelledData, _plot_output)
+
+
+def _plot_output(plot: Any) -> Any:
+    import panel as pn
+
+    return output(pn.pane.HoloViews(plot, backend="bokeh", sizing_mode="stretch_width"))

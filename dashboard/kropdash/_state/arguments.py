@@ -1,0 +1,28 @@
+"""Settings as arguments of the engine's experiments. Defaults are left out, so that equal work is shared."""
+
+from typing import Any
+
+import kropcore as kc
+from kropcore.experiments import OPTIONS
+
+from .settings import Settings
+
+ANGLES = ("schedule", "angle", "thetas")
+"""The settings that decide krop's angles, beside K and the seed."""
+
+
+def angle_arguments(settings: Settings, codebook: str = "krop") -> dict[str, Any]:
+    if not kc.CODEBOOKS[codebook].takes_angles:
+        return {}
+    return {
+        "uniform": {},
+        "constant": {"schedule": "constant", "angle": settings.angle},
+        "random": {"schedule": "random"},
+        "custom": {"thetas": settings.thetas} if settings.thetas else {},
+    }[settings.schedule]
+
+
+def changed_options(settings: Settings, *names: str) -> dict[str, Any]:
+    """Those of the options of `capacity`, or of the ones named, that differ from the paper's."""
+    chosen = {name: getattr(settings, name) for name in names or OPTIONS}
+    return {name: value for name, value in chosen.items() if value != OPTIONS[name][0]}

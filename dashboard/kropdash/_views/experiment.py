@@ -1,0 +1,46 @@
+"""A view whose data is the rows of some calls of the engine."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .._state import limits
+from .._work import Call, Plan, Results, Turn, keywords
+from .base import View
+
+
+class Part(NamedTuple):
+    call: Call
+    labels: dict[str, Any] | None = None
+    """Columns that mark its rows in the view's data."""
+    turn: Turn = Turn.USUAL
+    first: dict[str, Any] | None = None
+    """The point of its grid that the opening sentence needs."""
+
+
+class ExperimentView(View):
+    def _parts(self) -> dict[str, Part]:
+        raise NotImplementedError
+
+    def _plan(self) -> Plan:
+        return {name: part.call.tasks(part.turn, part.first) for name, part in self._parts().items()}
+
+    def _table(self, results: Results) -> pd.DataFrame:
+        frames = [
+            outcome.rows.assign(**part.labels or {})
+            for name, part in self._parts().items()
+            for outcome in results[name]
+        ]
+        return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+
+    def _code(self) -> str:
+        lines = ""
+        for part in self._parts().values():
+            labelling = f".assign({keywords(part.labels)})" if part.labels else ""
+            lines += f"    {part.call.code()}{labelling},\n"
+        return f"import pandas as pd\n\nimport kropcore as kc\n\ndata = pd.concat([\n{lines}], ignore_index=True)\n"
+
+
+def sweep(K: int) -> list[int]:
+    """The sizes of a plot against N: up to the user's K, and far enough to show the trend."""
+    return list(range(2, min(max(K, 11), limits.MAX_EXPERIMENT_K) + 1))

@@ -1,0 +1,70 @@
+"""What a picture of the tour is."""
+
+from collections.abc import Hashable
+from typing import Any, ClassVar, NamedTuple
+
+import pandas as pd
+
+from ...._charts import Chart
+from ...._state import Settings, angle_arguments, limits, usable_K
+from ...._work import Book, Call
+
+Rows = dict[str, Any]
+"""The DataFrame of each call, or None while it is on its way."""
+
+MEMORY = ("K", "M", "codebook", "seed", "schedule")
+
+
+class Reading(NamedTuple):
+    sentence: str
+    facts: dict[str, float]
+    """The numbers that a lesson may make claims about."""
+
+
+class Picture:
+    """It keeps the settings of the moment when it was made. Equal pictures of equal rows draw the same."""
+
+    uses: ClassVar[tuple[str, ...]]
+    """The controls that it follows."""
+    count: ClassVar[int] = 1
+    """The number of its charts."""
+    limit: ClassVar[int] = limits.MAX_EXPERIMENT_K
+
+    def __init__(self, settings: Settings) -> None:
+        self.codebook = settings.codebook if "codebook" in self.uses else "krop"
+        self.K = usable_K(settings.K, self.codebook, self.limit)
+        self.N = 2**self.K
+        self.M = settings.M
+        self.seed = settings.seed
+        self.reveal = settings.reveal
+        self.read_method = settings.read
+        self.book = Book.of(self.codebook, self.K, settings.angles(self.K), settings.seed)
+        self._angles = angle_arguments(settings, self.codebook)
+
+    @property
+    def identity(self) -> Hashable:
+        return type(self).__name__, self.book, self.M, self.seed, self.reveal, self.read_method
+
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Picture) and other.identity == self.identity
+
+    def calls(self) -> dict[str, Call]:
+        raise NotImplementedError
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        raise NotImplementedError
+
+    def read(self, rows: Rows) -> Reading:
+        """Called once every call has finished."""
+        raise NotImplementedError
+
+    def _experiment(self, name: str, **grid: Any) -> Call:
+        arguments = {"codebook": self.codebook, "K": self.K, "trials": 30, "seed": self.seed}
+        return Call(name, **arguments | grid, **self._angles)
+
+
+def or_empty(frame: pd.DataFrame | None) -> pd.DataFrame:
+    return pd.DataFrame() if frame is None else frame

@@ -1,0 +1,92 @@
+"""Pictures of many trials: capacity, spectra, overwriting and the joint read."""
+
+from typing import ClassVar
+
+import kropcore as kc
+
+from .... import plots
+from ...._charts import Chart
+from ...._state import limits
+from ...._work import Call, Probe
+from .base import MEMORY, Picture, Reading, Rows, or_empty
+
+
+class Capacity(Picture):
+    uses: ClassVar[tuple[str, ...]] = ("K", "codebook", "seed", "schedule")
+
+    def loads(self) -> list[int]:
+        return [2**j for j in range(max(self.K - 2, 3)) if 2**j <= limits.MAX_M]
+
+    def calls(self) -> dict[str, Call]:
+        return {"trials": self._experiment("capacity", M=self.loads())}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        title = f"{self.codebook} at K = {self.K}"
+        return [plots.rates.chart(or_empty(rows["trials"]), title=title, span=[*self.loads(), 512])]
+
+    def read(self, rows: Rows) -> Reading:
+        rates = kc.experiments.rates(rows["trials"])
+        held = max(rates["M"][rates["success_rate"] >= 0.8], default=0)
+        text = (
+            f"In {self.N:,} numbers, {self.codebook} reads up to {held:,} pairs without a mistake in at "
+            "least 80% of trials."
+        )
+        return Reading(text, {"held": held})
+
+
+class Spectrum(Picture):
+    uses = MEMORY
+    count = 2
+
+    def calls(self) -> dict[str, Call]:
+        spectrum = Probe("spectrum", book=self.book, i=self.N // 3)
+        return {
+            "spectrum": spectrum,
+            "trials": self._experiment("capacity", M=sorted({1, 2, 4, 8, 16, 32, self.M})),
+        }
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        title = f"The spectrum of a {self.codebook} row"
+        return [
+            plots.vector.chart(rows["spectrum"], title, "frequency", "magnitude", height=370),
+            plots.rates.chart(or_empty(rows["trials"]), "retrieval", span=(1, 32), mark=self.M),
+        ]
+
+    def read(self, rows: Rows) -> Reading:
+        trials, peak = rows["trials"], rows["spectrum"]["high"].max()
+        rate = trials["retrieval_rate"][trials["M"] == self.M].mean()
+        text = (
+            f"This {self.codebook} row's spectrum peaks at {peak:.1f} (flat is 1); at M = {self.M:,}, "
+            f"{rate:.1%} of reads are right."
+        )
+        return Reading(text, {"peak": peak, "rate": rate})
+
+
+class Overwriting(Picture):
+    uses = MEMORY
+
+    def calls(self) -> dict[str, Call]:
+        return {"trials": self._experiment("mutable", M=self.M, steps=30)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.overwrites.chart(or_empty(rows["trials"]), title=f"K = {self.K}, M = {self.M}", steps=30)]
+
+    def read(self, rows: Rows) -> Reading:
+        first, last = kc.experiments.mutable_rates(rows["trials"])["retrieval_rate"].iloc[[0, -1]]
+        text = f"{first:.0%} of the keys read right at first, and {last:.0%} after 30 overwrites."
+        return Reading(text, {"first": first, "last": last})
+
+
+class Joint(Capacity):
+    uses = ("K", "codebook", "seed", "schedule", "read")
+
+    def calls(self) -> dict[str, Call]:
+        loads = [min(max(self.N * share // 128, 1), limits.MAX_M) for share in (1, 2, 4, 8, 16, 24)]
+        grid = {"M": sorted(set(loads)), "trials": 10, "read": self.read_method}
+        return {"trials": self._experiment("capacity", **grid)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        title = f"{self.codebook}, {self.read_method} read, K = {self.K}"
+        return [
+            plots.rates.chart(or_empty(rows["trials"]), "retrieval", title=title, span=(self.N // 128, self.N // 4))
+        ]

@@ -1,0 +1,87 @@
+"""Pictures of single vectors: similarity, binding, bundling, noise and clean-up."""
+
+import kropcore as kc
+
+from .... import plots
+from ...._charts import Chart
+from ...._work import Call, Probe
+from .base import MEMORY, Picture, Reading, Rows
+
+
+class Similarity(Picture):
+    uses = ("K", "seed")
+
+    def calls(self) -> dict[str, Call]:
+        return {"pairs": Probe("dot_products", K=self.K, seed=self.seed)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.dot_products.chart(rows["pairs"])]
+
+    def read(self, rows: Rows) -> Reading:
+        spread, largest = rows["pairs"]["similarity"].std(), rows["pairs"]["similarity"].abs().max()
+        text = f"With {self.N:,} numbers, two random vectors have a similarity of 0, give or take {spread:.3f}."
+        return Reading(text, {"spread": spread, "largest": largest})
+
+
+class Binding(Picture):
+    uses = ("K", "seed")
+
+    def calls(self) -> dict[str, Call]:
+        return {"lanes": Probe("binding", K=self.K, seed=self.seed)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.binding.chart(rows["lanes"], bool(self.reveal))]
+
+    def read(self, rows: Rows) -> Reading:
+        facts = rows["lanes"].groupby("lane")["similarity"].first().to_dict()
+        text = f"Binding two vectors of {self.N:,} numbers gives one new vector of {self.N:,} numbers."
+        if self.reveal:
+            text = f"Similarity to the value: {facts['bound']:.2f} once bound, {facts['unbound']:.2f} once unbound."
+        return Reading(text, facts)
+
+
+class Bundling(Picture):
+    uses = ("K", "M", "seed")
+
+    def calls(self) -> dict[str, Call]:
+        return {"scores": Probe("bundling", K=self.K, M=self.M, seed=self.seed)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.bundling.chart(rows["scores"])]
+
+    def read(self, rows: Rows) -> Reading:
+        members, others = (rows["scores"]["score"][rows["scores"]["member"] == flag] for flag in (True, False))
+        text = (
+            f"In a sum of {self.M:,}, the weakest member scores {members.min():.2f} and the best stranger "
+            f"{others.max():.2f}."
+        )
+        return Reading(text, {"member": members.mean(), "gap": members.min() - others.max()})
+
+
+class Noise(Picture):
+    uses = MEMORY
+
+    def calls(self) -> dict[str, Call]:
+        return {"read": Probe("noisy_read", book=self.book, M=self.M, seed=self.seed)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.noisy_read.chart(rows["read"])]
+
+    def read(self, rows: Rows) -> Reading:
+        similarity = kc.probes.cosine(rows["read"]["value"], rows["read"]["read"])
+        text = f"With M = {self.M:,} in the trace, the read has a similarity of {similarity:.2f} to the stored value."
+        return Reading(text, {"similarity": similarity})
+
+
+class Cleanup(Noise):
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.read_scores.chart(rows["read"], "The read's score on every row", height=380)]
+
+    def read(self, rows: Rows) -> Reading:
+        scores, stored = rows["read"]["score"], rows["read"]["stored"]
+        true, rival = scores[stored].max(), scores[~stored].max()
+        text = (
+            f"The stored row scores {true:.2f} and its best rival {rival:.2f}, so clean-up is "
+            f"{'right' if true > rival else 'wrong'}."
+        )
+        return Reading(text, super().read(rows).facts | {"lead": true - rival})

@@ -1,0 +1,118 @@
+"""The memory behind Words, rebuilt from the settings: a table or a saved file, then the user's edits."""
+
+import io
+import warnings
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+
+import kropcore as kc
+
+from ..._state import limits
+from ..._work import STORE, Book, size_of
+
+DENSE_LIMIT = 8 * 4**limits.MAX_DENSE_K
+_PAIRS_PER_SLICE = 32
+
+# The view reports doubtful reads itself. Warning filters are not per thread, so these stay on.
+for _kind in (kc.DoubtfulReadWarning, kc.UnverifiedReadWarning):
+    warnings.filterwarnings("ignore", category=_kind, module=__package__)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """`file` if there is one, or else `pairs` stored on `book`; then `edits`."""
+
+    book: Book
+    seed: int
+    pairs: tuple[tuple[str, str], ...]
+    file: bytes
+    edits: tuple[tuple[str, str | None], ...]
+    read: str
+    weights: str
+
+    @property
+    def nbytes(self) -> int:
+        if self.read == "joint":
+            N = len(self.file) // 10 if self.file else 2**self.book.K  # a saved number takes over ten bytes
+            size = N * (limits.MAX_M if self.file else len(self.pairs) + len(self.edits))
+            return replace(self, read="single").nbytes + 20 * size
+        return DENSE_LIMIT if self.file else self.book.nbytes
+
+    def code(self) -> str:
+        if self.file:
+            start = "memory = kc.Memory.load('memory.krop')  # the file that you loaded\ntruth = memory.read_all()\n"
+        else:
+            start = (
+                f"truth = {dict(self.pairs)!r}\n"
+                f"memory = kc.Memory({self.book.code()}, seed={self.seed}, weights={self.weights!r})\n"
+                "memory.update(truth)\n"
+            )
+        start += f"memory.read_method = {self.read!r}\n"
+        for key, value in self.edits:
+            start += (
+                f"memory.pop({key!r}, None)\n" if value is None else f"memory[{key!r}] = truth[{key!r}] = {value!r}\n"
+            )
+        return start
+
+
+@dataclass(frozen=True)
+class Built:
+    memory: kc.Memory
+    truth: dict[str, str | None]
+    """What should be stored. The memory does not know it; it is only for marking the reads."""
+    notes: dict[str, str]
+
+
+def load(file: bytes) -> kc.Memory:
+    """A saved memory, if it is within the dashboard's limits."""
+    memory = kc.Memory.load(io.BytesIO(file), max_bytes=DENSE_LIMIT)
+    if memory.book.K > limits.MAX_EXPERIMENT_K or len(memory) > limits.MAX_M:
+        raise kc.LimitError(
+            f"It has K = {memory.book.K} and {len(memory):,} keys; the dashboard takes up to "
+            f"K = {limits.MAX_EXPERIMENT_K} and {limits.MAX_M:,} keys. Open it with kc.Memory.load."
+        )
+    return memory
+
+
+def build(recipe: Recipe) -> Generator[tuple[float, None], None, Built]:
+    if built := STORE.get(recipe):
+        return built
+    # One more edit carries on from the last memory, since under the joint read each edit is a whole decode.
+    if earlier := recipe.edits and STORE.get(replace(recipe, edits=recipe.edits[:-1])):
+        built = Built(earlier.memory.copy(), dict(earlier.truth), dict(earlier.notes))
+        changes = recipe.edits[-1:]
+    else:
+        built = _begin(recipe)
+        changes = recipe.pairs + recipe.edits
+    for done, (key, value) in enumerate(changes):
+        overwrites = key in built.memory
+        _change(built, key, value)
+        if overwrites or done % _PAIRS_PER_SLICE == 0:
+            yield 0.0, None
+    STORE.put(recipe, built, size_of([built.memory.book, built.memory.trace, built.truth, recipe]))
+    return built
+
+
+def _begin(recipe: Recipe) -> Built:
+    memory = load(recipe.file) if recipe.file else kc.Memory(recipe.book.make(), recipe.seed, weights=recipe.weights)
+    truth = memory.read_all()
+    memory.read_method = recipe.read
+    return Built(memory, truth, {})
+
+
+def _change(built: Built, key: str, value: str | None) -> None:
+    memory = built.memory
+    doubtful = key in memory and memory.read(key).doubtful
+    try:
+        if value is not None:
+            memory[key] = built.truth[key] = value
+        elif key in memory:
+            del memory[key]
+    except kc.VocabularyFullError as error:
+        built.notes.setdefault("full", str(error))
+        return
+    if doubtful:
+        built.notes["doubt"] = (
+            f"The old value of “{key[:60]}” was read with doubt before it was subtracted. If that read was wrong, "
+            "the error stays in the trace for good."
+        )

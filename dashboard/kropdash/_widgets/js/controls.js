@@ -1,0 +1,86 @@
+// Native controls. An element with `data-act` sends that name and its value; the server's HTML says what it shows.
+
+const DRAG_INTERVAL = 60 // ms between the messages of a dragged slider
+const lastMessage = new WeakMap() // control -> the number of its latest message; Infinity while there is one to come
+const lastOffered = new WeakMap() // text field -> the value that the server last gave it
+
+export function listenToControls(screen) {
+  const {root} = screen
+  root.addEventListener("click", ({target}) => {
+    const button = target.closest("button[type=button][data-act]")
+    if (button) screen.send(button.dataset.act, button.value)
+  })
+  root.addEventListener("input", ({target}) => {
+    if (target.type == "range") drag(screen, target)
+    else if (target.type == "number") lastMessage.set(target, Infinity)
+  })
+  root.addEventListener("change", ({target}) => {
+    if (target.dataset.act && target.type != "range") commit(screen, target)
+  })
+  root.addEventListener("focusout", ({target}) => {
+    if (target.type == "number" && lastMessage.get(target) == Infinity) lastMessage.delete(target)
+  })
+  root.addEventListener("submit", (event) => {
+    event.preventDefault()
+    const fields = Object.fromEntries(new FormData(event.target))
+    screen.send(event.target.dataset.act, {...fields, button: event.submitter?.value ?? ""})
+  })
+}
+
+function commit(screen, control) {
+  const {act} = control.dataset
+  if (control.type == "file") return upload(screen, control)
+  const value = {number: control.valueAsNumber, checkbox: control.checked}[control.type] ?? control.value
+  lastMessage.set(control, Number.isNaN(value) ? 0 : screen.send(act, value))
+  syncControls(screen)
+}
+
+function drag(screen, slider) {
+  describe(slider)
+  if (lastMessage.get(slider) == Infinity) return
+  const busy = lastMessage.get(slider) > screen.acked
+  lastMessage.set(slider, Infinity)
+  const send = () => lastMessage.set(slider, screen.send(slider.dataset.act, slider.valueAsNumber))
+  setTimeout(send, busy ? DRAG_INTERVAL : 0)
+}
+
+function describe(slider) {
+  const [value, text] = JSON.parse(slider.dataset.stops)[slider.valueAsNumber]
+  slider.ariaValueNow = value
+  slider.ariaValueText = text
+  slider.previousElementSibling.textContent = text
+}
+
+// A message that is too large would drop the connection, so such a file is only named.
+function upload(screen, chooser) {
+  const [file] = chooser.files
+  const {act, limit} = chooser.dataset
+  if (!file) return
+  const reader = new FileReader()
+  reader.onload = () => screen.send(act, {name: file.name, base64: reader.result.split(",")[1] ?? ""})
+  if (file.size > limit) screen.send(act, {name: file.name})
+  else reader.readAsDataURL(file.slice())
+  chooser.value = ""
+}
+
+// A control takes the server's value, unless the server has yet to hear of the visitor's.
+export function syncControls(screen) {
+  for (const control of screen.root.querySelectorAll("input, select, textarea, button")) {
+    if (!screen.live) control.disabled = true
+    if (control.matches("button, [type=file]")) continue
+    if (!control.dataset.act) offer(control)
+    else if (lastMessage.get(control) > screen.acked) control.type == "range" && describe(control)
+    else if (control.type == "checkbox") control.checked = control.defaultChecked
+    else setValue(control, control.dataset.value ?? control.defaultValue)
+  }
+}
+
+// A form's field is the visitor's own, until the server gives it another value.
+function offer(field) {
+  if (lastOffered.get(field) !== field.defaultValue && field.type != "checkbox") setValue(field, field.defaultValue)
+  lastOffered.set(field, field.defaultValue)
+}
+
+function setValue(control, value) {
+  if (control.value !== value) control.value = value
+}

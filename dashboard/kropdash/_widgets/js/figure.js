@@ -1,0 +1,64 @@
+// Fitting a figure, while it is still JSON, to the page: its typeface, its theme and its width.
+
+export function eachModel(node, visit) {
+  if (node?.type == "object" && node.id) {
+    node.attributes ??= {}
+    visit(node)
+  }
+  for (const child of Object.values(node)) {
+    if (child && typeof child == "object") eachModel(child, visit)
+  }
+}
+
+export function dressFigure(item, el, contents) {
+  const style = getComputedStyle(el)
+  const [ink, muted, line, card] = ["ink", "muted", "line", "card"].map((name) => style.getPropertyValue(`--${name}`))
+  const font = style.fontFamily
+  const text = (part, color, size) => ({
+    [`${part}text_font`]: font,
+    [`${part}text_color`]: color,
+    [`${part}text_font_size`]: size,
+    [`${part}text_font_style`]: "normal",
+  })
+  const axis = {
+    ...text("axis_label_", muted, "13px"),
+    ...text("major_label_", muted, "12px"),
+    axis_label_standoff: 4,
+    axis_line_color: null,
+    major_tick_line_color: null,
+    minor_tick_line_color: null,
+    major_tick_out: 0,
+  }
+  const looks = {
+    Figure: {name: el.dataset.key, background_fill_color: card, border_fill_color: card, outline_line_color: null},
+    Title: {...text("", ink, "14px"), text_font_style: "bold"},
+    LinearAxis: axis,
+    LogAxis: axis,
+    Grid: {grid_line_color: line},
+    Legend: {
+      ...text("label_", ink, "12.5px"),
+      ...{background_fill_alpha: 0, glyph_height: 15, label_height: 15, label_standoff: 1, spacing: 2, padding: 0},
+      ncols: columnsForLegend(el, contents),
+    },
+    ColorBar: {...text("title_", muted, "12px"), ...text("major_label_", muted, "11px"), background_fill_alpha: 0},
+    Text: {text_font: {type: "value", value: font}},
+    // On a touch screen a swipe scrolls the page, until the visitor picks a tool.
+    Toolbar: matchMedia("(pointer: coarse)").matches ? {active_drag: null} : {},
+  }
+  eachModel(item, ({name, attributes}) => Object.assign(attributes, looks[name]))
+}
+
+export function columnsForLegend(el, contents) {
+  const columns = Object.values(contents).flatMap((properties) => properties.data?.entries ?? [])
+  const labels = new Set(columns.flatMap(([name, column]) => name == "series" ? column : []).filter(Boolean))
+  const widths = [...labels].map((label) => 6.1 * label.length + 30)
+  const room = (el.clientWidth || 400) - 80
+  const fits = (count) => {
+    const rows = Math.ceil(widths.length / count)
+    const widest = (column) => Math.max(0, ...widths.slice(column * rows, (column + 1) * rows))
+    return Array.from({length: count}, (_, column) => widest(column)).reduce((a, b) => a + b) <= room
+  }
+  let count = Math.max(widths.length, 1)
+  while (count > 1 && !fits(count)) count--
+  return count
+}

@@ -1,0 +1,27 @@
+// What the keyboard needs beyond native controls.
+
+const MOVES = {ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1, Home: -Infinity, End: Infinity}
+
+export function listenToKeys(root) {
+  root.addEventListener("keydown", (event) => {
+    const {target} = event
+    if (target.matches("input, select, textarea, button, summary")) event.stopPropagation() // a notebook has shortcuts
+    const group = target.closest("[data-arrows]")
+    if (group && event.key in MOVES && !event.altKey) moveFocus(event, group)
+  })
+  root.addEventListener("focusin", () => outermost(root).setAttribute("data-lm-suppress-shortcuts", "true"))
+}
+
+// A long row of buttons is one stop for Tab; the arrow keys move within it.
+function moveFocus(event, group) {
+  event.preventDefault()
+  const buttons = [...group.querySelectorAll("button")]
+  const place = buttons.indexOf(event.target) + MOVES[event.key]
+  buttons[Math.min(Math.max(place, 0), buttons.length - 1)].focus()
+}
+
+// JupyterLab sees only this element, since it cannot look into shadow roots.
+function outermost(node) {
+  const {host} = node.getRootNode()
+  return host ? outermost(host) : node
+}

@@ -1,0 +1,25 @@
+"""What a control's action can hand to the visitor who used it."""
+
+import base64
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+
+class Download(NamedTuple):
+    filename: str
+    content: bytes
+
+    def message(self) -> dict[str, Any]:
+        return {"download": self.filename, "base64": base64.b64encode(self.content).decode()}
+
+
+class Clipboard(NamedTuple):
+    text: str
+    """If it starts with "?", the browser puts the page's address before it."""
+
+    def message(self) -> dict[str, Any]:
+        return {"copy": self.text}
+
+
+Reply: TypeAlias = Download | Clipboard | Callable[[], Download | None] | None
+"""A function stands for a reply that is not ready. It is asked again after every update."""

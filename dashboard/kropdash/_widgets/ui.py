@@ -1,0 +1,63 @@
+"""One rendering of a screen: beside the HTML, it collects the controls' actions and the plots' data."""
+
+from collections.abc import Callable
+from typing import Any
+
+from markupsafe import Markup
+
+from .._charts import Chart, Drawing, draw
+from .._state import Settings
+from .._work import remembered
+from .html import tag
+from .replies import Reply
+
+Action = Callable[[Any], Reply]
+"""It gets the control's value, as the browser sent it."""
+
+
+def _drawing(make: Callable[..., Chart], *args: Any) -> Drawing:
+    return draw(make(*args))
+
+
+class Ui:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.actions: dict[str, Action] = {}
+        self.parts: dict[str, str] = {}
+        self.on_page = False
+        """Whether this is krop's own served page, where links work."""
+        self.in_dashboard = False
+        """Whether other views are a click away."""
+
+    def act(self, name: str, action: Action) -> str:
+        """Returns `name`, for the `data-act` of the element that is to set it off."""
+        self.actions[name] = action
+        return name
+
+    def shows(self, control: str) -> bool:
+        return control not in self.settings.hide
+
+    def button(
+        self, label: Any, action: Callable[[], Any], kind: str = "", name: str = "", enabled: bool = True, **more: Any
+    ) -> Markup:
+        """A button whose label changes needs a `name` that does not, to keep the keyboard's focus."""
+        act = self.act(name or label, lambda _: action() if enabled else None)
+        selector = f"button.{kind}" if kind else "button"
+        return tag(selector, label, type="button", data_act=act, aria_disabled=None if enabled else True, **more)
+
+    def plot(self, name: str, make: Callable[..., Chart], *args: Any, **events: Action) -> Markup:
+        """The chart `make(*args)`, which is `remembered`. `events` may be `tap` and `zoom`."""
+        drawing = remembered(_drawing, make, *args)
+        self.parts[f"shape {drawing.shape}"] = drawing.blank
+        self.parts[f"plot {name}"] = drawing.contents
+        acts = {f"data_{event}": self.act(f"{event} {name}", action) for event, action in events.items()}
+        return tag(
+            f".plot.plot-{name}",
+            role="group",
+            aria_label=f"Plot: {drawing.title}",
+            style=f"--height: {drawing.height}px",
+            data_widget="plot",
+            data_key=name,
+            data_shape=drawing.shape,
+            **acts,
+        )

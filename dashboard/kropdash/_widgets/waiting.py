@@ -1,0 +1,62 @@
+"""A notebook saves an output as it was when it was made. So a cell waits for the results before making it."""
+
+from time import monotonic
+from typing import Any, Protocol
+
+from .. import _notebook
+from .html import tag
+
+CELL_SECONDS = 30
+_QUIET_SECONDS = 0.4
+
+
+class Computing(Protocol):
+    @property
+    def progress(self) -> float: ...
+
+    @property
+    def summary(self) -> str: ...
+
+    def wait(self, timeout: float | None = None) -> Any: ...
+
+
+def _wait_in_sight(view: Computing) -> None:
+    from IPython.display import display
+
+    deadline = monotonic() + CELL_SECONDS
+    note = None
+    try:
+        while monotonic() < deadline:
+            try:
+                view.wait(_QUIET_SECONDS)
+                return
+            except TimeoutError:
+                words = f" Computing {view.progress:.0%}. Interrupt the kernel to see what there is so far."
+            bar = {"text/html": tag("p", tag("progress", value=view.progress), words), "text/plain": words.strip()}
+            if note:
+                note.update(bar, raw=True)
+            else:
+                note = display(bar, raw=True, display_id=True)
+    finally:
+        if note:
+            note.update({"text/html": "", "text/plain": ""}, raw=True)
+
+
+def finished_output(view: Computing, shown: Any) -> Any:
+    """The output for `shown`, once `view` has finished. An interrupt shows what there is, and then ends the cell."""
+
+    def output() -> Any:
+        data, metadata = _notebook.output(shown.__panel__())
+        partial = "" if view.progress >= 1 else f"Partial: {view.progress:.0%} computed. "
+        return data | {"text/plain": partial + view.summary}, metadata
+
+    if _notebook.kernel():
+        from IPython.display import display
+
+        try:
+            _wait_in_sight(view)
+        except KeyboardInterrupt:
+            data, metadata = output()
+            display(data, metadata=metadata, raw=True)
+            raise KeyboardInterrupt from None
+    return output()

@@ -1,0 +1,34 @@
+"""What a view asks the pool to compute."""
+
+from collections.abc import Callable, Generator, Hashable
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+Steps = Generator[tuple[float, Any], None, None]
+"""A long task yields (share done, result so far or None) between slices. The last result is its value."""
+
+
+class Turn(IntEnum):
+    """When a task runs, among those of its request."""
+
+    FIRST = 0
+    EARLY = 1
+    USUAL = 2
+    IDLE = 3
+    """Only while nobody waits for anything else."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """A call of a pure function, plain or yielding `Steps`. Nobody may change what it returns."""
+
+    function: Callable[..., Any]
+    args: tuple[Hashable, ...]
+    cost: float = field(default=0, compare=False)
+    """Rough seconds: within a turn cheap tasks go first, and progress is weighted by it."""
+    nbytes: int = field(default=0, compare=False)
+    """The memory that it holds while it runs."""
+    turn: Turn = field(default=Turn.USUAL, compare=False)
+    alone: bool = field(default=False, compare=False)
+    """Whether the rest of its request must not run beside it."""
