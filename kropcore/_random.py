@@ -1,6 +1,7 @@
 """Random streams that depend on a seed and a few coordinates, and on nothing else."""
 
 import hashlib
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -22,18 +23,19 @@ def fast(seed: int, *coordinates: int | str) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64(int.from_bytes(_digest(seed, coordinates)[:16], "little")))
 
 
-def complex_normal(rng: np.random.Generator, count: int, bins: int) -> Array:
-    """A count x bins array of complex64 Gaussians of variance 1, by Box-Muller, which NumPy can vectorise.
+def complex_normal(streams: Sequence[np.random.Generator], count: int, bins: int) -> Array:
+    """`count` rows from each stream, of `bins` complex64 Gaussians of variance 1, by Box-Muller, which vectorises.
 
-    Each row takes a fixed run of the stream, so the rows are the same however they are batched.
+    Each row takes a fixed run of its stream, so the rows are the same however they are batched.
     """
-    bits = rng.bit_generator.random_raw(count * bins).view(np.uint32).reshape(count, 2, bins)
+    runs = [rng.bit_generator.random_raw(count * bins) for rng in streams]
+    bits = (runs[0] if len(runs) == 1 else np.concatenate(runs)).view(np.uint32).reshape(-1, 2, bins)
     uniform = (bits >> 9).view(np.int32).astype(np.float32)
     uniform += 0.5
     radius = np.log(uniform[:, 0] * np.float32(2.0**-23))
     np.sqrt(np.negative(radius, out=radius), out=radius)
     phase = uniform[:, 1] * np.float32(2 * np.pi * 2.0**-23)
-    numbers = np.empty((count, bins), np.complex64)
+    numbers = np.empty((len(bits), bins), np.complex64)
     np.multiply(np.cos(phase), radius, out=numbers.real)
     np.multiply(np.sin(phase), radius, out=numbers.imag)
     return numbers

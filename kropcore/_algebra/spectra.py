@@ -1,5 +1,7 @@
 """Writing and reading many pairs at once, in the domain where binding is a plain product. No checks."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import fft
 
@@ -9,6 +11,9 @@ from .._codebooks import Codebook
 
 _BATCH_ENTRIES = 2**17
 _DENSE_BATCH_ROWS = 128
+_DENSE_GROUP_ROWS = 512
+_DENSE_GROUP_ENTRIES = 2**20
+_LARGEST_K_WITH_TIES = 7
 KEYS = ("normal", "unitary")
 
 
@@ -16,6 +21,26 @@ def batches(book: Codebook, M: int) -> list[slice]:
     """M pairs in runs short enough to stay in cache, or long enough to repay loading a dense matrix."""
     step = max(_BATCH_ENTRIES // book.N, _DENSE_BATCH_ROWS if book.dense else 1)
     return [slice(start, min(start + step, M)) for start in range(0, M, step)]
+
+
+def group_size(book: Codebook, M: int) -> int:
+    """How many traces of M pairs to read in one go. If that is more than one, each is a single batch."""
+    if len(batches(book, M)) > 1:
+        return 1
+    dense_rows = min(_DENSE_GROUP_ROWS, _DENSE_GROUP_ENTRIES // book.N) if book.dense else 1
+    return max(max(_BATCH_ENTRIES // book.N, dense_rows) // M, 1)
+
+
+def clean_up_each(book: Codebook, noisy: Array) -> Array:
+    """The best rows for several traces' reads, (traces, M, N): the same as for each trace by itself.
+
+    Scores can tie in a structured or tiny codebook. Rounding then picks the winner, and it depends on the shape of the
+    batch. So only a large dense codebook, which gains the most, gets them all at once.
+    """
+    cleanup = book.unchecked.cleanup
+    if book.dense and book.K > _LARGEST_K_WITH_TIES:
+        return cleanup(noisy.reshape(-1, book.N)).reshape(noisy.shape[:-1])
+    return np.stack([cleanup(reads) for reads in noisy])
 
 
 class Binding:
@@ -31,20 +56,23 @@ class Binding:
         """The factor by which each key scales the energy of a typical value; about 1 for a drawn key."""
         return np.einsum("ij,ij->i", keys, keys) / keys.shape[1]
 
-    def draw_keys(self, rng: np.random.Generator, count: int, N: int, kind: str) -> Array:
-        keys = _random.complex_normal(rng, count, N // 2).view(np.float32)
+    def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
+        """`count` keys from each stream in turn."""
+        keys = _random.complex_normal(streams, count, N // 2).view(np.float32)
         return np.copysign(np.float32(1), keys) if kind == "unitary" else keys * np.float32(np.sqrt(2))
 
     def bound_sum(self, keys: Array, vectors: Array) -> Array:
         """Σ_m bind(key m, vector m). It may overwrite `vectors`."""
         bound = self.enter(vectors)
         bound *= keys
-        return bound.sum(axis=0)
+        return bound.sum(axis=-2)
 
     def unbound(self, trace: Array, keys: Array) -> Array:
-        """The noisy vector that each key reads from the trace."""
-        product = np.conjugate(keys)
-        product *= trace.astype(keys.dtype, copy=False)
+        """The noisy vector that each key reads from the trace. Several traces broadcast against the keys."""
+        trace = trace.astype(keys.dtype, copy=False)
+        product = np.empty(np.broadcast_shapes(keys.shape, trace.shape), keys.dtype) if trace.ndim > 1 else None
+        product = np.conjugate(keys, out=product)
+        product *= trace
         return self.leave(product)
 
 
@@ -61,9 +89,9 @@ class _Circular(Binding):
         parts, ends = keys.view(keys.real.dtype), keys[:, [0, -1]].real
         return (2 * np.einsum("ij,ij->i", parts, parts) - (ends**2).sum(axis=1)) / (parts.shape[1] - 2)
 
-    def draw_keys(self, rng: np.random.Generator, count: int, N: int, kind: str) -> Array:
+    def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
         """The spectrum of a key with N(0, 1/N) entries is itself Gaussian, so drawing that saves an FFT."""
-        spectra = _random.complex_normal(rng, count, N // 2 + 1)
+        spectra = _random.complex_normal(streams, count, N // 2 + 1)
         ends = spectra[:, :: N // 2]  # a real vector has real first and last bins
         ends[...] = ends.real * np.float32(np.sqrt(2))
         return np.exp(1j * np.angle(spectra)).astype(np.complex64) if kind == "unitary" else spectra

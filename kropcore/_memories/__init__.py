@@ -1,7 +1,7 @@
 """Pairs in one trace: a memory of words, the paper's of numbered keys, and the joint read of either."""
 
 from .joint import READS, ROUNDS, Decoder, JointRead, check_damping, check_size, joint_read, joint_rounds
-from .numbered import STRATEGIES, MutableMemory
+from .numbered import STRATEGIES, MutableMemory, RecordedMemory
 from .reading import Reading
 from .weights import WEIGHTS, pair_weights
 from .words import Memory
@@ -16,6 +16,7 @@ __all__ = [
     "Memory",
     "MutableMemory",
     "Reading",
+    "RecordedMemory",
     "check_damping",
     "check_size",
     "joint_read",

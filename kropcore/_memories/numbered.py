@@ -1,13 +1,13 @@
 """The paper's mutable memory, over numbered keys and values, with its three ways to overwrite."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
 from .. import _checks
-from .._algebra import HRR, batches
+from .._algebra import HRR, batches, clean_up_each
 from .._checks import Array
 from .._codebooks import Codebook
 from ..errors import ShapeError
@@ -89,3 +89,24 @@ class MutableMemory:
             return
         for part in batches(self.book, len(self._keys)):
             yield self.book.cleanup(HRR.unbound(self._spectrum, self._keys[part]))
+
+
+class RecordedMemory(MutableMemory):
+    """It can put off reading: clean-up is far quicker for several moments at once than for each in turn."""
+
+    def __init__(self, book: Codebook, keys: ArrayLike, values: ArrayLike, strategy: str) -> None:
+        super().__init__(book, keys, values, strategy)
+        self._moments: list[Array] = []
+
+    def record(self) -> None:
+        self._moments.append(np.zeros_like(self._spectrum) if self.diverged else self._spectrum.copy())
+
+    def read_recorded(self) -> Generator[None, None, Array]:
+        """What every key read at each moment recorded since the last call: (moments, M). Void where diverged."""
+        spectra = np.stack(self._moments)[:, None]
+        self._moments = []
+        parts = []
+        for part in batches(self.book, len(self._keys)):
+            parts.append(clean_up_each(self.book, HRR.unbound(spectra, self._keys[part])))
+            yield None
+        return np.concatenate(parts, axis=1)

@@ -1,20 +1,37 @@
 """The capacity experiment (the paper's Fig. 2, and our variations on it)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _memories
+from .._algebra import group_size
 from .._codebooks import CODEBOOKS
 from . import _grid
 from ._grid import BookMaker, Ints, Names
 from ._stream import Stream, Work
-from ._trial import OPTIONS, Trial
+from ._trial import OPTIONS, Trial, run_together
 
 _POINT = {"codebook": str, "K": int, "M": int} | dict.fromkeys(OPTIONS, str)
 COLUMNS = _POINT | {"trial": int, "retrieval_rate": float, "verified": bool}
+
+
+def _can_group(point: dict[str, Any]) -> bool:
+    ties = point["binding"] == "map" and point["keys"] == "unitary"  # keys of ±1 make even dense scores tie
+    return point["read"] == "single" and not ties
+
+
+def _run_point(books: _grid.Books, point: dict[str, Any], numbers: Sequence[int], damping: float | None) -> Work:
+    name, K, M, *how = point.values()
+    size = min(group_size(books.get(name, K, numbers[0]), M), _grid.MOST_REDRAWN) if _can_group(point) else 1
+    for start in range(0, len(numbers), size):
+        group = numbers[start : start + size]
+        trials = [Trial(books.get(name, K, number), books.seed, M, number, *how) for number in group]
+        rates, verified = (run_together(trials), False) if size > 1 else (yield from trials[0].run(damping))
+        yield point | {"trial": np.array(group), "retrieval_rate": rates, "verified": verified}
 
 
 def stream_capacity(
@@ -67,16 +84,13 @@ def stream_capacity(
     def work() -> Work:
         stopped = set()
         for point in points:
-            name, K, M, *how = point.values()
+            name, K, _, *how = point.values()
             if (name, K, *how) in stopped:
                 continue
-            successes = 0
-            for number in numbers:
-                trial = Trial(books.get(name, K, number), books.seed, M, number, *how)
-                rate, verified = yield from trial.run(damping)
-                successes += rate == 1
-                del trial  # it holds the codebook, and the next may be another
-                yield point | {"trial": number, "retrieval_rate": rate, "verified": verified}
+            successes: Any = 0
+            for rows in _run_point(books, point, numbers, damping):
+                successes += np.count_nonzero(rows["retrieval_rate"] == 1) if rows else 0
+                yield rows
             if successes < floor * len(numbers):
                 stopped.add((name, K, *how))
 

@@ -19,6 +19,8 @@ BookMaker = Callable[..., Codebook]
 
 # Small random codebooks differ too much from one another for one to stand for all.
 _LARGEST_REDRAWN_K = 7
+MOST_REDRAWN = 64
+"""How many of those are kept, for the same trials at the next M."""
 
 
 def axis(name: str, value: Any, check: Callable[[Any], T]) -> list[T]:
@@ -69,7 +71,7 @@ def within_limit(points: list[T], check: Callable[[T], None]) -> list[T]:
 
 
 class Books:
-    """The float32 codebooks of one experiment. Only the latest is kept, since a dense one is large."""
+    """The float32 codebooks of one experiment. Only the latest kind and size is kept, since a dense one is large."""
 
     def __init__(
         self,
@@ -90,7 +92,7 @@ class Books:
         self._thetas = None if thetas is None else _transform.checked_angles(thetas)
         self._angle = None if angle is None else _checks.number("angle", angle)
         self._make = make or codebook
-        self._latest: dict[tuple[str, int, int], Codebook] = {}
+        self._kept: dict[tuple[str, int], dict[int | None, Codebook]] = {}
 
     def angles(self, K: int) -> Array:
         if self._thetas is not None:
@@ -103,13 +105,17 @@ class Books:
             _checks.fits(f"The float32 {name} codebook at K = {K}", 4 * 4**K, self.max_bytes, advice)
 
     def get(self, name: str, K: int, trial: int) -> Codebook:
-        kind, seed, make = CODEBOOKS[name], self.seed, self._make
-        if kind.dense and K <= _LARGEST_REDRAWN_K:
-            seed, make = int(_random.fast(seed, "codebook", trial).integers(2**63)), codebook
-        if (name, K, seed) not in self._latest:
-            self._latest.clear()
-            thetas = self.angles(K) if kind.takes_angles else None
-            self._latest[name, K, seed] = make(
-                name, K, thetas=thetas, seed=seed, dtype=np.float32, max_bytes=self.max_bytes
-            )
-        return self._latest[name, K, seed]
+        redrawn_for = trial if CODEBOOKS[name].dense and K <= _LARGEST_REDRAWN_K else None
+        kept = self._kept.get((name, K), {})
+        self._kept = {(name, K): kept}
+        if redrawn_for not in kept:
+            if len(kept) == MOST_REDRAWN:
+                kept.clear()
+            kept[redrawn_for] = self._draw(name, K, redrawn_for)
+        return kept[redrawn_for]
+
+    def _draw(self, name: str, K: int, trial: int | None) -> Codebook:
+        make = self._make if trial is None else codebook
+        seed = self.seed if trial is None else int(_random.fast(self.seed, "codebook", trial).integers(2**63))
+        thetas = self.angles(K) if CODEBOOKS[name].takes_angles else None
+        return make(name, K, thetas=thetas, seed=seed, dtype=np.float32, max_bytes=self.max_bytes)

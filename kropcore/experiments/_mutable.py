@@ -9,14 +9,16 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from .. import _checks
+from .._algebra import group_size
 from .._checks import Array
 from .._codebooks import CODEBOOKS, Codebook
-from .._memories import STRATEGIES, MutableMemory
+from .._memories import STRATEGIES, MutableMemory, RecordedMemory
 from . import _grid
 from ._grid import BookMaker, Books, Ints, Names
 from ._stream import Stream, Work
 from ._trial import Trial
 
+_STEPS_TOGETHER = 128
 COLUMNS = {
     "strategy": str,
     "codebook": str,
@@ -43,7 +45,7 @@ def strategy_codebook(strategy: str, codebook: str) -> str:
 class _State(NamedTuple):
     """A trial after one step. The memory and `values` go on changing; -1 stands for "none"."""
 
-    memory: MutableMemory
+    memory: RecordedMemory
     values: Array
     key: int = -1
     old: int = -1
@@ -58,7 +60,7 @@ def _play(book: Codebook, strategy: str, seed: int, M: int, trial: int) -> Itera
     keys = np.empty((M, book.N), book.dtype)
     for part, spectra in draws.draw_keys():
         keys[part] = fft.irfft(spectra)
-    memory = MutableMemory(book, keys, values, strategy)
+    memory = RecordedMemory(book, keys, values, strategy)
     del keys
     yield _State(memory, values)
     rng = draws.stream("overwrites")
@@ -75,6 +77,23 @@ def _read(memory: MutableMemory) -> Generator[None, None, Array]:
         parts.append(part)
         yield None
     return np.concatenate(parts)
+
+
+def _grade(states: Iterator[_State], count: int, together: int) -> Generator[None, None, tuple[Array, Array]]:
+    """The retrieval rate of each of `count` states, and whether it had diverged."""
+    rates = np.empty(count)
+    diverged = np.empty(count, bool)
+    for start in range(0, count, together):
+        steps = range(start, min(start + together, count))
+        truth = []
+        for step, state in zip(steps, states, strict=False):
+            state.memory.record()
+            truth.append(state.values.copy())
+            diverged[step] = state.memory.diverged
+        reads = yield from state.memory.read_recorded()
+        rates[start : steps.stop] = np.count_nonzero(reads == truth, axis=1) / reads.shape[1]
+    rates[diverged] = 0
+    return rates, diverged
 
 
 def _check(books: Books, name: str, K: int, M: int) -> None:
@@ -113,14 +132,10 @@ def stream_mutable(
 
     def work() -> Work:
         for (how, name, K, M), trial in product(points, numbers):
-            rates, diverged = np.empty(count), np.empty(count, bool)
-            states = _play(books.get(name, K, trial), how, books.seed, M, trial)
-            for step, state in enumerate(islice(states, count)):
-                reads = yield from _read(state.memory)
-                rates[step], diverged[step] = (
-                    np.count_nonzero(reads == state.values) / M,
-                    state.memory.diverged,
-                )
+            book = books.get(name, K, trial)
+            states = _play(book, how, books.seed, M, trial)
+            rates, diverged = yield from _grade(states, count, min(group_size(book, M), _STEPS_TOGETHER))
+            del book, states  # the next codebook may be another, and as large
             yield dict(zip(COLUMNS, (how, name, K, M, trial, np.arange(count), rates, diverged), strict=True))
 
     return Stream(

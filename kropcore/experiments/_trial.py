@@ -1,12 +1,12 @@
-"""One capacity trial: store M random pairs in one trace and read them all back."""
+"""A capacity trial: store M random pairs in one trace and read them all back."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .. import _memories, _random
-from .._algebra import BINDINGS, KEYS, batches
+from .._algebra import BINDINGS, KEYS, batches, clean_up_each
 from .._checks import Array
 from .._codebooks import Codebook
 from .._memories import WEIGHTS, pair_weights
@@ -55,10 +55,16 @@ class Trial:
         """Batches of keys, weighted, in the binding's domain."""
         rng = self.stream("keys")
         for part in batches(self.book, self.M):
-            keys = BINDINGS[self.binding].draw_keys(rng, part.stop - part.start, self.book.N, self.keys)
-            if self.weights != "equal":
-                keys *= pair_weights(self.weights, self.book.K, np.arange(part.start, part.stop))[:, None]
-            yield part, keys
+            yield part, self.keys_from([rng], part)[0]
+
+    def keys_from(self, streams: Sequence[np.random.Generator], part: slice) -> Array:
+        """The next keys of each stream, for that part of the pairs: (streams, keys, bins)."""
+        count = part.stop - part.start
+        keys = BINDINGS[self.binding].draw_keys(streams, count, self.book.N, self.keys)
+        keys = keys.reshape(len(streams), count, -1)
+        if self.weights != "equal":
+            keys *= pair_weights(self.weights, self.book.K, np.arange(part.start, part.stop))[:, None]
+        return keys
 
     def run(self, damping: float | None) -> Generator[None, None, tuple[float, bool]]:
         """The retrieval rate, and whether a joint read verified its answer."""
@@ -93,3 +99,23 @@ class Trial:
                 answer = news
             yield None
         return answer.rows, answer.verified
+
+
+def run_together(trials: Sequence[Trial]) -> Array:
+    """The retrieval rates of small trials that read singly and differ only in number and codebook.
+
+    They are those of `Trial.run`, but calls into NumPy are fewer, and a dense matrix is loaded once.
+    """
+    first = trials[0]
+    binding = BINDINGS[first.binding]
+    values = np.stack([trial.draw_values() for trial in trials])
+    keys = first.keys_from([trial.stream("keys") for trial in trials], slice(0, first.M))
+
+    shared = all(trial.book is first.book for trial in trials)
+    books = [first.book] if shared else [trial.book for trial in trials]
+    stored = [book.unchecked.rows(index) for book, index in zip(books, values.reshape(len(books), -1), strict=True)]
+    traces = binding.bound_sum(keys, np.concatenate(stored).reshape(*values.shape, -1))
+
+    noisy = binding.unbound(traces[:, None], keys).reshape(len(books), -1, first.M, first.book.N)
+    reads = np.stack([clean_up_each(book, batch) for book, batch in zip(books, noisy, strict=True)])
+    return np.count_nonzero(reads.reshape(values.shape) == values, axis=1) / first.M

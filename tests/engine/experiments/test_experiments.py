@@ -58,7 +58,7 @@ def test_overwriting_follows_the_equations(strategy, rng):
 
 
 def test_keys_drawn_as_spectra_are_white_gaussian_noise():
-    keys = np.fft.irfft(spectra.HRR.draw_keys(_random.fast(0), 40_000, 8, "normal")) * np.sqrt(8)
+    keys = np.fft.irfft(spectra.HRR.draw_keys([_random.fast(0)], 40_000, 8, "normal")) * np.sqrt(8)
     assert_allclose(np.cov(keys.T), np.eye(8), atol=0.03)
     assert stats.kstest(keys.ravel(), "norm").pvalue > 0.001
 
@@ -165,3 +165,12 @@ def test_crossover_and_extrapolation():
     )
     assert ex.crossover(rows, "plain") == 3
     assert ex.extrapolate_direct(rows).to_dict() == {4: 16, 5: 64, 6: 256}
+
+
+@pytest.mark.parametrize("codebook", kc.CODEBOOKS)
+def test_trials_that_run_together_give_the_rows_of_each_alone(codebook):
+    grid = {"codebook": codebook, "K": [3, 5, 9], "M": [1, 4], "seed": 5, "keys": ["normal", "unitary"]}
+    together = ex.capacity(**grid, binding=["hrr", "map"], trials=12)
+    for trial in range(12):
+        alone = ex.capacity(**grid, binding=["hrr", "map"], trials=[trial])
+        assert together.retrieval_rate[together.trial == trial].tolist() == alone.retrieval_rate.tolist()
