@@ -14,8 +14,8 @@ import yaml
 from nbclient import NotebookClient
 
 import kropcore
-from kropdash._state import link as _link
-from kropdash._state.settings import CONTROLS
+from kropdash._state import link
+from kropdash._state.catalogue import CONTROLS
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -32,6 +32,7 @@ def test_conda_and_pip_install_the_same():
     assert {entry for entry in conda if isinstance(entry, str)} == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_is_stored_clean_and_runs(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
@@ -43,16 +44,24 @@ def test_a_notebook_is_stored_clean_and_runs(path, tmp_path):
 
 # Each layer may import those before it. A name stands for a module or package.
 LAYERS = [
+    ["kropcore.errors", "kropcore._version"],
+    ["kropcore._checks"],
+    ["kropcore._random"],
+    ["kropcore._transform"],
+    ["kropcore._codebooks"],
+    ["kropcore._algebra", "kropcore._formats"],
+    ["kropcore._memories"],
+    ["kropcore.experiments", "kropcore.readable"],
+    ["kropcore.claims", "kropcore.probes", "kropcore.theory"],
     ["kropcore"],
-    ["kropdash._lessons", "kropdash._capitals", "kropdash._export"],
-    ["kropdash._settings", "kropdash.plots"],
-    ["kropdash._link", "kropdash._work"],
+    ["kropdash._private"],
+    ["kropdash._notebook", "kropdash._export"],
+    ["kropdash._state", "kropdash._charts"],
+    ["kropdash.plots", "kropdash._work"],
     ["kropdash._widgets"],
-    ["kropdash._views", "kropdash._controls"],
-    ["kropdash._dashboard"],
-    ["kropdash._page"],
+    ["kropdash._views"],
+    ["kropdash._shell"],
     ["kropdash._commands"],
-    ["kropdash._cli"],
     ["kropdash.__main__", "kropdash.__init__"],
 ]
 BANNED = {"kropcore": ("panel", "holoviews", "bokeh", "param"), "kropdash.plots": ("panel", "param")}
@@ -81,9 +90,12 @@ def test_imports_go_one_way(package):
         for imported in imports(path, module):
             other_rank, other = place(imported)
             assert other == layer or other_rank < rank, f"{module} imports {imported}"
-            assert not other.startswith(BANNED.get(layer, ())), f"{module} imports {imported}"
+            assert not other.startswith(BANNED.get(layer) or BANNED.get(package.name, ())), (
+                f"{module} imports {imported}"
+            )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.name)
 def test_the_manual_runs_and_its_links_lead_somewhere(path, tmp_path):
     text = path.read_text("utf-8")
@@ -96,7 +108,7 @@ def test_the_manual_runs_and_its_links_lead_somewhere(path, tmp_path):
 
 def test_the_manual_names_every_link_key():
     manual = (ROOT / "docs/dashboard.md").read_text("utf-8")
-    assert [key for key in (*_link.KEYS, *CONTROLS) if f"`{key}`" not in manual] == []
+    assert [key for key in (*link.KEYS, *CONTROLS) if f"`{key}`" not in manual] == []
 
 
 def test_one_version():

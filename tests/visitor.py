@@ -4,55 +4,111 @@ import asyncio
 import html
 import json
 import re
-import time
 import uuid
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 
-class Visitor:
-    def __init__(self, port):
-        self._base, self._port = f"127.0.0.1:{port}", port
-        self.models, self.events, self.dropped = {}, asyncio.Queue(), False
-        self._reader = self._socket = None
+def _plain(node):
+    """Bokeh spells a dict as a list of entries."""
+    if isinstance(node, dict) and node.get("type") == "map":
+        return {key: _plain(value) for key, value in node.get("entries", ())}
+    return node
 
-    async def enter(self, query, origin=None):
+
+def _spelled(mapping):
+    return {"type": "map", "entries": list(mapping.items())}
+
+
+def _models(node):
+    if isinstance(node, dict) and node.get("type") == "object" and "id" in node:
+        yield node
+    for child in node.values() if isinstance(node, dict) else node:
+        if isinstance(child, dict | list):
+            yield from _models(child)
+
+
+class Visitor:
+    """Of any Panel page. If that is krop's, `parts` follows the screen, as `_widgets/js/screen.js` does."""
+
+    def __init__(self, port):
+        self._base = f"127.0.0.1:{port}"
+        self._reader = self._socket = self._surface = None
+        self._news = asyncio.Event()
+        self._sent = 0
+        self.acked = -1
+        self.parts = {}
+        self.dropped = False
+
+    async def enter(self, query, origin=None, scripts=False):
         client = AsyncHTTPClient(force_instance=True)
         page = (await client.fetch(f"http://{self._base}/?{query}", request_timeout=180)).body.decode()
+        for script in re.findall(r'<script[^>]* src="/?([^"]+)"', page) if scripts else ():
+            options = {"headers": {"Accept-Encoding": "gzip"}, "decompress_response": False, "request_timeout": 180}
+            await client.fetch(f"http://{self._base}/{script}", **options)
         client.close()
+
         token = re.search(r'"token":\s*"([^"]+)"', page)[1]
-        request = HTTPRequest(
-            f"ws://{self._base}/ws", headers={"Origin": origin or f"http://{self._base}"}, request_timeout=180
-        )
+        headers = {"Origin": origin or f"http://{self._base}"}
+        request = HTTPRequest(f"ws://{self._base}/ws", headers=headers, request_timeout=180, connect_timeout=180)
         self._socket = await websocket_connect(request, subprotocols=["bokeh", token], max_message_size=2**26)
         await self._receive()
         self._send("PULL-DOC-REQ", {})
         while (message := await self._receive())[0] != "PULL-DOC-REPLY":
             pass
-        self._learn(message[1])
-        ready = {"type": "event", "name": "document_ready", "values": {"type": "map", "entries": []}}
-        self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]})
+        self._event("document_ready")
+        self._greet(message[1]["doc"]["roots"])
         self._reader = asyncio.create_task(self._read())
 
     def leave(self):
         self._reader.cancel()
         self._socket.close()
 
-    def find(self, css_class):
-        return next(key for key, model in reversed(self.models.items()) if css_class in model.get("css_classes", ()))
+    async def act(self, name, value):
+        """Use a control, and wait for the screen's answer."""
+        self._sent += 1
+        self._post({"client": "visitor", "number": self._sent, "act": name, "value": value})
+        await self.until(lambda: self.acked >= self._sent)
 
-    def set(self, css_class, value):
-        model = {"id": self.models[self.find(css_class)]["data"]["id"]}
-        self._send("PATCH-DOC", {"events": [{"kind": "ModelChanged", "model": model, "attr": "value", "new": value}]})
+    async def until(self, condition):
+        while not condition():
+            if self.dropped:
+                raise ConnectionError("the server closed the websocket")
+            self._news.clear()
+            await self._news.wait()
 
     @property
     def headline(self):
-        return re.sub("<.*?>", "", html.unescape(self.models[self.find("headline")]["text"]))
+        return html.unescape(re.search(r'class="headline"[^>]*>([^<]*)', self.parts["html"])[1])
 
     @property
     def link(self):
-        return next((model["query"] for model in self.models.values() if "query" in model), "")
+        return html.unescape(re.search(r'data-query="([^"]*)', self.parts["html"])[1])
+
+    @property
+    def finished(self):
+        return "<progress" not in self.parts["html"]
+
+    @property
+    def has_results(self):
+        """Whether the page is live, and its sentence is computed from the data."""
+        return self._surface is None or (self.acked >= 0 and not self.headline.startswith("Computing"))
+
+    def _greet(self, roots):
+        for model in _models(roots):
+            data = model.get("attributes", {}).get("data", {})
+            if snapshot := _plain(data.get("attributes", {}).get("snapshot")):
+                self._surface = model["id"]
+                self.parts = snapshot["parts"]
+                self._post({"hello": snapshot["version"]})
+
+    def _post(self, message):
+        self._event("data_event", model={"id": self._surface}, data=_spelled(message))
+
+    def _event(self, name, **values):
+        event = {"type": "event", "name": name, "values": _spelled(values)}
+        self._send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]})
 
     def _send(self, kind, content):
         for part in ({"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content):
@@ -69,26 +125,20 @@ class Visitor:
             await self._frame()
         return header["msgtype"], content
 
-    def _learn(self, node):
-        if isinstance(node, dict) and node.get("type") == "object" and "id" in node:
-            self.models[node["id"]] = node.get("attributes", {})
-        for child in node.values() if isinstance(node, dict) else node:
-            if isinstance(child, dict | list):
-                self._learn(child)
+    def _take(self, update):
+        self.parts = {name: self.parts[name] if part is None else part for name, part in update["parts"].items()}
+        self.acked = update["acks"].get("visitor", max(self.acked, 0))
 
     async def _read(self):
-        """Puts (time, whether a plot changed) on `events` for each patch."""
         try:
             while True:
                 kind, content = await self._receive()
                 if kind == "ERROR":
                     raise ConnectionError(content)
-                events = content.get("events", [])
-                for event in events:
-                    if event["kind"] == "ModelChanged":
-                        self._learn(event)
-                        self.models.setdefault(event["model"]["id"], {})[event["attr"]] = event["new"]
-                if events:
-                    self.events.put_nowait((time.monotonic(), any(e["kind"] == "ColumnDataChanged" for e in events)))
+                for event in content.get("events", []):
+                    if event["kind"] == "MessageSent":
+                        self._take(_plain(event["msg_data"]["values"])["data"])
+                self._news.set()
         except ConnectionError:
             self.dropped = True
+            self._news.set()

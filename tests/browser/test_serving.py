@@ -69,7 +69,7 @@ def test_sharing_opens_the_page_and_nothing_else(server):
             "/log",
             "/static/../__init__.py",
             "/static/extensions/panel/%2e%2e/config.py",
-            "/components/kropdash._widgets.components/AngleEditor/_stylesheets/angles.css",
+            "/components/kropdash._widgets.screen/Surface/_stylesheets/css/base.css",
             "/?bokeh-session-id=guessed",
         ):
             assert fetch(shared, path) in (403, 404), path
@@ -97,7 +97,7 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
 
     with harness.Server() as first:
         tab = visit("K=3&codebook=golay", url=first.url)
-        tab.press("control-K", "ArrowRight")
+        tab.press("slider-K", "ArrowRight")
         tab.until(lambda: "K=4" in tab.page.url)
         tab.page.go_back()
         assert size_is(8)
@@ -110,7 +110,7 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
     with harness.Server(port=first.port):
         tab.page.get_by_text("Disconnected from the server").wait_for(state="hidden")
         assert size_is(16)
-        tab.loaded().press("control-K", "ArrowRight")
+        tab.loaded().press("slider-K", "ArrowRight")
         assert size_is(32)
         assert "golay" in tab.text("headline")
         tab.page.close()
@@ -138,7 +138,7 @@ def test_panel_serve(visit):
     ]
     with harness.Process([*command, "--allow-websocket-origin", f"localhost:{port}"], "Bokeh app running"):
         tab = visit("K=3", url=f"http://localhost:{port}/app")
-        tab.press("control-K", "ArrowRight")
+        tab.press("slider-K", "ArrowRight")
         assert tab.until(lambda: tab.heatmap().shape == (16, 16))
         tab.page.close()
 

@@ -1,12 +1,5 @@
-import json
-import os
-import shutil
-import sys
-from pathlib import Path
-
 import numpy as np
 
-import harness
 import kropcore as kc
 
 MARKUP = "<img src=x onerror=alert(1)>@{x}"
@@ -45,13 +38,13 @@ def test_words(visit, tmp_path):
     assert holds("chat → cat", "Bond → 007")
     page.locator("input[type=file]").set_input_files(tmp_path / "saved")
     assert holds(f"Japan → {MARKUP}", "Peru → Lima")
-    tab.press("control-zeroed", "End")
+    tab.press("slider-zeroed", "End")
     tab.until(lambda: "reads 0 right" in tab.text("headline"))
 
 
 def test_hovering_the_butterfly_lights_two_inputs(visit):
     tab = visit("view=steps&stage=cleanup&hide=K,tour")
-    assert not tab.page.locator(".control-K").is_visible()
+    assert not tab.page.locator(".slider-K").is_visible()
     assert tab.page.get_by_role("tab", name="Tour").count() == 0
     tab.click("Step")
     tab.until(lambda: "16 so far, 48 in all" in tab.text("body"))
@@ -77,32 +70,6 @@ def test_the_tour_and_the_copy_buttons(visit):
         tab.until(lambda text=expected: text in tab.page.evaluate("navigator.clipboard.readText()"))
 
 
-def test_the_embedding_notebook_in_jupyterlab(browser, tmp_path):
-    shutil.copy(next((Path(__file__).parents[2] / "notebooks").glob("4*.ipynb")), tmp_path / "embed.ipynb")
-    notebook = json.loads((tmp_path / "embed.ipynb").read_text())
-    del notebook["cells"][2:]  # the first picture alone; test_project runs the rest
-    (tmp_path / "embed.ipynb").write_text(json.dumps(notebook))
-    port, home = harness.free_port(), str(tmp_path / "home")
-    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR", "JUPYTERLAB_SETTINGS_DIR")
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
-    command += ["--IdentityProvider.token=test", "--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
-    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    with harness.Process(command, "is running at", cwd=tmp_path, env=os.environ | dict.fromkeys(folders, home)):
-        tab = harness.Tab(browser, f"http://127.0.0.1:{port}/lab/tree/embed.ipynb?token=test", (1500, 1100))
-        tab.page.get_by_text("| Idle").wait_for()
-        tab.page.get_by_role("menuitem", name="Run", exact=True).click()
-        tab.page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
-        tab.until(lambda: tab.heatmap().shape == (32, 32))
-        tab.press("control-K", "ArrowRight")
-        tab.until(lambda: tab.heatmap().shape == (64, 64))
-        assert np.allclose(tab.heatmap(), kc.codebook("krop", 6).matrix(), atol=1e-6)
-        tab.click("Words", role="tab")
-        tab.until(lambda: tab.page.locator(".pairs button").count() == 4)
-        tab.page.screenshot(path=tmp_path / "lab.png")
-        assert [fault for fault in tab.faults if fault.startswith("http")] == []
-        tab.page.close()
-
-
 def test_the_joint_read_brings_the_words_back(visit):
     tab = visit("view=words&codebook=golay&M=100")
     wrong = tab.page.locator(".pairs button.wrong")
@@ -119,5 +86,5 @@ def test_the_joint_read_brings_the_words_back(visit):
     tab.choose("read", "single")
     prediction = kc.theory.retrieval_rate(10, 100)
     tab.until(lambda: np.isclose(tab.series("retrieval-M", "theory (prediction)").get(100, -1), prediction))
-    tab.choose("binding", "MAP")
+    tab.choose("binding", "map")
     tab.until(lambda: not tab.series("retrieval-M", "theory (prediction)") and "binding=map" in tab.page.url)

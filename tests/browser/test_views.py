@@ -16,7 +16,7 @@ def shows(tab, expected):
 def test_K_codebook_and_angles_drive_the_heatmap(visit):
     tab = visit("K=4")
     assert shows(tab, kc.codebook("krop", 4).matrix())
-    tab.press("control-K", "ArrowRight")
+    tab.press("slider-K", "ArrowRight")
     assert shows(tab, kc.codebook("krop", 5).matrix())
     assert "exactly 0" in tab.text("caption")
     tab.choose("schedule", "random")
@@ -26,7 +26,7 @@ def test_K_codebook_and_angles_drive_the_heatmap(visit):
     tab.page.keyboard.press("Enter")
     thetas[2] = np.radians(10)
     assert shows(tab, kc.codebook("krop", 5, thetas=thetas).matrix())
-    tab.press("control-K", "ArrowRight")
+    tab.press("slider-K", "ArrowRight")
     edited = kc.codebook("krop", 6, thetas=[*thetas, thetas[0]]).matrix()
     assert shows(tab, edited)
 
@@ -34,7 +34,7 @@ def test_K_codebook_and_angles_drive_the_heatmap(visit):
     other = visit(tab.page.url.split("?")[1])
     tab.choose("codebook", "normal")
     assert shows(tab, kc.codebook("normal", 6).matrix())
-    assert "no angles" in tab.text("hint")
+    assert not tab.page.locator(".control-schedule").count()
     assert shows(other, edited)
 
 
@@ -76,7 +76,7 @@ def test_M_and_pinned_angles_drive_capacity(visit):
     tab.choose("schedule", "constant")
     assert shown("krop", 9, angle=np.pi / 6)
     assert shown("pinned krop", 9)
-    assert tab.page.locator(".plot-success-M").get_by_text("pinned krop").is_visible()
+    assert tab.until(lambda: "pinned krop" in tab.column("success-M", 1, "series"))
 
 
 def test_a_long_run_streams_stops_and_leaves_nothing_stale(visit):
@@ -115,7 +115,7 @@ def test_one_memory_step_by_step(visit):
     assert f"key {history.key[1]} goes from row {history.old[1]} to row {history.new[1]}" in tab.text("body")
     tab.click("Play")
     assert at(6)
-    tab.press("control-step", "ArrowLeft")
+    tab.press("slider-step", "ArrowLeft")
     assert at(5)
     tab.page.mouse.click(*tab.position("keys", 3, 0))
     best = ex.read_scores(K=8, M=12, step=5, key=3).score.max()

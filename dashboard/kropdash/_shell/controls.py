@@ -88,7 +88,9 @@ def _extras(ui: Ui, shown: Collection[str]) -> Markup | None:
     changed = changed_options(ui.settings, *names)
     title = "Beyond the paper" + (f" ({len(changed)} on)" if changed else "")
     menus = [inputs.select(ui, name, *_EXTRAS[name]) for name in names]
-    return tag("details.beyond", tag("summary", title), menus, open=bool(changed), data_roomy=True)
+    return tag(
+        "details.beyond", tag("summary", title), menus, open=bool(changed), data_on=len(changed), data_roomy=True
+    )
 
 
 class Controls(Embeddable):

@@ -29,4 +29,4 @@ VIEW_CLASSES: dict[str, type[View]] = {
 }
 catalogue.declare(VIEW_CLASSES, LESSONS)
 
-__all__ = ["CAPITALS", "GROUPS", "VIEW_CLASSES", "View", "idle_timing"]
+__all__ = ["CAPITALS", "GROUPS", "LESSONS", "VIEW_CLASSES", "View", "idle_timing"]

@@ -15,6 +15,7 @@ import kropcore as kc
 import kropdash
 from kropdash._commands import reproduce
 from kropdash._commands.main import main
+from kropdash._views import LESSONS
 
 RUN = Path(__file__).parents[3] / "run.py"
 
@@ -60,7 +61,7 @@ def test_stray_files_among_the_lessons(tmp_path):
     for name in ("._02-binding.md", ".#02-binding.md", "~$-binding.md", ".DS_Store"):
         (lessons / name).write_bytes(b"\0\5\x16\7\xff")
     (lessons / "drafts.md").mkdir()
-    code = "import kropdash; print(kropdash.__file__, kropdash.Settings.param.page.bounds)"
+    code = "from kropdash._views import tour; print(tour.__file__, len(tour.LESSONS))"
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     assert printed.startswith(str(tmp_path))
-    assert str(kropdash.Settings.param.page.bounds) in printed
+    assert printed.split()[-1] == str(len(LESSONS))

@@ -42,7 +42,7 @@ CASES = {
 @pytest.mark.parametrize("name", plots.__all__)
 def test_both_ways_of_drawing_agree(name):
     function, arguments = getattr(plots, name), CASES[name]()
-    chart, overlay = function._chart(*arguments), function(*arguments)
+    chart, overlay = function.chart(*arguments), function(*arguments)
     assert isinstance(overlay, hv.Overlay)
     ours, theirs = chart.figure(), hv.render(overlay, backend="bokeh")
     assert ours.title.text == theirs.title.text
@@ -56,7 +56,7 @@ def test_both_ways_of_drawing_agree(name):
 
 
 def test_points_that_differ_in_K_are_separate_series():
-    marks = plots.rates._chart(*CASES["rates"]()).layers[1]
+    marks = plots.rates.chart(*CASES["rates"]()).layers[1]
     assert set(marks.columns["series"]) == {f"{name}, K = {K}" for name in ("krop", "normal") for K in (6, 7)}
 
 
@@ -64,7 +64,7 @@ def test_points_that_differ_in_K_are_separate_series():
 def test_the_heatmap_is_neither_blank_nor_a_false_pattern(K):
     book = kc.codebook("krop", K)
     window = kc.probes.window(book)
-    shades = plots.heatmap._chart(window).layers[0].columns["image"][0]
+    shades = plots.heatmap.chart(window).layers[0].columns["image"][0]
     assert np.median(np.abs(shades[shades != -128])) > 20
     assert (window.value == 0).mean() == pytest.approx((book.rows(0) == 0).mean(), abs=0.02)
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from kropdash import Settings
-from kropdash._state import link as _link
+from kropdash._state import link
 
 
 def state(settings):
-    return {key: getattr(settings, key) for key in _link.KEYS}
+    return {key: getattr(settings, key) for key in link.KEYS}
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ def state(settings):
 )
 def test_a_link_holds_the_whole_state(values):
     settings = Settings(**values)
-    assert _link.decode(_link.encode(settings)) == (state(settings), [])
+    assert link.decode(link.encode(settings)) == (state(settings), [])
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_a_link_holds_the_whole_state(values):
     ids=lambda text: text[:20],
 )
 def test_a_bad_value_spoils_no_other(bad):
-    values, notes = _link.decode(f"M=5&{bad}&seed=2")
+    values, notes = link.decode(f"M=5&{bad}&seed=2")
     assert values == state(Settings(M=5, seed=2))
     assert len(notes) == 1
 
@@ -91,3 +91,8 @@ def test_leaving_the_tour_undoes_its_presets():
     assert (settings.K, settings.read) == (10, "joint")
     settings.param.update(view="words", M=3)
     assert state(settings) == before | {"view": "words", "M": 3, "page": 12, "reveal": 1}
+
+
+def test_only_the_bare_address_opens_the_overview():
+    assert [link.decode(query)[0]["view"] for query in ("", "?", "K=8", "k=8")] == ["overview"] * 2 + ["codebook"] * 2
+    assert link.encode(Settings()) == "view=codebook"

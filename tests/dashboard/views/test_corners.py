@@ -4,16 +4,16 @@ import contextlib
 import math
 
 import pytest
-from bokeh.core.serialization import Serializer
-from bokeh.document import Document
 
 import kropcore as kc
 import kropdash
 from harness import until
-from kropdash._lessons import LESSONS
-from kropdash._views import VIEW_CLASSES
+from kropdash._views import LESSONS, VIEW_CLASSES
 from kropdash._work.pool import POOL
 from kropdash._work.store import STORE
+from screens import shown
+
+pytestmark = pytest.mark.slow
 
 BEYOND = {"read": "joint", "weights": "tapered", "binding": "map", "keys": "unitary", "values": "same"}
 PLAIN = {name: known[0] for name, known in kc.experiments.OPTIONS.items()}
@@ -27,12 +27,11 @@ SMALL = [
 ]
 
 
-def drawn(view, root, seconds):
+def drawn(view, seconds):
     """Large work is cut short: what has arrived by then must draw too."""
     with contextlib.suppress(TimeoutError):
         view.wait(seconds)
-    view._runner.paint()
-    Serializer().serialize(root)
+    assert shown(view)[1].parts
     assert view._runner.results().errors == []
     return view.summary
 
@@ -40,14 +39,13 @@ def drawn(view, root, seconds):
 @pytest.mark.parametrize("name", [name for name in VIEW_CLASSES if name != "tour"])
 def test_corners(name):
     view = VIEW_CLASSES[name](trials=1, steps=1)
-    root = view._layout.get_root(Document())
-    for codebook in kc.CODEBOOKS if "codebook" in view._follows else ["krop"]:
+    for codebook in kc.CODEBOOKS if "codebook" in view.follows else ["krop"]:
         for corner in SMALL:
             view.settings.param.update(**PLAIN | corner, codebook=codebook)
-            assert drawn(view, root, 0.3)
+            assert drawn(view, 0.3)
         for M in (1, 1024):
             view.settings.param.update(**PLAIN, K=20, M=M)
-            assert drawn(view, root, 0.6)
+            assert drawn(view, 0.6)
     view.close()
     until(lambda: POOL.load == STORE.reserved == 0)
 
@@ -55,8 +53,7 @@ def test_corners(name):
 @pytest.mark.parametrize("page", range(1, len(LESSONS) + 1))
 def test_corners_of_the_tour(page):
     view = kropdash.TourView(page=page)
-    root = view._layout.get_root(Document())
     for K, M, codebook in ((1, 1, "binary"), (1, 1024, "sylvester"), (20, 1, "normal"), (20, 1024, "golay")):
         view.settings.param.update(K=K, M=M, codebook=codebook, thetas=[0])
-        assert drawn(view, root, 0.7)
+        assert drawn(view, 0.7)
     view.close()

@@ -11,9 +11,9 @@ from pandas.testing import assert_frame_equal
 import kropcore as kc
 import kropdash
 from kropdash import _export
-from kropdash._lessons import LESSONS
-from kropdash._state import link as _link
-from kropdash._views import VIEW_CLASSES
+from kropdash._state import link
+from kropdash._views import LESSONS, VIEW_CLASSES
+from screens import shown, warnings
 
 
 @pytest.mark.parametrize("page", range(1, len(LESSONS) + 1))
@@ -25,7 +25,7 @@ def test_what_each_tour_page_claims(page):
         facts = view.wait(120)._reading(view._runner.results()).facts
         for name, (low, high) in lesson.claims.get(stage, {}).items():
             assert low <= facts[name] <= high, (stage, name)
-    assert not re.search(r"\$|<msqrt", view._text.text + view._answer.text)
+    assert not re.search(r"\$|<msqrt", shown(view)[0])
     view.close()
 
 
@@ -46,24 +46,25 @@ STATES = [
 @pytest.mark.parametrize("state", STATES, ids=lambda state: state["view"])
 def test_copy_as_python_reproduces_the_data(state, tmp_path):
     dashboard = kropdash.Dashboard(**state)
-    shown = dashboard.view.wait(120).data
+    data = dashboard.view.wait(120).data
     (tmp_path / "copied.py").write_text(dashboard.view.code, "utf-8")
     dashboard.close()
     again = runpy.run_path(str(tmp_path / "copied.py"))["data"]
-    assert len(shown)
-    assert_frame_equal(*(table.drop(columns="seconds", errors="ignore") for table in (again, shown)), check_like=True)
+    assert len(data)
+    assert_frame_equal(*(table.drop(columns="seconds", errors="ignore") for table in (again, data)), check_like=True)
 
 
 def test_hide_removes_controls_and_views():
     dashboard = kropdash.Dashboard(view="timing", hide="K,timing,codebook,steps-view")
-    assert dashboard._offered == ["codebook", "capacity", "mutable", "words", "tour", "angles"]
-    assert [group.visible for group in dashboard._controls._layout][:4] == [False, True, False, True]
+    html, ui = shown(dashboard)
+    assert set(re.findall(r'role="tab" value="(\w+)"', html)) == set(VIEW_CLASSES) - {"timing", "steps"}
+    assert {"K", "codebook", "schedule"} & set(ui.actions) == {"schedule"}
     assert isinstance(dashboard.view, kropdash.CodebookView)
     dashboard.close()
 
 
 def upload(view, content):
-    view._receive({"name": "t.csv", "base64": base64.b64encode(content).decode(), "header": True})
+    shown(view)[1].actions["upload"]({"name": "t.csv", "base64": base64.b64encode(content).decode()})
     return view.wait(60).wait(60)
 
 
@@ -82,7 +83,7 @@ def upload(view, content):
 def test_a_bad_upload_loses_nothing(content, message):
     view = kropdash.WordsView(edits=[("mine", "kept")])
     before = view.wait(60).data
-    assert message in upload(view, content)._message.text
+    assert message in warnings(upload(view, content))
     assert_frame_equal(view.data, before)
     view.close()
 
@@ -90,7 +91,7 @@ def test_a_bad_upload_loses_nothing(content, message):
 def test_words_reports_a_full_vocabulary_and_a_doubtful_overwrite():
     view = kropdash.WordsView(K=3, M=12, edits=[("France", "Lima")]).wait(60)
     assert len(view.data) == 8
-    assert re.search("no row left.*doubt", view._warnings.text)
+    assert re.search("no row left.*doubt", warnings(view))
     view.close()
 
 
@@ -105,4 +106,4 @@ def test_the_links_in_the_docs_are_good():
     text = "".join(path.read_text("utf-8") for path in Path(__file__).parents[3].glob("docs/*.md"))
     queries = re.findall(r"localhost:5006/\?([^)\s`]+)", text)
     assert len(queries) > 10
-    assert [note for query in queries for note in _link.decode(query)[1]] == []
+    assert [note for query in queries for note in link.decode(query)[1]] == []

@@ -1,10 +1,12 @@
 import pytest
-from bokeh.document import Document
 from pandas.testing import assert_frame_equal
 
 import kropcore as kc
 import kropdash
+from kropdash._state import link
 from kropdash._views import VIEW_CLASSES
+from kropdash._views.mutable import course
+from screens import shown, warnings
 
 
 @pytest.mark.parametrize("name", VIEW_CLASSES)
@@ -12,7 +14,7 @@ def test_a_view_alone_has_a_sentence_data_and_a_picture(name):
     view = VIEW_CLASSES[name](K=5, M=3, trials=2, steps=2).wait(120)
     assert view.summary.endswith(".")
     assert len(view.data)
-    assert any(getattr(model, "renderers", None) for model in view.__panel__().get_root(Document()).references())
+    assert any(name.startswith("plot ") for name in shown(view)[1].parts)
     view.close()
 
 
@@ -21,14 +23,51 @@ def test_views_that_share_settings_move_together():
     codebook, capacity = kropdash.CodebookView(settings), kropdash.CapacityView(settings)
     settings.param.update(K=5, M=3, thetas=[1, 2])
     assert len(codebook.wait(60).data) == 32 * 32
-    shown = capacity.wait(60).data.query("plot == 'M' and series == 'krop' and M == 3").reset_index(drop=True)
+    rows = capacity.wait(60).data.query("plot == 'M' and series == 'krop' and M == 3").reset_index(drop=True)
     expected = kc.experiments.capacity(K=5, M=3, trials=2, thetas=[1, 2])
-    assert_frame_equal(shown[expected.columns], expected)
+    assert_frame_equal(rows[expected.columns], expected)
     codebook.close(), capacity.close()
 
 
 def test_too_large_a_K_falls_back_and_says_so():
     view = kropdash.CodebookView(K=20, codebook="binary").wait(60)
     assert "4,096" in view.summary
-    assert "K = 12" in view._warnings.text
+    assert "K = 12" in warnings(view)
     view.close()
+
+
+@pytest.mark.parametrize(
+    ("state", "acting"),
+    [
+        ({"view": "codebook"}, {"K", "codebook", "schedule"}),
+        ({"view": "codebook", "codebook": "normal"}, {"K", "codebook", "seed"}),
+        ({"view": "steps"}, {"schedule"}),
+        ({"view": "overview"}, {"K", "M", "codebook", "schedule", "seed"}),
+    ],
+    ids=str,
+)
+def test_a_control_is_shown_only_where_it_acts(state, acting):
+    dashboard = kropdash.Dashboard(**state, K=3, trials=1)
+    names = {name.removesuffix(" number") for name in shown(dashboard)[1].actions}
+    assert names & {"K", "M", "codebook", "schedule", "seed"} == acting
+    dashboard.close()
+
+
+def test_a_rising_rate_is_not_said_to_hold():
+    assert [course(0.5, end).split()[0] for end in (0.3, 0.51, 0.7)] == ["falls", "holds", "rises"]
+
+
+def test_a_registered_codebook_is_in_menus_and_links(run_cell):
+    assert link.decode("codebook=onehot")[1]
+    run_cell()
+    values, notes = link.decode("codebook=onehot&K=3")
+    dashboard = kropdash.Dashboard(**values).wait(60)
+    assert notes == []
+    assert '<option value="onehot" selected' in shown(dashboard)[0]
+    assert dashboard.view.data.value.sum() == 8
+    dashboard.close()
+
+    run_cell(sign=-1)
+    again = kropdash.CodebookView(codebook="onehot", K=3).wait(60)
+    assert again.data.value.sum() == -8
+    again.close()

@@ -6,7 +6,8 @@ import pytest
 
 import kropcore as kc
 from harness import until
-from kropdash._work.pool import Pool, Task
+from kropdash._work import Task
+from kropdash._work.pool import Pool
 from kropdash._work.store import Store
 
 MB = 2**20
@@ -19,7 +20,7 @@ def store():
 
 @pytest.fixture
 def pool(store):
-    return Pool(store, workers=2)
+    return Pool(store, cores=2)
 
 
 def endless(_name):
@@ -43,7 +44,7 @@ def test_equal_requests_run_once(pool):
     tickets = [submit(pool, task), submit(pool, task)]
     gate.set()
     assert all(ticket.finished.wait(10) for ticket in tickets)
-    assert [ticket.jobs[task].value for ticket in (*tickets, submit(pool, task))] == ["result"] * 3
+    assert [ticket.jobs[task].result.value for ticket in (*tickets, submit(pool, task))] == ["result"] * 3
     assert calls == [True]
 
 

@@ -3,6 +3,7 @@
 const DRAG_INTERVAL = 60 // ms between the messages of a dragged slider
 const lastMessage = new WeakMap() // control -> the number of its latest message; Infinity while there is one to come
 const lastOffered = new WeakMap() // text field -> the value that the server last gave it
+const typedAfter = new WeakMap() // text field -> the number of the last message before the visitor typed in it
 
 export function listenToControls(screen) {
   const {root} = screen
@@ -13,6 +14,7 @@ export function listenToControls(screen) {
   root.addEventListener("input", ({target}) => {
     if (target.type == "range") drag(screen, target)
     else if (target.type == "number") lastMessage.set(target, Infinity)
+    else typedAfter.set(target, screen.sent)
   })
   root.addEventListener("change", ({target}) => {
     if (target.dataset.act && target.type != "range") commit(screen, target)
@@ -68,16 +70,17 @@ export function syncControls(screen) {
   for (const control of screen.root.querySelectorAll("input, select, textarea, button")) {
     if (!screen.live) control.disabled = true
     if (control.matches("button, [type=file]")) continue
-    if (!control.dataset.act) offer(control)
+    if (!control.dataset.act) offer(screen, control)
     else if (lastMessage.get(control) > screen.acked) control.type == "range" && describe(control)
     else if (control.type == "checkbox") control.checked = control.defaultChecked
     else setValue(control, control.dataset.value ?? control.defaultValue)
   }
 }
 
-// A form's field is the visitor's own, until the server gives it another value.
-function offer(field) {
-  if (lastOffered.get(field) !== field.defaultValue && field.type != "checkbox") setValue(field, field.defaultValue)
+// A form's field is the visitor's own, until the server gives it another value. A late answer spares newer typing.
+function offer(screen, field) {
+  const isNews = lastOffered.get(field) !== field.defaultValue
+  if (isNews && typedAfter.get(field) !== screen.sent) setValue(field, field.defaultValue)
   lastOffered.set(field, field.defaultValue)
 }
 

@@ -36,11 +36,13 @@ function morphChildren(parent, wanted) {
   }
 }
 
+// A folded section is the visitor's to open, unless something in it has just been switched on.
 function morphNode(node, wanted) {
   if (node.nodeType != Node.ELEMENT_NODE) {
     if (node.data != wanted.data) node.data = wanted.data
     return
   }
+  if (node.nodeName == "DETAILS" && wanted.open && node.dataset.on != wanted.dataset.on) node.open = true
   for (const name of node.getAttributeNames()) {
     if (!wanted.hasAttribute(name) && !VISITORS_OWN.has(name)) node.removeAttribute(name)
   }

@@ -1,0 +1,17 @@
+"""What a view shows, without a browser."""
+
+import html
+import re
+
+from kropdash._widgets import Ui
+
+
+def shown(view):
+    """Its HTML, and the `Ui` with its actions and plots."""
+    ui = Ui(view.settings)
+    return str(view.render(ui)), ui
+
+
+def warnings(view):
+    blocks = re.findall(r'<div class="warning" role="alert">(.*?)</div>', shown(view)[0])
+    return html.unescape(" ".join(blocks))
