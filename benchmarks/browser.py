@@ -3,6 +3,7 @@
 import statistics
 
 from _measure import machine, report
+from _servers import idle_server
 
 import harness
 
@@ -17,13 +18,6 @@ _STOPWATCH = """(window.lap = new Promise(done => {
 }), 1)"""
 
 
-def first_plot(browser, url):
-    """Seconds from asking for the page, with an empty cache, until all of it is drawn and the plot has data."""
-    tab = harness.Tab(browser, url).loaded()
-    tab.until(lambda: tab.figure("heatmap", "f.renderers[0].data_source.data.value[0].length > 1"))
-    return tab, tab.page.evaluate("performance.now()") / 1000
-
-
 def after_key(tab, plot, layer, control, key, ready="true"):
     tab.figure(plot, _STOPWATCH.replace("LAYER", str(layer)).replace("READY", ready))
     tab.page.locator(f".{control} input").focus()
@@ -34,24 +28,11 @@ def after_key(tab, plot, layer, control, key, ready="true"):
 
 def main():
     machine()
-    with harness.Server() as server, harness.chromium() as browser:
-        loads = []
-        for _ in range(5):
-            tab, seconds = first_plot(browser, server.url)
-            loads.append(seconds)
-            tab.page.close()
-        report(
-            "first plot, median of 5",
-            statistics.median(loads),
-            "s",
-            at_most=4,
-            detail=f"worst {max(loads):.1f}",
-        )
-
-        tab, laps = harness.Tab(browser, server.url).loaded(), []
+    with idle_server() as server, harness.chromium() as browser:
+        tab, laps = harness.Tab(browser, f"{server.url}?view=codebook").loaded(), []
         for _ in range(10):
             tab.page.wait_for_timeout(700)
-            laps.append(after_key(tab, "heatmap", 0, "control-K", "ArrowRight", "source.data.value[0].length > 1"))
+            laps.append(after_key(tab, "heatmap", 0, "slider-K", "ArrowRight", "source.data.value[0].length > 1"))
         detail = f"worst {max(laps):.0f}"
         report("heatmap repaint, K = 11..20, median", statistics.median(laps), "ms", at_most=300, detail=detail)
         tab.page.close()

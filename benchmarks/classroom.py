@@ -1,4 +1,4 @@
-"""Thirty visitors on loopback: python benchmarks/classroom.py [seconds for each class] [classes]
+"""Thirty visitors at work, on loopback: python benchmarks/classroom.py [seconds for each class] [classes]
 
 They are spread over all views, and each moves a control every 2 to 6 seconds. One in three has a seed of their own,
 and so shares no results. One is a real Chromium, which also times newcomers; one asks for a huge experiment.
@@ -15,13 +15,14 @@ from urllib.parse import parse_qs
 import numpy as np
 import psutil
 from _measure import machine, report
+from _servers import idle_server
 
 import harness
-from browser import first_plot
 from visitor import Visitor
 
 K_SLIDER, M_FIELD = ("K", range(7, 13)), ("M", (4, 8, 12, 16, 24, 32, 48, 64))
 HABITS = {
+    "overview": [K_SLIDER, M_FIELD],
     "codebook": [K_SLIDER],
     "timing": [K_SLIDER],
     "capacity": [K_SLIDER, M_FIELD],
@@ -46,7 +47,6 @@ async def student(port, number, seconds, seated, tally):
     if number == 2:
         state |= {"K": 15, "M": 1024, "trials": 200}
     visitor = Visitor(port)
-    await asyncio.sleep(number * 0.7)
     await visitor.enter("&".join(f"{key}={value}" for key, value in state.items()))
     await seated.wait()
     end = time.monotonic() + seconds
@@ -56,18 +56,14 @@ async def student(port, number, seconds, seated, tally):
             continue
         control, values = rng.choice(HABITS[view])
         state[control] = rng.choice([value for value in values if value != state[control]])
-        start, first = time.monotonic(), None
-        visitor.set(f"control-{control}", state[control])
-        # Updates count once the link shows that the server has taken this change.
-        default = {"K": "10", "M": "16", "step": "0"}[control]
-        while True:
-            when, plotted = await asyncio.wait_for(visitor.events.get(), 60)
-            taken = when > start and parse_qs(visitor.link).get(control, [default]) == [str(state[control])]
-            first = first or (taken and plotted and when)
-            if first and not visitor.headline.startswith("Computing"):
-                break
-        tally["update"].append(first - start)
-        tally["result"].append((when - start, view))
+        start = time.monotonic()
+        act, value = {"K": ("K", state["K"] - 1), "M": ("M number", state["M"]), "step": ("step", state["step"])}[
+            control
+        ]
+        await asyncio.wait_for(visitor.act(act, value), 60)
+        tally["update"].append(time.monotonic() - start)
+        await asyncio.wait_for(visitor.until(lambda: visitor.has_results), 60)
+        tally["result"].append((time.monotonic() - start, view))
         link = parse_qs(visitor.link)
         tally["mixed"] += any(link[key] != [str(value)] for key, value in state.items() if key in link)
     tally["dropped"] += visitor.dropped
@@ -80,9 +76,10 @@ def newcomers(url, count=3, seconds=0):
     with harness.chromium() as browser:
         for _ in range(count):
             end = time.monotonic() + seconds / count
-            tab, load = first_plot(browser, url)
-            loads.append(load)
-            tab.page.locator(".control-K input").focus()
+            tab = harness.Tab(browser, f"{url}?view=codebook").loaded()
+            tab.until(lambda tab=tab: tab.figure("heatmap", "f.renderers[0].data_source.data.value[0].length > 1"))
+            loads.append(tab.page.evaluate("performance.now()") / 1000)
+            tab.page.locator(".slider-K input").focus()
             while time.monotonic() < end - 4:
                 tab.page.keyboard.press(random.choice(["ArrowLeft", "ArrowRight"]))
                 tab.page.wait_for_timeout(4000)
@@ -108,7 +105,7 @@ async def one_class(server, seconds, number):
 
 def main(seconds=180, classes=3):
     machine()
-    with harness.Server() as server:
+    with idle_server() as server:
         process = psutil.Process(server.process.pid)
         with ThreadPoolExecutor() as pool:
             alone = pool.submit(newcomers, server.url).result()[0]
@@ -119,7 +116,7 @@ def main(seconds=180, classes=3):
                 np.percentile(times, [50, 95]) for times in (tally["update"], [t for t, _ in tally["result"]])
             )
             report(
-                "change to first update of a plot, 95th percentile",
+                "change to the updated screen, 95th percentile",
                 update[1],
                 "s",
                 at_most=2,

@@ -17,6 +17,8 @@ NO_BROWSER = (
     "No Chromium found. Install it (apt install chromium), run `.venv/bin/playwright install chromium`, "
     "or set KROP_BROWSER to a Chrome or Chromium executable."
 )
+PUBLIC_NAME = "krop.test"
+_OFFLINE = f"MAP {PUBLIC_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
 _FIGURE = "(window.Bokeh?.documents ?? []).flatMap(d => [...d.all_models]).findLast(m => m.name == name && m.renderers)"
 
 
@@ -78,13 +80,14 @@ class Server(Process):
 
 @contextlib.contextmanager
 def chromium():
-    """Yields a browser, or None if there is none."""
+    """Yields a browser that reaches this machine alone, or None if there is none."""
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
         names = (os.environ.get("KROP_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
         path = next(filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None)
         flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+        flags += ["--no-proxy-server", f"--host-resolver-rules={_OFFLINE}"]
         yield path and playwright.chromium.launch(executable_path=path, args=flags)
 
 
@@ -107,7 +110,7 @@ class Tab:
         """Wait until the view has computed everything and every plot is drawn."""
         self.until(lambda: self.page.locator(".headline").count() and not self.text("status"))
         self.until(lambda: self.page.locator(".plot .bk-Figure").count() == self.page.locator(".plot").count())
-        self.page.wait_for_function("Bokeh.documents.every(d => d.is_idle || !d.roots().length)", polling=50)
+        self.page.wait_for_function("Bokeh.documents.every(d => d.is_idle || !d.roots()[0]?.renderers)", polling=50)
         return self
 
     def until(self, condition, timeout=PATIENCE):

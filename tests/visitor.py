@@ -62,8 +62,9 @@ class Visitor:
         self._reader = asyncio.create_task(self._read())
 
     def leave(self):
-        self._reader.cancel()
-        self._socket.close()
+        if self._reader:
+            self._reader.cancel()
+            self._socket.close()
 
     async def act(self, name, value):
         """Use a control, and wait for the screen's answer."""
@@ -87,13 +88,13 @@ class Visitor:
         return html.unescape(re.search(r'data-query="([^"]*)', self.parts["html"])[1])
 
     @property
-    def finished(self):
-        return "<progress" not in self.parts["html"]
+    def live(self):
+        """Whether the server has answered its hello, if the page is one that says hello."""
+        return self._surface is None or self.acked >= 0
 
     @property
     def has_results(self):
-        """Whether the page is live, and its sentence is computed from the data."""
-        return self._surface is None or (self.acked >= 0 and not self.headline.startswith("Computing"))
+        return self._surface is None or not self.headline.startswith("Computing")
 
     def _greet(self, roots):
         for model in _models(roots):

@@ -104,7 +104,7 @@ class Chart:
             show_grid=True,
             show_legend=False,
             shared_axes=False,
-            toolbar="above",
+            toolbar="right",
             hooks=[self._finish],
             backend="bokeh",
         )
@@ -121,7 +121,7 @@ class Chart:
             title="",
             sizing_mode="stretch_width",
             tools=[],
-            toolbar_location="above",
+            toolbar_location="right",
             x_range=(1, 2),
             y_range=(1, 2),
             x_axis_type="log" if self.x.log else "linear",

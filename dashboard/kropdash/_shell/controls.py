@@ -15,7 +15,7 @@ from .._widgets import Embeddable, Ui, inputs, tag, text
 
 # The M slider's stops: every number up to 16, then eight to each doubling.
 _LOADS = [*range(1, 16), *(m << shift for shift in range(1, 7) for m in range(8, 16)), limits.MAX_M]
-_SCHEDULES = {"uniform": "uniform (the paper's)", "custom": "custom (edited)"}
+_SCHEDULES = {"uniform": "uniform (paper)", "custom": "custom (edited)"}
 _EXTRAS = {
     "read": ("Read", {"single": "single: key by key", "joint": "joint: all at once"}),
     "weights": ("Weights of the pairs", {}),

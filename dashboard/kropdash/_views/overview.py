@@ -20,7 +20,7 @@ from .mutable import overwrites_chart, strategy_arguments
 from .timing import FASTEST, Times, timing_call
 from .wording import K_note, count
 
-_INTRO = "krop packs many key-value pairs into one vector, and gets each one back fast."
+_INTRO = "krop packs many key-value pairs into one vector, and reads them back fast."
 _CELLS = 128
 _TIMED = ("direct", FASTEST)
 _TIMING = {method: timing_call(method, "idle", repeats=Settings.param.trials.default, seed=0) for method in _TIMED}
@@ -38,8 +38,7 @@ def _brief(chart: Chart, title: str) -> Chart:
 
 def _heatmap(window: Values, name: str, K: int) -> Chart:
     chart = plots.heatmap.chart(window.rows, key="entry")
-    sampled = ", sampled" if 2**K > _CELLS else ""
-    return _brief(chart, f"The {name} codebook, {2**K:,} × {2**K:,}{sampled}")
+    return _brief(chart, f"The {name} codebook" + (", sampled" if 2**K > _CELLS else ""))
 
 
 def _timing(outcomes: list[Values], K: int) -> Chart:

@@ -16,7 +16,7 @@ _DASHES = ("solid", "dashed", "dotted", "dotdash")
 
 
 def rate_axis(label: str) -> Axis:
-    return Axis(label, (-0.04, 1.12), ticks={share: f"{share:.0%}" for share in (0, 0.25, 0.5, 0.75, 1)})
+    return Axis(label, (-0.04, 1.16), ticks={share: f"{share:.0%}" for share in (0, 0.25, 0.5, 0.75, 1)})
 
 
 def doubling_axis(label: str, values: Iterable[float]) -> Axis:
@@ -75,7 +75,7 @@ class SeriesPlot:
             tips = [f"{series}\n{tip(point)}" for point in group[shown]]
             self.marks.add(xs[shown], ys[shown, 0], color, marker, 9 if repeat == 0 else 6, tip=tips, series=series)
 
-    def rule(self, at: float, text: str, x: Axis, y: Axis, height: float = 0.96, color: str = GREY) -> None:
+    def rule(self, at: float, text: str, x: Axis, y: Axis, height: float = 0.95, color: str = GREY) -> None:
         """A labelled vertical line."""
         scale = np.log if x.log else np.asarray
         left = scale(at) > np.mean(scale(x.limits))

@@ -53,9 +53,9 @@ def timing(
     plot = SeriesPlot()
     if K:
         plot.rule(2**K, f"K = {K}", x, y)
-    for method, height in (("plain", 0.86), ("tuned", 0.76)):
+    for method, height in (("plain", 0.85), ("tuned", 0.71)):
         if points and crossings and (crossing := experiments.crossover(summary, method)):
-            plot.rule(2**crossing, f"{method} overtakes direct", x, y, height, style_of(method).color)
+            plot.rule(2**crossing, f"{method} overtakes \n direct", x, y, height, style_of(method).color)
     plot.add(points, lambda point: 2 ** point["K"], ["seconds", "low", "high"], _tip)
     plot.add(guesses, lambda point: 2 ** point["K"], ["seconds"], _tip)
     return plot.chart("Clean-up time (Fig. 1)", x, y, 480)

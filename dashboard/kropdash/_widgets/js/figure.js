@@ -1,5 +1,7 @@
 // Fitting a figure, while it is still JSON, to the page: its typeface, its theme and its width.
 
+const LEFT_OF_FRAME = 80 // px
+
 export function eachModel(node, visit) {
   if (node?.type == "object" && node.id) {
     node.attributes ??= {}
@@ -48,11 +50,20 @@ export function dressFigure(item, el, contents) {
   eachModel(item, ({name, attributes}) => Object.assign(attributes, looks[name]))
 }
 
+// Bokeh cuts off a title that is too long, so such a one gets a second line.
+export function fitTitle(el, {title}) {
+  const pen = document.createElement("canvas").getContext("2d")
+  pen.font = `bold 14px ${getComputedStyle(el).fontFamily}`
+  if (!el.clientWidth || pen.measureText(title.text).width <= el.clientWidth - LEFT_OF_FRAME) return
+  const space = title.text.indexOf(" ", title.text.length / 2 - 4)
+  if (space > 0) title.text = `${title.text.slice(0, space)}\n${title.text.slice(space + 1)}`
+}
+
 export function columnsForLegend(el, contents) {
   const columns = Object.values(contents).flatMap((properties) => properties.data?.entries ?? [])
   const labels = new Set(columns.flatMap(([name, column]) => name == "series" ? column : []).filter(Boolean))
   const widths = [...labels].map((label) => 6.1 * label.length + 30)
-  const room = (el.clientWidth || 400) - 80
+  const room = (el.clientWidth || 400) - LEFT_OF_FRAME
   const fits = (count) => {
     const rows = Math.ceil(widths.length / count)
     const widest = (column) => Math.max(0, ...widths.slice(column * rows, (column + 1) * rows))

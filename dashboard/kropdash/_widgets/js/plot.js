@@ -1,5 +1,5 @@
 // A Bokeh figure in a document of its own. It is embedded from an empty figure, and then only its contents change.
-import {columnsForLegend, dressFigure, eachModel} from "./figure.js"
+import {columnsForLegend, dressFigure, eachModel, fitTitle} from "./figure.js"
 
 const GESTURE = 400 // ms after a pan or a zoom in which the axes stay where the visitor put them
 let queue = Promise.resolve() // one figure at a time, so that the first is on screen before the last is built
@@ -42,6 +42,7 @@ export class Plot {
     const suffix = Math.random().toString(36).slice(2, 8)
     const item = JSON.parse(blank.replace(/"(id|root_id)":"([^"]+)"/g, `"$1":"$2-${suffix}"`))
     await untilAttached(this.el)
+    fitTitle(this.el, contents)
     this.ids = {}
     eachModel(item, ({id, attributes}) => {
       this.ids[attributes.name] = id
@@ -58,6 +59,7 @@ export class Plot {
   patch(contents) {
     const handled = performance.now() - this.moved < GESTURE
     const events = []
+    fitTitle(this.el, contents)
     for (const [name, properties] of Object.entries(contents)) {
       const isRange = name.endsWith("-range")
       if (JSON.stringify(properties) == JSON.stringify(this.contents[name]) || (isRange && handled)) continue

@@ -1,0 +1,85 @@
+"""The first screen on a laptop and on a phone; fingers, keyboards and screen readers."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from kropdash._views import VIEW_CLASSES
+
+QUICK = "K=6&trials=2&steps=3"
+SERIOUS = ("serious", "critical")
+PHONE = {"size": (390, 844), "has_touch": True, "is_mobile": True}
+
+
+def tour_of_the_views(tab):
+    for view in VIEW_CLASSES:
+        tab.page.get_by_role("tab", name=view).press("Enter")
+        tab.page.locator(f".view-{view}").wait_for()
+        tab.finished()
+        yield view
+
+
+def boxes(tab, selector):
+    return tab.page.locator(selector).evaluate_all("all => all.map(e => e.getBoundingClientRect().toJSON())")
+
+
+def test_the_bare_address_opens_the_overview_on_one_screen(visit):
+    tab = visit(size=(1280, 720)).finished()
+    assert [box["bottom"] <= 720 for box in boxes(tab, ".tile")] == [True] * 4
+    before = tab.series("overwrites", "cleanup: erase nearest row")
+    tab.fill("M", 40)
+    tab.until(lambda: "With 40 pairs" in tab.text("headline") and 40 in tab.series("success", "krop"))
+    tab.until(lambda: tab.series("overwrites", "cleanup: erase nearest row").get(30, 1) < before[30] - 0.1)
+    tab.click("Capacity →")
+    tab.until(lambda: tab.page.url.endswith("?view=capacity&M=40"))
+    tab.page.go_back()
+    tab.click("Start the tour")
+    tab.page.locator(".lesson").wait_for()
+
+
+@pytest.mark.parametrize("device", [{"size": (1280, 720)}, PHONE], ids=["laptop", "phone"])
+def test_every_view_fits_and_has_a_whole_plot_on_the_first_screen(visit, device):
+    tab = visit(QUICK, **device)
+    width, height = device["size"]
+    for view in tour_of_the_views(tab):
+        assert min(box["bottom"] for box in boxes(tab, ".plot")) <= height, view
+        assert max(box["right"] for box in boxes(tab, ".plot, button, input, select")) <= width, view
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_nothing_serious(visit, theme):
+    tab = visit(f"{QUICK}&theme={theme}")
+    for view in tour_of_the_views(tab):
+        faults = Axe().run(tab.page).response["violations"]
+        serious = [(fault["id"], fault["nodes"][0]["html"]) for fault in faults if fault["impact"] in SERIOUS]
+        assert serious == [], view
+
+
+def test_a_tap_shows_what_hover_shows_and_a_swipe_scrolls(visit):
+    tab = visit("K=3", **PHONE).finished()
+    x, y = tab.position("heatmap", 5, 2)
+    tab.page.touchscreen.tap(x, y)
+    tab.page.get_by_text("row 2, column 5").wait_for()
+
+    finger = tab.page.context.new_cdp_session(tab.page)
+    for kind, rise in [("touchStart", 0), *(("touchMove", 20 * step) for step in range(1, 9))]:
+        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y - rise}]})
+    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    tab.until(lambda: tab.page.evaluate("scrollY") > 100)
+    assert "zoom" not in tab.page.url
+
+
+def test_the_keyboard_keeps_its_place_through_updates(visit):
+    tab = visit("view=words&M=16").finished()
+    keyboard, focused = tab.page.keyboard, tab.page.locator(".krop :focus-visible")
+    for _ in range(4):  # the tabs, the theme, K, M
+        keyboard.press("Tab")
+    for M in (18, 20):
+        keyboard.press("ArrowRight")
+        tab.until(lambda M=M: f"holds {M} pairs" in tab.page.get_by_role("status").inner_text())
+        assert focused.get_attribute("aria-valuetext") == f"M = {M} pairs"
+
+    tab.page.locator(".pairs button").first.focus()
+    keyboard.press("ArrowRight")
+    keyboard.press("Enter")
+    tab.until(lambda: "Asked for “Japan”" in tab.text("headline"))
+    assert "Japan" in focused.inner_text()

@@ -1,0 +1,118 @@
+"""Views in JupyterLab: live, saved and reopened, and exported."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+
+import harness
+import kropcore as kc
+from lab import Lab
+
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+CAPACITY = "import kropdash\nkropdash.CapacityView(K=8, trials=3)"
+RATE = kc.experiments.capacity(K=8, M=16, trials=3).retrieval_rate.mean()
+HUGE = "kropdash.CapacityView(K=15, M=1024, trials=200)"
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    with Lab(browser, tmp_path_factory.mktemp("lab")) as running:
+        yield running
+
+
+def has_finished_plots_with_hover(tab):
+    tab.until(lambda: np.isclose(tab.series("retrieval-M", "krop").get(16, -1), RATE))
+    tab.finished()
+    tab.page.mouse.move(*tab.position("retrieval-M", 16, RATE), steps=3)
+    tab.page.get_by_text(f"retrieval {RATE:.1%}").first.wait_for()
+    tab.page.get_by_text("The controls need a running kernel").first.wait_for()
+    return tab.page.locator(".slider-K input, .control-trials input").first.is_disabled()
+
+
+def test_a_view_is_drawn_when_its_cell_ends_and_outlives_the_kernel(lab):
+    tab = lab.new("saved.ipynb", CAPACITY, "import os, time\nwhile not os.path.exists('go'): time.sleep(0.1)")
+    tab.command("notebook:run-all-cells")
+    tab.until(lambda: np.isclose(tab.series("retrieval-M", "krop").get(16, -1), RATE))
+    (lab.folder / "go").touch()
+    tab.page.get_by_text("| Idle").wait_for()
+    tab.save_and_shut_down()
+
+    tab = lab.open("saved.ipynb")
+    assert has_finished_plots_with_hover(tab)
+    tab.close()
+
+
+def test_the_dashboard_is_live_and_enter_submits(lab):
+    tab = lab.new("live.ipynb", "import kropdash\nkropdash.Dashboard(K=5, M=4)")
+    tab.command("notebook:run-all-cells")
+    tab.until(lambda: tab.heatmap().shape == (32, 32))
+    tab.press("slider-K", "ArrowRight")
+    tab.until(lambda: tab.heatmap().shape == (64, 64))
+    assert np.allclose(tab.heatmap(), kc.codebook("krop", 6).matrix(), atol=1e-6)
+    assert not tab.page.get_by_role("button", name="Copy link").count()
+
+    tab.click("Words", role="tab")
+    tab.fill("M", 3)
+    tab.until(lambda: tab.page.locator(".pairs button").count() == 3)
+    tab.page.get_by_label("Key", exact=True).press_sequentially("add")  # each letter is a shortcut of JupyterLab's
+    tab.page.get_by_label("Value", exact=True).press_sequentially("box\n")
+    tab.until(lambda: "Asked for “add”, it answers “box”" in tab.text("headline"))
+    assert tab.page.locator(".jp-CodeCell").count() == 1
+    tab.close()
+
+
+def test_a_long_wait_shows_progress_and_ends_in_a_partial_output(lab):
+    impatient = f"import kropdash._widgets.waiting as waiting\nwaiting.CELL_SECONDS = 2\n{HUGE}"
+    tab = lab.new("partial.ipynb", f"import kropdash\n{HUGE}", impatient)
+    tab.command("notebook:run-cell-and-select-next")
+    tab.page.get_by_text("Interrupt the kernel to see").wait_for()
+    tab.command("notebook:interrupt-kernel")
+    tab.page.locator(".view-capacity").wait_for()
+    tab.click("Stop")
+    tab.page.locator(".jp-InputPrompt").last.click()
+    tab.command("notebook:run-cell")
+    tab.page.locator(".view-capacity").nth(1).wait_for()
+    tab.save_and_shut_down()
+
+    tab = lab.open("partial.ipynb")
+    for output in range(2):
+        tab.page.get_by_text("This output is partial").nth(output).wait_for()
+    tab.close()
+
+
+def test_a_plot_shows_itself_with_no_set_up(lab):
+    source = "import kropcore as kc, kropdash\nkropdash.plots.rates(kc.experiments.capacity(K=5, M=[1, 2], trials=2))"
+    tab = lab.new("plot.ipynb", source)
+    tab.command("notebook:run-all-cells")
+    assert tab.until(lambda: tab.page.locator(".bk-Figure").count() and tab.page.locator(".bk-Figure").is_visible())
+    tab.close()
+
+
+def test_the_embedding_notebook_stays_small(lab):
+    tab = lab.new(
+        "bare.ipynb", "import panel as pn\npn.extension(inline=True)\npn.pane.Str('loaded', css_classes=['x'])"
+    )
+    tab.command("notebook:run-all-cells")
+    tab.page.locator(".x").wait_for()
+    tab.save_and_shut_down()
+
+    shutil.copy(NOTEBOOKS / "4-embedding.ipynb", lab.folder)
+    tab = lab.open("4-embedding.ipynb")
+    tab.page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    tab.save_and_shut_down()
+    cells = [cell for cell in nbformat.read(tab.path, 4).cells if cell.cell_type == "code"]
+    assert all(cell.execution_count for cell in cells)
+    assert tab.path.stat().st_size < (lab.folder / "bare.ipynb").stat().st_size + 2e6
+
+
+def test_nbconvert_keeps_the_plots(browser, tmp_path):
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CAPACITY)]), tmp_path / "n.ipynb")
+    subprocess.run([sys.executable, "-m", "nbconvert", "--execute", "--to", "html", tmp_path / "n.ipynb"], check=True)
+    tab = harness.Tab(browser, (tmp_path / "n.html").as_uri())
+    assert has_finished_plots_with_hover(tab)
+    tab.page.close()
