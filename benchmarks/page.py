@@ -12,7 +12,7 @@ from _servers import bare_server, cpu_seconds, idle_server
 import harness
 from kropdash._views import VIEW_CLASSES
 
-ROUNDS = 7
+ROUNDS = 5
 # The moment when that many figures have been painted with their data.
 _DRAWN = """count => {
   const hasData = (model) => model.toolbar && model.renderers.some((each) => each.data_source.get_length())

@@ -36,3 +36,8 @@ def close_websockets_once() -> None:
             on_close(handler)
 
     WSHandler.on_close = close_once
+
+
+def route_first(server: Any, routes: list[Any]) -> None:
+    """Bokeh tries `extra_patterns` after its own static files, so they cannot replace those."""
+    server._tornado.add_handlers(".*", routes)

@@ -1,13 +1,26 @@
 """The first screen on a laptop and on a phone; fingers, keyboards and screen readers."""
 
+import os
+from pathlib import Path
+
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from kropdash._views import VIEW_CLASSES
 
 QUICK = "K=6&trials=2&steps=3"
 SERIOUS = ("serious", "critical")
 PHONE = {"size": (390, 844), "has_touch": True, "is_mobile": True}
+
+
+@pytest.fixture
+def axe():
+    """Deque's axe-core, from where npm puts it."""
+    folders = os.environ.get("NODE_PATH") or str(Path(__file__).parents[2] / "node_modules")
+    scripts = [Path(folder, "axe-core", "axe.min.js") for folder in folders.split(os.pathsep)]
+    found = next(filter(Path.exists, scripts), None)
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("No axe-core. Run: npm install --no-save axe-core")
+    return found
 
 
 def tour_of_the_views(tab):
@@ -46,10 +59,11 @@ def test_every_view_fits_and_has_a_whole_plot_on_the_first_screen(visit, device)
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visit, theme):
+def test_axe_finds_nothing_serious(visit, axe, theme):
     tab = visit(f"{QUICK}&theme={theme}")
+    tab.page.add_script_tag(path=axe)
     for view in tour_of_the_views(tab):
-        faults = Axe().run(tab.page).response["violations"]
+        faults = tab.page.evaluate("axe.run()")["violations"]
         serious = [(fault["id"], fault["nodes"][0]["html"]) for fault in faults if fault["impact"] in SERIOUS]
         assert serious == [], view
 

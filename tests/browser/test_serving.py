@@ -52,6 +52,14 @@ def fetch(server, path):
     return connection.getresponse().status
 
 
+def test_every_script_of_a_visit_comes_compressed(visit):
+    tab = visit("K=3").finished()
+    js = "all => all.flatMap(e => performance.getEntriesByName(e.src)).map(r => [r.encodedBodySize, r.decodedBodySize])"
+    scripts = tab.page.locator("script[src]").evaluate_all(js)
+    assert len(scripts) > 2
+    assert all(0 < sent < whole / 2 for sent, whole in scripts)
+
+
 def test_sharing_opens_the_page_and_nothing_else(server):
     origins = [f"http://{address}" for address in network_addresses()]
     assert not any(handshake(server, f"{origin}:{server.port}") for origin in origins)

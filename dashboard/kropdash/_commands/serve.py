@@ -108,7 +108,7 @@ def _listen(options: Options, addresses: list[str]) -> Any:
             # Only this server can make a session's name, so nobody can ask for another's.
             sign_sessions=True,
             secret_key=secrets.token_bytes(32),
-            extra_patterns=[no_files, *bundles.routes()],
+            extra_patterns=[no_files],
             websocket_max_message_size=2 * limits.MAX_UPLOAD_BYTES,
             title="krop",
             start=False,
@@ -147,6 +147,7 @@ async def _serve(options: Options) -> None:
     if addresses:
         share_at(f"http://{addresses[0]}:{port}/")
     server = _listen(options, addresses)
+    _private.route_first(server, bundles.routes())
     server.start()
     warm_up()
     await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/?view=steps", request_timeout=120)
