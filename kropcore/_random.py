@@ -2,8 +2,11 @@
 
 import hashlib
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.random.bit_generator import ISeedSequence
 
 from ._checks import Array
 
@@ -18,9 +21,25 @@ def frozen(seed: int, *coordinates: int | str) -> np.random.RandomState:
     return np.random.RandomState(np.frombuffer(_digest(seed, coordinates), "<u4"))
 
 
+class _Start(ISeedSequence):
+    """Where a stream starts. Working that out costs more than a small trial, and every codebook asks for the same."""
+
+    def __init__(self, entropy: int) -> None:
+        self._state = np.random.SeedSequence(entropy).generate_state(3, np.uint64)  # what SFC64 asks for
+
+    def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Array:
+        return self._state
+
+
+@lru_cache(maxsize=8192)
+def _start(seed: int, coordinates: tuple[int | str, ...]) -> _Start:
+    return _Start(int.from_bytes(_digest(seed, coordinates)[:16], "little"))
+
+
 def fast(seed: int, *coordinates: int | str) -> np.random.Generator:
     """A quicker stream, for trials."""
-    return np.random.Generator(np.random.SFC64(int.from_bytes(_digest(seed, coordinates)[:16], "little")))
+    start: Any = _start(seed, coordinates)
+    return np.random.Generator(np.random.SFC64(start))
 
 
 def complex_normal(streams: Sequence[np.random.Generator], count: int, bins: int) -> Array:

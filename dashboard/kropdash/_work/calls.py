@@ -37,9 +37,15 @@ class Outcome:
     """Whether other work ran beside it."""
 
 
+def _records(summary: pd.DataFrame) -> list[dict[str, Any]]:
+    """As `to_dict("records")`, which would take longer than a small point's trials."""
+    names = list(summary.columns)
+    return [dict(zip(names, row, strict=True)) for row in summary.to_numpy(object).tolist()]
+
+
 def _summarise(name: str, rows: pd.DataFrame, complete: bool, crowded: bool) -> Outcome:
-    points = _SUMMARIES[name](rows).to_dict("records") if name in _SUMMARIES else []
-    means = experiments.mutable_rates(rows, per_step=False).to_dict("records") if name == "mutable" else []
+    points = _records(_SUMMARIES[name](rows)) if name in _SUMMARIES else []
+    means = _records(experiments.mutable_rates(rows, per_step=False)) if name == "mutable" else []
     return Outcome(rows, points, means, complete, crowded)
 
 
@@ -49,7 +55,7 @@ def _run(name: str, arguments: tuple[tuple[str, Any], ...], *_identity: Any) -> 
     frames: list[pd.DataFrame] = []
     count = 0
     crowded = False
-    due = 0.0
+    due = perf_counter() + _PARTIAL_SECONDS
 
     def outcome(complete: bool) -> Outcome:
         frames[:] = [pd.concat(frames, ignore_index=True)] if len(frames) > 1 else frames
