@@ -32,6 +32,7 @@ HABITS = {
     "tour": [K_SLIDER],
     "angles": [K_SLIDER, M_FIELD],
 }
+HUGE = list(HABITS).index("capacity")  # the visitor with the huge experiment
 
 
 async def student(port, number, seconds, seated, tally):
@@ -44,7 +45,7 @@ async def student(port, number, seconds, seated, tally):
         "step": 0,
         "ask": f"visitor{number}",
     }
-    if number == 2:
+    if number == HUGE:
         state |= {"K": 15, "M": 1024, "trials": 200}
     visitor = Visitor(port)
     await visitor.enter("&".join(f"{key}={value}" for key, value in state.items()))
@@ -52,7 +53,7 @@ async def student(port, number, seconds, seated, tally):
     end = time.monotonic() + seconds
     while time.monotonic() < end:
         await asyncio.sleep(rng.uniform(2, 6))
-        if number == 2:
+        if number == HUGE:
             continue
         control, values = rng.choice(HABITS[view])
         state[control] = rng.choice([value for value in values if value != state[control]])

@@ -16,7 +16,7 @@ from _measure import machine, report
 
 ROOT = Path(__file__).parents[1]
 FIRST_RELEASE = "7ff49df"
-ROUNDS = 3
+ROUNDS = 5
 
 
 def chosen_curves_are_done(view):

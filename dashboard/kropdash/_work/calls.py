@@ -67,7 +67,8 @@ def _run(name: str, arguments: tuple[tuple[str, Any], ...], *_identity: Any) -> 
         count += len(frame)
         if count == stream.total:
             break
-        if len(frame) and perf_counter() > due:
+        is_slow_start = count == len(frame) and count < stream.total / 4
+        if len(frame) and (is_slow_start or perf_counter() > due):
             due = perf_counter() + _PARTIAL_SECONDS
             yield count / stream.total, outcome(False)
         else:

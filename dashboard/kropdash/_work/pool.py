@@ -22,6 +22,7 @@ from .tasks import Steps, Task, Turn
 
 _FRESH_SECONDS = 0.15
 _ARRIVAL_SECONDS = 0.25
+_OPENING_SHARE = 0.2  # of its time that counts against a request whose opening sentence is still to come
 _log = logging.getLogger("kropdash")
 _stamps = itertools.count(1)
 
@@ -55,6 +56,7 @@ class Ticket:
         self.jobs: dict[Task, Job] = {}
         self.waiting: list[Job] = []
         self.idle_jobs: set[Job] = set()
+        self.first_jobs: set[Job] = set()
         self.spent = 0.0
         self.finished = threading.Event()
 
@@ -65,7 +67,9 @@ class Ticket:
 
     def served(self) -> float:
         # Counting the job's past too keeps a long job from jumping the queue by being asked for again.
-        return self.spent + self.waiting[0].spent
+        spent = self.spent + self.waiting[0].spent
+        opened = all(job.done or job.result.stamp for job in self.first_jobs)
+        return spent if opened else _OPENING_SHARE * spent
 
     def next_jobs(self, side_by_side: int) -> list[Job]:
         """The jobs that may run now, in order."""
@@ -123,6 +127,8 @@ class Pool:
                     ticket.waiting.append(job)
                     if task.turn == Turn.IDLE:
                         ticket.idle_jobs.add(job)
+                    elif task.turn == Turn.FIRST:
+                        ticket.first_jobs.add(job)
             if after:
                 self.cancel(after)
             if ticket.waiting:
