@@ -21,6 +21,7 @@ dependencies:
   - tqdm>=4.66
   - psutil>=6
   - jinja2>=3.1
+  - openpyxl>=3.1
   - numba>=0.61
   - pip
   - pip:

@@ -17,6 +17,7 @@ from ._memories import STRATEGIES, JointRead, Memory, MutableMemory, Reading, jo
 from ._transform import BACKENDS, SCHEDULES, factors, fit_angles, schedule, set_threads
 from ._version import VERSION as __version__
 from .errors import (
+    AmbiguousTableWarning,
     DoubtfulReadWarning,
     FileFormatError,
     IncompleteSweepWarning,
@@ -38,6 +39,7 @@ __all__ = [
     "CODEBOOKS",
     "SCHEDULES",
     "STRATEGIES",
+    "AmbiguousTableWarning",
     "Codebook",
     "DoubtfulReadWarning",
     "FileFormatError",

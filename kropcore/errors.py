@@ -41,6 +41,10 @@ class FileFormatError(KropError, ValueError):
     """A file is damaged, ambiguous, of another kind or from a newer version."""
 
 
+class AmbiguousTableWarning(UserWarning):
+    """A table was read by a guess that may be wrong. The message says what settles it."""
+
+
 class DoubtfulReadWarning(UserWarning):
     """An overwrite or delete is about to subtract a value that may be the wrong one."""
 

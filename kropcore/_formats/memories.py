@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..errors import FileFormatError, LimitError, ParameterError
 
 FORMAT = "krop-memory"
 VERSION = 1
-_OPENING = json.dumps({"format": FORMAT})[:-1].encode()
+_OPENING = json.dumps({"format": FORMAT}, separators=(",", ":"))[:-1].encode()
 
 
 class SavedMemory(NamedTuple):
@@ -29,6 +30,16 @@ class SavedMemory(NamedTuple):
     words: list[str]
     """In the order in which they took their rows."""
     trace: Array
+
+
+def _bare_start(raw: bytes) -> bytes:
+    """The first characters, less what an editor may add: a byte-order mark, UTF-16's zeros, and spaces."""
+    return re.sub(rb"[\0\s]", b"", raw[:1000]).lstrip(b"\xef\xbb\xbf\xfe\xff")
+
+
+def is_saved_memory(raw: bytes) -> bool:
+    """Whether it begins as one does, with its keys in any order. It may still be damaged."""
+    return _bare_start(raw).startswith((b'{"format"', b'{"version"', b'{"sha256"', b'{"memory"'))
 
 
 def malformed(error: Exception) -> FileFormatError:
@@ -75,6 +86,17 @@ def _checksum(content: Any) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
+def _matches(content: dict[str, Any], checksum: Any) -> bool:
+    """JavaScript and jq write the angle 0.0 as 0, which is no edit."""
+    if checksum == _checksum(content):
+        return True
+    try:
+        book = content["codebook"]
+        return checksum == _checksum(content | {"codebook": book | {"thetas": list(map(float, book["thetas"]))}})
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return False
+
+
 def _recipe(book: Codebook) -> dict[str, Any]:
     if not is_registered(book):
         raise ParameterError(
@@ -101,7 +123,7 @@ def _unwrap(raw: bytes) -> dict[str, Any]:
     try:
         document = json.loads(raw)
     except (ValueError, RecursionError):
-        if raw.startswith(_OPENING) or _OPENING.startswith(raw):
+        if is_saved_memory(raw) or _OPENING.startswith(_bare_start(raw)):
             raise FileFormatError("This saved memory is truncated or damaged; try another copy of it.") from None
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -113,7 +135,7 @@ def _unwrap(raw: bytes) -> dict[str, Any]:
             f"This memory has format version {version}, newer than this krop reads ({VERSION}); upgrade krop."
         )
     content = document.get("memory")
-    if version != VERSION or not isinstance(content, dict) or document.get("sha256") != _checksum(content):
+    if version != VERSION or not isinstance(content, dict) or not _matches(content, document.get("sha256")):
         raise FileFormatError("This saved memory was damaged or edited: its checksum does not match.")
     return content
 

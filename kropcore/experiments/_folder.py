@@ -36,6 +36,8 @@ class Folder:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         self._manifest, self._rows = self.path / "sweep.json", self.path / "rows"
+        self.changed: list[Path] = []
+        """The files that `pieces` has passed over, since they are no longer as they were written."""
 
     def manifest(self) -> dict[str, Any]:
         try:
@@ -84,6 +86,8 @@ class Folder:
                 content = self._read(path).replace(b"\r\n", b"\n")
                 if zlib.crc32(content) == int(name[4], 16):
                     yield Stored(int(name[1]), range(int(name[2]), int(name[3]) + 1), content)
+                else:
+                    self.changed.append(path)
 
     def tidy(self) -> None:
         """Remove the drafts that a killed run left."""
@@ -109,6 +113,13 @@ class Folder:
             ) from None
 
 
+def _left_out(changed: list[Path]) -> str:
+    if not changed:
+        return ""
+    names = ", ".join(f"rows/{path.name}" for path in sorted(changed)[:5]) + ", …" * (len(changed) > 5)
+    return f"Left out, as changed since it was written (saved again by a spreadsheet, say): {names}. "
+
+
 def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
     """The rows that a sweep has written, in the order of its experiment. It warns if some are still missing."""
     source = Folder(folder)
@@ -116,7 +127,8 @@ def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
     pieces = sorted(source.pieces(), key=lambda piece: (piece.point, piece.trials.start))
     done = {(piece.point, trial) for piece in pieces for trial in piece.trials}
     if len(done) < (total := len(manifest["points"]) * manifest["settings"]["trials"]):
-        message = f"{folder} has {len(done):,} of its {total:,} trials. Run the same sweep again for the rest."
+        count = f"{folder} has {len(done):,} of its {total:,} trials."
+        message = f"{count} {_left_out(source.changed)}Run the same sweep again for the rest."
         warnings.warn(message, IncompleteSweepWarning, stacklevel=2)
     text = b"".join(piece.content.partition(b"\n")[2] for piece in pieces)
     columns = manifest["columns"]

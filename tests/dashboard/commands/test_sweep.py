@@ -72,6 +72,8 @@ def test_a_killed_sweep_carries_on(tmp_path, long_rows):
         assert 0 < len(ex.load(tmp_path)) < len(long_rows)
     torn, _ = before.popitem()
     torn.write_bytes(torn.read_bytes()[:-9])
+    with pytest.warns(kc.IncompleteSweepWarning, match=f"changed since .* rows/{torn.name}"):
+        ex.load(tmp_path)
     assert krop(LONG, tmp_path).exit_code == 0
     assert before.items() <= pieces(tmp_path).items()
     assert_frame_equal(ex.load(tmp_path), long_rows, check_exact=True)

@@ -1,11 +1,18 @@
 import csv
+import datetime
 import io
+import zipfile
 
+import openpyxl
 import pytest
 
 import kropcore as kc
 
 PAIRS = [("Côte d’Ivoire", "NA"), ("null", "007"), ("a,b;c", "1.50"), ('say "hi"', "two\nlines"), ("=1+1", "€")]
+CAPITALS = [("France", "Paris"), ("Peru", "Lima")]
+WORDS = [("chat", "cat, tomcat"), ("chien", "dog, hound")]
+
+pytestmark = pytest.mark.filterwarnings("error::kropcore.AmbiguousTableWarning")
 
 
 def read(content, **options):
@@ -22,7 +29,7 @@ def test_tables_as_people_save_them(encoding, delimiter, end, lead):
     rows = [("key", "value"), PAIRS[0], ("", ""), *PAIRS[1:]]
     quoting = csv.QUOTE_ALL if end == "\r" else csv.QUOTE_MINIMAL
     csv.writer(text, delimiter=delimiter, lineterminator=end, quoting=quoting).writerows(rows)
-    assert read(text.getvalue().encode(encoding)) == PAIRS
+    assert read(text.getvalue().encode(encoding), encoding="cp1252" if encoding == "cp1252" else None) == PAIRS
 
 
 @pytest.mark.parametrize(
@@ -59,7 +66,17 @@ def test_decimal_commas_and_no_header(tmp_path):
         (" \n", "empty"),
         (",,\n", "0 column"),
         (b"k,v\n\0\1", "Line 2 holds control"),
-        (b"PK\x03\x04", "workbook"),
+        (b"PK\x03\x04", "damaged workbook"),
+        (b"\xd0\xcf\x11\xe0", "old .xls"),
+        (b'{"format": "krop-memory"}', "Memory.load"),
+        ("k,v\nüber,1".encode("cp850"), "Line 2 has bytes .*'über' in cp850.*encoding="),
+        ("k,v\nPeru,Lima".encode("utf-16-le"), "UTF-16 .*encoding="),
+        ("k;v;n\nFrance;Paris;2,1\nPeru;Lima;9,7", "3 columns, split at semicolons .*0 'k', 1 'v', 2 'n'.*columns="),
+        ("France;Paris;2,1\nPeru;Lima;9,7", "3 columns, split at semicolons"),
+        ("Curie, M.\tphysics\t1867\nTuring, A.\tlogic\t1912", "3 columns, split at tabs"),
+        ("k,v,note\na,1,\nb,2,\nc,3,odd", "3 columns"),
+        (",k,v\n1,a,b\n1,c,d", "3 columns"),
+        ("id,k,v\n1,a,b\n2,c,d", "3 columns"),
         ("k,v\nМосква,1".encode("cp1251"), "Line 2 is neither"),
         ("k,v\né,è\n".encode() + b"\xe9,1", "Line 3 has bytes"),
     ],
@@ -72,3 +89,126 @@ def test_a_fault_names_its_line(content, message):
 def test_the_size_limit():
     with pytest.raises(kc.LimitError, match="limit of 10 bytes"):
         read("k,v\na,1\nb,2\n", max_bytes=10)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "pairs"),
+    [
+        ("k;v;n\nFrance;Paris;2,1\nPeru;Lima;9,7\n", {"columns": (0, 1)}, CAPITALS),
+        ("n;v;k\n2,1;Paris;France\n;Lima;Peru\nmean: 2,1;;\n", {"columns": ["k", "v"]}, CAPITALS),
+        ("By,Ann\n\nk,n,v,m\nFrance,1,Paris,2\nPeru,3,Lima,4\n", {"columns": ("k", 2)}, CAPITALS),
+        ("x\tchat\tcat, tomcat\ny\tchien\tdog, hound", {"columns": (1, 2), "header": False}, WORDS),
+        (",k,v\n0,France,Paris\n1,Peru,Lima\n", {}, CAPITALS),
+        (",k,v\n0,France,Paris\n1,Peru,Lima\n", {"columns": (1, 2)}, CAPITALS),
+        (",v\n0,Paris\n1,Lima\n", {}, [("0", "Paris"), ("1", "Lima")]),
+        ('"","k","v"\n"7","France","Paris"\n"3","Peru","Lima"\n', {}, CAPITALS),
+        ('"k"\t"v"\n"1"\t"France"\t"Paris"\n"2"\t"Peru"\t"Lima"\n', {}, CAPITALS),
+        ("| fr | en |\n|---|---|\n| chat | cat, tomcat |\n| chien | dog, hound |\n", {}, WORDS),
+        ("# Pets, all\n\nfr | en\n:-- | --:\nchat | cat, tomcat\nchien | dog, hound\n\nThe end, now.", {}, WORDS),
+        ("|   |   |\n|-|-|\n|a \\| b|or|\n", {}, [("a | b", "or")]),
+        ("|France|Paris|\n|-|-|\n|Peru|Lima|\n", {"header": False}, CAPITALS),
+        ('k,v\na,"|x|y|\n|-|-|\n|1|2|"\nb,2', {}, [("a", "|x|y|\n|-|-|\n|1|2|"), ("b", "2")]),
+        ("fr: en\nchat: cat, tomcat\nchien: dog, hound\n", {}, WORDS),
+        ("what:when\nnoon: 12:00\nrule: it: is\n", {}, [("noon", "12:00"), ("rule", "it: is")]),
+        ("chat - cat, tomcat\nchien - dog, hound\n", {"separator": " - ", "header": False}, WORDS),
+        ("chat\tcat, tomcat\nchien\tdog, hound\n", {"header": False}, WORDS),
+        ('"Hi" there\tsalut\nbye\tadieu\n', {"header": False}, [('"Hi" there', "salut"), ("bye", "adieu")]),
+        ("chat\tcat, tomcat;chien\tdog, hound;", {}, WORDS),
+        ("#separator:tab\n#html:false\nFrance\tParis\nPeru\tLima\n", {}, CAPITALS),
+        ("#separator:Pipe\n#deck column:1\n#tags column:4\nGeo|France|Paris|eu\nGeo|Peru|Lima|\n", {}, CAPITALS),
+        ("#separator:;\n#columns:k;n;v\nFrance;1;Paris\nPeru;2;Lima\n", {"columns": ("k", "v")}, CAPITALS),
+        ("#separator:tab\n#html:true\n<b>R&amp;D</b>\t1 &lt; 2<br>so\n", {}, [("R&D", "1 < 2\nso")]),
+        ("k,\t v\nFrance\t,\tParis\nPeru\t,\tLima\n", {}, CAPITALS),
+        ("k;v;note\nFrance;Paris;\nPeru;Lima;\n", {}, CAPITALS),
+        ("film,year\nAlien: Covenant,2017\n", {}, [("Alien: Covenant", "2017")]),
+    ],
+)
+def test_other_shapes(text, options, pairs):
+    assert read(text, **options) == pairs
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "doubt", "first"),
+    [
+        ("k,\nFrance,Paris\nPeru,Lima", {}, r"Line 2 \('France', 'Paris'\) was taken as the header", ("Peru", "Lima")),
+        ("By,Ann\n\nk,v\na,1\n", {}, "Line 1 .* an empty line follows it", ("k", "v")),
+        ("a - x, y\nb - z, w\n", {"header": False}, "separator=' - '", ("a - x", "y")),
+        ("a - x\nb - z\n", {}, "separator=' - '.*header=False", ("b", "z")),
+        ("Curie, M.;physics;1867\nTuring, A.;logic;1912", {}, "separator=';'", ("Turing", "A.;logic;1912")),
+        ("Name, first;Mark\nAnn;2,1\n", {}, "separator=','", ("Ann", "2,1")),
+        ("k,v,n\na,1,5,x\nb,2,y\n", {"columns": (0, 1)}, "Line 2 .* more cells", ("a", "1")),
+        ("id,v\n1,2,5\n2,3,5\n", {}, "taken for an index", ("2", "5")),
+        ("k|v\n-|-\na|1\n\nk|v\n-|-\nb|2\n", {}, "more at line 5", ("a", "1")),
+    ],
+)
+def test_a_guess_is_not_silent(text, options, doubt, first):
+    with pytest.warns(kc.AmbiguousTableWarning, match=doubt):
+        assert read(text, **options)[0] == first
+
+
+@pytest.mark.parametrize(
+    ("word", "encoding"),
+    [("кот", "cp1251"), ("猫", "shift_jis"), ("été", "mac_roman"), ("café", "cp850"), ("żal", "cp1250")],
+)
+def test_a_legacy_encoding_is_named_with_a_sample(word, encoding):
+    content = f"k;v\n{word};x\n".encode(encoding)
+    assert read(content, encoding=encoding) == [(word, "x")]
+    with pytest.raises(kc.AmbiguousTableWarning, match=f"'{word}' in {encoding}.*encoding="):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"columns": "kv"}, "give two"),
+        ({"columns": (0, -1)}, "place in columns"),
+        ({"columns": ("k", 0)}, "one column twice"),
+        ({"columns": ("k", "w")}, "asks for 'w'.*0 'k', 1 'v'"),
+        ({"columns": (0, 2)}, "asks for 2"),
+        ({"separator": ""}, "between two cells"),
+        ({"separator": ";"}, "1 column"),
+        ({"encoding": "klingon"}, "'klingon' is unknown"),
+        ({"encoding": "hex"}, "'hex' is unknown"),
+    ],
+)
+def test_a_bad_option_is_named(options, message):
+    with pytest.raises(kc.KropError, match=message):
+        read("k,v\na,1\n", **options)
+
+
+def workbook(*sheets, formats=()):
+    book = openpyxl.Workbook()  # its first sheet stays empty
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+        for place, pattern in formats:
+            sheet[place].number_format = pattern
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def test_cells_read_as_the_sheet_shows_them():
+    cells = [7.0, 0.1 + 0.2, -2.5, 123456789012, 1e21, True, "007", datetime.datetime(2024, 2, 1)]
+    content = workbook([["Title"], [], [None, "k", "v"], *([None, i, cell] for i, cell in enumerate(cells))])
+    shown = ["7", "0.3", "-2.5", "123456789012", "1E+21", "TRUE", "007", "2024-02-01"]
+    assert read(content) == [(str(i), text) for i, text in enumerate(shown)]
+
+
+def test_what_a_workbook_may_hide_is_said():
+    rows = [["k", "v"], ["Bond", 7]]
+    with pytest.warns(kc.AmbiguousTableWarning, match="2 sheets, only 'Sheet1'"):
+        assert read(workbook(rows, [["other"]])) == [("Bond", "7")]
+    with pytest.warns(kc.AmbiguousTableWarning, match="B2 was read as 7, without its format '000'"):
+        read(workbook(rows, formats=[("B2", "000")]))
+    with pytest.raises(kc.FileFormatError, match=r"Row 3 .* lacks"):
+        read(workbook([*rows, ["sum", "=B2"]]))
+
+
+def test_the_limit_applies_to_a_workbook_once_unpacked():
+    file = io.BytesIO(workbook([["k", "v"], ["a", 1]]))
+    with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("padding", " " * 10**6)
+    assert len(file.getvalue()) < 10**5
+    with pytest.raises(kc.LimitError, match="Unpacked"):
+        read(file.getvalue(), max_bytes=10**5)

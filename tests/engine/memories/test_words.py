@@ -160,6 +160,17 @@ def test_a_bad_file_is_named(content, message):
         kc.Memory.load(io.BytesIO(content))
 
 
+def test_a_memory_that_an_editor_has_saved_again_still_opens():
+    memory = kc.Memory(kc.codebook(thetas=[0, 1, 0.3, 2, 1, 1]))
+    memory["thé"] = "tea"
+    document = json.loads(memory.to_bytes())
+    document["memory"]["codebook"]["thetas"] = [0, 1, 0.3, 2, 1, 1]
+    pretty = json.dumps(document, indent=2, sort_keys=True, ensure_ascii=False)
+    assert kc.Memory.load(io.BytesIO(pretty.encode("utf-16"))) == {"thé": "tea"}
+    with pytest.raises(kc.FileFormatError, match="truncated"):
+        kc.Memory.load(io.BytesIO(pretty.encode("utf-16")[:200]))
+
+
 def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")

@@ -1,0 +1,111 @@
+"""Texts that say themselves what they are: Anki and Quizlet exports, Markdown, and CSV under a `sep=` line."""
+
+import html
+import re
+from collections.abc import Iterator
+
+from ...errors import FileFormatError
+from .findings import Findings, Grid, Options, Row
+from .separators import split_at, split_best
+from .splitting import lines
+
+_SEP_LINE = re.compile(r'\n*("?)sep=(.)\1[,;\t ]*(?=\n|$)', re.I)
+_ANKI_LINE = re.compile(r"#(separator|html|columns|tags|deck|notetype|if matches|\w+ column):(.*)\n?", re.I)
+_ANKI_SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "space": " ", "pipe": "|", "colon": ":"}
+_MARKDOWN_RULE = re.compile(r"^(?=.*\|)[ \t|]*:?-+:?(?:[ \t]*\|[ \t]*:?-+:?)+[ \t|]*$", re.M)
+
+
+def text_grid(text: str, options: Options, found: Findings) -> Grid:
+    if not text.strip():
+        raise FileFormatError("The table is empty.")
+    separator = options.separator
+    if declared := _SEP_LINE.match(text):
+        if declared[2] == '"':
+            raise FileFormatError("Line 1 declares '\"', which cannot separate cells.")
+        return split_at(_blanked(text, declared.end()), separator or declared[2])
+    special = _anki(text, separator, found) or _markdown(text, options, found) or _one_line_of_cards(text, options)
+    return special or (split_at(text, separator) if separator else split_best(text, options.header, found))
+
+
+def _blanked(text: str, end: int) -> str:
+    """Without its start, but with the same line numbers."""
+    return "\n" * text.count("\n", 0, end) + text[end:]
+
+
+def _anki(text: str, separator: str | None, found: Findings) -> Grid | None:
+    """Lines such as `#separator:tab`, and then cards, with no header."""
+    said = {}
+    end = len(text) - len(text.lstrip("\n"))
+    while line := _ANKI_LINE.match(text, end):
+        said[line[1].lower()] = line[2]
+        end = line.end()
+    if not said.keys() & {"separator", "html", "columns"}:
+        return None
+
+    declared = said.get("separator", "")
+    word = declared.strip(" \t,;").lower()  # a spreadsheet pads these lines too
+    separator = separator or _ANKI_SEPARATORS.get(word, declared[:1])
+    cards = _blanked(text, end)
+    grid = split_at(cards, separator) if separator else split_best(cards, False, found)
+    own = [re.match(r"\s*(\d+)", place) for name, place in said.items() if name.endswith(" column")]
+    names = said["columns"].split(grid.separator) if "columns" in said else []
+
+    def plain_rows() -> Iterator[Row]:
+        return (Row(row.line, [_shown(cell) for cell in row.cells]) for row in grid.rows())
+
+    return grid._replace(
+        rows=plain_rows if said.get("html", "").strip().lower().startswith("true") else grid.rows,
+        names=[name.strip() for name in names],
+        ignored=frozenset(int(place[1]) - 1 for place in own if place),
+    )
+
+
+def _shown(markup: str) -> str:
+    """The text that a card shows."""
+    broken = re.sub(r"<(?:br|div|p|li)\b[^<>]*>", "\n", markup, flags=re.I)
+    return html.unescape(re.sub(r"</?[a-zA-Z][^<>]*>", "", broken)).strip()
+
+
+def _markdown(text: str, options: Options, found: Findings) -> Grid | None:
+    """The first table of a Markdown document."""
+    rule = _MARKDOWN_RULE.search(text) if options.separator in (None, "|") and "|" in text else None
+    if not rule or not rule.start():
+        return None
+    start = text.rfind("\n", 0, rule.start() - 1) + 1
+    head = text[start : rule.start()]
+    cell_is_open = text.count('"', 0, rule.start()) % 2 and re.search(r'[,;\t]"', text[: rule.start()])
+    if "|" not in head or cell_is_open:
+        return None
+
+    first = text.count("\n", 0, start) + 1
+    after = re.compile(r"\n[^|\n]*(?:\n|\Z)").search(text, rule.end())
+    end = after.start() if after else len(text)
+    if (more := text.find("|", end)) > 0:
+        line = text.count("\n", 0, more) + 1
+        found.doubts.append(f"Only the first Markdown table was read; there seems to be more at line {line}.")
+
+    def rows() -> Iterator[Row]:
+        for number, line in enumerate(lines(text[start:end]), first):
+            is_pair = number > first + 1 or (number == first and not options.header)
+            if is_pair and any(cells := _markdown_cells(line)):
+                yield Row(number, cells)
+
+    return Grid(rows, "|", names=_markdown_cells(head) if options.header else [])
+
+
+def _markdown_cells(line: str) -> list[str]:
+    inner = re.sub(r"^\||(?<!\\)\|$", "", line.strip())
+    return [cell.replace("\\|", "|").strip() for cell in re.split(r"(?<!\\)\|", inner)]
+
+
+def _one_line_of_cards(text: str, options: Options) -> Grid | None:
+    """Quizlet can put semicolons between its cards, which have no header."""
+    if "\n" in text.strip() or text.count(";") < 2 or ";;" in text:
+        return None
+    cards = [card for card in text.split(";") if card.strip()]
+    fewest = 2 if options.header else 3  # without a header, one line may be one pair
+    for separator in [options.separator] if options.separator else ["\t", ","]:
+        if len(cards) >= fewest and all(separator in card for card in cards):
+            rows = [Row(i, [cell.strip() for cell in card.split(separator, 1)]) for i, card in enumerate(cards, 1)]
+            return Grid(rows.__iter__, separator, names=[], unit="Card")
+    return None

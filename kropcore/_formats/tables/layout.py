@@ -1,0 +1,159 @@
+"""Where in a grid the table is: its titles, its header, and the columns of the keys and the values."""
+
+import re
+from collections import Counter
+from itertools import islice
+
+from ...errors import FileFormatError, ParameterError
+from .findings import Findings, Grid, Options, Row
+from .separators import spell_separator
+from .splitting import lines
+
+_SAMPLE = 1000
+_SHOWN = 12
+_UNNAMED = ("", "Unnamed: 0")  # the second is what pandas makes of the first
+
+
+def find_layout(grid: Grid, options: Options, found: Findings) -> None:
+    """Fills in `found`, from the first rows."""
+    rows = []
+    for row in islice(grid.rows(), _SAMPLE):
+        rows.append(row)
+        found.first_rows = rows[:_SHOWN]
+    usual = _usual_columns(grid, rows)
+
+    body = rows
+    if grid.names is not None:
+        found.names = grid.names
+    elif options.header:
+        found.titles = _count_titles(grid, rows, usual)
+        found.header, *body = rows[found.titles :]
+        if not body:
+            raise FileFormatError(
+                f"{grid.unit} {found.header.line} was read as the header, and no pairs follow it. Set header=False if "
+                "it is a pair."
+            )
+        _doubt_header(grid, rows, found)
+        found.names = _names(grid, found.header, body, found)
+
+    if options.columns:
+        found.columns = _chosen(options.columns, grid, body, found.names)
+    else:
+        found.columns = _only_two(grid, body, usual, found)
+
+
+def _usual_columns(grid: Grid, rows: list[Row]) -> tuple[int, ...]:
+    """Those that most rows fill. In a tie the later rows count, since the first may be titles."""
+    shapes = Counter(row.filled for row in reversed(rows) if len(row.filled) > 1)
+    if not shapes:
+        line, count = (rows[0].line, 1) if rows else (1, 0)
+        advice = ", or set separator= to what stands between them" if grid.separator else ""
+        raise FileFormatError(f"{grid.unit} {line} has {count} column(s); give two{advice}.")
+    return shapes.most_common(1)[0][0]
+
+
+def _count_titles(grid: Grid, rows: list[Row], usual: tuple[int, ...]) -> int:
+    """Lone cells above the table are titles, but one over the values is a header with its first name blank."""
+    start = next(i for i, row in enumerate(rows) if len(row.filled) > 1 or row.filled == usual[1:])
+    full = next(i for i, row in enumerate(rows) if set(row.filled) >= set(usual[1:]) and i >= start)
+    if full > start and _is_set_apart(rows, full - 1):
+        return full
+    return start + _is_prose(grid, rows[start:])
+
+
+def _is_set_apart(rows: list[Row], place: int) -> bool:
+    """Whether an empty line follows that row, and none follows the next two."""
+    numbers = [row.line + sum(cell.count("\n") for cell in row.cells) for row in rows[place : place + 3]]
+    gaps = [later.line > end + 1 for end, later in zip(numbers, rows[place + 1 :], strict=False)]
+    return len(gaps) > 1 and gaps[0] and not any(gaps[1:])
+
+
+def _is_prose(grid: Grid, rows: list[Row]) -> bool:
+    """Whether the first row is a title like "Capitals, 2024": a space follows its separator and no other's."""
+    if len(rows) < 3 or not grid.text:
+        return False
+    texts = list(islice(lines(grid.text), rows[2].line))
+    first, *others = (f"{grid.separator} " in texts[row.line - 1] for row in rows[:3])
+    if not first or any(others) or '"' in texts[rows[0].line - 1]:
+        return False
+    if rows[1].line == rows[0].line + 1 and len(rows[0].filled) == len(rows[1].filled):
+        raise FileFormatError(
+            f"Line {rows[0].line} could be a title or the header. Put an empty line after a title, or remove the space."
+        )
+    return True
+
+
+def _doubt_header(grid: Grid, rows: list[Row], found: Findings) -> None:
+    header = rows[found.titles]
+    taken = f"{grid.unit} {header.line} ({header}) was taken as the header"
+    above = rows[found.titles - 1] if found.titles else None
+    if above and above.line == header.line - 1 and (len(above.cells) > 1 or not grid.separator):
+        found.doubts.append(
+            f"{taken}, and {above} above it as a title. If that is the header, name both columns in it; if not, put an "
+            "empty line under it."
+        )
+    elif _is_set_apart(rows, found.titles):
+        found.doubts.append(f"{taken}, though an empty line follows it. If it is a title, remove it.")
+
+
+def _is_index(body: list[Row]) -> bool:
+    """Whether the first column has distinct whole numbers."""
+    first = [row.cells[0] for row in body]
+    return len(set(first)) == len(first) and all(re.fullmatch(r"-?[0-9]+", cell) for cell in first)
+
+
+def _names(grid: Grid, header: Row, body: list[Row], found: Findings) -> list[str]:
+    """R's `write.table` leaves the index out of the header altogether."""
+    one_short = all(row.filled[-1] == len(header.cells) > 1 for row in body)
+    if not (one_short and grid.separator and _is_index(body)):
+        return header.cells
+    if grid.separator == ",":  # it may as well be a comma in every value
+        found.doubts.append(
+            "The header has one name too few, so the first column was taken for an index. If that is wrong, put "
+            "quotes around text that holds a comma."
+        )
+    return ["", *header.cells]
+
+
+def _only_two(grid: Grid, body: list[Row], usual: tuple[int, ...], found: Findings) -> tuple[int, int]:
+    names = found.names
+    found.skipped = grid.ignored
+    filled = {column for row in body for column in row.filled}
+    named = {column for column in filled if column < len(names) and names[column]}
+    columns = sorted((set(usual) & filled | named) - grid.ignored)
+    if len(columns) > 2 and columns[0] == 0 and names and names[0] in _UNNAMED and _is_index(body):
+        found.skipped |= {columns.pop(0)}
+    if len(columns) > 2:
+        split = f", split at {spell_separator(grid.separator)} (separator= changes that)" if grid.separator else ""
+        raise FileFormatError(
+            f"The table has {len(columns)} columns{split}: {_listed(columns, body, names)}. Set columns= to those of "
+            f"the keys and the values, such as columns=({columns[0]}, {columns[1]})."
+        )
+    key, value = columns if len(columns) == 2 else usual[:2]  # a row that lacks one is then named
+    return key, value
+
+
+def _listed(columns: list[int], body: list[Row], names: list[str]) -> str:
+    examples = Row(0, names) if any(names) else body[0]
+    listed = ", ".join(f"{column} {examples.cell(column)[:30]!r}" for column in columns[:_SHOWN])
+    return listed + ", …" * (len(columns) > _SHOWN)
+
+
+def _chosen(wanted: tuple[int | str, int | str], grid: Grid, body: list[Row], names: list[str]) -> tuple[int, int]:
+    width = max(len(names), *(len(row.cells) for row in body))
+    places = []
+    for column in wanted:
+        if isinstance(column, str):
+            matches = [place for place, name in enumerate(names) if name == column.strip()]
+        else:
+            matches = [column] if column < width else []
+        if len(matches) != 1:
+            split = f", split at {spell_separator(grid.separator)}," if grid.separator else ""
+            raise FileFormatError(
+                f"columns= asks for {column!r:.60}, but the table{split} has {len(matches) or 'no'} such column(s): "
+                f"{_listed(list(range(width)), body, names)}. Give a name from the header, or a place from 0."
+            )
+        places += matches
+    if places[0] == places[1]:
+        raise ParameterError(f"columns = {wanted!r:.80} names one column twice; give the keys' and the values'.")
+    return places[0], places[1]

@@ -1,0 +1,146 @@
+"""From a file to its pairs."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ... import _checks
+from ...errors import AmbiguousTableWarning, FileFormatError, ParameterError
+from .. import files
+from ..memories import is_saved_memory
+from .dialects import text_grid
+from .encodings import decode
+from .findings import Findings, Grid, Options, Row
+from .layout import find_layout
+from .workbooks import is_workbook, workbook_grid
+
+_SAMPLE = 1000
+
+
+def read_pairs(
+    path: files.Source,
+    header: bool = True,
+    *,
+    columns: Sequence[int | str] | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    max_bytes: int = 50 * 2**20,
+) -> list[tuple[str, str]]:
+    """The (key, value) pairs in a table, from a path or a binary file: CSV, .xlsx, Markdown, a list, or flash cards.
+
+    Every cell stays text, less the spaces around it. With `header`, the first row of the table names the columns,
+    and title lines may stand above it. `columns` is (key, value), each a name from the header or a place from 0.
+    A guess that may be wrong gives an `AmbiguousTableWarning`; a repeated key or a misshapen row gives a
+    `FileFormatError` that names the line. docs/formats.md has the rules.
+
+    >>> import io
+    >>> read_pairs(io.BytesIO(b"name;number;city\\nBond;007;London\\n"), columns=("name", "number"))
+    [('Bond', '007')]
+    """
+    options = Options(bool(header), _check_columns(columns), _check_separator(separator), _check_encoding(encoding))
+    found = Findings()
+    try:
+        return read_table(path, options, _checks.byte_limit(max_bytes), found)
+    finally:  # a wrong guess may be the cause of an error
+        for doubt in found.doubts:
+            warnings.warn(doubt, AmbiguousTableWarning, stacklevel=2)
+
+
+def read_table(source: files.Source, options: Options, limit: int, found: Findings) -> list[tuple[str, str]]:
+    """As `read_pairs`, but it tells `found` how it went about it, and warns of nothing."""
+    grid = _grid(files.read_bytes(source, limit), options, limit, found)
+    found.separator = grid.separator
+    find_layout(grid, options, found)
+    pairs = [pair for _, pair in _pairs(grid, options, found)]
+    _refuse_repeats(pairs, grid, options, found)
+    return pairs
+
+
+def _check_columns(columns: Any) -> tuple[int | str, int | str] | None:
+    if columns is None:
+        return None
+    if not isinstance(columns, list | tuple | range | np.ndarray) or np.shape(np.array(columns, object)) != (2,):
+        raise ParameterError(f"columns = {columns!r:.80}; give two, such as columns=('word', 'meaning') or (0, 2).")
+    key, value = (each if isinstance(each, str) else _checks.integer("A place in columns", each) for each in columns)
+    return key, value
+
+
+def _check_separator(separator: Any) -> str | None:
+    if separator is None or (isinstance(separator, str) and separator and not set(separator) & set('\r\n"')):
+        return separator
+    raise ParameterError(f"separator = {separator!r:.60}; give what stands between two cells, such as ';' or ' - '.")
+
+
+def _check_encoding(encoding: Any) -> str | None:
+    if encoding is None or (isinstance(encoding, str) and encoding):
+        return encoding
+    raise ParameterError(f"encoding = {encoding!r:.60}; give a name, such as 'utf-8' or 'cp1251'.")
+
+
+def _grid(raw: bytes, options: Options, limit: int, found: Findings) -> Grid:
+    if is_workbook(raw):
+        return workbook_grid(raw, limit, found)
+    if is_saved_memory(raw):
+        raise FileFormatError("This looks like a saved memory, not a table; open it with Memory.load.")
+    return text_grid(decode(raw, options.encoding, found), options, found)
+
+
+def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int, tuple[str, str]]]:
+    """Each pair with its line."""
+    assert found.columns
+    key, value = found.columns
+    above = found.titles + bool(found.header)
+    sample = list(islice(grid.rows(), above, above + _SAMPLE))
+    width = _width(sample, found)
+    watches_width = bool(options.columns and grid.separator)
+    names = (found.header.cell(key), found.header.cell(value)) if found.header else None
+
+    for row in islice(grid.rows(), above, None):
+        pair = row.cell(key), row.cell(value)
+        count = len(row.cells) - row.cells.count("")
+        if options.columns and not any(pair):
+            continue
+        if count > 2 and not options.columns and set(row.filled) - found.skipped - {key, value}:
+            raise FileFormatError(_too_many(grid, row))
+        if not all(pair):
+            raise FileFormatError(
+                f"{grid.unit} {row.line} ({row}) lacks a key or a value, or has one in the wrong column."
+            )
+        if pair == names and found.header and row.filled == found.header.filled:
+            raise FileFormatError(f"{grid.unit} {row.line} repeats the header of line {found.header.line}; remove it.")
+        if watches_width and any(row.cells[width:]):
+            watches_width = False  # one doubt is enough
+            found.doubts.append(
+                f"Line {row.line} ({row}) has more cells than the others. If a cell holds {grid.separator!r}, put "
+                "quotes around it."
+            )
+        yield row.line, pair
+
+
+def _width(sample: list[Row], found: Findings) -> int:
+    """How many cells a row should have."""
+    return len(found.names) or Counter(len(row.cells) for row in sample).most_common(1)[0][0]
+
+
+def _too_many(grid: Grid, row: Row) -> str:
+    quotes = f", or put quotes around text that holds {grid.separator!r}" if grid.separator else ""
+    return f"{grid.unit} {row.line} has {len(row.filled)} cells ({row}); set columns= to choose two{quotes}."
+
+
+def _refuse_repeats(pairs: list[tuple[str, str]], grid: Grid, options: Options, found: Findings) -> None:
+    """By sorting the keys' hashes, since a set of the keys would take several times the file's size."""
+    hashes = np.fromiter((hash(key) for key, _ in pairs), np.int64, len(pairs))
+    hashes.sort()
+    repeated = set(hashes[1:][hashes[1:] == hashes[:-1]].tolist())
+    if not repeated:
+        return
+    seen: dict[str, int] = {}
+    for line, (key, _) in _pairs(grid, options, replace(found, doubts=[])):
+        if hash(key) in repeated and seen.setdefault(key, line) != line:
+            where = f"{grid.unit.lower()} {seen[key]}"
+            raise FileFormatError(f"{grid.unit} {line} repeats the key {key[:60]!r} of {where}; keep one.")

@@ -1,0 +1,155 @@
+"""Finding a text's separator, by how evenly each candidate splits its lines."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from ...errors import FileFormatError
+from .findings import Findings, Grid, Row
+from .splitting import is_quotable, lines, parts, quoted_grid, records, typed_grid
+
+_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", ":": "colons", "|": "bars"}
+_OF_CSV = (",", ";", "\t")
+_OTHERS = ("|", ":", " - ", " – ", " — ", " -> ", " => ", " → ", "=")
+_SAMPLE = 200
+
+
+class _Fit(NamedTuple):
+    separator: str
+    quoted: bool
+    score: int
+    """The lines that it splits into the usual number of cells, less those among them that it does not split."""
+    split: int
+    """The lines that it splits at all."""
+    width: int
+    """The usual number of cells that are not empty."""
+
+    @property
+    def is_csv(self) -> bool:
+        return self.quoted and self.separator in _OF_CSV
+
+    def grid(self, text: str) -> Grid:
+        return (quoted_grid if self.quoted else typed_grid)(text, self.separator)
+
+
+def spell_separator(separator: str) -> str:
+    return _NAMES.get(separator, repr(separator))
+
+
+def split_at(text: str, separator: str) -> Grid:
+    quoted = is_quotable(separator) and not (separator == "\t" and _has_bare_quotes(text))
+    return (quoted_grid if quoted else typed_grid)(text, separator)
+
+
+def _has_bare_quotes(text: str) -> bool:
+    """Tabs come with quoting from a spreadsheet, and without it from Quizlet."""
+    return '"' in text and "\t" in text and not all(isinstance(record, Row) for record in records(text, "\t"))
+
+
+def split_best(text: str, header: bool, found: Findings) -> Grid:
+    fits = _fits(text, header)
+    if not fits:
+        return quoted_grid(text, ",")
+    top = max(fit.score for fit in fits)
+    tied = [fit for fit in fits if fit.score == top]
+    sample = [line for line in islice(lines(text), _SAMPLE) if line.strip()]
+    best, rivals = _settle(tied, sample)
+    rivals += [fit for fit in fits if fit.split > best.split and fit.score < top]
+    if not best.quoted:
+        keys = [parts(line, best.separator, 1)[0] for line in sample[len(sample) // 2 :]]
+        rivals += [fit for fit in fits if fit.is_csv and all(fit.separator in key for key in keys)]
+
+    if rivals := [fit for fit in rivals if fit.separator != best.separator]:
+        other = rivals[0].separator
+        found.doubts.append(
+            f"The lines were split at {spell_separator(best.separator)}, but they also split at "
+            f"{spell_separator(other)}. Set separator={other!r} or separator={best.separator!r} to say which."
+        )
+    elif best.separator not in _NAMES:
+        found.doubts.append(
+            f"The separator was guessed: set separator={best.separator!r} to confirm it, and header=False if the "
+            "first line is a pair."
+        )
+    return best.grid(text)
+
+
+def _fits(text: str, header: bool) -> list[_Fit]:
+    """Of every candidate that splits some line, and occurs often enough to matter."""
+    candidates = [(separator, is_quotable(separator)) for separator in (*_OF_CSV, *_OTHERS)]
+    if _has_bare_quotes(text):
+        candidates.append(("\t", False))
+    fits: list[_Fit] = []
+    for separator, quoted in candidates:
+        if text.count(separator) >= max([1, *(fit.score for fit in fits)]):
+            fits.append(_fit(text, separator, quoted, header))
+    return [fit for fit in fits if fit.split]
+
+
+def _shapes(text: str, separator: str, quoted: bool) -> Iterator[tuple[int, int]]:
+    """For each line that is not empty: how many cells it has, and how many of those are not empty."""
+    if quoted:
+        for record in records(text, separator):
+            cells = record.cells if isinstance(record, Row) else [""]
+            yield len(cells), len(cells) - cells.count("")
+        return
+    for line in filter(str.strip, lines(text)):
+        cells = parts(line, separator, 1)
+        within_quotes = cells[0].count('"') % 2 and re.search(r'(^|[,;\t] *)"[^"]*$', cells[0])
+        yield len(cells), 1 if within_quotes else sum(bool(cell.strip()) for cell in cells)
+
+
+def _fit(text: str, separator: str, quoted: bool, header: bool) -> _Fit:
+    """Rows are even if they have as many cells, as a program writes them, or as many that are filled."""
+    lengths: Counter[int] = Counter()
+    widths: Counter[int] = Counter()
+    has_header = False
+    holes = 0
+    for length, width in _shapes(text, separator, quoted):
+        if header and length > 1 and not has_header:  # it may leave names out, or have some to spare
+            has_header = True
+        elif width > 1:
+            lengths[length] += 1
+            widths[width] += 1
+        elif length == 1 and (widths or has_header):  # above the table, it would be a title
+            holes += 1
+    even = max([0, *lengths.values(), *widths.values()])
+    usual = max(widths, key=widths.__getitem__, default=1)
+    return _Fit(separator, quoted, has_header + even - holes, has_header + widths.total(), usual)
+
+
+def _settle(tied: list[_Fit], sample: list[str]) -> tuple[_Fit, list[_Fit]]:
+    """The likeliest of some that split equally well, and those that may be right instead."""
+    body = sample[len(sample) // 2 :]  # past any titles
+    of_csv = {fit.separator: fit for fit in tied if fit.is_csv}
+    typed = [fit for fit in tied if not fit.is_csv]
+    if not of_csv:
+        return typed[0], [fit for fit in typed[1:] if typed[0].separator not in ("|", "\t")][:1]
+    if "\t" in of_csv:
+        only_pads = all(re.search(r"[,;] *\t|\t *[,;]", line) for line in body)
+        if len(of_csv) == 1 or not only_pads:
+            return of_csv["\t"], []  # no text holds a tab
+        del of_csv["\t"]
+    if len(of_csv) == 1:
+        return next(iter(of_csv.values())), typed
+    return _comma_or_semicolon(of_csv[","], of_csv[";"], sample, body)
+
+
+def _comma_or_semicolon(comma: _Fit, semicolon: _Fit, sample: list[str], body: list[str]) -> tuple[_Fit, list[_Fit]]:
+    """Commas may be only those of numbers, or of prose."""
+    decimal = all(re.search(r"\d,\d", line) and not re.search(r"\D,|,\D", line) for line in body)
+    prose = not any(re.search(r",\S", line) for line in body)
+    spaced = {", " in line for line in sample if "," in line and ";" in line}
+    if comma.width != 2 and (decimal or prose):
+        return semicolon, []
+    if comma.width != 2 and semicolon.width == 2:
+        return semicolon, [comma]
+    if comma.width == 2 and semicolon.width != 2:
+        return (semicolon, []) if decimal else (comma, [semicolon])
+    if comma.width == 2 and len(spaced) > 1:  # a separator would be written in one way
+        return semicolon, [comma]
+    raise FileFormatError(
+        "Line 1 and those after it split evenly at commas and also at semicolons. Set separator=';' or separator=',' "
+        "to say which."
+    )

@@ -1,0 +1,75 @@
+"""Cutting lines of text into cells, at a known separator."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from ...errors import FileFormatError
+from .findings import Grid, Row
+
+_LINE = re.compile(r".*\n|.+")
+_BARE_COLON = re.compile(r"(?<!\d):(?!//)|:(?![\d/])")  # not that of a time or a web address
+_SAMPLE = 1000
+
+
+def lines(text: str) -> Iterator[str]:
+    return map(re.Match.group, _LINE.finditer(text))
+
+
+def is_quotable(separator: str) -> bool:
+    """Whether it is one of CSV's kind. The others stand in lists that people type, which have no quoting."""
+    return len(separator) == 1 and separator not in ':="'
+
+
+def records(text: str, separator: str) -> Iterator[Row | FileFormatError]:
+    """The rows by CSV's rules, with an error in place of each that breaks them."""
+    reader = csv.reader(lines(text), delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        line = reader.line_num + 1
+        try:
+            cells = [cell.strip() for cell in next(reader)]
+        except StopIteration:
+            return
+        except csv.Error as error:
+            yield FileFormatError(
+                f"Line {line} has a quote that is not closed right before a separator, or too long a cell ({error})."
+            )
+        else:
+            if any(cells):
+                yield Row(line, cells)
+
+
+def quoted_grid(text: str, separator: str) -> Grid:
+    def rows() -> Iterator[Row]:
+        for record in records(text, separator):
+            if isinstance(record, FileFormatError):
+                raise record
+            yield record
+
+    return Grid(rows, separator, text)
+
+
+def parts(line: str, separator: str, most: int = 0) -> list[str]:
+    """A typed line, cut at up to `most` places; 0 is no limit."""
+    if separator == ":" and ": " in line:
+        separator = ": "
+    elif separator == ":":
+        return _BARE_COLON.split(line, maxsplit=most)
+    return line.split(separator, most or -1)
+
+
+def typed_grid(text: str, separator: str) -> Grid:
+    """Unless every line has as many separators, only the first counts: the others are part of the value."""
+    widths = {len(parts(line, separator)) for line in islice(lines(text), _SAMPLE)}
+    most = 0 if separator == "\t" or (len(widths - {1}) == 1 and max(widths) > 2) else 1
+
+    def rows() -> Iterator[Row]:
+        for number, line in enumerate(lines(text), 1):
+            cut = parts(line, separator, most)
+            if len(cut) == 1:  # it may be a colon between digits after all
+                cut = line.split(separator, 1)
+            if any(cells := [cell.strip() for cell in cut]):
+                yield Row(number, cells)
+
+    return Grid(rows, separator)

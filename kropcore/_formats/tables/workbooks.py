@@ -1,0 +1,101 @@
+"""Excel workbooks, through openpyxl."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from ..._checks import format_bytes
+from ...errors import FileFormatError, KropError, LimitError
+from .findings import Findings, Grid, Row
+
+_ZIP = b"PK\x03\x04"
+_OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
+_ADVICE = "Save the table as .xlsx or as CSV UTF-8."
+_MISLEADING = re.compile(r"%|^00")  # formats that show 0.5 as 50%, or 7 as 007
+
+
+def is_workbook(raw: bytes) -> bool:
+    return raw.startswith((_ZIP, _OLD_OR_LOCKED))
+
+
+def workbook_grid(raw: bytes, limit: int, found: Findings) -> Grid:
+    """The first visible sheet that is not empty."""
+    if raw.startswith(_OLD_OR_LOCKED):
+        raise FileFormatError(f"This is an old .xls workbook, or one with a password. {_ADVICE}")
+    try:
+        _check_size(raw, limit)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like, which are not read
+            rows = _first_sheet(raw, limit, found)
+    except KropError:
+        raise
+    except Exception as error:  # whatever zipfile, the XML parser or openpyxl makes of a damaged file
+        cause = type(error).__name__
+        raise FileFormatError(f"This is a damaged workbook, or another kind of archive ({cause}). {_ADVICE}") from None
+    return Grid(rows.__iter__, unit="Row")
+
+
+def _check_size(raw: bytes, limit: int) -> None:
+    """The sizes can be trusted, since zipfile reads no further than they say."""
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+    if size > limit:
+        raise LimitError(
+            f"Unpacked, the workbook takes {format_bytes(size)}, which is over the limit of {format_bytes(limit)}; "
+            "save the table alone, as CSV UTF-8."
+        )
+
+
+def _first_sheet(raw: bytes, limit: int, found: Findings) -> list[Row]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
+    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    filled = [sheet for sheet in visible if next(_rows(sheet, limit, []), None)]
+    if not filled:
+        raise FileFormatError("The workbook is empty, or has only formulas that were never calculated.")
+    if len(filled) > 1:
+        found.doubts.append(
+            f"Of the workbook's {len(filled)} sheets, only {filled[0].title!r} was read. To read another, move it to "
+            "the front."
+        )
+    return list(_rows(filled[0], limit, found.doubts))
+
+
+def _rows(sheet: Any, limit: int, doubts: list[str]) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs write wrong ones
+    misleading = None
+    count = 0
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        count += len(cells) + 1
+        if count > limit // 4:  # the gaps between cells take no room in the file
+            raise LimitError(f"The sheet {sheet.title!r} spreads over too many cells; save the table alone.")
+        misleading = misleading or next(filter(_is_misleading, cells), None)
+        if any(texts := [_text(cell.value) for cell in cells]):
+            yield Row(number, texts)
+    if misleading:
+        doubts.append(
+            f"Cell {misleading.coordinate} was read as {_text(misleading.value)}, without its format "
+            f"{misleading.number_format!r}. For what the sheet shows, save it as CSV UTF-8."
+        )
+
+
+def _is_misleading(cell: Any) -> bool:
+    return type(cell.value) in (int, float) and bool(_MISLEADING.search(cell.number_format))
+
+
+def _text(value: Any) -> str:
+    """As in the General format, with the 15 digits that Excel keeps. Dates are in ISO's order."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return format(value + 0.0, ".15G")
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return str(value.date())
+    return str(value).strip()
