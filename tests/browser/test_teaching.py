@@ -42,6 +42,43 @@ def test_words(visit, tmp_path):
     tab.until(lambda: "reads 0 right" in tab.text("headline"))
 
 
+def test_words_shows_how_it_read_a_table_and_keeps_it_through_a_reload(visit, server, tmp_path):
+    tab = visit("view=words")
+    page, chips = tab.page, tab.page.locator(".pairs button")
+
+    def holds(*texts):
+        return tab.until(lambda: chips.all_inner_texts() == [f"✓ {text}" for text in texts])
+
+    (tmp_path / "ru.csv").write_bytes("кот;2,1;cat\nдом;9,7;house\nлес;1,5;forest\n".encode("cp1251"))
+    page.locator("input[type=file]").set_input_files(tmp_path / "ru.csv")
+    tab.until(lambda: "3 columns" in tab.text("warning") and "'кот' in cp1251" in tab.text("warning"))
+    tab.choose("encoding", "cp1251")
+    tab.until(lambda: tab.text("sheet").split()[3:7] == ["header", "кот", "2,1", "cat"])
+    tab.choose("value-column", 2)
+    assert holds("дом → house", "лес → forest")
+    tab.choose("header", False)
+    assert holds("кот → cat", "дом → house", "лес → forest")
+
+    tab.fill("M", 2)
+    tab.until(lambda: "M=2" in page.url)
+    page.reload()
+    assert holds("кот → cat", "дом → house")
+    tab.click("Steps", "tab")
+    tab.until(lambda: "view=steps" in page.url)
+    page.reload()
+    tab.click("Words", "tab")
+    assert holds("кот → cat", "дом → house")
+    assert page.locator(".control-encoding select").input_value() == "cp1251"
+
+    page.get_by_label("Paste two columns").fill("chat - cat, tomcat\nchien - dog, hound")
+    tab.click("Use pasted table")
+    tab.until(lambda: "also split at ' - '" in tab.text("warning"))
+    tab.choose("separator", " - ")
+    assert holds("chien → dog, hound")
+    page.goto(f"{server.url}?view=words&M=1")  # a link opens as it was made
+    assert holds("France → Paris")
+
+
 def test_hovering_the_butterfly_lights_two_inputs(visit):
     tab = visit("view=steps&stage=cleanup&hide=K,tour")
     assert not tab.page.locator(".slider-K").is_visible()

@@ -1,5 +1,6 @@
 """The served page: one visitor's dashboard, tied to the address bar."""
 
+import json
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -43,6 +44,8 @@ class _Page(Dashboard):
     def render(self, ui: Ui) -> Markup:
         ui.on_page = True
         ui.act("address", self._travel)
+        ui.act("kept", self._take_back)
+        ui.parts |= {f"kept {name}": text for name, text in self.settings.kept.items()}
         return tag(
             ".page",
             super().render(ui),
@@ -53,6 +56,10 @@ class _Page(Dashboard):
 
     def _forget_notes(self) -> None:
         self._notes = []
+
+    def _take_back(self, text: str) -> None:
+        """The tab has been reloaded, and hands back what it kept."""
+        self.settings.keep(**json.loads(text))
 
     def _travel(self, query: str) -> None:
         """Back or Forward was pressed."""

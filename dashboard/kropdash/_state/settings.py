@@ -16,7 +16,7 @@ from .presets import Presets
 
 
 class Settings(param.Parameterized):
-    """The state that views share. Each parameter but the last two is also a link key; angles are radians.
+    """The state that views share. Each parameter but the last three is also a link key; angles are radians.
 
     Setting `thetas` selects the `custom` schedule, and setting `angle` selects `constant`. Opening a page of
     the tour applies its preset, and leaving the tour undoes that.
@@ -56,9 +56,10 @@ class Settings(param.Parameterized):
     reveal = param.Integer(0, bounds=(0, 1), doc="whether that page's answer is on show")
     hide = Items(check_hide, doc="controls and views to leave out")
     theme = param.Selector(objects=["light", "dark"])
-    # These two are too large for a link.
+    # These are too large for a link, or nobody else's business.
     table = param.List([], precedence=-1, doc="(key, value) pairs for Words in place of the capitals")
     memory_file = param.Bytes(b"", precedence=-1, doc="a saved memory for Words, from `Memory.to_bytes`")
+    kept = param.Dict({}, precedence=-1, doc="not for users: texts that a served page keeps through a reload")
 
     def __init__(self, **values: Any) -> None:
         presets = Presets(PAGES)
@@ -79,6 +80,10 @@ class Settings(param.Parameterized):
         if self.schedule != "custom":
             return self._schedule(self.schedule, K or self.K)
         return kc.fit_angles(self.thetas, K or self.K) if self.thetas else self._schedule("uniform", K or self.K)
+
+    def keep(self, **texts: str) -> None:
+        """Change some of `kept`. An empty text removes its name."""
+        self.kept = {name: text for name, text in (self.kept | texts).items() if text}
 
     def restore(self, values: dict[str, Any]) -> None:
         """Take a whole state as it is: no value implies another."""

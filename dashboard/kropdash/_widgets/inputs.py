@@ -24,14 +24,19 @@ def _field(ui: Ui, name: str, label: str, control: Markup) -> Markup:
 
 def select(ui: Ui, name: str, label: str, labels: Mapping[Any, str] | None = None, values: Any = None) -> Markup:
     """`labels` says how to show a value. `values` are by default those of the parameter."""
-    by_text = {str(value): value for value in values or choices(Settings.param[name])}
-    now = getattr(ui.settings, name)
+    shown = {value: (labels or {}).get(value, value) for value in values or choices(Settings.param[name])}
+    return menu(ui, name, label, shown, getattr(ui.settings, name), _setter(ui, name, lambda value: value))
+
+
+def menu(ui: Ui, name: str, label: str, labels: Mapping[Any, Any], now: Any, choose: Action) -> Markup:
+    """A choice that need not be a setting. `choose` gets a key of `labels`."""
+    by_text = {str(value): value for value in labels}
     options = [
-        tag("option", (labels or {}).get(value, value), value=text, selected=value == now, data_key=text)
+        tag("option", labels[value], value=text, selected=value == now, data_key=text)
         for text, value in by_text.items()
     ]
-    act = ui.act(name, _setter(ui, name, by_text.__getitem__))
-    return _field(ui, name, label, tag("select", options, data_act=act, data_value=now))
+    act = ui.act(name, lambda text: choose(by_text[text]))
+    return _field(ui, name, label, tag("select", options, data_act=act, data_value=str(now)))
 
 
 def number(ui: Ui, name: str, label: str, high: int | None = None) -> Markup:

@@ -35,7 +35,7 @@ class _Fit(NamedTuple):
 
 
 def spell_separator(separator: str) -> str:
-    return _NAMES.get(separator, repr(separator))
+    return "spaces" if separator == " " else _NAMES.get(separator, repr(separator))
 
 
 def split_at(text: str, separator: str) -> Grid:

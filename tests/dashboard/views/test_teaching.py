@@ -1,5 +1,6 @@
 import base64
 import io
+import json
 import re
 import runpy
 from pathlib import Path
@@ -85,6 +86,16 @@ def test_a_bad_upload_loses_nothing(content, message):
     before = view.wait(60).data
     assert message in warnings(upload(view, content))
     assert_frame_equal(view.data, before)
+    view.close()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_words_opens_a_memory_that_an_editor_has_saved_again(encoding):
+    memory = kc.Memory(kc.codebook("golay", 8))
+    memory["thé"] = "tea"
+    pretty = json.dumps(json.loads(memory.to_bytes()), indent=4).replace("\n", "\r\n")
+    view = upload(kropdash.WordsView(), pretty.encode(encoding))
+    assert view.data[["key", "read"]].to_numpy().tolist() == [["thé", "tea"]]
     view.close()
 
 

@@ -1,8 +1,8 @@
-"""A visitor's own table or saved memory, pasted or uploaded."""
+"""Where Words gets a visitor's own table or saved memory."""
 
 import base64
-import io
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from markupsafe import Markup
@@ -10,84 +10,120 @@ from markupsafe import Markup
 import kropcore as kc
 
 from ..._state import Settings, limits
-from ..._widgets import Ui, tag, warnings
+from ..._widgets import Ui, tag, text, warnings
 from ..._work import Task
 from ...plots import shorten
-from .recipe import DENSE_LIMIT, load
+from ..wording import count
+from .preview import preview
+from .upload import NO_UPLOAD, Reading, Upload
 
 _EXAMPLE = "word,meaning\nchat,cat\nchien,dog"
 
 
-def _is_json(content: bytes) -> bool:
-    return content.lstrip().startswith(b'{"')
-
-
-def _accept(content: bytes, header: bool) -> dict[str, Any]:
-    """The settings that a table or saved memory calls for, or an "error"."""
-    try:
-        if _is_json(content):
-            return {"memory_file": content, "read": load(content).read_method}
-        pairs = kc.read_pairs(io.BytesIO(content), header)
-    except kc.KropError as error:
-        return {"error": str(error)}
-    used = pairs[: limits.MAX_M]
-    return {"memory_file": b"", "table": used, "M": len(used), "rows": len(pairs)}
-
-
 class Source:
-    """It is read in the background: the view runs `task` after `on_upload`, and gives its result to `take`."""
+    """An upload is read in the background: the view runs `task` after `on_upload`, and gives its result to `take`.
+
+    The last one that could be used is in the settings' `kept`. The latest, usable or not, is on show.
+    """
 
     def __init__(self, settings: Settings, on_upload: Callable[[], None]) -> None:
         self._settings = settings
         self._on_upload = on_upload
-        self._name = ""
-        self._header = True
+        self._upload: Upload | None = None
+        self._reading: Reading | None = None
+        self._is_new = False
+        self._refusal = ""
         self.task: Task | None = None
-        self.message = ""
 
     def render(self, ui: Ui) -> Markup:
-        paste = tag("textarea", name="text", rows=4, placeholder=_EXAMPLE)
+        paste = tag("textarea", name="text", rows=3, placeholder=_EXAMPLE)
         form = tag(
             "form.pair-form",
             tag("label.field.wide", tag("span", "Paste two columns, keys and values"), paste),
             tag("button", "Use pasted table"),
-            data_act=ui.act(
-                "paste", lambda form: self._read("The pasted table", form["text"].encode("utf-8", "replace"))
-            ),
+            data_act=ui.act("paste", self._paste),
         )
-        header = tag("input", type="checkbox", checked=self._header, data_act=ui.act("header", self._set_header))
-        chooser = tag("input", type="file", data_act=ui.act("upload", self.receive), data_limit=limits.MAX_UPLOAD_BYTES)
+        chooser = tag(
+            "input", type="file", data_act=ui.act("upload", self._receive), data_limit=limits.MAX_UPLOAD_BYTES
+        )
         inside = tag(
             ".stack",
-            tag("label", header, " The first row is a header"),
             form,
-            tag("label", "Or choose a table or a saved memory: ", chooser),
-            warnings([self.message] if self.message else []),
+            tag("label", "Or choose a file (CSV, .xlsx, Markdown, Anki, a saved memory): ", chooser),
+            warnings(self._warnings()),
+            self._how_it_was_read(ui),
         )
-        return tag("details.own-table.live-only", tag("summary", "Use your own table, or load a saved memory"), inside)
+        summary = tag("summary", "Use your own table, or load a saved memory")
+        shown = self._upload is not None
+        return tag("details.own-table.live-only", summary, inside, open=shown, data_on=shown)
 
-    def receive(self, upload: dict[str, str]) -> None:
-        content = base64.b64decode(upload["base64"]) if "base64" in upload else None
-        self._read(shorten(upload["name"], 60), content)
+    def recall(self) -> bool:
+        """Take up the upload that the tab has kept, if there is one that this does not know."""
+        if self._upload is None and (kept := Upload.from_texts(self._settings.kept)):
+            self._begin(kept, is_new=False)
+            return True
+        return False
 
-    def take(self, outcome: dict[str, Any]) -> None:
+    def take(self, reading: Reading) -> None:
+        assert self._upload
+        s = self._settings
         self.task = None
-        if "error" in outcome:
-            self.message = f"{self._name} could not be used. {outcome['error']} Nothing was changed."
+        self._reading = reading
+        if reading.error:
             return
-        values = dict(outcome)
-        rows = values.pop("rows", 0)
-        cut = f"{self._name} has {rows:,} pairs; the first {limits.MAX_M:,} are used."
-        self.message = cut if rows > limits.MAX_M else ""
-        self._settings.param.update(edits=(), ask="", zeroed=0.0, noise=0.0, **values)
+        if self._is_new:
+            s.param.update(edits=(), ask="", zeroed=0.0, noise=0.0, **reading.values, **reading.fitting)
+            s.keep(**self._upload.to_texts())
+        elif not (s.table or s.memory_file):  # after a reload, the link has the rest
+            s.param.update(**reading.values)
 
-    def _set_header(self, header: bool) -> None:
-        self._header = bool(header)
+    def forget(self) -> None:
+        self._upload = self._reading = self.task = None
+        self._refusal = ""
+        self._settings.keep(**NO_UPLOAD)
 
-    def _read(self, name: str, content: bytes | None) -> None:
+    def _warnings(self) -> list[str]:
+        lines = [self._refusal] if self._refusal else []
+        if not (self._upload and self._reading):
+            return lines
+        name, reading = self._upload.name, self._reading
+        if reading.error:
+            lines.append(f"{name} could not be used. {reading.error} Nothing was changed.")
+        if reading.pairs > limits.MAX_M:
+            lines.append(f"{name} has {reading.pairs:,} pairs; the first {limits.MAX_M:,} are used.")
+        return lines + reading.found.doubts
+
+    def _how_it_was_read(self, ui: Ui) -> list[Markup]:
+        if not (self._upload and self._reading):
+            return []
+        upload, reading = self._upload, self._reading
+        return [
+            text("heading", f"{upload.name}: {count(reading.pairs, 'pair')}" if reading.pairs else ""),
+            preview(ui, upload.options, reading.found, upload.pasted, self._change),
+        ]
+
+    def _paste(self, form: dict[str, str]) -> None:
+        self._offer("The pasted table", form["text"].encode("utf-8", "replace"), pasted=True)
+
+    def _receive(self, file: dict[str, str]) -> None:
+        content = base64.b64decode(file["base64"]) if "base64" in file else None
+        self._offer(shorten(file["name"], 60), content, pasted=False)
+
+    def _offer(self, name: str, content: bytes | None, pasted: bool) -> None:
         if content is None or len(content) > limits.MAX_UPLOAD_BYTES:
-            self.message = f"{name} is larger than {kc.format_bytes(limits.MAX_UPLOAD_BYTES)}. Nothing was changed."
+            self._refusal = f"{name} is larger than {kc.format_bytes(limits.MAX_UPLOAD_BYTES)}. Nothing was changed."
             return
-        self._name = name
-        self.task = Task(_accept, (content, self._header), nbytes=DENSE_LIMIT * _is_json(content))
+        self._reading = None
+        self._begin(Upload(name, content, pasted=pasted), is_new=True)
         self._on_upload()
+
+    def _change(self, **options: Any) -> None:
+        assert self._upload
+        self._begin(replace(self._upload, options=self._upload.options._replace(**options)), is_new=True)
+        self._on_upload()
+
+    def _begin(self, upload: Upload, is_new: bool) -> None:
+        self._upload = upload
+        self._is_new = is_new
+        self._refusal = ""
+        self.task = upload.task

@@ -79,7 +79,13 @@ class WordsView(View):
         s = self.settings
         self._editor = Editor(s, self._has_key)
         self._source = Source(s, self._refresh)
+        self._source.recall()
+        self._watch(["kept"], self._on_kept)
         self._player = Player(s, self._runner.clock, "round", 0.6, self._last_round, self._is_decoded)
+
+    def _on_kept(self) -> None:
+        if self._source.recall():
+            self._refresh()
 
     def _is_decoded(self) -> bool:
         return _rounds(self._runner.results()["reads"]) is not None
@@ -143,7 +149,8 @@ class WordsView(View):
             self._player.play()
 
     def _start_over(self) -> None:
-        self._editor.message = self._source.message = ""
+        self._editor.message = ""
+        self._source.forget()
         self.settings.param.update(table=[], memory_file=b"", edits=(), ask="", zeroed=0.0, noise=0.0)
 
     def _reads(self, results: Results) -> tuple[list[dict[str, Any]], dict[str, Any]]:
@@ -208,7 +215,7 @@ class WordsView(View):
             if (total := len(s.table or CAPITALS)) < s.M:
                 notes.append(f"The table has only {total:,} pairs.")
         if s.table or s.memory_file:
-            notes.append("A link does not carry your upload: download the memory to keep it.")
+            notes.append("A link does not carry your upload: download the memory to hand it on.")
         return notes
 
     def _table(self, results: Results) -> pd.DataFrame:

@@ -1,13 +1,16 @@
 // What only krop's own page does: it keeps the address bar, the tab's title and the background in step.
+import {keepInTab} from "./kept.js"
 
 const ONE_GESTURE = 700 // ms; changes closer together than this share a history entry
 
 export function followPage(screen, bokehDocument) {
   const page = () => screen.root.querySelector(".page").dataset
   const followQuery = addressBar(screen, () => page().query)
+  const keep = keepInTab(screen)
   let view = page().title
   screen.onShow = () => {
     followQuery()
+    keep()
     if (page().title != view) scrollTo(0, 0)
     view = page().title
     document.title = view

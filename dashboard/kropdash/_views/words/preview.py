@@ -1,0 +1,105 @@
+"""How a table was read: its first rows, and menus that change it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from markupsafe import Markup
+
+from kropcore._formats.tables import Findings, Options, spell_separator
+
+from ..._widgets import Ui, inputs, tag
+from ...plots import shorten
+
+_ROWS = 5
+_MOST_COLUMNS = 40
+_HEADERS = {True: "the first row", False: "none: it is a pair"}
+_SEPARATORS = (",", ";", "\t", "|", ":", " - ", " – ", " — ", "=", " -> ", " => ", " → ", " ")
+_ENCODINGS = {
+    "utf-8": "Unicode",
+    "utf-16-le": "Unicode",
+    "cp1252": "Western",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "koi8_r": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "mac_roman": "old Mac",
+    "cp850": "DOS Western",
+    "cp437": "DOS US",
+    "cp866": "DOS Cyrillic",
+    "shift_jis": "Japanese",
+    "gbk": "Chinese",
+    "big5": "Traditional Chinese",
+    "euc_kr": "Korean",
+}
+
+Change = Callable[..., None]
+"""It gets the options that are to change, as keywords."""
+
+
+def preview(ui: Ui, options: Options, found: Findings, pasted: bool, change: Change) -> Markup:
+    is_text = found.encoding is not None
+    menus: list[Any] = [
+        found.first_rows and _header_menu(ui, options, change),
+        found.first_rows and [_column_menu(ui, found, role, change) for role in (0, 1)],
+        is_text and _separator_menu(ui, options, found, change),
+        is_text and not pasted and _encoding_menu(ui, options, found, change),
+    ]
+    return tag(".preview.stack", found.first_rows and _table(found), tag(".menus", menus))
+
+
+def _width(found: Findings) -> int:
+    return min(max(row.filled[-1] + 1 for row in found.first_rows), _MOST_COLUMNS)
+
+
+def _table(found: Findings) -> Markup:
+    columns = range(_width(found))
+    roles = dict(zip(found.columns or (), ("keys", "values"), strict=False))
+    rows = [tag("tr", tag("td"), [tag("th", roles.get(column, column), scope="col") for column in columns])]
+    for place, row in enumerate(found.first_rows[: found.titles + _ROWS]):
+        kind = "title" if place < found.titles else "header" if row == found.header else ""
+        cells = [
+            tag("td.used" if column in roles and not kind else "td", shorten(row.cell(column), 30))
+            for column in columns
+        ]
+        rows.append(tag("tr", tag("th", kind or row.line, scope="row"), cells))
+    return tag(".sheet", tag("table", rows), tabindex=0, role="group", aria_label="The first rows, as they were read")
+
+
+def _header_menu(ui: Ui, options: Options, change: Change) -> Markup:
+    return inputs.menu(ui, "header", "Header", _HEADERS, options.header, lambda header: change(header=header))
+
+
+def _column_menu(ui: Ui, found: Findings, role: int, change: Change) -> Markup:
+    """`role` is 0 for the keys and 1 for the values."""
+    labels: dict[Any, str] = {} if found.columns else {None: "choose…"}
+    for column in range(_width(found)):
+        name = found.names[column] if column < len(found.names) else ""
+        labels[column] = f"{column}: {shorten(name, 20)}" if name else f"column {column}"
+
+    def choose(column: int | None) -> None:
+        if column is None:
+            return
+        now = found.columns or (0, 1)
+        other = now[role] if now[1 - role] == column else now[1 - role]  # taking the other's column swaps them
+        change(columns=(other, column) if role else (column, other))
+
+    name, label = (("key-column", "Keys"), ("value-column", "Values"))[role]
+    return inputs.menu(ui, name, label, labels, found.columns and found.columns[role], choose)
+
+
+def _separator_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
+    guess = f"found: {spell_separator(found.separator)}" if found.separator and not options.separator else "automatic"
+    labels = {None: guess} | {separator: spell_separator(separator) for separator in _SEPARATORS}
+    return inputs.menu(
+        ui, "separator", "Separator", labels, options.separator, lambda chosen: change(separator=chosen, columns=None)
+    )
+
+
+def _encoding_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
+    guess = "automatic" if options.encoding else f"found: {found.encoding}"
+    labels = {None: guess} | {name: f"{name} ({use})" for name, use in _ENCODINGS.items()}
+    return inputs.menu(ui, "encoding", "Encoding", labels, options.encoding, lambda chosen: change(encoding=chosen))

@@ -1,0 +1,69 @@
+"""A visitor's file or pasted text, and the task that reads it."""
+
+import base64
+import io
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+import kropcore as kc
+from kropcore._formats import is_saved_memory
+from kropcore._formats.tables import Findings, Options, read_table
+
+from ..._state import limits
+from ..._work import Task
+from .recipe import DENSE_LIMIT, load
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    content: bytes
+    options: Options = field(default_factory=Options)
+    pasted: bool = False
+
+    @property
+    def task(self) -> Task:
+        return Task(_read, (self.content, self.options), nbytes=DENSE_LIMIT * is_saved_memory(self.content))
+
+    def to_texts(self) -> dict[str, str]:
+        """For `Settings.keep`. The content stands apart, so that a change of options does not send it again."""
+        about = json.dumps([self.name, self.options, self.pasted])
+        return {"upload": base64.b64encode(self.content).decode(), "upload_options": about}
+
+    @classmethod
+    def from_texts(cls, kept: dict[str, str]) -> "Upload | None":
+        try:
+            name, (header, columns, separator, encoding), pasted = json.loads(kept["upload_options"])
+            options = Options(header, columns and tuple(columns), separator, encoding)
+            return cls(name, base64.b64decode(kept["upload"]), options, pasted)
+        except (KeyError, TypeError, ValueError):  # there is none, or another release of krop left it
+            return None
+
+
+NO_UPLOAD = {"upload": "", "upload_options": ""}
+
+
+@dataclass
+class Reading:
+    """What came of an upload."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    """The settings that hold it."""
+    fitting: dict[str, Any] = field(default_factory=dict)
+    """Those that suit it, and that the visitor may change afterwards."""
+    pairs: int = 0
+    found: Findings = field(default_factory=Findings)
+    error: str = ""
+
+
+def _read(content: bytes, options: Options) -> Reading:
+    found = Findings()
+    try:
+        if is_saved_memory(content):
+            return Reading({"memory_file": content}, {"read": load(content).read_method})
+        pairs = read_table(io.BytesIO(content), options, limits.MAX_UPLOAD_BYTES, found)
+    except kc.KropError as error:
+        return Reading(found=found, error=str(error))
+    used = pairs[: limits.MAX_M]
+    return Reading({"memory_file": b"", "table": used}, {"M": len(used)}, len(pairs), found)
