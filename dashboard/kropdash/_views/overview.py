@@ -20,7 +20,7 @@ from .mutable import overwrites_chart, strategy_arguments
 from .timing import FASTEST, Times, timing_call
 from .wording import K_note, count
 
-_INTRO = "krop packs many key-value pairs into one vector, and reads them back fast."
+_INTRO = "krop packs many key-value pairs into one vector, and finds them fast."
 _CELLS = 128
 _TIMED = ("direct", FASTEST)
 _TIMING = {method: timing_call(method, "idle", repeats=Settings.param.trials.default, seed=0) for method in _TIMED}

@@ -9,6 +9,7 @@ from .findings import Findings, Grid, Options, Row
 from .separators import split_at, split_best
 from .splitting import lines
 
+_FENCE = re.compile(r"\s*```\w*\n(.*\n)```\s*", re.S)
 _SEP_LINE = re.compile(r'\n*("?)sep=(.)\1[,;\t ]*(?=\n|$)', re.I)
 _ANKI_LINE = re.compile(r"#(separator|html|columns|tags|deck|notetype|if matches|\w+ column):(.*)\n?", re.I)
 _ANKI_SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "space": " ", "pipe": "|", "colon": ":"}
@@ -16,6 +17,8 @@ _MARKDOWN_RULE = re.compile(r"^(?=.*\|)[ \t|]*:?-+:?(?:[ \t]*\|[ \t]*:?-+:?)+[ \
 
 
 def text_grid(text: str, options: Options, found: Findings) -> Grid:
+    if fenced := _FENCE.fullmatch(text):  # as copied from a chat or a README
+        text = _blanked(text[: fenced.end(1)], fenced.start(1))
     if not text.strip():
         raise FileFormatError("The table is empty.")
     separator = options.separator

@@ -36,7 +36,7 @@ class Grid(NamedTuple):
     rows: Callable[[], Iterator[Row]]
     separator: str | None = None
     text: str = ""
-    """What was split, if titles may stand in it."""
+    """What was split, if that was by CSV's rules."""
     names: list[str] | None = None
     """If the format itself says where the pairs begin: the columns' names, if any. Every row is then a pair."""
     ignored: frozenset[int] = frozenset()

@@ -145,6 +145,7 @@ def _chosen(wanted: tuple[int | str, int | str], grid: Grid, body: list[Row], na
     for column in wanted:
         if isinstance(column, str):
             matches = [place for place, name in enumerate(names) if name == column.strip()]
+            matches = matches or [place for place, name in enumerate(names) if name.lower() == column.strip().lower()]
         else:
             matches = [column] if column < width else []
         if len(matches) != 1:

@@ -128,7 +128,7 @@ def _width(sample: list[Row], found: Findings) -> int:
 
 
 def _too_many(grid: Grid, row: Row) -> str:
-    quotes = f", or put quotes around text that holds {grid.separator!r}" if grid.separator else ""
+    quotes = f", or put quotes around text that holds {grid.separator!r}" if grid.text else ""
     return f"{grid.unit} {row.line} has {len(row.filled)} cells ({row}); set columns= to choose two{quotes}."
 
 

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from ..._checks import format_bytes
@@ -23,7 +24,7 @@ def is_workbook(raw: bytes) -> bool:
 
 
 def workbook_grid(raw: bytes, limit: int, found: Findings) -> Grid:
-    """The first visible sheet that is not empty."""
+    """The first visible sheet that has a row of two cells, which a cover sheet does not."""
     if raw.startswith(_OLD_OR_LOCKED):
         raise FileFormatError(f"This is an old .xls workbook, or one with a password. {_ADVICE}")
     try:
@@ -58,12 +59,14 @@ def _first_sheet(raw: bytes, limit: int, found: Findings) -> list[Row]:
     filled = [sheet for sheet in visible if next(_rows(sheet, limit, []), None)]
     if not filled:
         raise FileFormatError("The workbook is empty, or has only formulas that were never calculated.")
+    tables = [sheet for sheet in filled if any(len(row.filled) > 1 for row in islice(_rows(sheet, limit, []), 100))]
+    chosen = (tables or filled)[0]
     if len(filled) > 1:
         found.doubts.append(
-            f"Of the workbook's {len(filled)} sheets, only {filled[0].title!r} was read. To read another, move it to "
+            f"Of the workbook's {len(filled)} sheets, only {chosen.title!r} was read. To read another, move it to "
             "the front."
         )
-    return list(_rows(filled[0], limit, found.doubts))
+    return list(_rows(chosen, limit, found.doubts))
 
 
 def _rows(sheet: Any, limit: int, doubts: list[str]) -> Iterator[Row]:

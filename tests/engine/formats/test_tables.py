@@ -119,6 +119,7 @@ def test_the_size_limit():
         ("#separator:;\n#columns:k;n;v\nFrance;1;Paris\nPeru;2;Lima\n", {"columns": ("k", "v")}, CAPITALS),
         ("#separator:tab\n#html:true\n<b>R&amp;D</b>\t1 &lt; 2<br>so\n", {}, [("R&D", "1 < 2\nso")]),
         ("k,\t v\nFrance\t,\tParis\nPeru\t,\tLima\n", {}, CAPITALS),
+        ("```csv\nK,n,V\nFrance,1,Paris\nPeru,2,Lima\n```\n", {"columns": ("k", "v")}, CAPITALS),
         ("k;v;note\nFrance;Paris;\nPeru;Lima;\n", {}, CAPITALS),
         ("film,year\nAlien: Covenant,2017\n", {}, [("Alien: Covenant", "2017")]),
     ],
@@ -197,8 +198,8 @@ def test_cells_read_as_the_sheet_shows_them():
 
 def test_what_a_workbook_may_hide_is_said():
     rows = [["k", "v"], ["Bond", 7]]
-    with pytest.warns(kc.AmbiguousTableWarning, match="2 sheets, only 'Sheet1'"):
-        assert read(workbook(rows, [["other"]])) == [("Bond", "7")]
+    with pytest.warns(kc.AmbiguousTableWarning, match="2 sheets, only 'Sheet2'"):
+        assert read(workbook([["Cover"]], rows)) == [("Bond", "7")]
     with pytest.warns(kc.AmbiguousTableWarning, match="B2 was read as 7, without its format '000'"):
         read(workbook(rows, formats=[("B2", "000")]))
     with pytest.raises(kc.FileFormatError, match=r"Row 3 .* lacks"):

@@ -92,7 +92,7 @@ def _column_menu(ui: Ui, found: Findings, role: int, change: Change) -> Markup:
 
 
 def _separator_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
-    guess = f"found: {spell_separator(found.separator)}" if found.separator and not options.separator else "automatic"
+    guess = f"{spell_separator(found.separator)} (found)" if found.separator and not options.separator else "automatic"
     labels = {None: guess} | {separator: spell_separator(separator) for separator in _SEPARATORS}
     return inputs.menu(
         ui, "separator", "Separator", labels, options.separator, lambda chosen: change(separator=chosen, columns=None)
@@ -100,6 +100,6 @@ def _separator_menu(ui: Ui, options: Options, found: Findings, change: Change) -
 
 
 def _encoding_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
-    guess = "automatic" if options.encoding else f"found: {found.encoding}"
+    guess = "automatic" if options.encoding else f"{found.encoding} (found)"
     labels = {None: guess} | {name: f"{name} ({use})" for name, use in _ENCODINGS.items()}
     return inputs.menu(ui, "encoding", "Encoding", labels, options.encoding, lambda chosen: change(encoding=chosen))
