@@ -51,7 +51,7 @@ class Folder:
         if manifest.get("version") != VERSION:
             version = manifest.get("version")
             raise FileFormatError(
-                f"This sweep has format version {version}, and this krop reads {VERSION}; upgrade it."
+                f"This sweep has format version {version!r}, and this krop reads {VERSION}; upgrade it."
             )
         kinds = {"settings": dict, "columns": dict, "points": list}
         if not all(isinstance(manifest.get(name), kind) for name, kind in kinds.items()):
@@ -132,8 +132,9 @@ def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
         warnings.warn(message, IncompleteSweepWarning, stacklevel=2)
     text = b"".join(piece.content.partition(b"\n")[2] for piece in pieces)
     columns = manifest["columns"]
-    header = io.BytesIO(",".join(columns).encode() + b"\n" + text)
+    names = pieces[0].content.partition(b"\n")[0] if pieces else ",".join(columns).encode()  # an editor may sort JSON
+    table = io.BytesIO(names + b"\n" + text)
     exact = {name: float for name, kind in columns.items() if kind == "float"}  # older pandas rounds the last digit
     others = {name: kind for name, kind in columns.items() if name not in exact}
-    rows = pd.read_csv(header, dtype=others, converters=exact, keep_default_na=False)
+    rows = pd.read_csv(table, dtype=others, converters=exact, keep_default_na=False)
     return rows.drop_duplicates(ignore_index=True)  # two runs at once may each have written a trial

@@ -198,3 +198,10 @@ def test_the_sample_of_version_1_still_loads_and_resumes(tmp_path):
     next(iter(pieces(tmp_path))).unlink()
     assert krop("capacity -K 5,6 -M 4 --trials 2 --schedule uniform", tmp_path).exit_code == 0
     assert_frame_equal(ex.load(tmp_path), rows)
+
+
+def test_a_manifest_that_an_editor_has_sorted_still_loads(tmp_path):
+    rows = ex.sweep("capacity", out=tmp_path, K=4, M=2, trials=2, workers=1)
+    manifest = tmp_path / "sweep.json"
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()), sort_keys=True), "utf-16")
+    assert_frame_equal(ex.load(tmp_path), rows)
