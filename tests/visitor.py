@@ -81,7 +81,9 @@ class Visitor:
 
     @property
     def headline(self):
-        return html.unescape(re.search(r'class="headline"[^>]*>([^<]*)', self.parts["html"])[1])
+        return html.unescape(
+            re.sub("<[^>]*>", "", re.search(r'class="headline"[^>]*>(.*?)</p>', self.parts["html"])[1])
+        )
 
     @property
     def link(self):

@@ -1,6 +1,6 @@
 """Looks inside codebooks, algorithms and memories, as small DataFrames for plotting."""
 
-from ._basics import binding, bundling, dot_products, multiplications, noisy_read
+from ._basics import binding, bundling, dot_products, multiplications, noisy_read, shifts
 from ._codebook import envelope, flatness, row, spectrum, window
 from ._lanes import cosine
 from ._steps import butterfly, growth, row_building
@@ -23,6 +23,7 @@ __all__ = [
     "recovery",
     "row",
     "row_building",
+    "shifts",
     "spectrum",
     "stream_recovery",
     "window",

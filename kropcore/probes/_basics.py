@@ -31,6 +31,20 @@ def binding(K: int, seed: int = 0) -> pd.DataFrame:
     return table.assign(similarity=table["lane"].map({name: cosine(v, value) for name, v in vectors.items()}))
 
 
+def shifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
+    """Binding by hand, with numbers of one decimal. For each `shift` and `position`: the key's `weight`, the shifted
+    `copy` of the value, and the `sum` of weight · copy so far. The last sum is the bound pair.
+    """
+    K = _checks.integer("K", K, 1, 6)
+    key = _draw(K, seed, "key").round(1)
+    value = _draw(K, seed, "value").round(1)
+    copies = np.stack([np.roll(value, shift) for shift in range(2**K)])
+    shift, position = np.indices(copies.shape).reshape(2, -1)
+    sums = np.cumsum(key[:, None] * copies, axis=0)
+    columns = {"shift": shift, "position": position, "weight": key[shift], "copy": copies.ravel(), "sum": sums.ravel()}
+    return pd.DataFrame(columns)
+
+
 def bundling(K: int, M: int, seed: int = 0, strangers: int = 16) -> pd.DataFrame:
     """The dot product (`score`) of a sum of M random vectors with each `member`, and with some strangers."""
     M, strangers = _checks.integer("M", M, 1), _checks.integer("strangers", strangers)

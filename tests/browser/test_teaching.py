@@ -101,7 +101,7 @@ def test_the_tour_and_the_copy_buttons(visit):
     tab.until(lambda: "With 4,096 numbers" in tab.text("headline") and "✓ Yes" in tab.text("lesson"))
     assert sum(tab.column("tour-0", 0, "top")[19:22]) == 500
     tab.click("Next")
-    tab.until(lambda: tab.figure("tour-0", "f.title.text") == "Binding")
+    tab.page.locator(".shifts").wait_for()
     for label, expected in (("Copy link", "?view=tour&page=2"), ("Copy as Python", "kc.probes.binding(K=10")):
         tab.click(label)
         tab.until(lambda text=expected: text in tab.page.evaluate("navigator.clipboard.readText()"))

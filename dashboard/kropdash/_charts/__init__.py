@@ -1,5 +1,6 @@
 """A plot as plain data, and its ways to HoloViews, to Bokeh and to the browser."""
 
+from .change import covering, with_ghost
 from .chart import Axis, Chart, PlotFunction
 from .drawing import Drawing, draw
 from .layers import Boxes, Lines, LinkedBoxes, Marks, Raster, Texts
@@ -24,8 +25,10 @@ __all__ = [
     "PlotFunction",
     "Raster",
     "Texts",
+    "covering",
     "draw",
     "family",
     "signed_colors",
     "style_of",
+    "with_ghost",
 ]

@@ -87,11 +87,27 @@ def main() -> None:
     type=_Origin(),
     help="A public name under which a proxy serves the page. It may be given several times.",
 )
-def serve(port: int, no_browser: bool, share: bool, max_visitors: int, origins: tuple[str, ...]) -> None:
+@click.option("--lessons", type=click.Path(path_type=Path), help="A folder of lessons for the tour.")
+def serve(
+    port: int, no_browser: bool, share: bool, max_visitors: int, origins: tuple[str, ...], lessons: Path | None
+) -> None:
     """Open the dashboard."""
+    from .lessons import teach
     from .serve import Options, serve
 
+    if lessons:
+        teach(lessons)
     serve(Options(port, not no_browser, share, max_visitors, origins))
+
+
+@main.command()
+@click.argument("folder", type=click.Path(path_type=Path))
+@click.option("--check", is_flag=True, help="Copy nothing, and list the mistakes in FOLDER.")
+def lessons(folder: Path, check: bool) -> None:
+    """Copy the tour's lessons to FOLDER, to edit or translate."""
+    from . import lessons
+
+    (lessons.check if check else lessons.copy_to)(folder)
 
 
 @main.command()

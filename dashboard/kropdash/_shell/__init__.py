@@ -1,6 +1,6 @@
 """What stands around the views: the sidebar, the tabs and the served page."""
 
-from .controls import Controls
+from .._widgets import Controls
 from .dashboard import Dashboard
 from .served import page, share_at
 

@@ -6,21 +6,20 @@ from typing import Any
 from markupsafe import Markup
 
 from .._state import Settings, catalogue, link
-from .._views import GROUPS, VIEW_CLASSES, View
-from .._widgets import Embeddable, Ui, finished_output, tag, warnings
-from .controls import sidebar
+from .._views import GROUPS, VIEW_CLASSES, Folder, View, with_lessons
+from .._widgets import Embeddable, Ui, finished_output, sidebar, tag, warnings
 
 
 class Dashboard(Embeddable):
     """The whole dashboard for a notebook cell, on `settings` or on new settings made from keywords.
 
-    Only the view on show exists, as `view`, so hidden views cost nothing.
+    Only the view on show exists, as `view`, so hidden views cost nothing. `lessons` is a folder for the tour.
     """
 
     view: View
 
-    def __init__(self, settings: Settings | None = None, **values: Any) -> None:
-        super().__init__(settings, **values)
+    def __init__(self, settings: Settings | None = None, *, lessons: Folder | None = None, **values: Any) -> None:
+        super().__init__(with_lessons(lessons, settings, values))
         self._notes: list[str] = []
         self._open(self._wanted())
         self._watch(["view", "hide"], self._switch)
@@ -55,10 +54,10 @@ class Dashboard(Embeddable):
 
     def render(self, ui: Ui) -> Markup:
         ui.in_dashboard = True
-        controls = sidebar(ui, self.view.controls(), self.view.shown_angles())
+        controls = self.view.has_sidebar and sidebar(ui, self.view.controls(), self.view.shown_angles())
         return tag(
             ".dashboard",
-            tag("header.top", self._header(ui)),
+            not self.view.is_presenting and tag("header.top", self._header(ui)),
             controls and tag("aside.side", controls, aria_label="Settings"),
             tag("main.stage" if ui.on_page else ".stage", warnings(self._notes), self.view.render(ui)),
         )

@@ -2,12 +2,14 @@
 
 from . import catalogue, limits, link
 from .arguments import ANGLES, angle_arguments, changed_options
+from .glossary import Glossary
 from .limits import usable_K
 from .parameters import choices, spell
 from .settings import Settings
 
 __all__ = [
     "ANGLES",
+    "Glossary",
     "Settings",
     "angle_arguments",
     "catalogue",

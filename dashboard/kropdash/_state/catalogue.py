@@ -5,6 +5,8 @@ from typing import Any, Protocol
 
 from kropcore.experiments import OPTIONS
 
+from .glossary import Glossary
+
 CONTROLS = (
     "K",
     "M",
@@ -31,13 +33,37 @@ class Page(Protocol):
     def settings(self, revealed: int) -> dict[str, Any]: ...
 
 
+class Course(Protocol):
+    """A folder of lessons, likewise."""
+
+    @property
+    def lessons(self) -> Sequence[Page]: ...
+
+    @property
+    def glossary(self) -> Glossary: ...
+
+
+class _NoCourse:
+    lessons = ()
+    glossary = Glossary({})
+
+
 VIEWS: list[str] = []
-PAGES: list[Page] = []
+_course: Course = _NoCourse()
 
 
-def declare(views: Iterable[str], pages: Sequence[Page]) -> None:
+def declare(views: Iterable[str]) -> None:
     VIEWS[:] = views
-    PAGES[:] = pages
+
+
+def teach(chosen: Course) -> None:
+    """Make it the course of all settings that are made without one."""
+    global _course
+    _course = chosen
+
+
+def course() -> Course:
+    return _course
 
 
 def hideable() -> tuple[str, ...]:

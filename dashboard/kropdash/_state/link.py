@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 
 import param
 
-from .catalogue import PAGES
+from . import catalogue
 from .parameters import choices, spell
 from .settings import Settings
 
@@ -32,11 +32,12 @@ def encode(settings: Settings, view: str | None = None) -> str:
     return urlencode({key: spell(value) for key, value in changed.items()}, safe=",")
 
 
-def _parse(key: str, text: str) -> Any:
+def parse(key: str, text: str) -> Any:
+    """The value of one key, or a `ValueError` that says what it must be. The tour's last page is its summary."""
     parameter = Settings.param[key]
     if isinstance(parameter, param.Number):
         whole = isinstance(parameter, param.Integer)
-        low, high = (1, len(PAGES)) if key == "page" else parameter.bounds
+        low, high = (1, len(catalogue.course().lessons) + 1) if key == "page" else parameter.bounds
         try:
             value = int(text) if whole else float(text)
         except ValueError:
@@ -72,7 +73,7 @@ def decode(query: str) -> tuple[dict[str, Any], list[str]]:
             notes.append(f"The link's key “{_short(key)}” is unknown and was ignored.")
             continue
         try:
-            given[key] = _parse(key, text)
+            given[key] = parse(key, text)
         except ValueError as error:
             notes.append(f"The link's {key}={_short(text)} was replaced by the default. {_short(str(error), 200)}")
     if given.get("schedule") == "custom" and not given.get("thetas"):

@@ -13,6 +13,8 @@ class Presets:
 
     def of(self, page: int, reveal: int) -> dict[str, Any]:
         """The preset of the page of that number, or of the nearest that there is."""
+        if not self.pages:
+            return {}
         return self.pages[min(max(page, 1), len(self.pages)) - 1].settings(reveal)
 
     def enter(self, settings: Any) -> None:

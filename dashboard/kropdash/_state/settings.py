@@ -9,7 +9,7 @@ import param
 import kropcore as kc
 from kropcore.experiments import OPTIONS
 
-from .catalogue import PAGES, VIEWS
+from . import catalogue
 from .limits import LAST_ROUND, MAX_ANGLE, MAX_K, MAX_M, MAX_STEPS
 from .parameters import Choice, Items, check_angles, check_edits, check_hide, check_pin, check_zoom
 from .presets import Presets
@@ -22,7 +22,7 @@ class Settings(param.Parameterized):
     the tour applies its preset, and leaving the tour undoes that.
     """
 
-    view = Choice(lambda: VIEWS, "codebook", doc="the view on show")
+    view = Choice(lambda: catalogue.VIEWS, "codebook", doc="the view on show")
     K = param.Integer(10, bounds=(1, MAX_K), doc="a vector has N = 2^K numbers")
     M = param.Integer(16, bounds=(1, MAX_M), doc="the number of pairs stored")
     codebook = Choice(lambda: kc.CODEBOOKS, "krop")
@@ -54,6 +54,7 @@ class Settings(param.Parameterized):
     levels = param.Integer(3, bounds=(1, 5), doc="the K of Steps")
     page = param.Integer(1, bounds=(1, None), doc="the page of the tour")
     reveal = param.Integer(0, bounds=(0, 1), doc="whether that page's answer is on show")
+    present = param.Integer(0, bounds=(0, 1), doc="whether the tour fills the screen, for a projector")
     hide = Items(check_hide, doc="controls and views to leave out")
     theme = param.Selector(objects=["light", "dark"])
     # These are too large for a link, or nobody else's business.
@@ -61,8 +62,11 @@ class Settings(param.Parameterized):
     memory_file = param.Bytes(b"", precedence=-1, doc="a saved memory for Words, from `Memory.to_bytes`")
     kept = param.Dict({}, precedence=-1, doc="not for users: texts that a served page keeps through a reload")
 
-    def __init__(self, **values: Any) -> None:
-        presets = Presets(PAGES)
+    def __init__(self, course: catalogue.Course | None = None, /, **values: Any) -> None:
+        course = course or catalogue.course()
+        presets = Presets(course.lessons)
+        if values.get("present"):
+            values.setdefault("view", "tour")
         if values.get("thetas") is not None and len(values["thetas"]):
             values.setdefault("schedule", "custom")
         if "angle" in values:
@@ -70,6 +74,7 @@ class Settings(param.Parameterized):
         if values.get("view") == "tour":
             values = presets.of(values.get("page", 1), values.get("reveal", 0)) | values
         super().__init__(**values)
+        self.course = course
         self.presets = presets
         self._restoring = False
         # As the first watcher of every parameter it runs before all others, so none sees a half-made change.
@@ -80,6 +85,13 @@ class Settings(param.Parameterized):
         if self.schedule != "custom":
             return self._schedule(self.schedule, K or self.K)
         return kc.fit_angles(self.thetas, K or self.K) if self.thetas else self._schedule("uniform", K or self.K)
+
+    def follow(self, course: catalogue.Course) -> None:
+        """Take other lessons, for the views that are made from now on."""
+        self.course = course
+        self.presets.pages = course.lessons
+        if self.view == "tour":
+            self.param.update(**self.presets.of(self.page, self.reveal))
 
     def keep(self, **texts: str) -> None:
         """Change some of `kept`. An empty text removes its name."""

@@ -9,7 +9,7 @@ from .mutable import MutableView
 from .overview import OverviewView, idle_timing
 from .steps import StepsView
 from .timing import TimingView
-from .tour import LESSONS, TourView
+from .tour import OUR_LESSONS, Folder, TourView, read_course, with_lessons
 from .words import CAPITALS, WordsView
 
 VIEW_CLASSES: dict[str, type[View]] = {
@@ -27,6 +27,17 @@ VIEW_CLASSES: dict[str, type[View]] = {
         OverviewView,
     )
 }
-catalogue.declare(VIEW_CLASSES, LESSONS)
+catalogue.declare(VIEW_CLASSES)
+catalogue.teach(read_course(OUR_LESSONS))
 
-__all__ = ["CAPITALS", "GROUPS", "LESSONS", "VIEW_CLASSES", "View", "idle_timing"]
+__all__ = [
+    "CAPITALS",
+    "GROUPS",
+    "OUR_LESSONS",
+    "VIEW_CLASSES",
+    "Folder",
+    "View",
+    "idle_timing",
+    "read_course",
+    "with_lessons",
+]

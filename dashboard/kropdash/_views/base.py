@@ -11,7 +11,7 @@ import kropcore as kc
 
 from .._export import to_csv
 from .._state import Settings, limits, link, usable_K
-from .._widgets import Clipboard, Download, Embeddable, Ui, finished_output, saved_page, tag, warnings
+from .._widgets import Clipboard, Download, Embeddable, Ui, finished_output, glossed, saved_page, tag, warnings
 from .._work import Book, Plan, Results, Runner, Task
 from .wording import settings_list
 
@@ -30,6 +30,7 @@ class View(Embeddable):
     place: ClassVar[int] = 0
     """Within a group, tabs with a lower place come first."""
     follows: ClassVar[tuple[str, ...]]
+    has_sidebar: ClassVar[bool] = True
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         own = {"view": self.key} if settings is None else {}
@@ -88,6 +89,11 @@ class View(Embeddable):
     def tasks(self) -> list[Task]:
         return [task for tasks in self._runner.plan.values() for task in tasks]
 
+    @property
+    def is_presenting(self) -> bool:
+        """Whether it wants the screen to itself."""
+        return False
+
     def attend(self) -> None:
         self._runner.attend()
 
@@ -105,19 +111,21 @@ class View(Embeddable):
     def render(self, ui: Ui) -> Markup:
         results = self._runner.results()
         running = self._runner.running and not results.complete
-        return tag(
-            f"section.view.view-{self.key}",
-            self._intro(ui),
+        news = [
             tag("p.headline", self._headline(results), role="status", aria_busy=running),
             tag(".status", self._status(ui, results, running)),
             self._partial_note(results),
             warnings(results.errors + self._notes(results)),
-            tag(".tools", self._tools(ui)),
-            tag(".exports", self._exports(ui)),
-            self._body(ui, results),
+        ]
+        bar = [tag(".tools", self._tools(ui)), tag(".exports", self._exports(ui))]
+        html = tag(
+            f"section.view.view-{self.key}" + ".presenting" * self.is_presenting,
+            self._intro(ui),
+            self._arrange(news, bar, self._body(ui, results)),
             data_key=self.key,
             aria_label=self.key.capitalize(),
         )
+        return glossed(html, self.settings.course.glossary)
 
     # For subclasses.
 
@@ -140,6 +148,10 @@ class View(Embeddable):
 
     def _code(self) -> str:
         raise NotImplementedError
+
+    def _arrange(self, news: list[Any], bar: list[Any], body: list[Any]) -> list[Any]:
+        """The order in which the keyboard and a screen reader meet them."""
+        return [news, bar, body]
 
     def _intro(self, ui: Ui) -> Markup | None:
         return None
@@ -210,4 +222,4 @@ class View(Embeddable):
             warnings(results.errors + self._notes(results)),
             self._body(ui, results),
         )
-        return saved_page(title, ui, html)
+        return saved_page(title, ui, glossed(html, self.settings.course.glossary))

@@ -72,7 +72,7 @@ def _caption(window: _Window) -> str:
             f"{across} cells shows one entry from its block, at a random offset. Zoom in to see all."
         )
     if window.thetas is not None and (kc.factors(window.thetas) == 0).any():
-        words += " Grey entries are exactly 0, and rightly so. The factors below show why."
+        words += " Grey entries are exactly 0."
     return words
 
 

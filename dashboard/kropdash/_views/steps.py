@@ -125,7 +125,9 @@ class StepsView(ExperimentView):
     def _tell_cleanup(self, rows: pd.DataFrame, step: int) -> str:
         K, now = self.settings.levels, rows[rows["step"] == step]
         if step == 0:
-            return f"The input u is row {self._index()} plus noise. Which of the {2**K} rows is it most like?"
+            return (
+                f"The input u is row {self._index()} plus noise. Clean-up sees only u, and must score all {2**K} rows."
+            )
         if step == K:
             best = int(now["value"].to_numpy().argmax())
             verdict = "the row that u came from" if best == self._index() else f"though u came from row {self._index()}"

@@ -2,26 +2,38 @@
 
 from . import inputs
 from .embeddable import Embeddable
+from .glossary import glossed, with_terms
 from .html import tag, text, warnings
+from .markdown import formula_faults, links_in
 from .markdown import render as markdown
 from .player import Player
 from .replies import Clipboard, Download, Reply
 from .saved import saved_page
+from .sidebar import Controls, K_slider, M_slider, angle_slider, sidebar
 from .ui import Ui
 from .waiting import finished_output
 
 __all__ = [
     "Clipboard",
+    "Controls",
     "Download",
     "Embeddable",
+    "K_slider",
+    "M_slider",
     "Player",
     "Reply",
     "Ui",
+    "angle_slider",
     "finished_output",
+    "formula_faults",
+    "glossed",
     "inputs",
+    "links_in",
     "markdown",
     "saved_page",
+    "sidebar",
     "tag",
     "text",
     "warnings",
+    "with_terms",
 ]

@@ -19,5 +19,6 @@ def _join(name: str, done: set[str]) -> str:
 
 SCRIPT = _join("main.js", set())
 STYLE = "".join(
-    _FOLDER.joinpath("css", f"{name}.css").read_text("utf-8") for name in ("base", "controls", "text", "shell", "views")
+    _FOLDER.joinpath("css", f"{name}.css").read_text("utf-8")
+    for name in ("base", "controls", "text", "shell", "views", "tour")
 )

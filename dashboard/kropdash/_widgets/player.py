@@ -47,6 +47,15 @@ class Player:
             inputs.slider(ui, self._name, label, stops, f"{label} {{}}".format, self.now, self._go),
         )
 
+    def render_briefly(self, ui: Ui, play: str, pause: str, label: str) -> Markup:
+        """Only a button and the slider, under these labels."""
+        stops = range(max(self._last(), 1) + 1)
+        return tag(
+            ".player",
+            ui.button(pause if self._timer else play, self._toggle, name="play"),
+            inputs.slider(ui, self._name, label, stops, lambda stop: f"{label} {stop}", self.now, self._go),
+        )
+
     def play(self) -> None:
         seconds = self._seconds if self._last() <= 100 else self._seconds / 4
         self._timer = self._clock.later(seconds, self._tick)

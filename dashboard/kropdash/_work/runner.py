@@ -45,6 +45,8 @@ class Results:
         self.errors = list(dict.fromkeys(job.error for job in jobs if job.error))
         weights = [job.task.cost + 0.01 for job in jobs]
         self.progress = sum(job.share * w for job, w in zip(jobs, weights, strict=True)) / (sum(weights) or 1)
+        self.finished = {name for name, tasks in plan.items() if all(ticket.jobs[task].done for task in tasks)}
+        """The parts that are complete."""
         self._parts = {name: Values(ticket.jobs[task].result for task in tasks) for name, tasks in plan.items()}
 
     def __getitem__(self, part: str) -> Values:

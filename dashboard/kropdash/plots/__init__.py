@@ -6,9 +6,10 @@ The names that are not in `__all__` are for the views, whose text must agree wit
 from ._beyond import angle_sweep, flatness, recovery
 from ._capacity import capacity_curve, rates
 from ._codebook import heatmap
-from ._lanes import binding, noisy_read, read_path
+from ._lanes import binding, read_path
 from ._lanes import shorten as shorten
-from ._lessons import bundling, dot_products, fading, multiplications
+from ._lessons import bundling, dot_products, fading, multiplications, noisy_read
+from ._lessons import levels_chart as levels_chart
 from ._mutable import STRATEGY_LABELS as STRATEGY_LABELS
 from ._mutable import history, keys, overwrites, overwrites_by_size
 from ._mutable import key_columns as key_columns

@@ -3,8 +3,6 @@
 import numpy as np
 import pandas as pd
 
-import kropcore as kc
-
 from .._charts import BLUE, GREEN, GREY, PURPLE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Texts
 
 
@@ -92,14 +90,3 @@ def binding(data: pd.DataFrame | None, similarities: bool = True) -> Chart:
         lanes.say(label + number * (similarities and name != "value"))
         lanes.draw(lane, color, 60)
     return lanes.chart("Binding", 364)
-
-
-@PlotFunction
-def noisy_read(data: pd.DataFrame | None) -> Chart:
-    """The start of the value and of the read in a `kc.probes.noisy_read`."""
-    lanes = _Lanes()
-    for name, label, color in (("value", "The value stored", BLUE), ("read", "What unbinding gives back", PURPLE)):
-        if data is not None:
-            lanes.say(label)
-            lanes.draw(kc.probes.envelope(data[name].to_numpy()[:64]), color, 140)
-    return lanes.chart(f"The first {min(64, 64 if data is None else len(data))} numbers of each", 344)

@@ -5,8 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 
-from .._charts import BLUE, RED, Axis, Boxes, Chart, Marks, PlotFunction
+from .._charts import BLUE, GREY, ORANGE, PURPLE, RED, Axis, Boxes, Chart, Lines, Marks, PlotFunction, Texts
 from ._series import N_LABEL, SeriesPlot, doubling_axis, rate_axis
+
+_NUMBERS_SHOWN = 32
 
 
 @PlotFunction
@@ -25,17 +27,59 @@ def dot_products(data: pd.DataFrame | None) -> Chart:
 @PlotFunction
 def bundling(data: pd.DataFrame | None) -> Chart:
     """`kc.probes.bundling`: members and strangers."""
-    marks, scores = Marks(legend=True), np.array([0.0, 1.0])
+    marks = Marks()
+    scores = np.array([0.0, 1.0])
     if data is not None:
         scores = np.append(scores, data["score"])
-        for member, name, color, marker in ((True, "in the sum", BLUE, "circle"), (False, "stranger", RED, "x")):
-            part = data["score"][data["member"] == member]
-            marks.add(
-                part.index.to_numpy(), part.to_numpy(), color, marker, 11, series=name, tip=[f"{s:.2f}" for s in part]
-            )
-    x = Axis("vector", (-1, max(len(scores) - 2, 1)), whole=True)
-    y = Axis("dot product with the sum", (scores.min() - 0.2, scores.max() + 0.2))
-    return Chart("Who is in the bundle?", x, y, (marks,), 380)
+        for centre, (member, color, marker) in enumerate([(True, BLUE, "circle"), (False, RED, "x")]):
+            part = data["score"][data["member"] == member].to_numpy()
+            places = centre + np.linspace(-0.42, 0.42, len(part) + 2)[1:-1]
+            marks.add(places, part, color, marker, 11, tip=[f"{score:.2f}" for score in part])
+    x = Axis("", (-0.5, 1.5), ticks={0: "members of the sum", 1: "strangers"})
+    y = Axis("score: dot product with the sum", (scores.min() - 0.2, scores.max() + 0.2))
+    return Chart("Who is in the sum?", x, y, (marks,), 380)
+
+
+@PlotFunction
+def noisy_read(data: pd.DataFrame | None) -> Chart:
+    """The start of the value and of the read in a `kc.probes.noisy_read`."""
+    start = pd.DataFrame({"value": [], "read": []}) if data is None else data.head(_NUMBERS_SHOWN)
+    places = np.arange(len(start))
+    lines = Lines()
+    marks = Marks(legend=True)
+    for name, label, color, marker in (
+        ("value", "the value stored", BLUE, "circle"),
+        ("read", "the read", PURPLE, "x"),
+    ):
+        numbers = start[name].to_numpy()
+        lines.add(places, numbers, color, 2.5)
+        marks.add(places, numbers, color, marker, 6, series=label, tip=[f"{label}: {n:.3f}" for n in numbers])
+    reach = 1.1 * float(np.abs(start[["value", "read"]].to_numpy()).max(initial=0.01))
+    x = Axis("place in the vector", (-1, max(len(start), 1)), whole=True)
+    return Chart(f"The first {len(start)} numbers of each", x, Axis("number", (-reach, reach)), (lines, marks), 380)
+
+
+def levels_chart(data: pd.DataFrame | None) -> Chart:
+    """The wiring of a `kc.probes.butterfly`, with each line a multiplication. Colours mark the parts still to mix."""
+    lines = Lines()
+    marks = Marks(hover=False)
+    texts = Texts()
+    K = 1 if data is None else int(data["step"].max())
+    N = 2**K
+    for step, cells in () if data is None else data.groupby("step"):
+        places = cells["position"].to_numpy()
+        halves = places >> (K - step) & 1
+        colors = [GREY if step in (0, K) else (BLUE, ORANGE)[half] for half in halves]
+        marks.add(np.full(N, step), places, colors, size=13)
+        if step:
+            sources = np.concatenate([cells["first"], cells["second"]])
+            lines.segments(step - 1, sources, step, np.tile(places, 2), "#a6a6a6", 1.5)
+            texts.add(step - 0.5, [-0.9, N - 0.3], [f"level {step}", f"{len(sources)} lines"], size=13)
+    names = ["read", *(f"{2**step} parts" for step in range(1, K)), "scores"]
+    texts.add(np.arange(K + 1), N + 0.35, names)
+    x = Axis("", (-0.3, K + 0.35), visible=False)
+    y = Axis("", (N + 0.8, -1.4), visible=False)
+    return Chart(f"N = {N}: each line is one multiplication", x, y, (lines, marks, texts), 380)
 
 
 @PlotFunction

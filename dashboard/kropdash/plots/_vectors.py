@@ -44,4 +44,4 @@ def read_scores(data: pd.DataFrame | None, title: str = "Scores", *, height: int
             score, label = float(data["score"].iloc[row]), f"{name}: row {row}"
             marks.add(row, score, color, marker, 11, tip=f"{label}\nscore {score:.3f}")
             texts.add(0, y.limits[1] - (y.limits[1] - y.limits[0]) * (0.06 + 0.09 * line), label, color, "left")
-    return Chart(title, x, y, (Lines() if envelope is None else _stems(envelope, "#a6a6a6"), marks, texts), height)
+    return Chart(title, x, y, (Lines() if envelope is None else _stems(envelope, "#8fbfe0"), marks, texts), height)

@@ -2,7 +2,6 @@
 
 import ast
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,10 +11,8 @@ import pytest
 from click.testing import CliRunner
 
 import kropcore as kc
-import kropdash
 from kropdash._commands import reproduce
 from kropdash._commands.main import main
-from kropdash._views import LESSONS
 
 RUN = Path(__file__).parents[3] / "run.py"
 
@@ -53,15 +50,3 @@ def test_output_that_the_code_page_cannot_spell(tmp_path):
     command = [sys.executable, "-m", "kropdash", "sweep", "capacity", "-K", "4", "-M", "2", "--out", tmp_path / "θ"]
     done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True)
     assert (done.returncode, done.stdout.startswith(b"30 rows")) == (0, True), done.stderr
-
-
-def test_stray_files_among_the_lessons(tmp_path):
-    shutil.copytree(Path(kropdash.__file__).parent, tmp_path / "kropdash")
-    lessons = next(tmp_path.rglob("02-binding.md")).parent
-    for name in ("._02-binding.md", ".#02-binding.md", "~$-binding.md", ".DS_Store"):
-        (lessons / name).write_bytes(b"\0\5\x16\7\xff")
-    (lessons / "drafts.md").mkdir()
-    code = "from kropdash._views import tour; print(tour.__file__, len(tour.LESSONS))"
-    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
-    assert printed.startswith(str(tmp_path))
-    assert printed.split()[-1] == str(len(LESSONS))

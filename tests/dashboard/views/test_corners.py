@@ -8,7 +8,7 @@ import pytest
 import kropcore as kc
 import kropdash
 from harness import until
-from kropdash._views import LESSONS, VIEW_CLASSES
+from kropdash._views import VIEW_CLASSES
 from kropdash._work.pool import POOL
 from kropdash._work.store import STORE
 from screens import shown
@@ -50,7 +50,7 @@ def test_corners(name):
     until(lambda: POOL.load == STORE.reserved == 0)
 
 
-@pytest.mark.parametrize("page", range(1, len(LESSONS) + 1))
+@pytest.mark.parametrize("page", range(1, len(kropdash.Settings().course.lessons) + 1))
 def test_corners_of_the_tour(page):
     view = kropdash.TourView(page=page)
     for K, M, codebook in ((1, 1, "binary"), (1, 1024, "sylvester"), (20, 1, "normal"), (20, 1024, "golay")):

@@ -13,22 +13,8 @@ import kropcore as kc
 import kropdash
 from kropdash import _export
 from kropdash._state import link
-from kropdash._views import LESSONS, VIEW_CLASSES
+from kropdash._views import VIEW_CLASSES
 from screens import shown, warnings
-
-
-@pytest.mark.parametrize("page", range(1, len(LESSONS) + 1))
-def test_what_each_tour_page_claims(page):
-    view, lesson = kropdash.TourView(page=page), LESSONS[page - 1]
-    assert lesson.claims["reveal"]
-    for reveal, stage in enumerate(("preset", "reveal")):
-        view.settings.reveal = reveal
-        facts = view.wait(120)._reading(view._runner.results()).facts
-        for name, (low, high) in lesson.claims.get(stage, {}).items():
-            assert low <= facts[name] <= high, (stage, name)
-    assert not re.search(r"\$|<msqrt", shown(view)[0])
-    view.close()
-
 
 SMALL = {"K": 5, "M": 4, "trials": 2, "steps": 2, "thetas": [0.4, 2.0], "seed": 3}
 STATES = [

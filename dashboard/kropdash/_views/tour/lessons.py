@@ -1,50 +1,106 @@
-"""The pages of the tour, read from the Markdown files in lessons/. docs/teaching.md gives their form."""
+"""One page of the tour, read from a Markdown file. docs/teaching.md gives its form."""
 
 import re
-import tomllib
 from dataclasses import dataclass, field
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
-_FORM = re.compile(
-    r"\+\+\+\n(?P<head>.*?)\+\+\+\n(?P<text>.*)\n## Predict\n(?P<question>.*)\n## Reveal\n(?P<answer>.*)", re.S
-)
+from ..._state import link
+from ..._widgets import formula_faults, links_in
+from .header import read_header
+from .sources import Fault, Source
+
+_HEADING = re.compile(r" {0,3}##\s+(\S.*?)(?:\s+#+)?")
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """One that has `faults` has little else."""
+
+    file: str
     title: str
-    picture: str
-    choices: list[str]
-    correct: int
+    faults: tuple[Fault, ...] = ()
+    picture: str = ""
+    choices: tuple[str, ...] = ()
+    correct: int = 0
     """The place of the right choice, from 1."""
-    preset: dict[str, Any]
-    text: str
-    question: str
-    answer: str
+    preset: dict[str, Any] = field(default_factory=dict)
     reveal: dict[str, Any] = field(default_factory=dict)
     """What changes in the preset when the answer is shown."""
     claims: dict[str, dict[str, list[float]]] = field(default_factory=dict)
     """For `preset` and `reveal`, the range of each number that the text relies on. The tests check them."""
+    stage: str | None = None
+    sliders: tuple[str, ...] | None = None
+    sentence: str = ""
+    takeaway: str = ""
+    text: str = ""
+    question_heading: str = ""
+    question: str = ""
+    answer: str = ""
 
     def settings(self, revealed: int) -> dict[str, Any]:
         return self.preset | (self.reveal if revealed else {})
 
 
-def _read(file: Any) -> Lesson:
-    try:
-        if not (parts := _FORM.fullmatch(file.read_text("utf-8-sig"))):
-            raise ValueError("it needs a header between +++ lines, then '## Predict', then '## Reveal'")
-        sections: dict[str, Any] = parts.groupdict()
-        return Lesson(**tomllib.loads(sections.pop("head")), **sections)
-    except (ValueError, TypeError) as error:
-        raise ValueError(f"The lesson {file.name} cannot be read: {error}") from None
+def read_lesson(path: Path) -> Lesson:
+    source = Source(path)
+    parts: dict[str, Any] = {}
+    if not source.faults and (fences := _fences(source)):
+        parts = read_header(source, *fences) | _sections(source, fences[1])
+    if source.faults:
+        return Lesson(path.name, path.name, tuple(sorted(source.faults)))
+    return Lesson(path.name, **parts)
 
 
-def _is_lesson(file: Any) -> bool:
-    """macOS leaves `._name.md` beside a file, and editors leave `.#name.md` or `~$name.md`."""
-    return file.name.endswith(".md") and not file.name.startswith((".", "~", "#")) and file.is_file()
+def _fences(source: Source) -> tuple[int, int] | None:
+    """The numbers of the two lines around the header."""
+    first = source.find(r"\S")
+    fences = [number for number, line in enumerate(source.lines, 1) if line.strip() == "+++"]
+    if fences[:1] != [first]:
+        source.fault(first, "A lesson begins with a header between two lines of +++.")
+    elif len(fences) < 2:
+        source.fault(first, "The header that begins here has no closing line of +++.")
+    else:
+        return first, fences[1]
+    return None
 
 
-_FILES = sorted(files("kropdash").joinpath("lessons").iterdir(), key=lambda file: file.name)
-LESSONS = tuple(_read(file) for file in _FILES if _is_lesson(file))
+def _headings(source: Source, start: int) -> dict[int, str]:
+    """By line, outside code blocks."""
+    headings = {}
+    in_code = False
+    for number, line in enumerate(source.lines[start:], start + 1):
+        in_code ^= line.lstrip().startswith("```")
+        if not in_code and (heading := _HEADING.fullmatch(line)):
+            headings[number] = heading[1]
+    return headings
+
+
+def _sections(source: Source, start: int) -> dict[str, str]:
+    """The question and the answer stand under Predict and Reveal or, in translation, under the last two headings."""
+    headings = _headings(source, start)
+    by_name = {name.lower(): number for number, name in headings.items()}
+    numbers = list(headings)[-2:]
+    if by_name.get("predict", len(source.lines)) < by_name.get("reveal", 0):
+        numbers = [by_name["predict"], by_name["reveal"]]
+    names = [headings[number].lower() for number in numbers]
+    if len(numbers) < 2 or names[0] == "reveal" or names[1] == "predict":
+        needs = "A lesson needs two headings, in any language: '## Predict' over its question, then '## Reveal'"
+        source.fault(max(headings, default=start), f"{needs} over its answer.")
+        return {}
+
+    asks, answers = numbers
+    spans = {"text": (start, asks - 1), "question": (asks, answers - 1), "answer": (answers, len(source.lines))}
+    sections = {name: "\n".join(source.lines[after:last]).strip("\n") for name, (after, last) in spans.items()}
+    for name, text in sections.items():
+        _check_text(source, text, spans[name][0] + 1)
+    return sections | {"question_heading": headings[asks]}
+
+
+def _check_text(source: Source, text: str, start: int) -> None:
+    for latex, cause in formula_faults(text):
+        line = source.find(re.escape(latex.partition("\n")[0]), start)
+        source.fault(line, f"The formula {latex[:40]!r} cannot be drawn: {cause}.")
+    for target in links_in(text):
+        for note in link.decode(target)[1] if target.startswith("?") and "page=" not in target else ():
+            source.fault(source.find(re.escape(target), start), note)

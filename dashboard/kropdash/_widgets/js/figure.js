@@ -12,6 +12,11 @@ export function eachModel(node, visit) {
   }
 }
 
+// A style makes a plot's text larger by setting the plot's own font size.
+export function textScale(el) {
+  return (parseFloat(getComputedStyle(el).fontSize) || 14) / 14
+}
+
 export function dressFigure(item, el, contents) {
   const style = getComputedStyle(el)
   const [ink, muted, line, card] = ["ink", "muted", "line", "card"].map((name) => style.getPropertyValue(`--${name}`))
@@ -19,12 +24,12 @@ export function dressFigure(item, el, contents) {
   const text = (part, color, size) => ({
     [`${part}text_font`]: font,
     [`${part}text_color`]: color,
-    [`${part}text_font_size`]: size,
+    [`${part}text_font_size`]: `${size * textScale(el)}px`,
     [`${part}text_font_style`]: "normal",
   })
   const axis = {
-    ...text("axis_label_", muted, "13px"),
-    ...text("major_label_", muted, "12px"),
+    ...text("axis_label_", muted, 13),
+    ...text("major_label_", muted, 12),
     axis_label_standoff: 4,
     axis_line_color: null,
     major_tick_line_color: null,
@@ -33,16 +38,16 @@ export function dressFigure(item, el, contents) {
   }
   const looks = {
     Figure: {name: el.dataset.key, background_fill_color: card, border_fill_color: card, outline_line_color: null},
-    Title: {...text("", ink, "14px"), text_font_style: "bold"},
+    Title: {...text("", ink, 14), text_font_style: "bold"},
     LinearAxis: axis,
     LogAxis: axis,
     Grid: {grid_line_color: line},
     Legend: {
-      ...text("label_", ink, "12.5px"),
+      ...text("label_", ink, 12.5),
       ...{background_fill_alpha: 0, glyph_height: 15, label_height: 15, label_standoff: 1, spacing: 2, padding: 0},
       ncols: columnsForLegend(el, contents),
     },
-    ColorBar: {...text("title_", muted, "12px"), ...text("major_label_", muted, "11px"), background_fill_alpha: 0},
+    ColorBar: {...text("title_", muted, 12), ...text("major_label_", muted, 11), background_fill_alpha: 0},
     Text: {text_font: {type: "value", value: font}},
     // On a touch screen a swipe scrolls the page, until the visitor picks a tool.
     Toolbar: matchMedia("(pointer: coarse)").matches ? {active_drag: null} : {},
@@ -53,7 +58,7 @@ export function dressFigure(item, el, contents) {
 // Bokeh cuts off a title that is too long, so such a one gets a second line.
 export function fitTitle(el, {title}) {
   const pen = document.createElement("canvas").getContext("2d")
-  pen.font = `bold 14px ${getComputedStyle(el).fontFamily}`
+  pen.font = `bold ${14 * textScale(el)}px ${getComputedStyle(el).fontFamily}`
   if (!el.clientWidth || pen.measureText(title.text).width <= el.clientWidth - LEFT_OF_FRAME) return
   const space = title.text.indexOf(" ", title.text.length / 2 - 4)
   if (space > 0) title.text = `${title.text.slice(0, space)}\n${title.text.slice(space + 1)}`
@@ -62,7 +67,7 @@ export function fitTitle(el, {title}) {
 export function columnsForLegend(el, contents) {
   const columns = Object.values(contents).flatMap((properties) => properties.data?.entries ?? [])
   const labels = new Set(columns.flatMap(([name, column]) => name == "series" ? column : []).filter(Boolean))
-  const widths = [...labels].map((label) => 6.1 * label.length + 30)
+  const widths = [...labels].map((label) => 6.1 * textScale(el) * label.length + 30)
   const room = (el.clientWidth || 400) - LEFT_OF_FRAME
   const fits = (count) => {
     const rows = Math.ceil(widths.length / count)

@@ -1,6 +1,7 @@
 // What the keyboard needs beyond native controls.
 
 const MOVES = {ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1, Home: -Infinity, End: Infinity}
+const CLICKER = ["PageDown", "PageUp"]
 
 export function listenToKeys(root) {
   root.addEventListener("keydown", (event) => {
@@ -8,8 +9,19 @@ export function listenToKeys(root) {
     if (target.matches("input, select, textarea, button, summary")) event.stopPropagation() // a notebook has shortcuts
     const group = target.closest("[data-arrows]")
     if (group && event.key in MOVES && !event.altKey) moveFocus(event, group)
+    else pressShortcut(event, root)
   })
   root.addEventListener("focusin", () => outermost(root).setAttribute("data-lm-suppress-shortcuts", "true"))
+}
+
+// A button's `data-keys` press it, unless a control needs them. A slide clicker's keys always do.
+export function pressShortcut(event, root) {
+  const isTaken = event.target.matches("input, select, textarea") && !CLICKER.includes(event.key)
+  if (isTaken || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
+  const button = [...root.querySelectorAll("[data-keys]")].find(({dataset}) => dataset.keys.split(" ").includes(event.key))
+  if (!button) return
+  event.preventDefault()
+  button.click()
 }
 
 // A long row of buttons is one stop for Tab; the arrow keys move within it.

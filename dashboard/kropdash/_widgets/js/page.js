@@ -1,5 +1,6 @@
 // What only krop's own page does: it keeps the address bar, the tab's title and the background in step.
 import {keepInTab} from "./kept.js"
+import {pressShortcut} from "./keyboard.js"
 
 const ONE_GESTURE = 700 // ms; changes closer together than this share a history entry
 
@@ -20,6 +21,7 @@ export function followPage(screen, bokehDocument) {
   }
   document.getElementById("krop-loading")?.remove()
   document.title = view
+  addEventListener("keydown", (event) => event.target == document.body && pressShortcut(event, screen.root))
   watchConnection(bokehDocument)
 }
 

@@ -1,5 +1,5 @@
 // A Bokeh figure in a document of its own. It is embedded from an empty figure, and then only its contents change.
-import {columnsForLegend, dressFigure, eachModel, fitTitle} from "./figure.js"
+import {columnsForLegend, dressFigure, eachModel, fitTitle, textScale} from "./figure.js"
 
 const GESTURE = 400 // ms after a pan or a zoom in which the axes stay where the visitor put them
 let queue = Promise.resolve() // one figure at a time, so that the first is on screen before the last is built
@@ -30,7 +30,7 @@ export class Plot {
     const {key, shape} = this.el.dataset
     const text = this.screen.parts[`plot ${key}`]
     if (!this.screen.root.contains(this.el)) return
-    const look = `${shape} ${this.el.closest("[data-theme]").dataset.theme}`
+    const look = `${shape} ${this.el.closest("[data-theme]").dataset.theme} ${textScale(this.el)}`
     if (look != this.look) await this.embed(this.screen.parts[`shape ${shape}`], JSON.parse(text))
     else if (text != this.text) this.patch(JSON.parse(text))
     this.look = look

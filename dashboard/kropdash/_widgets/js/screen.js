@@ -2,11 +2,12 @@
 import {AngleDial} from "./angles.js"
 import {listenToControls, syncControls} from "./controls.js"
 import {listenToKeys} from "./keyboard.js"
+import {Meanings} from "./meaning.js"
 import {morph} from "./morph.js"
 import {Plot} from "./plot.js"
 import {deliver} from "./replies.js"
 
-const WIDGETS = {plot: Plot, angles: AngleDial}
+const WIDGETS = {plot: Plot, angles: AngleDial, meanings: Meanings}
 const HELLOS = [0, 400, 1500, 4000, 10000] // ms; a notebook drops the answers that come before it has listed the output
 const NO_ANSWER = 3000
 const NARROW = 720

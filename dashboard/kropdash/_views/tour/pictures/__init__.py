@@ -1,13 +1,17 @@
 """The live pictures of the tour. A lesson's header names one of `PICTURES`."""
 
-from .base import Picture, Reading, Rows
-from .cost import Cost, Kronecker
+from .base import SLIDERS, STAGES, Picture, Reading, Rows
+from .cost import Cost, Kronecker, Levels
+from .shifts import Shifts
 from .trials import Capacity, Joint, Overwriting, Spectrum
 from .vectors import Binding, Bundling, Cleanup, Noise, Similarity
 
 PICTURES: dict[str, type[Picture]] = {
     kind.__name__.lower(): kind
-    for kind in (Similarity, Binding, Bundling, Noise, Cleanup, Cost, Kronecker, Spectrum, Capacity, Overwriting, Joint)
+    for kind in (
+        *(Similarity, Shifts, Binding, Bundling, Noise, Cleanup),
+        *(Cost, Levels, Kronecker, Spectrum, Capacity, Overwriting, Joint),
+    )
 }
 
-__all__ = ["PICTURES", "Picture", "Reading", "Rows"]
+__all__ = ["PICTURES", "SLIDERS", "STAGES", "Picture", "Reading", "Rows"]

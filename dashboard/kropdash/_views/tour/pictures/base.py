@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from typing import Any, ClassVar, NamedTuple
 
 import pandas as pd
+from markupsafe import Markup
 
 from ...._charts import Chart
 from ...._state import Settings, angle_arguments, limits, usable_K
@@ -13,6 +14,9 @@ Rows = dict[str, Any]
 """The DataFrame of each call, or None while it is on its way."""
 
 MEMORY = ("K", "M", "codebook", "seed", "schedule")
+SLIDERS = ("K", "M", "angle")
+STAGES = ("vectors", "bind", "add", "unbind", "clean_up")
+"""The stations of the tour's diagram."""
 
 
 class Reading(NamedTuple):
@@ -26,6 +30,13 @@ class Picture:
 
     uses: ClassVar[tuple[str, ...]]
     """The controls that it follows."""
+    facts: ClassVar[tuple[str, ...]]
+    """The names in its `Reading`."""
+    sliders: ClassVar[tuple[str, ...]] = ("K",)
+    stage: ClassVar[str] = "clean_up"
+    """These two hold unless the lesson says otherwise."""
+    steps: ClassVar[int] = 0
+    """The last step, if it is an animation."""
     count: ClassVar[int] = 1
     """The number of its charts."""
     limit: ClassVar[int] = limits.MAX_EXPERIMENT_K
@@ -37,13 +48,19 @@ class Picture:
         self.M = settings.M
         self.seed = settings.seed
         self.reveal = settings.reveal
+        self.step = min(settings.step, self.steps)
         self.read_method = settings.read
         self.book = Book.of(self.codebook, self.K, settings.angles(self.K), settings.seed)
         self._angles = angle_arguments(settings, self.codebook)
 
     @property
     def identity(self) -> Hashable:
-        return type(self).__name__, self.book, self.M, self.seed, self.reveal, self.read_method
+        return type(self).__name__, self.book, self.M, self.seed, self.reveal, self.step, self.read_method
+
+    @property
+    def code(self) -> list[str]:
+        """Two pictures with the same code show the same data."""
+        return [call.code() for call in self.calls().values()]
 
     def __hash__(self) -> int:
         return hash(self.identity)
@@ -56,6 +73,10 @@ class Picture:
 
     def charts(self, rows: Rows) -> list[Chart]:
         raise NotImplementedError
+
+    def board(self, rows: Rows) -> Markup | None:
+        """What it shows that is not a chart."""
+        return None
 
     def read(self, rows: Rows) -> Reading:
         """Called once every call has finished."""

@@ -2,6 +2,8 @@
 
 from typing import ClassVar
 
+import kropcore as kc
+
 from .... import plots
 from ...._charts import Chart
 from ...._state import limits
@@ -11,6 +13,7 @@ from .base import Picture, Reading, Rows
 
 class Cost(Picture):
     uses: ClassVar[tuple[str, ...]] = ("K",)
+    facts: ClassVar[tuple[str, ...]] = ("direct", "krop")
     limit = limits.MAX_K
 
     def calls(self) -> dict[str, Call]:
@@ -26,7 +29,7 @@ class Cost(Picture):
 
 
 class Kronecker(Cost):
-    uses = ("K", "schedule")
+    uses: ClassVar[tuple[str, ...]] = ("K", "schedule")
     count = 2
 
     def calls(self) -> dict[str, Call]:
@@ -42,3 +45,16 @@ class Kronecker(Cost):
             f"{facts['direct']:,}."
         )
         return Reading(text, facts)
+
+
+class Levels(Kronecker):
+    """Where N log N comes from: the wiring of one small clean-up, beside the count at any size."""
+
+    uses = ("K",)
+
+    def calls(self) -> dict[str, Call]:
+        wiring = Probe("butterfly", thetas=tuple(kc.schedule("uniform", 10)[:3].tolist()), i=5)
+        return {"wiring": wiring, "counts": super().calls()["counts"]}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.levels_chart(rows["wiring"]), plots.multiplications.chart(rows["counts"], self.K)]

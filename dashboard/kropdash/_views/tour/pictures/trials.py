@@ -8,11 +8,13 @@ from .... import plots
 from ...._charts import Chart
 from ...._state import limits
 from ...._work import Call, Probe
+from ...wording import count
 from .base import MEMORY, Picture, Reading, Rows, or_empty
 
 
 class Capacity(Picture):
     uses: ClassVar[tuple[str, ...]] = ("K", "codebook", "seed", "schedule")
+    facts = ("held",)
 
     def loads(self) -> list[int]:
         return [2**j for j in range(max(self.K - 2, 3)) if 2**j <= limits.MAX_M]
@@ -36,6 +38,8 @@ class Capacity(Picture):
 
 class Spectrum(Picture):
     uses = MEMORY
+    facts = ("peak", "rate")
+    sliders = ("M", "angle")
     count = 2
 
     def calls(self) -> dict[str, Call]:
@@ -46,17 +50,19 @@ class Spectrum(Picture):
         }
 
     def charts(self, rows: Rows) -> list[Chart]:
-        title = f"The spectrum of a {self.codebook} row"
+        title = "The spectrum of one row"
         return [
             plots.vector.chart(rows["spectrum"], title, "frequency", "magnitude", height=370),
-            plots.rates.chart(or_empty(rows["trials"]), "retrieval", span=(1, 32), mark=self.M),
+            plots.rates.chart(
+                or_empty(rows["trials"]), "retrieval", title="Reads that are right", span=(1, 32), mark=self.M
+            ),
         ]
 
     def read(self, rows: Rows) -> Reading:
         trials, peak = rows["trials"], rows["spectrum"]["high"].max()
         rate = trials["retrieval_rate"][trials["M"] == self.M].mean()
         text = (
-            f"This {self.codebook} row's spectrum peaks at {peak:.1f} (flat is 1); at M = {self.M:,}, "
+            f"This row's spectrum peaks at {peak:.1f}, where a flat one has 1. With {count(self.M, 'pair')}, "
             f"{rate:.1%} of reads are right."
         )
         return Reading(text, {"peak": peak, "rate": rate})
@@ -64,6 +70,8 @@ class Spectrum(Picture):
 
 class Overwriting(Picture):
     uses = MEMORY
+    facts = ("first", "last")
+    stage = "add"
 
     def calls(self) -> dict[str, Call]:
         return {"trials": self._experiment("mutable", M=self.M, steps=30)}
@@ -87,6 +95,4 @@ class Joint(Capacity):
 
     def charts(self, rows: Rows) -> list[Chart]:
         title = f"{self.codebook}, {self.read_method} read, K = {self.K}"
-        return [
-            plots.rates.chart(or_empty(rows["trials"]), "retrieval", title=title, span=(self.N // 128, self.N // 4))
-        ]
+        return [plots.rates.chart(or_empty(rows["trials"]), title=title, span=(self.N // 128, self.N // 4))]

@@ -1,15 +1,20 @@
 """Pictures of single vectors: similarity, binding, bundling, noise and clean-up."""
 
+from typing import ClassVar
+
 import kropcore as kc
 
 from .... import plots
 from ...._charts import Chart
 from ...._work import Call, Probe
+from ...wording import count
 from .base import MEMORY, Picture, Reading, Rows
 
 
 class Similarity(Picture):
     uses = ("K", "seed")
+    facts = ("spread", "largest")
+    stage = "vectors"
 
     def calls(self) -> dict[str, Call]:
         return {"pairs": Probe("dot_products", K=self.K, seed=self.seed)}
@@ -25,6 +30,8 @@ class Similarity(Picture):
 
 class Binding(Picture):
     uses = ("K", "seed")
+    facts = ("key", "value", "bound", "unbound")
+    stage = "bind"
 
     def calls(self) -> dict[str, Call]:
         return {"lanes": Probe("binding", K=self.K, seed=self.seed)}
@@ -42,6 +49,9 @@ class Binding(Picture):
 
 class Bundling(Picture):
     uses = ("K", "M", "seed")
+    facts = ("member", "gap")
+    sliders = ("M",)
+    stage = "add"
 
     def calls(self) -> dict[str, Call]:
         return {"scores": Probe("bundling", K=self.K, M=self.M, seed=self.seed)}
@@ -60,6 +70,9 @@ class Bundling(Picture):
 
 class Noise(Picture):
     uses = MEMORY
+    facts: ClassVar[tuple[str, ...]] = ("similarity",)
+    sliders = ("M",)
+    stage = "unbind"
 
     def calls(self) -> dict[str, Call]:
         return {"read": Probe("noisy_read", book=self.book, M=self.M, seed=self.seed)}
@@ -69,11 +82,14 @@ class Noise(Picture):
 
     def read(self, rows: Rows) -> Reading:
         similarity = kc.probes.cosine(rows["read"]["value"], rows["read"]["read"])
-        text = f"With M = {self.M:,} in the trace, the read has a similarity of {similarity:.2f} to the stored value."
+        text = f"With {count(self.M, 'pair')} in the trace, the read has a similarity of {similarity:.2f} to Paris."
         return Reading(text, {"similarity": similarity})
 
 
 class Cleanup(Noise):
+    facts = ("similarity", "score", "lead")
+    stage = "clean_up"
+
     def charts(self, rows: Rows) -> list[Chart]:
         return [plots.read_scores.chart(rows["read"], "The read's score on every row", height=380)]
 
@@ -81,7 +97,7 @@ class Cleanup(Noise):
         scores, stored = rows["read"]["score"], rows["read"]["stored"]
         true, rival = scores[stored].max(), scores[~stored].max()
         text = (
-            f"The stored row scores {true:.2f} and its best rival {rival:.2f}, so clean-up is "
+            f"Paris's row scores {true:.2f} and its best rival {rival:.2f}, so clean-up is "
             f"{'right' if true > rival else 'wrong'}."
         )
-        return Reading(text, super().read(rows).facts | {"lead": true - rival})
+        return Reading(text, super().read(rows).facts | {"score": true, "lead": true - rival})

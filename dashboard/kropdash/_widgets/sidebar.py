@@ -11,7 +11,10 @@ from markupsafe import Markup
 import kropcore as kc
 
 from .._state import Settings, catalogue, changed_options, limits
-from .._widgets import Embeddable, Ui, inputs, tag, text
+from . import inputs
+from .embeddable import Embeddable
+from .html import tag, text
+from .ui import Ui
 
 # The M slider's stops: every number up to 16, then eight to each doubling.
 _LOADS = [*range(1, 16), *(m << shift for shift in range(1, 7) for m in range(8, 16)), limits.MAX_M]
@@ -25,33 +28,42 @@ _EXTRAS = {
 }
 
 
-def sidebar(ui: Ui, acting: Collection[str], angles: list[float]) -> Markup | None:
-    """The controls of those settings that are `acting` and not hidden."""
-    shown = {name for name in acting if ui.shows(name)}
+def sidebar(ui: Ui, acting: Collection[str], angles: list[float], elsewhere: Collection[str] = ()) -> Markup | None:
+    """The controls of those settings that are `acting` and not hidden, less those that stand `elsewhere`."""
+    shown = {name for name in acting if ui.shows(name) and name not in elsewhere}
     books = {name: f"{name} (not in the paper)" for name, kind in kc.CODEBOOKS.items() if not kind.from_paper}
     controls = [
-        "K" in shown and inputs.slider(ui, "K", "K", range(1, limits.MAX_K + 1), lambda K: f"K = {K}, so N = {2**K:,}"),
-        "M" in shown and _load(ui),
+        "K" in shown and K_slider(ui),
+        "M" in shown and M_slider(ui),
         "codebook" in shown and inputs.select(ui, "codebook", "Codebook", books),
         "seed" in shown and inputs.number(ui, "seed", "Seed"),
-        "schedule" in shown and _angles(ui, angles),
+        "schedule" in shown and _angles(ui, angles, elsewhere),
         ui.shows("beyond") and _extras(ui, shown),
     ]
     return tag(".controls", controls) if any(controls) else None
 
 
-def _load(ui: Ui) -> Markup:
-    slider = inputs.slider(ui, "M", "M", _LOADS, lambda M: f"M = {M:,} pair{'s' * (M > 1)}")
-    return tag(".load", slider, inputs.number(ui, "M", "M, exactly"))
+def K_slider(ui: Ui) -> Markup:
+    return inputs.slider(ui, "K", "K", range(1, limits.MAX_K + 1), lambda K: f"K = {K}, so N = {2**K:,}")
 
 
-def _angles(ui: Ui, angles: list[float]) -> list[Any]:
+def angle_slider(ui: Ui) -> Markup:
+    """Nothing, unless the schedule is constant."""
     s = ui.settings
-    controls = [inputs.select(ui, "schedule", "θ schedule", _SCHEDULES)]
-    if s.schedule == "constant":
-        now = math.degrees(s.angle) if 0 <= s.angle <= math.tau else math.degrees(s.angle) % 360
-        turn = partial(_set_constant, s)
-        controls.append(inputs.slider(ui, "angle", "θ", range(361), "θ = {:.4g}°".format, round(now, 2), turn))
+    if s.schedule != "constant":
+        return Markup()
+    now = math.degrees(s.angle) if 0 <= s.angle <= math.tau else math.degrees(s.angle) % 360
+    return inputs.slider(ui, "angle", "θ", range(361), "θ = {:.4g}°".format, round(now, 2), partial(_set_constant, s))
+
+
+def M_slider(ui: Ui) -> Markup:
+    slider = inputs.slider(ui, "M", "M", _LOADS, lambda M: f"M = {M:,} pair{'s' * (M > 1)}")
+    return slider and tag(".load", slider, inputs.number(ui, "M", "M, exactly"))
+
+
+def _angles(ui: Ui, angles: list[float], elsewhere: Collection[str]) -> list[Any]:
+    s = ui.settings
+    controls = [inputs.select(ui, "schedule", "θ schedule", _SCHEDULES), "angle" not in elsewhere and angle_slider(ui)]
 
     degrees = [round(math.degrees(angle), 1) for angle in angles]
     fields = []

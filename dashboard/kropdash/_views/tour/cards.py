@@ -1,0 +1,106 @@
+"""The tour's texts on screen: the diagram, a lesson, a broken lesson and the summary."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from markupsafe import Markup
+
+from ..._widgets import Ui, markdown, tag, warnings, with_terms
+from .answers import Answers
+from .course import Course
+from .lessons import Lesson
+from .pictures import STAGES
+
+_INNER_LINK = re.compile(r'<a href="(\?[^"]*)"[^>]*>(.*?)</a>', re.S)
+_CUT = "\0"  # Markdown never lets this through
+
+
+def diagram(words: dict[str, str], stage: str | None) -> Markup:
+    """The one example, on its way through the memory."""
+    marks = {stage: "step"}
+    stations = [
+        tag("li", tag("b", words[name]), tag("span", words[f"{name}_example"]), aria_current=marks.get(name))
+        for name in STAGES
+    ]
+    return tag("ol.journey", stations)
+
+
+def broken_card(lesson: Lesson) -> Markup:
+    advice = tag("p", "Mend the file, check it with ", tag("code", "krop lessons --check"), ", and start krop again.")
+    faults = warnings([str(fault) for fault in lesson.faults])
+    return tag(".card.lesson.whole.stack", tag("h2", "This lesson cannot be shown"), faults, advice)
+
+
+def lesson_card(
+    ui: Ui, course: Course, lesson: Lesson, guess: int | None, choose: Callable[[int | None], None]
+) -> Markup:
+    """`choose` gets the place of a choice, or None to ask again."""
+    words = course.words
+    revealed = ui.settings.reveal
+    text, question, answer = _prose(ui, course, lesson)
+    choices = [_choice(ui, lesson, place, guess, choose) for place in range(1, len(lesson.choices) + 1)]
+    again = revealed and ui.button(words["ask_again"], partial(choose, None), "quiet", name="ask again")
+    return tag(
+        ".card.lesson" + ".revealed" * revealed,
+        tag("h2", lesson.title),
+        tag(".teaching", text),
+        tag(".question", tag("h3", lesson.question_heading), question),
+        tag(".choices", choices, again or None),
+        tag(".answer", [_verdict(words, lesson, guess), answer] if revealed else None, aria_live="polite"),
+        data_key=lesson.file,
+    )
+
+
+def _prose(ui: Ui, course: Course, lesson: Lesson) -> list[Markup]:
+    """The three sections. They are marked together, so that a term is marked once on a page."""
+    html = _CUT.join(markdown(section) for section in (lesson.text, lesson.question, lesson.answer))
+    inner = r'<button type="button" class="link" data-act="open" value="\1">\2</button>' if ui.in_dashboard else r"\2"
+    linked = _INNER_LINK.sub(inner, str(html))
+    return [Markup(section) for section in with_terms(linked, course.glossary).split(_CUT)]
+
+
+def _choice(ui: Ui, lesson: Lesson, place: int, guess: int | None, choose: Callable[[int], None]) -> Markup:
+    """The choices stay after the answer, and so does the keyboard's focus."""
+    revealed = ui.settings.reveal
+    kind = "" if not revealed else "right" if place == lesson.correct else "wrong" if place == guess else ""
+    label = lesson.choices[place - 1]
+    return ui.button(label, partial(choose, place), kind, f"choice {place}", enabled=not revealed, data_keys=place)
+
+
+def _verdict(words: dict[str, str], lesson: Lesson, guess: int | None) -> Markup:
+    verdict = guess and tag("p.verdict", f"✓ {words['right']}" if guess == lesson.correct else f"✗ {words['wrong']}")
+    right = tag("p", f"{words['answer']} ", tag("b", lesson.choices[lesson.correct - 1]))
+    return tag(".outcome", verdict, right)
+
+
+def score(course: Course, answers: Answers) -> str:
+    asked = [lesson for lesson in course.lessons if not lesson.faults]
+    counts = {
+        "right": sum(answers.to(lesson) == lesson.correct for lesson in asked),
+        "answered": sum(answers.to(lesson) is not None for lesson in asked),
+        "total": len(asked),
+    }
+    words = course.words["score" if counts["answered"] else "no_score"]
+    return re.sub(r"\{(right|answered|total)\}", lambda name: str(counts[name[1]]), words)
+
+
+def summary_card(
+    ui: Ui, course: Course, answers: Answers, go: Callable[[int], None], restart: Callable[[], None]
+) -> Markup:
+    words = course.words
+    lines: list[Any] = []
+    for page, lesson in enumerate(course.lessons, 1):
+        guess = answers.to(lesson)
+        mark, name = (
+            ("–", "skipped") if guess is None else ("✓", "right") if guess == lesson.correct else ("✗", "wrong")
+        )
+        title = ui.button(f"{page}. {lesson.title}", partial(go, page), "link", name=f"page {page}")
+        lines.append(
+            tag(
+                "li", tag(f"span.{name}", mark, role="img", aria_label=words[name]), title, tag("span", lesson.takeaway)
+            )
+        )
+    again = ui.button(words["start_again"], restart, name="start again")
+    return tag(".card.lesson.whole", tag("h2", words["summary"]), tag("ul.recap", lines), again)

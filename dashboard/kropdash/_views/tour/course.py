@@ -1,0 +1,83 @@
+"""A folder of lessons, with its glossary and the tour's own words."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import kropcore as kc
+
+from ..._state import Glossary, Settings
+from .lessons import Lesson, read_lesson
+from .sources import Fault, Source
+
+Folder = str | os.PathLike[str]
+OUR_LESSONS = Path(__file__).parents[2] / "lessons"
+_GLOSSARY = "glossary.toml"
+_WORDS = "tour.toml"
+
+
+@dataclass(frozen=True)
+class Course:
+    lessons: tuple[Lesson, ...]
+    glossary: Glossary
+    words: dict[str, str]
+    """The tour's buttons, diagram and summary."""
+    other_faults: tuple[Fault, ...]
+    """Those outside the lessons. Ours stands in for whatever they spoil."""
+
+    @property
+    def faults(self) -> list[Fault]:
+        return [*(fault for lesson in self.lessons for fault in lesson.faults), *self.other_faults]
+
+
+def read_course(folder: Folder) -> Course:
+    """Only a folder with no lessons at all is an error. Other mistakes are in the course's `faults`."""
+    path = Path(folder).expanduser()
+    files = sorted(filter(_is_lesson, path.iterdir()), key=lambda file: file.name) if path.is_dir() else []
+    if not files:
+        what = "holds no lessons, which are .md files" if path.is_dir() else "is not a folder"
+        raise kc.FileFormatError(f"{path} {what}. `krop lessons DIR` makes a folder to start from.")
+
+    faults: list[Fault] = []
+    our_words = _texts(OUR_LESSONS / _WORDS, faults) or {}
+    words = our_words | (_texts(path / _WORDS, faults, our_words) or {})
+    terms = _texts(path / _GLOSSARY, faults)
+    if terms is None:
+        terms = _texts(OUR_LESSONS / _GLOSSARY, faults) or {}
+    return Course(tuple(map(read_lesson, files)), Glossary(terms), words, tuple(faults))
+
+
+def with_lessons(lessons: Folder | None, settings: Settings | None, values: dict[str, Any]) -> Settings:
+    """`settings`, or new ones, with those values and the course in that folder."""
+    course = None if lessons is None else read_course(lessons)
+    if settings is None:
+        return Settings(course, **values)
+    if course:
+        settings.follow(course)
+    settings.param.update(**values)
+    return settings
+
+
+def _is_lesson(file: Path) -> bool:
+    """macOS leaves `._name.md` beside a file, and editors leave `.#name.md` or `~$name.md`."""
+    is_other = file.name.lower().startswith((".", "~", "#", "readme"))
+    return file.suffix.lower() == ".md" and not is_other and file.is_file()
+
+
+def _texts(path: Path, faults: list[Fault], known: dict[str, str] | None = None) -> dict[str, str] | None:
+    """The good entries of a file of `name = "text"` lines; None if there is no such file."""
+    if not path.exists():
+        return None
+    source = Source(path)
+    entries = None if source.faults else source.toml()
+    good = {}
+    for name, text in (entries or {}).items():
+        if known is not None and name not in known:
+            source.fault(source.find_key(name), f"Unknown name {name!r:.40}; choose from {', '.join(known)}.")
+        elif not (isinstance(text, str) and text.strip()):
+            source.fault(source.find_key(name), f"{name!r:.40} needs a text in quotes.")
+        else:
+            good[name] = text
+    faults += source.faults
+    return None if entries is None else good

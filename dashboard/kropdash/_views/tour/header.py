@@ -1,0 +1,95 @@
+"""The header of a lesson: which keys it may have, and what each must be."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from ..._state import link, spell
+from .pictures import PICTURES, SLIDERS, STAGES
+from .sources import Source
+
+PLACEHOLDER = re.compile(r"\{(\w+)(?::(,?(?:\.\d)?[f%]|,))?\}")
+_NEEDED = ("title", "picture", "choices", "correct")
+_TEXTS = ("title", "sentence", "takeaway")
+_KEYS = (*_NEEDED, "preset", "reveal", "stage", "sliders", "sentence", "takeaway", "claims")
+_OF_THE_TOUR = ("view", "page", "reveal", "present")
+
+
+def read_header(source: Source, opening: int, closing: int) -> dict[str, Any]:
+    """The fields of a `Lesson`. Mistakes go to `source`."""
+    header = source.toml(opening + 1, closing - 1)
+    if header is None:
+        return {}
+    for key in _NEEDED:
+        if key not in header:
+            source.fault(opening, f"The header has no {key}.")
+    fields = {}
+    for key, value in header.items():
+        line = source.find_key(key, opening)
+        try:
+            fields[key] = _settings(source, key, value, line) if key in ("preset", "reveal") else _value(key, header)
+        except ValueError as error:
+            source.fault(line, str(error))
+    return fields
+
+
+def _one_of(what: str, value: Any, known: Iterable[str]) -> str:
+    if not isinstance(value, str) or value not in known:
+        raise ValueError(f"Unknown {what} {value!r:.40}; choose from {', '.join(known)}.")
+    return value
+
+
+def _value(key: str, header: dict[str, Any]) -> Any:
+    value = header[_one_of("key", key, _KEYS)]
+    if key in _TEXTS and not isinstance(value, str):
+        raise ValueError(f"{key} must be a text in quotes.")
+    if key == "picture":
+        return _one_of(key, value, PICTURES)
+    if key == "stage":
+        return _one_of(key, value, STAGES)
+    if key == "sliders":
+        return tuple(_one_of("slider", name, SLIDERS) for name in (value if isinstance(value, list) else [value]))
+    if key == "choices":
+        if not (isinstance(value, list) and value and all(isinstance(each, str | int | float) for each in value)):
+            raise ValueError('choices must be a list of answers, such as ["Yes", "No"].')
+        return tuple(map(str, value))
+    if key == "correct":
+        choices = header.get("choices")
+        count = len(choices) if isinstance(choices, list) and choices else 99
+        if type(value) is not int or not 1 <= value <= count:
+            raise ValueError(f"correct = {value!r:.40}, but it must be the place of a choice, from 1 to {count}.")
+    if key == "sentence":
+        _check_facts([name for name, _ in PLACEHOLDER.findall(value)], header)
+    if key == "claims":
+        _check_claims(value, header)
+    return value
+
+
+def _check_facts(names: Iterable[str], header: dict[str, Any]) -> None:
+    if picture := PICTURES.get(str(header.get("picture"))):
+        for name in names:
+            _one_of("number", name, (*picture.facts, "K", "N", "M"))
+
+
+def _check_claims(claims: Any, header: dict[str, Any]) -> None:
+    if not (isinstance(claims, dict) and all(isinstance(ranges, dict) for ranges in claims.values())):
+        raise ValueError("Write claims as claims.reveal = { name = [low, high] }, or leave them out.")
+    for when in claims:
+        _one_of("claims", when, ("preset", "reveal"))
+
+
+def _settings(source: Source, name: str, values: Any, line: int) -> dict[str, Any]:
+    if not isinstance(values, dict):
+        raise ValueError(f"{name} must be settings in braces, such as {{ K = 10, M = 16 }}.")
+    checked = {}
+    for key, value in values.items():
+        try:
+            _one_of("setting", key, [each for each in link.KEYS if each not in _OF_THE_TOUR])
+            checked[key] = link.parse(key, spell(_tuples(value)))
+        except ValueError as error:
+            source.fault(source.find_key(key, line), f"In {name}, {key} = {value!r:.40} is wrong. {error}")
+    return checked
+
+
+def _tuples(value: Any) -> Any:
+    return tuple(map(_tuples, value)) if isinstance(value, list) else value

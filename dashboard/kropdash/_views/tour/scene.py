@@ -1,0 +1,78 @@
+"""A page's picture as it is now, beside the same picture before and after the answer."""
+
+from typing import NamedTuple
+
+import pandas as pd
+from markupsafe import Markup
+
+from ..._charts import Chart, covering, with_ghost
+from ..._state import Settings, link
+from ..._work import Plan, Results, Turn, Values
+from .lessons import Lesson
+from .pictures import PICTURES, Picture, Reading, Rows
+
+Arrived = dict[str, Values]
+_NAMED = {"K": "K = {}", "M": "M = {}", "codebook": "{}", "read": "{} read", "schedule": "{} angles"}
+
+
+class Scene(NamedTuple):
+    """The axes cover all three, so they hold still when the answer comes. `before` then stays as a ghost."""
+
+    now: Picture
+    before: Picture
+    after: Picture
+
+    @classmethod
+    def of(cls, lesson: Lesson, settings: Settings) -> "Scene":
+        picture = PICTURES[lesson.picture]
+        return cls(picture(settings), *(picture(_under(settings, lesson.settings(shown))) for shown in (0, 1)))
+
+    def plan(self) -> Plan:
+        """What is not on show yet waits its turn, and is ready when the answer is asked for."""
+        turns = (Turn.FIRST, Turn.EARLY, Turn.USUAL)
+        return {
+            f"{role} {name}": call.tasks(turn)
+            for role, picture, turn in zip(self._fields, self, turns, strict=True)
+            for name, call in picture.calls().items()
+        }
+
+    def arrived(self, results: Results) -> list[Arrived]:
+        return [{name: results[f"{role} {name}"] for name in self.now.calls()} for role in self._fields]
+
+    @property
+    def has_ghost(self) -> bool:
+        return self.now.count > 0 and self.now.code != self.before.code
+
+
+def _under(settings: Settings, preset: dict[str, object]) -> Settings:
+    twin = Settings()
+    twin.restore(link.values_of(settings) | {"view": twin.view})
+    twin.param.update(**preset)
+    return twin
+
+
+def ghost_name(lesson: Lesson) -> str:
+    """The preset that the ghost is of."""
+    telling = [key for key in _NAMED if key in lesson.preset and key in lesson.reveal]
+    return ", ".join(_NAMED[key].format(lesson.preset[key]) for key in telling)
+
+
+def _rows(arrived: Arrived) -> Rows:
+    return {
+        name: pd.concat([outcome.rows for outcome in outcomes], ignore_index=True) if outcomes else None
+        for name, outcomes in arrived.items()
+    }
+
+
+def chart(scene: Scene, arrived: list[Arrived], place: int) -> Chart:
+    now, before, after = (picture.charts(_rows(parts))[place] for picture, parts in zip(scene, arrived, strict=True))
+    others = [other for other, parts in zip((before, after), arrived[1:], strict=True) if all(parts.values())]
+    return with_ghost(covering(now, others), before if scene.has_ghost else None)
+
+
+def read(picture: Picture, arrived: Arrived) -> Reading:
+    return picture.read(_rows(arrived))
+
+
+def board(picture: Picture, arrived: Arrived) -> Markup | None:
+    return picture.board(_rows(arrived))

@@ -1,0 +1,56 @@
+"""A teacher's file as text, and the mistakes that are found in it."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+
+class Fault(NamedTuple):
+    file: str
+    line: int
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.line}: {self.cause}"
+
+
+class Source:
+    """Its lines have no spaces at their ends. If it cannot be read it has none, and a fault."""
+
+    def __init__(self, path: Path) -> None:
+        self.name = path.name
+        self.faults: list[Fault] = []
+        self.lines: list[str] = []
+        try:
+            raw = path.read_bytes()
+            text = raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+            self.lines = [line.rstrip() for line in re.split(r"\r\n|\r|\n", text)]
+        except OSError as error:
+            self.fault(1, f"It cannot be opened ({error.strerror}).")
+        except UnicodeDecodeError as error:
+            self.fault(error.object.count(b"\n", 0, error.start) + 1, "This is not UTF-8 text; save the file as UTF-8.")
+
+    def fault(self, line: int, cause: str) -> None:
+        self.faults.append(Fault(self.name, line, cause))
+
+    def find(self, pattern: str, start: int = 1) -> int:
+        """The number of the first line from `start` on that has the pattern, or else `start`."""
+        later = enumerate(self.lines[start - 1 :], start)
+        return next((number for number, line in later if re.search(pattern, line)), start)
+
+    def find_key(self, key: str, start: int = 1) -> int:
+        return self.find(rf"""(^|[{{,\[.])\s*["']?{re.escape(key)}["']?\s*[=.\]]""", start)
+
+    def toml(self, first: int = 1, last: int | None = None) -> dict[str, Any] | None:
+        """Those lines as TOML; None if they are not."""
+        last = len(self.lines) if last is None else last
+        try:
+            return tomllib.loads("\n" * (first - 1) + "\n".join(self.lines[first - 1 : last]))
+        except tomllib.TOMLDecodeError as error:
+            cause, _, place = str(error).partition(" (at ")
+            line = re.match(r"line (\d+)", place)
+            advice = 'Write name = "text", with straight quotes.'
+            self.fault(int(line[1]) if line else last, f"This is not valid TOML: {cause.lower()}. {advice}")
+            return None

@@ -1,0 +1,193 @@
+"""Our lessons say what their pictures show, and a teacher's own are read kindly."""
+
+import re
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+import kropcore as kc
+import kropdash
+from kropdash._commands.main import main
+from kropdash._state import Glossary
+from kropdash._views import OUR_LESSONS, read_course
+from kropdash._views.tour import scene
+from kropdash._views.tour.pictures import PICTURES
+from kropdash._widgets import markdown, with_terms
+from screens import shown, warnings
+
+COURSE = read_course(OUR_LESSONS)
+# In the form of the first release: no stage, sliders or takeaway.
+LESSON = """+++
+title = "Mine"
+picture = "bundling"
+preset = { K = 6, M = 2 }
+reveal = { M = 3 }
+choices = ["One", "Two"]
+correct = 2
++++
+It costs $5 and $10, and the trace has $N^2$.
+
+## Predict
+Which?
+
+## Reveal
+That one.
+"""
+
+
+def krop(*words):
+    return CliRunner().invoke(main, [str(word) for word in words])
+
+
+def charts(view):
+    arrived = view._scene.arrived(view._runner.results())
+    return [scene.chart(view._scene, arrived, place) for place in range(view._scene.now.count)]
+
+
+@pytest.mark.parametrize("page", range(1, len(COURSE.lessons) + 1))
+def test_what_each_page_claims_and_how_its_answer_shows(page):
+    view, lesson = kropdash.TourView(page=page), COURSE.lessons[page - 1]
+    assert (lesson.faults, bool(lesson.claims["reveal"])) == ((), True)
+    drawn = []
+    for reveal, stage in enumerate(("preset", "reveal")):
+        view.settings.reveal = reveal
+        facts = view.wait(120)._reading(view._runner.results()).facts
+        assert set(facts) == set(PICTURES[lesson.picture].facts)
+        for name, (low, high) in lesson.claims.get(stage, {}).items():
+            assert low <= facts[name] <= high, (stage, name)
+        drawn.append(charts(view))
+    for before, after in zip(*drawn, strict=True):
+        assert (before.x.limits, before.y.limits) == (after.x.limits, after.y.limits)
+        ghosts = [len(chart.layers[-2].columns["xs"] + chart.layers[-1].columns["x"]) for chart in (before, after)]
+        assert (ghosts[0], ghosts[1] > 0) == (0, after.x.visible)
+    assert not re.search(r"\$|<msqrt", shown(view)[0])
+    view.close()
+
+
+def test_no_word_comes_before_its_meaning():
+    """A term's first use is in bold, in a text that nobody skips."""
+    defined = set()
+    for lesson in COURSE.lessons:
+        for term in COURSE.glossary.terms.finditer(lesson.text):
+            if lesson.text[: term.start()].endswith("**"):
+                defined.add(COURSE.glossary.meaning(term))
+            assert COURSE.glossary.meaning(term) in defined, (lesson.file, term[0])
+        for term in COURSE.glossary.terms.finditer(" ".join([lesson.question, *lesson.choices, lesson.answer])):
+            assert COURSE.glossary.meaning(term) in defined, (lesson.file, term[0])
+
+
+def test_equal_angles_are_not_what_hurts():
+    at = {angle: kc.experiments.capacity(K=10, M=16, angle=np.radians(angle)) for angle in (10, 45)}
+    assert at[10].retrieval_rate.mean() > 0.99 > 0.8 > at[45].retrieval_rate.mean()
+
+
+def test_the_shifts_add_up_to_the_bound_pair():
+    rows = kc.probes.shifts(seed=4)
+    key, value = rows.query("position == 0")["weight"], rows.query("shift == 0")["copy"]
+    assert np.allclose(rows.query("shift == 7")["sum"], kc.bind(key, value))
+
+
+def test_terms_are_marked_once_and_only_in_prose():
+    glossary = Glossary({"trace, traces": 'a "sum"', "MAP": "a product", "迹": "和"})
+    html = with_terms('<p title="trace">Traces retrace a map; <code>MAP</code> trace 的迹是</p>', glossary)
+    assert re.findall(r'aria-description="([^"]*)">(\w+)', html) == [("a &#34;sum&#34;", "Traces"), ("和", "迹")]
+
+
+def test_text_stays_text():
+    html = markdown(r"It costs $5 and $10. <b>x</b> $\text{<img src=x>}$")
+    assert "$5 and $10" in html
+    assert not re.search("<b>|<img", html)
+
+
+def test_a_copy_of_our_lessons_is_sound_and_is_never_overwritten(tmp_path):
+    assert krop("lessons", tmp_path / "mine").exit_code == 0
+    assert krop("lessons", "--check", tmp_path / "mine").output == f"{len(COURSE.lessons)} lessons, and no mistakes.\n"
+    (tmp_path / "mine/glossary.toml").write_text("# mine")
+    assert "nothing was copied" in krop("lessons", tmp_path / "mine").output
+    assert (tmp_path / "mine/glossary.toml").read_text() == "# mine"
+    assert "holds no lessons" in krop("--lessons", tmp_path).output
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        LESSON.encode(),
+        ("\n" + LESSON.replace("\n", "  \r\n")).encode("utf-8-sig"),
+        LESSON.encode("utf-16"),
+        LESSON.replace("## Predict", "## Background\nMore.\n\n## Predict").rstrip().encode(),
+    ],
+)
+def test_a_teachers_lesson_however_it_was_saved(saved, tmp_path):
+    (tmp_path / "1.md").write_bytes(saved)
+    for stray in ("._1.md", ".#1.md", "~$1.md", ".DS_Store", "README.md"):
+        (tmp_path / stray).write_bytes(b"\0\5\x16\7\xff")
+    (tmp_path / "drafts.md").mkdir()
+    dashboard = kropdash.Dashboard(view="tour", lessons=tmp_path)
+    html, ui = shown(dashboard.wait(60))
+    assert ("$5 and $10" in html, html.count("<math"), "The memory itself" in html) == (True, 1, True)
+    assert (dashboard.settings.K, len(dashboard.settings.course.lessons)) == (6, 1)
+    ui.actions["choice 1"](None)
+    assert "sum of 3" in dashboard.wait(60).view.summary
+    ui.actions["next"](None)
+    assert dashboard.view.summary == "You got 0 right, of 1 that you answered."
+    assert kropdash.Settings(view="tour").K == 4  # other dashboards keep ours
+    dashboard.close()
+
+
+def test_a_translation(tmp_path):
+    german = LESSON.replace("## Predict", "## Vorhersage").replace("## Reveal", "## Auflösung").replace("trace", "Spur")
+    german = german.replace("correct", 'sentence = "{M} Paare: {member:.0f}"\ncorrect')
+    (tmp_path / "1.md").write_text(german, "utf-8")
+    (tmp_path / "tour.toml").write_text('next = "Weiter"\nright = "Richtig"')
+    (tmp_path / "glossary.toml").write_text('Spur = "Die Summe."')
+    view = kropdash.TourView(kropdash.Settings(view="tour"), lessons=tmp_path)
+    shown(view)[1].actions["choice 2"](None)
+    html = shown(view.wait(60))[0]
+    assert all(word in html for word in (">Vorhersage<", ">Weiter<", ">Back<", "✓ Richtig", "Die Summe."))
+    assert view.summary == "3 Paare: 1"
+    view.close()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "cause"),
+    [
+        ("K = 6", "Q = 6", 4, "Unknown setting 'Q'"),
+        ("K = 6", "K = 99", 4, "from 1 to 20"),
+        ("M = 3", "codebook = 'gold'", 5, "one of krop"),
+        ("M = 3", "page = 2", 5, "Unknown setting 'page'"),
+        ('"bundling"', '"cat"', 3, "Unknown picture 'cat'"),
+        ("correct = 2", "correct = 0", 7, "from 1 to 2"),
+        ("correct = 2", "correct = true", 7, "from 1 to 2"),
+        ("correct = 2", "", 1, "no correct"),
+        ("correct = 2", "correct = 2\ncolour = 1", 8, "Unknown key 'colour'"),
+        ("correct = 2", "correct = 2\nsentence = '{size}'", 8, "Unknown number 'size'"),
+        ('["One", "Two"]', '"One"', 6, "list of answers"),
+        ('"Mine"', "“Mine”", 2, "straight quotes"),
+        ("2\n+++", "2", 1, "no closing line"),
+        ("## Reveal", "Reveal", 11, "two headings"),
+        ("$N^2$", "$N^$", 9, "cannot be drawn"),
+        ("That one.", "[Go](?view=cats)", 15, "view=cats"),
+        ("Which?", "Wh\udce9ch?", 12, "not UTF-8"),
+    ],
+)
+def test_a_mistake_is_named_and_spoils_only_its_page(old, new, line, cause, tmp_path):
+    (tmp_path / "1.md").write_bytes(LESSON.replace(old, new).encode("utf-8", "surrogateescape"))
+    (tmp_path / "2.md").write_text(LESSON)
+    checked = krop("lessons", "--check", tmp_path)
+    assert checked.exit_code == 1
+    assert re.match(rf"1\.md, line {line}: .*{cause}", checked.output)
+    view = kropdash.TourView(lessons=tmp_path).wait(60)
+    assert cause in warnings(view)
+    shown(view)[1].actions["next"](None)
+    assert "sum of 2" in view.wait(60).summary
+    view.close()
+
+
+def test_ours_stand_in_for_a_bad_glossary(tmp_path):
+    (tmp_path / "1.md").write_text(LESSON)
+    (tmp_path / "glossary.toml").write_text("\ntrace: the sum")
+    view = kropdash.TourView(lessons=tmp_path)
+    assert "glossary.toml, line 2" in warnings(view)
+    assert "The memory itself" in shown(view)[0]
+    view.close()
