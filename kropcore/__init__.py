@@ -9,7 +9,20 @@
 """
 
 from . import claims, experiments, probes, readable, theory
-from ._algebra import bind, bundle, unbind
+from ._algebra import (
+    Symbol,
+    Vocabulary,
+    bind,
+    bundle,
+    cosine,
+    identity,
+    inverse,
+    normalize,
+    permute,
+    power,
+    random_vectors,
+    unbind,
+)
 from ._checks import format_bytes
 from ._codebooks import CODEBOOKS, Codebook, codebook, register
 from ._formats import read_pairs
@@ -56,22 +69,31 @@ __all__ = [
     "ShapeError",
     "SkippedPointWarning",
     "SweepError",
+    "Symbol",
     "UnknownNameError",
     "UnverifiedReadWarning",
+    "Vocabulary",
     "VocabularyFullError",
     "__version__",
     "bind",
     "bundle",
     "claims",
     "codebook",
+    "cosine",
     "experiments",
     "factors",
     "fit_angles",
     "format_bytes",
+    "identity",
+    "inverse",
     "joint_read",
     "joint_rounds",
+    "normalize",
     "pair_weights",
+    "permute",
+    "power",
     "probes",
+    "random_vectors",
     "read_pairs",
     "readable",
     "register",

@@ -21,6 +21,10 @@ class UnknownNameError(ParameterError):
     """There is no codebook, schedule, strategy or method of that name."""
 
 
+class ReadOnlyError(ParameterError, AttributeError):
+    """A method was assigned to, as if it were a setting."""
+
+
 class LimitError(ParameterError):
     """The request is past a size limit. Nothing was allocated."""
 

@@ -1,6 +1,31 @@
-"""Binding, unbinding and bundling."""
+"""The language: binding and bundling, the other operators on vectors, and named symbols."""
 
 from .binding import bind, bundle, unbind
+from .rows import WordRows
 from .spectra import BINDINGS, HRR, KEYS, Binding, batches, clean_up_each, group_size
+from .symbols import Symbol
+from .vectors import cosine, identity, inverse, normalize, permute, power, random_vectors
+from .vocabulary import Vocabulary
 
-__all__ = ["BINDINGS", "HRR", "KEYS", "Binding", "batches", "bind", "bundle", "clean_up_each", "group_size", "unbind"]
+__all__ = [
+    "BINDINGS",
+    "HRR",
+    "KEYS",
+    "Binding",
+    "Symbol",
+    "Vocabulary",
+    "WordRows",
+    "batches",
+    "bind",
+    "bundle",
+    "clean_up_each",
+    "cosine",
+    "group_size",
+    "identity",
+    "inverse",
+    "normalize",
+    "permute",
+    "power",
+    "random_vectors",
+    "unbind",
+]

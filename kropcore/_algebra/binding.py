@@ -1,4 +1,4 @@
-"""The three operators of holographic reduced representations (Plate 1995), by FFT."""
+"""Binding, unbinding and bundling: those of HRR (Plate 1995), and MAP's (Gayler 1998)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,9 +7,10 @@ from scipy import fft
 from .. import _checks
 from .._checks import Array
 from ..errors import ShapeError
+from .spectra import BINDINGS
 
 
-def _operands(**named: ArrayLike) -> tuple[Array, Array]:
+def operands(**named: ArrayLike) -> tuple[Array, Array]:
     (first, a), (second, b) = named.items()
     a = _checks.vectors(first, a)
     b = _checks.vectors(second, b, a.shape[-1])
@@ -23,23 +24,31 @@ def _operands(**named: ArrayLike) -> tuple[Array, Array]:
     return a, b
 
 
-def bind(a: ArrayLike, b: ArrayLike) -> Array:
-    """Circular convolution, out[l] = Σ_k a[k] b[l - k]. Shapes (..., N) broadcast.
+def bind(a: ArrayLike, b: ArrayLike, binding: str = "hrr") -> Array:
+    """Circular convolution, out[l] = Σ_k a[k] b[l - k]; or with "map", a · b entry by entry. Shapes (..., N) broadcast.
+
+    Take keys from `random_vectors`. A krop row is a bad key: its spectrum is uneven, so `unbind` does not undo it.
 
     >>> bind([0, 1, 0, 0], [1, 2, 3, 4]).round(9)
     array([4., 1., 2., 3.])
     """
-    a, b = _operands(a=a, b=b)
+    a, b = operands(a=a, b=b)
+    if _checks.choice("binding", binding, BINDINGS) == "map":
+        return a * b
     return fft.irfft(fft.rfft(a) * fft.rfft(b), a.shape[-1], overwrite_x=True)
 
 
-def unbind(trace: ArrayLike, key: ArrayLike) -> Array:
+def unbind(trace: ArrayLike, key: ArrayLike, binding: str = "hrr") -> Array:
     """Circular correlation, out[i] = Σ_j key[j] trace[i + j]: a noisy copy of what `key` was bound to.
+
+    With "map" it is trace · key entry by entry, which is exact for a key of ±1.
 
     >>> unbind([4, 1, 2, 3], [0, 1, 0, 0]).round(9)
     array([1., 2., 3., 4.])
     """
-    trace, key = _operands(trace=trace, key=key)
+    trace, key = operands(trace=trace, key=key)
+    if _checks.choice("binding", binding, BINDINGS) == "map":
+        return trace * key
     return fft.irfft(fft.rfft(trace) * fft.rfft(key).conj(), trace.shape[-1], overwrite_x=True)
 
 

@@ -19,7 +19,7 @@ KEYS = ("normal", "unitary")
 
 def batches(book: Codebook, M: int) -> list[slice]:
     """M pairs in runs short enough to stay in cache, or long enough to repay loading a dense matrix."""
-    step = max(_BATCH_ENTRIES // book.N, _DENSE_BATCH_ROWS if book.dense else 1)
+    step = max(_BATCH_ENTRIES // book.size, _DENSE_BATCH_ROWS if book.dense else 1)
     return [slice(start, min(start + step, M)) for start in range(0, M, step)]
 
 

@@ -2,5 +2,6 @@
 
 from .base import Codebook
 from .registry import BUILT_IN, CODEBOOKS, adopt, codebook, is_registered, register
+from .subset import Subset
 
-__all__ = ["BUILT_IN", "CODEBOOKS", "Codebook", "adopt", "codebook", "is_registered", "register"]
+__all__ = ["BUILT_IN", "CODEBOOKS", "Codebook", "Subset", "adopt", "codebook", "is_registered", "register"]

@@ -1,7 +1,7 @@
 """What every codebook offers. The public methods check their input; a subclass supplies the mathematics."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from .. import _checks
 from .._checks import Array
 from .._transform import checked_backend
 from ..errors import ParameterError, ShapeError
+from .subset import Subset
 
 _FILL_ENTRIES = 2**18
 
@@ -22,10 +23,11 @@ class Unchecked(NamedTuple):
     scores: Callable[[Array], Array]
     combine: Callable[[Array], Array]
     cleanup: Callable[[Array], Array]
+    norms: Callable[[Array], Array]
 
 
 class Codebook(ABC):
-    """A matrix V of N = 2^K rows of length N, one row for each value that a memory can hold.
+    """A matrix V of `size` rows of length N = 2^K, one row for each value that a memory can hold. By default, N rows.
 
     Vectors lie on the last axis, and leading axes are a batch. Results have the codebook's `dtype`.
     No method changes its input or the codebook, so threads can share one. Make one with `codebook`.
@@ -36,6 +38,8 @@ class Codebook(ABC):
     """Whether the matrix is stored, and drawn from the seed."""
     takes_angles: ClassVar[bool] = False
     """Whether the user chooses its angles."""
+    takes_size: ClassVar[bool] = False
+    """Whether it can have more rows than N."""
     from_paper: ClassVar[bool] = True
     follows_theory: ClassVar[bool] = False
     """Whether `kc.theory` predicts its rates."""
@@ -53,9 +57,11 @@ class Codebook(ABC):
         dtype: DTypeLike = np.float64,
         max_bytes: int | None = None,
         backend: str | None = None,
+        size: int | None = None,
     ) -> None:
         self.K = _checks.levels(K)
         self.N: int = 2**self.K
+        self.size = self.N if size is None else _checks.integer("size", size, self.N)
         self._shape = (self.N,)
         self.seed = _checks.seed(seed)
         self.dtype = _checks.float_dtype(dtype)
@@ -63,12 +69,15 @@ class Codebook(ABC):
         self._max_bytes = _checks.byte_limit(max_bytes)
         if thetas is not None and not self.takes_angles:
             raise ParameterError(f"The {self.name} codebook takes no angles; drop thetas= or use 'krop'.")
+        if self.size != self.N and not self.takes_size:
+            raise ParameterError(f"The {self.name} codebook has exactly N rows; drop size= or use 'golay'.")
         if self.dense:
             self._check_dense_size(self._max_bytes)
         self._build(thetas)
 
     def __repr__(self) -> str:
-        return f"<{self.name} codebook: K={self.K}, {self.dtype}, {_checks.format_bytes(self.nbytes)}>"
+        rows = "" if self.size == self.N else f"{self.size:,} rows, "
+        return f"<{self.name} codebook: K={self.K}, {rows}{self.dtype}, {_checks.format_bytes(self.nbytes)}>"
 
     @property
     @abstractmethod
@@ -78,19 +87,19 @@ class Codebook(ABC):
     @property
     def unchecked(self) -> Unchecked:
         """For the engine's inner loops, which make their own arrays. Not for users."""
-        return Unchecked(self._rows, self._scores, self._combine, self._best_each)
+        return Unchecked(self._rows, self._scores, self._combine, self._best_each, self._norms)
 
     def rows(self, i: ArrayLike) -> Array:
         """The rows at an index or array of indices: (...) -> (..., N). O(N) each."""
-        if type(i) is int and 0 <= i < self.N:
+        if type(i) is int and 0 <= i < self.size:
             return self._row(i)
-        index = _checks.indices("i", i, self.N)
+        index = _checks.indices("i", i, self.size)
         self._check_result(index.size, self.N)
         return self._rows(index.reshape(-1)).reshape(*index.shape, self.N)
 
     def entries(self, rows: ArrayLike, cols: ArrayLike) -> Array:
         """The len(rows) x len(cols) window of V at those indices. O(K) an entry."""
-        down = np.atleast_1d(_checks.indices("rows", rows, self.N))
+        down = np.atleast_1d(_checks.indices("rows", rows, self.size))
         across = np.atleast_1d(_checks.indices("cols", cols, self.N))
         if down.ndim > 1 or across.ndim > 1:
             raise ShapeError(f"rows and cols have shapes {down.shape} and {across.shape}; give flat lists.")
@@ -98,23 +107,32 @@ class Codebook(ABC):
         return self._entries(down, across)
 
     def scores(self, u: ArrayLike) -> Array:
-        """V u, the dot product of u with every row: (..., N) -> (..., N)."""
-        return self._scores(self._vectors("u", u))
+        """V u, the dot product of u with every row: (..., N) -> (..., size)."""
+        u = self._vectors("u", u)
+        if self.size != self.N:
+            self._check_result(u.size // self.N, self.size)
+        return self._scores(u)
 
     def combine(self, weights: ArrayLike) -> Array:
-        """Vᵀ w, the rows added up with those weights: (..., N) -> (..., N)."""
-        return self._combine(self._vectors("weights", weights))
+        """Vᵀ w, the rows added up with those weights: (..., size) -> (..., N)."""
+        return self._combine(self._vectors("weights", weights, self.size))
 
-    def cleanup(self, u: ArrayLike) -> Any:
-        """The index of the row most like u: an int for one vector, an array (...) for a batch (..., N)."""
+    def cleanup(self, u: ArrayLike, among: Iterable[int] | None = None) -> Any:
+        """The index of the row most like u: an int for one vector, an array (...) for a batch (..., N).
+
+        With `among`, only those rows can win.
+        """
         u = self._vectors("u", u)
+        if among is not None:
+            found = Subset(self, among).cleanup(_checks.finite("u", u).reshape(-1, self.N))
+            return int(found[0]) if u.ndim == 1 else found.reshape(u.shape[:-1])
         if u.ndim == 1:
             return self._best(u)
         return self._best_each(u.reshape(-1, self.N)).reshape(u.shape[:-1])
 
     def topk(self, u: ArrayLike, k: int) -> tuple[Array, Array]:
         """The indices and scores of the k best rows, best first: (..., N) -> (..., k), (..., k)."""
-        k = _checks.integer("k", k, 1, self.N)
+        k = _checks.integer("k", k, 1, self.size)
         scores = self.scores(u)
         index = np.argpartition(scores, -k, axis=-1)[..., -k:]
         # Among equal scores, cleanup's choice comes first.
@@ -132,7 +150,7 @@ class Codebook(ABC):
         """The gradient, with respect to u, of cotangent · soft_cleanup(u, temperature). Both have one shape."""
         p, pull = self._attention(u, temperature), self.scores(_checks.vectors("cotangent", cotangent, self.N))
         if pull.shape != p.shape:
-            raise ShapeError(f"cotangent has shape {pull.shape}; give it the shape of u, {p.shape}.")
+            raise ShapeError(f"cotangent has shape {np.shape(cotangent)}; give it the shape of u, {np.shape(u)}.")
         with np.errstate(over="ignore"):
             slopes = p * (pull - (p * pull).sum(axis=-1, keepdims=True)) / float(temperature)
         return self.combine(_checks.finite("The gradient at this temperature", slopes))
@@ -140,7 +158,7 @@ class Codebook(ABC):
     def matrix(self, max_bytes: int | None = None) -> Array:
         """V as a new dense array, if it fits in `max_bytes` (2 GiB unless the codebook was given another)."""
         self._check_dense_size(self._max_bytes if max_bytes is None else max_bytes)
-        out = np.empty((self.N, self.N), self.dtype)
+        out = np.empty((self.size, self.N), self.dtype)
         for block in self._row_blocks():
             out[block] = self._rows(np.arange(block.start, block.stop))
         return out
@@ -157,13 +175,13 @@ class Codebook(ABC):
     def _row_blocks(self) -> list[slice]:
         """Runs of rows in which to fill a dense matrix, so that it is never in memory twice."""
         step = min(max(1, _FILL_ENTRIES // self.N), self.N)
-        return [slice(start, start + step) for start in range(0, self.N, step)]
+        return [slice(start, min(start + step, self.size)) for start in range(0, self.size, step)]
 
-    def _vectors(self, name: str, value: ArrayLike) -> Array:
-        if type(value) is np.ndarray and value.dtype is self.dtype and value.shape == self._shape:
+    def _vectors(self, name: str, value: ArrayLike, length: int | None = None) -> Array:
+        if not length and type(value) is np.ndarray and value.dtype is self.dtype and value.shape == self._shape:
             array = value
         else:
-            array = _checks.shaped(name, value, self.N)
+            array = _checks.shaped(name, value, length or self.N)
         if array.dtype is not self.dtype and array.dtype != self.dtype:
             with np.errstate(over="ignore"):
                 return _checks.finite(f"{name} (as {self.dtype})", array.astype(self.dtype, order="C"))
@@ -173,9 +191,9 @@ class Codebook(ABC):
     def _check_dense_size(self, max_bytes: int) -> None:
         _checks.fits(
             f"The dense {self.name} matrix at K = {self.K}",
-            self.N**2 * self.dtype.itemsize,
+            self.size * self.N * self.dtype.itemsize,
             max_bytes,
-            "Try a smaller K, a larger max_bytes=, or the krop codebook's cleanup, which needs no matrix.",
+            "Try a smaller K, a larger max_bytes=, or the krop or golay codebook's cleanup, which needs no matrix.",
         )
 
     def _check_result(self, height: int, width: int) -> None:
@@ -202,6 +220,10 @@ class Codebook(ABC):
 
     def _row(self, i: int) -> Array:
         return self._rows(np.array([i]))[0]
+
+    def _norms(self, index: Array) -> Array:
+        parts = np.array_split(index, 1 + len(index) * self.N // _FILL_ENTRIES)
+        return np.concatenate([np.linalg.norm(self._rows(part), axis=1) for part in parts])
 
     def _best(self, u: Array) -> int:
         return int(self._scores(u).argmax())

@@ -12,6 +12,7 @@ from .base import Codebook
 
 class _Dense(Codebook):
     dense = True
+    takes_size = True
     follows_theory = True
 
     @property
@@ -24,7 +25,7 @@ class _Dense(Codebook):
 
     def _build(self, thetas: ArrayLike | None) -> None:
         rng = _random.frozen(self.seed, self.name, self.K)
-        matrix = np.empty((self.N, self.N), self.dtype)
+        matrix = np.empty((self.size, self.N), self.dtype)
         for block in self._row_blocks():
             part = matrix[block].reshape(-1)
             np.multiply(self._draw(rng, part.size), self.N**-0.5, out=part, casting="same_kind")
@@ -37,10 +38,10 @@ class _Dense(Codebook):
         return self._matrix[np.ix_(rows, cols)]
 
     def _scores(self, u: Array) -> Array:
-        return (u.reshape(-1, self.N) @ self._matrix.T).reshape(u.shape)
+        return (u.reshape(-1, self.N) @ self._matrix.T).reshape(*u.shape[:-1], self.size)
 
     def _combine(self, weights: Array) -> Array:
-        return (weights.reshape(-1, self.N) @ self._matrix).reshape(weights.shape)
+        return (weights.reshape(-1, self.size) @ self._matrix).reshape(*weights.shape[:-1], self.N)
 
 
 class Normal(_Dense):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Array
@@ -23,7 +24,7 @@ class Krop(Codebook):
 
     def __getstate__(self) -> dict[str, Any]:
         """Compiled code cannot be copied to another process, so a copy builds its own."""
-        return {name: value for name, value in vars(self).items() if name not in ("_forward", "_backward")}
+        return {name: value for name, value in vars(self).items() if name not in ("_forward", "_backward", "_stack")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -52,6 +53,9 @@ class Krop(Codebook):
 
     def _combine(self, weights: Array) -> Array:
         return self._backward.scores(weights, "weights")
+
+    def _norms(self, index: Array) -> Array:
+        return np.ones(len(index))
 
     def _best(self, u: Array) -> int:
         return self._forward.best(u)

@@ -72,11 +72,13 @@ def codebook(
     dtype: DTypeLike = np.float64,
     max_bytes: int | None = None,
     backend: str | None = None,
+    size: int | None = None,
 ) -> Codebook:
     """Make a codebook of N = 2^K rows. K is by default the number of `thetas`, or else 10.
 
     `thetas` are krop's K angles (by default the paper's). `seed` draws the dense codebooks, and `max_bytes`
-    raises their limit of 2 GiB. `backend` is "blas" or, by default where it is installed, "numba".
+    raises their limit of 2 GiB. `backend` is "blas" or, by default where it is installed, "numba". `size`
+    gives golay, normal or binary more rows than N, drawn from `seed`; the first N stay as they are.
 
     >>> book = codebook("krop", K=10)
     >>> book.cleanup(book.rows(7)), book.nbytes
@@ -85,4 +87,5 @@ def codebook(
     kind = CODEBOOKS[_checks.choice("codebook", name, CODEBOOKS)]
     if K is None:
         K = 10 if thetas is None else len(checked_angles(thetas))
-    return kind(K, thetas=thetas, seed=seed, dtype=dtype, max_bytes=max_bytes, backend=backend)
+    more = {} if size is None else {"size": size}  # a user's own __init__ need not take it
+    return kind(K, thetas=thetas, seed=seed, dtype=dtype, max_bytes=max_bytes, backend=backend, **more)

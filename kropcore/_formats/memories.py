@@ -14,7 +14,7 @@ from .._codebooks import CODEBOOKS, Codebook, codebook, is_registered
 from ..errors import FileFormatError, LimitError, ParameterError
 
 FORMAT = "krop-memory"
-VERSION = 1
+VERSION = 2
 _OPENING = json.dumps({"format": FORMAT}, separators=(",", ":"))[:-1].encode()
 
 
@@ -25,6 +25,7 @@ class SavedMemory(NamedTuple):
     seed: int
     read: str
     weights: str
+    among: str
     places: dict[str, int]
     """The keys in order, each with its place."""
     words: list[str]
@@ -58,7 +59,11 @@ def encode_memory(saved: SavedMemory) -> bytes:
         "vocabulary": saved.words,
         "trace": base64.b64encode(trace.tobytes()).decode(),
     }
-    return json.dumps({"format": FORMAT, "version": VERSION, "sha256": _checksum(content), "memory": content}).encode()
+    # Version 1 serves wherever it can, so that older releases read the file.
+    version = 1 if saved.among == "rows" and saved.book.size == saved.book.N else 2
+    if version == 2:
+        content |= {"among": saved.among, "codebook": _recipe(saved.book) | {"size": saved.book.size}}
+    return json.dumps({"format": FORMAT, "version": version, "sha256": _checksum(content), "memory": content}).encode()
 
 
 def decode_memory(raw: bytes, max_bytes: int | None) -> SavedMemory:
@@ -71,6 +76,7 @@ def decode_memory(raw: bytes, max_bytes: int | None) -> SavedMemory:
             seed=content["seed"],
             read=content.get("read", "single"),
             weights=content.get("weights", "equal"),
+            among=content.get("among", "rows"),
             places=_places(content),
             words=_distinct_strings(content, "vocabulary"),
             trace=trace,
@@ -113,6 +119,8 @@ def _book(recipe: dict[str, Any], max_bytes: int | None) -> Codebook:
             f"Unknown codebook {recipe['name']!r:.60} in this memory. If it is your own, first run or import the code "
             "that defines its class under @kc.register; if not, upgrade krop."
         )
+    if recipe.get("size") == 2 ** recipe["K"]:  # a user's own class need not take that argument
+        recipe = {name: value for name, value in recipe.items() if name != "size"}
     return codebook(**recipe, max_bytes=max_bytes)
 
 
@@ -135,7 +143,7 @@ def _unwrap(raw: bytes) -> dict[str, Any]:
             f"This memory has format version {version}, newer than this krop reads ({VERSION}); upgrade krop."
         )
     content = document.get("memory")
-    if version != VERSION or not isinstance(content, dict) or not _matches(content, document.get("sha256")):
+    if version not in (1, VERSION) or not isinstance(content, dict) or not _matches(content, document.get("sha256")):
         raise FileFormatError("This saved memory was damaged or edited: its checksum does not match.")
     return content
 

@@ -4,9 +4,10 @@ from .joint import READS, ROUNDS, Decoder, JointRead, check_damping, check_size,
 from .numbered import STRATEGIES, MutableMemory, RecordedMemory
 from .reading import Reading
 from .weights import WEIGHTS, pair_weights
-from .words import Memory
+from .words import AMONG, Memory
 
 __all__ = [
+    "AMONG",
     "READS",
     "ROUNDS",
     "STRATEGIES",

@@ -7,20 +7,23 @@ g[m] is that key's energy, and z is what the beliefs leave of the trace T. From 
     τ²   = ‖z‖² / N
     β[m] = softmax((g[m] β[m] + scores(unbind(z, key m))) / τ²)
     z    = T - Σ bind(key m, combine(β[m])) + z · Σ g[m] (1 - ‖β[m]‖²) / (N τ²)
+
+T is first divided by its scale, which scale.py estimates.
 """
 
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._algebra import BINDINGS, Binding, batches
+from .._algebra import HRR, Binding, batches
 from .._checks import Array
-from .._codebooks import Codebook
+from .._codebooks import Codebook, Subset
 from ..errors import ShapeError
+from .scale import Refiner, judge, judge_scaled, scale_by_energy
 
 READS = ("single", "joint")
 ROUNDS = 400
@@ -40,64 +43,88 @@ class JointRead:
     verified: bool
     """Whether they explain all of it, up to rounding. On a damaged trace even right rows do not."""
     rounds: int
+    scale: float = 1.0
+    """The factor on the trace that these rows fit best: 0.5 if it has been halved."""
 
 
 def check_damping(damping: float | None) -> float | None:
     return None if damping is None else _checks.number("damping", damping, 0, 0.95)
 
 
-def check_size(K: int, M: int, itemsize: int, max_bytes: int | None) -> None:
-    """The beliefs and the keys each take M x N numbers."""
+def check_size(K: int, M: int, itemsize: int, max_bytes: int | None, rows: int | None = None) -> None:
+    """The keys take M x N numbers, and the beliefs M x `rows`, which is N by default."""
     advice = "Try fewer pairs, a smaller K, single reads or a larger max_bytes=."
-    _checks.fits(f"A joint read of {M:,} pairs at K = {K}", 2 * M * 2**K * itemsize, max_bytes, advice)
-
-
-def judge(trace: Array, leftover: Array, faintest: float) -> tuple[float, bool]:
-    """The residual, and whether it is far less than one wrong pair of energy `faintest` would leave."""
-    whole, left = float(trace @ trace), float(leftover @ leftover)
-    residual = left / whole if whole else (np.inf if left else 0.0)
-    return residual, left <= min(max(1e-6 * faintest, 1e-12 * whole), 1e-2 * faintest)
+    _checks.fits(f"A joint read of {M:,} pairs at K = {K}", M * (2**K + (rows or 2**K)) * itemsize, max_bytes, advice)
 
 
 class Decoder:
-    """`keys` are in the binding's domain, at the codebook's precision. `trace` is a plain vector."""
+    """`keys` are in the binding's domain, at the codebook's precision. `trace` is a plain vector.
 
-    def __init__(self, book: Codebook, binding: Binding, trace: Array, keys: Array) -> None:
-        self._book, self._binding, self._keys = book, binding, keys
-        self._trace, self._gain = trace.astype(np.float64), binding.gain(keys)
+    Its scale is 1, unless it is `scaled`. The answers are any rows, or those of `among`.
+    """
+
+    def __init__(
+        self,
+        book: Codebook,
+        binding: Binding,
+        trace: Array,
+        keys: Array,
+        *,
+        scaled: bool = False,
+        among: Subset | None = None,
+    ) -> None:
+        self._book = book
+        self._binding = binding
+        self._keys = keys
+        self._gain = binding.gain(keys)
+        self._among = among
+        self._candidates = among or book.unchecked
+        self._refiner = Refiner() if scaled else None
+        self._first_scale = scale_by_energy(trace.astype(np.float64), self._gain) if scaled else 1.0
+        self._trace = trace.astype(np.float64) / self._first_scale
         self._rows = np.zeros(len(keys), np.intp)
         self._leftover = self._trace - self._bound(np.arange(len(keys)), self._rows)
 
     def run(self, rounds: int, damping: float | None) -> Iterator[JointRead | None]:
         """Yields the answer after each round, and None between short pieces of work."""
-        book, everyone = self._book, np.arange(len(self._keys))
+        book = self._book
+        everyone = np.arange(len(self._keys))
         if damping is None:
             damping = 0.0 if book.follows_theory else _DAMPING
-        threshold = 2 * np.log(book.N)
-        beliefs = np.zeros((len(everyone), book.N), book.dtype)
-        unsettled, remainder, z = np.ones(len(everyone), bool), self._trace.copy(), self._trace
+        count = len(self._among.index) if self._among else book.size
+        threshold = 2 * np.log(max(count, book.N))
+        beliefs = np.zeros((len(everyone), count), book.dtype)
+        unsettled = np.ones(len(everyone), bool)
+        z = unscaled = self._trace
+        remainder = unscaled.copy()  # less the settled pairs
         best = answer = yield from self._read_singly()
         yield answer
-        least, progressed = np.inf, 0
+
+        least = np.inf
+        progressed = 0
         while not answer.verified and answer.rounds < rounds and answer.rounds - progressed < _PATIENCE:
             noise = max(float(z @ z) / book.N, 1e-6 * float(self._gain.min()), 1e-30)
             if noise < 0.98 * least:
-                least, progressed = noise, answer.rounds
+                least = noise
+                progressed = answer.rounds
             loudness = self._gain / (noise * threshold)
             heard = everyone[unsettled & (loudness >= min(_INAUDIBLE, 0.1 * loudness[unsettled].max(initial=0)))]
-            rows, doubt, spectrum = self._rows.copy(), 0.0, self._binding.enter(z)
-            explained = np.zeros_like(spectrum)
-            for part in batches(book, len(heard)):
-                who = heard[part]
-                beliefs[who] = belief = self._believe(who, beliefs[who], spectrum, noise, damping)
-                rows[who] = belief.argmax(axis=1)
-                doubt += float(self._gain[who] @ (1 - np.einsum("ij,ij->i", belief, belief)))
-                explained += self._binding.bound_sum(self._keys[who], book.unchecked.combine(belief))
-                yield None
             if not len(heard):
                 break
-            z = remainder - self._binding.leave(explained) + z * (doubt / (book.N * noise))
-            sure = heard[(loudness[heard] > _SETTLED) & (beliefs[heard, rows[heard]] > 1 - 1e-6)]
+            explained, doubt = yield from self._update(beliefs, heard, z, noise, damping)
+
+            if self._refiner:
+                settled = unscaled - remainder
+                self._refiner.add(float(z @ settled), float(settled @ settled))
+                change = unscaled / self._refiner.factor(noise) - unscaled
+                unscaled = unscaled + change
+                remainder += change
+            z = remainder - explained + z * (doubt / (book.N * noise))
+
+            rows = self._rows.copy()
+            places = beliefs.argmax(axis=1)[heard]
+            rows[heard] = self._among.index[places] if self._among else places
+            sure = heard[(loudness[heard] > _SETTLED) & (beliefs[heard, places] > 1 - 1e-6)]
             remainder -= self._bound(sure, rows[sure])
             unsettled[sure] = False
             answer = self._adopt(rows, answer.rounds + 1)
@@ -106,20 +133,38 @@ class Decoder:
         if best.residual < answer.residual:  # message passing can run away on uneven codebooks
             yield replace(best, rounds=answer.rounds + 1)
 
+    def _update(
+        self, beliefs: Array, heard: Array, z: Array, noise: float, damping: float
+    ) -> Generator[None, None, tuple[Array, float]]:
+        """Renew the beliefs of the `heard`. Returns the trace that they would make, and the energy still in doubt."""
+        spectrum = self._binding.enter(z)
+        explained = np.zeros_like(spectrum)
+        doubt = 0.0
+        for part in batches(self._book, len(heard)):
+            who = heard[part]
+            beliefs[who] = belief = self._believe(who, beliefs[who], spectrum, noise, damping)
+            doubt += float(self._gain[who] @ (1 - np.einsum("ij,ij->i", belief, belief)))
+            explained += self._binding.bound_sum(self._keys[who], self._candidates.combine(belief))
+            yield None
+        return self._binding.leave(explained), doubt
+
     def _believe(self, who: Array, old: Array, z: Array, noise: float, damping: float) -> Array:
-        logits = self._book.unchecked.scores(self._binding.unbound(z, self._keys[who]))
-        logits += self._gain[who, None] * old
-        logits -= logits.max(axis=1, keepdims=True)
+        scores = self._candidates.scores(self._binding.unbound(z, self._keys[who]))
+        scores += self._gain[who, None] * old
+        logits = scores - scores.max(axis=1, keepdims=True)
         logits /= noise
         np.maximum(logits, -40, out=logits)  # lower would give denormal numbers, which are slow
         belief = np.exp(logits, out=logits)
         belief /= belief.sum(axis=1, keepdims=True)
+        if self._refiner:
+            energy = float(self._gain[who].sum())
+            self._refiner.add(float(np.vdot(belief, scores)) - energy, energy)
         return belief + damping * (old - belief) if damping else belief
 
     def _read_singly(self) -> Generator[None, None, JointRead]:
         rows, trace = np.empty_like(self._rows), self._binding.enter(self._trace)
         for part in batches(self._book, len(rows)):
-            rows[part] = self._book.unchecked.cleanup(self._binding.unbound(trace, self._keys[part]))
+            rows[part] = self._candidates.cleanup(self._binding.unbound(trace, self._keys[part]))
             yield None
         return self._adopt(rows, 0)
 
@@ -135,7 +180,12 @@ class Decoder:
         changed = np.flatnonzero(rows != self._rows)
         self._leftover += self._bound(changed, self._rows[changed]) - self._bound(changed, rows[changed])
         self._rows = rows
-        return JointRead(rows, *judge(self._trace, self._leftover, float(self._gain.min())), rounds)
+        faintest = float(self._gain.min())
+        if self._refiner:
+            verdict = judge_scaled(self._trace, self._trace - self._leftover, faintest)
+        else:
+            verdict = judge(self._trace, self._leftover, faintest)
+        return JointRead(rows, verdict.residual, verdict.verified, rounds, verdict.scale * self._first_scale)
 
 
 def joint_rounds(
@@ -146,15 +196,17 @@ def joint_rounds(
     rounds: int = ROUNDS,
     damping: float | None = None,
     max_bytes: int | None = None,
+    among: Iterable[int] | None = None,
 ) -> Iterator[JointRead]:
     """`joint_read`, giving the answer after every round."""
     trace, keys = _checks.vectors("trace", trace, book.N), _checks.vectors("keys", keys, book.N)
     if trace.ndim != 1 or keys.ndim != 2 or not len(keys):
         raise ShapeError(f"trace has shape {trace.shape} and keys {keys.shape}; give (N,) and (M, N), M ≥ 1.")
     options = _checks.integer("rounds", rounds), check_damping(damping)
-    check_size(book.K, len(keys), book.dtype.itemsize, max_bytes)
-    hrr = BINDINGS["hrr"]
-    return filter(None, Decoder(book, hrr, trace, hrr.enter(keys.astype(book.dtype, copy=False))).run(*options))
+    subset = None if among is None else Subset(book, dict.fromkeys(Subset(book, among).index.tolist()))
+    check_size(book.K, len(keys), book.dtype.itemsize, max_bytes, len(subset.index) if subset else book.size)
+    spectra = HRR.enter(keys.astype(book.dtype, copy=False))
+    return filter(None, Decoder(book, HRR, trace, spectra, scaled=True, among=subset).run(*options))
 
 
 def joint_read(
@@ -165,11 +217,14 @@ def joint_read(
     rounds: int = ROUNDS,
     damping: float | None = None,
     max_bytes: int | None = None,
+    among: Iterable[int] | None = None,
 ) -> JointRead:
     """The row bound to each of the (M, N) `keys` in an HRR `trace`. A pair's weight goes on its key.
+
+    The trace may have been scaled, or normalised. With `among`, only those rows can be answers.
 
     It stops once the answer is verified, when it stalls, or after `rounds`. `damping` keeps that share of the
     old beliefs in each round. By default it is 0.2 for krop and sylvester, which need it, and 0 for the rest.
     """
-    every = joint_rounds(book, trace, keys, rounds=rounds, damping=damping, max_bytes=max_bytes)
+    every = joint_rounds(book, trace, keys, rounds=rounds, damping=damping, max_bytes=max_bytes, among=among)
     return deque(every, maxlen=1)[0]

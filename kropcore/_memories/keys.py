@@ -1,12 +1,50 @@
 """The keys of a memory of words: the vector of each, and the place that sets its weight."""
 
+import threading
+from collections import OrderedDict
 from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
+from scipy import fft
 
-from .. import _random
+from .. import _checks, _random
 from .._checks import Array
 from .weights import pair_weights
+
+_CACHE_BYTES = 2**25
+_ENTRY_BYTES = 400  # beside its spectrum and its key
+
+
+class _Spectra:
+    """Those of the keys used last, by all memories together. Drawing a key takes far longer than a read."""
+
+    def __init__(self) -> None:
+        self._kept: OrderedDict[tuple[int, int, str], Array] = OrderedDict()
+        self._nbytes = 0
+        self._lock = threading.Lock()
+
+    def get(self, K: int, seed: int, key: str) -> Array:
+        name = K, seed, key
+        with self._lock:
+            if name in self._kept:
+                self._kept.move_to_end(name)
+                return self._kept[name]
+        spectrum = _checks.read_only(fft.rfft(_vector(K, seed, key)))
+        with self._lock:
+            if name not in self._kept:
+                self._kept[name] = spectrum
+                self._nbytes += spectrum.nbytes + len(key) + _ENTRY_BYTES
+            while self._nbytes > _CACHE_BYTES:
+                (_, _, old_key), old = self._kept.popitem(last=False)
+                self._nbytes -= old.nbytes + len(old_key) + _ENTRY_BYTES
+        return spectrum
+
+
+_SPECTRA = _Spectra()
+
+
+def _vector(K: int, seed: int, key: str) -> Array:
+    return _random.frozen(seed, "key", key).standard_normal(2**K) / (2**K) ** 0.5
 
 
 class Keys(Mapping[str, int]):
@@ -22,6 +60,9 @@ class Keys(Mapping[str, int]):
 
     def __getitem__(self, key: str) -> int:
         return self._places[key]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._places
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._places)
@@ -42,13 +83,19 @@ class Keys(Mapping[str, int]):
 
     def vector(self, key: str) -> Array:
         """The N(0, 1/N) vector of a key, stored or not."""
-        N = 2**self._K
-        return _random.frozen(self._seed, "key", key).standard_normal(N) / N**0.5
+        return _vector(self._K, self._seed, key)
 
     def loudness(self, keys: Iterable[str]) -> Array:
         return pair_weights(self._weights, self._K, [self._places[key] for key in keys])
 
-    def weighted(self, keys: list[str]) -> Array:
-        """The vectors of stored keys, each times its weight: (len(keys), N)."""
-        vectors = np.array([self.vector(key) for key in keys]).reshape(-1, 2**self._K)
-        return self.loudness(keys)[:, None] * vectors
+    def spectrum(self, key: str, power: int = 1) -> Array:
+        """Of a stored key, times that power of its weight."""
+        if key not in self._places:
+            raise KeyError(key)
+        spectrum = _SPECTRA.get(self._K, self._seed, key)
+        return spectrum if self._weights == "equal" else spectrum * self.loudness([key])[0] ** power
+
+    def spectra(self, keys: list[str]) -> Array:
+        """Of stored keys, each times its weight: (len(keys), N/2 + 1)."""
+        spectra = np.array([_SPECTRA.get(self._K, self._seed, key) for key in keys])
+        return self.loudness(keys)[:, None] * spectra.reshape(-1, 2**self._K // 2 + 1)

@@ -35,7 +35,7 @@ class MutableMemory:
         self.book = book
         self.strategy = _checks.choice("strategy", strategy, STRATEGIES)
         keys = _checks.vectors("keys", keys, book.N)
-        values = _checks.indices("values", values, book.N)
+        values = _checks.indices("values", values, book.size)
         if keys.ndim != 2 or values.shape != keys.shape[:1] or not len(keys):
             raise ShapeError(
                 f"keys has shape {keys.shape} and values {values.shape}; give (M, {book.N}) and (M,), M ≥ 1."
@@ -60,7 +60,7 @@ class MutableMemory:
         """The score of every row for the read of key number `key`; all 0 once diverged."""
         key = _checks.integer("key", key, 0, len(self._keys) - 1)
         if self.diverged:
-            return np.zeros(self.book.N, self.book.dtype)
+            return np.zeros(self.book.size, self.book.dtype)
         return self.book.scores(HRR.unbound(self._spectrum, self._keys[key]))
 
     def read(self) -> Array:
@@ -70,7 +70,7 @@ class MutableMemory:
     def overwrite(self, key: int, value: int) -> int | None:
         """Give key number `key` the row `value`. Returns the row subtracted, if the strategy picks one."""
         key = _checks.integer("key", key, 0, len(self._keys) - 1)
-        new = self.book.rows(_checks.integer("value", value, 0, self.book.N - 1))
+        new = self.book.rows(_checks.integer("value", value, 0, self.book.size - 1))
         if self.diverged:
             return None
         old, subtracted = HRR.unbound(self._spectrum, self._keys[key]), None

@@ -1,10 +1,10 @@
 """The evidence behind one read of a memory of words."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from .._algebra import WordRows
 from .._checks import Array
 
 _RUNNERS_UP = 4
@@ -21,7 +21,7 @@ class Reading:
     score: float
     """About 1 for a true value."""
     margin: float
-    """The lead over the second-best row."""
+    """The lead over the second-best row, or among words over the second-best word."""
     runners_up: tuple[tuple[str | None, float], ...]
     """The (word or None, score) of the next best rows."""
     doubtful: bool
@@ -32,19 +32,36 @@ class Reading:
     """
 
 
-def weigh(scores: Array, best: int, words: Mapping[int, str], verified: bool | None = None) -> Reading:
+def weigh(scores: Array, best: int, words: WordRows, only_words: bool, verified: bool | None = None) -> Reading:
     """The reading whose answer is row `best`. `verified` is the verdict of a joint read, if it was one."""
-    count = min(_RUNNERS_UP + 1, len(scores))
-    leaders = np.argpartition(scores, -count)[-count:]
-    rivals = sorted((int(row) for row in leaders if row != best), key=lambda row: -scores[row])[: count - 1]
+    score = float(scores[best])
+    other_words = words.rows
+    other_words = other_words[other_words != best]
+    lead = score - float(scores[other_words].max(initial=-np.inf))
+    sure = best in words.by_row and lead > _SURE_LEAD * _spread_without(scores, score)
 
-    lead = scores[best] - max((scores[row] for row in words if row != best), default=-np.inf)
-    sure = best in words and lead > _SURE_LEAD * np.delete(scores, best).std()
+    leaders = other_words[_highest(scores[other_words])] if only_words else _highest(scores)
+    rivals = [row for row in leaders.tolist() if row != best][:_RUNNERS_UP]
     return Reading(
-        value=words.get(best),
+        value=words.by_row.get(best),
         row=best,
-        score=float(scores[best]),
-        margin=float(scores[best] - scores[rivals[0]]),
-        runners_up=tuple((words.get(row), float(scores[row])) for row in rivals),
+        score=score,
+        margin=float(scores[best] - scores[rivals[0]]) if rivals else np.inf,
+        runners_up=tuple((words.by_row.get(row), float(scores[row])) for row in rivals),
         doubtful=not (sure if verified is None else verified),
     )
+
+
+def _highest(scores: Array) -> Array:
+    """The places of the answer and its runners-up, in order."""
+    count = _RUNNERS_UP + 1
+    places = np.argpartition(scores, -count)[-count:] if len(scores) > count else np.arange(len(scores))
+    return places[np.argsort(-scores[places], kind="stable")]
+
+
+def _spread_without(scores: Array, one: float) -> float:
+    """The standard deviation of the others."""
+    wide = scores.astype(np.float64, copy=False)
+    count = len(wide) - 1
+    mean = (float(wide.sum()) - one) / count
+    return max((float(wide @ wide) - one**2) / count - mean**2, 0.0) ** 0.5

@@ -1,6 +1,6 @@
 """How loudly each pair is stored. Unequal weights are not from the paper.
 
-Tapering is the power allocation of sparse superposition codes (Barron and Joseph 2012; Rush, Greig and
+Tapering is the power allocation of sparse superposition codes (Joseph and Barron 2014; Rush, Greig and
 Venkataramanan 2017). Each pair is a fixed factor fainter than the last, so whichever pairs are loudest among
 those not yet decoded always face the same noise, however many more follow.
 """

@@ -1,5 +1,6 @@
 """A dict of strings whose values live in one vector."""
 
+import copy
 import os
 import warnings
 from collections.abc import Iterator, Mapping, MutableMapping
@@ -10,19 +11,29 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _formats
-from .._algebra import batches, bind, unbind
+from .._algebra import HRR, WordRows, batches
 from .._checks import Array
 from .._codebooks import Codebook
 from .._formats import SavedMemory
-from ..errors import DoubtfulReadWarning, LimitError, NotTextError, ParameterError, ShapeError, UnverifiedReadWarning
+from ..errors import (
+    DoubtfulReadWarning,
+    LimitError,
+    NotTextError,
+    ParameterError,
+    ReadOnlyError,
+    ShapeError,
+    UnverifiedReadWarning,
+)
 from . import joint
 from .damage import damage
 from .decoded import Decoded, LastDecoded
 from .joint import JointRead
 from .keys import Keys
 from .reading import Reading, weigh
-from .rows import WordRows
+from .scale import KnownScale, Verdict, judge_scaled, scale_by_energy, trusted_scale
 from .weights import WEIGHTS
+
+AMONG = ("rows", "words")
 
 
 def _text(what: str, value: object) -> str:
@@ -37,9 +48,10 @@ class Memory(MutableMapping[str, str | None]):
     It knows its keys and its vocabulary of values, but which belongs to which is only in the trace, so an
     overloaded memory makes real mistakes: a read gives the wrong word, or None for a row that no word owns.
 
-    Two options are not from the paper. With `read="joint"`, every read, overwrite and delete decodes all of the
+    Three options are not from the paper. With `read="joint"`, every read, overwrite and delete decodes all of the
     pairs together, which holds many times as many. `weights="tapered"` stores each pair more faintly than the
-    last, which lets the joint read hold more still, but makes late pairs fragile.
+    last, which lets the joint read hold more still, but makes late pairs fragile. With `among="words"`, only a
+    word of the `vocabulary` can be the answer, which makes far fewer mistakes when the words are few.
 
     >>> import kropcore as kc
     >>> memory = Memory(kc.codebook("krop", K=10))
@@ -48,14 +60,31 @@ class Memory(MutableMapping[str, str | None]):
     ('Lima', 2)
     """
 
-    def __init__(self, book: Codebook, seed: int = 0, *, read: str = "single", weights: str = "equal") -> None:
+    def __init__(
+        self, book: Codebook, seed: int = 0, *, read: str = "single", weights: str = "equal", among: str = "rows"
+    ) -> None:
         if not isinstance(book, Codebook):
             raise ParameterError(f"book must be a codebook, got {book!r}; try kc.codebook('krop', K=10).")
         self.book = book
         self.seed = _checks.seed(seed)
         self.read_method = read
         self._weights = _checks.choice("weights", weights, WEIGHTS)
+        self.among = among
         self.clear()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "read" and not callable(value):
+            raise ReadOnlyError(f"read is a method; to change how the memory reads, set read_method = {value!r}.")
+        super().__setattr__(name, value)
+
+    @property
+    def among(self) -> str:
+        """What a read is cleaned up among, "rows" or "words". This can be changed too."""
+        return self._among
+
+    @among.setter
+    def among(self, among: str) -> None:
+        self._among = _checks.choice("among", among, AMONG)
 
     @property
     def read_method(self) -> str:
@@ -107,7 +136,7 @@ class Memory(MutableMapping[str, str | None]):
         if self._method == "joint" and key in self._keys:
             row = self._decode(warn=True).rows[key]
         else:
-            row = self.book.cleanup(self.unbind(key))
+            row = self.book.cleanup(self.unbind(key), **self._candidates())
         return self._words.by_row.get(row)
 
     def __setitem__(self, key: str, value: str | None) -> None:
@@ -116,29 +145,31 @@ class Memory(MutableMapping[str, str | None]):
         self._words.check_room(word)
 
         old = self._old_value(key) if key in self._keys else 0
+        scale = self._scale()
         if key not in self._keys:
             self._keys.add(key)
-        new = self._row(self._words.add(word))
-        self._trace += bind(self._keys.weighted([key])[0], new - old)
+        self._write(key, self._row(self._words.add(word)) - old, scale)
 
     def __delitem__(self, key: str) -> None:
         if len(self._keys) == 1 and key in self._keys:
             self._trace[:] = 0  # whatever is left belongs to no key
         else:
-            old = self._old_value(key)
-            self._trace -= bind(self._keys.weighted([key])[0], old)
+            self._write(key, -self._old_value(key), self._scale())
         self._keys.remove(key)
 
     def clear(self) -> None:
         """Forget every key and word, without reading any."""
         self._keys = Keys(self.book.K, self.seed, self._weights)
-        self._words = WordRows(self.book.N, self.seed)
+        self._words = WordRows(self.book.size, self.seed)
         self._trace = np.zeros(self.book.N)
         self._decoded = LastDecoded()
+        self._known_scale = KnownScale(self._trace)
 
     def copy(self) -> Self:
         """An independent memory with the same contents, on the same codebook."""
-        return self._from_contents(self._contents())
+        twin = self._from_contents(self._contents())
+        twin._known_scale = copy.copy(self._known_scale)  # noqa: SLF001 (it is of this class)
+        return twin
 
     __copy__ = copy
 
@@ -159,12 +190,14 @@ class Memory(MutableMapping[str, str | None]):
         """Read one key, with the evidence."""
         if self._method == "single" or key not in self._keys:
             scores = self.book.scores(self.unbind(key))
-            return weigh(scores, int(scores.argmax()), self._words.by_row)
+            rows = self._candidates().get("among")
+            best = scores.argmax() if rows is None else rows[scores[rows].argmax()]
+            return weigh(scores, int(best), self._words, self._among == "words")
 
         answer = self._decode()
         others = {other: row for other, row in answer.rows.items() if other != key}
-        scores = self.book.scores(self._unbind(self._trace - self._bound(others), key))
-        return weigh(scores, answer.rows[key], self._words.by_row, answer.verified)
+        scores = self.book.scores(self._unbind(self._trace / self._scale() - self._bound(others), key))
+        return weigh(scores, answer.rows[key], self._words, self._among == "words", answer.verified)
 
     def read_all(self, method: str | None = None) -> dict[str, str | None]:
         """Every key's value, by "single" reads or one "joint" read; by default, this memory's own way.
@@ -178,22 +211,25 @@ class Memory(MutableMapping[str, str | None]):
             rows += self._decode(warn=True).rows.values()
         else:
             for part in batches(self.book, len(keys)):
-                noisy = unbind(self._trace, self._keys.weighted(keys[part]))
-                rows += self.book.cleanup(noisy).tolist()
+                noisy = HRR.unbound(HRR.enter(self._trace), self._keys.spectra(keys[part]))
+                rows += self.book.cleanup(noisy, **self._candidates()).tolist()
         return {key: self._words.by_row.get(row) for key, row in zip(keys, rows, strict=True)}
 
     def joint_rounds(self, **options: Any) -> Iterator[JointRead]:
         """`kc.joint_rounds` on this memory's trace and keys, in their order."""
-        joint.check_size(self.book.K, len(self), 8, options.get("max_bytes"))
-        return joint.joint_rounds(self.book, self._trace, self._keys.weighted(list(self._keys)), **options)
+        options = self._candidates() | options
+        rows = len(self.vocabulary) if self._among == "words" else self.book.size
+        joint.check_size(self.book.K, len(self), 8, options.get("max_bytes"), rows)
+        return joint.joint_rounds(self.book, self._trace, HRR.leave(self._keys.spectra(list(self._keys))), **options)
 
     def residual(self, answers: Mapping[str, str | None]) -> float:
-        """The share of the trace's energy that those pairs leave unexplained: 0 for the whole truth."""
-        return self._judge(answers)[0]
+        """The share of the trace's energy that those pairs leave unexplained, at any scale: 0 for the whole truth."""
+        return self._judge(self._rows_of(answers)).residual
 
     def verify(self, answers: Mapping[str, str | None]) -> bool:
         """Whether those pairs explain the whole trace. On a damaged trace even the right ones do not."""
-        return self._judge(answers)[1]
+        rows = self._rows_of(answers)
+        return len(rows) == len(answers) and self._judge(rows).verified
 
     def to_bytes(self) -> bytes:
         """What `save` writes."""
@@ -216,24 +252,41 @@ class Memory(MutableMapping[str, str | None]):
 
     def _contents(self) -> SavedMemory:
         places = dict(self._keys)
-        return SavedMemory(
-            self.book, self.seed, self._method, self._weights, places, list(self.vocabulary), self._trace
-        )
+        words = list(self.vocabulary)
+        return SavedMemory(self.book, self.seed, self._method, self._weights, self._among, places, words, self._trace)
 
     @classmethod
     def _from_contents(cls, saved: SavedMemory) -> Self:
-        memory = cls(saved.book, saved.seed, read=saved.read, weights=saved.weights)
+        memory = cls(saved.book, saved.seed, read=saved.read, weights=saved.weights, among=saved.among)
         memory._keys = Keys(saved.book.K, memory.seed, memory.weights, saved.places)
-        memory._words = WordRows(saved.book.N, memory.seed, saved.words)
+        memory._words = WordRows(saved.book.size, memory.seed, saved.words)
         memory.trace = saved.trace
         return memory
 
     def _row(self, row: int) -> Array:
         return self.book.rows(row).astype(np.float64, copy=False)
 
+    def _candidates(self) -> dict[str, Array]:
+        """The keyword of a clean-up, if it needs one."""
+        return {"among": self._words.rows} if self._among == "words" and self._words.by_row else {}
+
     def _unbind(self, trace: Array, key: str) -> Array:
-        weight = self._keys.loudness([key])[0]
-        return unbind(trace, self._keys.vector(key) / weight)
+        return HRR.leave(HRR.enter(_checks.finite("trace", trace)) * self._keys.spectrum(key, -1).conj())
+
+    def _write(self, key: str, vector: Array, scale: float) -> None:
+        is_known = self._method == "joint" or not self._trace.any() or self._known_scale.of(self._trace) == scale
+        self._trace += scale * HRR.leave(self._keys.spectrum(key) * HRR.enter(vector))
+        if is_known:
+            self._known_scale.note(self._trace, scale)
+
+    def _scale(self) -> float:
+        """That at which to write. Only a joint read can find it, if the trace has been changed from outside."""
+        if known := self._known_scale.of(self._trace):
+            return known
+        if self._method == "single" or not self._keys or not self._trace.any():
+            return 1.0
+        by_energy = scale_by_energy(self._trace, self._keys.loudness(self._keys) ** 2)
+        return trusted_scale(self._judge(self._decode().rows), by_energy)
 
     def _bound(self, rows: Mapping[str, int]) -> Array:
         """The trace that those keys and rows would make."""
@@ -241,18 +294,20 @@ class Memory(MutableMapping[str, str | None]):
         total = np.zeros(self.book.N)
         for part in batches(self.book, len(keys)):
             values = self.book.rows([rows[key] for key in keys[part]]).astype(np.float64)
-            total += bind(self._keys.weighted(keys[part]), values).sum(axis=0)
+            total += HRR.leave(HRR.bound_sum(self._keys.spectra(keys[part]), values))
         return total
 
-    def _judge(self, answers: Mapping[str, str | None]) -> tuple[float, bool]:
+    def _rows_of(self, answers: Mapping[str, str | None]) -> dict[str, int]:
         known = self._words.by_word
-        rows = {key: known[word] for key, word in answers.items() if word in known and key in self._keys}
+        return {key: known[word] for key, word in answers.items() if word in known and key in self._keys}
+
+    def _judge(self, rows: Mapping[str, int]) -> Verdict:
         faintest = float(self._keys.loudness(self._keys).min(initial=1) ** 2)
-        residual, explained = joint.judge(self._trace, self._trace - self._bound(rows), faintest)
-        return residual, explained and len(rows) == len(answers)
+        return judge_scaled(self._trace, self._bound(rows), faintest)
 
     def _decode(self, warn: bool = False) -> Decoded:
-        answer = self._decoded.get(self._trace, list(self._keys), self.joint_rounds)
+        options = self._among, len(self.vocabulary)
+        answer = self._decoded.get(self._trace, list(self._keys), options, self.joint_rounds)
         if warn and not answer.verified:
             message = "The joint read is unverified: the memory is overloaded or damaged, so some values may be wrong."
             warnings.warn(message, UnverifiedReadWarning, stacklevel=3)

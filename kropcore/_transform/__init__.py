@@ -1,7 +1,7 @@
 """The fast Kronecker transform: its angles, and the two paths that run it. `readable` is their oracle."""
 
 from .angles import SCHEDULES, checked_angles, factors, fit_angles, schedule
-from .backends import BACKENDS, checked_backend, transform
+from .backends import BACKENDS, Transform, checked_backend, transform
 from .blas import Rows
 from .signs import flip, rudin_shapiro
 from .threads import set_threads, usable_cores
@@ -10,6 +10,7 @@ __all__ = [
     "BACKENDS",
     "SCHEDULES",
     "Rows",
+    "Transform",
     "checked_angles",
     "checked_backend",
     "factors",

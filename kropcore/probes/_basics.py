@@ -64,7 +64,9 @@ def noisy_read(book: Codebook, M: int, seed: int = 0) -> pd.DataFrame:
     for part in batches(book, M):
         trace += bind([_draw(book.K, seed, "a", m) for m in range(M)[part]], book.rows(values[part])).sum(axis=0)
     read, stored = unbind(trace, _draw(book.K, seed, "a", 0)), np.arange(book.N) == values[0]
-    return pd.DataFrame({"value": book.rows(values[0]), "read": read, "score": book.scores(read), "stored": stored})
+    return pd.DataFrame(
+        {"value": book.rows(values[0]), "read": read, "score": book.scores(read)[: book.N], "stored": stored}
+    )
 
 
 def multiplications(K: Iterable[int]) -> pd.DataFrame:

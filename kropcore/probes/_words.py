@@ -57,7 +57,8 @@ def read_path(memory: Memory, key: str) -> pd.DataFrame:
     book, vector = memory.book, memory.key_vector(key)
     noisy = memory.unbind(key)
     scores, words = book.scores(noisy), {row: word for word, row in memory.vocabulary.items()}
-    best, best_words = book.topk(noisy, 2)[0].tolist(), sorted(words, key=lambda row: -scores[row])[:3]
+    best_words = sorted(words, key=lambda row: -scores[row])[:3]
+    best = best_words if memory.among == "words" else book.topk(noisy, 2)[0].tolist()
     table = lanes(key=vector, trace=memory.trace, noisy=noisy, scores=scores, clean=book.rows(best[0]))
     leaders = [(row, words.get(row), float(scores[row])) for row in dict.fromkeys(best + best_words)]
     table.attrs = {"key": key, "leaders": leaders}

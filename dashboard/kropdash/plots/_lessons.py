@@ -68,18 +68,19 @@ def levels_chart(data: pd.DataFrame | None) -> Chart:
     N = 2**K
     for step, cells in () if data is None else data.groupby("step"):
         places = cells["position"].to_numpy()
-        halves = places >> (K - step) & 1
-        colors = [GREY if step in (0, K) else (BLUE, ORANGE)[half] for half in halves]
+        halves = places >> (K - max(step, 1)) & 1
+        colors = [GREY if step == K else (BLUE, ORANGE)[half] for half in halves]
         marks.add(np.full(N, step), places, colors, size=13)
         if step:
             sources = np.concatenate([cells["first"], cells["second"]])
             lines.segments(step - 1, sources, step, np.tile(places, 2), "#a6a6a6", 1.5)
             texts.add(step - 0.5, [-0.9, N - 0.3], [f"level {step}", f"{len(sources)} lines"], size=13)
+    texts.add(-0.22, [N / 4 - 0.5, 3 * N / 4 - 0.5], ["x", "y"], [BLUE, ORANGE], size=17)
     names = ["read", *(f"{2**step} parts" for step in range(1, K)), "scores"]
     texts.add(np.arange(K + 1), N + 0.35, names)
-    x = Axis("", (-0.3, K + 0.35), visible=False)
+    x = Axis("", (-0.35, K + 0.35), visible=False)
     y = Axis("", (N + 0.8, -1.4), visible=False)
-    return Chart(f"N = {N}: each line is one multiplication", x, y, (lines, marks, texts), 380)
+    return Chart(f"At N = {N}: each line is one multiplication", x, y, (lines, marks, texts), 380)
 
 
 @PlotFunction

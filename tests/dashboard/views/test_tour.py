@@ -60,7 +60,7 @@ def test_what_each_page_claims_and_how_its_answer_shows(page):
     for before, after in zip(*drawn, strict=True):
         assert (before.x.limits, before.y.limits) == (after.x.limits, after.y.limits)
         ghosts = [len(chart.layers[-2].columns["xs"] + chart.layers[-1].columns["x"]) for chart in (before, after)]
-        assert (ghosts[0], ghosts[1] > 0) == (0, after.x.visible)
+        assert (ghosts[0], ghosts[1] > 0) == (0, view._scene.now.has_ghost)
     assert not re.search(r"\$|<msqrt", shown(view)[0])
     view.close()
 

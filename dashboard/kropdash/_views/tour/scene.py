@@ -41,7 +41,7 @@ class Scene(NamedTuple):
 
     @property
     def has_ghost(self) -> bool:
-        return self.now.count > 0 and self.now.code != self.before.code
+        return self.now.has_ghost and self.now.code != self.before.code
 
 
 def _under(settings: Settings, preset: dict[str, object]) -> Settings:
@@ -54,7 +54,7 @@ def _under(settings: Settings, preset: dict[str, object]) -> Settings:
 def ghost_name(lesson: Lesson) -> str:
     """The preset that the ghost is of."""
     telling = [key for key in _NAMED if key in lesson.preset and key in lesson.reveal]
-    return ", ".join(_NAMED[key].format(lesson.preset[key]) for key in telling)
+    return ", ".join(_NAMED[key].format(lesson.preset[key]) for key in telling).replace("uniform", "the paper's")
 
 
 def _rows(arrived: Arrived) -> Rows:

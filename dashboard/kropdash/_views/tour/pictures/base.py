@@ -37,6 +37,8 @@ class Picture:
     """These two hold unless the lesson says otherwise."""
     steps: ClassVar[int] = 0
     """The last step, if it is an animation."""
+    has_ghost: ClassVar[bool] = True
+    """Whether its earlier state would show beside the new."""
     count: ClassVar[int] = 1
     """The number of its charts."""
     limit: ClassVar[int] = limits.MAX_EXPERIMENT_K

@@ -14,6 +14,7 @@ from .base import Picture, Reading, Rows
 class Cost(Picture):
     uses: ClassVar[tuple[str, ...]] = ("K",)
     facts: ClassVar[tuple[str, ...]] = ("direct", "krop")
+    has_ghost = False  # the earlier curve is the start of the new one
     limit = limits.MAX_K
 
     def calls(self) -> dict[str, Call]:

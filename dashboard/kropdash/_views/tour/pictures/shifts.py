@@ -5,8 +5,6 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-import kropcore as kc
-
 from ...._charts import Chart, signed_colors
 from ...._widgets import tag
 from ...._work import Call, Probe
@@ -36,10 +34,11 @@ def _line(kind: str, label: str, weight: Any, cells: list[Markup]) -> Markup:
 
 class Shifts(Picture):
     uses = ("K", "seed")
-    facts = ("small", "bound", "unbound")
+    facts = ("bound", "unbound")
     sliders = ()
     stage = "bind"
     steps = _N - 1
+    has_ghost = False
     count = 0
 
     def calls(self) -> dict[str, Call]:
@@ -63,16 +62,13 @@ class Shifts(Picture):
         return tag("table.shifts", head, lines, product, _line("total", label, None, _cells(sums[self.step], 2)))
 
     def read(self, rows: Rows) -> Reading:
-        weights, copies, sums = self._numbers(rows)
+        weights = self._numbers(rows)[0]
         large = rows["lanes"].groupby("lane")["similarity"].first()
-        facts = {"small": kc.probes.cosine(sums[-1], copies[0]), "bound": large["bound"], "unbound": large["unbound"]}
+        facts = {"bound": large["bound"], "unbound": large["unbound"]}
         weight = _number(weights[self.step], 1)
         text = f"Shift {self.step}: move {_VALUE} right by {self.step}, multiply by {weight}, and add that to the sum."
         if self.reveal:
-            text = (
-                f"The bound pair's similarity to {_VALUE} is {_number(facts['small'], 2)} with these {_N} numbers, and "
-                f"{_number(facts['bound'], 2)} with {self.N:,}."
-            )
+            text = f"With {self.N:,} numbers, the bound pair's similarity to {_VALUE} is {_number(facts['bound'], 2)}."
         return Reading(text, facts)
 
     def _numbers(self, rows: Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

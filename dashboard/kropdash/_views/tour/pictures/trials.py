@@ -5,11 +5,19 @@ from typing import ClassVar
 import kropcore as kc
 
 from .... import plots
-from ...._charts import Chart
+from ...._charts import Chart, Marks
 from ...._state import limits
 from ...._work import Call, Probe
 from ...wording import count
 from .base import MEMORY, Picture, Reading, Rows, or_empty
+
+
+def _without_legend(chart: Chart) -> Chart:
+    """One series needs none."""
+    for layer in chart.layers:
+        if isinstance(layer, Marks):
+            layer.legend = False
+    return chart
 
 
 class Capacity(Picture):
@@ -53,8 +61,10 @@ class Spectrum(Picture):
         title = "The spectrum of one row"
         return [
             plots.vector.chart(rows["spectrum"], title, "frequency", "magnitude", height=370),
-            plots.rates.chart(
-                or_empty(rows["trials"]), "retrieval", title="Reads that are right", span=(1, 32), mark=self.M
+            _without_legend(
+                plots.rates.chart(
+                    or_empty(rows["trials"]), "retrieval", title="Reads that are right", span=(1, 32), mark=self.M
+                )
             ),
         ]
 
@@ -77,7 +87,8 @@ class Overwriting(Picture):
         return {"trials": self._experiment("mutable", M=self.M, steps=30)}
 
     def charts(self, rows: Rows) -> list[Chart]:
-        return [plots.overwrites.chart(or_empty(rows["trials"]), title=f"K = {self.K}, M = {self.M}", steps=30)]
+        chart = plots.overwrites.chart(or_empty(rows["trials"]), title=f"N = {self.N:,}, M = {self.M}", steps=30)
+        return [_without_legend(chart)]
 
     def read(self, rows: Rows) -> Reading:
         first, last = kc.experiments.mutable_rates(rows["trials"])["retrieval_rate"].iloc[[0, -1]]

@@ -1,8 +1,12 @@
 """Which codebook row belongs to which word."""
 
+import array
 from collections.abc import Iterable
 
+import numpy as np
+
 from .. import _random
+from .._checks import Array
 from ..errors import VocabularyFullError
 
 
@@ -12,29 +16,37 @@ class WordRows:
     The order is a Fisher-Yates shuffle drawn one place at a time, so it costs nothing at a large N.
     """
 
-    def __init__(self, N: int, seed: int, words: Iterable[str] = ()) -> None:
+    def __init__(self, size: int, seed: int, words: Iterable[str] = ()) -> None:
         self.by_word: dict[str, int] = {}
         self.by_row: dict[int, str] = {}
-        self._N = N
+        self._in_order = array.array("q")
+        self._size = size
         self._rng = _random.frozen(seed, "rows")
         self._moved: dict[int, int] = {}
         for word in words:
             self.add(word)
 
-    def check_room(self, word: str) -> None:
-        if word not in self.by_word and len(self.by_word) == self._N:
+    @property
+    def rows(self) -> Array:
+        """Those that have a word, in the words' order."""
+        return np.array(self._in_order, np.intp)
+
+    def check_room(self, word: str, coming: int = 0) -> None:
+        """Refuse `word` if there would be no row for it after `coming` other new words."""
+        if word not in self.by_word and len(self.by_word) + coming >= self._size:
             raise VocabularyFullError(
-                f"There is no row left for {word!r}: all {self._N:,} belong to words, and a word keeps its row "
-                "until the memory is cleared. Try a larger K."
+                f"There is no row left for {word!r}: all {self._size:,} belong to words, and a word keeps its "
+                "row until all are cleared. Try a larger K, or a golay codebook with size=."
             )
 
     def add(self, word: str) -> int:
         self.check_room(word)
         if word not in self.by_word:
             place = len(self.by_word)
-            other = int(self._rng.randint(place, self._N, dtype="int64"))
+            other = int(self._rng.randint(place, self._size, dtype="int64"))
             row = self._moved.get(other, other)
             self._moved[other] = self._moved.get(place, place)
             self.by_word[word] = row
             self.by_row[row] = word
+            self._in_order.append(row)
         return self.by_word[word]

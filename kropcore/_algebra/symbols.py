@@ -1,0 +1,79 @@
+"""A vector with the operators of HRR."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from .. import _checks
+from .._checks import Array
+from ..errors import ParameterError, ShapeError
+from .binding import bind, operands
+from .vectors import inverse, power
+
+
+class Symbol:
+    """A read-only vector: `*` binds or scales, `+` and `-` bundle, `~` is the involution, and `**` a power.
+
+    Get one from a `Vocabulary`, and its numbers from `np.asarray`.
+    """
+
+    __slots__ = ("_name", "_vector")
+    __array_priority__ = 100  # NumPy's numbers and arrays then leave the operators to this class
+
+    def __init__(self, vector: ArrayLike, name: str = "") -> None:
+        checked = _checks.vectors("A symbol", vector)
+        if checked.ndim != 1:
+            raise ShapeError(f"A symbol is one vector, but this has shape {checked.shape}.")
+        self._vector = _checks.read_only(checked.astype(np.float64))
+        self._name = name
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        return np.array(self._vector.view(), dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        name = f" {self._name}" if self._name else ""
+        return f"<Symbol{name}: {len(self._vector):,} numbers, length {np.linalg.norm(self._vector):.3g}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Symbol) and np.array_equal(self._vector, other._vector)
+
+    def __hash__(self) -> int:
+        return hash((self._vector + 0.0).tobytes())
+
+    def __add__(self, other: "Symbol") -> "Symbol":
+        return Symbol(np.add(*operands(a=self, b=_symbol(other, "added to"))))
+
+    def __radd__(self, other: Any) -> "Symbol":
+        return self if type(other) is int and other == 0 else self + other  # where `sum` starts
+
+    def __sub__(self, other: "Symbol") -> "Symbol":
+        return self + -_symbol(other, "subtracted from")
+
+    def __rsub__(self, other: Any) -> "Symbol":
+        return -self + other
+
+    def __neg__(self) -> "Symbol":
+        return Symbol(-self._vector)
+
+    def __mul__(self, other: "Symbol | float") -> "Symbol":
+        with np.errstate(over="ignore", invalid="ignore"):  # the new symbol refuses what overflows
+            if isinstance(other, Real):
+                return Symbol(_checks.number("A factor", other) * self._vector)
+            return Symbol(bind(self, _symbol(other, "bound to")))
+
+    __rmul__ = __mul__
+
+    def __invert__(self) -> "Symbol":
+        return Symbol(inverse(self))
+
+    def __pow__(self, exponent: float) -> "Symbol":
+        return Symbol(power(self, exponent))
+
+
+def _symbol(other: Any, verb: str) -> Symbol:
+    if not isinstance(other, Symbol):
+        advice = " Wrap it with the vocabulary's symbol()." if isinstance(other, np.ndarray | list) else ""
+        raise ParameterError(f"A value of type {type(other).__name__} cannot be {verb} a symbol.{advice}")
+    return other

@@ -1,0 +1,73 @@
+"""More rows than dimensions: copies of Sylvester's matrix, each with signs on its columns. Not from the paper."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import _random
+from .._checks import Array
+from .._transform import Transform, rudin_shapiro
+
+_SCRATCH_ENTRIES = 2**16
+
+
+def block_signs(K: int, size: int, seed: int) -> Array:
+    """(blocks, N) of int8. Block 0 has golay's. A larger size only adds blocks."""
+    N = 2**K
+    drawn = (-(-size // N) - 1) * N
+    bits = np.unpackbits(np.frombuffer(_random.frozen(seed, "golay", K).bytes(drawn // 8 + 1), np.uint8), count=drawn)
+    signs = np.concatenate([rudin_shapiro(np.arange(N)), 2 * bits.view(np.int8) - 1])
+    return signs.reshape(-1, N)
+
+
+class Stack:
+    """Row i is row i % N of block i // N. A few blocks are transformed at a time, so that they stay in cache."""
+
+    def __init__(self, signs: Array, size: int, sylvester: Transform) -> None:
+        self.signs = signs
+        self._size = size
+        self._N = signs.shape[1]
+        self._sylvester = sylvester
+
+    def scores(self, batch: Array) -> Array:
+        out = np.empty((len(batch), self._size), batch.dtype)
+        for who, first, scores in self._pieces(batch):
+            out[who, first : first + scores.shape[1]] = scores
+        return out
+
+    def best_each(self, batch: Array) -> Array:
+        best = np.zeros(len(batch), np.intp)
+        top = np.full(len(batch), -np.inf)
+        for who, first, scores in self._pieces(batch):
+            places = scores.argmax(axis=1)
+            highest = scores[np.arange(len(scores)), places]
+            best[who] = np.where(highest > top[who], first + places, best[who])
+            top[who] = np.maximum(highest, top[who])
+        return best
+
+    def combine(self, weights: Array) -> Array:
+        out = np.zeros((len(weights), self._N), weights.dtype)
+        for who, blocks in self._tiles(len(weights)):
+            signs = self.signs[blocks]
+            part = weights[who, blocks.start * self._N : blocks.stop * self._N]
+            padded = np.zeros((len(part), signs.size), weights.dtype)  # the last block may be cut short
+            padded[:, : part.shape[1]] = part
+            mixed = self._sylvester.scores(padded.reshape(-1, self._N), "weights")
+            out[who] += (mixed.reshape(-1, *signs.shape) * signs).sum(axis=1)
+        return out
+
+    def _tiles(self, count: int) -> Iterator[tuple[slice, slice]]:
+        """Some of the vectors with some of the blocks."""
+        blocks = min(max(_SCRATCH_ENTRIES // self._N, 1), len(self.signs))
+        vectors = max(_SCRATCH_ENTRIES // (blocks * self._N), 1)
+        for start in range(0, count, vectors):
+            for first in range(0, len(self.signs), blocks):
+                yield slice(start, start + vectors), slice(first, first + blocks)
+
+    def _pieces(self, batch: Array) -> Iterator[tuple[slice, int, Array]]:
+        """Some of the vectors, a first row, and their scores from that row on."""
+        for who, blocks in self._tiles(len(batch)):
+            signed = batch[who, None] * self.signs[blocks]
+            scores = self._sylvester.scores(signed.reshape(-1, self._N)).reshape(len(signed), -1)
+            first = blocks.start * self._N
+            yield who, first, scores[:, : self._size - first]

@@ -1,0 +1,96 @@
+"""The factor by which a trace has been multiplied, say by normalising it. The joint read must know it."""
+
+import zlib
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from .._checks import Array
+
+_SIGNIFICANT = 4.0  # standard deviations; on less evidence a scale stays as it is, which is 1 for most traces
+
+
+class Verdict(NamedTuple):
+    residual: float
+    verified: bool
+    scale: float
+
+
+def judge(trace: Array, leftover: Array, faintest: float) -> Verdict:
+    """At scale 1: the residual, and whether it is far less than one wrong pair of energy `faintest` would leave."""
+    whole = float(trace @ trace)
+    left = float(leftover @ leftover)
+    residual = left / whole if whole else (np.inf if left else 0.0)
+    return Verdict(residual, left <= min(max(1e-6 * faintest, 1e-12 * whole), 1e-2 * faintest), 1.0)
+
+
+def judge_scaled(trace: Array, made: Array, faintest: float) -> Verdict:
+    """`judge` at the scale that fits best. `made` is the trace that an answer would give."""
+    if not trace.any():
+        return judge(trace, made, faintest)
+    overlap = float(trace @ made)
+    if overlap <= 0:
+        return Verdict(1.0, False, 1.0)
+    scale = overlap / float(made @ made)
+    unscaled = trace / scale
+    return judge(unscaled, unscaled - made, faintest)._replace(scale=scale)
+
+
+def scale_by_energy(trace: Array, gain: Array) -> float:
+    """A first guess, from the energy that keys of that `gain` would give."""
+    peak = float(np.abs(trace).max())
+    if not (peak and gain.any()):
+        return 1.0
+    shape = trace / peak
+    scale = peak * float(np.sqrt(shape @ shape / gain.sum()))
+    power = np.abs(fft.rfft(shape)) ** 2
+    spread = float(np.sqrt(power @ power / 8) / power.sum())  # of ln(scale), since each bin's power is exponential
+    return scale if abs(np.log(scale)) > _SIGNIFICANT * spread else 1.0
+
+
+class Refiner:
+    """Corrects a scale round by round, by expectation maximisation, once the rounds show that it is wrong."""
+
+    def __init__(self) -> None:
+        self._is_moving = False
+        self._reset()
+
+    def add(self, excess: float, energy: float) -> None:
+        """Of some pairs: by how much their scores exceed their `energy`."""
+        self._excess += excess
+        self._energy += energy
+
+    def factor(self, noise: float) -> float:
+        """By how much to multiply the scale after this round."""
+        self._is_moving |= self._excess**2 > _SIGNIFICANT**2 * noise * self._energy
+        step = self._excess / self._energy if self._is_moving and self._energy else 0.0
+        self._reset()
+        return float(np.clip(1 + step, 0.7, 1.4))
+
+    def _reset(self) -> None:
+        self._excess = 0.0
+        self._energy = 0.0
+
+
+class KnownScale:
+    """A memory's scale. It stays known until somebody else changes the trace."""
+
+    def __init__(self, trace: Array) -> None:
+        self.note(trace, 1.0)
+
+    def note(self, trace: Array, scale: float) -> None:
+        self._checksum = zlib.crc32(trace.data)
+        self._scale = scale
+
+    def of(self, trace: Array) -> float | None:
+        return self._scale if zlib.crc32(trace.data) == self._checksum else None
+
+
+def trusted_scale(verdict: Verdict, by_energy: float) -> float:
+    """The scale at which to write. The worse the answer, the more it takes to depart from 1."""
+    if verdict.verified:
+        return verdict.scale if abs(verdict.scale - 1) > 1e-9 else 1.0
+    if verdict.residual < 0.25:
+        return verdict.scale if abs(verdict.scale - 1) > 0.05 else 1.0
+    return by_energy if not 0.7 < by_energy < 1.5 else 1.0
