@@ -4,18 +4,13 @@ Each side runs in a process of its own, set up as `krop serve` is, and they take
 """
 
 import json
-import os
 import statistics
-import subprocess
 import sys
-import tempfile
 import time
-from pathlib import Path
 
 from _measure import machine, report
+from _release import FIRST_RELEASE, ROOT, checkout, run
 
-ROOT = Path(__file__).parents[1]
-FIRST_RELEASE = "7ff49df"
 ROUNDS = 5
 
 
@@ -45,18 +40,14 @@ def time_one_view(name, seed):
         print(json.dumps([time.perf_counter() - start, chosen]))
 
 
-def run(checkout, name, seed):
-    env = os.environ | {"PYTHONPATH": os.pathsep.join([str(checkout), str(checkout / "dashboard")])}
-    return json.loads(subprocess.check_output([sys.executable, __file__, "--one", name, str(seed)], env=env))
-
-
 def main(commit=FIRST_RELEASE):
     machine()
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    with checkout(commit) as folder:
         for name in ("CapacityView", "MutableView"):
-            laps = [(run(Path(folder), name, seed)[0], *run(ROOT, name, seed)) for seed in range(1, ROUNDS + 1)]
+            laps = [
+                (run(folder, __file__, name, seed)[0], *run(ROOT, __file__, name, seed))
+                for seed in range(1, ROUNDS + 1)
+            ]
             before, now, chosen = map(statistics.median, zip(*laps, strict=True))
             report(f"{name}: all computed", now / before, "x", at_most=0.5, detail=f"{now:.1f} s against {before:.1f}")
             report(f"{name}: the chosen curves", chosen / before, "x", at_most=0.2, detail=f"{chosen:.1f} s")

@@ -105,11 +105,15 @@ class _Parser:
         return self._node(kind, self._place - 1)
 
 
-def parse(text: str) -> Node:
+def check_length(text: str) -> None:
     if not isinstance(text, str):
         raise ParameterError(f"An expression must be a string, got {type(text).__name__}.")
     if len(text) > MAX_LENGTH:
         raise LimitError(f"The expression has {len(text):,} characters, past the limit of {MAX_LENGTH:,}.")
+
+
+def parse(text: str) -> Node:
+    check_length(text)
     return _Parser(text).whole()
 
 

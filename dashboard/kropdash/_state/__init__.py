@@ -2,6 +2,7 @@
 
 from . import catalogue, limits, link
 from .arguments import ANGLES, angle_arguments, changed_options
+from .examples import EXAMPLES, ROLES
 from .glossary import Glossary
 from .limits import usable_K
 from .parameters import choices, spell
@@ -9,6 +10,8 @@ from .settings import Settings
 
 __all__ = [
     "ANGLES",
+    "EXAMPLES",
+    "ROLES",
     "Glossary",
     "Settings",
     "angle_arguments",

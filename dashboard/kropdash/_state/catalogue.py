@@ -22,6 +22,7 @@ CONTROLS = (
     "edit",
     "upload",
     "damage",
+    "among",
     "beyond",
     *OPTIONS,
 )

@@ -10,6 +10,8 @@ MAX_STEPS = 1000
 MAX_ANGLE = 1000.0
 MAX_UPLOAD_BYTES = 2 * 2**20
 MAX_EDIT_BYTES = 6000  # edits travel in the link, whose length servers limit
+MAX_EXPRESSION_BYTES = 2000
+MAX_ROLES_BYTES = 500
 LAST_ROUND = 999
 
 

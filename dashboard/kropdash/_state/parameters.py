@@ -50,6 +50,21 @@ class Items(param.Parameter):
         super().__set__(owner, items)
 
 
+class Text(param.String):
+    """A string that is short enough for a link."""
+
+    __slots__ = ["most_bytes"]
+
+    def __init__(self, most_bytes: int, default: str = "", **options: Any) -> None:
+        self.most_bytes = most_bytes
+        super().__init__(default=default, **options)
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        if isinstance(value, str) and len(value.encode()) > self.most_bytes:
+            raise ValueError(f"The {self.name} must fit in {self.most_bytes:,} bytes, to travel in a link.")
+        super().__set__(owner, value)
+
+
 def spell(value: Any) -> str:
     """A setting as it stands in a link."""
     if not isinstance(value, tuple):

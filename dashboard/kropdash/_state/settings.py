@@ -10,8 +10,9 @@ import kropcore as kc
 from kropcore.experiments import OPTIONS
 
 from . import catalogue
-from .limits import LAST_ROUND, MAX_ANGLE, MAX_K, MAX_M, MAX_STEPS
-from .parameters import Choice, Items, check_angles, check_edits, check_hide, check_pin, check_zoom
+from .examples import ROLES
+from .limits import LAST_ROUND, MAX_ANGLE, MAX_EXPRESSION_BYTES, MAX_K, MAX_M, MAX_ROLES_BYTES, MAX_STEPS
+from .parameters import Choice, Items, Text, check_angles, check_edits, check_hide, check_pin, check_zoom
 from .presets import Presets
 
 
@@ -44,6 +45,7 @@ class Settings(param.Parameterized):
     binding = param.Selector(objects=list(OPTIONS["binding"]))
     keys = param.Selector(objects=list(OPTIONS["keys"]))
     values = param.Selector(objects=list(OPTIONS["values"]))
+    among = param.Selector(objects=["rows", "words"], doc="what Words cleans a read up among")
     unit = param.Selector(objects=["pairs", "bits"], doc="of the capacity curve")
     round = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="the round of the joint read that Words shows")
     ask = param.String("", doc="the key that Words reads; the first, if empty")
@@ -52,6 +54,9 @@ class Settings(param.Parameterized):
     noise = param.Number(0.0, bounds=(0, 4), doc="the noise that Words adds, in lengths of the trace")
     stage = param.Selector(objects=["grow", "row", "cleanup"], doc="what Steps shows")
     levels = param.Integer(3, bounds=(1, 5), doc="the K of Steps")
+    expression = Text(MAX_EXPRESSION_BYTES, doc="what Compose computes; its first example, if empty")
+    roles = Text(MAX_ROLES_BYTES, default=", ".join(ROLES), doc="the names that are roles in Compose")
+    part = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="the part of the expression on show")
     page = param.Integer(1, bounds=(1, None), doc="the page of the tour")
     reveal = param.Integer(0, bounds=(0, 1), doc="whether that page's answer is on show")
     present = param.Integer(0, bounds=(0, 1), doc="whether the tour fills the screen, for a projector")

@@ -5,6 +5,7 @@ from .angles import AnglesView
 from .base import GROUPS, View
 from .capacity import CapacityView
 from .codebook import CodebookView
+from .compose import ComposeView
 from .mutable import MutableView
 from .overview import OverviewView, idle_timing
 from .steps import StepsView
@@ -25,6 +26,7 @@ VIEW_CLASSES: dict[str, type[View]] = {
         TourView,
         AnglesView,
         OverviewView,
+        ComposeView,
     )
 }
 catalogue.declare(VIEW_CLASSES)

@@ -38,7 +38,10 @@ class ExperimentView(View):
         for part in self._parts().values():
             labelling = f".assign({keywords(part.labels)})" if part.labels else ""
             lines += f"    {part.call.code()}{labelling},\n"
-        return f"import pandas as pd\n\nimport kropcore as kc\n\ndata = pd.concat([\n{lines}], ignore_index=True)\n"
+        setup = "".join(part.call.setup() for part in self._parts().values())
+        return (
+            f"import pandas as pd\n\nimport kropcore as kc\n\n{setup}data = pd.concat([\n{lines}], ignore_index=True)\n"
+        )
 
 
 def sweep(K: int) -> list[int]:

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Collection, Iterable
 
+import pandas as pd
 from markupsafe import Markup
 
+from .. import plots
 from .._state import Settings, limits, link, spell
 from .._widgets import tag
 
@@ -31,10 +33,25 @@ def angle_caption(settings: Settings) -> str:
     return f"Against N, the {settings.schedule} schedule is made anew for each K."
 
 
+def nearest(rows: pd.DataFrame, part: int, N: int) -> str:
+    """What one part of a `kc.probes.composition` is like."""
+    ranked = rows[rows["part"] == min(part, rows["part"].max())]
+    best = ranked.iloc[0]
+    subject = f"“{plots.shorten(best['text'].partition(' = ')[0], 50)}”"
+    floor = f"the noise floor of {plots.noise_floor(N):.2f}"
+    if best["cosine"] <= plots.noise_floor(N):
+        return f"{subject} is like no symbol: it is a new vector, and every similarity is under {floor}."
+    name = f"the role {best['name']}" if best["role"] else best["name"]
+    words = f"{subject} is nearest to {name}, with a similarity of {best['cosine']:.2f}"
+    if len(ranked) > 1 and ranked["cosine"].iloc[1] > plots.noise_floor(N):
+        return f"{words}; next is {ranked['name'].iloc[1]}, with {ranked['cosine'].iloc[1]:.2f}."
+    return f"{words}; the rest are under {floor}."
+
+
 def settings_list(settings: Settings, acting: Collection[str]) -> Markup:
     """The settings behind a saved page."""
     values = {key: spell(value) for key, value in link.values_of(settings).items() if key in acting}
-    for key in ("angle", "thetas", "round"):
+    for key in ("angle", "thetas", "round", "part"):
         values.pop(key, None)
     if "schedule" in values:
         values["θ"] = degrees(settings.angles())

@@ -41,10 +41,10 @@ class Player:
         return tag(
             ".player",
             ui.button("Pause" if self._timer else "Play", self._toggle, "primary", name="play"),
-            ui.button("Back", lambda: self._go(self.now - 1), name="step back"),
-            ui.button("Step", lambda: self._go(self.now + 1)),
-            ui.button("Reset", lambda: self._go(0)),
-            inputs.slider(ui, self._name, label, stops, f"{label} {{}}".format, self.now, self._go),
+            ui.button("Back", lambda: self.go(self.now - 1), name="step back"),
+            ui.button("Step", lambda: self.go(self.now + 1)),
+            ui.button("Reset", lambda: self.go(0)),
+            inputs.slider(ui, self._name, label, stops, f"{label} {{}}".format, self.now, self.go),
         )
 
     def render_briefly(self, ui: Ui, play: str, pause: str, label: str) -> Markup:
@@ -53,7 +53,7 @@ class Player:
         return tag(
             ".player",
             ui.button(pause if self._timer else play, self._toggle, name="play"),
-            inputs.slider(ui, self._name, label, stops, lambda stop: f"{label} {stop}", self.now, self._go),
+            inputs.slider(ui, self._name, label, stops, lambda stop: f"{label} {stop}", self.now, self.go),
         )
 
     def play(self) -> None:
@@ -65,7 +65,7 @@ class Player:
             self._timer.cancel()
         self._timer = None
 
-    def _go(self, step: int) -> None:
+    def go(self, step: int) -> None:
         self.pause()
         setattr(self._settings, self._name, min(max(step, 0), self._last()))
 
@@ -74,7 +74,7 @@ class Player:
             self.pause()
             return
         if self.now == self._last():
-            self._go(0)
+            self.go(0)
         self.play()
 
     def _tick(self) -> None:

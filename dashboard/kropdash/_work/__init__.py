@@ -2,6 +2,7 @@
 
 from .calls import Book, Call, Outcome, Probe, keywords, points, uses_seed
 from .clock import Alarm, Clock, served_document
+from .compositions import Composition
 from .memo import remembered
 from .pool import POOL
 from .runner import Plan, Results, Runner, Values
@@ -15,6 +16,7 @@ __all__ = [
     "Book",
     "Call",
     "Clock",
+    "Composition",
     "Outcome",
     "Plan",
     "Probe",

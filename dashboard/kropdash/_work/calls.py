@@ -112,6 +112,10 @@ class Call:
             tasks.append(Task(_run, args, cost, nbytes, Turn.FIRST if urgent else turn, alone=self.name == "timing"))
         return tasks
 
+    def setup(self) -> str:
+        """Lines that must come before its `code`."""
+        return ""
+
     def code(self) -> str:
         return f"kc.experiments.{self.name}({keywords(self.arguments)})"
 

@@ -15,6 +15,8 @@ from ._mutable import history, keys, overwrites, overwrites_by_size
 from ._mutable import key_columns as key_columns
 from ._steps import arithmetic as arithmetic
 from ._steps import butterfly, growth, row_building
+from ._symbols import nearest_symbols
+from ._symbols import noise_floor as noise_floor
 from ._timing import format_seconds as format_seconds
 from ._timing import timing
 from ._vectors import read_scores, vector
@@ -33,6 +35,7 @@ __all__ = [
     "history",
     "keys",
     "multiplications",
+    "nearest_symbols",
     "noisy_read",
     "overwrites",
     "overwrites_by_size",

@@ -12,7 +12,10 @@ from kropdash import plots
 BOOK = kc.codebook("krop", 5)
 MEMORY = kc.Memory(BOOK)
 MEMORY.update(a="b", c="d")
+VOCABULARY = kc.Vocabulary(BOOK)
+VOCABULARY.add("a", "b")
 CASES = {
+    "nearest_symbols": lambda: (kc.probes.composition(VOCABULARY, "a + 2 * b"), BOOK.N),
     "capacity_curve": lambda: (ex.capacity(["krop", "normal"], [6, 7], [1, 2], 3),),
     "heatmap": lambda: (kc.probes.window(BOOK),),
     "history": lambda: (ex.history(), 3),

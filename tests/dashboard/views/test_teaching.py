@@ -26,6 +26,8 @@ STATES = [
     {"view": "steps", "stage": "cleanup", "row": 5},
     {"view": "tour", "page": 7},
     {"view": "tour", "page": 8},
+    {"view": "tour", "page": 13},
+    {"view": "words", "M": 50, "among": "words"},
 ]
 
 

@@ -29,6 +29,7 @@ class Recipe:
     edits: tuple[tuple[str, str | None], ...]
     read: str
     weights: str
+    among: str
 
     @property
     def nbytes(self) -> int:
@@ -47,7 +48,7 @@ class Recipe:
                 f"memory = kc.Memory({self.book.code()}, seed={self.seed}, weights={self.weights!r})\n"
                 "memory.update(truth)\n"
             )
-        start += f"memory.read_method = {self.read!r}\n"
+        start += f"memory.read_method = {self.read!r}\nmemory.among = {self.among!r}\n"
         for key, value in self.edits:
             start += (
                 f"memory.pop({key!r}, None)\n" if value is None else f"memory[{key!r}] = truth[{key!r}] = {value!r}\n"
@@ -66,10 +67,10 @@ class Built:
 def load(file: bytes) -> kc.Memory:
     """A saved memory, if it is within the dashboard's limits."""
     memory = kc.Memory.load(io.BytesIO(file), max_bytes=DENSE_LIMIT)
-    if memory.book.K > limits.MAX_EXPERIMENT_K or len(memory) > limits.MAX_M:
+    if memory.book.size > 2**limits.MAX_EXPERIMENT_K or len(memory) > limits.MAX_M:
         raise kc.LimitError(
-            f"It has K = {memory.book.K} and {len(memory):,} keys; the dashboard takes up to "
-            f"K = {limits.MAX_EXPERIMENT_K} and {limits.MAX_M:,} keys. Open it with kc.Memory.load."
+            f"It has K = {memory.book.K}, {memory.book.size:,} rows and {len(memory):,} keys; the dashboard takes up "
+            f"to {2**limits.MAX_EXPERIMENT_K:,} rows and {limits.MAX_M:,} keys. Open it with kc.Memory.load."
         )
     return memory
 
@@ -97,6 +98,7 @@ def _begin(recipe: Recipe) -> Built:
     memory = load(recipe.file) if recipe.file else kc.Memory(recipe.book.make(), recipe.seed, weights=recipe.weights)
     truth = memory.read_all()
     memory.read_method = recipe.read
+    memory.among = recipe.among
     return Built(memory, truth, {})
 
 

@@ -61,7 +61,8 @@ def _read(content: bytes, options: Options) -> Reading:
     found = Findings()
     try:
         if is_saved_memory(content):
-            return Reading({"memory_file": content}, {"read": load(content).read_method})
+            memory = load(content)
+            return Reading({"memory_file": content}, {"read": memory.read_method, "among": memory.among})
         pairs = read_table(io.BytesIO(content), options, limits.MAX_UPLOAD_BYTES, found)
     except kc.KropError as error:
         return Reading(found=found, error=str(error))

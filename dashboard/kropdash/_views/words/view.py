@@ -65,7 +65,7 @@ class WordsView(View):
     group = "Build"
     follows = (
         *("K", "M", "codebook", "seed", *ANGLES),
-        *("ask", "edits", "zeroed", "noise", "table", "memory_file", "read", "weights", "round"),
+        *("ask", "edits", "zeroed", "noise", "table", "memory_file", "read", "weights", "among", "round"),
     )
 
     def controls(self) -> set[str]:
@@ -106,7 +106,7 @@ class WordsView(View):
     def _recipe(self) -> Recipe:
         s = self.settings
         pairs = () if s.memory_file else tuple((key, value) for key, value in (s.table or CAPITALS)[: s.M])
-        return Recipe(self._book(), s.seed, pairs, s.memory_file, s.edits, s.read, s.weights)
+        return Recipe(self._book(), s.seed, pairs, s.memory_file, s.edits, s.read, s.weights, s.among)
 
     def _plan(self) -> Plan:
         s, recipe = self.settings, self._recipe()
@@ -129,6 +129,7 @@ class WordsView(View):
         switch = "Back to single reads" if self.settings.read == "joint" else "Try the joint read"
         return [
             ui.shows("read") and ui.button(switch, self._toggle_joint, name="joint"),
+            inputs.select(ui, "among", "Clean up among", {"rows": "all rows", "words": "stored words"}),
             ui.button("Start over", self._start_over),
         ]
 

@@ -1,5 +1,6 @@
 """The live pictures of the tour. A lesson's header names one of `PICTURES`."""
 
+from .analogy import Analogy
 from .base import SLIDERS, STAGES, Picture, Reading, Rows
 from .cost import Cost, Kronecker, Levels
 from .shifts import Shifts
@@ -10,7 +11,7 @@ PICTURES: dict[str, type[Picture]] = {
     kind.__name__.lower(): kind
     for kind in (
         *(Similarity, Shifts, Binding, Bundling, Noise, Cleanup),
-        *(Cost, Levels, Kronecker, Spectrum, Capacity, Overwriting, Joint),
+        *(Cost, Levels, Kronecker, Spectrum, Capacity, Overwriting, Joint, Analogy),
     )
 }
 

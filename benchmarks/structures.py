@@ -1,0 +1,81 @@
+"""A million rows, and a memory's reads and overwrites against an earlier commit: python benchmarks/structures.py"""
+
+import itertools
+import json
+import statistics
+import sys
+import tracemalloc
+
+import numpy as np
+from _measure import machine, race, report
+from _release import FIRST_RELEASE, ROOT, checkout, run
+from threadpoolctl import threadpool_limits
+
+import kropcore as kc
+
+ROUNDS = 5
+
+
+def million_rows():
+    u = kc.random_vectors(1, 1024)[0]
+    kc.codebook("golay", 10)  # compiling is not the clean-up's memory
+    tracemalloc.start()
+    golay = kc.codebook("golay", 10, size=2**20)
+    golay.cleanup(u)
+    report(
+        "2^20 golay rows: peak memory, the codebook included",
+        tracemalloc.get_traced_memory()[1] / 1e6,
+        "MB",
+        at_most=100,
+    )
+    tracemalloc.stop()
+
+    dense = kc.codebook("binary", 10, size=2**16, dtype="float32")
+    narrow = u.astype(np.float32)
+    seconds = race({"golay": lambda: golay.cleanup(u), "dense": lambda: dense.cleanup(narrow)})
+    ratio = (seconds["dense"] / dense.size) / (seconds["golay"] / golay.size)
+    detail = f"{1e3 * seconds['golay']:.1f} ms against {1e3 * seconds['dense']:.1f} ms"
+    report("speed per row against 2^16 dense float32 rows", ratio, "x", at_least=10, detail=detail)
+
+
+def time_a_memory():
+    memory = kc.Memory(kc.codebook("krop", 10))
+    memory.update({f"k{i}": f"v{i}" for i in range(8)})
+    keys = itertools.cycle(list(memory))
+    words = itertools.cycle([f"v{i}" for i in range(11)])
+    calls = {"read": lambda: memory[next(keys)], "overwrite": lambda: memory.update({next(keys): next(words)})}
+    print(json.dumps(race(calls)))
+
+
+def memory_against(commit):
+    with checkout(commit) as folder:
+        laps = [(run(folder, __file__), run(ROOT, __file__)) for _ in range(ROUNDS)]
+    for name, target in (("read", 5), ("overwrite", 3)):
+        before, now = (statistics.median(lap[side][name] for lap in laps) for side in (0, 1))
+        detail = f"{1e6 * now:.0f} µs against {1e6 * before:.0f} µs"
+        report(f"a memory's {name}, K = 10", before / now, "x", at_least=target, detail=detail)
+
+
+def rates():
+    """Shares of right answers, over 200 seeds."""
+    book = kc.codebook("krop", 10)
+    truth = {f"k{i}": ("yes", "no")[i % 2] for i in range(32)}
+    for among in ("rows", "words"):
+        memories = [kc.Memory(book, seed, among=among) for seed in range(200)]
+        for memory in memories:
+            memory.update(truth)
+        report(f"32 yes/no pairs among {among}", np.mean([m[k] == truth[k] for m in memories for k in truth]), "")
+    keys, values = np.random.default_rng(0).integers(1024, size=(2, 2000))
+    reads = book.cleanup(kc.unbind(kc.bind(book.rows(keys), book.rows(values)), book.rows(keys)))
+    report("one pair, with a krop row as its key", np.mean(reads == values), "")
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        if sys.argv[1:] == ["--one"]:
+            time_a_memory()
+        else:
+            machine()
+            million_rows()
+            memory_against(FIRST_RELEASE)
+            rates()

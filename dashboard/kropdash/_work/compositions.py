@@ -1,0 +1,55 @@
+"""An expression on a vocabulary that is made for it, as a task and as Python."""
+
+from typing import NamedTuple
+
+import kropcore as kc
+
+from .calls import Book, Call, Outcome
+from .tasks import Task, Turn
+
+
+class _Recipe(NamedTuple):
+    book: Book
+    seed: int
+    text: str
+    roles: tuple[str, ...]
+
+    def names(self) -> tuple[list[str], list[str]]:
+        """The values and the roles: a name in the text is a value, unless it is listed as a role."""
+        used = kc.probes.names_in(self.text)
+        return [name for name in used if name not in self.roles], [name for name in used if name in self.roles]
+
+
+def _compose(recipe: _Recipe) -> Outcome:
+    values, roles = recipe.names()
+    vocabulary = kc.Vocabulary(recipe.book.make(), recipe.seed)
+    vocabulary.add(*values)
+    vocabulary.add_roles(*roles)
+    return Outcome(kc.probes.composition(vocabulary, recipe.text))
+
+
+class Composition(Call):
+    """`kc.probes.composition` of `text`. Its code needs that of `setup` before it."""
+
+    def __init__(self, book: Book, seed: int, text: str, roles: tuple[str, ...]) -> None:
+        super().__init__("composition")
+        self._recipe = _Recipe(book, seed, text, roles)
+
+    def tasks(self, turn: Turn = Turn.USUAL, first: dict[str, object] | None = None) -> list[Task]:
+        book = self._recipe.book
+        nbytes = book.nbytes + 4 * len(self._recipe.text) * 2**book.K  # a vector for every name
+        return [Task(_compose, (self._recipe,), cost=0.01, nbytes=nbytes, turn=turn)]
+
+    def setup(self) -> str:
+        try:
+            values, roles = self._recipe.names()
+        except kc.KropError:  # the code then fails with that same error
+            values, roles = [], []
+        return (
+            f"v = kc.Vocabulary({self._recipe.book.code()}, seed={self._recipe.seed})\n"
+            f"v.add({', '.join(map(repr, values))})\n"
+            f"v.add_roles({', '.join(map(repr, roles))})\n"
+        )
+
+    def code(self) -> str:
+        return f"kc.probes.composition(v, {self._recipe.text!r})"

@@ -1,0 +1,91 @@
+"""An expression over a `Vocabulary`, part by part."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from .._algebra import Symbol, Vocabulary, cosine, expressions
+from .._algebra.expressions import Node
+from ..errors import ParameterError
+
+_DEFINITION = re.compile(rf"\s*({expressions.NAME})\s*=(.*)", re.S)
+_MOST_PARTS = 24
+
+
+def _lines(text: str) -> list[tuple[str | None, Node]]:
+    """Each line's tree, with the name that it defines, if any."""
+    expressions.check_length(text)
+    lines = []
+    for number, line in enumerate(re.split(r"[\n;]", text), 1):
+        if not line.strip():
+            continue
+        definition = _DEFINITION.fullmatch(line)
+        name = definition[1] if definition else None
+        try:
+            lines.append((name, expressions.parse(" " * definition.start(2) + definition[2] if definition else line)))
+        except ParameterError as error:
+            raise type(error)(f"Line {number}: {error}") from None
+    if not lines:
+        raise ParameterError("The expression is empty.")
+    return lines
+
+
+def names_in(text: str) -> list[str]:
+    """The names that a text for `composition` needs from its vocabulary."""
+    defined: set[str | None] = set()
+    needed = []
+    for name, tree in _lines(text):
+        needed += [node.text for node in tree.walk() if node.kind == "name" and node.text not in defined]
+        defined.add(name)
+    return list(dict.fromkeys(needed))
+
+
+def _stages(tree: Node) -> list[Node]:
+    """The sums and products on the way to a tree's value. A long product is built up factor by factor."""
+    stages = []
+    for node in tree.walk():
+        if node.kind == "product":
+            for count in range(2, len(node.parts)):
+                factors = node.parts[:count]
+                texts = (f"({part.text})" if part.kind in ("sum", "product") else part.text for part in factors)
+                stages.append(Node("product", " * ".join(texts), factors))
+        if node.kind in ("sum", "product") or node is tree:
+            stages.append(node)
+    return [node for node in stages if node is tree or any(each.kind == "name" for each in node.walk())]
+
+
+def _nearer_way(symbol: Symbol, name: str, role: Symbol) -> tuple[str, float]:
+    """The role, or its inverse if that is clearly what the symbol is like."""
+    forward = cosine(symbol, role)
+    backward = cosine(symbol, ~role)
+    is_clear = backward > max(forward, 3 / np.sqrt(np.size(role)))
+    return (f"~{name}", backward) if is_clear else (name, forward)
+
+
+def composition(vocabulary: Vocabulary, text: str) -> pd.DataFrame:
+    """For each `part` of an expression, its `text` and the `cosine` with each `name`, whether a `role` or not.
+
+    The text is as for `Vocabulary.parse`. Lines such as `usa = …` may come first; each is one part. The last
+    part is the whole, and within a part the best name is first. A role that the part would unbind is named `~Role`.
+    """
+    defined: dict[str, Symbol] = {}
+
+    def symbol_of(name: str) -> Symbol:
+        return defined[name] if name in defined else vocabulary.parse(name)
+
+    parts = []
+    for name, tree in _lines(text):
+        for node in [tree] if name else _stages(tree)[-_MOST_PARTS:]:
+            parts.append((f"{name} = {node.text}" if name else node.text, expressions.evaluate(node, symbol_of)))
+        if name:
+            defined[name] = parts[-1][1]
+
+    roles = {name: vocabulary[name] for name in vocabulary.roles}
+    rows = []
+    for part, (spelled, symbol) in enumerate(parts[-_MOST_PARTS:]):
+        of_roles = dict(_nearer_way(symbol, name, role) for name, role in roles.items())
+        cosines = dict(vocabulary.similarities(symbol)) | of_roles
+        for name in sorted(cosines, key=cosines.__getitem__, reverse=True):
+            rows.append((part, spelled, name, name in of_roles, float(cosines[name])))
+    return pd.DataFrame(rows, columns=["part", "text", "name", "role", "cosine"])

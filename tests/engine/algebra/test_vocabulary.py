@@ -1,0 +1,113 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import kropcore as kc
+
+
+def made(name="golay", seed=0, K=10, **options):
+    v = kc.Vocabulary(kc.codebook(name, K, **options), seed)
+    v.add("USA", "Mexico", "Dollar", "Peso")
+    v.add_roles("Country", "Currency")
+    return v
+
+
+V = made()
+USA, PESO, ROLE = V["USA"], V["Peso"], V["Country"]
+
+
+@pytest.mark.parametrize("name", kc.CODEBOOKS)
+def test_a_field_reads_back_and_similarities_are_cosines(name):
+    v = made(name, dtype="float32")
+    field = v.parse("(Country * USA + Currency * Dollar) * ~Currency")
+    cosines = v.similarities(field)
+    assert (v.cleanup(field), cosines.index[0], len(cosines)) == ("Dollar", "Dollar", 4)
+    assert_allclose(cosines, [kc.cosine(field, v[word]) for word in cosines.index], atol=1e-6)
+    assert v.cleanup(field, threshold=0.9) is v.cleanup(field - field) is None
+
+
+def test_the_dollar_of_mexico_needs_even_rows():
+    question = "Dollar * ~(Country * USA + Currency * Dollar) * (Country * Mexico + Currency * Peso)"
+    right = {
+        name: [(v := made(name, seed)).cleanup(v.parse(question)) for seed in range(20)].count("Peso")
+        for name in ("golay", "krop")
+    }
+    assert right["golay"] == 20 > right["krop"]
+
+
+@pytest.mark.parametrize(
+    ("text", "symbol"),
+    [
+        ("USA - Peso * Country + 2 * USA", 3 * USA - PESO * ROLE),
+        ("-~Country ** 2 * (USA\n+ Peso)", -(~(ROLE * ROLE)) * (USA + PESO)),
+        ("Country ** -.5 * Country**2**-1 * USA * 1e1", np.float64(10) * USA),
+        ("+".join(["USA"] * 400), sum([USA] * 400)),
+        ("(" * 32 + "USA" + ")" * 32, V.symbol(V.book.rows(V.book.cleanup(USA)))),
+    ],
+    ids=range(5),
+)
+def test_parse_agrees_with_the_operators(text, symbol):
+    assert_allclose(V.parse(text), symbol, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("USA * Pesos", "Unknown name 'Pesos'. Did you mean 'Peso'"),
+        ("USA.real", "'.' at character 4"),
+        ("open('x')", "at character 5"),
+        ("USA / 2", "'/'"),
+        ("USA +", "ends where"),
+        ("(USA", "ends where"),
+        ("", "ends where"),
+        ("2 * 3", "is a number"),
+        ("USA + 1", "cannot be added"),
+        ("USA ** Peso", "exponent must be a number"),
+        ("USA ** 0.5", "needs a unitary"),
+        ("USA * 9**9**9", "not a finite"),
+        ("USA * 1e999", "finite"),
+        ("USA ** 1e9", "overflows"),
+        ("USA + " * 400, "limit of 2,000"),
+        ("(" * 900, "32 deep"),
+        ("~" * 900 + "USA", "32 deep"),
+    ],
+    ids=lambda text: text[:12],
+)
+def test_parse_refuses(text, message):
+    with pytest.raises(kc.ParameterError, match=message):
+        V.parse(text)
+
+
+def test_it_is_a_mapping_of_read_only_symbols():
+    v = made(K=2)
+    assert (list(v)[3:], v.roles, v["USA"] == v["USA"] != v["Peso"]) == (
+        ["Peso", *v.roles],
+        ("Country", "Currency"),
+        True,
+    )
+    assert v.cleanup(v["Country"]) not in v.roles
+    with pytest.raises(ValueError, match="read-only"):
+        np.asarray(v["USA"])[0] = 1
+    for refused, message in [
+        (lambda: v.add("USA", "Lima"), "no row left"),
+        (lambda: v.add_roles("Capital", "USA"), "already a value"),
+        (lambda: v.add(["Lima"]), r"add\(\*names\)"),
+        (lambda: np.ones(4) * v["USA"], "Wrap it"),
+        (lambda: v["USA"] + USA, "length 4"),
+    ]:
+        with pytest.raises(kc.KropError, match=message):
+            refused()
+    assert len(v) == 6
+
+
+def test_more_values_than_dimensions():
+    v = made(K=8, size=5000)
+    v.add(*(f"w{i}" for i in range(4996)))
+    assert [v.cleanup(v.parse(f"(Country * w{i} + Currency * USA) * ~Country")) for i in (0, 4995)] == ["w0", "w4995"]
+
+
+def test_a_composition_part_by_part():
+    text = "usa = Country * USA + Currency * Dollar; Dollar * ~usa * (Country * Mexico + Currency * Peso)"
+    best = kc.probes.composition(V, text).drop_duplicates("part").set_index("text")
+    assert (best.loc["Dollar * ~usa", "name"], best["name"].iloc[-1]) == ("~Currency", "Peso")
+    assert best["cosine"].iloc[0] < 0.1
