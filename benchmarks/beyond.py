@@ -1,4 +1,4 @@
-"""The figures in docs/beyond.md: python benchmarks/beyond.py [codebooks] [theory] [joint] [record]"""
+"""The figures in docs/beyond.md: python benchmarks/beyond.py [codebooks] [theory] [joint] [record] [angles]"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -92,9 +92,26 @@ def record():
         print(f"K = {K}, {weights}: M = {M} fails, with {count} of 30", flush=True)
 
 
+def angles():
+    def rates(K, **how):
+        rows = ex.capacity(K=K, M=2**K // 32, trials=2**20 // 2**K, seed=SEED, binding=["hrr", "map"], **how)
+        return rows.groupby("binding").retrieval_rate.mean()
+
+    for K in (8, 10, 12):
+        constants = {angle: rates(K, angle=angle) for angle in (0.43, 0.44, 0.45, 0.46, 0.47, 0.48, 0.49)}
+        best = max(constants, key=lambda angle: constants[angle].min())
+        thetas = kc.optimize_angles(K)
+        found = {"paper": rates(K), f"all {best}": constants[best], "optimised": rates(K, thetas=thetas)}
+        print(f"K = {K}: {np.degrees(thetas).round(1)}")
+        print(pd.DataFrame(found | {"golay": rates(K, codebook="golay")}).round(3))
+        report(
+            "the worse rate, less the best constant's", found["optimised"].min() - constants[best].min(), "", at_least=0
+        )
+
+
 if __name__ == "__main__":
     machine()
     with threadpool_limits(1):
-        for part in (codebooks, theory, joint, record):
+        for part in (codebooks, theory, joint, record, angles):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part()

@@ -46,6 +46,7 @@ from .errors import (
     UnverifiedReadWarning,
     VocabularyFullError,
 )
+from .experiments import optimize_angles
 
 __all__ = [
     "BACKENDS",
@@ -89,6 +90,7 @@ __all__ = [
     "joint_read",
     "joint_rounds",
     "normalize",
+    "optimize_angles",
     "pair_weights",
     "permute",
     "power",

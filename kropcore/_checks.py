@@ -97,6 +97,13 @@ def real_array(name: str, value: ArrayLike) -> Array:
         array = np.asarray(value)
     except ValueError as error:
         raise ShapeError(f"{name} is ragged; give vectors of one length.") from error
+    except (RuntimeError, TypeError) as error:
+        if "Tensor" not in str(error) and not type(value).__module__.startswith("torch"):
+            raise
+        raise ParameterError(
+            f"{name} is a torch tensor that NumPy cannot take: it needs gradients, or is on another device. Use "
+            "kropcore.nn, which keeps both, or pass its .detach().cpu().float()."
+        ) from None
     if array.dtype.kind not in "fiub":
         raise ParameterError(f"{name} must hold real numbers, got {array.dtype}.")
     return array

@@ -36,6 +36,8 @@ def test_conda_and_pip_install_the_same():
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_is_stored_clean_and_runs(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
+    if any("import torch" in cell.source for cell in notebook.cells):
+        pytest.importorskip("torch")
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
     assert notebook.cells[-1].source.startswith("## Exercises")
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
@@ -50,9 +52,9 @@ LAYERS = [
     ["kropcore._transform"],
     ["kropcore._codebooks"],
     ["kropcore._algebra", "kropcore._formats"],
-    ["kropcore._memories"],
-    ["kropcore.experiments", "kropcore.readable"],
-    ["kropcore.claims", "kropcore.probes", "kropcore.theory"],
+    ["kropcore._memories", "kropcore.readable"],
+    ["kropcore.experiments"],
+    ["kropcore.nn", "kropcore.claims", "kropcore.probes", "kropcore.theory"],
     ["kropcore"],
     ["kropdash._private"],
     ["kropdash._notebook", "kropdash._export"],
@@ -99,9 +101,11 @@ def test_imports_go_one_way(package):
 @pytest.mark.parametrize("path", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.name)
 def test_the_manual_runs_and_its_links_lead_somewhere(path, tmp_path):
     text = path.read_text("utf-8")
-    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+    for target in re.findall(r"\]\((?!http|\?)([^)#]+)", text):
         assert (path.parent / target).exists()
     if blocks := re.findall(r"```python\n(.*?)```", text, re.S):
+        if "import torch" in "".join(blocks):
+            pytest.importorskip("torch")
         (tmp_path / "example.py").write_text("\n".join(blocks), "utf-8")
         subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True)
 
@@ -109,6 +113,11 @@ def test_the_manual_runs_and_its_links_lead_somewhere(path, tmp_path):
 def test_the_manual_names_every_link_key():
     manual = (ROOT / "docs/dashboard.md").read_text("utf-8")
     assert [key for key in (*link.KEYS, *CONTROLS) if f"`{key}`" not in manual] == []
+
+
+def test_the_engine_imports_neither_torch_nor_panel():
+    code = "import sys, kropcore; sys.exit(bool({'torch', 'panel'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_one_version():

@@ -2,6 +2,17 @@
 
 from .base import Codebook
 from .registry import BUILT_IN, CODEBOOKS, adopt, codebook, is_registered, register
+from .stack import block_signs
 from .subset import Subset
 
-__all__ = ["BUILT_IN", "CODEBOOKS", "Codebook", "Subset", "adopt", "codebook", "is_registered", "register"]
+__all__ = [
+    "BUILT_IN",
+    "CODEBOOKS",
+    "Codebook",
+    "Subset",
+    "adopt",
+    "block_signs",
+    "codebook",
+    "is_registered",
+    "register",
+]

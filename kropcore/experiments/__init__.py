@@ -14,6 +14,8 @@ from typing import ParamSpec
 
 import pandas as pd
 
+from ._angles import optimize_angles as optimize_angles
+from ._angles import search_angles as search_angles
 from ._capacity import stream_angle_sweep, stream_capacity
 from ._folder import load
 from ._mutable import strategy_codebook, stream_history, stream_mutable, stream_read_scores

@@ -102,7 +102,7 @@ def test_the_tour_and_the_copy_buttons(visit):
     assert sum(tab.column("tour-0", 0, "top")[19:22]) == 500
     tab.click("Next")
     tab.page.locator(".shifts").wait_for()
-    for label, expected in (("Copy link", "?view=tour&page=2"), ("Copy as Python", "kc.probes.binding(K=10")):
+    for label, expected in (("Copy link", "?view=tour&step=2&page=2"), ("Copy as Python", "kc.probes.binding(K=10")):
         tab.click(label)
         tab.until(lambda text=expected: text in tab.page.evaluate("navigator.clipboard.readText()"))
 

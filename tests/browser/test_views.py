@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import kropcore as kc
 from kropcore import experiments as ex
@@ -129,3 +130,12 @@ def test_a_bad_link_keeps_its_good_keys(visit):
     assert shows(tab, kc.codebook("sylvester", 3).matrix())
     assert "M=lots" in tab.text("warning")
     assert "<img" in tab.text("warning")
+
+
+def test_optimising_the_angles_sets_the_sidebar(visit):
+    tab = visit("view=angles&K=6&M=3&trials=4").finished()
+    tab.click("Optimise the angles")
+    tab.until(lambda: "schedule=custom" in tab.page.url and len(tab.series("angle-schedules", "yours")) == 6)
+    assert tab.page.get_by_label("θ5 in degrees").input_value() == "0"
+    assert tab.series("angle-schedules", "paper's")[0] == pytest.approx(90 - 360 / 7)
+    tab.until(lambda: len(tab.column("angle-contest", 0, "x")) == 8)

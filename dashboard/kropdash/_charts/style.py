@@ -29,6 +29,8 @@ _STYLES = {
     "MAP": Style(RED, "square"),
     "spectra": Style(BLUE, "circle"),
     "entries": Style(RED, "square"),
+    "yours": Style(GREEN, "star"),
+    "paper's": Style(GREY, "circle"),
     "pinned": Style(SKY, "star", "dotted"),
     "cleanup": Style(BLUE, "circle"),
     "sign": Style(PURPLE, "diamond"),

@@ -4,12 +4,15 @@ import math
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
+
+import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
 from .._state import ANGLES, angle_arguments, changed_options, limits
 from .._widgets import Ui, inputs, tag, text
-from .._work import Book, Call, Probe, Results, Turn, Values, points
+from .._work import Book, Call, Plan, Probe, Results, Steps, Task, Turn, Values, points
 from .experiment import ExperimentView, Part
 from .wording import K_note, degrees
 
@@ -21,6 +24,11 @@ _CAPTION = (
     "hurt it. At 0° and 90° a row is one spike, with a flat spectrum; at 45° it is Sylvester's, with flat entries. No "
     "constant angle is flat both ways, but the golay codebook nearly is."
 )
+_VERDICT = (
+    "Optimising sets the outermost angles to 0°, and tunes one angle for the rest, on trials of its own. It gains "
+    "only a point or two over the best constant angle, and golay is better still. A higher M widens the gaps."
+)
+_TUNING_SEED = 2**32  # no setting can have it, so the view never judges on the trials that were tuned on
 
 
 def _by_binding(own: Values) -> dict[str, float]:
@@ -36,11 +44,38 @@ def _flatness(sweep: list[Values], own: Values) -> Chart:
     return plots.flatness.chart(pd.DataFrame(rows), own.rows.iloc[0].to_dict() if own else None)
 
 
+def _best_constant(sweep: Values) -> tuple[float, dict[str, float]]:
+    """The angle whose worse rate is highest, with its rates."""
+    rates: dict[float, dict[str, float]] = {}
+    for point in points(sweep):
+        rates.setdefault(point["angle"], {})[point["binding"].upper()] = point["retrieval_rate"]
+    both = [(angle, each) for angle, each in rates.items() if len(each) == len(_BINDINGS)]
+    return max(both, key=lambda pair: min(pair[1].values()), default=(0.0, {}))
+
+
+def _contest(own: Values, paper: Values, sweep: Values, golay: Values) -> Chart:
+    angle, constant = _best_constant(sweep)
+    rates = {"paper's": _by_binding(paper), f"all {degrees([angle])}": constant, "yours": _by_binding(own)}
+    return plots.contest_chart(rates | {"golay": _by_binding(golay)})
+
+
+def _schedules(own: tuple[float, ...]) -> Chart:
+    return plots.schedules_chart({"paper's": kc.schedule("uniform", len(own)).tolist(), "yours": own})
+
+
+def _optimize(K: int) -> Steps:
+    for angles in kc.experiments.search_angles(K, seed=_TUNING_SEED):
+        yield (0.5, None) if angles is None else (1.0, tuple(angles.tolist()))
+
+
 class AnglesView(ExperimentView):
     """A sweep of one constant angle. `data` has the trials and the flatness of the sweep and of your schedule."""
 
     key = "angles"
     follows = ("K", "M", "seed", "trials", "keys", "values", *ANGLES)
+
+    def _prepare(self) -> None:
+        self._optimizing = False
 
     def _K(self) -> int:
         return int(min(self.settings.K, limits.MAX_EXPERIMENT_K))
@@ -54,34 +89,56 @@ class AnglesView(ExperimentView):
             "own flatness": Part(Probe("flatness", book=Book.of("krop", K, s.angles(K), 0)), {"part": "your flatness"}),
             "sweep": Part(Call("angle_sweep", angle=_SWEEP, **common), {"part": "sweep"}),
         }
+        if s.schedule == "custom":
+            parts["paper"] = Part(Call("capacity", **common), {"part": "the paper's schedule"}, Turn.EARLY)
+            parts["golay"] = Part(Call("capacity", codebook="golay", **common), {"part": "golay"}, Turn.EARLY)
         for angle in _SWEEP:
             probe = Probe("flatness", book=Book.of("krop", K, [angle] * K, 0))
             parts[f"flatness {angle}"] = Part(probe, {"part": "flatness", "angle": angle})
         return parts
 
+    def _plan(self) -> Plan:
+        search = [Task(_optimize, (self._K(),), cost=1, turn=Turn.FIRST)] if self._optimizing else []
+        return {"optimum": search, **super()._plan()}
+
+    def _start_optimizing(self) -> None:
+        self._optimizing = True
+        self._refresh()
+
+    def _paint(self) -> None:
+        if self._optimizing and (angles := self._runner.results()["optimum"].one):
+            self._optimizing = False
+            self.settings.param.update(thetas=angles, schedule="custom")
+        super()._paint()
+
     def _tools(self, ui: Ui) -> list[Any]:
-        return [inputs.number(ui, "trials", "Trials")]
+        label = "Optimising…" if self._optimizing and self._runner.running else "Optimise the angles"
+        optimize = ui.shows("schedule") and ui.button(label, self._start_optimizing, "primary", "optimize")
+        return [inputs.number(ui, "trials", "Trials"), optimize]
+
+    def _comparison(self, ui: Ui, results: Results) -> list[Markup]:
+        if self.settings.schedule != "custom":
+            return []
+        angles = ui.plot("angle-schedules", _schedules, tuple(self.settings.angles(self._K()).tolist()))
+        contest = ui.plot("angle-contest", _contest, *(results[name] for name in ("own", "paper", "sweep", "golay")))
+        return [tag(".row", angles, contest, data_key="comparison"), tag("p.caption", _VERDICT, data_key="verdict")]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         rates = ui.plot("angle-rates", _rates, results["sweep"], results["own"])
         sweep = [results[f"flatness {angle}"] for angle in _SWEEP]
         flatness = ui.plot("angle-flatness", _flatness, sweep, results["own flatness"])
-        return [tag(".row", rates, flatness), text("caption", _CAPTION)]
+        return [*self._comparison(ui, results), tag(".row", rates, flatness), text("caption", _CAPTION)]
 
     def _sentence(self, results: Results) -> str:
         own = _by_binding(results["own"])
         if len(own) < len(_BINDINGS):
             return ""
         words = f"Your schedule reads {own['HRR']:.1%} right under HRR binding and {own['MAP']:.1%} under MAP"
-        worse: dict[float, float] = {}
-        for point in points(results["sweep"]):
-            worse[point["angle"]] = min(point["retrieval_rate"], worse.get(point["angle"], 1))
-        if not results.complete or not worse:
+        angle, rates = _best_constant(results["sweep"])
+        if not results.complete or not rates:
             return f"{words}."
-        best = max(worse, key=worse.__getitem__)
-        return (
-            f"{words}; the best constant angle for both at once, {degrees([best])}, reads at least {worse[best]:.1%}."
-        )
+        worse = min(rates.values())
+        return f"{words}; the best constant angle for both at once, {degrees([angle])}, reads at least {worse:.1%}."
 
     def _notes(self, results: Results) -> list[str]:
         return K_note(self.settings.K, self._K(), "krop")

@@ -4,6 +4,8 @@ The names that are not in `__all__` are for the views, whose text must agree wit
 """
 
 from ._beyond import angle_sweep, flatness, recovery
+from ._beyond import contest_chart as contest_chart
+from ._beyond import schedules_chart as schedules_chart
 from ._capacity import capacity_curve, rates
 from ._codebook import heatmap
 from ._lanes import binding, read_path

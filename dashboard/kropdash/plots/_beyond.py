@@ -1,13 +1,13 @@
 """Plots of what is not in the paper: the angle sweep and the joint read."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 import kropcore as kc
 
-from .._charts import Axis, Chart, PlotFunction, style_of
+from .._charts import Axis, Chart, Marks, PlotFunction, Texts, style_of
 from ._series import Point, SeriesPlot, doubling_axis, rate_axis, rate_columns, rate_tip
 
 _ANGLE = Axis("the constant angle θ", (-5, 192), ticks={float(d): f"{d}°" for d in range(0, 181, 45)})
@@ -67,3 +67,36 @@ def recovery(data: pd.DataFrame | None, shown: int | None = None) -> Chart:
         points, lambda point: point["round"], ["rate"], lambda point: f"round {point['round']}: {point['rate']:.0%}"
     )
     return plot.chart("The joint read, round by round", x, y, 260)
+
+
+def schedules_chart(schedules: Mapping[str, Sequence[float]]) -> Chart:
+    """Each angle of some schedules, by how far it is from a multiple of 90°, which is all that matters."""
+    points: list[Point] = [
+        {"series": name, "k": k, "degrees": math.degrees(theta), "off": abs((math.degrees(theta) + 45) % 90 - 45)}
+        for name, thetas in schedules.items()
+        for k, theta in enumerate(thetas)
+    ]
+    plot = SeriesPlot()
+    plot.add(points, lambda point: point["k"], ["off"], lambda point: f"θ{point['k']} = {point['degrees']:.4g}°")
+    x = Axis("k, from the innermost angle", (-0.5, max(point["k"] for point in points) + 0.5), whole=True)
+    y = Axis("from a multiple of 90°", (-3, 48), ticks={float(d): f"{d}°" for d in (0, 15, 30, 45)})
+    return plot.chart("Your angles beside the paper's", x, y, 280)
+
+
+def contest_chart(rates: Mapping[str, Mapping[str, float]]) -> Chart:
+    """The retrieval rates, by "HRR" and "MAP", of some named codebooks."""
+    marks = Marks(legend=True)
+    texts = Texts()
+    for place, (name, by_binding) in enumerate(rates.items()):
+        for binding, rate in by_binding.items():
+            color, marker, _ = style_of(binding)
+            offset = -0.15 if binding == "HRR" else 0.15
+            marks.add(rate, place + offset, color, marker, 11, series=binding, tip=f"{name}, {binding}: {rate:.1%}")
+        if by_binding:
+            texts.add(min(by_binding.values()), place, f"{min(by_binding.values()):.1%}   ", align="right", size=13)
+    lowest = min([0.9, *marks.columns["x"]])
+    low = lowest - 0.25 * (1 - lowest)
+    stride = 5 if low > 0.7 else 20
+    x = Axis("pairs read right", (low, 1 + 0.04 * (1 - low)), ticks={p / 100: f"{p}%" for p in range(0, 101, stride)})
+    y = Axis("", (len(rates) - 0.5, -0.5), ticks=dict(zip(map(float, range(len(rates))), rates, strict=True)))
+    return Chart("Both bindings, with the worse one's rate", x, y, (marks, texts), 280)

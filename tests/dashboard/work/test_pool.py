@@ -83,7 +83,8 @@ def test_a_request_cannot_block_itself(pool):
 
 def test_the_cache_keeps_to_the_budget(pool, store):
     tasks = [Task(np.ones, (MB + i,)) for i in range(5)]
-    assert submit(pool, *tasks).finished.wait(10)
+    for task in tasks:  # in turn, since one request's tasks may finish in any order
+        assert submit(pool, task).finished.wait(10)
     assert store.cached <= store.budget
     assert [store.get(task) is not None for task in tasks] == [False, False, False, True, True]
 

@@ -1,0 +1,30 @@
+"""HRR binding on tensors."""
+
+import torch
+
+from ..errors import ShapeError
+from ._tensors import at_least_single, vectors
+
+
+def bind(a: torch.Tensor, b: torch.Tensor) -> torch.Tensor:
+    """Circular convolution, as `kc.bind`. Shapes (..., N) broadcast."""
+    a = vectors("a", a)
+    return _convolve(a, vectors("b", b, a.shape[-1]), backwards=False)
+
+
+def unbind(trace: torch.Tensor, key: torch.Tensor) -> torch.Tensor:
+    """Circular correlation, as `kc.unbind`."""
+    trace = vectors("trace", trace)
+    return _convolve(trace, vectors("key", key, trace.shape[-1]), backwards=True)
+
+
+def _convolve(a: torch.Tensor, b: torch.Tensor, backwards: bool) -> torch.Tensor:
+    try:
+        torch.broadcast_shapes(a.shape, b.shape)
+    except RuntimeError:
+        raise ShapeError(f"The batches of shapes {tuple(a.shape)} and {tuple(b.shape)} do not match.") from None
+    dtype = torch.promote_types(a.dtype, b.dtype)
+    wide = at_least_single(dtype)  # most devices have no FFT in half precision
+    spectrum = torch.fft.rfft(b.to(wide))
+    product = torch.fft.rfft(a.to(wide)) * (spectrum.conj() if backwards else spectrum)
+    return torch.fft.irfft(product, a.shape[-1]).to(dtype)

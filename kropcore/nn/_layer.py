@@ -1,0 +1,124 @@
+"""A Kronecker codebook in plain torch operations, so that autograd and any device come with them."""
+
+from functools import reduce
+from typing import Any
+
+import torch
+
+from .. import _checks, _codebooks
+from ..errors import ParameterError
+from ._tensors import at_least_single, vectors
+
+_RUN = 4  # factors multiplied out into one small matrix
+_SCORES_AT_ONCE = 2**22
+_KINDS = ("krop", "sylvester", "golay")
+
+
+class Codebook(torch.nn.Module):
+    """`book`, a krop, sylvester or golay codebook, as a layer: (..., N) -> the scores of its rows, (..., size).
+
+    It never builds the matrix, and computes in its input's dtype. With `learn_angles`, krop's `thetas` are its only
+    parameter; the codebook stays orthonormal whatever they become.
+
+    >>> import kropcore as kc
+    >>> layer = Codebook(kc.codebook("golay", K=6, size=1000))
+    >>> layer.cleanup(layer.rows(torch.tensor([3, 900])))
+    tensor([  3, 900])
+    """
+
+    thetas: torch.Tensor
+    signs: torch.Tensor | None
+    """Of golay: (blocks, N)."""
+
+    def __init__(self, book: _codebooks.Codebook, learn_angles: bool = False) -> None:
+        super().__init__()
+        if type(book) not in (_codebooks.CODEBOOKS[name] for name in _KINDS):
+            raise ParameterError(
+                f"The layer takes a krop, sylvester or golay codebook, got {book!r:.80}. For any other, multiply by "
+                "torch.as_tensor(book.matrix())."
+            )
+        if learn_angles and not book.takes_angles:
+            raise ParameterError(f"The {book.name} codebook's angles are fixed; to learn them, use 'krop'.")
+        self.name = book.name
+        self.K = book.K
+        self.N = book.N
+        self.size = book.size
+
+        thetas = torch.tensor(book.thetas, dtype=getattr(torch, book.dtype.name))
+        if learn_angles:
+            self.thetas = torch.nn.Parameter(thetas)
+        else:
+            self.register_buffer("thetas", thetas)
+        signs = _codebooks.block_signs(book.K, book.size, book.seed) if book.name == "golay" else None
+        self.register_buffer("signs", None if signs is None else torch.from_numpy(signs))
+
+    def extra_repr(self) -> str:
+        return f"{self.name}, K={self.K}, size={self.size}, learn_angles={self.thetas.requires_grad}"
+
+    def forward(self, u: torch.Tensor) -> torch.Tensor:
+        """V u, the dot product of u with every row."""
+        u = vectors("u", u, self.N)
+        if self.signs is None:
+            return self._transform(u)
+        return self._transform(u.unsqueeze(-2) * self.signs).flatten(-2)[..., : self.size]
+
+    def combine(self, weights: torch.Tensor) -> torch.Tensor:
+        """Vᵀ w, the rows added up with those weights: (..., size) -> (..., N)."""
+        weights = vectors("weights", weights, self.size)
+        if self.signs is None:
+            return self._transform(weights)
+        padded = torch.nn.functional.pad(weights, (0, self.signs.numel() - self.size))
+        return (self._transform(padded.unflatten(-1, self.signs.shape)) * self.signs).sum(-2)
+
+    def rows(self, i: Any) -> torch.Tensor:
+        """The rows at an index or indices, in the layer's own dtype: (...) -> (..., N)."""
+        index = self._indices(i)
+        rows = self.thetas.new_ones((*index.shape, 1))
+        for k, factor in enumerate(self._factors().to(self.thetas.dtype)):
+            weights = factor[index >> k & 1]
+            rows = (weights.unsqueeze(-1) * rows.unsqueeze(-2)).flatten(-2)
+        return rows if self.signs is None else rows * self.signs[index >> self.K]
+
+    def cleanup(self, u: torch.Tensor) -> torch.Tensor:
+        """The index of the best row: (..., N) -> (...)."""
+        u = vectors("u", u, self.N)
+        with torch.no_grad():
+            parts = u.reshape(-1, self.N).split(max(_SCORES_AT_ONCE // self.size, 1))
+            return torch.cat([self.forward(part).argmax(-1) for part in parts]).reshape(u.shape[:-1])
+
+    def soft_cleanup(self, u: torch.Tensor, temperature: float | torch.Tensor = 1.0) -> torch.Tensor:
+        """Vᵀ softmax(V u / temperature), a clean-up with a gradient. The temperature may be a tensor that trains."""
+        if not isinstance(temperature, torch.Tensor) and _checks.number("temperature", temperature) <= 0:
+            raise ParameterError(f"temperature = {temperature:g} must be above 0; for the limit at 0, use cleanup.")
+        scores = self.forward(u)
+        lowered = scores - scores.detach().amax(-1, keepdim=True)  # so that a tiny temperature cannot overflow
+        return self.combine(torch.softmax(lowered / temperature, -1))
+
+    def _indices(self, i: Any) -> torch.Tensor:
+        """Only here are values checked, since a wrong index would quietly give another row."""
+        index = torch.as_tensor(i, device=self.thetas.device)
+        if index.numel() and (index.is_floating_point() or index.dtype == torch.bool):
+            raise ParameterError(f"i must be whole numbers, got {index.dtype}.")
+        index = index.long()
+        if not index.is_meta and ((index < 0) | (index >= self.size)).any():
+            raise ParameterError(f"i holds an index that no row has; try 0 to {self.size - 1}.")
+        return index
+
+    def _factors(self) -> torch.Tensor:
+        """(K, 2, 2), the innermost first."""
+        thetas = self.thetas.to(at_least_single(self.thetas.dtype))
+        cos = thetas.cos()
+        sin = thetas.sin()
+        return torch.stack([cos, sin, sin, -cos], -1).reshape(-1, 2, 2)
+
+    def _transform(self, u: torch.Tensor) -> torch.Tensor:
+        """Each run of factors is a small symmetric matrix, which mixes one axis of a reshaped view."""
+        factors = self._factors().unbind()
+        mixed = u
+        for first in range(0, self.K, _RUN):
+            matrix = reduce(torch.kron, reversed(factors[first : first + _RUN])).to(u.dtype)
+            if first == 0:
+                mixed = mixed.reshape(-1, len(matrix)) @ matrix
+            else:
+                mixed = matrix @ mixed.reshape(-1, len(matrix), 2**first)
+        return mixed.reshape(u.shape)

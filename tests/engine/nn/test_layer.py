@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import kropcore as kc
+
+torch = pytest.importorskip("torch")
+nn = pytest.importorskip("kropcore.nn")
+
+BOOKS = [
+    kc.codebook("krop", 1),
+    kc.codebook("krop", thetas=kc.schedule("random", 9)),
+    kc.codebook("sylvester", 5),
+    kc.codebook("golay", 6),
+    kc.codebook("golay", 5, size=75, seed=2),
+]
+
+
+@pytest.mark.parametrize("dtype", [torch.float32, torch.float64])
+@pytest.mark.parametrize("book", BOOKS, ids=repr)
+def test_against_the_numpy_engine(book, dtype, rng):
+    layer = nn.Codebook(book)
+    u, w, i = rng.normal(size=(2, 3, book.N)), rng.normal(size=book.size), rng.integers(book.size, size=(2, 2))
+    U, W = torch.tensor(u, dtype=dtype), torch.tensor(w, dtype=dtype)
+    for ours, theirs in [
+        (layer(U), book.scores(u)),
+        (layer(U[:0]), book.scores(u[:0])),
+        (layer.combine(W), book.combine(w)),
+        (layer.soft_cleanup(U, 0.5), book.soft_cleanup(u, 0.5)),
+        (nn.bind(U, U[0, 0]), kc.bind(u, u[0, 0])),
+        (nn.unbind(U, U[0, 0]), kc.unbind(u, u[0, 0])),
+    ]:
+        assert ours.dtype == dtype
+        assert_allclose(ours, theirs, atol=2e-4 if dtype == torch.float32 else 1e-10)
+    assert_allclose(layer.rows(i), book.rows(i), atol=1e-12)
+    assert layer.cleanup(U).tolist() == book.cleanup(u).tolist()
+    assert not list(layer.parameters())
+
+
+def test_gradients(rng):
+    def leaf(*shape):
+        return torch.tensor(rng.normal(size=shape), requires_grad=True)
+
+    golay = nn.Codebook(kc.codebook("golay", 3, size=20))
+    assert torch.autograd.gradcheck(lambda u: golay.soft_cleanup(u, 0.7), leaf(2, 8))
+    assert torch.autograd.gradcheck(lambda a, b: nn.unbind(nn.bind(a, b), a), (leaf(7), leaf(2, 7)))
+
+    layer = nn.Codebook(kc.codebook("krop", 5), learn_angles=True)
+    assert [name for name, _ in layer.named_parameters()] == ["thetas"]
+    # gradcheck nudges the parameter in place
+    assert torch.autograd.gradcheck(lambda _, u: layer(u) + layer.rows([3, 30]), (layer.thetas, leaf(2, 32)))
+
+
+def test_angles_train_towards_a_hidden_codebook():
+    hidden = nn.Codebook(kc.codebook(thetas=[0.3, 0.9, 0.5, 1.2]))
+    layer = nn.Codebook(kc.codebook(thetas=[0.7] * 4), learn_angles=True)
+    u = torch.tensor(kc.random_vectors(16, 16))
+    optimizer = torch.optim.SGD(layer.parameters(), 0.02)
+    for _ in range(40):
+        optimizer.zero_grad()
+        (layer(u) - hidden(u)).square().sum().backward()
+        optimizer.step()
+    assert_allclose(layer.thetas.detach(), hidden.thetas, atol=1e-4)
+
+
+def test_it_follows_state_dict_dtype_device_and_subclasses():
+    class Tagged(torch.Tensor):  # as torchhd's are
+        pass
+
+    layer, other = (nn.Codebook(kc.codebook("golay", 4, size=40, seed=seed)) for seed in (0, 1))
+    other.load_state_dict(layer.state_dict())
+    assert torch.equal(other.rows(39), layer.rows(39))
+    assert layer.cleanup(layer.rows(39).as_subclass(Tagged)) == 39
+    assert layer.to(torch.bfloat16)(layer.rows(39)).dtype == torch.bfloat16
+    assert layer.to("meta").soft_cleanup(layer.rows([1, 2])).is_meta
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: nn.Codebook(kc.codebook("normal", 2)), "krop, sylvester or golay"),
+        (lambda: nn.Codebook(BOOKS[3], learn_angles=True), "fixed"),
+        (lambda: nn.Codebook(BOOKS[0])(torch.ones(3)), "length 2"),
+        (lambda: nn.Codebook(BOOKS[0])(np.ones(2)), "must be a tensor"),
+        (lambda: nn.Codebook(BOOKS[0]).rows(2), "0 to 1"),
+        (lambda: nn.Codebook(BOOKS[0]).soft_cleanup(torch.ones(2), 0), "above 0"),
+        (lambda: nn.bind(torch.ones(2, 4), torch.ones(3, 4)), "do not match"),
+        (lambda: BOOKS[0].cleanup(torch.ones(2, requires_grad=True)), "kropcore.nn"),
+        (lambda: kc.bundle([torch.ones(2, requires_grad=True)] * 2), "kropcore.nn"),
+    ],
+)
+def test_a_fault_is_named(call, message):
+    with pytest.raises(kc.ParameterError, match=message):
+        call()
