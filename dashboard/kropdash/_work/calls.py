@@ -22,6 +22,7 @@ _SUMMARIES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "mutable": experiments.mutable_rates,
 }
 _PARTIAL_SECONDS = 0.3
+_SHORT_STEP_SECONDS = 5e-4
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,13 @@ def _weigh(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
     return seconds, book_bytes(book, K) + (8 * largest * 2**K if holds_keys else 2**22)
 
 
+def _runs_alone(name: str, arguments: dict[str, Any], seconds: float) -> bool:
+    """A timing must. So do many short steps, since two threads would spend their time handing Python's lock over."""
+    if name == "mutable":
+        return bool(seconds < _SHORT_STEP_SECONDS * arguments["trials"] * (arguments["steps"] + 1))
+    return name == "timing"
+
+
 class Call:
     """`kc.experiments.<name>(**arguments)`. A list is run point by point; a tuple stays whole."""
 
@@ -109,7 +117,8 @@ class Call:
             args = self.name, tuple(sorted(point.items())), kind, self._edition
             urgent = first is not None and first.items() <= point.items()
             cost, nbytes = _weigh(self.name, point)
-            tasks.append(Task(_run, args, cost, nbytes, Turn.FIRST if urgent else turn, alone=self.name == "timing"))
+            alone = _runs_alone(self.name, point, cost)
+            tasks.append(Task(_run, args, cost, nbytes, Turn.FIRST if urgent else turn, alone))
         return tasks
 
     def setup(self) -> str:
