@@ -17,6 +17,7 @@ from .experiment import ExperimentView, Part
 from .wording import K_note, degrees
 
 _SWEEP = [math.radians(7.5 * i) for i in range(25)]
+_BALANCED = math.radians(26.25)  # about the best constant angle, which falls between two of the sweep's
 _BINDINGS = ["hrr", "map"]
 _CAPTION = (
     "Not from the paper. Each point is a krop codebook with every angle equal; the dashed lines are your schedule. "
@@ -26,7 +27,7 @@ _CAPTION = (
 )
 _VERDICT = (
     "Optimising sets the outermost angles to 0°, and tunes one angle for the rest, on trials of its own. It gains "
-    "only a point or two over the best constant angle, and golay is better still. A higher M widens the gaps."
+    "only a point or two over the best constant angle, and golay is better still. Raise Trials to see so small a gap."
 )
 _TUNING_SEED = 2**32  # no setting can have it, so the view never judges on the trials that were tuned on
 
@@ -44,17 +45,17 @@ def _flatness(sweep: list[Values], own: Values) -> Chart:
     return plots.flatness.chart(pd.DataFrame(rows), own.rows.iloc[0].to_dict() if own else None)
 
 
-def _best_constant(sweep: Values) -> tuple[float, dict[str, float]]:
+def _best_constant(sweep: Values, balanced: Values) -> tuple[float, dict[str, float]]:
     """The angle whose worse rate is highest, with its rates."""
     rates: dict[float, dict[str, float]] = {}
-    for point in points(sweep):
+    for point in points([*balanced, *sweep]):
         rates.setdefault(point["angle"], {})[point["binding"].upper()] = point["retrieval_rate"]
     both = [(angle, each) for angle, each in rates.items() if len(each) == len(_BINDINGS)]
     return max(both, key=lambda pair: min(pair[1].values()), default=(0.0, {}))
 
 
-def _contest(own: Values, paper: Values, sweep: Values, golay: Values) -> Chart:
-    angle, constant = _best_constant(sweep)
+def _contest(own: Values, paper: Values, sweep: Values, balanced: Values, golay: Values) -> Chart:
+    angle, constant = _best_constant(sweep, balanced)
     rates = {"paper's": _by_binding(paper), f"all {degrees([angle])}": constant, "yours": _by_binding(own)}
     return plots.contest_chart(rates | {"golay": _by_binding(golay)})
 
@@ -88,6 +89,7 @@ class AnglesView(ExperimentView):
             "own": Part(Call("capacity", **common, **angle_arguments(s)), {"part": "your schedule"}, Turn.FIRST),
             "own flatness": Part(Probe("flatness", book=Book.of("krop", K, s.angles(K), 0)), {"part": "your flatness"}),
             "sweep": Part(Call("angle_sweep", angle=_SWEEP, **common), {"part": "sweep"}),
+            "balanced": Part(Call("angle_sweep", angle=_BALANCED, **common), {"part": "balanced"}),
         }
         if s.schedule == "custom":
             parts["paper"] = Part(Call("capacity", **common), {"part": "the paper's schedule"}, Turn.EARLY)
@@ -120,7 +122,9 @@ class AnglesView(ExperimentView):
         if self.settings.schedule != "custom":
             return []
         angles = ui.plot("angle-schedules", _schedules, tuple(self.settings.angles(self._K()).tolist()))
-        contest = ui.plot("angle-contest", _contest, *(results[name] for name in ("own", "paper", "sweep", "golay")))
+        contest = ui.plot(
+            "angle-contest", _contest, *(results[name] for name in ("own", "paper", "sweep", "balanced", "golay"))
+        )
         return [tag(".row", angles, contest, data_key="comparison"), tag("p.caption", _VERDICT, data_key="verdict")]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
@@ -134,7 +138,7 @@ class AnglesView(ExperimentView):
         if len(own) < len(_BINDINGS):
             return ""
         words = f"Your schedule reads {own['HRR']:.1%} right under HRR binding and {own['MAP']:.1%} under MAP"
-        angle, rates = _best_constant(results["sweep"])
+        angle, rates = _best_constant(results["sweep"], results["balanced"])
         if not results.complete or not rates:
             return f"{words}."
         worse = min(rates.values())
