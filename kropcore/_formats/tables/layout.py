@@ -11,6 +11,7 @@ from .splitting import lines
 
 _SAMPLE = 1000
 _SHOWN = 12
+_MOST_NOTES = 8
 _UNNAMED = ("", "Unnamed: 0")  # the second is what pandas makes of the first
 
 
@@ -35,6 +36,9 @@ def find_layout(grid: Grid, options: Options, found: Findings) -> None:
             )
         _doubt_header(grid, rows, found)
         found.names = _names(grid, found.header, body, found)
+    elif len(rows[0].filled) == 1 and _is_set_apart(rows, 0):
+        found.titles = 1
+        body = rows[1:]
 
     if options.columns:
         found.columns = _chosen(options.columns, grid, body, found.names)
@@ -61,10 +65,15 @@ def _count_titles(grid: Grid, rows: list[Row], usual: tuple[int, ...]) -> int:
     return start + _is_prose(grid, rows[start:])
 
 
+def _gaps(rows: list[Row]) -> list[bool]:
+    """For each row but the last, whether an empty line follows it."""
+    ends = (row.line + sum(cell.count("\n") for cell in row.cells) for row in rows)
+    return [later.line > end + 1 for end, later in zip(ends, rows[1:], strict=False)]
+
+
 def _is_set_apart(rows: list[Row], place: int) -> bool:
     """Whether an empty line follows that row, and none follows the next two."""
-    numbers = [row.line + sum(cell.count("\n") for cell in row.cells) for row in rows[place : place + 3]]
-    gaps = [later.line > end + 1 for end, later in zip(numbers, rows[place + 1 :], strict=False)]
+    gaps = _gaps(rows[place : place + 4])
     return len(gaps) > 1 and gaps[0] and not any(gaps[1:])
 
 
@@ -94,6 +103,21 @@ def _doubt_header(grid: Grid, rows: list[Row], found: Findings) -> None:
         )
     elif _is_set_apart(rows, found.titles):
         found.doubts.append(f"{taken}, though an empty line follows it. If it is a title, remove it.")
+    elif below := _under_notes(grid, rows[found.titles :]):
+        found.doubts.append(
+            f"{taken}, but an empty line stands before {grid.unit.lower()} {below.line} ({below}). If the table begins "
+            "there, remove what is above it; if not, remove the empty line."
+        )
+
+
+def _under_notes(grid: Grid, rows: list[Row]) -> Row | None:
+    """The row after the only empty line, if the few above it may be notes such as "Source,World Bank"."""
+    gaps = [place for place, is_gap in enumerate(_gaps(rows), 1) if is_gap]
+    if len(gaps) != 1 or gaps[0] > min(_MOST_NOTES, len(rows) - gaps[0] - 1):
+        return None
+    below = rows[gaps[0]]
+    is_padded = grid.text and next(islice(lines(grid.text), below.line - 2, None)).strip(" \n")
+    return None if is_padded else below
 
 
 def _is_index(body: list[Row]) -> bool:

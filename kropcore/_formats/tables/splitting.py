@@ -50,6 +50,14 @@ def quoted_grid(text: str, separator: str) -> Grid:
     return Grid(rows, separator, text)
 
 
+def swallowing_line(text: str, separator: str) -> int | None:
+    """The first line whose quote may be plain text, such as a ditto mark, though CSV's rules join the next to it."""
+    between = re.escape(separator)
+    pattern = r'\t"[^"\n\t]*\n[^"\t]*\t' if separator == "\t" else rf'{between} *" *\n[^"]*{between} *" *$'
+    match = re.search(pattern, text, re.M)
+    return text.count("\n", 0, match.start()) + 1 if match else None
+
+
 def parts(line: str, separator: str, most: int = 0) -> list[str]:
     """A typed line, cut at up to `most` places; 0 is no limit."""
     if separator == ":" and ": " in line:

@@ -16,6 +16,7 @@ from .findings import Findings, Grid, Row
 _ZIP = b"PK\x03\x04"
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _ADVICE = "Save the table as .xlsx or as CSV UTF-8."
+_FORMULA = re.compile(rb"[<:]f[ >]")
 _MISLEADING = re.compile(r"%|^00")  # formats that show 0.5 as 50%, or 7 as 007
 
 
@@ -51,10 +52,15 @@ def _check_size(raw: bytes, limit: int) -> None:
         )
 
 
-def _first_sheet(raw: bytes, limit: int, found: Findings) -> list[Row]:
+def _open(raw: bytes, results: bool) -> Any:
+    """With the formulas' saved results, or else with the formulas."""
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True, keep_links=False)
+    return openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=results, keep_links=False)
+
+
+def _first_sheet(raw: bytes, limit: int, found: Findings) -> list[Row]:
+    book = _open(raw, results=True)
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     filled = [sheet for sheet in visible if next(_rows(sheet, limit, []), None)]
     if not filled:
@@ -66,7 +72,30 @@ def _first_sheet(raw: bytes, limit: int, found: Findings) -> list[Row]:
             f"Of the workbook's {len(filled)} sheets, only {chosen.title!r} was read. To read another, move it to "
             "the front."
         )
-    return list(_rows(chosen, limit, found.doubts))
+    rows = list(_rows(chosen, limit, found.doubts))
+    if place := _has_formulas(raw) and _first_uncalculated(raw, chosen):
+        found.doubts.append(
+            f"Cell {place} has a formula with no saved result, so it was read as empty. Open the workbook in a "
+            "spreadsheet, and save it again."
+        )
+    return rows
+
+
+def _has_formulas(raw: bytes) -> bool:
+    """A quick look, which spares most workbooks a second reading."""
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        return any(_FORMULA.search(archive.read(name)) for name in archive.namelist() if name.endswith(".xml"))
+
+
+def _first_uncalculated(raw: bytes, sheet: Any) -> str | None:
+    """Programs that write workbooks seldom calculate them. A formula that gave empty text has the type "str"."""
+    formulas = _open(raw, results=False)[sheet.title]
+    formulas.reset_dimensions()
+    for written, shown in zip(formulas.iter_rows(), sheet.iter_rows(), strict=True):
+        for formula, cell in zip(written, shown, strict=True):
+            if formula.data_type == "f" and cell.value is None and cell.data_type != "str":
+                return str(formula.coordinate)
+    return None
 
 
 def _rows(sheet: Any, limit: int, doubts: list[str]) -> Iterator[Row]:

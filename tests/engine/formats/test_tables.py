@@ -121,6 +121,8 @@ def test_the_size_limit():
         ("k,\t v\nFrance\t,\tParis\nPeru\t,\tLima\n", {}, CAPITALS),
         ("```csv\nK,n,V\nFrance,1,Paris\nPeru,2,Lima\n```\n", {"columns": ("k", "v")}, CAPITALS),
         ("k;v;note\nFrance;Paris;\nPeru;Lima;\n", {}, CAPITALS),
+        ("Capitals\n\nFrance,Paris\nPeru,Lima\n", {"header": False}, CAPITALS),
+        ("k,v\nFrance,Paris\n\nPeru,Lima\n", {}, CAPITALS),
         ("film,year\nAlien: Covenant,2017\n", {}, [("Alien: Covenant", "2017")]),
     ],
 )
@@ -140,6 +142,9 @@ def test_other_shapes(text, options, pairs):
         ("k,v,n\na,1,5,x\nb,2,y\n", {"columns": (0, 1)}, "Line 2 .* more cells", ("a", "1")),
         ("id,v\n1,2,5\n2,3,5\n", {}, "taken for an index", ("2", "5")),
         ("k|v\n-|-\na|1\n\nk|v\n-|-\nb|2\n", {}, "more at line 5", ("a", "1")),
+        ("By,Ann\nOn,Monday\n\nk,v\na,1\nb,2\n", {}, r"before line 4 \('k', 'v'\)", ("On", "Monday")),
+        ('k\tv\nx\t1\na\t"\nb\t"\n', {}, "quote on line 3 joins", ("x", "1")),
+        ('k,v\nx,1\na,"\nb,"\n', {}, "quote on line 3 joins", ("x", "1")),
     ],
 )
 def test_a_guess_is_not_silent(text, options, doubt, first):
@@ -202,7 +207,9 @@ def test_what_a_workbook_may_hide_is_said():
         assert read(workbook([["Cover"]], rows)) == [("Bond", "7")]
     with pytest.warns(kc.AmbiguousTableWarning, match="B2 was read as 7, without its format '000'"):
         read(workbook(rows, formats=[("B2", "000")]))
-    with pytest.raises(kc.FileFormatError, match=r"Row 3 .* lacks"):
+    with pytest.warns(kc.AmbiguousTableWarning, match="A3 has a formula with no saved result"):
+        assert read(workbook([*rows, ["=A2", "=B2"]])) == [("Bond", "7")]
+    with pytest.warns(kc.AmbiguousTableWarning, match="B3 has"), pytest.raises(kc.FileFormatError, match="Row 3"):
         read(workbook([*rows, ["sum", "=B2"]]))
 
 
