@@ -162,6 +162,8 @@ def test_a_translation(tmp_path):
         ("correct = 2", "", 1, "no correct"),
         ("correct = 2", "correct = 2\ncolour = 1", 8, "Unknown key 'colour'"),
         ("correct = 2", "correct = 2\nsentence = '{size}'", 8, "Unknown number 'size'"),
+        ("correct = 2", "correct = 2\nsentence = '{M:.2x}'", 8, "is no placeholder"),
+        ('"Mine"', r'"On $\theta$"', 2, "write it twice"),
         ('["One", "Two"]', '"One"', 6, "list of answers"),
         ('"Mine"', "“Mine”", 2, "straight quotes"),
         ("2\n+++", "2", 1, "no closing line"),
@@ -182,6 +184,12 @@ def test_a_mistake_is_named_and_spoils_only_its_page(old, new, line, cause, tmp_
     shown(view)[1].actions["next"](None)
     assert "sum of 2" in view.wait(60).summary
     view.close()
+
+
+def test_a_translated_placeholder_is_a_mistake(tmp_path):
+    (tmp_path / "1.md").write_text(LESSON)
+    (tmp_path / "tour.toml").write_text('no_score = "0 von {total}"\nscore = "{richtig} von {answered}"')
+    assert krop("lessons", "--check", tmp_path).output.startswith("tour.toml, line 2: '{richtig}' cannot be filled in")
 
 
 def test_ours_stand_in_for_a_bad_glossary(tmp_path):

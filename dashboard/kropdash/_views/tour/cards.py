@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from ..._widgets import Ui, markdown, tag, warnings, with_terms
 from .answers import Answers
-from .course import Course
+from .course import COUNT, Course
 from .lessons import Lesson
 from .pictures import STAGES
 
@@ -83,7 +83,7 @@ def score(course: Course, answers: Answers) -> str:
         "total": len(asked),
     }
     words = course.words["score" if counts["answered"] else "no_score"]
-    return re.sub(r"\{(right|answered|total)\}", lambda name: str(counts[name[1]]), words)
+    return COUNT.sub(lambda name: str(counts[name[1]]), words)
 
 
 def summary_card(

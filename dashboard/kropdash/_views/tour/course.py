@@ -1,6 +1,7 @@
 """A folder of lessons, with its glossary and the tour's own words."""
 
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from .sources import Fault, Source
 
 Folder = str | os.PathLike[str]
 OUR_LESSONS = Path(__file__).parents[2] / "lessons"
+COUNT = re.compile(r"\{(right|answered|total)\}")
 _GLOSSARY = "glossary.toml"
 _WORDS = "tour.toml"
 
@@ -65,6 +67,12 @@ def _is_lesson(file: Path) -> bool:
     return file.suffix.lower() == ".md" and not is_other and file.is_file()
 
 
+def _odd_placeholder(name: str, text: str) -> str | None:
+    rest = COUNT.sub("", text) if name in ("score", "no_score") else text
+    odd = re.search(r"\{[^{}]{0,20}\}?", rest)
+    return odd[0] if odd else None
+
+
 def _texts(path: Path, faults: list[Fault], known: dict[str, str] | None = None) -> dict[str, str] | None:
     """The good entries of a file of `name = "text"` lines; None if there is no such file."""
     if not path.exists():
@@ -77,6 +85,8 @@ def _texts(path: Path, faults: list[Fault], known: dict[str, str] | None = None)
             source.fault(source.find_key(name), f"Unknown name {name!r:.40}; choose from {', '.join(known)}.")
         elif not (isinstance(text, str) and text.strip()):
             source.fault(source.find_key(name), f"{name!r:.40} needs a text in quotes.")
+        elif known and (odd := _odd_placeholder(name, text)):
+            source.fault(source.find_key(name), f"{odd!r} cannot be filled in; ours reads {known[name]!r}.")
         else:
             good[name] = text
     faults += source.faults

@@ -43,6 +43,8 @@ def _value(key: str, header: dict[str, Any]) -> Any:
     value = header[_one_of("key", key, _KEYS)]
     if key in _TEXTS and not isinstance(value, str):
         raise ValueError(f"{key} must be a text in quotes.")
+    if key in (*_TEXTS, "choices"):
+        _check_backslashes(value if isinstance(value, list) else [value])
     if key == "picture":
         return _one_of(key, value, PICTURES)
     if key == "stage":
@@ -59,10 +61,23 @@ def _value(key: str, header: dict[str, Any]) -> Any:
         if type(value) is not int or not 1 <= value <= count:
             raise ValueError(f"correct = {value!r:.40}, but it must be the place of a choice, from 1 to {count}.")
     if key == "sentence":
+        _check_braces(value)
         _check_facts([name for name, _ in PLACEHOLDER.findall(value)], header)
     if key == "claims":
         _check_claims(value, header)
     return value
+
+
+def _check_backslashes(texts: list[Any]) -> None:
+    """Between double quotes, TOML makes a tab of the start of \\theta."""
+    if any(re.search(r"[\b\t\f\r]", str(text)) for text in texts):
+        raise ValueError("A backslash here became a control character; write it twice, or use single quotes.")
+
+
+def _check_braces(sentence: str) -> None:
+    rest = PLACEHOLDER.sub("", sentence)
+    if odd := re.search(r"\{[^{}]{0,20}\}?", rest):
+        raise ValueError(f"{odd[0]!r} is no placeholder; write one as {{M}}, {{spread:.3f}} or {{rate:.0%}}.")
 
 
 def _check_facts(names: Iterable[str], header: dict[str, Any]) -> None:
