@@ -23,6 +23,8 @@ def _convolve(a: torch.Tensor, b: torch.Tensor, backwards: bool) -> torch.Tensor
         torch.broadcast_shapes(a.shape, b.shape)
     except RuntimeError:
         raise ShapeError(f"The batches of shapes {tuple(a.shape)} and {tuple(b.shape)} do not match.") from None
+    if not (a.numel() and b.numel()):  # some FFT libraries refuse an empty batch
+        return a * b
     dtype = torch.promote_types(a.dtype, b.dtype)
     wide = at_least_single(dtype)  # most devices have no FFT in half precision
     spectrum = torch.fft.rfft(b.to(wide))

@@ -6,7 +6,7 @@ from typing import Any
 import torch
 
 from .. import _checks, _codebooks
-from ..errors import ParameterError
+from ..errors import ParameterError, ShapeError
 from ._tensors import at_least_single, vectors
 
 _RUN = 4  # factors multiplied out into one small matrix
@@ -87,7 +87,13 @@ class Codebook(torch.nn.Module):
             return torch.cat([self.forward(part).argmax(-1) for part in parts]).reshape(u.shape[:-1])
 
     def soft_cleanup(self, u: torch.Tensor, temperature: float | torch.Tensor = 1.0) -> torch.Tensor:
-        """Vᵀ softmax(V u / temperature), a clean-up with a gradient. The temperature may be a tensor that trains."""
+        """Vᵀ softmax(V u / temperature), a clean-up with a gradient.
+
+        The temperature may be a tensor, of one number or of shape (..., 1). Its values are not checked, so to train
+        it, keep it above 0, say as `log_temperature.exp()`.
+        """
+        if isinstance(temperature, torch.Tensor) and temperature.shape[-1:] not in ((), (1,)):
+            raise ShapeError(f"temperature has shape {tuple(temperature.shape)}; its last axis must have length 1.")
         if not isinstance(temperature, torch.Tensor) and _checks.number("temperature", temperature) <= 0:
             raise ParameterError(f"temperature = {temperature:g} must be above 0; for the limit at 0, use cleanup.")
         scores = self.forward(u)

@@ -92,3 +92,11 @@ def test_it_follows_state_dict_dtype_device_and_subclasses():
 def test_a_fault_is_named(call, message):
     with pytest.raises(kc.ParameterError, match=message):
         call()
+
+
+def test_an_empty_batch_binds_and_a_temperature_per_row_is_refused():
+    assert nn.bind(torch.ones(0, 8), torch.ones(8)).shape == (0, 8)
+    layer = nn.Codebook(kc.codebook("golay", 3))
+    assert layer.soft_cleanup(torch.ones(8, 8), torch.ones(8, 1)).shape == (8, 8)
+    with pytest.raises(kc.ShapeError, match="temperature has shape"):
+        layer.soft_cleanup(torch.ones(8, 8), torch.ones(8))
