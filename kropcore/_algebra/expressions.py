@@ -6,6 +6,7 @@ product = unary ("*" unary)*                power = (name | number | "(" sum ")"
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
@@ -32,10 +33,15 @@ class Node(NamedTuple):
         yield self
 
 
+def without_marks(text: str) -> str:
+    """With `_` for each accent or vowel sign that is a character of its own. `NAME` would not take those."""
+    return "".join("_" if unicodedata.category(each).startswith("M") else each for each in text)
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
         self._text = text
-        self._tokens = list(_TOKEN.finditer(text))
+        self._tokens = list(_TOKEN.finditer(without_marks(text)))
         self._place = 0
         self._depth = 0
 
@@ -58,8 +64,9 @@ class _Parser:
     def _unexpected(self, wanted: str) -> ParameterError:
         if self._place == len(self._tokens):
             return ParameterError(f"The expression ends where {wanted} should come.")
-        token = self._tokens[self._place]
-        return ParameterError(f"Found {token[0]!r:.40} at character {token.start() + 1}, not {wanted}. {_ADVICE}")
+        start, end = self._tokens[self._place].span()
+        found = self._text[start:end]
+        return ParameterError(f"Found {found!r:.40} at character {start + 1}, not {wanted}. {_ADVICE}")
 
     def _sum(self) -> Node:
         first = self._place
@@ -115,6 +122,14 @@ def check_length(text: str) -> None:
 def parse(text: str) -> Node:
     check_length(text)
     return _Parser(text).whole()
+
+
+def factors_in(node: Node) -> Iterator[str]:
+    """The numbers outside exponents, as they are written."""
+    if node.kind == "number":
+        yield node.text
+    for part in node.parts[:1] if node.kind == "power" else node.parts:
+        yield from factors_in(part)
 
 
 def evaluate(node: Node, symbol_of: Callable[[str], Symbol]) -> Symbol:

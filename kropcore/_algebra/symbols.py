@@ -12,6 +12,8 @@ from ..errors import ParameterError, ShapeError
 from .binding import bind, operands
 from .vectors import inverse, power
 
+_ROUNDING = 1e-12
+
 
 class Symbol:
     """A read-only vector: `*` binds or scales, `+` and `-` bundle, `~` is the involution, and `**` a power.
@@ -43,7 +45,10 @@ class Symbol:
         return hash((self._vector + 0.0).tobytes())
 
     def __add__(self, other: "Symbol") -> "Symbol":
-        return Symbol(np.add(*operands(a=self, b=_symbol(other, "added to"))))
+        total = np.add(*operands(a=self, b=_symbol(other, "added to")))
+        if np.abs(total).max() <= _ROUNDING * np.abs(self._vector).max():
+            total[:] = 0  # or else a clean-up would find a name in what `a + b - a - b` leaves
+        return Symbol(total)
 
     def __radd__(self, other: Any) -> "Symbol":
         return self if type(other) is int and other == 0 else self + other  # where `sum` starts

@@ -85,7 +85,13 @@ class Vocabulary(Mapping[str, Symbol]):
 
     def parse(self, expression: str) -> Symbol:
         """The value of a text of names, numbers, brackets and + - * ~ **. Up to 2,000 characters, and 32 deep."""
-        return expressions.evaluate(expressions.parse(expression), self._known)
+        tree = expressions.parse(expression)
+        if both := next((number for number in expressions.factors_in(tree) if number in self), None):
+            raise ParameterError(
+                f"{both!r:.40} is a name here, but a text takes it for a number. For the symbol, index the vocabulary "
+                "with it; for the number, put a 0 before it."
+            )
+        return expressions.evaluate(tree, self._known)
 
     def similarities(self, symbol: ArrayLike) -> pd.Series:
         """The cosine with each value, by name, the best first."""

@@ -9,7 +9,7 @@ from .._algebra import Symbol, Vocabulary, cosine, expressions
 from .._algebra.expressions import Node
 from ..errors import ParameterError
 
-_DEFINITION = re.compile(rf"\s*({expressions.NAME})\s*=(.*)", re.S)
+_DEFINITION = re.compile(rf"\s*({expressions.NAME})\s*=")
 _MOST_PARTS = 24
 
 
@@ -20,10 +20,11 @@ def _lines(text: str) -> list[tuple[str | None, Node]]:
     for number, line in enumerate(re.split(r"[\n;]", text), 1):
         if not line.strip():
             continue
-        definition = _DEFINITION.fullmatch(line)
-        name = definition[1] if definition else None
+        definition = _DEFINITION.match(expressions.without_marks(line))
+        name = line[definition.start(1) : definition.end(1)] if definition else None
+        start = definition.end() if definition else 0
         try:
-            lines.append((name, expressions.parse(" " * definition.start(2) + definition[2] if definition else line)))
+            lines.append((name, expressions.parse(" " * start + line[start:])))
         except ParameterError as error:
             raise type(error)(f"Line {number}: {error}") from None
     if not lines:

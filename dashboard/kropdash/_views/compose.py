@@ -15,6 +15,7 @@ from .._work import Book, Composition, Plan, Results, Values
 from .experiment import ExperimentView, Part
 from .wording import K_note, nearest
 
+_ROLE = re.compile(r"(?:\w|[^\0-\x7f\s、，])+")  # \w alone leaves out vowel signs, such as Hindi's
 _CAPTION = (
     "* binds, + adds, * ~ unbinds, and ** binds a symbol with itself. A line such as x = … names a part. Any other "
     "name is a value, and takes a row of the codebook, unless it is listed as a role. The noise floor is that of "
@@ -71,7 +72,7 @@ class ComposeView(ExperimentView):
         return str(self.settings.expression or next(iter(EXAMPLES.values())))
 
     def _call(self, book: Book) -> Composition:
-        return Composition(book, self.settings.seed, self._text(), tuple(re.findall(r"\w+", self.settings.roles)))
+        return Composition(book, self.settings.seed, self._text(), tuple(_ROLE.findall(self.settings.roles)))
 
     def _parts(self) -> dict[str, Part]:
         return {"parts": Part(self._call(self._book()))}

@@ -111,3 +111,23 @@ def test_a_composition_part_by_part():
     best = kc.probes.composition(V, text).drop_duplicates("part").set_index("text")
     assert (best.loc["Dollar * ~usa", "name"], best["name"].iloc[-1]) == ("~Currency", "Peso")
     assert best["cosine"].iloc[0] < 0.1
+
+
+def test_what_cancels_out_is_like_no_name():
+    assert V.cleanup(V.parse("Country * USA + Peso - Country * USA - Peso")) is None
+    assert V.cleanup(V.parse("USA + 1e-9 * Peso - USA")) == "Peso"
+
+
+def test_a_name_of_digits_is_not_taken_for_a_factor():
+    v = made()
+    v.add("2")
+    with pytest.raises(kc.ParameterError, match="'2' is a name here"):
+        v.parse("Country * 2")
+    assert v.parse("02 * Country ** 2") == 2 * ROLE**2
+
+
+def test_names_may_have_accents_and_vowel_signs():
+    v = made()
+    v.add("हिन्दी", "cafe\u0301")
+    assert v.cleanup(v.parse("हिन्दी - cafe\u0301")) == "हिन्दी"
+    assert kc.probes.names_in("भाषा = Country * हिन्दी; भाषा * ~Country") == ["Country", "हिन्दी"]
