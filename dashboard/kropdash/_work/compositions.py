@@ -22,7 +22,13 @@ class _Recipe(NamedTuple):
 
 def _compose(recipe: _Recipe) -> Outcome:
     values, roles = recipe.names()
-    vocabulary = kc.Vocabulary(recipe.book.make(), recipe.seed)
+    book = recipe.book.make()
+    if len(values) > book.size:
+        raise kc.ParameterError(
+            f"There are {len(values)} values, but K = {book.K} gives only {book.size} rows for them. "
+            f"Raise K to {(len(values) - 1).bit_length()} or more."
+        )
+    vocabulary = kc.Vocabulary(book, recipe.seed)
     vocabulary.add(*values)
     vocabulary.add_roles(*roles)
     return Outcome(kc.probes.composition(vocabulary, recipe.text))

@@ -33,8 +33,9 @@ def drawn(view, seconds):
         view.wait(seconds)
     html, ui = shown(view)
     assert ui.parts or 'class="shifts"' in html
-    assert view._runner.results().errors == []
-    return view.summary
+    errors = view._runner.results().errors
+    assert errors == [] or (view.settings.K < 3 and all("Raise K to" in error for error in errors))
+    return view.summary or errors
 
 
 @pytest.mark.parametrize("name", [name for name in VIEW_CLASSES if name != "tour"])
@@ -57,4 +58,13 @@ def test_corners_of_the_tour(page):
     for K, M, codebook in ((1, 1, "binary"), (1, 1024, "sylvester"), (20, 1, "normal"), (20, 1024, "golay")):
         view.settings.param.update(K=K, M=M, codebook=codebook, thetas=[0])
         assert drawn(view, 30 if page == 2 else 0.7)
+    view.close()
+
+
+def test_too_few_rows_for_an_expression_names_the_K_that_is_enough():
+    view = kropdash.ComposeView(K=1, expression="a + b + c + d + e")
+    assert drawn(view, 30)
+    assert "only 2 rows for them. Raise K to 3 or more." in shown(view)[0]
+    view.settings.K = 3
+    assert len(view.wait(30).data) == 5
     view.close()
