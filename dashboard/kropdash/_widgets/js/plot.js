@@ -22,7 +22,8 @@ export class Plot {
   update() {
     if (this.waiting) return
     this.waiting = true
-    queue = queue.then(() => this.draw()).catch(reportError)
+    // Bokeh refuses an element that has left the page, as one does when the view changes in mid-drawing.
+    queue = queue.then(() => this.draw()).catch((error) => this.el.isConnected && reportError(error))
   }
 
   async draw() {
@@ -96,6 +97,7 @@ export class Plot {
   clear() {
     const own = this.figure?.document
     this.figure = null
+    this.look = null
     if (!own) return
     own.clear()
     Bokeh.documents.splice(Bokeh.documents.indexOf(own), 1)
