@@ -140,6 +140,14 @@ def _announce(port: int, addresses: list[str], share: bool) -> str:
     return "\n".join(lines)
 
 
+async def _visit_once(server: Any, port: int) -> None:
+    """The last of the warming up. Only its own session ends: tabs that waited for a restart may be arriving."""
+    await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/?view=steps&warming=1", request_timeout=120)
+    for session in server.get_sessions():
+        if "warming" in session.document.session_context.request.arguments:
+            session.request_expiration()
+
+
 async def _serve(options: Options) -> None:
     _forgive_closed_tabs()
     port = options.port
@@ -150,10 +158,7 @@ async def _serve(options: Options) -> None:
     _private.route_first(server, bundles.routes())
     server.start()
     warm_up()
-    await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/?view=steps", request_timeout=120)
-    for session in server.get_sessions():
-        if not session.connection_count:
-            session.request_expiration()  # that visit was only the last of the warming up
+    await _visit_once(server, port)
     gc.freeze()  # Bokeh collects garbage whenever a visitor leaves; the libraries need no such search
     gc.set_threshold(20_000)  # building a page makes that many objects, nearly all of them kept
     click.echo(_announce(port, addresses, options.share))
