@@ -25,6 +25,7 @@ def test_an_old_python_is_told_which_one_is_needed():
     assert "needs Python 3.11" in subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
 
 
+@pytest.mark.slow
 def test_reproduce_keeps_its_results_when_a_csv_is_open_in_excel(tmp_path, lock, monkeypatch):
     monkeypatch.setattr(reproduce, "QUICK", reproduce.Grids(4, 2, 8, 2, 3, (4,), 1))
     (tmp_path / "capacity.csv").write_text("earlier")

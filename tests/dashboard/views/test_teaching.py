@@ -33,6 +33,7 @@ STATES = [
 
 @pytest.mark.filterwarnings("ignore::kropcore.DoubtfulReadWarning")
 @pytest.mark.parametrize("state", STATES, ids=lambda state: state["view"])
+@pytest.mark.slow
 def test_copy_as_python_reproduces_the_data(state, tmp_path):
     dashboard = kropdash.Dashboard(**state)
     data = dashboard.view.wait(120).data

@@ -22,6 +22,7 @@ def assert_rate(ours, reference, sd, trials):
 
 
 @pytest.mark.parametrize(("point", "reference"), list(pd.read_csv(DATA / "capacity.csv").groupby(["codebook", "K"])))
+@pytest.mark.slow
 def test_capacity_matches_the_authors(point, reference):
     rows = ex.capacity(*point, M=reference.M, trials=200 if point[1] < 12 else 20)
     for ref in reference.itertuples():

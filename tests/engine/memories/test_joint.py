@@ -39,6 +39,7 @@ def test_a_round_is_the_textbook_one(rng):
 
 
 @pytest.mark.parametrize("weights", ["equal", "tapered"])
+@pytest.mark.slow
 def test_a_failure_is_never_verified(weights):
     rows = ex.capacity(
         list(kc.CODEBOOKS), [1, 2, 6], [1, 12, 20, 80], 6, read="joint", weights=weights, binding=["hrr", "map"]

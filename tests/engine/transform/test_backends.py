@@ -98,6 +98,7 @@ CLEAN_UP = "import kropcore as kc; book = kc.codebook('krop', 9); print(book.cle
 
 
 @compiled
+@pytest.mark.slow
 def test_numba_switched_off_or_broken(tmp_path):
     assert python(CLEAN_UP, NUMBA_DISABLE_JIT="1").split() == ["7", "blas"]
     (tmp_path / ".numba_config.yaml").write_text("disable_jit: 1")
