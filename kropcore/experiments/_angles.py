@@ -80,7 +80,7 @@ def optimize_angles(K: int, binding: str = "both", seed: int = 0) -> Array:
     """K angles at which krop's worse retrieval rate, of HRR and MAP binding, is highest. Not from the paper.
 
     They gain only a point or two over the best constant angle, and golay is better still. For "hrr" or "map" alone
-    the best is dull: one-hot rows, or Sylvester's. Up to K = 12 it runs trials on `seed`, for a few seconds at most.
+    the best is dull: one-hot rows, or Sylvester's. Up to K = 12 it runs trials on `seed`, for some ten seconds at most.
 
     >>> optimize_angles(3, "map") / np.pi
     array([0.25, 0.25, 0.25])
