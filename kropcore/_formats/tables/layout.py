@@ -103,21 +103,27 @@ def _doubt_header(grid: Grid, rows: list[Row], found: Findings) -> None:
         )
     elif _is_set_apart(rows, found.titles):
         found.doubts.append(f"{taken}, though an empty line follows it. If it is a title, remove it.")
-    elif below := _under_notes(grid, rows[found.titles :]):
+    elif below := _under_notes(rows[found.titles :]):
         found.doubts.append(
             f"{taken}, but an empty line stands before {grid.unit.lower()} {below.line} ({below}). If the table begins "
             "there, remove what is above it; if not, remove the empty line."
         )
 
 
-def _under_notes(grid: Grid, rows: list[Row]) -> Row | None:
-    """The row after the only empty line, if the few above it may be notes such as "Source,World Bank"."""
+def _under_notes(rows: list[Row]) -> Row | None:
+    """The row after the only empty line, if the few rows up to it are unlike the rest, as "Updated,2024" would be."""
     gaps = [place for place, is_gap in enumerate(_gaps(rows), 1) if is_gap]
     if len(gaps) != 1 or gaps[0] > min(_MOST_NOTES, len(rows) - gaps[0] - 1):
         return None
-    below = rows[gaps[0]]
-    is_padded = grid.text and next(islice(lines(grid.text), below.line - 2, None)).strip(" \n")
-    return None if is_padded else below
+    start = gaps[0]
+    upper = set(map(_digits, rows[1 : start + 1]))
+    lower = set(map(_digits, rows[start + 1 :]))
+    return rows[start] if len(lower) == 1 and upper != lower else None
+
+
+def _digits(row: Row) -> tuple[int, ...]:
+    """The columns that hold some."""
+    return tuple(column for column, cell in enumerate(row.cells) if re.search(r"\d", cell))
 
 
 def _is_index(body: list[Row]) -> bool:

@@ -122,7 +122,7 @@ def test_the_size_limit():
         ("```csv\nK,n,V\nFrance,1,Paris\nPeru,2,Lima\n```\n", {"columns": ("k", "v")}, CAPITALS),
         ("k;v;note\nFrance;Paris;\nPeru;Lima;\n", {}, CAPITALS),
         ("Capitals\n\nFrance,Paris\nPeru,Lima\n", {"header": False}, CAPITALS),
-        ("k,v\nFrance,Paris\n\nPeru,Lima\n", {}, CAPITALS),
+        ("k,v\na,1\n\nb,2\nc,3\nd,4", {}, [("a", "1"), ("b", "2"), ("c", "3"), ("d", "4")]),
         ("film,year\nAlien: Covenant,2017\n", {}, [("Alien: Covenant", "2017")]),
     ],
 )
@@ -144,6 +144,7 @@ def test_other_shapes(text, options, pairs):
         ("k|v\n-|-\na|1\n\nk|v\n-|-\nb|2\n", {}, "more at line 5", ("a", "1")),
         ("By,Ann\nOn,Monday\n\nk,v\na,1\nb,2\n", {}, r"before line 4 \('k', 'v'\)", ("On", "Monday")),
         ('k\tv\nx\t1\na\t"\nb\t"\n', {}, "quote on line 3 joins", ("x", "1")),
+        ("By,Ann\nIn,2024\n,\nk,v\na,x\nb,y\n", {}, "before line 4", ("In", "2024")),
         ('k,v\nx,1\na,"\nb,"\n', {}, "quote on line 3 joins", ("x", "1")),
     ],
 )
