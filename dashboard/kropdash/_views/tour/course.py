@@ -10,7 +10,7 @@ import kropcore as kc
 
 from ..._state import Glossary, Settings
 from .lessons import Lesson, read_lesson
-from .sources import Fault, Source
+from .sources import Fault, Source, stray_brace
 
 Folder = str | os.PathLike[str]
 OUR_LESSONS = Path(__file__).parents[2] / "lessons"
@@ -69,8 +69,7 @@ def _is_lesson(file: Path) -> bool:
 
 def _odd_placeholder(name: str, text: str) -> str | None:
     rest = COUNT.sub("", text) if name in ("score", "no_score") else text
-    odd = re.search(r"\{[^{}]{0,20}\}?", rest)
-    return odd[0] if odd else None
+    return stray_brace(rest)
 
 
 def _texts(path: Path, faults: list[Fault], known: dict[str, str] | None = None) -> dict[str, str] | None:

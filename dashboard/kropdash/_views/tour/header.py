@@ -6,7 +6,7 @@ from typing import Any
 
 from ..._state import link, spell
 from .pictures import PICTURES, SLIDERS, STAGES
-from .sources import Source
+from .sources import Source, stray_brace
 
 PLACEHOLDER = re.compile(r"\{(\w+)(?::(,?(?:\.\d)?[f%]|,))?\}")
 _NEEDED = ("title", "picture", "choices", "correct")
@@ -76,8 +76,8 @@ def _check_backslashes(texts: list[Any]) -> None:
 
 def _check_braces(sentence: str) -> None:
     rest = PLACEHOLDER.sub("", sentence)
-    if odd := re.search(r"\{[^{}]{0,20}\}?", rest):
-        raise ValueError(f"{odd[0]!r} is no placeholder; write one as {{M}}, {{spread:.3f}} or {{rate:.0%}}.")
+    if odd := stray_brace(rest):
+        raise ValueError(f"{odd!r} is no placeholder; write one as {{M}}, {{spread:.3f}} or {{rate:.0%}}.")
 
 
 def _check_facts(names: Iterable[str], header: dict[str, Any]) -> None:

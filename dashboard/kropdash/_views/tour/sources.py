@@ -16,6 +16,12 @@ class Fault(NamedTuple):
         return f"{self.file}, line {self.line}: {self.cause}"
 
 
+def stray_brace(text: str) -> str | None:
+    """The first thing that looks like a placeholder, in a text from which the good ones have been taken out."""
+    stray = re.search(r"\{[^{}]{0,20}\}?", text)
+    return stray[0] if stray else None
+
+
 class Source:
     """Its lines have no spaces at their ends. If it cannot be read it has none, and a fault."""
 
