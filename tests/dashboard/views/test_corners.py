@@ -27,6 +27,12 @@ SMALL = [
 ]
 
 
+def has_expression(view):
+    if isinstance(view, kropdash.TourView):
+        return view.settings.course.lessons[view.settings.page - 1].picture == "analogy"
+    return isinstance(view, kropdash.ComposeView)
+
+
 def drawn(view, seconds):
     """Large work is cut short: what has arrived by then must draw too."""
     with contextlib.suppress(TimeoutError):
@@ -34,8 +40,12 @@ def drawn(view, seconds):
     html, ui = shown(view)
     assert ui.parts or 'class="shifts"' in html
     errors = view._runner.results().errors
-    assert errors == [] or (view.settings.K < 3 and all("Raise K to" in error for error in errors))
-    return view.summary or errors
+    if errors and has_expression(view):  # it may have more values than there are rows
+        assert view.settings.K < 3
+        assert all("Raise K to" in error for error in errors)
+        return errors
+    assert errors == []
+    return view.summary
 
 
 @pytest.mark.parametrize("name", [name for name in VIEW_CLASSES if name != "tour"])
