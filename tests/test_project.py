@@ -54,7 +54,7 @@ LAYERS = [
     ["kropcore._algebra", "kropcore._formats"],
     ["kropcore._memories", "kropcore.readable"],
     ["kropcore.experiments"],
-    ["kropcore.nn", "kropcore.claims", "kropcore.probes", "kropcore.theory"],
+    ["kropcore.nn", "kropcore.claims", "kropcore.probes", "kropcore.support", "kropcore.theory"],
     ["kropcore"],
     ["kropdash._private"],
     ["kropdash._notebook", "kropdash._export"],
@@ -92,6 +92,7 @@ def test_imports_go_one_way(package):
         for imported in imports(path, module):
             other_rank, other = place(imported)
             assert other == layer or other_rank < rank, f"{module} imports {imported}"
+            assert not (package.name == "kropdash" and re.match(r"kropcore\.(.*\.)?_", imported)), imported
             assert not other.startswith(BANNED.get(layer) or BANNED.get(package.name, ())), (
                 f"{module} imports {imported}"
             )

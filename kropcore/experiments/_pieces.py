@@ -2,13 +2,12 @@
 
 from collections.abc import Generator, Iterator, Sequence
 from concurrent import futures
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
 import cloudpickle
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from .. import _checks, _transform
 from .._codebooks import BUILT_IN, CODEBOOKS, Codebook, adopt, codebook
@@ -16,7 +15,7 @@ from .._version import VERSION
 from ..errors import SweepError
 from ._capacity import stream_capacity
 from ._mutable import strategy_codebook, stream_mutable
-from ._workers import cluster, local
+from ._workers import ONE_THREAD, cluster, local
 
 STREAMS: dict[str, Any] = {"capacity": stream_capacity, "mutable": stream_mutable}
 _PIECE_SECONDS = 2.0
@@ -57,12 +56,6 @@ def _dense_book(kind: type[Codebook], K: int, seed: int, max_bytes: int) -> Code
     return kind(K, seed=seed, dtype="float32", max_bytes=max_bytes)
 
 
-@cache
-def _use_one_thread() -> None:
-    threadpool_limits(1)
-    _transform.set_threads(1)
-
-
 def _run(experiment: str, piece: Piece, backend: str) -> pd.DataFrame:
     def make(name: str, K: int, **options: Any) -> Codebook:
         if CODEBOOKS[name].dense and options["thetas"] is None:
@@ -76,10 +69,10 @@ def _run_on_worker(experiment: str, piece: Piece, backend: str, version: str, pa
     """The two paths round differently, which can flip a near tie, so every worker must use the caller's."""
     if version != VERSION:
         raise SweepError(f"A worker has krop {VERSION} and the sweep has {version}; install the same on both.")
-    _use_one_thread()
     if packed:
         adopt(cloudpickle.loads(packed))
-    return _run(experiment, piece, backend)
+    with ONE_THREAD:
+        return _run(experiment, piece, backend)
 
 
 def _pack(name: str) -> bytes:

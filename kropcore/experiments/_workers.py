@@ -11,11 +11,39 @@ from collections.abc import Iterator
 from concurrent import futures
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
+from .._transform import set_threads
 from ..errors import SweepError
 
 _MOST_ON_WINDOWS = 61  # it cannot wait on more processes at once
 _ROLL_CALL_SECONDS = 2.0
 _log = logging.getLogger("kropcore")
+
+
+class _OneThread:
+    """Keeps a worker's arithmetic on one thread while any piece runs in it. A Dask worker outlives the sweep."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._pieces = 0
+        self._limits = contextlib.ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._pieces:
+                self._limits.enter_context(threadpool_limits(1))
+                self._limits.callback(set_threads, set_threads(1))
+            self._pieces += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._pieces -= 1
+            if not self._pieces:
+                self._limits.close()
+
+
+ONE_THREAD = _OneThread()
 
 
 def _follow_parent() -> None:

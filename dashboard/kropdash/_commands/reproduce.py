@@ -13,8 +13,7 @@ from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 from kropcore import experiments
-from kropcore._formats import write_atomically
-from kropcore.experiments._sweep import run_points
+from kropcore.support import run_points, write_atomically
 
 from .._export import to_csv
 from . import report

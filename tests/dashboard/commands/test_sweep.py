@@ -12,12 +12,16 @@ import psutil
 import pytest
 from click.testing import CliRunner
 from pandas.testing import assert_frame_equal
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import harness
 import kropcore as kc
 from kropcore import experiments as ex
+from kropcore._transform import threads as _threads
 from kropcore.experiments import _pieces, _workers
 from kropdash._commands.main import main
+from kropdash._work.pool import Pool
+from kropdash._work.store import Store
 
 SAMPLE = Path(__file__).parents[2] / "data/sweep-v1"
 LONG = "capacity --codebook krop,golay -K 8..13 -M 16,64 --trials 40 --seed 3"
@@ -116,6 +120,38 @@ def test_a_cluster_with_no_workers_says_what_it_waits_for(tmp_path):
     ):
         assert waiting.process.wait(120) == 0
     assert_frame_equal(ex.load(tmp_path), ex.capacity(K=5, M=2))
+
+
+@pytest.mark.slow
+def test_a_sweep_leaves_a_clusters_threads_as_they_were():
+    import distributed
+
+    def threads():
+        kc.set_threads(ours := kc.set_threads(1))
+        return ours, {pool["num_threads"] for pool in threadpool_info()}
+
+    def use_two():
+        kc.set_threads(2)
+        threadpool_limits(2)
+
+    address, scheduler, worker = cluster()
+    with (
+        harness.Process(scheduler, "Scheduler at"),
+        harness.Process(worker, "Registered to"),
+        distributed.Client(address, set_as_default=False) as client,
+    ):
+        client.run(use_two)
+        before = client.run(threads)
+        ex.sweep("capacity", K=[4, 5], M=2, scheduler=address)
+        assert client.run(threads) == before
+
+
+def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(8)), raising=False)
+    monkeypatch.setattr(_threads, "_QUOTA", tmp_path / "cpu.max")
+    for quota, cores in (("max 100000", 8), ("250000 100000", 3), ("50000 100000", 1)):
+        (tmp_path / "cpu.max").write_text(quota)
+        assert Pool(Store()).policy.cores == min(cores, 4)
 
 
 def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):

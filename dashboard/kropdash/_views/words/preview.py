@@ -5,7 +5,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from kropcore._formats.tables import Findings, Options, spell_separator
+from kropcore.support import Findings, Options, spell_separator
 
 from ..._widgets import Ui, inputs, tag
 from ...plots import shorten

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import kropcore as kc
-from kropcore._formats import is_saved_memory
-from kropcore._formats.tables import Findings, Options, read_table
+from kropcore.support import Findings, Options, is_saved_memory, read_table
 
 from ..._state import limits
 from ..._work import Task

@@ -1,0 +1,17 @@
+"""What the dashboard shares with the engine beyond the users' names. It is not for users, and may change."""
+
+from ._formats import is_saved_memory, write_atomically
+from ._formats.tables import Findings, Options, read_table, spell_separator
+from ._transform import usable_cores
+from .experiments._sweep import run_points
+
+__all__ = [
+    "Findings",
+    "Options",
+    "is_saved_memory",
+    "read_table",
+    "run_points",
+    "spell_separator",
+    "usable_cores",
+    "write_atomically",
+]
