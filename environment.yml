@@ -17,6 +17,7 @@ dependencies:
   - markdown-it-py>=3
   - mdit-py-plugins>=0.4
   - latex2mathml>=3.77
+  - nh3>=0.3
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - psutil>=6

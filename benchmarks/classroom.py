@@ -2,9 +2,11 @@
 
 They are spread over all views, and each moves a control every 2 to 6 seconds. One in three has a seed of their own,
 and so shares no results. One is a real Chromium, which also times newcomers; one asks for a huge experiment.
+Before that, one visitor is timed beside another's largest job.
 """
 
 import asyncio
+import itertools
 import random
 import statistics
 import sys
@@ -31,6 +33,12 @@ HABITS = {
     "steps": [("step", range(4))],
     "tour": [K_SLIDER],
     "angles": [K_SLIDER, M_FIELD],
+}
+LARGEST = {
+    "mutable": "view=mutable&steps=1000",
+    "capacity": "view=capacity&read=joint&weights=tapered",
+    "angles": "view=angles",
+    "words": "view=words&read=joint",
 }
 HUGE = list(HABITS).index("capacity")  # the visitor with the huge experiment
 
@@ -104,10 +112,49 @@ async def one_class(server, seconds, number):
     return tally, *everyone.result()[0]
 
 
+async def time_to_finish(port, view, seed):
+    visitor, start = Visitor(port), time.monotonic()
+    await visitor.enter(f"view={view}&seed={seed}")
+    await visitor.until(lambda: 'aria-busy="true"' not in visitor.parts["html"])
+    visitor.leave()
+    return time.monotonic() - start
+
+
+async def neighbours(port):
+    """A default view with a new seed, alone and then beside each of the largest jobs, which has just begun."""
+    seeds = itertools.count(1000)
+    for view in ("overview", "capacity", "mutable", "timing"):
+        alone = statistics.median([await time_to_finish(port, view, next(seeds)) for _ in range(3)])
+        beside = {}
+        for name, link in LARGEST.items():
+            hog = Visitor(port)
+            await hog.enter(f"{link}&K=15&M=1024&trials=200&seed={next(seeds)}")
+            await asyncio.sleep(1.5)
+            beside[name] = round(await time_to_finish(port, view, next(seeds)) / alone, 1)
+            hog.leave()
+            await asyncio.sleep(1)
+        detail = f"{alone:.1f} s alone; {beside}"
+        report(f"{view} beside one largest job, against alone", max(beside.values()), "x", at_most=3, detail=detail)
+
+
+async def closing(server):
+    """From closing the tab of the largest job until the server is at rest."""
+    process, hog = psutil.Process(server.process.pid), Visitor(server.port)
+    await hog.enter(f"{LARGEST['mutable']}&K=15&M=1024&trials=200&seed=999")
+    await asyncio.sleep(3)
+    hog.leave()
+    start = time.monotonic()
+    while await asyncio.to_thread(process.cpu_percent, 0.1) > 15:
+        pass
+    report("from closing a huge job's tab to a server at rest", time.monotonic() - start, "s", at_most=2)
+
+
 def main(seconds=180, classes=3):
     machine()
     with idle_server() as server:
         process = psutil.Process(server.process.pid)
+        asyncio.run(neighbours(server.port))
+        asyncio.run(closing(server))
         with ThreadPoolExecutor() as pool:
             alone = pool.submit(newcomers, server.url).result()[0]
         for number in range(1, classes + 1):

@@ -18,7 +18,7 @@ NO_BROWSER = (
     "or set KROP_BROWSER to a Chrome or Chromium executable."
 )
 PUBLIC_NAME = "krop.test"
-_OFFLINE = f"MAP {PUBLIC_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
+_OFFLINE = f"MAP *{PUBLIC_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
 _FIGURE = "(window.Bokeh?.documents ?? []).flatMap(d => [...d.all_models]).findLast(m => m.name == name && m.renderers)"
 
 

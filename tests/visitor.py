@@ -37,6 +37,7 @@ class Visitor:
         self._reader = self._socket = self._surface = None
         self._news = asyncio.Event()
         self._sent = 0
+        self._pieces = ""
         self.acked = -1
         self.parts = {}
         self.dropped = False
@@ -69,7 +70,7 @@ class Visitor:
     async def act(self, name, value):
         """Use a control, and wait for the screen's answer."""
         self._sent += 1
-        self._post({"client": "visitor", "number": self._sent, "act": name, "value": value})
+        self._post({"number": self._sent, "act": name, "value": value})
         await self.until(lambda: self.acked >= self._sent)
 
     async def until(self, condition):
@@ -104,10 +105,12 @@ class Visitor:
             if snapshot := _plain(data.get("attributes", {}).get("snapshot")):
                 self._surface = model["id"]
                 self.parts = snapshot["parts"]
-                self._post({"hello": snapshot["version"]})
+                self._post({"hello": snapshot["version"], "sent": 0})
 
     def _post(self, message):
-        self._event("data_event", model={"id": self._surface}, data=_spelled(message))
+        self._event(
+            "data_event", model={"id": self._surface}, data=_spelled({"client": "visitor", "acked": 0} | message)
+        )
 
     def _event(self, name, **values):
         event = {"type": "event", "name": name, "values": _spelled(values)}
@@ -129,6 +132,11 @@ class Visitor:
         return header["msgtype"], content
 
     def _take(self, update):
+        if "piece" in update:
+            self._pieces = self._pieces[: update["start"]] + update["piece"]
+            if len(self._pieces) < update["length"]:
+                return
+            update = json.loads(self._pieces)
         self.parts = {name: self.parts[name] if part is None else part for name, part in update["parts"].items()}
         self.acked = update["acks"].get("visitor", max(self.acked, 0))
 

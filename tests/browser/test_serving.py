@@ -46,10 +46,10 @@ def handshake(server, origin):
         return pool.submit(asyncio.run, attempt()).result()
 
 
-def fetch(server, path):
+def fetch(server, path, host="localhost"):
     connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
-    connection.request("GET", path)
-    return connection.getresponse().status
+    connection.request("GET", path, headers={"Host": host})
+    return connection.getresponse()
 
 
 def test_every_script_of_a_visit_comes_compressed(visit):
@@ -71,6 +71,7 @@ def test_sharing_opens_the_page_and_nothing_else(server):
         for origin in origins:
             assert f"{origin}:{shared.port}/" in shared.log
             assert handshake(shared, f"{origin}:{shared.port}")
+            assert fetch(shared, "/", origin.removeprefix("http://")).status == 200
         assert handshake(shared, f"http://localhost:{shared.port}")
         assert not handshake(shared, f"http://elsewhere.invalid:{shared.port}")
         for path in (
@@ -80,19 +81,33 @@ def test_sharing_opens_the_page_and_nothing_else(server):
             "/components/kropdash._widgets.screen/Surface/_stylesheets/css/base.css",
             "/?bokeh-session-id=guessed",
         ):
-            assert fetch(shared, path) in (403, 404), path
+            assert fetch(shared, path).status in (403, 404), path
 
 
-def test_a_full_server_says_so(visit):
+def test_a_foreign_name_gets_no_page(server):
+    for path in ("/", "/ws", "/static/js/bokeh.min.js"):
+        reply = fetch(server, path, f"elsewhere.invalid:{server.port}")
+        assert reply.status == 403
+        assert f"--allow-websocket-origin elsewhere.invalid:{server.port}" in reply.read().decode()
+    assert fetch(server, "/", "localhost:8080").status == 200  # as through ssh -L
+
+
+def test_a_full_server_takes_a_reload_and_gives_a_closed_tabs_place_to_the_next(browser, visit):
     with harness.Server("--max-visitors", 1) as small:
-
-        def admitted():
-            return (tab := visit("view=steps", url=small.url)).page.get_by_text("is full").count() == 0 and tab
-
-        first = harness.until(admitted)  # the warming-up visit takes a moment to leave
-        assert not admitted()
+        first = visit("view=steps", url=small.url)
+        second = harness.Tab(browser, f"{small.url}?K=3")
+        second.page.get_by_text("krop is full just now").wait_for()
+        for _ in range(3):
+            assert "bokeh.min.js" in first.page.reload().text()  # which the waiting page has no need of
+            first.loaded()
         first.click("Step")
         assert first.until(lambda: "lays out four copies" in first.text("headline"))
+        assert second.page.get_by_text("krop is full just now").is_visible()
+
+        first.page.close()
+        second.loaded().page.close()
+        assert harness.until(lambda: fetch(small, "/place").read() == b'{"full": false}', 10)  # Bokeh would take 30 s
+        assert (second.faults, "Traceback" in small.log) == ([], False)
 
 
 def test_reload_back_and_a_restart_keep_the_settings(visit):
@@ -124,9 +139,10 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
         tab.page.close()
 
 
-def test_work_ends_when_its_tab_closes(server, visit):
+def test_huge_work_starves_nobody_and_ends_when_its_tab_closes(server, visit):
     process, tab = psutil.Process(server.process.pid), visit("view=mutable&K=15&M=1024&steps=1000&trials=200")
-    harness.until(lambda: process.cpu_percent(0.5) > 20)
+    tab.until(lambda: "Step 0:" in tab.text("body"))  # its largest jobs are under way
+    assert "keys read right" in visit("view=mutable&K=11&trials=1&steps=1&seed=901").finished().text("headline")
     tab.page.close()
     assert harness.until(lambda: process.cpu_percent(1) < 5)
 

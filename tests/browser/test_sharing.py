@@ -1,11 +1,13 @@
 """Pages that are handed on: saved files, views in other people's apps, and a server behind a proxy."""
 
+import base64
 import os
 import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 import pytest
@@ -86,7 +88,7 @@ def test_a_host_app_is_left_alone(visit, tmp_path):
 
 
 @pytest.mark.parametrize("path", ["/", "/krop/"])
-def test_the_nginx_recipe(visit, tmp_path, path):
+def test_the_nginx_recipe(browser, visit, tmp_path, path):
     nginx = shutil.which("nginx", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
     if not nginx:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("No nginx found.")
@@ -105,4 +107,18 @@ def test_the_nginx_recipe(visit, tmp_path, path):
             tab.press("slider-K", "ArrowRight")
             tab.until(lambda: tab.heatmap().shape == (16, 16))
             tab.until(lambda: tab.page.url == f"http://{public}{path}?view=codebook&K=4")
+
+            tab.page.goto(f"http://{public}{path}?view=words")
+            noise = base64.b64encode(np.random.default_rng(0).bytes(3000), b"-_").decode()  # it does not compress
+            for key, value in (("a", noise), ("я" * 235, "b"), ("c", "ж" * 300)):
+                tab.page.get_by_label("Key", exact=True).fill(key)
+                tab.page.get_by_label("Value", exact=True).fill(value)
+                tab.click("Store")
+                tab.until(lambda key=key: tab.page.url.split("ask=")[-1].startswith(quote(key)))
+                assert tab.page.reload().status == 200
+                tab.loaded().until(lambda key=key: f"Asked for “{key[:20]}" in tab.text("headline"))
             tab.page.close()
+
+            stranger = harness.Tab(browser, f"http://other.{public}{path}")
+            assert stranger.until(lambda: f"--allow-websocket-origin other.{public}" in stranger.page.content())
+            stranger.page.close()

@@ -85,7 +85,7 @@ def main() -> None:
     "origins",
     multiple=True,
     type=_Origin(),
-    help="A public name under which a proxy serves the page. It may be given several times.",
+    help="Another name under which browsers reach the page, as behind a proxy. It may be given several times.",
 )
 @click.option("--lessons", type=click.Path(path_type=Path), help="A folder of lessons for the tour.")
 def serve(

@@ -9,7 +9,6 @@ import logging
 import secrets
 import socket
 import sys
-import threading
 import webbrowser
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +16,7 @@ from typing import Any
 import click
 import panel as pn
 import psutil
+from bokeh.settings import settings
 from threadpoolctl import threadpool_limits
 from tornado.httpclient import AsyncHTTPClient
 from tornado.web import ErrorHandler
@@ -25,17 +25,15 @@ from tornado.websocket import WebSocketClosedError
 import kropcore as kc
 
 from .. import _private
-from .._shell import page, share_at
+from .._shell import share_at
 from .._state import limits
-from . import bundles
+from . import bundles, door
 from .warmth import warm_up
 
 _LOOPBACK = ("localhost", "127.0.0.1")
 _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "vethernet", "tun", "utun", "wg", "tailscale")
-_FULL = (
-    "<h1>krop is full just now</h1><p style='font-size: 18px'>This server takes {} visitors at a time. Please close "
-    "any spare krop tabs, and reload this page in a minute. Your link is fine.</p>"
-)
+_WARMING = "warming"
+_PING_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -59,23 +57,6 @@ def network_addresses() -> list[str]:
     return [address for _, address in sorted(found)]
 
 
-class _Door:
-    """Gives each visitor a page, while there is room."""
-
-    def __init__(self, limit: int) -> None:
-        self._limit = limit
-        self._places = threading.Semaphore(limit)  # Bokeh may build several pages at once, in threads
-
-    def admit(self) -> Any:
-        if not self._places.acquire(blocking=False):
-            return pn.pane.HTML(_FULL.format(self._limit), margin=30, disable_math=True)
-        pn.state.on_session_destroyed(self._leave)
-        return page()
-
-    def _leave(self, _session: Any) -> None:
-        self._places.release()
-
-
 def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
     if not isinstance(context.get("exception"), WebSocketClosedError):  # a tab closed mid-update: no fault
         loop.default_exception_handler(context)
@@ -90,26 +71,32 @@ def _forgive_closed_tabs() -> None:
 
 def _allowed_origins(options: Options, addresses: list[str]) -> list[str]:
     origins = [f"{host}:{options.port}" for host in (*_LOOPBACK, *addresses)]
-    for origin in options.origins:  # a public name is on the web's own ports, unless it says otherwise
+    for origin in (*options.origins, *settings.allowed_ws_origin()):
+        # A public name is on the web's own ports, unless it says otherwise.
         origins += [origin] if ":" in origin or origin == "*" else [f"{origin}:80", f"{origin}:443"]
     return origins
 
 
-def _listen(options: Options, addresses: list[str]) -> Any:
-    door = _Door(options.max_visitors)
+def _listen(options: Options, origins: list[str], entrance: door.Door) -> Any:
     port = options.port
     no_files = (r"/components/.*", ErrorHandler, {"status_code": 404})  # Panel would serve packages' files there
     try:
         return pn.serve(
-            {"/": lambda: door.admit()},
+            {"/": lambda: entrance.admit()},
             address="0.0.0.0" if options.share else "127.0.0.1",
             port=port,
-            websocket_origin=_allowed_origins(options, addresses),
+            websocket_origin=origins,
             # Only this server can make a session's name, so nobody can ask for another's.
             sign_sessions=True,
             secret_key=secrets.token_bytes(32),
             extra_patterns=[no_files],
             websocket_max_message_size=2 * limits.MAX_UPLOAD_BYTES,
+            # A laptop that has gone to sleep closes no socket.
+            websocket_ping_interval=_PING_SECONDS,
+            websocket_ping_timeout=_PING_SECONDS,
+            # These go into the page's token beside its link, and a proxy limits the token as it does the link.
+            include_headers=["Host"],
+            include_cookies=[door.COOKIE],
             title="krop",
             start=False,
             show=False,
@@ -140,12 +127,10 @@ def _announce(port: int, addresses: list[str], share: bool) -> str:
     return "\n".join(lines)
 
 
-async def _visit_once(server: Any, port: int) -> None:
-    """The last of the warming up. Only its own session ends: tabs that waited for a restart may be arriving."""
-    await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/?view=steps&warming=1", request_timeout=120)
-    for session in server.get_sessions():
-        if "warming" in session.document.session_context.request.arguments:
-            session.request_expiration()
+async def _visit_once(entrance: door.Door, port: int) -> None:
+    """The last of the warming up."""
+    await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/?view=steps&_place={_WARMING}", request_timeout=120)
+    entrance.leave(_WARMING)
 
 
 async def _serve(options: Options) -> None:
@@ -154,11 +139,13 @@ async def _serve(options: Options) -> None:
     addresses = network_addresses() if options.share else []
     if addresses:
         share_at(f"http://{addresses[0]}:{port}/")
-    server = _listen(options, addresses)
-    _private.route_first(server, bundles.routes())
+    origins = _allowed_origins(options, addresses)
+    entrance = door.Door(options.max_visitors)
+    server = _listen(options, origins, entrance)
+    _private.route_first(server, [*door.routes(entrance, origins), *bundles.routes()])
     server.start()
     warm_up()
-    await _visit_once(server, port)
+    await _visit_once(entrance, port)
     gc.freeze()  # Bokeh collects garbage whenever a visitor leaves; the libraries need no such search
     gc.set_threshold(20_000)  # building a page makes that many objects, nearly all of them kept
     click.echo(_announce(port, addresses, options.share))

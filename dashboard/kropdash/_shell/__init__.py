@@ -2,6 +2,6 @@
 
 from .._widgets import Controls
 from .dashboard import Dashboard
-from .served import page, share_at
+from .served import Visit, page, share_at, waiting_page
 
-__all__ = ["Controls", "Dashboard", "page", "share_at"]
+__all__ = ["Controls", "Dashboard", "Visit", "page", "share_at", "waiting_page"]

@@ -2,6 +2,7 @@
 
 import os
 from typing import Any
+from warnings import warn
 
 from markupsafe import Markup
 
@@ -27,7 +28,10 @@ class Dashboard(Embeddable):
     @property
     def link(self) -> str:
         """The query string that opens a served dashboard in this state."""
-        return f"?{link.encode(self.settings)}"
+        address = link.address(self.settings)
+        for key in address.left_out:
+            warn(f"The link has no room for {key}, so it leaves that out.", stacklevel=2)
+        return f"?{address.query}"
 
     def wait(self, timeout: float | None = None) -> "Dashboard":
         """Block until the view on show has finished computing, and draw it."""
@@ -55,12 +59,17 @@ class Dashboard(Embeddable):
     def render(self, ui: Ui) -> Markup:
         ui.in_dashboard = True
         controls = self.view.has_sidebar and sidebar(ui, self.view.controls(), self.view.shown_angles())
+        notes = self._notes + self._link_notes(ui)
         return tag(
             ".dashboard",
             not self.view.is_presenting and tag("header.top", self._header(ui)),
             controls and tag("aside.side", controls, aria_label="Settings"),
-            tag("main.stage" if ui.on_page else ".stage", warnings(self._notes), self.view.render(ui)),
+            tag("main.stage" if ui.on_page else ".stage", warnings(notes), self.view.render(ui)),
         )
+
+    def _link_notes(self, ui: Ui) -> list[str]:
+        left_out = link.address(self.settings).left_out if ui.on_page else []
+        return [f"The link has no room for “{key}”, so it leaves that out. This tab keeps it." for key in left_out]
 
     def _header(self, ui: Ui) -> list[Any]:
         other = "light" if self.settings.theme == "dark" else "dark"

@@ -1,20 +1,29 @@
 """The served page: one visitor's dashboard, tied to the address bar."""
 
+import hashlib
 import json
+from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 from typing import Any
 from urllib.parse import urlencode
 
+import bokeh
 import jinja2
 import panel as pn
+from bokeh.events import ConnectionLost
 from markupsafe import Markup
+from panel.io.resources import LOCAL_DIST
 
 from .._state import link
-from .._widgets import Ui, tag
+from .._widgets import SCRIPT, STYLE, Ui, tag
 from .._work import POOL, served_document
 from .dashboard import Dashboard
 
+_FOLDER = files("kropdash._shell")
+_KEEPER = _FOLDER.joinpath("keeper.js").read_text("utf-8")
+_BUILD = hashlib.sha256(f"{bokeh.__version__} {pn.__version__} {_KEEPER} {SCRIPT} {STYLE}".encode()).hexdigest()[:12]
+"""A page whose server comes back with other scripts must load them."""
 _shared_address: str | None = None
 
 
@@ -26,7 +35,7 @@ def share_at(address: str) -> None:
 
 @cache
 def _template() -> jinja2.Template:
-    return jinja2.Template(files("kropdash._shell").joinpath("served.html").read_text("utf-8"))
+    return jinja2.Template(_FOLDER.joinpath("served.html").read_text("utf-8"))
 
 
 def _requested_query() -> str:
@@ -46,10 +55,12 @@ class _Page(Dashboard):
         ui.act("address", self._travel)
         ui.act("kept", self._take_back)
         ui.parts |= {f"kept {name}": text for name, text in self.settings.kept.items()}
+        address = link.address(self.settings)
         return tag(
             ".page",
             super().render(ui),
-            data_query=link.encode(self.settings),
+            data_query=address.query,
+            data_rest=address.rest,
             data_title=f"{self.view.key.capitalize()} · krop",
             data_shared=_shared_address,
         )
@@ -58,7 +69,7 @@ class _Page(Dashboard):
         self._notes = []
 
     def _take_back(self, text: str) -> None:
-        """The tab has been reloaded, and hands back what it kept."""
+        """The tab has had another session before, and hands back what it kept."""
         self.settings.keep(**json.loads(text))
 
     def _travel(self, query: str) -> None:
@@ -68,15 +79,47 @@ class _Page(Dashboard):
         self._notes = notes
 
 
+def _dress(document: Any, theme: str = "light", **session: Any) -> None:
+    document.template = _template()
+    document.template_variables.update(krop_theme=theme, krop_keeper=_KEEPER, krop_session=session | {"build": _BUILD})
+    # Panel sets this only as it writes a page. A session that a late socket makes would get its styles from the CDN.
+    document.template_variables.setdefault("dist_url", LOCAL_DIST)
+
+
+class Visit:
+    """One session's page, which ends with its socket. Bokeh itself would keep it for half a minute more."""
+
+    def __init__(self, place: str | None = None, on_end: Callable[["Visit"], None] = lambda _: None) -> None:
+        self._place = place
+        self._on_end = on_end
+        self._shown: _Page | None = None
+
+    def page(self) -> Any:
+        POOL.give_way()
+        document = served_document()
+        if document:
+            document.on_event(ConnectionLost, lambda _: self.end())
+            pn.state.on_session_destroyed(lambda _: self.end())
+        shown = self._shown = _Page(_requested_query())
+        surface = shown.__panel__()
+        if document:
+            _dress(document, shown.settings.theme, place=self._place)
+        else:
+            self.end()
+        return surface
+
+    def end(self) -> None:
+        if self._shown:
+            self._shown.close()
+        self._on_end(self)
+
+
 def page() -> Any:
     """A new page with its own state, read from the visitor's link. Give this function to `pn.serve`."""
-    POOL.give_way()
-    shown = _Page(_requested_query())
-    surface = shown.__panel__()
-    if document := served_document():
-        document.template = _template()
-        document.template_variables["krop_theme"] = shown.settings.theme
-        pn.state.on_session_destroyed(lambda _: shown.close())
-    else:
-        shown.close()
-    return surface
+    return Visit().page()
+
+
+def waiting_page(place: str) -> Any:
+    """For a visitor who finds the server full. It asks again by itself."""
+    _dress(served_document(), place=place, full=True)
+    return pn.Spacer()

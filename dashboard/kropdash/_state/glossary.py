@@ -8,7 +8,7 @@ _NO_SPACES_FROM = "\u2e80"  # Chinese and Japanese put none between their words
 
 def _pattern(form: str) -> str:
     word = r"\s+".join(map(re.escape, form.split()))
-    return word if form[0] >= _NO_SPACES_FROM else rf"(?<![\w&#-]){word}(?![\w-])"
+    return word if form[0] >= _NO_SPACES_FROM else rf"(?<![\w-]){word}(?![\w-])"
 
 
 class Glossary:

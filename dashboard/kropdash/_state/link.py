@@ -1,12 +1,13 @@
 """Settings to a query string and back. Each key is read by itself, so a bad one spoils no other."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 import param
 
 from . import catalogue
+from .limits import MAX_LINK_LENGTH
 from .parameters import choices, spell
 from .settings import Settings
 
@@ -21,15 +22,36 @@ def values_of(settings: Settings) -> dict[str, Any]:
     return {key: getattr(settings, key) for key in KEYS}
 
 
+class Address(NamedTuple):
+    query: str
+    """Without "?": the view, and whatever else differs from the defaults and has room."""
+    rest: str
+    """The same for the settings that are too long."""
+    left_out: list[str]
+    """Their keys."""
+
+
+def address(settings: Settings, view: str | None = None) -> Address:
+    fitting = {key: urlencode({key: spell(value)}, safe=",") for key, value in _changes(settings, view).items()}
+    rest = {}
+    while len("&".join(fitting.values())) > MAX_LINK_LENGTH:
+        longest = max(fitting, key=lambda key: len(fitting[key]))
+        rest[longest] = fitting.pop(longest)
+    return Address("&".join(fitting.values()), "&".join(rest.values()), list(rest))
+
+
 def encode(settings: Settings, view: str | None = None) -> str:
-    """The query string, without "?": the view, and whatever else differs from the defaults."""
+    return address(settings, view).query
+
+
+def _changes(settings: Settings, view: str | None) -> dict[str, Any]:
     values = values_of(settings) | {"view": view or settings.view}
     changed = {key: value for key, value in values.items() if key == "view" or value != Settings.param[key].default}
     if "angle" in changed or "thetas" in changed:
         changed["schedule"] = settings.schedule  # either would imply another schedule
     if values["view"] == "tour":  # the page's preset would fill in whatever is left out
         changed |= {key: values[key] for key in settings.presets.of(settings.page, settings.reveal)}
-    return urlencode({key: spell(value) for key, value in changed.items()}, safe=",")
+    return changed
 
 
 def parse(key: str, text: str) -> Any:

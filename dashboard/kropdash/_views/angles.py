@@ -11,7 +11,7 @@ import kropcore as kc
 from .. import plots
 from .._charts import Chart
 from .._state import ANGLES, angle_arguments, changed_options, limits
-from .._widgets import Ui, inputs, tag, text
+from .._widgets import Ui, inputs, tag
 from .._work import Book, Call, Plan, Probe, Results, Steps, Task, Turn, Values, points
 from .experiment import ExperimentView, Part
 from .wording import K_note, degrees
@@ -125,13 +125,16 @@ class AnglesView(ExperimentView):
         contest = ui.plot(
             "angle-contest", _contest, *(results[name] for name in ("own", "paper", "sweep", "balanced", "golay"))
         )
-        return [tag(".row", angles, contest, data_key="comparison"), tag("p.caption", _VERDICT, data_key="verdict")]
+        return [
+            tag(".row", angles, contest, data_key="comparison"),
+            ui.prose("p.caption", _VERDICT, data_key="verdict"),
+        ]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         rates = ui.plot("angle-rates", _rates, results["sweep"], results["own"])
         sweep = [results[f"flatness {angle}"] for angle in _SWEEP]
         flatness = ui.plot("angle-flatness", _flatness, sweep, results["own flatness"])
-        return [*self._comparison(ui, results), tag(".row", rates, flatness), text("caption", _CAPTION)]
+        return [*self._comparison(ui, results), tag(".row", rates, flatness), ui.prose(".caption", _CAPTION)]
 
     def _sentence(self, results: Results) -> str:
         own = _by_binding(results["own"])

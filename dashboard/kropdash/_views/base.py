@@ -1,21 +1,23 @@
 """What every view has: a sentence, notes, progress, downloads, and work that follows the settings."""
 
 import os
-from pathlib import Path
 from typing import Any, ClassVar
 
 import pandas as pd
 from markupsafe import Markup
 
 import kropcore as kc
+from kropcore.support import write_atomically
 
 from .._export import to_csv
 from .._state import Settings, limits, link, usable_K
-from .._widgets import Clipboard, Download, Embeddable, Ui, finished_output, glossed, saved_page, tag, warnings
+from .._widgets import Clipboard, Download, Embeddable, Ui, finished_output, saved_page, tag, warnings
 from .._work import Book, Plan, Results, Runner, Task
 from .wording import settings_list
 
 GROUPS = ("Learn", "Build", "Explore")
+_MEANINGS = tag(".meanings", data_widget="meanings")
+_SAVING = "The page will be saved as soon as all of its results are in."
 
 
 class View(Embeddable):
@@ -36,6 +38,7 @@ class View(Embeddable):
         own = {"view": self.key} if settings is None else {}
         super().__init__(settings, **own | values)
         self._runner = Runner(self._paint)
+        self._saving = False
         self._prepare()
         self._watch(self.follows, self._refresh)
         self._refresh()
@@ -70,7 +73,7 @@ class View(Embeddable):
         """Wait for the results, and write the sentence, settings and plots as one HTML file that works offline."""
         self._resume()
         self.wait(timeout)
-        Path(path).write_bytes(self._page())
+        write_atomically(path, self._page())
 
     def close(self) -> None:
         super().close()
@@ -112,10 +115,10 @@ class View(Embeddable):
         results = self._runner.results()
         running = self._runner.running and not results.complete
         news = [
-            tag("p.headline", self._headline(results), role="status", aria_busy=running),
+            ui.prose("p.headline", self._headline(results), role="status", aria_busy=running),
             tag(".status", self._status(ui, results, running)),
             self._partial_note(results),
-            warnings(results.errors + self._notes(results)),
+            warnings(results.errors + self._notes(results) + [_SAVING] * self._saving),
         ]
         bar = [tag(".tools", self._tools(ui)), tag(".exports", self._exports(ui))]
         html = tag(
@@ -125,7 +128,7 @@ class View(Embeddable):
             data_key=self.key,
             aria_label=self.key.capitalize(),
         )
-        return glossed(html, self.settings.course.glossary)
+        return html + _MEANINGS
 
     # For subclasses.
 
@@ -208,7 +211,11 @@ class View(Embeddable):
 
     def _save_when_done(self) -> Any:
         self._resume()
-        return lambda: Download(f"krop-{self.key}.html", self._page()) if self.progress == 1 else None
+        return self._saved_page
+
+    def _saved_page(self) -> Download | None:
+        self._saving = self.progress < 1
+        return None if self._saving else Download(f"krop-{self.key}.html", self._page())
 
     def _page(self) -> bytes:
         ui = Ui(self.settings)
@@ -217,9 +224,9 @@ class View(Embeddable):
         html = tag(
             f"section.view.view-{self.key}",
             tag("h1.heading", title),
-            tag("p.headline", self._headline(results)),
+            ui.prose("p.headline", self._headline(results)),
             settings_list(self.settings, self.controls()),
             warnings(results.errors + self._notes(results)),
             self._body(ui, results),
         )
-        return saved_page(title, ui, glossed(html, self.settings.course.glossary))
+        return saved_page(title, ui, html + _MEANINGS)

@@ -10,7 +10,7 @@ from kropcore.experiments import OPTIONS
 from .. import plots
 from .._charts import Chart
 from .._state import ANGLES, Settings, angle_arguments, changed_options, limits, usable_K
-from .._widgets import Ui, inputs, tag, text
+from .._widgets import Ui, inputs, tag
 from .._work import Call, Results, Turn, Values, points
 from .experiment import ExperimentView, Part, sweep
 from .wording import K_note, angle_caption, count, degrees
@@ -144,7 +144,7 @@ class CapacityView(ExperimentView):
         options = {"bits": s.unit == "bits", "span": sizes, "emphasis": s.codebook}
         curve = ui.plot("capacity", _curve_chart, series["curve"], options)
         unit = inputs.select(ui, "unit", "Capacity in", {"bits": "bits per dimension"})
-        caption = text("caption", _CAPTION + angle_caption(s) + self._pin_caption())
+        caption = ui.prose(".caption", _CAPTION + angle_caption(s) + self._pin_caption())
         return [*rows, tag(".row", curve, tag(".stack", unit, caption))]
 
     def _pin_caption(self) -> str:

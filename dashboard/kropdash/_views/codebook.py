@@ -125,7 +125,7 @@ class CodebookView(View):
         spectrum = ui.plot("spectrum", _spectrum_chart, results["row"])
         return [
             tag(".row", heatmap, tag(".stack", entries, spectrum)),
-            text("caption", window and _caption(window.one)),
+            ui.prose(".caption", _caption(window.one) if window else ""),
             remembered(_factor_cards, window),
         ]
 

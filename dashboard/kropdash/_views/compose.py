@@ -10,7 +10,7 @@ from markupsafe import Markup
 from .. import plots
 from .._charts import Chart
 from .._state import ANGLES, EXAMPLES, limits
-from .._widgets import Player, Ui, tag, text, warnings
+from .._widgets import Player, Ui, tag, warnings
 from .._work import Book, Composition, Plan, Results, Values
 from .experiment import ExperimentView, Part
 from .wording import K_note, nearest
@@ -109,7 +109,7 @@ class ComposeView(ExperimentView):
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         plot = ui.plot("symbols", _chart, results["parts"], 2 ** self._book().K, self._player.now)
         left = tag(".card.stack", self._form(ui), self._steps(ui, results["parts"].rows))
-        return [tag(".row", left, plot), text("caption", _CAPTION)]
+        return [tag(".row", left, plot), ui.prose(".caption", _CAPTION)]
 
     def _form(self, ui: Ui) -> list[Markup]:
         box = tag("textarea", self._text(), name="expression", rows=5, spellcheck="false", autocapitalize="off")

@@ -11,7 +11,7 @@ from kropcore import experiments
 from .. import plots
 from .._charts import Chart
 from .._state import ANGLES, Settings, angle_arguments, usable_K
-from .._widgets import Player, Ui, inputs, tag, text
+from .._widgets import Player, Ui, inputs, tag
 from .._work import Call, Outcome, Plan, Results, Turn, Values, points, remembered
 from .capacity import series_label
 from .experiment import ExperimentView, Part, sweep
@@ -153,7 +153,7 @@ class MutableView(ExperimentView):
         return [
             tag(".row", self._figures(ui, results)),
             tag(".tools.live-only", presets, data_key="presets"),
-            text("caption", _CAPTION + angle_caption(s)),
+            ui.prose(".caption", _CAPTION + angle_caption(s)),
             tag("h2.heading", "One memory, step by step"),
             *self._one_memory(ui, results),
         ]

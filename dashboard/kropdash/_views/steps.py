@@ -10,7 +10,7 @@ import kropcore as kc
 from .. import plots
 from .._charts import Chart
 from .._state import ANGLES
-from .._widgets import Player, Ui, inputs, tag, text
+from .._widgets import Player, Ui, inputs, tag
 from .._work import Probe, Results, Values
 from .experiment import ExperimentView, Part
 
@@ -79,8 +79,8 @@ class StepsView(ExperimentView):
         return [
             self._player.render(ui),
             tag(f".row.stage-{stage}", ui.plot("steps", _chart, numbers, stage, self._player.now)),
-            text("body", self._tally(numbers.rows, self._player.now) if numbers else "…"),
-            text("caption", _CAPTIONS[stage]),
+            ui.prose(".body", self._tally(numbers.rows, self._player.now) if numbers else "…"),
+            ui.prose(".caption", _CAPTIONS[stage]),
         ]
 
     def _sentence(self, results: Results) -> str:

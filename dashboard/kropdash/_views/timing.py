@@ -10,7 +10,7 @@ from kropcore import experiments
 from .. import plots
 from .._charts import Chart
 from .._state import ANGLES, angle_arguments, limits
-from .._widgets import Ui, inputs, tag, text
+from .._widgets import Ui, inputs, tag
 from .._work import Call, Results, Values, points
 from .experiment import ExperimentView, Part
 from .wording import K_note
@@ -89,7 +89,7 @@ class TimingView(ExperimentView):
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         plot = ui.plot("timing", timing_chart, self._outcomes(results), self._K())
-        return [tag(".row", plot), text("caption", _CAPTION)]
+        return [tag(".row", plot), ui.prose(".caption", _CAPTION)]
 
     def _sentence(self, results: Results) -> str:
         K = self._K()

@@ -1,8 +1,8 @@
 """What views and the page are built from. Python writes the HTML; the scripts in js/ keep the browser's copy equal."""
 
 from . import inputs
+from .assets import SCRIPT, STYLE
 from .embeddable import Embeddable
-from .glossary import glossed, with_terms
 from .html import tag, text, warnings
 from .markdown import formula_faults, links_in
 from .markdown import render as markdown
@@ -14,6 +14,8 @@ from .ui import Ui
 from .waiting import finished_output
 
 __all__ = [
+    "SCRIPT",
+    "STYLE",
     "Clipboard",
     "Controls",
     "Download",
@@ -26,7 +28,6 @@ __all__ = [
     "angle_slider",
     "finished_output",
     "formula_faults",
-    "glossed",
     "inputs",
     "links_in",
     "markdown",
@@ -35,5 +36,4 @@ __all__ = [
     "tag",
     "text",
     "warnings",
-    "with_terms",
 ]

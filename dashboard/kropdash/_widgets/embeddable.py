@@ -29,7 +29,8 @@ class _Frame:
 
     def render(self, ui: Ui) -> Markup:
         note = _notebook.kernel() and tag("p.kernel-note.when-asleep.warning", _NO_KERNEL)
-        return tag(".krop", note, self._shown.render(ui), data_theme=self.settings.theme)
+        notices = tag(".notices", role="status", data_widget="notices")
+        return tag(".krop", notices, note, self._shown.render(ui), data_theme=self.settings.theme)
 
 
 class Embeddable(pn.viewable.Viewer):

@@ -1,32 +1,23 @@
-"""Lesson text to HTML. Formulas become MathML, which browsers draw with no script, font or network."""
+"""Lesson text to HTML. It is changed as tokens, rendered once, and then sanitised."""
 
-import re
 from collections.abc import Iterator
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
-from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
+from markdown_it.token import Token
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-
-def _mathml(latex: str, block: bool) -> str:
-    # A browser with no mathematical font draws no radical at all, so a root is written as a sign and a bracket.
-    latex = re.sub(r"\\sqrt\{([^{}]*)\}", lambda m: rf"\text{{√}}{m[1] if len(m[1]) == 1 else f'({m[1]})'}", latex)
-    try:
-        mathml = convert(latex, display="block" if block else "inline")
-    except Exception as error:  # the converter's errors have no common base, and only their names say anything
-        words = re.sub(r"(?<=.)([A-Z])", r" \1", type(error).__name__.removesuffix("Error"))
-        raise ValueError(words.lower()) from None
-    if unknown := re.search(r"<mi>(\\[a-zA-Z]+)</mi>| href=", mathml):
-        raise ValueError(f"unknown command {unknown[1] or 'href'}")
-    return re.sub(r"(<mtext[^<>]*>)(.*?)(?=</mtext>)", lambda m: m[1] + m[2].replace("<", "&lt;"), mathml)
+from .._state import Glossary
+from .formulas import mathml
+from .glossary import TermMarker
+from .sanitiser import sanitised
 
 
 def _formula(latex: str, options: dict[str, Any]) -> str:
     try:
-        return _mathml(latex, options["display_mode"])
+        return mathml(latex, options["display_mode"])
     except ValueError:
         return str(escape(latex))
 
@@ -36,25 +27,49 @@ _PARSER = MarkdownIt("commonmark", {"html": False})
 _PARSER.use(dollarmath_plugin, renderer=_formula, allow_space=False, allow_digits=False, double_inline=True)
 
 
-@cache
-def render(text: str) -> Markup:
-    return Markup(_PARSER.render(text))
-
-
-def _tokens(text: str) -> Iterator[Any]:
-    for block in _PARSER.parse(text):
+def _inline(blocks: list[Token]) -> Iterator[Token]:
+    for block in blocks:
         yield from block.children or [block]
+
+
+def _lead_to_view(opening: Token, closing: Token, as_button: bool) -> None:
+    opening.attrs = {"type": "button", "class": "link", "data-act": "open", "value": opening.attrs["href"]}
+    opening.tag = closing.tag = "button"
+    opening.hidden = closing.hidden = not as_button
+
+
+def _render(text: str, marker: TermMarker, view_links: bool) -> Markup:
+    blocks = _PARSER.parse(text)
+    link: Token | None = None
+    for token in _inline(blocks):
+        if token.type == "link_open":
+            link = token
+        elif token.type == "link_close" and link:
+            if str(link.attrs["href"]).startswith("?"):
+                _lead_to_view(link, token, view_links)
+            link = None
+        elif token.type == "text" and not link:
+            token.type = "html_inline"
+            token.content = str(marker.mark(token.content))
+    return sanitised(_PARSER.renderer.render(blocks, _PARSER.options, {}))
+
+
+@lru_cache(maxsize=256)
+def render(sections: tuple[str, ...], glossary: Glossary, view_links: bool) -> list[Markup]:
+    """A term is marked once in all of the sections. A link to a view is a button, or without `view_links` is text."""
+    marker = TermMarker(glossary)
+    return [_render(section, marker, view_links) for section in sections]
 
 
 def formula_faults(text: str) -> Iterator[tuple[str, str]]:
     """Each formula that cannot be drawn, and why."""
-    for token in _tokens(text):
+    for token in _inline(_PARSER.parse(text)):
         if token.type.startswith("math_"):
             try:
-                _mathml(token.content, False)
+                mathml(token.content)
             except ValueError as error:
                 yield token.content.strip(), str(error)
 
 
 def links_in(text: str) -> list[str]:
-    return [token.attrs["href"] for token in _tokens(text) if token.type == "link_open"]
+    return [str(token.attrs["href"]) for token in _inline(_PARSER.parse(text)) if token.type == "link_open"]

@@ -29,7 +29,7 @@ class Player:
         self._seconds = seconds
         self._last = last
         self._ready = ready
-        self._timer: Alarm | None = None
+        self._timer = Alarm(clock, self._tick)
 
     @property
     def now(self) -> int:
@@ -40,7 +40,7 @@ class Player:
         stops = range(max(self._last(), 1) + 1)
         return tag(
             ".player",
-            ui.button("Pause" if self._timer else "Play", self._toggle, "primary", name="play"),
+            ui.button("Pause" if self._timer.is_set else "Play", self._toggle, "primary", name="play"),
             ui.button("Back", lambda: self.go(self.now - 1), name="step back"),
             ui.button("Step", lambda: self.go(self.now + 1)),
             ui.button("Reset", lambda: self.go(0)),
@@ -52,25 +52,23 @@ class Player:
         stops = range(max(self._last(), 1) + 1)
         return tag(
             ".player",
-            ui.button(pause if self._timer else play, self._toggle, name="play"),
+            ui.button(pause if self._timer.is_set else play, self._toggle, name="play"),
             inputs.slider(ui, self._name, label, stops, lambda stop: f"{label} {stop}", self.now, self.go),
         )
 
     def play(self) -> None:
         seconds = self._seconds if self._last() <= 100 else self._seconds / 4
-        self._timer = self._clock.later(seconds, self._tick)
+        self._timer.within(seconds)
 
     def pause(self) -> None:
-        if self._timer:
-            self._timer.cancel()
-        self._timer = None
+        self._timer.cancel()
 
     def go(self, step: int) -> None:
         self.pause()
         setattr(self._settings, self._name, min(max(step, 0), self._last()))
 
     def _toggle(self) -> None:
-        if self._timer:
+        if self._timer.is_set:
             self.pause()
             return
         if self.now == self._last():
@@ -84,5 +82,3 @@ class Player:
             setattr(self._settings, self._name, min(self.now + 1, self._last()))
         if self.now < self._last():
             self.play()
-        else:
-            self.pause()

@@ -1,22 +1,34 @@
-"""The one Panel component behind anything on show, and its conversation with the browser.
+"""The one Panel component behind anything on show, and its conversation with the browser. js/line.js is the other end.
 
-A screen is some named parts, all text: the HTML, each plot's data, and the empty figures. Every update has a version.
-A browser starts from the component's `snapshot` and says hello with that version; from then on it gets the parts that
-have changed. Nothing is sent before a hello, since a notebook loses what reaches an output that is not yet drawn.
+A screen is some named parts, all text: the HTML, each plot's data, and the empty figures. Every update has a version,
+and holds the parts that have changed `since` another. A browser starts from the component's `snapshot`, and says:
+
+    hello   the version that it has; it gets all that is newer. Nothing is sent before a hello, since a notebook loses
+            what reaches an output that is not yet drawn.
+    ping    likewise, but it gets an update with nothing new, which shows whether it has missed one
+    act     a control's action, with a number. They count once and in order, and updates acknowledge them.
+
+A hello or a ping names the last action `sent`. If that has not come, the answer asks for the missing ones `again`.
 """
 
+import json
 from collections.abc import Callable
 from typing import Any, ClassVar, Protocol
 
 import param
+from bokeh.document import Document
 from markupsafe import Markup
 from panel.custom import JSComponent
+from panel.io.state import set_curdoc
 
 from .._state import Settings
 from .._work import Alarm, Clock
 from .assets import SCRIPT, STYLE
 from .replies import Clipboard, Download, Reply
 from .ui import Action, Ui
+
+_PIECE_LENGTH = 2**16
+_NO_PAGE = Document()
 
 
 class Surface(JSComponent):
@@ -26,7 +38,19 @@ class Surface(JSComponent):
     _stylesheets: ClassVar = [STYLE]
 
     def send(self, message: dict[str, Any]) -> None:
-        self._send_msg(message)
+        # From within its own page, Panel writes around the document's lock, and 1.9 can then leave a message queued
+        # for good. From anywhere else, it sends in a callback that holds the lock.
+        with set_curdoc(_NO_PAGE):
+            self._send_msg(message)
+
+    def send_in_pieces(self, message: dict[str, Any]) -> None:
+        """A browser hears nothing of a message until it is whole, and would take a slow line for a dead one."""
+        text = json.dumps(message, separators=(",", ":"))
+        if len(text) <= _PIECE_LENGTH:
+            self.send(message)
+            return
+        for start in range(0, len(text), _PIECE_LENGTH):
+            self.send({"piece": text[start : start + _PIECE_LENGTH], "start": start, "length": len(text)})
 
 
 class Content(Protocol):
@@ -44,75 +68,89 @@ class Screen:
     def __init__(self, content: Content) -> None:
         self._content = content
         self._clock = Clock()
-        self._alarm: Alarm | None = None
+        self._alarm = Alarm(self._clock, self._on_alarm)
+        self._closed = False
         self._actions: dict[str, Action] = {}
         self._parts: dict[str, str] = {}
         self._changed_in: dict[str, int] = {}
         self._version = 0
         self._sent: int | None = None
+        self._heard: dict[str, int] = {}
         self._acks: dict[str, int] = {}
+        """By browser, the last of the actions heard whose effect the parts show."""
         self._promised: dict[tuple[str, str], Callable[[], Download | None]] = {}
         self.surface = Surface(sizing_mode="stretch_width", margin=0)
         self.surface.on_msg(self._on_message)
+        self._send = self.surface.send_in_pieces if self._clock.document else self.surface.send
 
     def refresh(self) -> None:
-        if self._alarm:
-            self._alarm.cancel()
-        self._alarm = None
+        self._alarm.cancel()
+        for (client, act), promise in list(self._promised.items()):
+            if download := promise():
+                self._answer(client, act, download)
         ui = Ui(self._content.settings)
         html = self._content.render(ui)
         self._actions = ui.actions
         self._take(ui.parts | {"html": str(html)})
-        if self._sent is not None and (self._sent < self._version or self._acks):
+        has_acks = self._acks != self._heard
+        self._acks = dict(self._heard)
+        if self._sent is not None and (self._sent < self._version or has_acks):
             self._send_since(self._sent)
-        for (client, act), promise in list(self._promised.items()):
-            if download := promise():
-                self._answer(client, act, download)
 
     def refresh_soon(self) -> None:
-        self._alarm = self._alarm or self._clock.later(0, self._on_alarm)
+        self._alarm.within(0)
 
     def close(self) -> None:
+        self._closed = True
         self._clock.close()
 
     def _on_alarm(self) -> None:
-        self._alarm = None
         if not self._content.settling:  # or else the old picture stays for a moment, until the new one is ready
             self.refresh()
 
     def _take(self, parts: dict[str, str]) -> None:
-        changed = [name for name, part in parts.items() if self._parts.get(name) != part]
-        if not changed:
+        if parts == self._parts:
             return
         self._version += 1
-        self._changed_in = {name: self._version if name in changed else self._changed_in[name] for name in parts}
+        kept = {name: self._changed_in[name] for name, part in parts.items() if self._parts.get(name) == part}
+        self._changed_in = dict.fromkeys(parts, self._version) | kept
         self._parts = parts
         with param.discard_events(self.surface):  # only for outputs to come: those on show get what has changed
             self.surface.snapshot = {"version": self._version, "parts": parts}
 
     def _send_since(self, version: int) -> None:
         parts = {name: part if self._changed_in[name] > version else None for name, part in self._parts.items()}
-        self.surface.send({"since": version, "version": self._version, "parts": parts, "acks": self._acks})
+        self._send({"since": version, "version": self._version, "parts": parts, "acks": self._acks})
         self._sent = self._version
-        self._acks = {}
 
     def _on_message(self, event: Any) -> None:
+        if self._closed:
+            return
         message = event.data
         self._clock.notice_loop()
-        if "hello" in message:
-            self._alarm = None
-            self._content.attend()
-            self._send_since(message["hello"])
+        client = message["client"]
+        is_stranger = client not in self._heard
+        heard = self._heard.setdefault(client, message["acked"])  # it may have begun with another session
+        if "act" in message:
+            if message["number"] == heard + 1:
+                self._act(client, message["act"], message.get("value"))
             return
-        client, act = message["client"], message["act"]
-        self._acks[client] = message["number"]
+        if "hello" in message or is_stranger or self._sent is None:
+            self._alarm.cancel()  # it may have been set when there was no loop to ring it
+            self._content.attend()
+        self._send_since(message.get("hello", self._version))
+        if message["sent"] > heard:
+            self._send({"to": client, "again": heard})
+
+    def _act(self, client: str, act: str, value: Any) -> None:
+        self._heard[client] += 1
         self.refresh_soon()
         if action := self._actions.get(act):  # its control may just have gone
-            self._answer(client, act, action(message.get("value")))
+            self._answer(client, act, action(value))
 
     def _answer(self, client: str, act: str, reply: Reply) -> None:
         self._promised.pop((client, act), None)
         if isinstance(reply, Download | Clipboard):
-            self.surface.send({"to": client, "act": act} | reply.message())
+            self._send({"to": client, "act": act} | reply.message())
         elif callable(reply):
             self._promised[client, act] = reply

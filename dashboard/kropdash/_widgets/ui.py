@@ -8,6 +8,7 @@ from markupsafe import Markup
 from .._charts import Chart, Drawing, draw
 from .._state import Settings
 from .._work import remembered
+from .glossary import with_terms
 from .html import tag
 from .replies import Reply
 
@@ -36,6 +37,10 @@ class Ui:
 
     def shows(self, control: str) -> bool:
         return control not in self.settings.hide
+
+    def prose(self, selector: str, words: str, **attributes: Any) -> Markup:
+        """A block of text in which the glossary's terms show their meanings; nothing, if it is empty."""
+        return tag(selector, with_terms(words, self.settings.course.glossary), **attributes) if words else Markup()
 
     def button(
         self, label: Any, action: Callable[[], Any], kind: str = "", name: str = "", enabled: bool = True, **more: Any

@@ -5,9 +5,11 @@ page's loop is reached through its document, and everything here can be called f
 """
 
 import asyncio
+import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -18,21 +20,6 @@ def served_document() -> Any:
     """The document of the visitor whose page is being built or updated; None in a notebook or a script."""
     document = pn.state.curdoc
     return document if document and document.session_context else None
-
-
-class Alarm:
-    """A callback that is due at `when`, on the clock of `time.monotonic`."""
-
-    def __init__(self, seconds: float, callback: Callable[[], None]) -> None:
-        self.when = time.monotonic() + seconds
-        self._callback: Callable[[], None] | None = callback
-
-    def cancel(self) -> None:
-        self._callback = None
-
-    def ring(self) -> None:
-        if callback := self._callback:
-            callback()
 
 
 class Clock:
@@ -66,26 +53,58 @@ class Clock:
         self._was_attended |= connected
         return self._was_attended and not connected
 
-    def later(self, seconds: float, callback: Callable[[], None]) -> Alarm:
-        alarm = Alarm(seconds, callback)
+    def later(self, seconds: float, callback: Callable[[], None]) -> None:
         if loop := self._loop:
             with suppress(RuntimeError):  # the loop has closed
-                loop.call_soon_threadsafe(loop.call_later, seconds, self._ring, alarm)
-        return alarm
+                loop.call_soon_threadsafe(loop.call_later, seconds, self._ring, callback)
 
     def close(self) -> None:
         self._closed = True
         self._loop = self.document = None
 
-    def _ring(self, alarm: Alarm) -> None:
+    def _ring(self, callback: Callable[[], None]) -> None:
         document = self.document
 
         async def locked() -> None:  # Bokeh runs a coroutine on the loop, and not in a thread
             if not self._closed:
                 with set_curdoc(document):
-                    alarm.ring()
+                    callback()
 
         if document and document.session_context:
             document.add_next_tick_callback(locked)
         elif not document and not self._closed:
-            alarm.ring()
+            callback()
+
+
+class Alarm:
+    """Calls `callback` through a clock: once, at the earliest of the times that it has been set for."""
+
+    def __init__(self, clock: Clock, callback: Callable[[], None]) -> None:
+        self._clock = clock
+        self._callback = callback
+        self._lock = threading.Lock()
+        self._due: float | None = None
+        self._setting = 0
+
+    @property
+    def is_set(self) -> bool:
+        return self._due is not None
+
+    def within(self, seconds: float) -> None:
+        due = time.monotonic() + seconds
+        with self._lock:
+            if self._due is None or due < self._due:
+                self._due = due
+                self._setting += 1
+                self._clock.later(seconds, partial(self._ring, self._setting))
+
+    def cancel(self) -> None:
+        with self._lock:
+            self._due = None
+
+    def _ring(self, setting: int) -> None:
+        with self._lock:
+            if self._due is None or setting != self._setting:
+                return
+            self._due = None
+        self._callback()

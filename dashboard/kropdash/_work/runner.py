@@ -1,21 +1,20 @@
 """A view's link to the pool: it starts and cancels the view's tasks, and paces its repaints."""
 
-import threading
 import weakref
 from collections.abc import Callable, Iterable, Mapping
-from time import monotonic, perf_counter
+from time import perf_counter
 from typing import Any
 
 from .clock import Alarm, Clock
-from .pool import POOL, Result, Ticket
+from .jobs import Result, Ticket
+from .policy import GATHER_SECONDS, GRACE_SECONDS, Pacer
+from .pool import POOL
 from .tasks import Task
 
 Plan = Mapping[str, list[Task]]
 """The tasks behind each part of a view."""
 
-_GRACE = 0.15  # quick work replaces the old picture directly; after this long, the picture is cleared
-_GATHER = 0.05  # the first points wait this long for others
-_INTERVAL = 0.35
+_PACER = Pacer()
 
 
 class Values(list[Any]):
@@ -56,8 +55,6 @@ class Results:
 class Runner:
     """Calls `paint` through its clock, whenever the latest plan has something new to show."""
 
-    _painting_until = 0.0  # shared: the next moment at which a progress repaint is anyone's turn
-
     def __init__(self, paint: Callable[[], None]) -> None:
         self.clock = Clock()
         self.plan: Plan = {}
@@ -65,8 +62,7 @@ class Runner:
         """Whether the plan is so new that its first paint is still to come."""
         self._paint = paint
         self._ticket: Ticket | None = None
-        self._alarm: Alarm | None = None
-        self._alarm_lock = threading.Lock()  # news comes on the pool's threads
+        self._alarm = Alarm(self.clock, self._on_alarm)
         self._shown_data = False
         self._last_cost = 0.02
 
@@ -90,19 +86,19 @@ class Runner:
         self._ticket = POOL.submit((task for tasks in plan.values() for task in tasks), notify, self._ticket)
         self.plan = plan
         self.settling = True
-        self._paint_within(_GRACE if self.running else 0)
+        self._alarm.within(GRACE_SECONDS if self.running else 0)
 
     def attend(self) -> None:
         """A browser has begun to watch, perhaps on a loop that was not running when the work began."""
         self.clock.notice_loop()
-        self._drop_alarm()
+        self._alarm.cancel()
         if not self.clock.unattended:
             self.paint()
 
     def stop(self) -> None:
         if self._ticket:
             POOL.cancel(self._ticket)
-        self._drop_alarm()
+        self._alarm.cancel()
         self.settling = False
 
     def close(self) -> None:
@@ -125,35 +121,13 @@ class Runner:
 
     def _on_news(self) -> None:
         if not self.running:
-            self._paint_within(0)
+            self._alarm.within(0)
         elif not self._shown_data:
-            self._paint_within(_GATHER)
-        elif self._alarm is None:
-            self._paint_within(self._progress_delay())
-
-    def _progress_delay(self) -> float:
-        """Repaints of work in progress take turns, and at most a tenth of the loop's time between them."""
-        now = perf_counter()
-        turn = max(now, Runner._painting_until)
-        Runner._painting_until = min(turn + 10 * self._last_cost, now + 3)
-        return max(_INTERVAL, turn - now)
-
-    def _paint_within(self, delay: float) -> None:
-        with self._alarm_lock:
-            if self._alarm and self._alarm.when <= monotonic() + delay:
-                return
-            if self._alarm:
-                self._alarm.cancel()
-            self._alarm = self.clock.later(delay, self._on_alarm)
-
-    def _drop_alarm(self) -> None:
-        with self._alarm_lock:
-            if self._alarm:
-                self._alarm.cancel()
-            self._alarm = None
+            self._alarm.within(GATHER_SECONDS)
+        elif not self._alarm.is_set:
+            self._alarm.within(_PACER.delay(perf_counter(), self._last_cost))
 
     def _on_alarm(self) -> None:
-        self._drop_alarm()
         if self.clock.unattended:
             self.stop()
         else:

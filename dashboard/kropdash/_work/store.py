@@ -13,7 +13,6 @@ import pandas as pd
 import kropcore as kc
 
 BUDGET = 512 * 2**20
-_ALWAYS_ADMITTED = 2**22  # so that light work never queues behind heavy work
 _FRAME_OVERHEAD = 8000
 
 
@@ -60,14 +59,11 @@ class Store:
         """Never drop this entry, which must be small."""
         self._kept[key] = self.get(key)
 
-    def reserve(self, size: int) -> bool:
-        """Set bytes aside for running work, if there is room or nothing else is running."""
+    def reserve(self, size: int) -> None:
+        """Set bytes aside for running work."""
         with self._lock:
-            if size > _ALWAYS_ADMITTED and self.reserved and self.reserved + size > self.budget:
-                return False
             self.reserved += size
             self._evict()
-            return True
 
     def release(self, size: int) -> None:
         with self._lock:

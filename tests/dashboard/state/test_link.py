@@ -96,3 +96,10 @@ def test_leaving_the_tour_undoes_its_presets():
 def test_only_the_bare_address_opens_the_overview():
     assert [link.decode(query)[0]["view"] for query in ("", "?", "K=8", "k=8")] == ["overview"] * 2 + ["codebook"] * 2
     assert link.encode(Settings()) == "view=codebook"
+
+
+def test_what_is_too_long_for_a_link_is_set_apart():
+    settings = Settings(M=3, ask="ключ", edits=[(f"ключ{i}", f"значение{i}") for i in range(90)])
+    address = link.address(settings)
+    assert (address.left_out, link.decode(address.query)[0]) == (["edits"], state(Settings(M=3, ask="ключ")))
+    assert link.decode(f"{address.query}&{address.rest}") == (state(settings), [])

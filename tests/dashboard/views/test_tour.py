@@ -1,6 +1,7 @@
 """Our lessons say what their pictures show, and a teacher's own are read kindly."""
 
 import re
+from html.parser import HTMLParser
 
 import numpy as np
 import pytest
@@ -13,7 +14,8 @@ from kropdash._state import Glossary
 from kropdash._views import OUR_LESSONS, read_course
 from kropdash._views.tour import scene
 from kropdash._views.tour.pictures import PICTURES
-from kropdash._widgets import markdown, with_terms
+from kropdash._widgets import markdown
+from kropdash._widgets.sanitiser import sanitised
 from screens import shown, warnings
 
 COURSE = read_course(OUR_LESSONS)
@@ -90,14 +92,49 @@ def test_the_shifts_add_up_to_the_bound_pair():
 
 def test_terms_are_marked_once_and_only_in_prose():
     glossary = Glossary({"trace, traces": 'a "sum"', "MAP": "a product", "迹": "和"})
-    html = with_terms('<p title="trace">Traces retrace a map; <code>MAP</code> trace 的迹是</p>', glossary)
-    assert re.findall(r'aria-description="([^"]*)">(\w+)', html) == [("a &#34;sum&#34;", "Traces"), ("和", "迹")]
+    html = "".join(
+        markdown(('[trace](?K=2 "trace") Traces retrace a map;', "`MAP` $MAP$ trace 的迹是"), glossary, True)
+    )
+    assert re.findall(r'aria-description="([^"]*)">(\w+)', html) == [("a &quot;sum&quot;", "Traces"), ("和", "迹")]
 
 
 def test_text_stays_text():
-    html = markdown(r"It costs $5 and $10. <b>x</b> $\text{<img src=x>}$")
+    html = markdown((r"It costs $5 and $10. <b>x</b> $\text{<img src=x>}$",), COURSE.glossary, True)[0]
     assert "$5 and $10" in html
     assert not re.search("<b>|<img", html)
+
+
+def test_only_what_is_on_the_allow_list_is_rendered():
+    for hostile in (
+        "<script>ran()</script>",
+        '<img src="x" onerror="ran()">',
+        '<a href="javascript:ran()">a</a><a href="data:text/html,ran">b</a>',
+        '<math><mtext style="ran">a</mtext></math>',
+        '<button data-act="ran">a</button><span data-widget="ran" class="ran"></span>',
+    ):
+        assert "ran" not in sanitised(hostile)
+
+
+def test_links_pictures_and_formulas_survive_the_sanitiser():
+    text = r"[Go](?view=words&M=2) [Out](https://example.org) ![Dot](data:image/png;base64,AA) $a<b \color{red}{c}$"
+    in_dashboard, alone = (markdown((text,), Glossary({}), links)[0] for links in (True, False))
+    assert '<button type="button" class="link" data-act="open" value="?view=words&amp;M=2">Go</button>' in in_dashboard
+    assert alone.startswith('<p>Go <a href="https://example.org"')
+    assert all(part in alone for part in ('src="data:image/png', "<mo>&lt;</mo>", 'mathcolor="red"'))
+
+
+def test_a_glossary_and_the_tours_words_stay_text(tmp_path):
+    hostile = r"\"><img src=x onerror=ran()>"
+    (tmp_path / "1.md").write_text(LESSON.replace("the trace", "the trace & co"))
+    (tmp_path / "glossary.toml").write_text(f'"trace, amp, sum" = "{hostile}"')
+    (tmp_path / "tour.toml").write_text("".join(f'{name} = "{hostile}"\n' for name in COURSE.words))
+    view = kropdash.TourView(lessons=tmp_path, reveal=1).wait(60)
+    tags = []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda name, attributes: tags.extend([name, *dict(attributes)])
+    parser.feed(shown(view)[0])
+    assert ("aria-description" in tags, "img" in tags, "onerror" in tags) == (True, False, False)
+    view.close()
 
 
 def test_a_copy_of_our_lessons_is_sound_and_is_never_overwritten(tmp_path):
@@ -169,6 +206,9 @@ def test_a_translation(tmp_path):
         ("2\n+++", "2", 1, "no closing line"),
         ("## Reveal", "Reveal", 11, "two headings"),
         ("$N^2$", "$N^$", 9, "cannot be drawn"),
+        ("$N^2$", r'$\text{</mtext><img/src="x"/onerror="window.ran=1">}$', 9, "HTML is not allowed"),
+        ("$N^2$", r"$\style{position:fixed}{N}$", 9, "style is not allowed"),
+        ("$N^2$", r"$\href{javascript:alert(1)}{N}$", 9, "href is not allowed"),
         ("That one.", "[Go](?view=cats)", 15, "view=cats"),
         ("Which?", "Wh\udce9ch?", 12, "not UTF-8"),
     ],

@@ -1,3 +1,6 @@
+import errno
+import os
+
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -71,3 +74,16 @@ def test_a_registered_codebook_is_in_menus_and_links(run_cell):
     again = kropdash.CodebookView(codebook="onehot", K=3).wait(60)
     assert again.data.value.sum() == -8
     again.close()
+
+
+def test_a_save_that_fails_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def no_room(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (path := tmp_path / "view.html").write_text("old")
+    monkeypatch.setattr(os, "fsync", no_room)
+    view = kropdash.CodebookView(K=2)
+    with pytest.raises(OSError, match="No space"):
+        view.save(path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+    view.close()

@@ -49,9 +49,9 @@ def test_equal_requests_run_once(pool):
 
 
 def test_huge_work_starves_nobody_and_ends_with_its_last_visitor(pool, store):
-    hogs = [submit(pool, Task(endless, (i % 5,), nbytes=MB)) for i in range(6)]
+    hogs = [submit(pool, Task(endless, (i % 5,), nbytes=(19, 1)[i % 5 > 0] * MB)) for i in range(6)]
     until(lambda: all(hog.spent > 0.2 for hog in hogs))
-    assert submit(pool, Task(str, (1,))).finished.wait(10)
+    assert submit(pool, Task(str, (1,), nbytes=5 * MB)).finished.wait(10)
     for hog in hogs[:5]:
         pool.cancel(hog)
     until(lambda: pool.load == 1)

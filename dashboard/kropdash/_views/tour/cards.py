@@ -1,20 +1,16 @@
 """The tour's texts on screen: the diagram, a lesson, a broken lesson and the summary."""
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
-from ..._widgets import Ui, markdown, tag, warnings, with_terms
+from ..._widgets import Ui, markdown, tag, warnings
 from .answers import Answers
 from .course import COUNT, Course
 from .lessons import Lesson
 from .pictures import STAGES
-
-_INNER_LINK = re.compile(r'<a href="(\?[^"]*)"[^>]*>(.*?)</a>', re.S)
-_CUT = "\0"  # Markdown never lets this through
 
 
 def diagram(words: dict[str, str], stage: str | None) -> Markup:
@@ -39,7 +35,8 @@ def lesson_card(
     """`choose` gets the place of a choice, or None to ask again."""
     words = course.words
     revealed = ui.settings.reveal
-    text, question, answer = _prose(ui, course, lesson)
+    sections = lesson.text, lesson.question, lesson.answer
+    text, question, answer = markdown(sections, course.glossary, ui.in_dashboard)
     choices = [_choice(ui, lesson, place, guess, choose) for place in range(1, len(lesson.choices) + 1)]
     again = revealed and ui.button(words["ask_again"], partial(choose, None), "quiet", name="ask again")
     return tag(
@@ -51,14 +48,6 @@ def lesson_card(
         tag(".answer", [_verdict(words, lesson, guess), answer] if revealed else None, aria_live="polite"),
         data_key=lesson.file,
     )
-
-
-def _prose(ui: Ui, course: Course, lesson: Lesson) -> list[Markup]:
-    """The three sections. They are marked together, so that a term is marked once on a page."""
-    html = _CUT.join(markdown(section) for section in (lesson.text, lesson.question, lesson.answer))
-    inner = r'<button type="button" class="link" data-act="open" value="\1">\2</button>' if ui.in_dashboard else r"\2"
-    linked = _INNER_LINK.sub(inner, str(html))
-    return [Markup(section) for section in with_terms(linked, course.glossary).split(_CUT)]
 
 
 def _choice(ui: Ui, lesson: Lesson, place: int, guess: int | None, choose: Callable[[int], None]) -> Markup:

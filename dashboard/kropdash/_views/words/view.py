@@ -8,7 +8,7 @@ from markupsafe import Markup
 from ... import plots
 from ..._charts import Chart
 from ..._state import ANGLES, limits
-from ..._widgets import Download, Player, Ui, inputs, tag, text
+from ..._widgets import Download, Player, Ui, inputs, tag
 from ..._work import Plan, Results, Task, Turn, Values, remembered
 from ..base import View
 from ..wording import K_note, count
@@ -184,7 +184,7 @@ class WordsView(View):
 
     def _joint(self, ui: Ui, results: Results) -> Markup:
         recovery = ui.plot("recovery", _recovery_chart, results["reads"], self._player.now)
-        return tag(".card.stack", recovery, self._player.render(ui), text("caption", _JOINT))
+        return tag(".card.stack", recovery, self._player.render(ui), ui.prose(".caption", _JOINT))
 
     def _sentence(self, results: Results) -> str:
         found = results["reads"].one

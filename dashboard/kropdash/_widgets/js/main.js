@@ -1,10 +1,11 @@
 import {followPage} from "./page.js"
 import {Screen} from "./screen.js"
 
-// Panel calls this once for each place where a Surface is shown.
-export function render({model, el, view}) {
-  const screen = new Screen(el, model.snapshot, (message) => model.send_msg(message))
-  model.on("msg:custom", (message) => screen.receive(message))
+// Panel calls this once for each place where a Surface is shown, and on krop's own page once for each session.
+export function render({model, el}) {
+  const keeper = window.kropKeeper
+  if (keeper?.rejoin) return keeper.rejoin(model)
+  const screen = new Screen(el, model.snapshot, model)
   model.on("remove", () => screen.close())
-  if (el.querySelector(".page")) followPage(screen, view.model.document)
+  if (el.querySelector(".page")) followPage(screen, keeper)
 }

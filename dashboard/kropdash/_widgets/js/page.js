@@ -1,17 +1,25 @@
 // What only krop's own page does: it keeps the address bar, the tab's title and the background in step.
-import {keepInTab} from "./kept.js"
+import {Kept} from "./kept.js"
 import {pressShortcut} from "./keyboard.js"
 
 const ONE_GESTURE = 700 // ms; changes closer together than this share a history entry
+const HISTORY_PAUSE = 100 // browsers limit how often the history may change, and a dragged slider would pass that limit
 
-export function followPage(screen, bokehDocument) {
+// `keeper` is that of _shell/keeper.js.
+export function followPage(screen, keeper) {
   const page = () => screen.root.querySelector(".page").dataset
-  const followQuery = addressBar(screen, () => page().query)
-  const keep = keepInTab(screen)
+  const address = new AddressBar(screen, page)
+  const kept = new Kept(screen)
+  const begin = () => {
+    address.begin(keeper.search)
+    kept.handBack()
+    if (!keeper.socket) screen.disconnect() // it was lost while the page was being built
+  }
   let view = page().title
-  screen.onShow = () => {
-    followQuery()
-    keep()
+  screen.onUpdate = () => {
+    keeper.arrive()
+    address.follow()
+    kept.follow()
     if (page().title != view) scrollTo(0, 0)
     view = page().title
     document.title = view
@@ -19,57 +27,67 @@ export function followPage(screen, bokehDocument) {
     document.documentElement.style.background = style.backgroundColor
     document.documentElement.style.colorScheme = style.colorScheme
   }
-  document.getElementById("krop-loading")?.remove()
-  document.title = view
-  addEventListener("keydown", (event) => event.target == document.body && pressShortcut(event, screen.root))
-  watchConnection(bokehDocument)
-}
-
-function addressBar(screen, query) {
-  let shown = query()
-  let changed = -Infinity
-  let travel = 0 // the number of the message about Back or Forward
-  let timer = null
-
-  addEventListener("popstate", () => {
-    clearTimeout(timer)
-    timer = null
-    travel = screen.send("address", location.search)
-  })
-  return () => {
-    const moved = query() != shown && !travel
-    shown = query()
-    if (screen.acked >= travel) travel = 0
-    if (!moved) return
-    const method = performance.now() - changed > ONE_GESTURE ? "pushState" : "replaceState"
-    changed = performance.now()
-    // Browsers limit how often the history may change, and a dragged slider would pass that limit.
-    timer ??= setTimeout(() => {
-      timer = null
-      history[method](null, "", `${location.pathname}?${query()}`)
-    }, 100)
+  screen.line.onDead = () => keeper.lose()
+  keeper.onLose = () => {
+    address.write()
+    screen.disconnect()
   }
+  keeper.rejoin = (model) => {
+    screen.connect(model)
+    begin()
+  }
+  addEventListener("keydown", (event) => event.target == document.body && pressShortcut(event, screen.root))
+  document.title = view
+  keeper.draw()
+  begin()
 }
 
-// The address holds the whole state, so reloading once the server answers again restores the page.
-function watchConnection(bokehDocument) {
-  let leaving = false
-  let banner = null
-  addEventListener("pagehide", () => { leaving = true })
-  addEventListener("pageshow", (event) => { if (event.persisted) location.reload() })
-  bokehDocument.on_event("connection_lost", () => {
-    if (leaving || banner) return
-    banner = document.body.appendChild(document.createElement("div"))
-    banner.setAttribute("role", "alert")
-    banner.style = `position: fixed; inset: 0 0 auto; z-index: 9999; padding: 16px; background: #a33b00; color: #fff;
-      font: 18px system-ui, sans-serif; text-align: center`
-    banner.textContent = "Disconnected from the server. This page will come back with your settings as soon as it answers."
-    setTimeout(reloadWhenBack, 1500)
-  })
-}
+// A history entry has the link, and as its state the settings that are too long for one.
+class AddressBar {
+  constructor(screen, page) {
+    this.screen = screen
+    this.page = page
+    this.changed = -Infinity
+    this.pending = null
+    addEventListener("popstate", () => this.travel())
+  }
 
-async function reloadWhenBack() {
-  const reply = await fetch("static/extensions/panel/images/favicon.ico", {cache: "no-store"}).catch(() => null)
-  if (reply?.ok) location.reload()
-  else setTimeout(reloadWhenBack, 2000)
+  // With a new session, which was made from the link `search`.
+  begin(search) {
+    this.shown = this.entry()
+    this.travelled = 0 // the number of the message about Back or Forward
+    if (search != location.search || history.state?.rest) this.travel()
+  }
+
+  entry() {
+    const {query, rest = ""} = this.page()
+    return {query, rest}
+  }
+
+  travel() {
+    this.pending = null
+    const rest = history.state?.rest
+    this.travelled = this.screen.send("address", location.search + (rest ? `&${rest}` : ""))
+  }
+
+  follow() {
+    const {acked} = this.screen
+    if (acked < this.travelled) return
+    const now = this.entry()
+    const differs = now.query != this.shown.query || now.rest != this.shown.rest
+    const moved = this.travelled ? acked > this.travelled : differs
+    this.shown = now
+    this.travelled = 0
+    if (!moved) return
+    const method = performance.now() - this.changed > ONE_GESTURE ? "pushState" : "replaceState"
+    this.changed = performance.now()
+    if (!this.pending) setTimeout(() => this.write(), HISTORY_PAUSE)
+    this.pending ??= method
+  }
+
+  write() {
+    const {query, rest} = this.shown
+    if (this.pending) history[this.pending]({rest}, "", `${location.pathname}?${query}`)
+    this.pending = null
+  }
 }

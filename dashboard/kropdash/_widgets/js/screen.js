@@ -2,32 +2,30 @@
 import {AngleDial} from "./angles.js"
 import {listenToControls, syncControls} from "./controls.js"
 import {listenToKeys} from "./keyboard.js"
+import {Line, MOST_BYTES, plain} from "./line.js"
 import {Meanings} from "./meaning.js"
 import {morph} from "./morph.js"
+import {Notices} from "./notices.js"
 import {Plot} from "./plot.js"
 import {deliver} from "./replies.js"
 
-const WIDGETS = {plot: Plot, angles: AngleDial, meanings: Meanings}
-const HELLOS = [0, 400, 1500, 4000, 10000] // ms; a notebook drops the answers that come before it has listed the output
-const NO_ANSWER = 3000
+const WIDGETS = {plot: Plot, angles: AngleDial, meanings: Meanings, notices: Notices}
+const NO_KERNEL = 3000 // ms
 const NARROW = 720
 const COMPACT = 1100
+const TOO_LARGE = `That is too large to send: it is over ${MOST_BYTES / 2 ** 20} MiB. Nothing was changed.`
 
 export class Screen {
-  // Without `post`, there is nobody to talk to: the page is a saved file.
-  constructor(root, snapshot, post = null) {
+  // Without Panel's `model`, there is nobody to talk to: the page is a saved file.
+  constructor(root, snapshot, model = null) {
     this.root = root
-    this.version = snapshot.version
     this.parts = plain(snapshot.parts)
-    this.onShow = () => {}
-    this.post = post
-    this.client = Math.random().toString(36).slice(2)
-    this.sent = 0
-    this.acked = 0
+    this.onUpdate = () => {}
+    this.line = new Line(this)
     this.widgets = new Map()
-    this.timers = []
-    this.live = post !== null
+    this.live = model !== null
 
+    root.classList.toggle("saved", model === null)
     root.classList.add("screen")
     this.fit(root.clientWidth || innerWidth)
     this.observer = new ResizeObserver(() => root.clientWidth && this.fit(root.clientWidth))
@@ -35,7 +33,24 @@ export class Screen {
     listenToControls(this)
     listenToKeys(root)
     this.show()
-    if (post) this.greet()
+    if (model) this.connect(model)
+    if (root.querySelector(".kernel-note")) this.timer = setTimeout(() => this.setLive(false), NO_KERNEL)
+  }
+
+  get sent() {
+    return this.line.sent
+  }
+
+  get acked() {
+    return this.line.acked
+  }
+
+  get computing() {
+    return this.root.querySelector("[aria-busy=true]") !== null
+  }
+
+  get notices() {
+    return this.widgets.get(this.root.querySelector(".notices"))
   }
 
   get narrow() {
@@ -47,10 +62,18 @@ export class Screen {
     this.root.classList.toggle("compact", width < COMPACT)
   }
 
-  greet() {
-    this.timers = HELLOS.map((delay) => setTimeout(() => this.post({hello: this.version}), delay))
-    if (!this.root.querySelector(".kernel-note")) return // a served page may just be slow
-    this.timers.push(setTimeout(() => this.setLive(false), NO_ANSWER))
+  connect(model) {
+    this.model = model
+    this.parts = plain(model.snapshot.parts)
+    model.on("msg:custom", (message) => this.model == model && this.line.receive(message))
+    this.line.open((message) => model.send_msg(message), model.snapshot.version)
+    if (!this.live) this.setLive(true)
+  }
+
+  disconnect() {
+    this.model = null
+    this.line.close()
+    this.setLive(false)
   }
 
   setLive(live) {
@@ -60,30 +83,34 @@ export class Screen {
 
   // Returns the message's number, which `acked` reaches once the screen shows its effect.
   send(act, value = null) {
-    if (this.live) this.post({client: this.client, number: ++this.sent, act, value})
+    if (this.live) this.notices.say("refusal", this.line.send(act, value) ? "" : TOO_LARGE, {closable: true})
     return this.sent
   }
 
-  receive(message) {
-    message = plain(message)
-    if ("to" in message) return message.to == this.client && deliver(message, this.root)
-
-    this.timers.splice(0).forEach(clearTimeout)
-    this.acked = plain(message.acks)[this.client] ?? this.acked
-    if (message.since > this.version) return this.post({hello: this.version}) // an update was lost
-    const entries = Object.entries(plain(message.parts))
-    this.parts = Object.fromEntries(entries.map(([name, part]) => [name, part ?? this.parts[name]]))
-    this.version = message.version
+  // A part that has not changed is null.
+  update(parts) {
+    clearTimeout(this.timer)
+    this.parts = Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, part ?? this.parts[name]]))
     this.setLive(true)
+    this.onUpdate()
+  }
+
+  deliver(reply) {
+    deliver(reply, this.root)
   }
 
   show() {
-    this.root.classList.toggle("asleep", !this.live && this.post !== null)
-    this.root.classList.toggle("saved", this.post === null)
+    this.root.classList.toggle("asleep", !this.live && this.root.querySelector(".kernel-note") !== null)
     morph(this.root, this.parts.html, (node) => this.prepare(node))
     syncControls(this)
     this.showWidgets()
-    this.onShow()
+    this.showWaiting()
+  }
+
+  showWaiting() {
+    const who = this.root.querySelector(".kernel-note") ? "kernel" : "server"
+    this.root.classList.toggle("waiting", this.line.waiting)
+    this.notices?.say("waiting", this.line.waiting ? `Waiting for the ${who}…` : "")
   }
 
   prepare(node) {
@@ -103,13 +130,9 @@ export class Screen {
   }
 
   close() {
-    this.timers.splice(0).forEach(clearTimeout)
+    clearTimeout(this.timer)
+    this.line.close()
     this.observer.disconnect()
     for (const widget of this.widgets.values()) widget.remove?.()
   }
-}
-
-// Bokeh hands over a Python dict as an object or as a Map.
-function plain(dict) {
-  return dict instanceof Map ? Object.fromEntries(dict) : dict
 }

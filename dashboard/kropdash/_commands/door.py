@@ -1,0 +1,96 @@
+"""Who gets a page: those who ask under one of the server's own names, while there is room."""
+
+import threading
+from collections.abc import Collection
+from functools import partial
+from typing import Any
+
+import panel as pn
+from bokeh.server.util import match_host
+from tornado.httputil import HTTPServerRequest
+from tornado.routing import Matcher, Rule
+from tornado.web import RequestHandler
+
+from .._shell import Visit, waiting_page
+
+COOKIE = "krop-place"
+_PLACE = "_place"
+
+
+class Door:
+    """A page's place has a name, under which its tab asks again when the connection is lost. See _shell/keeper.js."""
+
+    def __init__(self, limit: int) -> None:
+        self._limit = limit
+        self._visits: dict[str, Visit] = {}
+        self._lock = threading.Lock()  # Bokeh may build several pages at once, in threads
+
+    def admit(self) -> Any:
+        """The page of the visitor who is asking."""
+        named = pn.state.session_args.get(_PLACE)
+        place = named[0].decode(errors="replace") if named else pn.state.curdoc.session_context.id
+        own = {place, pn.state.cookies.get(COOKIE)}
+        with self._lock:
+            replaced = [self._visits.pop(name) for name in own & self._visits.keys()]
+            if not self._has_room(place):
+                return waiting_page(place)
+            visit = self._visits[place] = Visit(place, on_end=partial(self._forget, place))
+        try:
+            return visit.page()
+        finally:
+            for earlier in replaced:  # only now, so that work which both want carries on
+                earlier.end()
+
+    def has_room(self, place: str) -> bool:
+        with self._lock:
+            return self._has_room(place)
+
+    def leave(self, place: str) -> None:
+        if visit := self._visits.get(place):
+            visit.end()
+
+    def _has_room(self, place: str) -> bool:
+        return place in self._visits or len(self._visits) < self._limit
+
+    def _forget(self, place: str, visit: Visit) -> None:
+        with self._lock:
+            if self._visits.get(place) is visit:
+                del self._visits[place]
+
+
+class _PlaceHandler(RequestHandler):
+    """GET asks whether there is room, which costs far less than a page. POST gives up a place."""
+
+    def initialize(self, door: Door) -> None:
+        self._door = door
+
+    def get(self) -> None:
+        self.write({"full": not self._door.has_room(self.get_argument(_PLACE, ""))})
+
+    def post(self) -> None:
+        self._door.leave(self.get_argument(_PLACE, ""))
+
+
+class _ForeignHost(Matcher):
+    """Any name can be made to lead to this machine, and a foreign page under that name could then read ours."""
+
+    def __init__(self, origins: Collection[str]) -> None:
+        self._names = {origin.partition(":")[0] for origin in origins}
+
+    def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
+        return None if any(match_host(request.host_name, name) for name in self._names) else {}
+
+
+class _Refusal(RequestHandler):
+    def prepare(self) -> None:
+        self.set_status(403)
+        self.set_header("Content-Type", "text/plain; charset=utf-8")
+        self.set_header("X-Content-Type-Options", "nosniff")
+        self.finish(
+            f"krop was not started for the name {self.request.host_name}. If that name is yours, start krop with "
+            f"--allow-websocket-origin {self.request.host}\n"
+        )
+
+
+def routes(door: Door, origins: Collection[str]) -> list[Any]:
+    return [Rule(_ForeignHost(origins), _Refusal), ("/place", _PlaceHandler, {"door": door})]

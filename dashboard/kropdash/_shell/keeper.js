@@ -1,0 +1,173 @@
+// Gets the page a session, and another whenever that is lost. It runs before all other scripts, which may never come.
+//
+// A new session is fetched and joined in place: a reload that failed half-way would leave only the browser's error page.
+
+const RETRY = 1000 // ms
+const FIRST_PATIENCE = 20000 // with a session that shows no sign of opening. It doubles, for a network that is only slow.
+const WORDS = {
+  opening: "The server has not answered yet. This page keeps trying.",
+  lost: "Disconnected from the server. This page will come back with your settings as soon as it answers.",
+  full: "krop is full just now. This page will open by itself as soon as there is room.",
+}
+
+const sessionOf = (page) => JSON.parse(page.getElementById("krop-session")?.textContent ?? "null")
+const pause = (ms) => new Promise((done) => setTimeout(done, ms))
+
+class Keeper {
+  constructor() {
+    this.session = sessionOf(document)
+    this.search = location.search
+    this.socket = null
+    this.drawn = false
+    this.patience = FIRST_PATIENCE
+    this.scriptsFailed = false
+    this.onLose = () => {}
+    this.rejoin = null // once there is a screen, it takes each new session's model
+
+    this.watchSockets()
+    this.watchLoading()
+    this.watchLeaving()
+    if (this.session.full) this.seek()
+    else this.expect()
+  }
+
+  watchSockets() {
+    const keeper = this
+    window.WebSocket = class extends WebSocket {
+      constructor(...args) {
+        super(...args)
+        if (args[1]?.[0] == "bokeh") keeper.adopt(this)
+      }
+    }
+  }
+
+  watchLoading() {
+    const onError = ({target}) => {
+      if (target.nodeName != "SCRIPT" || this.drawn) return
+      this.scriptsFailed = true
+      this.lose()
+    }
+    addEventListener("error", onError, {capture: true})
+    new PerformanceObserver(() => this.timer && this.expect()).observe({type: "resource"})
+  }
+
+  // A reload asks for its page before the old one has gone, so a cookie tells the server whose place it may take.
+  watchLeaving() {
+    addEventListener("pageshow", (event) => event.persisted && location.reload())
+    if (!this.session.place) return
+    addEventListener("beforeunload", () => { document.cookie = `krop-place=${this.session.place}; max-age=3; samesite=strict` })
+    addEventListener("pagehide", () => navigator.sendBeacon(`place?${new URLSearchParams({_place: this.session.place})}`))
+  }
+
+  adopt(socket) {
+    this.dropSocket()
+    this.socket = socket
+    for (const type of ["error", "close"]) socket.addEventListener(type, () => socket == this.socket && this.lose())
+    socket.addEventListener("message", () => this.timer && this.expect())
+  }
+
+  // Bokeh is not told, or it would report the loss in its own way.
+  dropSocket() {
+    const {socket} = this
+    this.socket = null
+    if (!socket) return
+    socket.onopen = socket.onmessage = socket.onerror = socket.onclose = null
+    socket.close()
+  }
+
+  expect() {
+    clearTimeout(this.timer)
+    this.timer = setTimeout(() => {
+      this.patience *= 2
+      this.lose()
+    }, this.patience)
+  }
+
+  stopExpecting() {
+    clearTimeout(this.timer)
+    this.timer = null
+  }
+
+  draw() {
+    this.drawn = true
+    document.getElementById("krop-loading")?.remove()
+  }
+
+  arrive() {
+    this.stopExpecting()
+    this.patience = FIRST_PATIENCE
+    this.say(null)
+  }
+
+  lose() {
+    this.stopExpecting()
+    this.dropSocket()
+    this.onLose()
+    this.sayAway()
+    this.seek()
+  }
+
+  async seek() {
+    if (this.seeking) return
+    this.seeking = true
+    let session = null
+    while (!session) {
+      await pause(this.banner ? RETRY * (0.5 + Math.random()) : RETRY / 4) // a class should not all ask at once
+      const full = await this.isFull()
+      if (full) this.say("full")
+      else session = await this.fetchSession()
+      if (!full && !session) this.sayAway()
+    }
+    this.seeking = false
+    this.join(session)
+  }
+
+  async isFull() {
+    return this.session.place && (await this.fetch("place"))?.includes('"full": true')
+  }
+
+  async fetch(address) {
+    const url = new URL(address, location.href)
+    if (this.session.place) url.search += `${url.search ? "&" : ""}_place=${encodeURIComponent(this.session.place)}`
+    try {
+      const reply = await fetch(url, {cache: "no-store", signal: AbortSignal.timeout(this.patience)})
+      return await reply.text()
+    } catch {
+      return null
+    }
+  }
+
+  async fetchSession() {
+    this.search = location.search
+    const html = await this.fetch(location.href)
+    const session = html && sessionOf(new DOMParser().parseFromString(html, "text/html"))
+    return session?.full ? null : session
+  }
+
+  join(session) {
+    const hasScripts = window.Bokeh?.embed && document.readyState != "loading" && !this.scriptsFailed && !this.session.full
+    if (!hasScripts || session.build != this.session.build) return location.reload()
+    this.session = session
+    for (const id of Object.values(session.item.roots)) document.body.appendChild(document.createElement("div")).id = id
+    this.expect()
+    Bokeh.embed.embed_items({}, [session.item])
+  }
+
+  sayAway() {
+    this.say(this.drawn ? "lost" : "opening")
+  }
+
+  say(state) {
+    if (this.banner?.textContent == WORDS[state]) return
+    this.banner?.remove()
+    this.banner = null
+    if (!state) return
+    document.getElementById("krop-loading")?.replaceChildren("Waiting to open krop…")
+    this.banner = document.documentElement.appendChild(document.createElement("div"))
+    this.banner.id = "krop-banner"
+    this.banner.setAttribute("role", "alert")
+    this.banner.textContent = WORDS[state]
+  }
+}
+
+window.kropKeeper = new Keeper()

@@ -1,0 +1,64 @@
+"""The state of the pool's work: each task's progress, and each request's list of them."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from .tasks import Steps, Task, Turn
+
+
+class Result(NamedTuple):
+    value: Any = None
+    stamp: int = 0
+    """A number that no other result has."""
+
+
+class Job:
+    """A task's progress. Requests for equal tasks share one."""
+
+    def __init__(self, task: Task, cached: Result | None = None) -> None:
+        self.task = task
+        self.result = cached or Result()
+        self.done = cached is not None
+        self.share = float(self.done)
+        self.error: str | None = None
+        self.tickets: set[Ticket] = set()
+        self.steps: Steps | None = None
+        self.holds_memory = False
+        self.running = False
+        self.spent = 0.0
+
+
+class Ticket:
+    """One request: some jobs, run in turn. A worker thread calls `notify` whenever one has news."""
+
+    def __init__(self, notify: Callable[[], None]) -> None:
+        self.notify = notify
+        self.jobs: dict[Task, Job] = {}
+        self.waiting: list[Job] = []
+        self.turns: dict[Job, Turn] = {}
+        """Another request may give the same job another turn."""
+        self.spent = 0.0
+        self.finished = threading.Event()
+
+    def add(self, task: Task, job: Job) -> None:
+        self.jobs[task] = job
+        if not job.done:
+            job.tickets.add(self)
+            self.waiting.append(job)
+            self.turns[job] = task.turn
+
+    @property
+    def patient(self) -> bool:
+        """Whether all that is left can wait for an idle server."""
+        return self.turns[self.waiting[0]] == Turn.IDLE
+
+    @property
+    def opening(self) -> bool:
+        """Whether its opening sentence is still to come."""
+        for job in self.waiting:
+            if self.turns[job] != Turn.FIRST:
+                return False
+            if not job.result.stamp:
+                return True
+        return False

@@ -1,0 +1,119 @@
+"""Who goes next, and when a view is painted. Nothing here reads a clock, takes a lock or changes a job.
+
+Work runs in short slices. A free core goes to the request that has had the least time, so a new request starts at once
+and huge ones share what is left. Memory cannot be taken back from a job, so it is handed out with room to spare.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .jobs import Job, Ticket
+from .tasks import Turn
+
+FRESH_SECONDS = 0.15
+"""A request that has had less is fresh, and need not wait for a core."""
+OPENING_SHARE = 0.2
+"""Of its time that counts against a request whose opening sentence is still to come."""
+ARRIVAL_SECONDS = 0.25
+"""Long work pauses this long for a visitor's page to be built, since Python runs one thread at a time."""
+TINY_BYTES = 2**22
+"""A job that holds no more never waits for memory, and makes no other wait."""
+
+GRACE_SECONDS = 0.15
+"""Quick work replaces the old picture directly; after this long, the picture is cleared."""
+GATHER_SECONDS = 0.05
+"""The first points wait this long for others."""
+_REPAINT_SECONDS = 0.35
+_PAINTING_SHARE = 0.1
+_LONGEST_REPAINT_SECONDS = 3.0
+
+
+def served(ticket: Ticket) -> float:
+    """The time that counts against it. Its next job's past does too, or asking again would jump the queue."""
+    spent = ticket.spent + ticket.waiting[0].spent
+    return OPENING_SHARE * spent if ticket.opening else spent
+
+
+def demand(tickets: Collection[Ticket]) -> int:
+    """The number of different things that somebody is waiting for."""
+    return len({ticket.waiting[0] for ticket in tickets if not ticket.patient})
+
+
+class Load(NamedTuple):
+    """The pool at one moment."""
+
+    tickets: Collection[Ticket]
+    holders: Collection[Job]
+    """The jobs that hold memory. Those that are running are among them."""
+    arriving: bool = False
+
+
+def _bytes(jobs: Collection[Job]) -> int:
+    return sum(job.task.nbytes for job in jobs if job.task.nbytes > TINY_BYTES)
+
+
+@dataclass(frozen=True)
+class Policy:
+    cores: int
+    budget: int
+    """Bytes."""
+
+    def choose(self, load: Load) -> Job | None:
+        """The job that gets the next slice; None if nothing may start."""
+        running = sum(job.running for job in load.holders)
+        wanted = demand(load.tickets)
+        for ticket in sorted(load.tickets, key=served):
+            if running < self._cores_for(ticket, wanted, load.arriving) and (job := self._next_job(ticket, load)):
+                return job
+        return None
+
+    def _cores_for(self, ticket: Ticket, wanted: int, arriving: bool) -> int:
+        """It may start a slice while fewer than this are running."""
+        if ticket.patient:
+            return 0 if wanted or arriving else 1
+        fresh = served(ticket) <= FRESH_SECONDS
+        if arriving:
+            return int(fresh)
+        for_pages = int(wanted > max(self.cores, 2))  # a crowd needs a core for its pages
+        return max(self.cores - for_pages, 1) + fresh
+
+    def _next_job(self, ticket: Ticket, load: Load) -> Job | None:
+        """Its first job in line that is not running, and that has or can get its memory."""
+        own = [job for job in load.holders if ticket.turns.get(job, Turn.IDLE) != Turn.IDLE]
+        running = [job for job in load.holders if job.running and job in ticket.turns]
+        if any(job.task.alone for job in running):
+            return None
+        for job in ticket.waiting:
+            if job.running or not (job.holds_memory or self._has_room(job, own, load.holders)):
+                continue
+            is_idle = ticket.turns[job] == Turn.IDLE
+            return None if (job.task.alone and running) or (is_idle and not ticket.patient) else job
+        return None
+
+    def _has_room(self, job: Job, own: Collection[Job], holders: Collection[Job]) -> bool:
+        """A request takes half of the budget at most, or one job. Light jobs get a quarter, whatever others hold."""
+        needed = job.task.nbytes
+        if needed <= TINY_BYTES:
+            return True
+        if _bytes(own) and _bytes(own) + needed > self.budget // 2:
+            return False
+        quarter = self.budget // 4
+        heavy = _bytes([other for other in holders if other.task.nbytes > quarter])
+        light = _bytes(holders) - heavy
+        if needed > quarter:
+            return not heavy or heavy + needed <= self.budget
+        return light + needed <= max(self.budget - heavy, quarter)
+
+
+class Pacer:
+    """Repaints of work in progress take turns, and a tenth of the event loop's time between them."""
+
+    def __init__(self) -> None:
+        self._taken_until = 0.0
+
+    def delay(self, now: float, cost: float) -> float:
+        """Book a repaint that takes `cost` seconds. Returns how long it must wait."""
+        turn = max(now, self._taken_until)
+        self._taken_until = min(turn + cost / _PAINTING_SHARE, now + _LONGEST_REPAINT_SECONDS)
+        return max(_REPAINT_SECONDS, turn - now)

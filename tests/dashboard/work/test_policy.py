@@ -1,0 +1,96 @@
+"""Who goes next. No thread runs and no clock is read."""
+
+import itertools
+
+import pytest
+
+from kropdash._work import Task, Turn
+from kropdash._work.jobs import Job, Result, Ticket
+from kropdash._work.policy import Load, Pacer, Policy
+
+MB = 2**20
+POLICY = Policy(cores=2, budget=512 * MB)
+NAMES = itertools.count()
+
+
+def request(*sizes, spent=1.0, **options):
+    ticket = Ticket(lambda: None)
+    ticket.spent = spent
+    for size in sizes:
+        task = Task(str, (next(NAMES),), nbytes=size * MB, **options)
+        ticket.add(task, Job(task))
+    return ticket
+
+
+def load(tickets, arriving=False):
+    return Load(tickets, [job for ticket in tickets for job in ticket.waiting if job.holds_memory], arriving)
+
+
+def start_all(*tickets, arriving=False):
+    """The jobs that start before any slice ends."""
+    started = []
+    while job := POLICY.choose(load(tickets, arriving)):
+        job.running = job.holds_memory = True
+        started.append(job)
+    return started
+
+
+def pause(jobs):
+    for job in jobs:
+        job.running = False
+
+
+def test_a_lone_request_gets_every_core_unless_its_job_runs_alone():
+    ticket = request(1, 1, 1)
+    assert start_all(ticket) == ticket.waiting[:2]
+    assert len(start_all(request(1, 1, alone=True))) == 1
+
+
+def test_the_request_that_has_had_least_goes_first_and_a_crowd_leaves_a_core():
+    tickets = [request(1, 1, spent=spent) for spent in (9, 2, 5)]
+    assert start_all(*tickets) == tickets[1].waiting[:1]
+
+
+def test_a_fresh_request_waits_for_no_core():
+    hog = request(1, 1, 1)
+    start_all(hog)
+    fresh = request(1, spent=0)
+    assert start_all(hog, fresh) == fresh.waiting
+
+
+def test_an_opening_sentence_counts_for_less_until_it_has_come():
+    opening, other = request(1, spent=4, turn=Turn.FIRST), request(1, spent=2)
+    assert POLICY.choose(load([other, opening])) is opening.waiting[0]
+    opening.waiting[0].result = Result("some", 1)
+    assert POLICY.choose(load([other, opening])) is other.waiting[0]
+
+
+def test_idle_work_waits_for_everyone_and_long_work_for_an_arrival():
+    idle, long, fresh = request(1, spent=0, turn=Turn.IDLE), request(1), request(1, spent=0)
+    assert start_all(idle, long, fresh, arriving=True) == fresh.waiting
+    assert start_all(idle, long) == long.waiting
+    pause(long.waiting)
+    assert start_all(idle) == idle.waiting
+
+
+@pytest.mark.parametrize("sizes", [(256, 256, 128), (128, 128, 128, 128), (700, 700), (96,) * 9])
+@pytest.mark.parametrize("hogs", [1, 2])
+def test_huge_requests_leave_memory_for_a_small_one(sizes, hogs):
+    tickets = [request(*sizes, spent=60) for _ in range(hogs if sizes[0] > 128 else 1)]
+    for ticket in tickets * 3:  # each gets its turns, and its jobs come to the front one after another
+        pause(start_all(*sorted(tickets, key=lambda other: other is not ticket)))
+        ticket.waiting.append(ticket.waiting.pop(0))
+        ticket.spent += 1
+    small = request(128)
+    assert POLICY.choose(load([*tickets, small])) is small.waiting[0]
+
+
+def test_a_heavy_job_waits_for_memory_and_lets_lighter_ones_pass():
+    first, second = request(400), request(400, 8)
+    assert start_all(first, second) == [first.waiting[0], second.waiting[1]]
+
+
+def test_repaints_take_turns():
+    pacer = Pacer()
+    assert [pacer.delay(now=100, cost=0.1) for _ in range(6)] == pytest.approx([0.35, 1, 2, 3, 3, 3])
+    assert pacer.delay(now=200, cost=0.1) == 0.35
