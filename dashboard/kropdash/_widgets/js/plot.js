@@ -52,6 +52,7 @@ export class Plot {
     dressFigure(item, this.el, contents)
     this.contents = contents
     this.clear()
+    this.rootId = item.root_id
     const views = await Bokeh.embed.embed_item(item, this.el)
     this.figure = views.roots[0].model
     this.listen()
@@ -95,7 +96,7 @@ export class Plot {
   }
 
   clear() {
-    const own = this.figure?.document
+    const own = Bokeh.documents.find((each) => each.get_model_by_id(this.rootId)) // even if its drawing was cut short
     this.figure = null
     this.look = null
     if (!own) return
