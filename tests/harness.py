@@ -95,7 +95,9 @@ class Tab:
     """One visitor. `faults` collects script errors and any request that leaves the server."""
 
     def __init__(self, browser, url, size=(1440, 900), **options):
-        self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]}, **options)
+        """In place of a browser it takes one of its contexts, whose tabs share a cache."""
+        options = {"viewport": {"width": size[0], "height": size[1]}} | options if hasattr(browser, "contexts") else {}
+        self.page = page = browser.new_page(**options)
         page.set_default_timeout(1000 * PATIENCE)
         self.faults, local = [], ("/".join(url.split("/")[:3]), "blob:", "data:")
         page.on("pageerror", lambda error: self.faults.append(str(error)))

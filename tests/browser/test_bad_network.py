@@ -7,8 +7,10 @@ import random
 import pytest
 from playwright.sync_api import Error as PlaywrightError
 
+import harness
 from relay import Relay
 
+SEEDS = range(int(os.environ.get("KROP_TEST_SEEDS", 3)))
 SMALL = "K=5&M=4&trials=2&steps=3"
 # Stop and Play are left out: a link does not say whether the work has been stopped, or a player is running.
 CONTROLS = """[role=tab]:not([value=timing]), .theme, .side select, .tools select, .segments button, .slider input,
@@ -56,37 +58,48 @@ def on_screen(tab):
             return page.locator(".page").evaluate(ON_SCREEN, timeout=1000)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("KROP_TEST_SEEDS", 3))))
-def test_the_screen_ends_as_a_fresh_load_of_its_link(seed, server, visit):
-    rng = random.Random(seed)
-    with Relay(server.port) as relay:
-        tab = visit(SMALL, url=relay.url)
+@pytest.fixture(scope="module")
+def network(browser, server):
+    with Relay(server.port) as relay, browser.new_context() as context:
+        yield relay, context
+
+
+def obeys(tab):
+    """Only a live page obeys this click, and it does so after all earlier ones."""
+    krop = tab.page.locator(".krop")
+    theme = krop.get_attribute("data-theme")
+    tab.page.locator(".theme").evaluate("button => button.click()")
+    with contextlib.suppress(AssertionError):
+        return tab.until(lambda: krop.get_attribute("data-theme") != theme, 2)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_screen_ends_as_a_fresh_load_of_its_link(seed, server, network):
+    (relay, context), rng, logged = network, random.Random(seed), len(server.log)
+    tab = harness.Tab(context, f"{relay.url}?{SMALL}").loaded()
+    fresh = {}
+
+    def both():
+        link = tab.page.url.partition("?")[2]
+        if link not in fresh:
+            fresh[link] = harness.Tab(context, f"{server.url}?{link}").loaded()
+        return on_screen(tab), on_screen(fresh[link])
+
+    try:
         for _ in range(rng.randint(3, 6)):
             disturb(relay, rng)
             for _ in range(rng.randint(1, 5)):
                 tab.page.locator(CONTROLS).evaluate_all(USE_ONE, [rng.random(), rng.random()])
                 tab.page.wait_for_timeout(rng.choice([0, 20, 100, 400]))
         relay.mend()
-
-        # Only a live page obeys this click, and it does so after all earlier ones.
-        def hears():
-            theme = tab.page.locator(".krop").get_attribute("data-theme")
-            tab.page.locator(".theme").evaluate("button => button.click()")
-            tab.page.wait_for_timeout(1000)
-            return tab.page.locator(".krop").get_attribute("data-theme") != theme
-
-        tab.until(hears)
-        fresh = {}
-
-        def agrees():
-            link = tab.page.url.partition("?")[2]
-            if link not in fresh:
-                fresh[link] = visit(link)
-            return (shown := on_screen(tab)) and shown == on_screen(fresh[link])
-
-        try:
-            tab.until(agrees)
-        except AssertionError:
-            assert on_screen(tab) == on_screen(fresh[tab.page.url.partition("?")[2]])
-            raise
-        tab.page.close()
+        tab.until(lambda: obeys(tab))
+        tab.page.wait_for_timeout(200)  # for the address bar
+        with contextlib.suppress(AssertionError):
+            tab.until(lambda: (screens := both())[0] and screens[0] == screens[1])
+        ours, theirs = both()
+        assert ours and ours == theirs
+        assert (tab.faults, "Traceback" in server.log[logged:]) == ([], False)
+    finally:
+        for page in context.pages:
+            page.close()
+        relay.cut()

@@ -3,6 +3,7 @@
 // A new session is fetched and joined in place: a reload that failed half-way would leave only the browser's error page.
 
 const RETRY = 1000 // ms
+const KNOCK = 2000
 const FIRST_PATIENCE = 20000 // with a session that shows no sign of opening. It doubles, for a network that is only slow.
 const WORDS = {
   opening: "The server has not answered yet. This page keeps trying.",
@@ -111,26 +112,24 @@ class Keeper {
     if (this.seeking) return
     this.seeking = true
     let session = null
-    while (!session) {
-      await pause(this.banner ? RETRY * (0.5 + Math.random()) : RETRY / 4) // a class should not all ask at once
-      const full = await this.isFull()
+    for (let tries = 1; !session; tries++) {
+      await pause(tries > 1 ? RETRY * (0.5 + Math.random()) : RETRY / 4) // a class should not all ask at once
+      // After a sleep, the browser first tries its old connections, which are dead. So most knocks give up soon.
+      const answer = await this.fetch("place", tries % 8 ? KNOCK : this.patience)
+      const full = answer?.includes('"full": true')
+      if (answer !== null && !full) session = await this.fetchSession()
       if (full) this.say("full")
-      else session = await this.fetchSession()
-      if (!full && !session) this.sayAway()
+      else if (!session) this.sayAway()
     }
     this.seeking = false
     this.join(session)
   }
 
-  async isFull() {
-    return this.session.place && (await this.fetch("place"))?.includes('"full": true')
-  }
-
-  async fetch(address) {
+  async fetch(address, timeout) {
     const url = new URL(address, location.href)
     if (this.session.place) url.search += `${url.search ? "&" : ""}_place=${encodeURIComponent(this.session.place)}`
     try {
-      const reply = await fetch(url, {cache: "no-store", signal: AbortSignal.timeout(this.patience)})
+      const reply = await fetch(url, {cache: "no-store", signal: AbortSignal.timeout(timeout)})
       return await reply.text()
     } catch {
       return null
@@ -139,7 +138,7 @@ class Keeper {
 
   async fetchSession() {
     this.search = location.search
-    const html = await this.fetch(location.href)
+    const html = await this.fetch(location.href, this.patience)
     const session = html && sessionOf(new DOMParser().parseFromString(html, "text/html"))
     return session?.full ? null : session
   }
