@@ -1,7 +1,6 @@
 """Random streams that depend on a seed and a few coordinates, and on nothing else."""
 
 import hashlib
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -40,21 +39,3 @@ def fast(seed: int, *coordinates: int | str) -> np.random.Generator:
     """A quicker stream, for trials."""
     start: Any = _start(seed, coordinates)
     return np.random.Generator(np.random.SFC64(start))
-
-
-def complex_normal(streams: Sequence[np.random.Generator], count: int, bins: int) -> Array:
-    """`count` rows from each stream, of `bins` complex64 Gaussians of variance 1, by Box-Muller, which vectorises.
-
-    Each row takes a fixed run of its stream, so the rows are the same however they are batched.
-    """
-    runs = [rng.bit_generator.random_raw(count * bins) for rng in streams]
-    bits = (runs[0] if len(runs) == 1 else np.concatenate(runs)).view(np.uint32).reshape(-1, 2, bins)
-    uniform = (bits >> 9).view(np.int32).astype(np.float32)
-    uniform += 0.5
-    radius = np.log(uniform[:, 0] * np.float32(2.0**-23))
-    np.sqrt(np.negative(radius, out=radius), out=radius)
-    phase = uniform[:, 1] * np.float32(2 * np.pi * 2.0**-23)
-    numbers = np.empty((len(bits), bins), np.complex64)
-    np.multiply(np.cos(phase), radius, out=numbers.real)
-    np.multiply(np.sin(phase), radius, out=numbers.imag)
-    return numbers

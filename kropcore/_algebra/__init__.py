@@ -2,7 +2,7 @@
 
 from .binding import bind, bundle, unbind
 from .rows import WordRows
-from .spectra import BINDINGS, HRR, KEYS, Binding, batches, clean_up_each, group_size
+from .spectra import BINDINGS, HRR, KEYS, Binding, batches, grade_each, group_size
 from .symbols import Symbol
 from .vectors import cosine, identity, inverse, normalize, permute, power, random_vectors
 from .vocabulary import Vocabulary
@@ -18,8 +18,8 @@ __all__ = [
     "batches",
     "bind",
     "bundle",
-    "clean_up_each",
     "cosine",
+    "grade_each",
     "group_size",
     "identity",
     "inverse",

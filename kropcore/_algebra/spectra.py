@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import fft
 
-from .. import _random
 from .._checks import Array
 from .._codebooks import Codebook
+from .._transform import complex_normal
 
 _BATCH_ENTRIES = 2**17
 _DENSE_BATCH_ROWS = 128
@@ -31,16 +31,16 @@ def group_size(book: Codebook, M: int) -> int:
     return max(max(_BATCH_ENTRIES // book.N, dense_rows) // M, 1)
 
 
-def clean_up_each(book: Codebook, noisy: Array) -> Array:
-    """The best rows for several traces' reads, (traces, M, N): the same as for each trace by itself.
+def grade_each(book: Codebook, noisy: Array, truth: Array, suspects: Array | None = None) -> Array:
+    """Which of several traces' reads, (traces, M, N), clean up to `truth`: the same as for each trace by itself.
 
     Scores can tie in a structured or tiny codebook. Rounding then picks the winner, and it depends on the shape of the
     batch. So only a large dense codebook, which gains the most, gets them all at once.
     """
-    cleanup = book.unchecked.cleanup
+    unchecked = book.unchecked
     if book.dense and book.K > _LARGEST_K_WITH_TIES:
-        return cleanup(noisy.reshape(-1, book.N)).reshape(noisy.shape[:-1])
-    return np.stack([cleanup(reads) for reads in noisy])
+        return unchecked.grade(noisy.reshape(-1, book.N), truth.ravel(), suspects).reshape(truth.shape)
+    return np.stack([unchecked.cleanup(reads) for reads in noisy]) == truth
 
 
 class Binding:
@@ -58,7 +58,7 @@ class Binding:
 
     def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
         """`count` keys from each stream in turn."""
-        keys = _random.complex_normal(streams, count, N // 2).view(np.float32)
+        keys = complex_normal(streams, count, N // 2).view(np.float32)
         return np.copysign(np.float32(1), keys) if kind == "unitary" else keys * np.float32(np.sqrt(2))
 
     def bound_sum(self, keys: Array, vectors: Array) -> Array:
@@ -91,7 +91,7 @@ class _Circular(Binding):
 
     def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
         """The spectrum of a key with N(0, 1/N) entries is itself Gaussian, so drawing that saves an FFT."""
-        spectra = _random.complex_normal(streams, count, N // 2 + 1)
+        spectra = complex_normal(streams, count, N // 2 + 1)
         ends = spectra[:, :: N // 2]  # a real vector has real first and last bins
         ends[...] = ends.real * np.float32(np.sqrt(2))
         return np.exp(1j * np.angle(spectra)).astype(np.complex64) if kind == "unitary" else spectra

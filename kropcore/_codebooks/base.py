@@ -24,6 +24,7 @@ class Unchecked(NamedTuple):
     combine: Callable[[Array], Array]
     cleanup: Callable[[Array], Array]
     norms: Callable[[Array], Array]
+    grade: Callable[[Array, Array, Array | None], Array]
 
 
 class Codebook(ABC):
@@ -87,7 +88,7 @@ class Codebook(ABC):
     @property
     def unchecked(self) -> Unchecked:
         """For the engine's inner loops, which make their own arrays. Not for users."""
-        return Unchecked(self._rows, self._scores, self._combine, self._best_each, self._norms)
+        return Unchecked(self._rows, self._scores, self._combine, self._best_each, self._norms, self._grade)
 
     def rows(self, i: ArrayLike) -> Array:
         """The rows at an index or array of indices: (...) -> (..., N). O(N) each."""
@@ -230,3 +231,7 @@ class Codebook(ABC):
 
     def _best_each(self, batch: Array) -> Array:
         return self._scores(batch).argmax(axis=1)
+
+    def _grade(self, batch: Array, truth: Array, suspects: Array | None) -> Array:
+        """Whether each vector cleans up to its row of `truth`. Where one does not, `suspects` are likely winners."""
+        return self._best_each(batch) == truth

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Array
-from .._transform import Rows, checked_angles, factors, schedule, transform
+from .._transform import checked_angles, factors, row_table, schedule, transform
 from .base import Codebook
 
 
@@ -24,7 +24,8 @@ class Krop(Codebook):
 
     def __getstate__(self) -> dict[str, Any]:
         """Compiled code cannot be copied to another process, so a copy builds its own."""
-        return {name: value for name, value in vars(self).items() if name not in ("_forward", "_backward", "_stack")}
+        built = ("_table", "_forward", "_backward", "_stack")
+        return {name: value for name, value in vars(self).items() if name not in built}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -36,7 +37,7 @@ class Krop(Codebook):
     def _build(self, thetas: ArrayLike | None) -> None:
         self.thetas = checked_angles(self._default_angles() if thetas is None else thetas, self.K)
         blocks = factors(self.thetas)
-        self._table = Rows(blocks, self.dtype)
+        self._table = row_table(blocks, self.dtype, self.backend)
         self._forward = self._backward = transform(blocks, self.dtype, self.backend)
 
     def _row(self, i: int) -> Array:

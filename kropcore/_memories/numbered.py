@@ -1,13 +1,13 @@
 """The paper's mutable memory, over numbered keys and values, with its three ways to overwrite."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft
 
 from .. import _checks
-from .._algebra import HRR, batches, clean_up_each
+from .._algebra import HRR, batches
 from .._checks import Array
 from .._codebooks import Codebook
 from ..errors import ShapeError
@@ -40,11 +40,19 @@ class MutableMemory:
             raise ShapeError(
                 f"keys has shape {keys.shape} and values {values.shape}; give (M, {book.N}) and (M,), M ≥ 1."
             )
-        self._keys = fft.rfft(keys.astype(book.dtype, copy=False))
-        # Double precision, so that rounding does not build up over many overwrites.
-        self._spectrum = np.zeros(book.N // 2 + 1, np.complex128)
+        self._make_room(len(keys))
         for part in batches(book, len(keys)):
-            self._spectrum += HRR.bound_sum(self._keys[part], book.unchecked.rows(values[part]))
+            self._store(part, keys[part], values[part])
+
+    def _make_room(self, M: int) -> None:
+        bins = self.book.N // 2 + 1
+        self._keys = np.empty((M, bins), np.result_type(self.book.dtype, np.complex64))
+        # Double precision, so that rounding does not build up over many overwrites.
+        self._spectrum = np.zeros(bins, np.complex128)
+
+    def _store(self, part: slice, keys: Array, values: Array) -> None:
+        self._keys[part] = fft.rfft(keys.astype(self.book.dtype, copy=False))
+        self._spectrum += HRR.bound_sum(self._keys[part], self.book.unchecked.rows(values))
 
     @property
     def trace(self) -> Array:
@@ -61,7 +69,7 @@ class MutableMemory:
         key = _checks.integer("key", key, 0, len(self._keys) - 1)
         if self.diverged:
             return np.zeros(self.book.size, self.book.dtype)
-        return self.book.scores(HRR.unbound(self._spectrum, self._keys[key]))
+        return self.book.scores(self._unbind(key))
 
     def read(self) -> Array:
         """The row that each key now reads as, by clean-up under every strategy; -1 once diverged."""
@@ -73,13 +81,8 @@ class MutableMemory:
         new = self.book.rows(_checks.integer("value", value, 0, self.book.size - 1))
         if self.diverged:
             return None
-        old, subtracted = HRR.unbound(self._spectrum, self._keys[key]), None
-        if self.strategy == "cleanup":
-            subtracted = self.book.cleanup(old)
-            old = self.book.rows(subtracted)
-        elif self.strategy == "sign":
-            old = np.sign(old) / np.sqrt(self.book.N)
-        self._spectrum += self._keys[key] * fft.rfft(new - old.astype(np.float64))
+        old, subtracted = self._clean(self._unbind(key))
+        self._replace(key, old, new)
         return subtracted
 
     def read_batches(self) -> Iterator[Array]:
@@ -90,23 +93,15 @@ class MutableMemory:
         for part in batches(self.book, len(self._keys)):
             yield self.book.cleanup(HRR.unbound(self._spectrum, self._keys[part]))
 
+    def _unbind(self, key: int) -> Array:
+        return HRR.unbound(self._spectrum, self._keys[key])
 
-class RecordedMemory(MutableMemory):
-    """It can put off reading: clean-up is far quicker for several moments at once than for each in turn."""
+    def _clean(self, read: Array) -> tuple[Array, int | None]:
+        """What the strategy makes of a read, and which row that is, if it is one."""
+        if self.strategy == "cleanup":
+            row = self.book.cleanup(read)
+            return self.book.rows(row), row
+        return np.sign(read) / np.sqrt(self.book.N) if self.strategy == "sign" else read, None
 
-    def __init__(self, book: Codebook, keys: ArrayLike, values: ArrayLike, strategy: str) -> None:
-        super().__init__(book, keys, values, strategy)
-        self._moments: list[Array] = []
-
-    def record(self) -> None:
-        self._moments.append(np.zeros_like(self._spectrum) if self.diverged else self._spectrum.copy())
-
-    def read_recorded(self) -> Generator[None, None, Array]:
-        """What every key read at each moment recorded since the last call: (moments, M). Void where diverged."""
-        spectra = np.stack(self._moments)[:, None]
-        self._moments = []
-        parts = []
-        for part in batches(self.book, len(self._keys)):
-            parts.append(clean_up_each(self.book, HRR.unbound(spectra, self._keys[part])))
-            yield None
-        return np.concatenate(parts, axis=1)
+    def _replace(self, key: int, old: Array, new: Array) -> None:
+        self._spectrum += self._keys[key] * fft.rfft(new - old.astype(np.float64))

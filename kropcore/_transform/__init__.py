@@ -1,24 +1,27 @@
 """The fast Kronecker transform: its angles, and the two paths that run it. `readable` is their oracle."""
 
 from .angles import SCHEDULES, checked_angles, factors, fit_angles, schedule
-from .backends import BACKENDS, Transform, checked_backend, transform
-from .blas import Rows
+from .backends import BACKENDS, Transform, checked_backend, row_table, transform
+from .gaussians import complex_normal
 from .signs import flip, rudin_shapiro
-from .threads import set_threads, usable_cores
+from .threads import set_threads, split, thread_count, usable_cores
 
 __all__ = [
     "BACKENDS",
     "SCHEDULES",
-    "Rows",
     "Transform",
     "checked_angles",
     "checked_backend",
+    "complex_normal",
     "factors",
     "fit_angles",
     "flip",
+    "row_table",
     "rudin_shapiro",
     "schedule",
     "set_threads",
+    "split",
+    "thread_count",
     "transform",
     "usable_cores",
 ]

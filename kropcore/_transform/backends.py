@@ -12,7 +12,7 @@ import numpy as np
 from .. import _checks
 from .._checks import Array
 from ..errors import ParameterError
-from .blas import BlasTransform
+from .blas import BlasTransform, Rows
 
 
 class Transform(Protocol):
@@ -38,12 +38,12 @@ BACKENDS = ("blas", "numba") if _numba_is_wanted() and find_spec("numba") else (
 
 
 @cache
-def _compiled(dtype: np.dtype[Any]) -> ModuleType | None:
+def compiled_path(dtype: np.dtype[Any]) -> ModuleType | None:
     """Numba takes a while to import, so that waits for the first codebook that needs it."""
     try:
-        from . import compiled, kernels
+        from . import compiled
 
-        kernels.kernel(dtype)
+        compiled.prepare(dtype)
     except Exception as error:  # a broken install or setting can raise anything, and BLAS gives the same results
         warnings.warn(f"Numba is installed but does not work, so the BLAS path is used: {error}", stacklevel=2)
         return None
@@ -61,7 +61,12 @@ def checked_backend(name: str | None) -> str:
 
 def transform(factors: Array, dtype: np.dtype[Any], backend: str, signed: bool = False) -> Transform:
     """Any compiling happens here, when a codebook is made, and never in a call that might be timed."""
-    module = _compiled(dtype) if backend == "numba" and len(factors) > 4 else None
+    module = compiled_path(dtype) if backend == "numba" and len(factors) > 4 else None
     if module and len(factors) >= module.smallest_K(dtype):
         return module.CompiledTransform(factors, dtype, signed)
     return BlasTransform(factors, dtype, signed)
+
+
+def row_table(factors: Array, dtype: np.dtype[Any], backend: str) -> Rows:
+    module = compiled_path(dtype) if backend == "numba" and len(factors) > 5 else None
+    return (module.CompiledRows if module else Rows)(factors, dtype)

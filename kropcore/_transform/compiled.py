@@ -6,7 +6,8 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array
-from . import kernels, threads
+from . import kernels, loops, threads
+from .blas import Rows
 from .scratch import Scratch, aligned
 from .signs import rudin_shapiro
 
@@ -15,30 +16,69 @@ _KEEP = np.empty(0, np.intp)
 _UNREAD = np.empty(1, np.intp)  # a single argmax is also returned, so every thread may write it here
 
 
+def prepare(dtype: np.dtype[Any]) -> None:
+    """Compile all that a codebook of this dtype, or its trials, may call."""
+    kernels.kernel(dtype)
+    loops.row(dtype)
+    if dtype == np.float32:
+        loops.uniforms()
+        loops.polar()
+
+
 def smallest_K(dtype: np.dtype[Any]) -> int:
     """A vector must fill one leaf."""
-    return (8 * kernels.VECTOR_BYTES // dtype.itemsize).bit_length() - 1
+    return kernels.Layout(dtype.itemsize).leaf.bit_length() - 1
+
+
+def _plan(factors: Array, dtype: np.dtype[Any], signed: bool) -> tuple[Array, int]:
+    """The kernel's numbers, and each level's form as one bit."""
+    layout = kernels.Layout(dtype.itemsize)
+    plan = aligned(layout.turns + len(factors), dtype)
+    c, s = factors[:, 0].T
+    by_sine = np.abs(s) > np.abs(c)
+    pivots = np.where(by_sine, s, c)
+
+    # The signs of any leaf are those of leaf 0 or leaf 1, or their opposites.
+    even, odd = rudin_shapiro(np.arange(2 * layout.leaf)).reshape(2, -1)
+    signs = np.concatenate([even, -even, odd, -odd]) if signed else 1
+    plan[: layout.diagonal(0)] = signs * pivots[layout.lane_levels :].prod()
+    lane = np.arange(layout.lanes)
+    for k in range(layout.lane_levels):
+        plan[layout.diagonal(k) + lane] = np.where(lane >> k & 1, -c[k], c[k])
+        plan[layout.off_diagonal(k) + lane] = s[k]
+    plan[layout.turns :] = np.where(by_sine, c, s) / pivots
+    return plan, int(by_sine @ (1 << np.arange(len(factors))))
+
+
+class CompiledRows(Rows):
+    """One row is mostly calls into NumPy, so it gets a loop of its own."""
+
+    def __init__(self, factors: Array, dtype: np.dtype[Any]) -> None:
+        super().__init__(factors, dtype)
+        self._N = 2 ** len(factors)
+        self._loop = loops.row(dtype)
+        sizes = [len(run.matrix) for run in self._runs]
+        self._levels = np.log2(sizes).astype(np.int64)
+        self._tables = np.zeros((len(sizes), max(sizes), max(sizes)), dtype)
+        for table, run, size in zip(self._tables, self._runs, sizes, strict=True):
+            table[:size, :size] = run.matrix
+
+    def row(self, i: int) -> Array:
+        out = np.empty(self._N, self._dtype)
+        self._loop(self._tables, self._levels, i, out)
+        return out
 
 
 class CompiledTransform:
     """A `Transform` by compiled butterflies. The kernel notices bad input as it goes, at no extra pass."""
 
     def __init__(self, factors: Array, dtype: np.dtype[Any], signed: bool) -> None:
-        self._K, self._N, self._dtype, self._kernel = len(factors), 2 ** len(factors), dtype, kernels.kernel(dtype)
-        leaf = 2 ** smallest_K(dtype)
-        self._slack = lanes = leaf // 8
-        inside, lane = lanes.bit_length() - 1, np.arange(lanes)
-        c, s = factors[:, 0].T
-        by_sine = np.abs(s) > np.abs(c)
-        pivots = np.where(by_sine, s, c)
-        self._forms = int(by_sine @ (1 << np.arange(self._K)))
-        # The signs of any leaf are those of leaf 0 or leaf 1, or their opposites.
-        even, odd = rudin_shapiro(np.arange(2 * leaf)).reshape(2, leaf)
-        tables = np.concatenate([even, -even, odd, -odd]) if signed else np.ones(4 * leaf)
-        within = [part for k in range(inside) for part in (np.where(lane >> k & 1, -c[k], c[k]), np.full(lanes, s[k]))]
-        plan = np.concatenate([tables * pivots[inside:].prod(), *within, np.where(by_sine, c, s) / pivots])
-        self._plan = aligned(plan.size, dtype)
-        self._plan[:] = plan
+        self._K = len(factors)
+        self._N = 2**self._K
+        self._dtype = dtype
+        self._kernel = kernels.kernel(dtype)
+        self._slack = kernels.Layout(dtype.itemsize).lanes
+        self._plan, self._forms = _plan(factors, dtype, signed)
 
     def scores(self, u: Array, name: str = "u") -> Array:
         flat, out = u.ravel(), np.empty(u.size + self._slack, self._dtype)

@@ -9,12 +9,9 @@ to three levels in place. Passes run depth first, so each block is finished whil
 
 Between vectors, a factor is divided by the larger of its cosine and sine, which leaves |t| ≤ 1 and one
 multiply-add per entry:   form 0: (a + t b,  t a - b)      form 1: (t a + b,  a - t b)
-
-A plan is: 4 leaf tables | a diagonal and an off-diagonal vector for each level inside a vector | t by level.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -24,6 +21,8 @@ from llvmlite import binding, ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+
+from .jit import entry_point
 
 
 def _vector_bytes() -> int:
@@ -39,16 +38,34 @@ _INDEX, _LANE = ir.IntType(64), ir.IntType(32)
 _ARGMAX_CHUNK = 256
 
 
+class Layout:
+    """Where the numbers of a plan start, for elements of `itemsize` bytes. The four leaf tables come first."""
+
+    def __init__(self, itemsize: int) -> None:
+        self.lanes = VECTOR_BYTES // itemsize
+        self.lane_levels = self.lanes.bit_length() - 1
+        self.leaf = 8 * self.lanes
+        self.turns = self.diagonal(self.lane_levels)
+        """t, by level."""
+
+    def diagonal(self, level: int) -> int:
+        """A vector, for a level inside a vector."""
+        return 4 * self.leaf + 2 * level * self.lanes
+
+    def off_diagonal(self, level: int) -> int:
+        return self.diagonal(level) + self.lanes
+
+
 class _Simd:
     """Emits vector operations on the element type of one array."""
 
     def __init__(self, context: Any, builder: Any, array_type: Any) -> None:
         self.context, self.ir = context, builder
         self.bits = array_type.dtype.bitwidth
-        self.lanes = 8 * VECTOR_BYTES // self.bits
-        self.lane_levels = self.lanes.bit_length() - 1
+        self.layout = Layout(self.bits // 8)
+        self.lanes = self.layout.lanes
+        self.lane_levels = self.layout.lane_levels
         self.type = ir.VectorType(context.get_value_type(array_type.dtype), self.lanes)
-        self.turns_at = (32 + 2 * self.lane_levels) * self.lanes
 
     def data(self, array_type: Any, array: Any, offset: Any = 0) -> Any:
         return self.at(self.context.make_array(array_type)(self.context, self.ir, array).data, offset)
@@ -83,7 +100,7 @@ class _Simd:
 
     def turns(self, plan: Any, level: Any, count: int) -> list[Any]:
         """t for `count` levels from `level` on, each in every lane."""
-        numbers = [self.ir.load(self.at(self.at(plan, level), self.turns_at + k)) for k in range(count)]
+        numbers = [self.ir.load(self.at(self.at(plan, level), self.layout.turns + k)) for k in range(count)]
         return [self.shuffle(self.ir.insert_element(self.type(None), t, _LANE(0)), [0] * self.lanes) for t in numbers]
 
     def each_form(self, forms: Any, level: Any, count: int) -> Iterator[int]:
@@ -114,7 +131,8 @@ def _leaves(
         W, level = simd.lanes, _INDEX(simd.lane_levels)
         u, out = simd.data(kinds[0], args[0], args[1]), simd.data(kinds[2], args[2], args[3])
         numbers = simd.data(kinds[6], args[6])
-        inside = [[simd.load(numbers, (32 + 2 * k + side) * W) for side in (0, 1)] for k in range(simd.lane_levels)]
+        starts = [(simd.layout.diagonal(k), simd.layout.off_diagonal(k)) for k in range(simd.lane_levels)]
+        inside = [[simd.load(numbers, start) for start in both] for both in starts]
         turns, energy = simd.turns(numbers, level, 3), cgutils.alloca_once_value(builder, simd.type(None))
         for form in simd.each_form(args[7], level, 3):
             with cgutils.for_range(builder, builder.add(args[4], args[5]), start=args[4]) as loop:
@@ -219,24 +237,13 @@ def _run(source: Any, work: Any, found: Any, plan: Any, K: int, forms: int) -> i
     return result if sound else -1
 
 
-@cache
-def _dispatcher(dtype: np.dtype[Any]) -> Any:
-    """`_run` for one dtype, compiled now or read from Numba's cache."""
+def signature(dtype: np.dtype[Any]) -> Any:
     number = numba.from_dtype(dtype)
     given = types.Array(number, 1, "C", readonly=True)
-    signature = types.int64(given, number[::1], types.intp[::1], number[::1], types.int64, types.int64)
-    # A damaged cache can fail in any way that unpickling can. A true compiler error comes again on the last line.
-    with suppress(Exception):
-        return numba.njit(signature, nogil=True, cache=True)(_run)
-    with suppress(Exception):
-        numba.njit(cache=True)(_run).recompile()  # this empties the cache
-        return numba.njit(signature, nogil=True, cache=True)(_run)
-    return numba.njit(signature, nogil=True)(_run)  # no folder for the cache can be written
+    return types.int64(given, number[::1], types.intp[::1], number[::1], types.int64, types.int64)
 
 
+@cache
 def kernel(dtype: np.dtype[Any]) -> Callable[..., int]:
-    """The entry point itself, which skips type dispatch: arrays must be flat, contiguous and of `dtype`."""
-    if numba.config.DISABLE_JIT:
-        raise RuntimeError("its compiler is switched off (DISABLE_JIT)")
-    compiled = _dispatcher(dtype)
-    return compiled.get_overload(compiled.signatures[0])
+    """`_run` for one dtype. Arrays must be flat, contiguous and of `dtype`."""
+    return entry_point(_run, signature(dtype))

@@ -1,4 +1,4 @@
-"""How many threads a large batch on the compiled path may use."""
+"""How many threads the engine may use."""
 
 import math
 import os
@@ -29,10 +29,14 @@ _limit = usable_cores()
 
 
 def set_threads(count: int) -> int:
-    """Let large batches on the compiled path use `count` threads (at first, every core). Returns the old count."""
+    """Let trials and large compiled batches use `count` threads (at first, every core). Returns the old count."""
     global _limit
     before, _limit = _limit, _checks.integer("count", count, 1)
     return before
+
+
+def thread_count() -> int:
+    return _limit
 
 
 @cache

@@ -18,7 +18,8 @@ from ._angles import optimize_angles as optimize_angles
 from ._angles import search_angles as search_angles
 from ._capacity import stream_angle_sweep, stream_capacity
 from ._folder import load
-from ._mutable import strategy_codebook, stream_history, stream_mutable, stream_read_scores
+from ._history import stream_history, stream_overwrite_phases, stream_read_scores, stream_residues
+from ._mutable import strategy_codebook, stream_mutable
 from ._pieces import trial_seconds
 from ._stream import Stream
 from ._summaries import capacity_curve, crossover, extrapolate_direct, mutable_rates, rates, times
@@ -44,6 +45,8 @@ angle_sweep = _collected(stream_angle_sweep)
 mutable = _collected(stream_mutable)
 history = _collected(stream_history)
 read_scores = _collected(stream_read_scores)
+overwrite_phases = _collected(stream_overwrite_phases)
+residues = _collected(stream_residues)
 
 __all__ = [
     "METHODS",
@@ -58,14 +61,18 @@ __all__ = [
     "load",
     "mutable",
     "mutable_rates",
+    "overwrite_phases",
     "rates",
     "read_scores",
+    "residues",
     "strategy_codebook",
     "stream_angle_sweep",
     "stream_capacity",
     "stream_history",
     "stream_mutable",
+    "stream_overwrite_phases",
     "stream_read_scores",
+    "stream_residues",
     "stream_timing",
     "sweep",
     "times",

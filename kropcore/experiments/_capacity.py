@@ -1,22 +1,30 @@
 """The capacity experiment (the paper's Fig. 2, and our variations on it)."""
 
-from collections.abc import Iterable, Sequence
-from itertools import product
-from typing import Any
+from collections.abc import Generator, Iterable, Sequence
+from itertools import pairwise, product
+from typing import Any, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _checks, _memories
 from .._algebra import group_size
+from .._checks import Array
 from .._codebooks import CODEBOOKS
+from .._transform import split, thread_count
 from . import _grid
-from ._grid import BookMaker, Ints, Names
-from ._stream import Stream, Work
-from ._trial import OPTIONS, Trial, run_together
+from ._grid import BookOptions, Books, Ints, Names, takes_book_options
+from ._stopping import is_settled, looks
+from ._stream import Columns, Stream, Work
+from ._trial import OPTIONS, Trial, finish, run_together
 
 _POINT = {"codebook": str, "K": int, "M": int} | dict.fromkeys(OPTIONS, str)
 COLUMNS = _POINT | {"trial": int, "retrieval_rate": float, "verified": bool}
+_MOST_IN_A_GROUP = 64
+_WAVE_ENTRIES = 2**22  # of keys, for each thread between two yields
+_LONGEST_WAVE_ENTRIES = 2**25
+
+_Rates = Generator[Columns | None, None, list[float]]
+"""Work that ends by returning the retrieval rates of its trials."""
 
 
 def _can_group(point: dict[str, Any]) -> bool:
@@ -24,16 +32,67 @@ def _can_group(point: dict[str, Any]) -> bool:
     return point["read"] == "single" and not ties
 
 
-def _run_point(books: _grid.Books, point: dict[str, Any], numbers: Sequence[int], damping: float | None) -> Work:
-    name, K, M, *how = point.values()
-    size = min(group_size(books.get(name, K, numbers[0]), M), _grid.MOST_REDRAWN) if _can_group(point) else 1
-    for start in range(0, len(numbers), size):
-        group = numbers[start : start + size]
-        trials = [Trial(books.get(name, K, number), books.seed, M, number, *how) for number in group]
-        rates, verified = (run_together(trials), False) if size > 1 else (yield from trials[0].run(damping))
-        yield point | {"trial": np.array(group), "retrieval_rate": rates, "verified": verified}
+def _groups_in_a_wave(point: dict[str, Any], entries: int) -> int:
+    """How many groups of trials, of that many key entries each, run side by side. A dense matrix has BLAS's threads."""
+    is_plain = point["read"] == "single" and not CODEBOOKS[point["codebook"]].dense
+    if thread_count() == 1 or not is_plain or entries > _LONGEST_WAVE_ENTRIES:
+        return 1
+    return thread_count() * max(_WAVE_ENTRIES // entries, 1)
 
 
+def _run_group(trials: list[Trial], damping: float | None) -> Generator[None, None, tuple[Array, bool]]:
+    if len(trials) > 1:
+        return run_together(trials), False
+    rate, verified = yield from trials[0].run(damping)
+    return np.array([rate]), verified
+
+
+def _run_side_by_side(groups: list[list[Trial]], entries: int) -> Array:
+    rates: list[Any] = [None] * len(groups)
+
+    def run(places: slice) -> None:
+        rates[places] = [finish(_run_group(group, None))[0] for group in groups[places]]
+
+    split(run, len(groups), entries)
+    return np.concatenate(rates)
+
+
+def _run_trials(books: Books, point: dict[str, Any], numbers: Sequence[int], damping: float | None) -> _Rates:
+    name, K, M = point["codebook"], point["K"], point["M"]
+    how = {option: value for option, value in point.items() if option not in ("codebook", "K")}
+    size = min(group_size(books.get(name, K, numbers[0]), M), _MOST_IN_A_GROUP) if _can_group(point) else 1
+    entries = size * M * 2**K
+    wave = size * _groups_in_a_wave(point, entries)
+    done: list[float] = []
+    for start in range(0, len(numbers), wave):
+        now = numbers[start : start + wave]
+        trials = [Trial(books.get(name, K, number), books.seed, number=number, **how) for number in now]
+        if len(trials) > size:
+            groups = [trials[first : first + size] for first in range(0, len(trials), size)]
+            rates, verified = _run_side_by_side(groups, entries), False
+        else:
+            rates, verified = yield from _run_group(trials, damping)
+        done += rates.tolist()
+        yield point | {"trial": np.array(now), "retrieval_rate": rates, "verified": verified}
+    return done
+
+
+def _run_until_settled(books: Books, point: dict[str, Any], numbers: Sequence[int], damping: float | None) -> _Rates:
+    rates: list[float] = []
+    for start, stop in pairwise([0, *looks(len(numbers))]):
+        if rates and is_settled(rates, point["M"], point["read"]):
+            break
+        rates += yield from _run_trials(books, point, numbers[start:stop], damping)
+    return rates
+
+
+def _may_stop(early_stop: bool | Ints, loads: list[int]) -> list[int]:
+    if isinstance(early_stop, Iterable):
+        return [_checks.integer("M in early_stop", M, 1) for M in early_stop]
+    return loads if early_stop else []
+
+
+@takes_book_options
 def stream_capacity(
     codebook: Names = "krop",
     K: Ints = 10,
@@ -41,9 +100,6 @@ def stream_capacity(
     trials: Ints = 30,
     seed: int = 0,
     *,
-    schedule: str | None = None,
-    angle: float | None = None,
-    thetas: ArrayLike | None = None,
     binding: Names = "hrr",
     keys: Names = "normal",
     values: Names = "uniform",
@@ -51,8 +107,8 @@ def stream_capacity(
     weights: Names = "equal",
     damping: float | None = None,
     stop_below: float | None = None,
-    max_bytes: int | None = None,
-    make_book: BookMaker | None = None,
+    early_stop: bool | Iterable[int] = False,
+    **options: Unpack[BookOptions],
 ) -> Stream:
     """Store M random pairs, read them all, and record the share that is right: one row per trial.
 
@@ -60,11 +116,13 @@ def stream_capacity(
     krop's angles come from `schedule` (with `angle`), made anew for each K, or from `thetas`, which
     `fit_angles` carries to each K. `damping` is that of `joint_read`, and `verified` is its
     verdict (False for single reads). With `stop_below`, once the success rate falls under it, larger M are
-    not tried. `make_book` stands in for `kc.codebook`, say to cache dense ones.
+    not tried. With `early_stop`, True or the values of M that may, a point far past the transition gets only its
+    first trials. `make_book` stands in for `kc.codebook`, say to cache dense ones.
     """
-    books = _grid.Books(schedule, angle, thetas, seed, max_bytes, make_book)
+    books = Books(seed, options)
     loads, numbers = _grid.loads(M), _grid.trial_numbers(trials)
     damping = _memories.check_damping(damping)
+    may_stop = _may_stop(early_stop, loads)
     floor = 0.0 if stop_below is None else _checks.number("stop_below", stop_below, 0, 1)
     if floor:
         loads.sort()
@@ -77,22 +135,20 @@ def stream_capacity(
             _memories.check_size(point["K"], point["M"], 4, books.max_bytes)
 
     chosen = (binding, keys, values, read, weights)
-    options = [_grid.names(name, value, OPTIONS[name]) for name, value in zip(OPTIONS, chosen, strict=True)]
-    grid = product(_grid.names("codebook", codebook, CODEBOOKS), _grid.levels(K), loads, *options)
+    choices = [_grid.names(name, value, OPTIONS[name]) for name, value in zip(OPTIONS, chosen, strict=True)]
+    grid = product(_grid.names("codebook", codebook, CODEBOOKS), _grid.levels(K), loads, *choices)
     points: list[dict[str, Any]] = _grid.within_limit([dict(zip(_POINT, point, strict=True)) for point in grid], check)
 
     def work() -> Work:
         stopped = set()
         for point in points:
-            name, K, _, *how = point.values()
-            if (name, K, *how) in stopped:
+            series = tuple(value for name, value in point.items() if name != "M")
+            if series in stopped:
                 continue
-            successes: Any = 0
-            for rows in _run_point(books, point, numbers, damping):
-                successes += np.count_nonzero(rows["retrieval_rate"] == 1) if rows else 0
-                yield rows
-            if successes < floor * len(numbers):
-                stopped.add((name, K, *how))
+            run = _run_until_settled if point["M"] in may_stop else _run_trials
+            rates = yield from run(books, point, numbers, damping)
+            if rates.count(1) < floor * len(rates):
+                stopped.add(series)
 
     return Stream(work, COLUMNS, len(points) * len(numbers), points)
 

@@ -1,8 +1,10 @@
 """What the experiments share: grid arguments, and the codebook for each point of a grid."""
 
+import inspect
 import warnings
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from functools import lru_cache
+from typing import Any, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,14 +15,13 @@ from .._codebooks import CODEBOOKS, Codebook, codebook
 from ..errors import LimitError, ParameterError, SkippedPointWarning
 
 T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
 Ints = int | Iterable[int]
 Names = str | Iterable[str]
 BookMaker = Callable[..., Codebook]
 
 # Small random codebooks differ too much from one another for one to stand for all.
 _LARGEST_REDRAWN_K = 7
-MOST_REDRAWN = 64
-"""How many of those are kept, for the same trials at the next M."""
 
 
 def axis(name: str, value: Any, check: Callable[[Any], T]) -> list[T]:
@@ -70,29 +71,55 @@ def within_limit(points: list[T], check: Callable[[T], None]) -> list[T]:
     return kept
 
 
+class BookOptions(TypedDict, total=False):
+    """The keywords by which an experiment's codebooks are made. `capacity` describes them."""
+
+    schedule: str | None
+    angle: float | None
+    thetas: ArrayLike | None
+    max_bytes: int | None
+    make_book: BookMaker | None
+
+
+def takes_book_options(experiment: F) -> F:
+    """Show its `**options` as the keywords that they are, to `help` and to sweeps."""
+    signature = inspect.signature(experiment)
+    *own, _ = signature.parameters.values()
+    keywords = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+        for name, kind in BookOptions.__annotations__.items()
+    ]
+    experiment.__signature__ = signature.replace(parameters=[*own, *keywords])  # type: ignore[attr-defined]
+    return experiment
+
+
+@lru_cache(maxsize=512)
+def _redrawn(kind: type[Codebook], K: int, seed: int, trial: int, thetas: tuple[float, ...] | None) -> Codebook:
+    """Drawing one takes longer than its trial, and every M asks for the same."""
+    own_seed = int(_random.fast(seed, "codebook", trial).integers(2**63))
+    return codebook(kind.name, K, thetas=thetas, seed=own_seed, dtype=np.float32)
+
+
 class Books:
     """The float32 codebooks of one experiment. Only the latest kind and size is kept, since a dense one is large."""
 
-    def __init__(
-        self,
-        schedule: str | None,
-        angle: float | None,
-        thetas: ArrayLike | None,
-        seed: int,
-        max_bytes: int | None,
-        make: BookMaker | None = None,
-    ) -> None:
-        self.seed, self.max_bytes = _checks.seed(seed), _checks.byte_limit(max_bytes)
+    def __init__(self, seed: int, options: BookOptions) -> None:
+        for name in options.keys() - BookOptions.__annotations__.keys():
+            raise TypeError(f"The experiment got an unexpected keyword argument {name!r}.")
+        angle, thetas = options.get("angle"), options.get("thetas")
+        self.seed = _checks.seed(seed)
+        self.max_bytes = _checks.byte_limit(options.get("max_bytes"))
         implied = "custom" if thetas is not None else "constant" if angle is not None else "uniform"
-        self._schedule = _checks.choice("schedule", schedule or implied, (*_transform.SCHEDULES, "custom"))
+        schedule = options.get("schedule") or implied
+        self._schedule = _checks.choice("schedule", schedule, (*_transform.SCHEDULES, "custom"))
         if (self._schedule == "custom") != (thetas is not None):
             raise ParameterError("Give either thetas= (the 'custom' schedule) or a preset schedule=.")
         if angle is not None and self._schedule != "constant":
             raise ParameterError(f"angle= has no effect on the {self._schedule} schedule; use 'constant'.")
         self._thetas = None if thetas is None else _transform.checked_angles(thetas)
         self._angle = None if angle is None else _checks.number("angle", angle)
-        self._make = make or codebook
-        self._kept: dict[tuple[str, int], dict[int | None, Codebook]] = {}
+        self._make = options.get("make_book") or codebook
+        self._kept: dict[tuple[str, int], Codebook] = {}
 
     def angles(self, K: int) -> Array:
         if self._thetas is not None:
@@ -105,17 +132,13 @@ class Books:
             _checks.fits(f"The float32 {name} codebook at K = {K}", 4 * 4**K, self.max_bytes, advice)
 
     def get(self, name: str, K: int, trial: int) -> Codebook:
-        redrawn_for = trial if CODEBOOKS[name].dense and K <= _LARGEST_REDRAWN_K else None
-        kept = self._kept.get((name, K), {})
-        self._kept = {(name, K): kept}
-        if redrawn_for not in kept:
-            if len(kept) == MOST_REDRAWN:
-                kept.clear()
-            kept[redrawn_for] = self._draw(name, K, redrawn_for)
-        return kept[redrawn_for]
-
-    def _draw(self, name: str, K: int, trial: int | None) -> Codebook:
-        make = self._make if trial is None else codebook
-        seed = self.seed if trial is None else int(_random.fast(self.seed, "codebook", trial).integers(2**63))
-        thetas = self.angles(K) if CODEBOOKS[name].takes_angles else None
-        return make(name, K, thetas=thetas, seed=seed, dtype=np.float32, max_bytes=self.max_bytes)
+        if (name, K) in self._kept:
+            return self._kept[name, K]
+        self._kept.clear()
+        kind = CODEBOOKS[name]
+        thetas = self.angles(K) if kind.takes_angles else None
+        if kind.dense and K <= _LARGEST_REDRAWN_K:
+            return _redrawn(kind, K, self.seed, trial, None if thetas is None else tuple(thetas))
+        book = self._make(name, K, thetas=thetas, seed=self.seed, dtype=np.float32, max_bytes=self.max_bytes)
+        self._kept[name, K] = book
+        return book

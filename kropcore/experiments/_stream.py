@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._checks import Array
+
 Columns = Mapping[str, Any]
 """Some finished rows. Each column is an array, or one value for all of the rows."""
 
@@ -47,12 +49,17 @@ class Stream:
         return self._frame([rows for rows in self.work() if rows is not None])
 
     def _frame(self, parts: list[Columns]) -> pd.DataFrame:
-        sizes = [max((len(v) for v in part.values() if isinstance(v, np.ndarray)), default=1) for part in parts]
-        columns = {}
-        for name, dtype in self.dtypes.items():
-            column, start = np.empty(sum(sizes), object if dtype is str else dtype), 0
-            for part, size in zip(parts, sizes, strict=True):
-                column[start : start + size] = part[name]
-                start += size
-            columns[name] = column if column.size or dtype is not str else column.astype(str)
-        return pd.DataFrame(columns, copy=False)
+        return pd.DataFrame(gather(self.dtypes, parts), copy=False)
+
+
+def gather(dtypes: Mapping[str, Any], parts: Sequence[Columns]) -> dict[str, Array]:
+    """The columns of all of those rows."""
+    sizes = [max((len(v) for v in part.values() if isinstance(v, np.ndarray)), default=1) for part in parts]
+    columns = {}
+    for name, dtype in dtypes.items():
+        column, start = np.empty(sum(sizes), object if dtype is str else dtype), 0
+        for part, size in zip(parts, sizes, strict=True):
+            column[start : start + size] = part[name]
+            start += size
+        columns[name] = column if column.size or dtype is not str else column.astype(str)
+    return columns

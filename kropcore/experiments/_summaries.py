@@ -24,33 +24,33 @@ def _wilson(share: Array, n: Array) -> tuple[Array, Array]:
     return np.clip(centre - half, 0, share), np.clip(centre + half, share, 1)
 
 
-def _by_trial(rows: pd.DataFrame, measured: Iterable[str]) -> pd.DataFrame:
-    """Summarise over trials. Every column that is not measured tells points apart."""
-    keys = [name for name in rows.columns if name not in {"trial", "retrieval_rate", *measured}]
-    columns = {name: rows[name].to_numpy() for name in keys}
-    varying = [name for name, column in columns.items() if (column != column[:1]).any()]
-    # The dashboard summarises hundreds of single points, and a groupby would take longer than their trials.
-    code = rows.groupby(varying, dropna=False).ngroup().to_numpy() if varying else np.zeros(len(rows), int)
-    _, first, n = np.unique(code, return_index=True, return_counts=True)
-    points, rate = {name: column[first] for name, column in columns.items()}, rows["retrieval_rate"].to_numpy(float)
+def rates_by_point(code: Array, rate: Array, M: Array) -> dict[str, Array]:
+    """The rates and intervals of points 0, 1, …, from each trial's point and retrieval rate, and each point's M."""
+    n = np.bincount(code)
     mean, success = np.bincount(code, rate) / n, np.bincount(code, rate == 1) / n
     freedom = np.maximum(n - 1, 1)
     half = special.stdtrit(freedom, 0.975) * np.sqrt(np.bincount(code, (rate - mean[code]) ** 2) / freedom / n)
     # Trials that all agree give Student's interval no width; Wilson's over all reads bounds it from below.
-    low, high = _wilson(mean, n * points["M"])
+    low, high = _wilson(mean, n * M)
     success_low, success_high = _wilson(success, n)
-    return pd.DataFrame(
-        points
-        | {
-            "trials": n,
-            "success_rate": success,
-            "success_low": success_low,
-            "success_high": success_high,
-            "retrieval_rate": mean,
-            "retrieval_low": np.clip(mean - half, 0, low),
-            "retrieval_high": np.clip(mean + half, high, 1),
-        }
-    )
+    return {
+        "trials": n,
+        "success_rate": success,
+        "success_low": success_low,
+        "success_high": success_high,
+        "retrieval_rate": mean,
+        "retrieval_low": np.clip(mean - half, 0, low),
+        "retrieval_high": np.clip(mean + half, high, 1),
+    }
+
+
+def _by_trial(rows: pd.DataFrame, measured: Iterable[str]) -> pd.DataFrame:
+    """Summarise over trials. Every column that is not measured tells points apart."""
+    keys = [name for name in rows.columns if name not in {"trial", "retrieval_rate", *measured}]
+    code = rows.groupby(keys, dropna=False).ngroup().to_numpy(int)
+    first = np.unique(code, return_index=True)[1]
+    points = {name: rows[name].to_numpy()[first] for name in keys}
+    return pd.DataFrame(points | rates_by_point(code, rows["retrieval_rate"].to_numpy(float), points["M"]))
 
 
 def rates(rows: pd.DataFrame) -> pd.DataFrame:

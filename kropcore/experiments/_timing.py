@@ -62,7 +62,7 @@ def stream_timing(
     path and `compiled` the Numba one, where that is installed.
     `agrees` says whether the row is the one that the codebook finds.
     """
-    books = _grid.Books(schedule, angle, thetas, seed, max_bytes)
+    books = _grid.Books(seed, {"schedule": schedule, "angle": angle, "thetas": thetas, "max_bytes": max_bytes})
     repeats = _checks.integer("repeats", repeats, 1)
 
     def check(point: tuple[int, str]) -> None:

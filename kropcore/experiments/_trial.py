@@ -2,11 +2,12 @@
 
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from .. import _memories, _random
-from .._algebra import BINDINGS, KEYS, batches, clean_up_each
+from .._algebra import BINDINGS, KEYS, batches, grade_each
 from .._checks import Array
 from .._codebooks import Codebook
 from .._memories import WEIGHTS, pair_weights
@@ -20,6 +21,7 @@ OPTIONS = {
 }
 """The choices for each option of a trial. The first is the paper's."""
 
+_T = TypeVar("_T")
 _HELD_ENTRIES = 2**22  # more key entries than this are drawn a second time rather than kept
 
 
@@ -69,8 +71,8 @@ class Trial:
     def run(self, damping: float | None) -> Generator[None, None, tuple[float, bool]]:
         """The retrieval rate, and whether a joint read verified its answer."""
         values = self.draw_values()
-        rows, verified = yield from self._singly(values) if self.read == "single" else self._jointly(values, damping)
-        return int(np.count_nonzero(rows == values)) / self.M, verified
+        right, verified = yield from self._singly(values) if self.read == "single" else self._jointly(values, damping)
+        return int(np.count_nonzero(right)) / self.M, verified
 
     def _singly(self, values: Array) -> Generator[None, None, tuple[Array, bool]]:
         book, binding, held = self.book, BINDINGS[self.binding], []
@@ -80,11 +82,11 @@ class Trial:
             if self.M * book.N <= _HELD_ENTRIES:
                 held.append((part, keys))
             yield None
-        rows = np.empty_like(values)
+        right = np.empty(self.M, bool)
         for part, keys in held or self.draw_keys():
-            rows[part] = book.unchecked.cleanup(binding.unbound(trace, keys))
+            right[part] = book.unchecked.grade(binding.unbound(trace, keys), values[part], None)
             yield None
-        return rows, False
+        return right, False
 
     def _jointly(self, values: Array, damping: float | None) -> Generator[None, None, tuple[Array, bool]]:
         book, binding, trace = self.book, BINDINGS[self.binding], np.zeros(self.book.N)
@@ -98,7 +100,7 @@ class Trial:
             if news:
                 answer = news
             yield None
-        return answer.rows, answer.verified
+        return answer.rows == values, answer.verified
 
 
 def run_together(trials: Sequence[Trial]) -> Array:
@@ -117,5 +119,15 @@ def run_together(trials: Sequence[Trial]) -> Array:
     traces = binding.bound_sum(keys, np.concatenate(stored).reshape(*values.shape, -1))
 
     noisy = binding.unbound(traces[:, None], keys).reshape(len(books), -1, first.M, first.book.N)
-    reads = np.stack([clean_up_each(book, batch) for book, batch in zip(books, noisy, strict=True)])
-    return np.count_nonzero(reads.reshape(values.shape) == values, axis=1) / first.M
+    truth = values.reshape(noisy.shape[:-1])
+    right = np.stack([grade_each(*each) for each in zip(books, noisy, truth, strict=True)])
+    return np.count_nonzero(right.reshape(values.shape), axis=1) / first.M
+
+
+def finish(work: Generator[None, None, _T]) -> _T:
+    """The result of work that comes in pieces."""
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            return end.value

@@ -1,3 +1,4 @@
+import inspect
 from pathlib import Path
 
 import numpy as np
@@ -175,3 +176,53 @@ def test_trials_that_run_together_give_the_rows_of_each_alone(codebook):
     for trial in range(12):
         alone = ex.capacity(**grid, binding=["hrr", "map"], trials=[trial])
         assert together.retrieval_rate[together.trial == trial].tolist() == alone.retrieval_rate.tolist()
+
+
+def test_a_seed_gives_the_rows_that_it_gave_in_the_release():
+    def right(rows):
+        return (rows.retrieval_rate * rows.M).round().astype(int).tolist()
+
+    assert right(ex.capacity(list(kc.CODEBOOKS), 10, 200, trials=2, seed=4)) == [35, 29, 28, 20, 37, 33, 32, 42, 39, 40]
+    assert right(ex.mutable(kc.STRATEGIES, K=10, M=40, steps=9, trials=1, seed=4)[2::3]) == [
+        36,
+        37,
+        35,
+        39,
+        35,
+        20,
+        39,
+        1,
+        1,
+        0,
+    ]
+
+
+def test_threads_change_no_row():
+    before = kc.set_threads(1)
+    alone = ex.capacity(["krop", "sylvester"], [9, 12], [40, 100], trials=9)
+    kc.set_threads(3)
+    together = ex.capacity(["krop", "sylvester"], [9, 12], [40, 100], trials=9)
+    kc.set_threads(before)
+    assert_frame_equal(alone, together)
+
+
+@pytest.mark.parametrize("name", ["normal", "binary"])
+def test_grading_a_dense_read_in_blocks_is_cleaning_it_up(name, rng):
+    book = kc.codebook(name, 9, dtype="float32")
+    truth = rng.integers(book.N, size=300)
+    noisy = (
+        book.rows(truth) + rng.normal(size=(300, book.N)).astype("float32") * np.linspace(0, 1, 300, dtype="f")[:, None]
+    )
+    tied = book.rows(truth) + book.rows(truth[::-1])
+    for batch in (noisy, 1e25 * noisy, tied, 0 * noisy):
+        for suspects in (None, truth[:40]):
+            assert book.unchecked.grade(batch, truth, suspects).tolist() == (book.cleanup(batch) == truth).tolist()
+
+
+def test_the_keywords_that_make_codebooks_show_in_each_signature():
+    for experiment in (ex.capacity, ex.mutable, ex.history, ex.read_scores):
+        assert {"schedule", "angle", "thetas", "max_bytes", "make_book"} <= set(
+            inspect.signature(experiment).parameters
+        )
+        with pytest.raises(TypeError, match="'theta'"):
+            experiment(theta=1)

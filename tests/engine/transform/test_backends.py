@@ -12,6 +12,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kropcore as kc
+from kropcore import _random
+from kropcore._transform import gaussians
 
 compiled = pytest.mark.skipif("numba" not in kc.BACKENDS, reason="needs the fast extra")
 QUARTERS = np.pi / 2 * np.arange(5)
@@ -83,10 +85,10 @@ def test_a_read_only_install_caches_elsewhere_or_not_at_all(tmp_path):
     for blocked in ("kropcore/_transform/__pycache__", "blocked"):
         (tmp_path / blocked).touch()
     code = (
-        "import kropcore as kc, kropcore._transform.kernels as k, numpy as np\n"
+        "import kropcore as kc, kropcore._transform.kernels as k, kropcore._transform.jit as jit, numpy as np\n"
         "book = kc.codebook('golay', 11); u = np.sin(np.arange(2048) ** 2)\n"
         "print(np.allclose(book.scores(u), book.matrix() @ u), k.VECTOR_BYTES)\n"
-        "print(sum(k._dispatcher(book.dtype).stats.cache_hits.values()))"
+        "print(sum(jit.dispatcher(k._run, k.signature(book.dtype)).stats.cache_hits.values()))"
     )
     generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": ""}
     homes = [str(tmp_path / name) for name in ("home", "home", "blocked")]
@@ -109,13 +111,27 @@ def test_numba_switched_off_or_broken(tmp_path):
 
 @compiled
 @pytest.mark.slow
-@pytest.mark.slow
 def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
     def run():
-        hits = "; import kropcore._transform.kernels as k; print(len(k._dispatcher(book.dtype).stats.cache_hits))"
+        hits = "; from kropcore._transform import jit, kernels as k"
+        hits += "; print(len(jit.dispatcher(k._run, k.signature(book.dtype)).stats.cache_hits))"
         return python(CLEAN_UP + hits, NUMBA_CACHE_DIR=str(tmp_path)).split()
 
     run()
-    for pattern, content in (("*.nbi", b""), ("*.nbc", b"\x80\x04cut short")):
+    for pattern, content in (("kernels*.nbi", b""), ("kernels*.nbc", b"\x80\x04cut short")):
         next(tmp_path.rglob(pattern)).write_bytes(content)
         assert [run(), run()] == [["7", "numba", "0"], ["7", "numba", "1"]]
+
+
+@compiled
+def test_the_compiled_loops_agree_with_numpy_to_the_last_bit(monkeypatch):
+    def keys():
+        streams = [_random.fast(0, number) for number in range(2)]
+        return b"".join(gaussians.complex_normal(streams, 5, 513).tobytes() for _ in range(2))
+
+    fast = keys()
+    monkeypatch.setattr(gaussians, "BACKENDS", ("blas",))
+    assert keys() == fast
+    for K, dtype in ((6, "float32"), (11, "float64"), (17, "float32")):
+        rows = [kc.codebook("krop", K, dtype=dtype, backend=backend).rows(2**K // 3) for backend in kc.BACKENDS]
+        assert rows[0].tobytes() == rows[1].tobytes()

@@ -1,0 +1,197 @@
+"""One trial of the mutable-memory experiment, in detail."""
+
+from collections.abc import Generator, Iterable
+from typing import Unpack
+
+import numpy as np
+from scipy import fft
+
+from .. import _checks
+from .._memories import READS
+from ._grid import BookOptions, Books, takes_book_options
+from ._mutable import MOST_STEPS, begin_trial, check_point, strategy_codebook
+from ._overwrites import Overwrite, OverwriteTrial
+from ._stream import Stream, Work
+
+_EVENT = dict.fromkeys(("step", "key", "old", "new", "subtracted"), int) | {"diverged": bool}
+_VECTORS = ("before", "key_vector", "old_value", "read", "score", "taken_out", "residue", "new_value", "after")
+
+
+class _Replay:
+    """A trial whose arguments have been checked, to be played any number of times."""
+
+    def __init__(self, books: Books, strategy: str, codebook: str, K: int, M: int, trial: int, read: str) -> None:
+        self._books = books
+        self._number = _checks.integer("trial", trial)
+        self._point = {
+            "strategy": strategy,
+            "codebook": strategy_codebook(strategy, codebook),
+            "K": _checks.levels(K),
+            "M": _checks.integer("M", M, 1),
+            "read": _checks.choice("read", read, READS),
+        }
+        check_point(books, self._point)
+
+    def after(self, steps: int, found: list[int] | None = None) -> Generator[None, None, OverwriteTrial]:
+        memory = yield from begin_trial(self._books, self._point, self._number)
+        rows = iter(found or ())
+        for _ in range(steps):
+            yield from memory.step(next(rows, None))
+            yield None
+        return memory
+
+
+def _event(step: int, overwrite: Overwrite, memory: OverwriteTrial) -> dict[str, int]:
+    rows = {"old": overwrite.old, "new": overwrite.new, "subtracted": overwrite.subtracted}
+    return {"step": step, "key": overwrite.key, **rows, "diverged": memory.diverged}
+
+
+def _rows(found: Iterable[int], K: int) -> list[int]:
+    return [_checks.integer("found", row, 0, 2**K - 1) for row in found]
+
+
+@takes_book_options
+def stream_history(
+    strategy: str = "cleanup",
+    codebook: str = "krop",
+    K: int = 8,
+    M: int = 8,
+    steps: int = 30,
+    trial: int = 0,
+    seed: int = 0,
+    *,
+    read: str = "single",
+    **options: Unpack[BookOptions],
+) -> Stream:
+    """One trial of `mutable`, one row per step.
+
+    `key` was overwritten from row `old` to row `new`, and row `subtracted` was taken out (-1 for none).
+    `values` and `reads` are arrays: the true row of each key, and the row that it reads as.
+    """
+    replay = _Replay(Books(seed, options), strategy, codebook, K, M, trial, read)
+    count = _checks.integer("steps", steps, 0, MOST_STEPS) + 1
+
+    def work() -> Work:
+        memory = yield from replay.after(0)
+        for step in range(count):
+            overwrite = (yield from memory.step()) if step else Overwrite()
+            reads = yield from memory.read_all()
+            cells = np.empty((2, 1), object)
+            cells[0, 0], cells[1, 0] = memory.values.astype(np.int32), reads.astype(np.int32)
+            yield _event(step, overwrite, memory) | {"values": cells[0], "reads": cells[1]}
+
+    return Stream(work, _EVENT | {"values": object, "reads": object}, count)
+
+
+@takes_book_options
+def stream_residues(
+    strategy: str = "cleanup",
+    codebook: str = "krop",
+    K: int = 8,
+    M: int = 8,
+    steps: int = 30,
+    trial: int = 0,
+    seed: int = 0,
+    *,
+    read: str = "single",
+    **options: Unpack[BookOptions],
+) -> Stream:
+    """The steps of `history`, each with its `residue`: the distance from the trace that a perfect memory would hold.
+
+    One pair has a length of about 1.
+    """
+    replay = _Replay(Books(seed, options), strategy, codebook, K, M, trial, read)
+    count = _checks.integer("steps", steps, 0, MOST_STEPS) + 1
+
+    def work() -> Work:
+        memory = yield from replay.after(0)
+        left = np.zeros(2**K // 2 + 1, complex)
+        for step in range(count):
+            overwrite = (yield from memory.step()) if step else Overwrite()
+            if overwrite.erased is not None:
+                missed = memory.book.rows(overwrite.old) - overwrite.erased.astype(np.float64)
+                left += memory.key_spectrum(overwrite.key) * fft.rfft(missed)
+            residue = np.linalg.norm(fft.irfft(left, 2**K))
+            yield {"strategy": strategy} | _event(step, overwrite, memory) | {"residue": residue}
+
+    return Stream(work, {"strategy": str} | _EVENT | {"residue": float}, count)
+
+
+@takes_book_options
+def stream_read_scores(
+    strategy: str = "cleanup",
+    codebook: str = "krop",
+    K: int = 8,
+    M: int = 8,
+    step: int = 0,
+    key: int = 0,
+    trial: int = 0,
+    seed: int = 0,
+    *,
+    read: str = "single",
+    found: Iterable[int] = (),
+    **options: Unpack[BookOptions],
+) -> Stream:
+    """The score of each codebook row for one key at one step of `history`; `stored` marks the true row.
+
+    `found` spares the joint read its work on the earlier steps: give it `subtracted` of `history`, from step 1 on.
+    """
+    replay = _Replay(Books(seed, options), strategy, codebook, K, M, trial, read)
+    step, key = _checks.integer("step", step), _checks.integer("key", key, 0, M - 1)
+    known = _rows(found, K)
+
+    def work() -> Work:
+        memory = yield from replay.after(step, known)
+        rows = np.arange(2**K)
+        yield {"row": rows, "score": memory.scores(key), "stored": rows == memory.values[key]}
+
+    return Stream(work, {"row": int, "score": float, "stored": bool}, 2**K)
+
+
+@takes_book_options
+def stream_overwrite_phases(
+    strategy: str = "cleanup",
+    codebook: str = "krop",
+    K: int = 8,
+    M: int = 8,
+    step: int = 1,
+    trial: int = 0,
+    seed: int = 0,
+    *,
+    read: str = "single",
+    found: Iterable[int] = (),
+    **options: Unpack[BookOptions],
+) -> Stream:
+    """The vectors of one overwrite of `history`, as columns of N rows, beside that step's numbers.
+
+    1. Read: the trace `before`, unbound by `key_vector`, gives `read`, a noisy copy of `old_value`.
+    2. Clean: the read has a `score` on each row of the codebook, and the strategy makes `taken_out` of it.
+    3. Subtract: that leaves `residue`, which is `old_value` less `taken_out`, bound to the key.
+    4. Add: `new_value` is bound to the key and added, which gives the trace `after`.
+
+    Once the trace has diverged nothing is read or taken out, and those columns are 0. `found` is as in `read_scores`.
+    """
+    replay = _Replay(Books(seed, options), strategy, codebook, K, M, trial, read)
+    step = _checks.integer("step", step, 1, MOST_STEPS)
+    known = _rows(found, K)
+
+    def work() -> Work:
+        memory = yield from replay.after(step - 1, known)
+        before = memory.trace
+        overwrite = yield from memory.step(known[step - 1] if step <= len(known) else None)
+        book = memory.book
+        vectors = dict.fromkeys(_VECTORS, np.zeros(book.N)) | {
+            "before": before,
+            "key_vector": fft.irfft(memory.key_spectrum(overwrite.key).astype(complex), book.N),
+            "old_value": book.rows(overwrite.old),
+            "new_value": book.rows(overwrite.new),
+            "after": memory.trace,
+        }
+        if overwrite.read is not None and overwrite.erased is not None:
+            vectors["read"] = overwrite.read
+            vectors["score"] = book.unchecked.scores(overwrite.read)
+            vectors["taken_out"] = overwrite.erased
+            vectors["residue"] = vectors["old_value"] - overwrite.erased.astype(np.float64)
+        yield _event(step, overwrite, memory) | vectors
+
+    return Stream(work, _EVENT | dict.fromkeys(_VECTORS, float), 2**K)

@@ -1,0 +1,105 @@
+"""A trial of the mutable memory: M random pairs, and then one random overwrite after another."""
+
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from .._algebra import HRR, batches, grade_each
+from .._checks import Array
+from .._codebooks import Codebook
+from .._memories import ROUNDS, Decoder, MutableMemory
+from ._trial import Trial
+
+
+class Overwrite(NamedTuple):
+    """`key` went from row `old` to row `new`, and row `subtracted` was taken out. -1 stands for "none"."""
+
+    key: int = -1
+    old: int = -1
+    new: int = -1
+    subtracted: int = -1
+    read: Array | None = None
+    """What the key read before."""
+    erased: Array | None = None
+    """What was taken out. These two are None if the trace had diverged."""
+
+
+class OverwriteTrial(MutableMemory):
+    """It knows the true `values`, but only to grade by. Its long steps yield None between short pieces of work."""
+
+    def __init__(self, book: Codebook, strategy: str, read: str, seed: int, M: int, number: int) -> None:
+        self.book = book
+        self.strategy = strategy
+        self.jointly = read == "joint"
+        self._draws = Trial(book, seed, M, number)
+        self._overwrites = self._draws.stream("overwrites")
+        self.values = self._draws.draw_values()
+        self._ever_stored = set(self.values.tolist())
+        self._decoded: Array | None = None
+        self._moments: list[tuple[Array, Array]] = []
+        self._make_room(M)
+
+    def fill(self) -> Iterator[None]:
+        """Store the first pairs."""
+        for part, spectra in self._draws.draw_keys():
+            self._store(part, fft.irfft(spectra), self.values[part])
+            yield None
+
+    def key_spectrum(self, key: int) -> Array:
+        return self._keys[key]
+
+    def read_all(self) -> Generator[None, None, Array]:
+        """The row that each key reads as, by this trial's kind of read."""
+        if not self.jointly:
+            parts = []
+            for part in self.read_batches():
+                parts.append(part)
+                yield None
+            return np.concatenate(parts)
+        if self._decoded is None:
+            for answer in Decoder(self.book, HRR, self.trace, self._keys).run(ROUNDS, None):
+                self._decoded = answer.rows if answer else self._decoded
+                yield None
+        assert self._decoded is not None
+        return self._decoded
+
+    def step(self, found: int | None = None) -> Generator[None, None, Overwrite]:
+        """The next overwrite. `found` is the row that the joint read finds, if an earlier run has told."""
+        key = int(self._overwrites.integers(len(self.values)))
+        new = int(self._overwrites.integers(self.book.N))
+        old = int(self.values[key])
+        self.values[key] = new
+        self._ever_stored.add(new)
+        if self.diverged:
+            return Overwrite(key, old, new)
+
+        read = self._unbind(key)
+        if self.jointly:
+            row = int((yield from self.read_all())[key]) if found is None else found
+            erased = self.book.rows(row)
+        else:
+            erased, cleaned = self._clean(read)
+            row = -1 if cleaned is None else cleaned
+        self._replace(key, erased, self.book.rows(new))
+        self._decoded = None
+        return Overwrite(key, old, new, row, read, erased)
+
+    def record(self) -> None:
+        """Put off the single reads of this moment: they are far quicker for several moments at once."""
+        self._moments.append(
+            (np.zeros_like(self._spectrum) if self.diverged else self._spectrum.copy(), self.values.copy())
+        )
+
+    def grade_recorded(self) -> Generator[None, None, Array]:
+        """How many keys read right at each moment recorded since the last call. It is void where diverged."""
+        spectra, truth = map(np.stack, zip(*self._moments, strict=True))
+        self._moments = []
+        suspects = np.fromiter(self._ever_stored, np.intp)  # what is left of an old value is a strong rival
+        right = np.zeros(len(truth), int)
+        for part in batches(self.book, len(self._keys)):
+            noisy = HRR.unbound(spectra[:, None], self._keys[part])
+            right += np.count_nonzero(grade_each(self.book, noisy, truth[:, part], suspects), axis=1)
+            yield None
+        return right

@@ -1,0 +1,35 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+from kropcore import experiments as ex
+from kropcore.support import is_settled, looks
+
+
+def test_only_hopeless_points_stop_and_keep_their_first_rows():
+    grid = {"codebook": "golay", "K": 9, "M": [8, 20, 128, 256]}
+    short, full = ex.capacity(**grid, early_stop=[8, 20, 128]), ex.capacity(**grid)
+    assert short.groupby("M").size().to_dict() == {8: 30, 20: 30, 128: 5, 256: 30}
+    assert_frame_equal(short, full.query("M != 128 or trial < 5").reset_index(drop=True))
+    assert len(ex.capacity(**grid, early_stop=True)) == 70
+
+
+def test_a_joint_read_that_fails_near_its_transition_goes_on():
+    assert not is_settled([0.6] * 20, 150, "joint")
+    assert not is_settled([0.1] * 5, 400, "joint")
+    assert is_settled([0.1] * 10, 400, "joint")
+
+
+@pytest.mark.parametrize(("codebook", "M"), [("krop", 32), ("krop", 64), ("sylvester", 32), ("golay", 32)])
+def test_the_bands_still_cover(codebook, M, rng):
+    """Runs of 30 trials are drawn from many real ones, whose rates are then the truth."""
+    pool = ex.capacity(codebook, 8, M, trials=1500).retrieval_rate.to_numpy()
+    runs = []
+    for run, rates in enumerate(rng.choice(pool, (600, 30))):
+        stop = next((look for look in looks(30) if is_settled(rates[:look], M, "single")), 30)
+        runs += [(run, rate) for rate in rates[:stop]]
+    points = ex.rates(pd.DataFrame(runs, columns=["run", "retrieval_rate"]).assign(codebook=codebook, K=8, M=M))
+    assert points.trials.mean() < 25
+    for name, truth in (("success", np.mean(pool == 1)), ("retrieval", pool.mean())):
+        assert ((points[f"{name}_low"] <= truth) & (truth <= points[f"{name}_high"])).mean() > 0.93
