@@ -1,27 +1,39 @@
-"""Capacity and Mutable with a new seed, against an earlier commit: python benchmarks/new_seed.py [commit]
+"""Views and trials with a new seed, against an earlier commit: python benchmarks/new_seed.py [rounds] [commit]
 
-Each side runs in a process of its own, set up as `krop serve` is, and they take turns. It needs the git history.
+Each side runs in a process of its own, and they take turns. A view's is set up as `krop serve` is. Every time is wall
+time, with Numba warm. It needs the git history.
 """
 
 import json
+import resource
 import statistics
 import sys
 import time
+import timeit
 
 from _measure import machine, report
-from _release import FIRST_RELEASE, ROOT, checkout, run
+from _release import ROOT, SECOND_RELEASE, checkout, run
 
-ROUNDS = 5
+VIEWS = [  # with the speed-up that each should have
+    *((name, 10, 1.5) for name in ("Overview", "Capacity", "Mutable")),
+    *((name, K, target) for K, target in ((12, 3), (15, 4)) for name in ("Overview", "Capacity")),
+]
+CALLS = {
+    "krop": ("capacity('krop', 12, 256, 30)", 1.7, {"codebook": "krop", "K": 12, "M": 256}),
+    "five": ("capacity of five codebooks, K = 10, M = 1 to 256", 1.5, {"K": 10, "M": [2**j for j in range(9)]}),
+    "few": ("the same at M = 16", None, {"K": 10, "M": 16}),
+}
 
 
-def chosen_curves_are_done(view):
-    """Of this commit only: the chosen codebook's or strategy's work is all that has an early turn."""
-    from kropdash._work import STORE, Turn
+def is_rough(view):
+    """Of this commit only."""
+    from kropdash._work import Turn
 
-    return all(STORE.get(task) for task in view.tasks if task.turn <= Turn.EARLY)
+    jobs = view._runner._ticket.jobs  # noqa: SLF001
+    return all(job.result.stamp for task, job in jobs.items() if task.turn != Turn.IDLE)
 
 
-def time_one_view(name, seed):
+def time_view(name, K, seed):
     from threadpoolctl import threadpool_limits
 
     import kropcore as kc
@@ -30,31 +42,71 @@ def time_one_view(name, seed):
     kc.set_threads(1)
     sys.setswitchinterval(0.001)
     with threadpool_limits(1):
-        getattr(kropdash, name)(K=3, trials=1, steps=1, seed=seed + 100).wait().close()
+        kind = getattr(kropdash, f"{name}View")
+        kind(K=3, trials=1, steps=1, seed=seed + 100).wait().close()
         start = time.perf_counter()
-        view = getattr(kropdash, name)(seed=seed)
-        while hasattr(view, "tasks") and not chosen_curves_are_done(view):
+        view = kind(K=K, seed=seed)
+        while hasattr(view.settings, "early_stop") and not is_rough(view):
             time.sleep(0.02)
-        chosen = time.perf_counter() - start
+        rough = time.perf_counter() - start
         view.wait()
-        print(json.dumps([time.perf_counter() - start, chosen]))
+        return time.perf_counter() - start, rough, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
 
 
-def main(commit=FIRST_RELEASE):
+def time_call(name, threads, seed):
+    from threadpoolctl import threadpool_limits
+
+    import kropcore as kc
+
+    if name == "row":
+        book = kc.codebook("krop", 10)
+        return min(timeit.repeat(lambda: book.rows(700), number=20_000, repeat=5)) / 20_000, 0
+    kc.set_threads(threads)
+    with threadpool_limits(threads):
+        arguments = {"codebook": list(kc.CODEBOOKS)} | CALLS[name][2]
+        kc.experiments.capacity(**arguments, trials=2, seed=seed + 100)
+        start = time.perf_counter()
+        rows = kc.experiments.capacity(**arguments, seed=seed)
+        return time.perf_counter() - start, rows["retrieval_rate"].tolist()
+
+
+def laps(folder, rounds, *arguments):
+    """The results of each round, before and now."""
+    both = [[run(side, __file__, *arguments, seed) for side in (folder, ROOT)] for seed in range(1, rounds + 1)]
+    return zip(*both, strict=True)
+
+
+def median(results, place):
+    return statistics.median(result[place] for result in results)
+
+
+def main(rounds=3, commit=SECOND_RELEASE):
     machine()
     with checkout(commit) as folder:
-        for name in ("CapacityView", "MutableView"):
-            laps = [
-                (run(folder, __file__, name, seed)[0], *run(ROOT, __file__, name, seed))
-                for seed in range(1, ROUNDS + 1)
-            ]
-            before, now, chosen = map(statistics.median, zip(*laps, strict=True))
-            report(f"{name}: all computed", now / before, "x", at_most=0.5, detail=f"{now:.1f} s against {before:.1f}")
-            report(f"{name}: the chosen curves", chosen / before, "x", at_most=0.2, detail=f"{chosen:.1f} s")
+        calls = [(name, threads, *CALLS[name][:2]) for name in CALLS for threads in (2, 1)]
+        for name, threads, what, target in [*calls, ("row", 1, "book.rows(i), K = 10", 2)]:
+            before, now = laps(folder, int(rounds), "call", name, threads)
+            assert [result[1] for result in before] == [result[1] for result in now], "the rows differ"
+            old, new = median(before, 0), median(now, 0)
+            target = target if threads == 2 or name == "row" else None
+            report(f"{what}, threads: {threads}", old / new, "x", at_least=target, detail=f"{new:.3g} s, was {old:.3g}")
+        for name, K, target in VIEWS:
+            before, now = laps(folder, int(rounds), "view", name, K)
+            old, new, rough = median(before, 0), median(now, 0), median(now, 1)
+            report(
+                f"{name}, K = {K}: all computed", old / new, "x", at_least=target, detail=f"{new:.1f} s, was {old:.1f}"
+            )
+            report(
+                f"{name}, K = {K}: rough", old / rough, "x", at_least=15 if K > 10 else None, detail=f"{rough:.2f} s"
+            )
+            if K == 15:
+                old, new = median(before, 2), median(now, 2)
+                report(f"{name}, K = 15: peak memory", new / old, "x", at_most=1, detail=f"{new:.0f} MB, was {old:.0f}")
 
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--one"]:
-        time_one_view(sys.argv[2], int(sys.argv[3]))
+        kind, name, *numbers = sys.argv[2:]
+        print(json.dumps({"view": time_view, "call": time_call}[kind](name, *map(int, numbers))))
     else:
         main(*sys.argv[1:])

@@ -141,7 +141,7 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
 
 def test_huge_work_starves_nobody_and_ends_when_its_tab_closes(server, visit):
     process, tab = psutil.Process(server.process.pid), visit("view=mutable&K=15&M=1024&steps=1000&trials=200")
-    tab.until(lambda: "Step 0:" in tab.text("body"))  # its largest jobs are under way
+    tab.until(lambda: "Step 1:" in tab.text("heading"))  # its largest jobs are under way
     assert "keys read right" in visit("view=mutable&K=11&trials=1&steps=1&seed=901").finished().text("headline")
     tab.page.close()
     assert harness.until(lambda: process.cpu_percent(1) < 5)

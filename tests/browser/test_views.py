@@ -101,28 +101,49 @@ def test_timing_is_measured_and_extrapolation_is_labelled(visit):
     tab.page.get_by_role("button", name="Stop").wait_for(state="hidden")
 
 
-def test_one_memory_step_by_step(visit):
-    tab, history = visit("view=mutable&K=8&M=12&trials=2&steps=6"), ex.history(K=8, M=12, steps=6)
+def test_one_overwrite_phase_by_phase(visit):
+    tab = visit("view=mutable&K=8&M=12&trials=2&steps=6", size=(1280, 720)).finished()
+    history = ex.history(K=8, M=12, steps=6)
 
-    def at(step):
-        state = history.iloc[step]
-        tab.until(lambda: f"Step {step}:" in tab.text("body"))
+    def at(step, phase):
+        tab.until(lambda: tab.text("slider-step") == f"Step {step}, {phase}" and f"Step {step}:" in tab.text("heading"))
+        state = history.iloc[step - (phase != "add")]
         markers = np.where(state["values"] == state.reads, "circle", "x").tolist()
         return tab.until(lambda: tab.column("keys", 1, "marker") == markers)
 
-    assert at(0)
-    tab.click("Step")
-    assert at(1)
-    assert f"key {history.key[1]} goes from row {history.old[1]} to row {history.new[1]}" in tab.text("body")
+    assert at(1, "read")
+    for part in (".phases", ".plot-fig3", ".plot-residues"):
+        box = tab.page.locator(part).bounding_box()
+        assert box["y"] + box["height"] <= 720
+    assert f"key {history.key[1]} goes from row {history.old[1]} to row {history.new[1]}" in tab.text("heading")
+    tab.page.keyboard.press("ArrowRight")
+    assert at(1, "clean")
+    tab.click("First wrong subtraction")
+    wrong = history.step[history.subtracted != history.old].iloc[0]
+    assert at(wrong, "subtract")
+    assert tab.until(lambda: "The wrong row is taken out" in tab.text("event"))
+    tab.page.mouse.click(*tab.position("fig3", 6, 0.5))
+    assert at(6, "subtract")
     tab.click("Play")
-    assert at(6)
+    assert at(6, "add")
     tab.press("slider-step", "ArrowLeft")
-    assert at(5)
+    assert at(6, "subtract")
     tab.page.mouse.click(*tab.position("keys", 3, 0))
     best = ex.read_scores(K=8, M=12, step=5, key=3).score.max()
     tab.until(lambda: np.isclose(max(tab.column("scores", 1, "y"), default=0), best))
     tab.click("Reset")
-    assert at(0)
+    assert at(1, "read")
+
+
+def test_the_early_stop_has_a_control_and_hover_counts_the_trials(visit):
+    def trials_at(M):
+        tips = tab.column("success", 1, "tip")
+        return [tip.split(", ")[-1] for tip in tips if tip.startswith(f"krop\nK = 9, M = {M}\n")]
+
+    tab = visit("view=overview&K=9&steps=1").finished()
+    assert tab.until(lambda: (trials_at(128), trials_at(16)) == (["5 trials"], ["30 trials"]))
+    tab.page.get_by_label("Stop hopeless points early").click()
+    assert tab.until(lambda: trials_at(128) == ["30 trials"] and "early_stop=0" in tab.page.url)
 
 
 def test_a_bad_link_keeps_its_good_keys(visit):

@@ -1,5 +1,6 @@
 """The `krop` command."""
 
+import inspect
 import io
 import re
 import sys
@@ -134,12 +135,16 @@ def sweep() -> None:
     """Run a grid of your own. If it is interrupted, the same command carries on."""
 
 
-def _sweep_command(trials: int, *own: Callable[[Any], Any]) -> Callable[[Any], Any]:
+def _default(experiment: str, name: str) -> Any:
+    return inspect.signature(getattr(kc.experiments, experiment)).parameters[name].default
+
+
+def _sweep_command(experiment: str, *own: Callable[[Any], Any]) -> Callable[[Any], Any]:
     options = (
         click.option("--codebook", default="krop", type=_List(str), help=f"Any of {', '.join(kc.CODEBOOKS)}."),
         click.option("-K", "K", required=True, type=_List(int), help="Exponents of N, such as 8..16."),
         click.option("-M", "M", required=True, type=_List(int), help="Numbers of pairs, such as 16,64."),
-        click.option("--trials", default=trials, help="Trials for each point."),
+        click.option("--trials", default=_default(experiment, "trials"), help="Trials for each point."),
         _SEED,
         *own,
         click.option("--schedule", type=click.Choice(kc.SCHEDULES), help="krop's angles.  [default: uniform]"),
@@ -168,7 +173,7 @@ def _run_sweep(experiment: str, **arguments: Any) -> None:
 
 
 @_sweep_command(
-    30,
+    "capacity",
     *(
         click.option(f"--{name}", default=known[0], type=_List(str), help=f"Any of {', '.join(known)}.")
         for name, known in OPTIONS.items()
@@ -181,9 +186,10 @@ def capacity(**arguments: Any) -> None:
 
 
 @_sweep_command(
-    10,
+    "mutable",
     click.option("--strategy", default="cleanup", type=_List(str), help=f"Any of {', '.join(kc.STRATEGIES)}."),
-    click.option("--steps", default=30, help="Overwrites in each trial."),
+    click.option("--steps", default=_default("mutable", "steps"), help="Overwrites in each trial."),
+    click.option("--read", type=_List(str), help="Any of single, joint.  [default: single]"),
 )
 def mutable(**arguments: Any) -> None:
     """Overwrite one key after another."""

@@ -1,16 +1,18 @@
 """One visitor's settings, and their spelling in a link."""
 
 from . import catalogue, limits, link
-from .arguments import ANGLES, angle_arguments, changed_options
+from .arguments import ANGLES, angle_arguments, changed_options, fixed_angles, pin_arguments, pinned_arguments
 from .examples import EXAMPLES, ROLES
 from .glossary import Glossary
+from .ignoring import ignored
 from .limits import usable_K
 from .parameters import choices, spell
-from .settings import Settings
+from .settings import PHASES, Settings
 
 __all__ = [
     "ANGLES",
     "EXAMPLES",
+    "PHASES",
     "ROLES",
     "Glossary",
     "Settings",
@@ -18,8 +20,12 @@ __all__ = [
     "catalogue",
     "changed_options",
     "choices",
+    "fixed_angles",
+    "ignored",
     "limits",
     "link",
+    "pin_arguments",
+    "pinned_arguments",
     "spell",
     "usable_K",
 ]

@@ -5,6 +5,7 @@ from typing import Any
 import kropcore as kc
 from kropcore.experiments import OPTIONS
 
+from .limits import MAX_EXPERIMENT_K
 from .settings import Settings
 
 ANGLES = ("schedule", "angle", "thetas")
@@ -20,6 +21,22 @@ def angle_arguments(settings: Settings, codebook: str = "krop") -> dict[str, Any
         "random": {"schedule": "random"},
         "custom": {"thetas": settings.thetas} if settings.thetas else {},
     }[settings.schedule]
+
+
+def fixed_angles(settings: Settings) -> tuple[Any, ...]:
+    """The present angles, for a pin. They repeat or cut to any K exactly as the schedule itself would be remade."""
+    fixed: dict[str, Any] = {"uniform": ("uniform",), "constant": (settings.angle,), "custom": settings.thetas}
+    return fixed.get(settings.schedule) or tuple(settings.angles(MAX_EXPERIMENT_K))
+
+
+def pin_arguments(angles: tuple[Any, ...]) -> dict[str, Any]:
+    return {"thetas": angles} if angles and angles != ("uniform",) else {}
+
+
+def pinned_arguments(settings: Settings) -> dict[str, Any]:
+    codebook, read, *angles = settings.pinned
+    reading = {"read": read} if read != OPTIONS["read"][0] else {}
+    return {"codebook": codebook} | reading | pin_arguments(tuple(angles) * kc.CODEBOOKS[codebook].takes_angles)
 
 
 def changed_options(settings: Settings, *names: str) -> dict[str, Any]:

@@ -14,6 +14,7 @@ CONTROLS = (
     "seed",
     "schedule",
     "trials",
+    "early_stop",
     "steps",
     "strategy",
     "scale",

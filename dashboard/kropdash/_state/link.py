@@ -49,6 +49,9 @@ def _changes(settings: Settings, view: str | None) -> dict[str, Any]:
     changed = {key: value for key, value in values.items() if key == "view" or value != Settings.param[key].default}
     if "angle" in changed or "thetas" in changed:
         changed["schedule"] = settings.schedule  # either would imply another schedule
+    changed.pop("early_stop", None)
+    if settings.early_stop == ("trials" in changed):  # naming the trials would imply the other value
+        changed["early_stop"] = settings.early_stop
     if values["view"] == "tour":  # the page's preset would fill in whatever is left out
         changed |= {key: values[key] for key in settings.presets.of(settings.page, settings.reveal)}
     return changed

@@ -6,6 +6,8 @@ from typing import Any
 
 import param
 
+import kropcore as kc
+
 from .catalogue import hideable
 from .limits import MAX_ANGLE, MAX_EDIT_BYTES, MAX_K
 
@@ -26,6 +28,16 @@ class Choice(param.Selector):
 
 def choices(parameter: param.Selector) -> list[str]:
     return list(parameter.source() if isinstance(parameter, Choice) else parameter.objects)
+
+
+class Flag(param.Integer):
+    """1 or 0, as in a link. True and False become those."""
+
+    def __init__(self, default: int, **options: Any) -> None:
+        super().__init__(default=default, bounds=(0, 1), **options)
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        super().__set__(owner, int(value) if isinstance(value, bool) else value)
 
 
 class Items(param.Parameter):
@@ -83,6 +95,12 @@ def check_angles(items: tuple[Any, ...]) -> tuple[float, ...]:
 
 def check_pin(items: tuple[Any, ...]) -> tuple[Any, ...]:
     return items if items == ("uniform",) else check_angles(items)
+
+
+def check_pinned(items: tuple[Any, ...]) -> tuple[Any, ...]:
+    if items and not (len(items) > 1 and items[0] in kc.CODEBOOKS and items[1] in kc.experiments.OPTIONS["read"]):
+        raise ValueError("Give pinned as a codebook, a read and any angles, such as golay,single.")
+    return (*items[:2], *check_pin(items[2:]))
 
 
 def check_zoom(items: tuple[Any, ...]) -> tuple[int, ...]:

@@ -12,15 +12,49 @@ from kropcore.experiments import OPTIONS
 from . import catalogue
 from .examples import ROLES
 from .limits import LAST_ROUND, MAX_ANGLE, MAX_EXPRESSION_BYTES, MAX_K, MAX_M, MAX_ROLES_BYTES, MAX_STEPS
-from .parameters import Choice, Items, Text, check_angles, check_edits, check_hide, check_pin, check_zoom
+from .parameters import (
+    Choice,
+    Flag,
+    Items,
+    Text,
+    check_angles,
+    check_edits,
+    check_hide,
+    check_pin,
+    check_pinned,
+    check_zoom,
+)
 from .presets import Presets
+
+PHASES = ("read", "clean", "subtract", "add")
+
+
+def _implied(named: dict[str, Any]) -> dict[str, Any]:
+    """What follows from giving those values, unless it is given with them."""
+    follows: dict[str, Any] = {}
+    if "angle" in named:
+        follows["schedule"] = "constant"
+    if named.get("thetas") is not None and len(named["thetas"]):
+        follows["schedule"] = "custom"
+    if "trials" in named:
+        follows["early_stop"] = 0
+    if "K" in named:
+        follows["zoom"] = ()
+    if "stage" in named:
+        follows["step"] = 0
+    if "stage" in named or "step" in named:
+        follows["phase"] = None
+    if "page" in named:
+        follows["reveal"] = 0
+    return {name: value for name, value in follows.items() if name not in named}
 
 
 class Settings(param.Parameterized):
     """The state that views share. Each parameter but the last three is also a link key; angles are radians.
 
-    Setting `thetas` selects the `custom` schedule, and setting `angle` selects `constant`. Opening a page of
-    the tour applies its preset, and leaving the tour undoes that.
+    Setting `thetas` selects the `custom` schedule, and setting `angle` selects `constant`. Setting `trials`
+    turns `early_stop` off, unless that has been chosen. Opening a page of the tour applies its preset, and leaving the
+    tour undoes that.
     """
 
     view = Choice(lambda: catalogue.VIEWS, "codebook", doc="the view on show")
@@ -32,14 +66,17 @@ class Settings(param.Parameterized):
     angle = param.Number(math.pi / 6, bounds=(-MAX_ANGLE, MAX_ANGLE), doc="θ of the constant schedule")
     thetas = Items(check_angles, doc="the angles of the custom schedule")
     trials = param.Integer(30, bounds=(1, 200), doc="trials, or timing repeats, per point")
+    early_stop = Flag(1, doc="whether a point far past the transition stops before it has all of its trials")
     steps = param.Integer(30, bounds=(1, MAX_STEPS), doc="overwrites per trial")
     step = param.Integer(0, bounds=(0, MAX_STEPS), doc="the step on show")
     strategy = param.Selector(objects=list(kc.STRATEGIES))
+    phase = param.Selector(objects=list(PHASES), default=None, allow_None=True, doc="of the overwrite on show")
     key = param.Integer(0, bounds=(0, MAX_M - 1), doc="the key whose read Mutable shows")
     scale = param.Selector(objects=["symlog", "linear", "sign"], doc="the heatmap's colour scale")
     row = param.Integer(1, bounds=(0, 2**MAX_K - 1), doc="the codebook row on show")
     zoom = Items(check_zoom, doc="the heatmap's window: first row, end row, first column, end column")
     pin = Items(check_pin, doc="a second krop curve in Capacity: 'uniform', or angles")
+    pinned = Items(check_pinned, doc="a second cleanup curve in Mutable: a codebook, a read, and angles as in `pin`")
     read = param.Selector(objects=list(OPTIONS["read"]))
     weights = param.Selector(objects=list(OPTIONS["weights"]))
     binding = param.Selector(objects=list(OPTIONS["binding"]))
@@ -72,16 +109,15 @@ class Settings(param.Parameterized):
         presets = Presets(course.lessons)
         if values.get("present"):
             values.setdefault("view", "tour")
-        if values.get("thetas") is not None and len(values["thetas"]):
-            values.setdefault("schedule", "custom")
-        if "angle" in values:
-            values.setdefault("schedule", "constant")
+        chose_early_stop = "early_stop" in values
+        values = _implied(values) | values
         if values.get("view") == "tour":
             values = presets.of(values.get("page", 1), values.get("reveal", 0)) | values
         super().__init__(**values)
         self.course = course
         self.presets = presets
         self._restoring = False
+        self._chose_early_stop = chose_early_stop
         # As the first watcher of every parameter it runs before all others, so none sees a half-made change.
         self.param.watch(self._keep_consistent, list(self.param))
 
@@ -114,14 +150,14 @@ class Settings(param.Parameterized):
         if self._restoring:
             return
         old = {event.name: event.old for event in events}
-        if "K" in old and "zoom" not in old:
-            self.zoom = ()
-        if "stage" in old and "step" not in old:
-            self.step = 0
-        if "page" in old and "reveal" not in old:
-            self.reveal = 0
+        self._chose_early_stop |= "early_stop" in old
+        follows = _implied({event.name: event.new for event in events})
+        if self._chose_early_stop:
+            follows.pop("early_stop", None)
+        self.restore(follows)
         self._follow_tour(old)
-        self._follow_angles(old)
+        if "schedule" in old and self.schedule == "custom" and not self.thetas:
+            self.thetas = self._schedule(old["schedule"], self.K)
 
     def _follow_tour(self, old: dict[str, Any]) -> None:
         entering = "view" in old and self.view == "tour"
@@ -132,15 +168,6 @@ class Settings(param.Parameterized):
             self.restore({key: value for key, value in before.items() if key not in old})
         if entering or "page" in old or "reveal" in old:
             self.param.update(**self.presets.of(self.page, self.reveal))
-
-    def _follow_angles(self, old: dict[str, Any]) -> None:
-        if "schedule" in old:
-            if self.schedule == "custom" and not self.thetas:
-                self.thetas = self._schedule(old["schedule"], self.K)
-        elif "thetas" in old and self.thetas:
-            self.schedule = "custom"
-        elif "angle" in old:
-            self.schedule = "constant"
 
     def _schedule(self, name: str, K: int) -> np.ndarray:
         return kc.schedule(name, K, angle=self.angle if name == "constant" else None, seed=self.seed)

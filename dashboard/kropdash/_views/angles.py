@@ -14,7 +14,7 @@ from .._state import ANGLES, angle_arguments, changed_options, limits
 from .._widgets import Ui, inputs, tag
 from .._work import Book, Call, Plan, Probe, Results, Steps, Task, Turn, Values, points
 from .experiment import ExperimentView, Part
-from .wording import K_note, degrees
+from .wording import K_note, degrees, provisional
 
 _SWEEP = [math.radians(7.5 * i) for i in range(25)]
 _BALANCED = math.radians(26.25)  # about the best constant angle, which falls between two of the sweep's
@@ -40,9 +40,9 @@ def _rates(sweep: Values, own: Values) -> Chart:
     return plots.angle_sweep.chart(pd.DataFrame(points(sweep)), _by_binding(own))
 
 
-def _flatness(sweep: list[Values], own: Values) -> Chart:
+def _flatness(sweep: list[Values], own: Values, K: int) -> Chart:
     rows = [{"angle": angle, **each.rows.iloc[0]} for angle, each in zip(_SWEEP, sweep, strict=True) if each]
-    return plots.flatness.chart(pd.DataFrame(rows), own.rows.iloc[0].to_dict() if own else None)
+    return plots.flatness.chart(pd.DataFrame(rows), own.rows.iloc[0].to_dict() if own else None, reach=2**K)
 
 
 def _best_constant(sweep: Values, balanced: Values) -> tuple[float, dict[str, float]]:
@@ -133,7 +133,7 @@ class AnglesView(ExperimentView):
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         rates = ui.plot("angle-rates", _rates, results["sweep"], results["own"])
         sweep = [results[f"flatness {angle}"] for angle in _SWEEP]
-        flatness = ui.plot("angle-flatness", _flatness, sweep, results["own flatness"])
+        flatness = ui.plot("angle-flatness", _flatness, sweep, results["own flatness"], self._K())
         return [*self._comparison(ui, results), tag(".row", rates, flatness), ui.prose(".caption", _CAPTION)]
 
     def _sentence(self, results: Results) -> str:
@@ -143,7 +143,8 @@ class AnglesView(ExperimentView):
         words = f"Your schedule reads {own['HRR']:.1%} right under HRR binding and {own['MAP']:.1%} under MAP"
         angle, rates = _best_constant(results["sweep"], results["balanced"])
         if not results.complete or not rates:
-            return f"{words}."
+            done = min(point["trials"] for point in points(results["own"]))
+            return f"{words}.{provisional(done, self.settings.trials)}"
         worse = min(rates.values())
         return f"{words}; the best constant angle for both at once, {degrees([angle])}, reads at least {worse:.1%}."
 

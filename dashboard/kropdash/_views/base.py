@@ -10,7 +10,7 @@ import kropcore as kc
 from kropcore.support import write_atomically
 
 from .._export import to_csv
-from .._state import Settings, limits, link, usable_K
+from .._state import Settings, ignored, limits, link, usable_K
 from .._widgets import Clipboard, Download, Embeddable, Ui, finished_output, saved_page, tag, warnings
 from .._work import Book, Plan, Results, Runner, Task
 from .wording import settings_list
@@ -107,6 +107,10 @@ class View(Embeddable):
             acting.discard("schedule")
         return acting
 
+    def acting(self) -> set[str]:
+        """The settings that its results depend on just now, whether or not the sidebar offers them."""
+        return self.controls()
+
     def shown_angles(self) -> list[float]:
         """The angles that the sidebar offers for editing."""
         return list(self.settings.angles())
@@ -119,6 +123,7 @@ class View(Embeddable):
             tag(".status", self._status(ui, results, running)),
             self._partial_note(results),
             warnings(results.errors + self._notes(results) + [_SAVING] * self._saving),
+            self._ignored_note(),
         ]
         bar = [tag(".tools", self._tools(ui)), tag(".exports", self._exports(ui))]
         html = tag(
@@ -191,6 +196,10 @@ class View(Embeddable):
         bar = tag("progress", value=f"{results.progress:.2f}", aria_label="Progress")
         label, action = ("Stop", self._runner.stop) if running else ("Resume", self._resume)
         return [tag("div", words, bar), ui.button(label, action, "quiet", name="stop")]
+
+    def _ignored_note(self) -> Markup | None:
+        unused = ignored(self.settings, self.acting())
+        return tag("p.hint.ignored", f"No effect in this view: {', '.join(unused)}.") if unused else None
 
     def _partial_note(self, results: Results) -> Markup | None:
         if results.complete:

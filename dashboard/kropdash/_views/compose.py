@@ -56,10 +56,6 @@ class ComposeView(ExperimentView):
     place = 1
     follows = ("K", "codebook", "seed", *ANGLES, "expression", "roles", "part")
 
-    def close(self) -> None:
-        self._player.pause()
-        super().close()
-
     def _prepare(self) -> None:
         self._refusal = ""
         self._player = Player(self.settings, self._runner.clock, "part", 1.8, self._last_part)

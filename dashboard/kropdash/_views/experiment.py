@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .._state import limits
 from .._work import Call, Plan, Results, Turn, keywords
 from .base import View
 
@@ -42,8 +41,3 @@ class ExperimentView(View):
         return (
             f"import pandas as pd\n\nimport kropcore as kc\n\n{setup}data = pd.concat([\n{lines}], ignore_index=True)\n"
         )
-
-
-def sweep(K: int) -> list[int]:
-    """The sizes of a plot against N: up to the user's K, and far enough to show the trend."""
-    return list(range(2, min(max(K, 11), limits.MAX_EXPERIMENT_K) + 1))

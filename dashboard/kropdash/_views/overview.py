@@ -12,15 +12,16 @@ import kropcore as kc
 from .. import plots
 from .._charts import Chart
 from .._state import ANGLES, Settings, angle_arguments, catalogue, limits, usable_K
-from .._widgets import Ui, tag
-from .._work import Call, Probe, Results, Task, Turn, Values
-from .capacity import first_point, loads, point_at, rates_chart, series_label
+from .._widgets import Ui, inputs, tag
+from .._work import Call, Probe, Results, Task, Turn, Values, points
+from .curves import loads, point_at, rates_chart, reaches, strategies, trial_arguments
 from .experiment import ExperimentView, Part
-from .mutable import overwrites_chart, strategy_arguments
-from .timing import FASTEST, Times, timing_call
-from .wording import K_note, count
+from .times import FASTEST, Times, timing_call
+from .wording import K_note, count, provisional
 
 _INTRO = "krop packs many key-value pairs into one vector, and finds them fast."
+_THEORY = f"Normal is too large to build past K = {limits.MAX_DENSE_K}."
+_ONE_WAY = f"Sign and none need a matrix, so stop at K = {limits.MAX_DENSE_K}."
 _CELLS = 128
 _TIMED = ("direct", FASTEST)
 _TIMING = {method: timing_call(method, "idle", repeats=Settings.param.trials.default, seed=0) for method in _TIMED}
@@ -50,14 +51,15 @@ def _timing(outcomes: list[Values], K: int) -> Chart:
     return _brief(replace(chart, y=replace(chart.y, label="one clean-up")), "Clean-up time")
 
 
-def _success(series: dict[str, Values], options: dict[str, Any]) -> Chart:
+def _success(series: dict[str, Values], K: int, options: dict[str, Any]) -> Chart:
     chart = rates_chart(series, "success", "M", options)
-    return _brief(replace(chart, y=replace(chart.y, label="flawless trials")), "Success rate")
+    return _brief(replace(chart, y=replace(chart.y, label="flawless trials")), f"Success rate at K = {K}")
 
 
 def _overwrites(curves: list[Values], K: int, steps: int) -> Chart:
-    chart = overwrites_chart(curves, K, {"steps": steps, "emphasis": "cleanup"})
-    return _brief(replace(chart, y=replace(chart.y, label="keys right")), "Retrieval over overwrites")
+    rows = [point | {"series": point["strategy"]} for outcomes in curves for point in points(outcomes)]
+    chart = plots.overwrites.chart(pd.DataFrame(rows), steps=steps, emphasis="cleanup")
+    return _brief(replace(chart, y=replace(chart.y, label="keys right")), f"Retrieval over overwrites at K = {K}")
 
 
 class OverviewView(ExperimentView):
@@ -65,31 +67,40 @@ class OverviewView(ExperimentView):
 
     key = "overview"
     group = "Learn"
-    follows = ("K", "M", "codebook", "seed", "trials", "steps", *ANGLES)
+    follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "steps", *ANGLES)
 
     def controls(self) -> set[str]:
         return set(self.follows)  # krop's curve is always there, so its angles always count
 
     def _codebooks(self) -> list[str]:
-        return list(dict.fromkeys(["krop", "sylvester", "normal", self.settings.codebook]))
+        names: dict[str, None] = dict.fromkeys(["krop", "sylvester", "normal", self.settings.codebook])
+        return [name for name in names if reaches(name, self._K())]
+
+    def _K(self) -> int:
+        return usable_K(self.settings.K, self.settings.codebook)
 
     def _loads(self) -> list[int]:
-        return loads(min(self.settings.K, limits.MAX_EXPERIMENT_K), self.settings.M)
+        return loads(self._K(), self.settings.M)
 
     def _parts(self) -> dict[str, Part]:
         s = self.settings
         window = Probe("window", book=self._book(limits.MAX_K), cells=_CELLS)
         parts = {"window": Part(window, {"plot": "heatmap"}, Turn.FIRST)}
         for name in self._codebooks():
-            grid = {"K": usable_K(s.K, name), "M": self._loads(), "trials": s.trials, "seed": s.seed}
+            grid = {"K": self._K(), "M": self._loads()} | trial_arguments(s, self._loads())
             call = Call("capacity", codebook=name, **angle_arguments(s, name), **grid)
             chosen = name == s.codebook
             turn = Turn.EARLY if chosen else Turn.USUAL
-            parts[f"success {name}"] = Part(call, {"plot": "success"}, turn, first_point(s) if chosen else None)
-        for strategy in kc.STRATEGIES:
-            call = Call("mutable", **strategy_arguments(s, strategy), trials=s.trials, steps=s.steps)
+            parts[f"success {name}"] = Part(call, {"plot": "success"}, turn, {"M": s.M} if chosen else None)
+        for strategy, arguments in strategies(s, self._K()).items():
+            if not reaches(arguments["codebook"], self._K()):
+                continue
+            call = Call("mutable", **arguments, trials=s.trials, steps=s.steps)
             parts[strategy] = Part(call, {"plot": "overwrites"}, Turn.EARLY if strategy == "cleanup" else Turn.USUAL)
         return parts | {method: Part(call, {"plot": "timing"}, Turn.IDLE) for method, call in _TIMING.items()}
+
+    def _tools(self, ui: Ui) -> list[Any]:
+        return inputs.trials(ui)[1:]
 
     def _intro(self, ui: Ui) -> Markup:
         start = self._leads_to(ui, "tour") and ui.button("Start the tour", self._start_tour, "primary")
@@ -108,20 +119,23 @@ class OverviewView(ExperimentView):
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         s = self.settings
-        K = min(s.K, limits.MAX_EXPERIMENT_K)
-        series = {series_label(name, name, s.K): results[f"success {name}"] for name in self._codebooks()}
-        marks = {"span": self._loads(), "mark": s.M, "emphasis": s.codebook}
+        K = self._K()
+        has_dense = K <= limits.MAX_DENSE_K
+        series = {name: results[f"success {name}"] for name in self._codebooks()}
+        marks = {"span": self._loads(), "mark": s.M, "emphasis": s.codebook, "theory_at": None if has_dense else K}
         curves = [results[strategy] for strategy in kc.STRATEGIES]
 
         heatmap = ui.plot("heatmap", _heatmap, results["window"], s.codebook, self._book(limits.MAX_K).K)
         timing = ui.plot("timing", _timing, [results[method] for method in _TIMED], K)
-        success = ui.plot("success", _success, series, marks)
-        overwrites = ui.plot("overwrites", _overwrites, curves, usable_K(s.K, s.codebook), s.steps)
+        success = ui.plot("success", _success, series, K, marks)
+        overwrites = ui.plot("overwrites", _overwrites, curves, K, s.steps)
         tiles = [
             self._tile(ui, heatmap, "Each row is one value that can be stored.", "codebook"),
             self._tile(ui, timing, "Finding the best row, timed on an idle server.", "timing"),
-            self._tile(ui, success, "More pairs make more noise, until reads fail.", "capacity"),
-            self._tile(ui, overwrites, "Three ways to erase an old value.", "mutable"),
+            self._tile(
+                ui, success, "More pairs make more noise, until reads fail." if has_dense else _THEORY, "capacity"
+            ),
+            self._tile(ui, overwrites, "Three ways to erase an old value." if has_dense else _ONE_WAY, "mutable"),
         ]
         return [tag(".tiles", tiles)]
 
@@ -136,8 +150,9 @@ class OverviewView(ExperimentView):
         )
         comparison = Times([results[method] for method in _TIMED]).against_direct(point["K"])
         whose = "its" if s.codebook == "krop" else "krop's"
-        return f"{words}, and {whose} clean-up takes {comparison}." if comparison else f"{words}."
+        words += f", and {whose} clean-up takes {comparison}." if comparison else "."
+        return words + provisional(point["trials"], s.trials)
 
     def _notes(self, results: Results) -> list[str]:
         s = self.settings
-        return K_note(s.K, usable_K(s.K, s.codebook), s.codebook)
+        return K_note(s.K, self._K(), s.codebook)

@@ -40,14 +40,13 @@ class StepsView(ExperimentView):
         acting = set(self.follows) - {"K"}  # it only picks the schedule whose first angles are used
         return acting if s.stage == "cleanup" or s.schedule == "random" else acting - {"seed"}
 
+    def acting(self) -> set[str]:
+        return self.controls() | ({"K"} if self.settings.schedule == "uniform" else set())
+
     def shown_angles(self) -> list[float]:
         s = self.settings
         angles = s.thetas if s.schedule == "custom" and s.thetas else s.angles()
         return list(kc.fit_angles(angles, s.levels).tolist())
-
-    def close(self) -> None:
-        self._player.pause()
-        super().close()
 
     def _prepare(self) -> None:
         s = self.settings

@@ -11,11 +11,11 @@ from .. import plots
 from .._charts import Chart
 from .._state import ANGLES, angle_arguments, limits
 from .._widgets import Ui, inputs, tag
-from .._work import Call, Results, Values, points
+from .._work import Results, Values
 from .experiment import ExperimentView, Part
+from .times import FASTEST, Times, timing_call
 from .wording import K_note
 
-FASTEST = experiments.METHODS[-1]
 _CAPTION = (
     "Each point is the median time to clean up a random vector and rebuild the winning row; its bar runs from the "
     "10th to the 90th percentile. Direct multiplies by the whole matrix. Plain is the paper's Algorithm 2 in NumPy. "
@@ -24,37 +24,7 @@ _CAPTION = (
 )
 
 
-def timing_call(method: str, edition: Any, **arguments: Any) -> Call:
-    top = limits.MAX_DENSE_K if method == "direct" else limits.MAX_EXPERIMENT_K
-    return Call("timing", edition, method=method, K=list(range(1, top + 1)), **arguments)
-
-
-class Times:
-    """The medians that have arrived, from one `timing_call` for each method."""
-
-    def __init__(self, outcomes: list[Values]) -> None:
-        self.points = [point for each in outcomes for point in points(each)]
-        self.crowded = any(outcome.crowded for each in outcomes for outcome in each)
-        self._seconds = {(point["method"], point["K"]): point["seconds"] for point in self.points}
-        self.can_extrapolate = ("direct", limits.MAX_DENSE_K) in self._seconds
-
-    def of(self, method: str, K: int) -> float | None:
-        if method == "direct" and K > limits.MAX_DENSE_K and self.can_extrapolate:
-            return float(experiments.extrapolate_direct(pd.DataFrame(self.points))[K])
-        return self._seconds.get((method, K))
-
-    def against_direct(self, K: int) -> str:
-        """The fastest method's time at this K, and how it compares; empty until both are known."""
-        fast, direct = self.of(FASTEST, K), self.of("direct", K)
-        if not fast or not direct:
-            return ""
-        ratio = direct / fast
-        verdict = f"{ratio:,.{int(ratio < 10)}f} times as fast as" if ratio >= 1 else "at this size still slower than"
-        guess = ", extrapolated" if K > limits.MAX_DENSE_K else ""
-        return f"{plots.format_seconds(fast)}, {verdict} direct multiplication ({plots.format_seconds(direct)}{guess})"
-
-
-def timing_chart(outcomes: list[Values], K: int) -> Chart:
+def _chart(outcomes: list[Values], K: int) -> Chart:
     times = Times(outcomes)
     span = (2, 2**limits.MAX_EXPERIMENT_K)
     return plots.timing.chart(pd.DataFrame(times.points), K=K, span=span, extrapolate=times.can_extrapolate)
@@ -88,7 +58,7 @@ class TimingView(ExperimentView):
         return [inputs.number(ui, "trials", "Repeats"), ui.button("Measure again", self._measure_again)]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
-        plot = ui.plot("timing", timing_chart, self._outcomes(results), self._K())
+        plot = ui.plot("timing", _chart, self._outcomes(results), self._K())
         return [tag(".row", plot), ui.prose(".caption", _CAPTION)]
 
     def _sentence(self, results: Results) -> str:

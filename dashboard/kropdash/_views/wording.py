@@ -19,6 +19,11 @@ def degrees(angles: Iterable[float]) -> str:
     return ", ".join(f"{math.degrees(angle):.4g}°" for angle in angles)
 
 
+def provisional(done: int, wanted: int) -> str:
+    """What follows a sentence that rests on a point's first trials."""
+    return f" Provisional, from {done} of {wanted} trials." if done < wanted else ""
+
+
 def K_note(asked: int, used: int, codebook: str, limit: int = limits.MAX_EXPERIMENT_K) -> list[str]:
     if used == asked:
         return []
@@ -50,7 +55,8 @@ def nearest(rows: pd.DataFrame, part: int, N: int) -> str:
 
 def settings_list(settings: Settings, acting: Collection[str]) -> Markup:
     """The settings behind a saved page."""
-    values = {key: spell(value) for key, value in link.values_of(settings).items() if key in acting}
+    values = {key: value for key, value in link.values_of(settings).items() if key in acting}
+    values = {key: spell(value) for key, value in values.items() if value is not None}
     for key in ("angle", "thetas", "round", "part"):
         values.pop(key, None)
     if "schedule" in values:

@@ -1,6 +1,6 @@
 """Play, pause, step, scrub and reset for a whole-number setting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from markupsafe import Markup
 
@@ -9,6 +9,8 @@ from .._work import Alarm, Clock
 from . import inputs
 from .html import tag
 from .ui import Ui
+
+_LONG_RUN = 400  # steps; more are played faster
 
 
 class Player:
@@ -36,28 +38,26 @@ class Player:
         return int(min(getattr(self._settings, self._name), self._last()))
 
     def render(self, ui: Ui) -> Markup:
-        label = self._name.capitalize()
-        stops = range(max(self._last(), 1) + 1)
+        """The arrow keys step too, and P plays."""
         return tag(
             ".player",
-            ui.button("Pause" if self._timer.is_set else "Play", self._toggle, "primary", name="play"),
-            ui.button("Back", lambda: self.go(self.now - 1), name="step back"),
-            ui.button("Step", lambda: self.go(self.now + 1)),
+            ui.button("Pause" if self._timer.is_set else "Play", self._toggle, "primary", name="play", data_keys="p"),
+            ui.button("Back", lambda: self.go(self.now - 1), name="step back", data_keys="ArrowLeft"),
+            ui.button("Step", lambda: self.go(self.now + 1), data_keys="ArrowRight"),
             ui.button("Reset", lambda: self.go(0)),
-            inputs.slider(ui, self._name, label, stops, f"{label} {{}}".format, self.now, self.go),
+            inputs.slider(ui, self._name, self._name.capitalize(), self._stops(), self._spell, self.now, self.go),
         )
 
     def render_briefly(self, ui: Ui, play: str, pause: str, label: str) -> Markup:
         """Only a button and the slider, under these labels."""
-        stops = range(max(self._last(), 1) + 1)
         return tag(
             ".player",
             ui.button(pause if self._timer.is_set else play, self._toggle, name="play"),
-            inputs.slider(ui, self._name, label, stops, lambda stop: f"{label} {stop}", self.now, self.go),
+            inputs.slider(ui, self._name, label, self._stops(), lambda stop: f"{label} {stop}", self.now, self.go),
         )
 
     def play(self) -> None:
-        seconds = self._seconds if self._last() <= 100 else self._seconds / 4
+        seconds = self._seconds if self._last() <= _LONG_RUN else self._seconds / 4
         self._timer.within(seconds)
 
     def pause(self) -> None:
@@ -65,7 +65,16 @@ class Player:
 
     def go(self, step: int) -> None:
         self.pause()
-        setattr(self._settings, self._name, min(max(step, 0), self._last()))
+        self._move(min(max(step, 0), self._last()))
+
+    def _move(self, step: int) -> None:
+        setattr(self._settings, self._name, step)
+
+    def _stops(self) -> Sequence[int]:
+        return range(max(self._last(), 1) + 1)
+
+    def _spell(self, step: int) -> str:
+        return f"{self._name.capitalize()} {step}"
 
     def _toggle(self) -> None:
         if self._timer.is_set:
@@ -79,6 +88,6 @@ class Player:
         if self._clock.unattended:
             return
         if self._ready():
-            setattr(self._settings, self._name, min(self.now + 1, self._last()))
+            self._move(min(self.now + 1, self._last()))
         if self.now < self._last():
             self.play()

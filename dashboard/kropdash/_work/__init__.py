@@ -1,9 +1,10 @@
 """Background work: tasks, the pool and cache that all visitors share, and each view's runner."""
 
-from .calls import Book, Call, Outcome, Probe, keywords, points, uses_seed
+from .calls import Book, Call, Probe, keywords, uses_seed
 from .clock import Alarm, Clock, served_document
 from .compositions import Composition
 from .memo import remembered
+from .outcomes import Outcome, Point, points
 from .pool import POOL
 from .runner import Plan, Results, Runner, Values
 from .store import STORE, size_of
@@ -19,6 +20,7 @@ __all__ = [
     "Composition",
     "Outcome",
     "Plan",
+    "Point",
     "Probe",
     "Results",
     "Runner",

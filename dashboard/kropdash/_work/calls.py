@@ -1,7 +1,7 @@
 """A call of one of the engine's experiments, as tasks for the pool and as Python for the user."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import product
 from time import perf_counter
 from typing import Any
@@ -11,56 +11,30 @@ import pandas as pd
 import kropcore as kc
 from kropcore import experiments
 
+from .outcomes import Outcome
+from .policy import PARTIAL_SECONDS
 from .pool import POOL
 from .store import book_bytes, shared_book
 from .tasks import Steps, Task, Turn
+from .trials import run_trials
 
-_SUMMARIES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
-    "capacity": experiments.rates,
-    "angle_sweep": experiments.rates,
-    "timing": experiments.times,
-    "mutable": experiments.mutable_rates,
-}
-_PARTIAL_SECONDS = 0.3
+_OF_TRIALS = ("capacity", "angle_sweep", "mutable")
 _SHORT_STEP_SECONDS = 5e-4
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """An experiment's rows so far, and their summary, which is made off the event loop."""
-
-    rows: pd.DataFrame
-    points: list[dict[str, Any]] = field(default_factory=list)
-    means: list[dict[str, Any]] = field(default_factory=list)
-    """Of `mutable`: the points averaged over the steps."""
-    complete: bool = True
-    crowded: bool = False
-    """Whether other work ran beside it."""
-
-
-def _records(summary: pd.DataFrame) -> list[dict[str, Any]]:
-    """As `to_dict("records")`, which would take longer than a small point's trials."""
-    names = list(summary.columns)
-    return [dict(zip(names, row, strict=True)) for row in summary.to_numpy(object).tolist()]
-
-
-def _summarise(name: str, rows: pd.DataFrame, complete: bool, crowded: bool) -> Outcome:
-    points = _records(_SUMMARIES[name](rows)) if name in _SUMMARIES else []
-    means = _records(experiments.mutable_rates(rows, per_step=False)) if name == "mutable" else []
-    return Outcome(rows, points, means, complete, crowded)
-
-
 def _run(name: str, arguments: tuple[tuple[str, Any], ...], *_identity: Any) -> Steps:
+    """An experiment that has no trials."""
     extra = {} if name == "timing" else {"make_book": shared_book}
     stream = getattr(experiments, f"stream_{name}")(**dict(arguments), **extra)
     frames: list[pd.DataFrame] = []
     count = 0
     crowded = False
-    due = perf_counter() + _PARTIAL_SECONDS
+    due = perf_counter()
 
     def outcome(complete: bool) -> Outcome:
         frames[:] = [pd.concat(frames, ignore_index=True)] if len(frames) > 1 else frames
-        return _summarise(name, frames[0], complete, crowded)
+        points = experiments.times(frames[0]).to_dict("records") if name == "timing" else []
+        return Outcome(frames[0], points, complete=complete, crowded=crowded)
 
     for frame in stream:
         crowded = crowded or (name == "timing" and POOL.is_shared())
@@ -68,13 +42,20 @@ def _run(name: str, arguments: tuple[tuple[str, Any], ...], *_identity: Any) -> 
         count += len(frame)
         if count == stream.total:
             break
-        is_slow_start = count == len(frame) and count < stream.total / 4
-        if len(frame) and (is_slow_start or perf_counter() > due):
-            due = perf_counter() + _PARTIAL_SECONDS
+        if len(frame) and perf_counter() > due:
+            due = perf_counter() + PARTIAL_SECONDS
             yield count / stream.total, outcome(False)
         else:
             yield count / stream.total, None
     yield 1.0, outcome(True)
+
+
+def _own_stops(point: dict[str, Any]) -> dict[str, Any]:
+    """With `early_stop` cut down to the point's own loads, so that visitors with different M share it."""
+    loads = point["M"] if isinstance(point.get("M"), tuple) else [point.get("M")]
+    may_stop = tuple(M for M in point.get("early_stop", ()) if M in loads)
+    others = {name: value for name, value in point.items() if name != "early_stop"}
+    return others | {"early_stop": may_stop} if may_stop else others
 
 
 def _weigh(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
@@ -87,8 +68,8 @@ def _weigh(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
     M = arguments["M"] if isinstance(arguments["M"], int) else 2**K // 16
     seconds = arguments.get("trials", 1) * experiments.trial_seconds(arguments | {"codebook": book, "M": M})
     largest = min(max(arguments["M"]), 2**K) if isinstance(arguments["M"], tuple) else M
-    holds_keys = "strategy" in arguments or arguments.get("read") == "joint"
-    return seconds, book_bytes(book, K) + (8 * largest * 2**K if holds_keys else 2**22)
+    bytes_each = 8 if arguments.get("read") == "joint" else 5 if "strategy" in arguments else 0  # of an entry of a key
+    return seconds, book_bytes(book, K) + (bytes_each * largest * 2**K or 2**22)
 
 
 def _runs_alone(name: str, arguments: dict[str, Any], seconds: float) -> bool:
@@ -111,14 +92,15 @@ class Call:
         """One for each point of the grid. Those at the coordinates `first` go to the head of the queue."""
         axes = [value if isinstance(value, list) else [value] for value in self.arguments.values()]
         kind = kc.CODEBOOKS[self.arguments.get("codebook", "krop")]  # registering it anew must not find old results
+        run = run_trials if self.name in _OF_TRIALS else _run
         tasks = []
         for values in product(*axes):
-            point = dict(zip(self.arguments, values, strict=True))
+            point = _own_stops(dict(zip(self.arguments, values, strict=True)))
             args = self.name, tuple(sorted(point.items())), kind, self._edition
             urgent = first is not None and first.items() <= point.items()
             cost, nbytes = _weigh(self.name, point)
             alone = _runs_alone(self.name, point, cost)
-            tasks.append(Task(_run, args, cost, nbytes, Turn.FIRST if urgent else turn, alone))
+            tasks.append(Task(run, args, cost, nbytes, Turn.FIRST if urgent else turn, alone))
         return tasks
 
     def setup(self) -> str:
@@ -147,10 +129,6 @@ class Probe(Call):
 
 def keywords(arguments: dict[str, Any]) -> str:
     return ", ".join(f"{key}={v.code() if isinstance(v, Book) else repr(v)}" for key, v in arguments.items())
-
-
-def points(outcomes: Iterable[Outcome], **labels: Any) -> list[dict[str, Any]]:
-    return [point | labels for outcome in outcomes for point in outcome.points]
 
 
 def uses_seed(codebook: str) -> bool:

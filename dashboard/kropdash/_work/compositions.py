@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import kropcore as kc
 
-from .calls import Book, Call, Outcome
+from .calls import Book, Call
+from .outcomes import Outcome
 from .tasks import Task, Turn
 
 

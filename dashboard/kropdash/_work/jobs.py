@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from .tasks import Steps, Task, Turn
+from .tasks import Stage, Steps, Task, Turn
 
 
 class Result(NamedTuple):
@@ -24,6 +24,7 @@ class Job:
         self.error: str | None = None
         self.tickets: set[Ticket] = set()
         self.steps: Steps | None = None
+        self.stage = Stage.ROUGH
         self.holds_memory = False
         self.running = False
         self.spent = 0.0
@@ -38,6 +39,7 @@ class Ticket:
         self.waiting: list[Job] = []
         self.turns: dict[Job, Turn] = {}
         """Another request may give the same job another turn."""
+        self.first_jobs: list[Job] = []
         self.spent = 0.0
         self.finished = threading.Event()
 
@@ -47,6 +49,8 @@ class Ticket:
             job.tickets.add(self)
             self.waiting.append(job)
             self.turns[job] = task.turn
+            if task.turn == Turn.FIRST:
+                self.first_jobs.append(job)
 
     @property
     def patient(self) -> bool:
@@ -56,9 +60,4 @@ class Ticket:
     @property
     def opening(self) -> bool:
         """Whether its opening sentence is still to come."""
-        for job in self.waiting:
-            if self.turns[job] != Turn.FIRST:
-                return False
-            if not job.result.stamp:
-                return True
-        return False
+        return any(not job.result.stamp for job in self.first_jobs if not job.done)

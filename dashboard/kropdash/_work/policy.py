@@ -9,8 +9,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .jobs import Job, Ticket
-from .tasks import Turn
+from .tasks import Stage, Turn
 
+SLICE_SECONDS = 0.05
+PARTIAL_SECONDS = 0.3
+"""Between the partial results of a task."""
 FRESH_SECONDS = 0.15
 """A request that has had less is fresh, and need not wait for a core."""
 OPENING_SHARE = 0.2
@@ -27,6 +30,13 @@ GATHER_SECONDS = 0.05
 _REPAINT_SECONDS = 0.35
 _PAINTING_SHARE = 0.1
 _LONGEST_REPAINT_SECONDS = 3.0
+
+
+def place_in_line(ticket: Ticket, job: Job) -> tuple[bool, Stage, Turn, float]:
+    """Of a request's jobs, the least goes first. Once all are rough, the opening sentence's is sharpened first."""
+    turn = ticket.turns[job]
+    stage = min(job.stage, Stage.TRANSITION) if turn == Turn.FIRST else job.stage
+    return turn == Turn.IDLE, stage, turn, job.task.cost
 
 
 def served(ticket: Ticket) -> float:
@@ -87,8 +97,9 @@ class Policy:
         for job in ticket.waiting:
             if job.running or not (job.holds_memory or self._has_room(job, own, load.holders)):
                 continue
-            is_idle = ticket.turns[job] == Turn.IDLE
-            return None if (job.task.alone and running) or (is_idle and not ticket.patient) else job
+            is_early = ticket.turns[job] == Turn.IDLE and not ticket.patient
+            is_early |= ticket.waiting[0].stage == Stage.ROUGH < job.stage
+            return None if is_early or (job.task.alone and running) else job
         return None
 
     def _has_room(self, job: Job, own: Collection[Job], holders: Collection[Job]) -> bool:

@@ -1,5 +1,6 @@
 """The worker threads that all visitors share. They run what `policy` chooses, and equal tasks once."""
 
+import bisect
 import contextlib
 import inspect
 import itertools
@@ -8,6 +9,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterable
+from functools import partial
 from time import perf_counter
 
 import kropcore as kc
@@ -16,7 +18,7 @@ from kropcore.support import usable_cores
 from . import policy
 from .jobs import Job, Result, Ticket
 from .store import STORE, Store, size_of
-from .tasks import Steps, Task
+from .tasks import Stage, Steps, Task
 
 _MOST_CORES = 4  # more threads would only wait for Python's lock
 _log = logging.getLogger("kropdash")
@@ -60,13 +62,14 @@ class Pool:
         """Start a request in place of `after`. Tasks that both have carry on where they are."""
         ticket = Ticket(notify)
         with self._changed:
-            for task in dict.fromkeys(sorted(tasks, key=lambda task: (task.turn, task.cost))):
+            for task in dict.fromkeys(sorted(tasks, key=lambda task: task.turn)):
                 job = after.jobs.get(task) if after else None
                 if job is None or not job.done or job.error:
                     job = self._jobs.get(task) or Job(task, self._store.get(task))
                 ticket.add(task, job)
                 if not job.done:
                     self._jobs[task] = job
+            ticket.waiting.sort(key=partial(policy.place_in_line, ticket))
             if after:
                 self.cancel(after)
             if ticket.waiting:
@@ -136,7 +139,8 @@ class Pool:
             job.steps = job.steps or _steps(job.task)
             job.running = True
         start = perf_counter()
-        done = self._advance(job)
+        news = self._advance(job)
+        done = news is True
         with self._changed:
             elapsed = perf_counter() - start
             job.running = False
@@ -149,6 +153,8 @@ class Pool:
                     each.waiting.remove(job)
                     if not each.waiting:
                         self._close(each)
+            if isinstance(news, Stage):
+                self._send_back(job, news)
             if done or not audience:
                 job.tickets.clear()
                 self._retire(job)
@@ -156,10 +162,21 @@ class Pool:
         for each in audience:
             each.notify()
 
-    def _advance(self, job: Job) -> bool:
+    def _send_back(self, job: Job, stage: Stage) -> None:
+        job.stage = stage
+        self._release(job)
+        for ticket in job.tickets:
+            ticket.waiting.remove(job)
+            bisect.insort(ticket.waiting, job, key=partial(policy.place_in_line, ticket))
+
+    def _advance(self, job: Job) -> bool | Stage:
+        """One slice. Returns whether the job is done, or the stage for which it goes back in line."""
         assert job.steps is not None
         try:
-            job.share, value = next(job.steps, (1.0, None))
+            step = next(job.steps, (1.0, None))
+            if isinstance(step, Stage):
+                return step
+            job.share, value = step
             if value is not None:
                 job.result = Result(value, next(_stamps))
             if job.share < 1:

@@ -14,6 +14,7 @@ import kropcore as kc
 
 BUDGET = 512 * 2**20
 _FRAME_OVERHEAD = 8000
+_TABLE_BYTES = 2**16  # what a codebook works out from its angles
 
 
 def size_of(value: Any) -> int:
@@ -75,14 +76,16 @@ class Store:
 
 
 STORE = Store()
+_MAKING: dict[Hashable, threading.Lock] = {}
 
 
 def shared_book(name: str, K: int, *, thetas: Any = None, seed: int = 0, **_: Any) -> kc.Codebook:
-    """`kc.codebook` in float32, with the dense ones drawn once for everybody."""
+    """`kc.codebook` in float32, made once for everybody."""
     key = (kc.CODEBOOKS[name], K, seed, None if thetas is None else tuple(thetas))
-    book = STORE.get(key) or kc.codebook(name, K, thetas=thetas, seed=seed, dtype=np.float32)
-    if book.dense:
-        STORE.put(key, book, size_of(book))
+    with _MAKING.setdefault(key[:2], threading.Lock()):
+        if (book := STORE.get(key)) is None:
+            book = kc.codebook(name, K, thetas=thetas, seed=seed, dtype=np.float32)
+            STORE.put(key, book, size_of(book) + _TABLE_BYTES)
     return book
 
 

@@ -5,12 +5,26 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
 
-Steps = Generator[tuple[float, Any], None, None]
-"""A long task yields (share done, result so far or None) between slices. The last result is its value."""
+
+class Stage(IntEnum):
+    """How far a task has got. All of a request's tasks get past the first before any goes on."""
+
+    ROUGH = 0
+    TRANSITION = 1
+    REST = 2
+    SEARCH = 3
+    """Last, since it finds most of its trials cached by the others."""
+
+
+Steps = Generator[tuple[float, Any] | Stage, None, None]
+"""A long task yields (share done, result so far or None) between slices. The last result is its value.
+
+It yields a `Stage` to go back in line. It must then hold no memory to speak of.
+"""
 
 
 class Turn(IntEnum):
-    """When a task runs, among those of its request."""
+    """When a task runs, among those of its request that are at the same stage."""
 
     FIRST = 0
     EARLY = 1

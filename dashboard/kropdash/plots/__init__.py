@@ -15,6 +15,7 @@ from ._lessons import levels_chart as levels_chart
 from ._mutable import STRATEGY_LABELS as STRATEGY_LABELS
 from ._mutable import history, keys, overwrites, overwrites_by_size
 from ._mutable import key_columns as key_columns
+from ._overwrite import overwrite_phase, residues
 from ._steps import arithmetic as arithmetic
 from ._steps import butterfly, growth, row_building
 from ._symbols import nearest_symbols
@@ -39,12 +40,14 @@ __all__ = [
     "multiplications",
     "nearest_symbols",
     "noisy_read",
+    "overwrite_phase",
     "overwrites",
     "overwrites_by_size",
     "rates",
     "read_path",
     "read_scores",
     "recovery",
+    "residues",
     "row_building",
     "timing",
     "vector",

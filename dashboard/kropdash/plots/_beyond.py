@@ -37,8 +37,11 @@ def angle_sweep(data: pd.DataFrame, own: Mapping[str, float] | None = None) -> C
 
 
 @PlotFunction
-def flatness(data: pd.DataFrame, own: Mapping[str, float] | None = None) -> Chart:
-    """Rows of `kc.probes.flatness` with an `angle` column. `own` has another schedule's `spectra` and `entries`."""
+def flatness(data: pd.DataFrame, own: Mapping[str, float] | None = None, *, reach: float = 4) -> Chart:
+    """Rows of `kc.probes.flatness` with an `angle` column. `own` has another schedule's `spectra` and `entries`.
+
+    The axis goes up to `reach` at least.
+    """
     points = [
         {"series": series, "angle": row["angle"], "value": row[series]}
         for series in ("spectra", "entries")
@@ -48,7 +51,7 @@ def flatness(data: pd.DataFrame, own: Mapping[str, float] | None = None) -> Char
     plot.add(points, _degrees, ["value"], lambda point: f"θ = {_degrees(point):.4g}°: {point['value']:.3g}")
     _mark_own(plot, own)
     y = doubling_axis(
-        "mean fourth power (1 is flat)", [1, 4, *(max(p["value"], 1) for p in points), *(own or {}).values()]
+        "mean fourth power (1 is flat)", [1, reach, *(max(p["value"], 1) for p in points), *(own or {}).values()]
     )
     return plot.chart("How peaked the rows are", _ANGLE, y, 420)
 

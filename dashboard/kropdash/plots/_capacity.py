@@ -1,5 +1,6 @@
 """Plots of `kc.experiments.capacity`."""
 
+import math
 from collections.abc import Iterable
 from functools import cache, partial
 
@@ -36,15 +37,18 @@ def rates(
     mark: int | None = None,
     emphasis: str | None = None,
     theory: bool = False,
+    theory_at: int | None = None,
 ) -> Chart:
     """The "success" or "retrieval" rate against "M" or "N", with 95% intervals (Fig. 2, left).
 
     The axis covers at least `span`, `mark` draws a line at that M or N, and `emphasis` names a bold series.
-    `theory` adds the prediction of `kc.theory`, for the points of the data that it applies to.
+    `theory` adds the prediction of `kc.theory`, for the points of the data that it applies to. `theory_at` adds it
+    for the M of `span` at that K, in place of a normal codebook that is too large to build.
     """
     if measure not in ("success", "retrieval") or against not in ("M", "N"):
         raise kc.UnknownNameError(f"Cannot plot {measure!r} against {against!r}; use success or retrieval, M or N.")
     points = labelled(kc.experiments.rates(data), "codebook", "M" if against == "M" else "K") if len(data) else []
+    span = list(span)
     place = (lambda point: point["M"]) if against == "M" else (lambda point: 2 ** point["K"])
     x = doubling_axis(M_LABEL if against == "M" else N_LABEL, [*span, *map(place, points)])
     y = rate_axis("trials with every pair right" if measure == "success" else "pairs read right")
@@ -52,6 +56,9 @@ def rates(
     if mark:
         plot.rule(mark, f"{against} = {mark:,}", x, y)
     plot.add(points, place, rate_columns(measure), partial(rate_tip, measure=measure), emphasis)
+    if theory_at:
+        guesses = [{"series": "theory for normal", "M": M, "rate": _PREDICTIONS[measure](theory_at, M)} for M in span]
+        plot.add(guesses, place, ["rate"], lambda p: f"K = {theory_at}, M = {p['M']}: {p['rate']:.1%}, not measured")
     if theory:
         _predict(plot, points, measure, against)
     return plot.chart(title or f"{measure.capitalize()} rate against {against}", x, y)
@@ -59,20 +66,24 @@ def rates(
 
 @PlotFunction
 def capacity_curve(
-    data: pd.DataFrame, *, bits: bool = False, span: Iterable[int] = (), emphasis: str | None = None
+    data: pd.DataFrame, *, bits: bool = False, span: Iterable[int] = (), emphasis: str | None = None, reach: int = 16
 ) -> Chart:
     """The largest M at which every trial succeeded, against N (Fig. 2, right), or M·K/N with `bits`.
 
-    A capacity of 0 has no point.
+    A capacity of 0 has no point. The axes cover at least the N of `span`, and capacities from 1 to `reach`.
     """
     points = []
+    span = list(span)
     if len(data):
         curve = data if "capacity" in data else kc.experiments.capacity_curve(data)
         points = [p for p in labelled(curve.assign(trials=0), "codebook", "K", "capacity", _BITS) if p["capacity"]]
     x = doubling_axis(N_LABEL, [*span, *(2 ** point["K"] for point in points)])
-    y = doubling_axis("largest M with no failed trial", [1, 16, *(point["capacity"] for point in points)])
+    y = doubling_axis("largest M with no failed trial", [1, reach, *(point["capacity"] for point in points)])
     if bits:
-        y = doubling_axis("bits per dimension, M·K/N", [1 / 16, 1, *(point[_BITS] for point in points)])
+        per_pair = min([1 / 16, *(math.log2(N) / N for N in span)])
+        y = doubling_axis(
+            "bits per dimension, M·K/N", [per_pair, 1, reach * per_pair, *(point[_BITS] for point in points)]
+        )
     plot = SeriesPlot()
     plot.add(points, lambda point: 2 ** point["K"], [_BITS if bits else "capacity"], _capacity_tip, emphasis)
     return plot.chart("Capacity (Fig. 2)", x, y)

@@ -10,7 +10,7 @@ import pandas as pd
 from kropcore import experiments
 
 from .._charts import GREY, ORANGE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Raster, Texts
-from ._series import N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
+from ._series import N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip, step_axis
 
 _TIP = partial(rate_tip, measure="retrieval")
 STRATEGY_LABELS = {
@@ -32,17 +32,21 @@ def _points(data: pd.DataFrame, along: str) -> list[Point]:
 
 @PlotFunction
 def overwrites(
-    data: pd.DataFrame, *, title: str = "Overwriting (Fig. 3)", steps: int = 1, emphasis: str | None = None
+    data: pd.DataFrame,
+    *,
+    title: str = "Overwriting (Fig. 3)",
+    steps: int = 1,
+    emphasis: str | None = None,
+    mark: int | None = None,
 ) -> Chart:
-    """The retrieval rate after each overwrite, with 95% intervals. The axis reaches at least `steps`."""
+    """The retrieval rate after each overwrite, with 95% intervals. The axis reaches `steps`, and `mark` is a step."""
     points, plot = _points(data, "step"), SeriesPlot()
-    last = max([steps, *(point["step"] for point in points)])
+    x = step_axis(max([steps, *(point["step"] for point in points)]))
+    y = rate_axis("keys read right")
+    if mark is not None:
+        plot.rule(mark, f"step {mark}", x, y)
     plot.add(points, lambda point: point["step"], rate_columns("retrieval"), _TIP, emphasis)
-    return plot.chart(
-        title,
-        Axis("overwrites so far", (-0.03 * last, 1.03 * last), whole=True),
-        rate_axis("keys read right"),
-    )
+    return plot.chart(title, x, y)
 
 
 @PlotFunction

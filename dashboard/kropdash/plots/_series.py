@@ -19,6 +19,10 @@ def rate_axis(label: str) -> Axis:
     return Axis(label, (-0.04, 1.16), ticks={share: f"{share:.0%}" for share in (0, 0.25, 0.5, 0.75, 1)})
 
 
+def step_axis(last: int) -> Axis:
+    return Axis("overwrites so far", (-0.03 * last, 1.03 * last), whole=True)
+
+
 def doubling_axis(label: str, values: Iterable[float]) -> Axis:
     """A log axis over `values`, with ticks at powers of two."""
     values = [value for value in values if value > 0] or [1, 2]

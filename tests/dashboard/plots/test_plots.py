@@ -23,6 +23,8 @@ CASES = {
     "overwrites": lambda: (ex.mutable(kc.STRATEGIES, K=5, trials=2),),
     "overwrites_by_size": lambda: (ex.mutable(K=[4, 5], M=[2, 4], trials=2),),
     "rates": lambda: (ex.capacity(["krop", "normal"], [6, 7], [1, 8], 3),),
+    "overwrite_phase": lambda: (ex.overwrite_phases("sign"), "subtract", "sign"),
+    "residues": lambda: (ex.residues(M=30),),
     "read_scores": lambda: (ex.read_scores(),),
     "angle_sweep": lambda: (ex.angle_sweep([0, 1], K=4, M=2, trials=2), {"HRR": 0.5}),
     "flatness": lambda: (kc.probes.flatness(BOOK).assign(angle=1.0),),

@@ -24,6 +24,7 @@ def state(settings):
         },
         {"thetas": np.array([np.pi, 1e-9, -2.5]), "pin": [0.25], "zoom": (1, 5, 2, 9), "hide": "K,timing"},
         {"angle": 0.3},
+        {"step": 3, "phase": "clean", "pinned": ("krop", "joint", 0.5), "trials": 5, "early_stop": True},
         {"edits": [('a,&="[', "é <b>"), ("x", None)], "ask": "007", "zeroed": 0.25},
         {"view": "tour", "page": 1, "K": 10},
         {"angle": 0.3, "thetas": [1], "schedule": "uniform", "pin": "uniform", "theme": "dark"},
@@ -103,3 +104,19 @@ def test_what_is_too_long_for_a_link_is_set_apart():
     address = link.address(settings)
     assert (address.left_out, link.decode(address.query)[0]) == (["edits"], state(Settings(M=3, ask="ключ")))
     assert link.decode(f"{address.query}&{address.rest}") == (state(settings), [])
+
+
+@pytest.mark.parametrize(
+    ("query", "on"),
+    [("", 1), ("trials=30", 0), ("trials=50", 0), ("trials=50&early_stop=1", 1), ("early_stop=0", 0)],
+)
+def test_naming_the_trials_turns_the_early_stop_off(query, on):
+    values = link.decode(query)[0]
+    assert values["early_stop"] == on
+    assert link.decode(link.encode(Settings(**values)))[0] == values
+
+
+def test_so_does_setting_them_unless_it_was_chosen():
+    for settings, on in ((Settings(), 0), (Settings(early_stop=True), 1)):
+        settings.trials = 9
+        assert settings.early_stop == on

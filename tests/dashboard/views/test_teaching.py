@@ -23,6 +23,8 @@ STATES = [
     {"view": "words", "M": 40, "noise": 0.5, "edits": [("Peru", "'\"\\\n"), ("Japan", None), ("nobody", None)]},
     {"view": "words", "M": 60, "read": "joint", "weights": "tapered", "round": 2, "edits": [("Peru", "x")]},
     {"view": "capacity", "read": "joint", "binding": "map", "pin": "uniform", "K": 4, "trials": 1},
+    {"view": "capacity", "K": 8, "M": 64, "seed": 2},
+    {"view": "mutable", "K": 6, "M": 3, "read": "joint", "pinned": "krop,single,0.4", "trials": 3, "steps": 2},
     {"view": "steps", "stage": "cleanup", "row": 5},
     {"view": "tour", "page": 7},
     {"view": "tour", "page": 8},

@@ -6,7 +6,8 @@ import pytest
 
 from kropdash._work import Task, Turn
 from kropdash._work.jobs import Job, Result, Ticket
-from kropdash._work.policy import Load, Pacer, Policy
+from kropdash._work.policy import Load, Pacer, Policy, place_in_line
+from kropdash._work.tasks import Stage
 
 MB = 2**20
 POLICY = Policy(cores=2, budget=512 * MB)
@@ -94,3 +95,14 @@ def test_repaints_take_turns():
     pacer = Pacer()
     assert [pacer.delay(now=100, cost=0.1) for _ in range(6)] == pytest.approx([0.35, 1, 2, 3, 3, 3])
     assert pacer.delay(now=200, cost=0.1) == 0.35
+
+
+def test_nothing_is_sharpened_until_all_is_rough_and_then_the_transition_first():
+    ticket = request(1, 1, 1)
+    for job, stage in zip(ticket.waiting, (Stage.REST, Stage.TRANSITION, Stage.ROUGH), strict=True):
+        job.stage = stage
+    rest, transition, rough = ticket.waiting
+    ticket.waiting.sort(key=lambda job: place_in_line(ticket, job))
+    assert start_all(ticket) == [rough]
+    ticket.waiting.remove(rough)
+    assert start_all(ticket) == [transition, rest]

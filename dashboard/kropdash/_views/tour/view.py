@@ -34,7 +34,7 @@ class TourView(ExperimentView):
     key = "tour"
     group = "Learn"
     place = 1
-    follows = ("K", "M", "codebook", "seed", *ANGLES, "page", "reveal", "read", "step")
+    follows = ("K", "M", "codebook", "seed", *ANGLES, "page", "reveal", "read", "step", "early_stop")
     has_sidebar = False
 
     def __init__(self, settings: Settings | None = None, *, lessons: Folder | None = None, **values: Any) -> None:
@@ -49,9 +49,14 @@ class TourView(ExperimentView):
         uses = set(self._scene.now.uses if self._scene else ())
         return uses & super().controls() if "codebook" in uses else uses
 
-    def close(self) -> None:
-        self._player.pause()
-        super().close()
+    def acting(self) -> set[str]:
+        """What an earlier page's preset has left behind is the tour's own doing, and needs no remark."""
+        s = self.settings
+        presets = [lesson.settings(shown) for lesson in self._course.lessons[: s.page] for shown in (0, 1)]
+        own = {key for preset in presets for key, value in preset.items() if getattr(s, key) == value}
+        if own & {"angle", "thetas"}:
+            own.add("schedule")
+        return self.controls() | own | {"early_stop"}
 
     def _prepare(self) -> None:
         assert isinstance(self.settings.course, Course)

@@ -71,10 +71,6 @@ class WordsView(View):
     def controls(self) -> set[str]:
         return super().controls() - (_SET_BY_A_FILE if self.settings.memory_file else set())
 
-    def close(self) -> None:
-        self._player.pause()
-        super().close()
-
     def _prepare(self) -> None:
         s = self.settings
         self._editor = Editor(s, self._has_key)

@@ -32,7 +32,7 @@ export function listenToControls(screen) {
 function commit(screen, control) {
   const {act} = control.dataset
   if (control.type == "file") return upload(screen, control)
-  const value = control.type == "number" ? control.valueAsNumber : control.value
+  const value = {number: control.valueAsNumber, checkbox: control.checked}[control.type] ?? control.value
   lastMessage.set(control, Number.isNaN(value) ? 0 : screen.send(act, value))
   syncControls(screen)
 }
@@ -72,6 +72,7 @@ export function syncControls(screen) {
     if (control.matches("button, [type=file]")) continue
     if (!control.dataset.act) offer(screen, control)
     else if (lastMessage.get(control) > screen.acked) control.type == "range" && describe(control)
+    else if (control.type == "checkbox") control.checked = control.defaultChecked
     else setValue(control, control.dataset.value ?? control.defaultValue)
   }
 }

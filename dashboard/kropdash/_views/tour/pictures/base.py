@@ -52,12 +52,14 @@ class Picture:
         self.reveal = settings.reveal
         self.step = min(settings.step, self.steps)
         self.read_method = settings.read
+        self.early_stop = settings.early_stop
         self.book = Book.of(self.codebook, self.K, settings.angles(self.K), settings.seed)
         self._angles = angle_arguments(settings, self.codebook)
 
     @property
     def identity(self) -> Hashable:
-        return type(self).__name__, self.book, self.M, self.seed, self.reveal, self.step, self.read_method
+        settings = self.M, self.seed, self.reveal, self.step, self.read_method, self.early_stop
+        return type(self).__name__, self.book, *settings
 
     @property
     def code(self) -> list[str]:
@@ -86,6 +88,8 @@ class Picture:
 
     def _experiment(self, name: str, **grid: Any) -> Call:
         arguments = {"codebook": self.codebook, "K": self.K, "trials": 30, "seed": self.seed}
+        if self.early_stop and name == "capacity":
+            arguments["early_stop"] = tuple(M for M in grid["M"] if M != self.M or "M" not in self.uses)
         return Call(name, **arguments | grid, **self._angles)
 
 

@@ -1,0 +1,57 @@
+"""The curves that several views draw: rates against M or N, and retrieval over overwrites."""
+
+from typing import Any
+
+import pandas as pd
+
+import kropcore as kc
+from kropcore import experiments
+
+from .. import plots
+from .._charts import Chart
+from .._state import Settings, angle_arguments, limits, usable_K
+from .._work import Point, Values, points
+
+
+def sizes(K: int, codebook: str = "krop") -> list[int]:
+    """The values of K in a plot against N: up to the user's, and far enough to show the trend."""
+    return list(range(2, usable_K(max(K, 11), codebook) + 1))
+
+
+def doublings(K: int) -> list[int]:
+    return [2**j for j in range(max(K - 1, 2)) if 2**j <= limits.MAX_M]
+
+
+def loads(K: int, M: int) -> list[int]:
+    """The values of M to try at this K."""
+    return sorted({*doublings(K), M})
+
+
+def reaches(codebook: str, K: int) -> bool:
+    """A plot has one size, so a codebook that cannot go that far is left out of it."""
+    return usable_K(K, codebook) == K
+
+
+def trial_arguments(settings: Settings, loads: list[int]) -> dict[str, Any]:
+    """For `capacity` at these loads. The visitor's own never stops early."""
+    may_stop = tuple(M for M in loads if settings.early_stop and M != settings.M)
+    return {"trials": settings.trials, "seed": settings.seed} | ({"early_stop": may_stop} if may_stop else {})
+
+
+def point_at(outcomes: Values, M: int) -> Point | None:
+    return next((point for point in points(outcomes) if point["M"] == M), None)
+
+
+def rates_chart(series: dict[str, Values], measure: str, against: str, options: dict[str, Any]) -> Chart:
+    rows = [{"series": label} | point for label, outcomes in series.items() for point in points(outcomes)]
+    return plots.rates.chart(pd.DataFrame(rows), measure, against, **options)
+
+
+def strategies(settings: Settings, K: int) -> dict[str, dict[str, Any]]:
+    """The arguments of `mutable` for each strategy."""
+    arguments = {}
+    for strategy in kc.STRATEGIES:
+        name = experiments.strategy_codebook(strategy, settings.codebook)
+        where = {"strategy": strategy, "codebook": name, "K": K, "M": settings.M, "seed": settings.seed}
+        arguments[strategy] = where | angle_arguments(settings, name)
+    return arguments

@@ -1,0 +1,245 @@
+"""The Mutable view."""
+
+from functools import partial
+from typing import Any
+
+from markupsafe import Markup
+
+import kropcore as kc
+from kropcore import experiments
+
+from ... import plots
+from ..._state import ANGLES, PHASES, changed_options, fixed_angles, limits, pinned_arguments, usable_K
+from ..._widgets import Ui, inputs, tag
+from ..._work import STORE, Call, Plan, Results, Task, Turn, remembered
+from ..curves import reaches, sizes, strategies
+from ..experiment import ExperimentView, Part
+from ..wording import K_note, angle_caption, count, provisional
+from . import charts, telling
+from .beats import Beats
+
+_FIG4_STEPS = 100
+_PRESETS = {"Near capacity: K = 8, M = 8": (8, 8), "Well below: K = 11, M = 32": (11, 32)}
+_CAPTION = (
+    "To overwrite a key, the memory reads its old value and erases it, by subtracting. Cleanup first snaps that read "
+    "to a codebook row, sign rounds it to ±1/√N (binary codebook), and none uses it as it is (normal codebook). The "
+    "paper calls cleanup relatively stable. That holds well below capacity; near it, each wrong subtraction stays in "
+    "the trace for good, and the rate keeps falling. The two buttons are the cases of its Fig. 3. The joint read is "
+    "not from the paper. Bars are 95% intervals. The steps, the keys and the residue are those of trial 0. "
+)
+
+
+class MutableView(ExperimentView):
+    """Overwriting. `data` has the rows of `kc.experiments.mutable`, by `plot`; trial 0 is the one to watch."""
+
+    key = "mutable"
+    follows = (
+        *("K", "M", "codebook", "seed", *ANGLES),
+        *("trials", "steps", "step", "phase", "strategy", "key", "read", "pinned"),
+    )
+
+    def controls(self) -> set[str]:
+        return super().controls() - {"read"}  # it stands beside the strategy
+
+    def acting(self) -> set[str]:
+        return super().acting() | {"read"}
+
+    def _prepare(self) -> None:
+        self._player = Beats(self.settings, self._runner.clock, self._frame_is_ready)
+
+    def _frame_is_ready(self) -> bool:
+        return bool(self._runner.results()["phases"]) or not self._runner.running
+
+    def _chosen_key(self) -> int:
+        return int(min(self.settings.key, self.settings.M - 1))
+
+    def _codebook(self) -> str:
+        """That of the chosen strategy."""
+        return experiments.strategy_codebook(self.settings.strategy, self.settings.codebook)
+
+    def _K(self) -> int:
+        return usable_K(self.settings.K, self._codebook())
+
+    def _strategies(self) -> dict[str, dict[str, Any]]:
+        arguments = strategies(self.settings, self._K())
+        arguments["cleanup"] |= changed_options(self.settings, "read")
+        return arguments
+
+    def _on_show(self) -> dict[str, dict[str, Any]]:
+        return {name: each for name, each in self._strategies().items() if reaches(each["codebook"], self._K())}
+
+    def _parts(self) -> dict[str, Part]:
+        s = self.settings
+        parts = {}
+        for strategy, arguments in self._strategies().items():
+            turn = Turn.EARLY if strategy == s.strategy else Turn.USUAL
+            if reaches(arguments["codebook"], self._K()):
+                by_step = Call("mutable", **arguments, trials=s.trials, steps=s.steps)
+                parts[f"fig3 {strategy}"] = Part(by_step, {"plot": "fig3"}, Turn.FIRST if turn == Turn.EARLY else turn)
+            every_K = arguments | {"K": sizes(s.K, arguments["codebook"])}
+            by_size = Call("mutable", **every_K, trials=s.trials, steps=min(s.steps, _FIG4_STEPS))
+            parts[f"fig4 {strategy}"] = Part(by_size, {"plot": "fig4"}, turn)
+        if s.pinned and reaches(s.pinned[0], self._K()):
+            grid = {"K": self._K(), "M": s.M, "seed": s.seed, "trials": s.trials, "steps": s.steps}
+            call = Call("mutable", strategy="cleanup", **pinned_arguments(s), **grid)
+            parts["pinned"] = Part(call, {"plot": "pinned"}, Turn.EARLY)
+        return parts
+
+    def _plan(self) -> Plan:
+        s, beats = self.settings, self._player
+        watched = self._strategies()[s.strategy]
+        history = Call("history", **watched, steps=s.steps).tasks(Turn.FIRST)
+        again = watched | self._found(history[0])
+        plan = {
+            "phases": Call("overwrite_phases", **again, step=beats.step).tasks(Turn.FIRST),
+            "next": Call("overwrite_phases", **again, step=min(beats.step + 1, s.steps)).tasks(Turn.EARLY),
+            "scores": Call("read_scores", **again, step=beats.done, key=self._chosen_key()).tasks(Turn.EARLY),
+            "history": history,
+        }
+        for strategy, arguments in self._on_show().items():
+            plan[f"residues {strategy}"] = Call("residues", **arguments, steps=s.steps).tasks(Turn.EARLY)
+        return plan | dict(super()._plan())
+
+    def _found(self, history: Task) -> dict[str, Any]:
+        """What the joint read has found already, so that a step does not decode all those before it again."""
+        known = STORE.get(history) if self._is_joint() else None
+        return {"found": tuple(known.value.rows["subtracted"].tolist()[1:])} if known else {}
+
+    def _is_joint(self) -> bool:
+        return bool(self.settings.read == "joint" and self.settings.strategy == "cleanup")
+
+    def _tools(self, ui: Ui) -> list[Any]:
+        label = "Unpin" if self.settings.pinned else "Pin"
+        why = "Keep the cleanup curve, to compare it with another codebook or read"
+        return [
+            inputs.select(ui, "strategy", "Strategy"),
+            ui.shows("beyond") and inputs.select(ui, "read", "Read"),
+            inputs.number(ui, "steps", "Overwrites"),
+            inputs.number(ui, "trials", "Trials"),
+            ui.shows("pin") and ui.button(label, self._toggle_pin, name="pin", title=why),
+        ]
+
+    def _toggle_pin(self) -> None:
+        s = self.settings
+        angles = fixed_angles(s) if kc.CODEBOOKS[s.codebook].takes_angles else ()
+        s.pinned = () if s.pinned else (s.codebook, s.read, *angles)
+
+    def _body(self, ui: Ui, results: Results) -> list[Any]:
+        s = self.settings
+        presets = [ui.button(label, partial(self._try, K, M)) for label, (K, M) in _PRESETS.items()]
+        curves = tag(".stack.curves", self._curve(ui, results), self._residues(ui, results))
+        return [
+            tag(".row.overwrite", self._overwrite(ui, results), curves),
+            tag(".row.memory.aside", self._memory(ui, results), data_key="memory"),
+            tag(
+                ".row.aside",
+                self._by_size(ui, results),
+                tag(".stack", tag(".tools.live-only", presets), ui.prose(".caption", _CAPTION + angle_caption(s))),
+                data_key="sizes",
+            ),
+        ]
+
+    def _try(self, K: int, M: int) -> None:
+        self.settings.param.update(K=K, M=M)
+
+    def _overwrite(self, ui: Ui, results: Results) -> Markup:
+        s, beats = self.settings, self._player
+        residues = results[f"residues {s.strategy}"]
+        told = beats.phase, s.strategy, self._is_joint(), results["phases"], results["history"], residues
+        tabs = [
+            ui.button(
+                f"{place}. {phase.capitalize()}",
+                partial(beats.go, beats.beat(beats.step, phase)),
+                name=f"phase {phase}",
+                aria_pressed=phase == beats.phase,
+            )
+            for place, phase in enumerate(PHASES, 1)
+        ]
+        wrong = remembered(telling.wrong_steps, residues)
+        jump = partial(self._show, wrong[0] if wrong else 1, "subtract")
+        label = "First wrong subtraction" if wrong or not residues else "No wrong subtraction"
+        return tag(
+            ".card.stack.phases",
+            tag("h2.heading", remembered(telling.heading, results["phases"])),
+            tag(
+                ".tools.live-only",
+                tag(".segments", tabs, role="group", aria_label="Phase"),
+                ui.button(label, jump, "quiet", "first wrong", enabled=bool(wrong)),
+            ),
+            tag("p.body.event", remembered(telling.phase_sentence, *told), role="status"),
+            tag(
+                f".phase-plots.phase-{beats.phase}",
+                ui.plot("phase", charts.phase, results["phases"], beats.phase, s.strategy),
+                beats.phase == "add" and ui.plot("updated", charts.keys, results["history"], beats.step, None),
+            ),
+            tag(".live-only", beats.render(ui)),
+        )
+
+    def _curve(self, ui: Ui, results: Results) -> Markup:
+        s = self.settings
+        curves = {strategy: results[f"fig3 {strategy}"] for strategy in self._on_show()}
+        if s.pinned:
+            curves[f"pinned: {s.pinned[0]}, {s.pinned[1]} read"] = results["pinned"]
+        title = f"{'joint ' * self._is_joint()}{s.strategy} on {self._codebook()}, K = {self._K()}, M = {s.M}"
+        options = {"title": title, "steps": s.steps, "emphasis": s.strategy, "mark": self._player.step}
+        return ui.plot("fig3", charts.curve, curves, options, tap=partial(self._on_curve_tap, results))
+
+    def _residues(self, ui: Ui, results: Results) -> Markup:
+        s = self.settings
+        arrived = [results[f"residues {strategy}"] for strategy in self._on_show()]
+        options = {"steps": s.steps, "emphasis": s.strategy, "mark": self._player.step}
+        return ui.plot("residues", charts.residues, arrived, options, tap=partial(self._on_curve_tap, results))
+
+    def _memory(self, ui: Ui, results: Results) -> list[Markup]:
+        history, done, key = results["history"], self._player.done, self._chosen_key()
+        key_field = tag(".tools.live-only", inputs.number(ui, "key", "Key to read", self.settings.M - 1))
+        return [
+            ui.plot("history", charts.history, history, done, self.settings.steps, tap=self._on_history_tap),
+            ui.plot("keys", charts.keys, history, done, key, tap=self._on_key_tap),
+            tag(".card.stack", key_field, ui.plot("scores", charts.scores, results["scores"], key)),
+        ]
+
+    def _by_size(self, ui: Ui, results: Results) -> Markup:
+        s = self.settings
+        options = {
+            "title": f"Mean of {count(min(s.steps, _FIG4_STEPS), 'overwrite')}, M = {s.M} (Fig. 4)",
+            "span": [2**K for K in sizes(s.K)],
+            "emphasis": s.strategy,
+        }
+        return ui.plot("fig4", charts.by_size, [results[f"fig4 {strategy}"] for strategy in kc.STRATEGIES], options)
+
+    def _sentence(self, results: Results) -> str:
+        outcome, pinned = results[f"fig3 {self.settings.strategy}"].one, results["pinned"].one
+        if not outcome:
+            return ""
+        done = min(each.points[0]["trials"] for each in (outcome, pinned or outcome))
+        return telling.verdict(outcome, pinned) + provisional(done, self.settings.trials)
+
+    def _notes(self, results: Results) -> list[str]:
+        s = self.settings
+        notes = K_note(s.K, self._K(), self._codebook())
+        if self._K() > limits.MAX_DENSE_K:
+            notes.append(f"Curves on a dense codebook, as sign's and none's are, stop at K = {limits.MAX_DENSE_K}.")
+        if s.read == "joint" and not self._is_joint():
+            notes.append(
+                f"The joint read finds a row, and {s.strategy} subtracts none. Only the cleanup curve uses it."
+            )
+        return notes
+
+    def _show(self, step: int, phase: str) -> None:
+        self._player.go(self._player.beat(min(max(step, 1), self.settings.steps), phase))
+
+    def _on_curve_tap(self, results: Results, at: dict[str, float]) -> None:
+        """A wrong subtraction shows itself; any other step stays in the phase on show."""
+        step = round(at["x"])
+        is_wrong = step in telling.wrong_steps(results[f"residues {self.settings.strategy}"])
+        self._show(step, "subtract" if is_wrong else self._player.phase)
+
+    def _on_history_tap(self, at: dict[str, float]) -> None:
+        self.settings.key = min(max(round(at["y"]), 0), self.settings.M - 1)
+        self._on_curve_tap(self._runner.results(), at)
+
+    def _on_key_tap(self, at: dict[str, float]) -> None:
+        width = plots.key_columns(self.settings.M)
+        key = max(round(at["y"]), 0) * width + min(max(round(at["x"]), 0), width - 1)
+        self.settings.key = min(key, self.settings.M - 1)

@@ -1,0 +1,43 @@
+"""Clean-up times, as several views measure and quote them."""
+
+from typing import Any
+
+import pandas as pd
+
+from kropcore import experiments
+
+from .. import plots
+from .._state import limits
+from .._work import Call, Values, points
+
+FASTEST = experiments.METHODS[-1]
+
+
+def timing_call(method: str, edition: Any, **arguments: Any) -> Call:
+    top = limits.MAX_DENSE_K if method == "direct" else limits.MAX_EXPERIMENT_K
+    return Call("timing", edition, method=method, K=list(range(1, top + 1)), **arguments)
+
+
+class Times:
+    """The medians that have arrived, from one `timing_call` for each method."""
+
+    def __init__(self, outcomes: list[Values]) -> None:
+        self.points = [point for each in outcomes for point in points(each)]
+        self.crowded = any(outcome.crowded for each in outcomes for outcome in each)
+        self._seconds = {(point["method"], point["K"]): point["seconds"] for point in self.points}
+        self.can_extrapolate = ("direct", limits.MAX_DENSE_K) in self._seconds
+
+    def of(self, method: str, K: int) -> float | None:
+        if method == "direct" and K > limits.MAX_DENSE_K and self.can_extrapolate:
+            return float(experiments.extrapolate_direct(pd.DataFrame(self.points))[K])
+        return self._seconds.get((method, K))
+
+    def against_direct(self, K: int) -> str:
+        """The fastest method's time at this K, and how it compares; empty until both are known."""
+        fast, direct = self.of(FASTEST, K), self.of("direct", K)
+        if not fast or not direct:
+            return ""
+        ratio = direct / fast
+        verdict = f"{ratio:,.{int(ratio < 10)}f} times as fast as" if ratio >= 1 else "at this size still slower than"
+        guess = ", extrapolated" if K > limits.MAX_DENSE_K else ""
+        return f"{plots.format_seconds(fast)}, {verdict} direct multiplication ({plots.format_seconds(direct)}{guess})"
