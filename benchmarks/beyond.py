@@ -1,8 +1,10 @@
-"""The figures in docs/beyond.md: python benchmarks/beyond.py [codebooks] [theory] [joint] [record] [angles]"""
+"""The figures in docs/beyond.md: python benchmarks/beyond.py [PART ...]"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
+from time import perf_counter
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 from kropcore import experiments as ex
+from kropcore.support import is_settled, looks
 
 SEED = 20261221  # the decoder and the weights were tuned on seed 1 alone
 
@@ -92,6 +95,76 @@ def record():
         print(f"K = {K}, {weights}: M = {M} fails, with {count} of 30", flush=True)
 
 
+def noise():
+    """Climb until fewer than 27 of 30 trials are read whole."""
+    for channel, M, step, target in (
+        ({"noise": 0.3}, 132, 4, 132),
+        ({"noise": 0.1}, 250, 8, 250),
+        ({"noise": 0.03}, 385, 12, 385),
+        ({"bits": 1}, 32, 4, None),
+        ({"bits": 2}, 96, 8, None),
+        ({"bits": 4}, 232, 8, None),
+        ({"bits": 8}, 496, 16, None),
+    ):
+        counts = {}
+        while (count := whole(codebook="golay", K=10, M=M, weights="matched", **channel)) >= 27:
+            counts[M] = count
+            M += step
+        held = max(counts, default=0)
+        share = held / kc.theory.shannon_limit(10, **channel)
+        detail = f"{share:.0%} of the limit; {counts | {M: count}}"
+        report(f"matched weights, {channel}", held, "pairs", at_least=target, detail=detail)
+
+
+def overwrites():
+    for name, K, M in (
+        ("krop", 10, 48),
+        ("krop", 10, 80),
+        ("krop", 10, 112),
+        *(("golay", 10, M) for M in (96, 144, 160)),
+    ):
+        for read in ("single", "joint"):
+            start = perf_counter()
+            rates = ex.mutable("cleanup", name, K, M, 30, 5, SEED, read=read).groupby("step").retrieval_rate.mean()
+            detail = f"from {rates[0]:.2f}; {1000 * (perf_counter() - start) / 155:.3g} ms a step"
+            report(f"{name}, K = {K}, M = {M}, {read}: after 30 overwrites", rates[30], "", detail=detail)
+
+
+def _resampled(rows, count, rng):
+    """500 experiments of `count` trials from a long run. Each gets a K of its own, which keeps them apart."""
+    picks = rng.integers(len(rows[0]), size=500 * count)
+    K, trial = np.divmod(np.arange(len(picks)), count)
+    return [each.iloc[picks].assign(K=K, trial=trial) for each in rows]
+
+
+def _stopped(rates, M):
+    return next(
+        rates[:look] for look in looks(len(rates)) if look == len(rates) or is_settled(rates[:look], M, "single")
+    )
+
+
+def intervals():
+    """How often the 95% intervals hold the result of a long run: under the early stop, and of `compare`."""
+    rng = np.random.default_rng(SEED)
+    bands, differences = [], []
+    for M in (4, 8, 12, 16, 24, 32, 64):
+        rows = [ex.capacity(name, 8, M, 4000, SEED) for name in ("krop", "golay", "sylvester")]
+        for each in _resampled(rows, 30, rng):
+            kept = [trials[: len(_stopped(trials.retrieval_rate.to_numpy(), M))] for _, trials in each.groupby("K")]
+            found = ex.rates(pd.concat(kept))
+            truth = ex.rates(next(run for run in rows if run.codebook[0] == each.codebook.iloc[0])).iloc[0]
+            for of in ("success", "retrieval"):
+                rate = truth[f"{of}_rate"]
+                covered = (found[f"{of}_low"] <= rate) & (rate <= found[f"{of}_high"])
+                bands.append((of, (found.trials < 30).mean() > 0.05, covered.mean()))
+        for count, of in product((2, 5, 30), ("retrieval_rate", "success")):
+            truth = ex.compare(*rows[:2], of).difference[0]
+            found = ex.compare(*_resampled(rows[:2], count, rng), of)
+            differences.append((of, count, ((found.low <= truth) & (truth <= found.high)).mean()))
+    for found, by in ((bands, "stops early"), (differences, "trials")):
+        print(pd.DataFrame(found, columns=["of", by, "covered"]).groupby(["of", by]).agg(["mean", "min"]).round(3))
+
+
 def angles():
     def rates(K, **how):
         rows = ex.capacity(K=K, M=2**K // 32, trials=2**20 // 2**K, seed=SEED, binding=["hrr", "map"], **how)
@@ -112,6 +185,6 @@ def angles():
 if __name__ == "__main__":
     machine()
     with threadpool_limits(1):
-        for part in (codebooks, theory, joint, record, angles):
+        for part in (codebooks, theory, joint, record, noise, overwrites, angles, intervals):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part()

@@ -16,6 +16,7 @@ from _release import ROOT, SECOND_RELEASE, checkout, run
 
 VIEWS = [  # with the speed-up that each should have
     *((name, 10, 1.5) for name in ("Overview", "Capacity", "Mutable")),
+    ("Sizing", 10, 1),
     *((name, K, target) for K, target in ((12, 3), (15, 4)) for name in ("Overview", "Capacity")),
 ]
 CALLS = {
@@ -42,7 +43,7 @@ def time_view(name, K, seed):
     kc.set_threads(1)
     sys.setswitchinterval(0.001)
     with threadpool_limits(1):
-        kind = getattr(kropdash, f"{name}View")
+        kind = getattr(kropdash, f"{name}View", kropdash.CapacityView)  # what Sizing is measured against
         kind(K=3, trials=1, steps=1, seed=seed + 100).wait().close()
         start = time.perf_counter()
         view = kind(K=K, seed=seed)

@@ -2,18 +2,24 @@
 
 from ._formats import is_saved_memory, write_atomically
 from ._formats.tables import Findings, Options, read_table, spell_separator
+from ._memories import MOST_BITS
 from ._transform import usable_cores
-from .experiments._stopping import is_settled, looks
+from .experiments._stopping import TRANSITION, is_settled, loads_between, looks
 from .experiments._stream import gather
 from .experiments._summaries import rates_by_point
 from .experiments._sweep import run_points
+from .experiments._trial import ALL_OPTIONS
 
 __all__ = [
+    "ALL_OPTIONS",
+    "MOST_BITS",
+    "TRANSITION",
     "Findings",
     "Options",
     "gather",
     "is_saved_memory",
     "is_settled",
+    "loads_between",
     "looks",
     "rates_by_point",
     "read_table",

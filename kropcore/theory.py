@@ -16,24 +16,41 @@ from scipy import special
 
 from . import _checks
 from ._codebooks import CODEBOOKS
+from ._memories import check_bits, check_noise, noise_power
 from .errors import LimitError
 from .experiments import OPTIONS, stream_capacity
 
-__all__ = ["Advice", "applies", "required_K", "retrieval_rate", "success_rate"]
+__all__ = ["Advice", "applies", "required_K", "retrieval_rate", "shannon_limit", "success_rate"]
 
 _X, _DX = np.linspace(-12, 12, 961, retstep=True)
 
 
-def retrieval_rate(K: int, M: int) -> float:
-    """The predicted share of single reads that are right, p."""
+def _noise_power(noise: float | None, bits: int | None) -> float:
+    return noise_power(None if noise is None else check_noise(noise), None if bits is None else check_bits(bits))
+
+
+def retrieval_rate(K: int, M: int, *, noise: float | None = None, bits: int | None = None) -> float:
+    """The predicted share of single reads that are right, p. `noise` and `bits` are those of `capacity`."""
     N, M = 2 ** _checks.levels(K), _checks.integer("M", M, 1)
-    wrong = -np.expm1((N - 1) * special.log_ndtr(_X + np.sqrt(N / (M + 1))))
+    variance = M + 1 + M * _noise_power(noise, bits)
+    wrong = -np.expm1((N - 1) * special.log_ndtr(_X + np.sqrt(N / variance)))
     return max(0.0, 1 - float(wrong @ np.exp(-(_X**2) / 2) * _DX / np.sqrt(2 * np.pi)))
 
 
-def success_rate(K: int, M: int) -> float:
+def success_rate(K: int, M: int, *, noise: float | None = None, bits: int | None = None) -> float:
     """The predicted share of memories in which all M reads are right, p^M."""
-    return float(retrieval_rate(K, M) ** M)
+    return float(retrieval_rate(K, M, noise=noise, bits=bits) ** M)
+
+
+def shannon_limit(K: int, *, noise: float | None = None, bits: int | None = None) -> float:
+    """The most pairs that any code could hold: K bits each, in N numbers of ½ log₂(1 + 1/noise²) bits, or `bits`.
+
+    >>> round(shannon_limit(10, noise=0.1))
+    341
+    """
+    power = _noise_power(noise, None)
+    each = min(np.log2(1 + 1 / power) / 2 if power else np.inf, np.inf if bits is None else check_bits(bits))
+    return float(each * 2 ** _checks.levels(K) / K)
 
 
 def applies(codebook: str, **options: Any) -> bool:
@@ -61,7 +78,10 @@ def required_K(
     stream_capacity(codebook, 1, M, trials, **options)  # checks the arguments
     last = _checks.MAX_K if predicted else _checks.levels(max_K)
     for K in range(1, last + 1):
-        rate = success_rate(K, M) if predicted else _measure(success, trials, codebook=codebook, K=K, M=M, **options)
+        if predicted:
+            rate = success_rate(K, M, noise=options.get("noise"), bits=options.get("bits"))
+        else:
+            rate = _measure(success, trials, codebook=codebook, K=K, M=M, **options)
         if rate >= success:
             return Advice(K, rate, "theory" if predicted else "measured")
     raise LimitError(

@@ -57,16 +57,17 @@ LAYERS = [
     ["kropcore.nn", "kropcore.claims", "kropcore.probes", "kropcore.support", "kropcore.theory"],
     ["kropcore"],
     ["kropdash._private"],
-    ["kropdash._notebook", "kropdash._export"],
+    ["kropdash._notebook", "kropdash._export", "kropdash._phrases"],
     ["kropdash._state", "kropdash._charts"],
-    ["kropdash.plots", "kropdash._work"],
+    ["kropdash._plots", "kropdash._work"],
+    ["kropdash.plots"],
     ["kropdash._widgets"],
     ["kropdash._views"],
     ["kropdash._shell"],
     ["kropdash._commands"],
     ["kropdash.__main__", "kropdash.__init__"],
 ]
-BANNED = {"kropcore": ("panel", "holoviews", "bokeh", "param"), "kropdash.plots": ("panel", "param")}
+BANNED = {"kropcore": ("panel", "holoviews", "bokeh", "param"), "kropdash._plots": ("panel", "param")}
 
 
 def place(module):

@@ -1,6 +1,8 @@
 """Pairs in one trace: a memory of words, the paper's of numbered keys, and the joint read of either."""
 
+from .channel import MOST_BITS, check_bits, check_noise, noise_power, transmit
 from .joint import READS, ROUNDS, Decoder, JointRead, check_damping, check_size, joint_read, joint_rounds
+from .matched import matched_weights
 from .numbered import STRATEGIES, MutableMemory
 from .reading import Reading
 from .weights import WEIGHTS, pair_weights
@@ -8,6 +10,7 @@ from .words import AMONG, Memory
 
 __all__ = [
     "AMONG",
+    "MOST_BITS",
     "READS",
     "ROUNDS",
     "STRATEGIES",
@@ -17,9 +20,14 @@ __all__ = [
     "Memory",
     "MutableMemory",
     "Reading",
+    "check_bits",
     "check_damping",
+    "check_noise",
     "check_size",
     "joint_read",
     "joint_rounds",
+    "matched_weights",
+    "noise_power",
     "pair_weights",
+    "transmit",
 ]

@@ -4,12 +4,13 @@ import numpy as np
 
 from .. import _checks, _random
 from .._checks import Array
+from .channel import check_noise
 
 
 def damage(trace: Array, zeroed: float, noise: float, seed: int) -> Array:
     """A copy with noise of `noise` times the trace's length added, then a share `zeroed` of it set to 0."""
     zeroed = _checks.number("zeroed", zeroed, 0, 1)
-    noise = _checks.number("noise", noise, 0, 1e6)
+    noise = check_noise(noise)
     rng = _random.frozen(_checks.seed(seed), "damage")
 
     N = len(trace)

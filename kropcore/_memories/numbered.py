@@ -49,6 +49,7 @@ class MutableMemory:
         self._keys = np.empty((M, bins), np.result_type(self.book.dtype, np.complex64))
         # Double precision, so that rounding does not build up over many overwrites.
         self._spectrum = np.zeros(bins, np.complex128)
+        self._diverged: bool | None = None
 
     def _store(self, part: slice, keys: Array, values: Array) -> None:
         self._keys[part] = fft.rfft(keys.astype(self.book.dtype, copy=False))
@@ -62,7 +63,9 @@ class MutableMemory:
     @property
     def diverged(self) -> bool:
         """Whether the trace has blown up, as it can under `none`. It then stays as it is."""
-        return bool(np.vdot(self._spectrum, self._spectrum).real > _DIVERGED**2)
+        if self._diverged is None:
+            self._diverged = bool(np.vdot(self._spectrum, self._spectrum).real > _DIVERGED**2)
+        return self._diverged
 
     def scores(self, key: int) -> Array:
         """The score of every row for the read of key number `key`; all 0 once diverged."""
@@ -104,4 +107,5 @@ class MutableMemory:
         return np.sign(read) / np.sqrt(self.book.N) if self.strategy == "sign" else read, None
 
     def _replace(self, key: int, old: Array, new: Array) -> None:
-        self._spectrum += self._keys[key] * fft.rfft(new - old.astype(np.float64))
+        self._spectrum += self._keys[key] * fft.rfft(np.subtract(new, old, dtype=np.float64))
+        self._diverged = None

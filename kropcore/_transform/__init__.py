@@ -3,6 +3,7 @@
 from .angles import SCHEDULES, checked_angles, factors, fit_angles, schedule
 from .backends import BACKENDS, Transform, checked_backend, row_table, transform
 from .gaussians import complex_normal
+from .scratch import keep_freed_memory
 from .signs import flip, rudin_shapiro
 from .threads import set_threads, split, thread_count, usable_cores
 
@@ -16,6 +17,7 @@ __all__ = [
     "factors",
     "fit_angles",
     "flip",
+    "keep_freed_memory",
     "row_table",
     "rudin_shapiro",
     "schedule",

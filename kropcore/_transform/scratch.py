@@ -1,6 +1,7 @@
 """Work space that each thread reuses, because touching fresh memory costs as much as a transform."""
 
 import threading
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from .._checks import Array
 
 _KEPT_BYTES = 2**23 + 64  # larger arrays go back to the system after each call
+_FFT_BYTES = 2**22
 _ALIGNMENT = 64
 
 
@@ -17,6 +19,15 @@ def aligned(size: int, dtype: np.dtype[Any]) -> Array:
     raw = np.empty(nbytes + _ALIGNMENT, np.uint8)
     start = -raw.ctypes.data % _ALIGNMENT
     return raw[start : start + nbytes].view(dtype)
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Stop glibc from handing the buffers of each FFT back to the system, which makes a large one twice as slow.
+
+    It keeps up to twice the size of the largest block that it has seen freed. This block is never touched.
+    """
+    np.empty(_FFT_BYTES, np.uint8)
 
 
 class Scratch(threading.local):

@@ -17,6 +17,7 @@ import pandas as pd
 from ._angles import optimize_angles as optimize_angles
 from ._angles import search_angles as search_angles
 from ._capacity import stream_angle_sweep, stream_capacity
+from ._comparison import compare
 from ._folder import load
 from ._history import stream_history, stream_overwrite_phases, stream_read_scores, stream_residues
 from ._mutable import strategy_codebook, stream_mutable
@@ -55,6 +56,7 @@ __all__ = [
     "angle_sweep",
     "capacity",
     "capacity_curve",
+    "compare",
     "crossover",
     "extrapolate_direct",
     "history",

@@ -15,7 +15,6 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 import pandas as pd
-from scipy import optimize
 
 from .. import _checks
 from .._checks import Array
@@ -37,6 +36,8 @@ def _balanced(K: int, zeros: int) -> float:
     def excess(shared: float) -> float:
         x = np.sin(2 * _thetas(K, zeros, shared)) ** 2
         return float(np.log1p(x[-1]) + np.log1p(x[:-1] / 2).sum() - np.log(2 - x).sum())
+
+    from scipy import optimize  # not at the top, where every user would pay for it
 
     return float(optimize.brentq(excess, 0, 1)) if excess(1) > 0 else 1.0
 

@@ -11,14 +11,15 @@ from .._algebra import group_size
 from .._checks import Array
 from .._codebooks import CODEBOOKS
 from .._transform import split, thread_count
+from ..errors import ParameterError
 from . import _grid
 from ._grid import BookOptions, Books, Ints, Names, takes_book_options
-from ._stopping import is_settled, looks
+from ._stopping import is_settled, loads_between, looks
 from ._stream import Columns, Stream, Work
-from ._trial import OPTIONS, Trial, finish, run_together
+from ._trial import ALL_OPTIONS, OPTIONS, Trial, finish, run_together
 
 _POINT = {"codebook": str, "K": int, "M": int} | dict.fromkeys(OPTIONS, str)
-COLUMNS = _POINT | {"trial": int, "retrieval_rate": float, "verified": bool}
+_MEASURED = {"trial": int, "retrieval_rate": float, "verified": bool}
 _MOST_IN_A_GROUP = 64
 _WAVE_ENTRIES = 2**22  # of keys, for each thread between two yields
 _LONGEST_WAVE_ENTRIES = 2**25
@@ -105,9 +106,12 @@ def stream_capacity(
     values: Names = "uniform",
     read: Names = "single",
     weights: Names = "equal",
+    noise: float | Iterable[float] | None = None,
+    bits: Ints | None = None,
     damping: float | None = None,
     stop_below: float | None = None,
     early_stop: bool | Iterable[int] = False,
+    fill_in: int = 0,
     **options: Unpack[BookOptions],
 ) -> Stream:
     """Store M random pairs, read them all, and record the share that is right: one row per trial.
@@ -117,12 +121,18 @@ def stream_capacity(
     `fit_angles` carries to each K. `damping` is that of `joint_read`, and `verified` is its
     verdict (False for single reads). With `stop_below`, once the success rate falls under it, larger M are
     not tried. With `early_stop`, True or the values of M that may, a point far past the transition gets only its
-    first trials. `make_book` stands in for `kc.codebook`, say to cache dense ones.
+    first trials. `fill_in` then tries that many more M, between the two at which the success rate first falls under a
+    half. `make_book` stands in for `kc.codebook`, say to cache dense ones.
+
+    `noise` and `bits`, each one value or a list, are columns if they are given, and are not from the paper. Before the
+    read, the trace gets Gaussian noise of `noise` times its length, and then each entry is rounded to one of 2^bits
+    levels. `weights="matched"` plans the pairs' weights for that, to be read jointly.
     """
     books = Books(seed, options)
     loads, numbers = _grid.loads(M), _grid.trial_numbers(trials)
     damping = _memories.check_damping(damping)
     may_stop = _may_stop(early_stop, loads)
+    fill_in = _checks.integer("fill_in", fill_in)
     floor = 0.0 if stop_below is None else _checks.number("stop_below", stop_below, 0, 1)
     if floor:
         loads.sort()
@@ -133,24 +143,38 @@ def stream_capacity(
         _checks.fits(f"The list of M = {point['M']} values", 16 * point["M"], limit, "Try a smaller M.")
         if point["read"] == "joint":
             _memories.check_size(point["K"], point["M"], 4, books.max_bytes)
+        if point["weights"] == "matched" and not (point.get("noise") or point.get("bits")):
+            raise ParameterError("weights='matched' plans for a noise; give noise= above 0, or bits=.")
 
     chosen = (binding, keys, values, read, weights)
-    choices = [_grid.names(name, value, OPTIONS[name]) for name, value in zip(OPTIONS, chosen, strict=True)]
+    choices: list[list[Any]] = [
+        _grid.names(name, value, ALL_OPTIONS[name]) for name, value in zip(OPTIONS, chosen, strict=True)
+    ]
+    coordinates = dict(_POINT)
+    if noise is not None:
+        coordinates["noise"] = float
+        choices.append(_grid.axis("noise", noise, _memories.check_noise))
+    if bits is not None:
+        coordinates["bits"] = int
+        choices.append(_grid.axis("bits", bits, _memories.check_bits))
     grid = product(_grid.names("codebook", codebook, CODEBOOKS), _grid.levels(K), loads, *choices)
-    points: list[dict[str, Any]] = _grid.within_limit([dict(zip(_POINT, point, strict=True)) for point in grid], check)
+    points = _grid.within_limit([dict(zip(coordinates, point, strict=True)) for point in grid], check)
 
     def work() -> Work:
-        stopped = set()
+        curves: dict[tuple[tuple[str, Any], ...], dict[int, float]] = {}
         for point in points:
-            series = tuple(value for name, value in point.items() if name != "M")
-            if series in stopped:
-                continue
-            run = _run_until_settled if point["M"] in may_stop else _run_trials
-            rates = yield from run(books, point, numbers, damping)
-            if rates.count(1) < floor * len(rates):
-                stopped.add(series)
+            success = curves.setdefault(tuple(item for item in point.items() if item[0] != "M"), {})
+            if min(success.values(), default=1) >= floor:
+                run = _run_until_settled if point["M"] in may_stop else _run_trials
+                rates = yield from run(books, point, numbers, damping)
+                success[point["M"]] = rates.count(1) / len(rates)
+        for series, success in curves.items():
+            for M in loads_between(success, fill_in):
+                run = _run_until_settled if may_stop else _run_trials
+                yield from run(books, dict(series) | {"M": M}, numbers, damping)
 
-    return Stream(work, COLUMNS, len(points) * len(numbers), points)
+    added = fill_in * sum(point["M"] == min(loads) for point in points)
+    return Stream(work, coordinates | _MEASURED, (len(points) + added) * len(numbers), points)
 
 
 def stream_angle_sweep(
@@ -171,4 +195,4 @@ def stream_angle_sweep(
         for each, stream in zip(angles, streams, strict=True):
             yield from (rows and {"angle": each, **rows} for rows in stream.work())
 
-    return Stream(work, {"angle": float} | COLUMNS, sum(stream.total for stream in streams))
+    return Stream(work, {"angle": float} | dict(streams[0].dtypes), sum(stream.total for stream in streams))

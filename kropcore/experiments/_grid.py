@@ -120,6 +120,7 @@ class Books:
         self._angle = None if angle is None else _checks.number("angle", angle)
         self._make = options.get("make_book") or codebook
         self._kept: dict[tuple[str, int], Codebook] = {}
+        _transform.keep_freed_memory()
 
     def angles(self, K: int) -> Array:
         if self._thetas is not None:

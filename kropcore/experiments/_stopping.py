@@ -1,11 +1,14 @@
-"""When a point of `capacity` may stop early. The rule looks at results alone, so it always gives the same rows."""
+"""Where `capacity` spends its trials. The rules look at results alone, so they always give the same rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from .._checks import Array
 
+TRANSITION = 0.5
+"""The success rate that marks it."""
 _FIRST_LOOK = 5
 _FEWEST_WRONG = 5
 _FEWEST_READS = 300
@@ -26,3 +29,13 @@ def is_settled(rates: Array | Sequence[float], M: int, read: str) -> bool:
         return False
     # A joint read ends whole or far off, so a few failures say little about the next trial.
     return read == "single" or (len(wrong) >= _JOINT_FEWEST_TRIALS and max(rates) < _JOINT_BEST_RATE)
+
+
+def loads_between(success: Mapping[int, float], count: int) -> list[int]:
+    """Up to `count` values of M, evenly spaced, between the two at which these success rates cross the transition."""
+    for low, high in pairwise(sorted(success)):
+        if success[low] < TRANSITION:
+            break
+        if success[high] < TRANSITION:
+            return sorted({low + (high - low) * place // (count + 1) for place in range(1, count + 1)} - {low})
+    return []

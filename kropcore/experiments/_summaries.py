@@ -12,7 +12,7 @@ from ..errors import ParameterError
 _Z = float(special.ndtri(0.975))
 
 
-def _require(rows: pd.DataFrame, experiment: str, *columns: str) -> None:
+def require(rows: pd.DataFrame, experiment: str, *columns: str) -> None:
     missing = [name for name in columns if name not in getattr(rows, "columns", ())]
     if missing:
         raise ParameterError(f"The data has no column {missing[0]!r}; pass what `{experiment}` returned.")
@@ -58,7 +58,7 @@ def rates(rows: pd.DataFrame) -> pd.DataFrame:
 
     Success has Wilson's interval and retrieval has Student's. Its own output passes through unchanged.
     """
-    _require(rows, "capacity", "codebook", "K", "M", "retrieval_rate")
+    require(rows, "capacity", "codebook", "K", "M", "retrieval_rate")
     return rows if "success_rate" in rows else _by_trial(rows, ["verified"])
 
 
@@ -73,7 +73,7 @@ def capacity_curve(rows: pd.DataFrame) -> pd.DataFrame:
 
 def mutable_rates(rows: pd.DataFrame, *, per_step: bool = True) -> pd.DataFrame:
     """`rates` for `mutable`: at each step (Fig. 3), or of each trial's mean over steps 1 on (Fig. 4)."""
-    _require(rows, "mutable", "strategy", "K", "M", "trial", "step", "retrieval_rate")
+    require(rows, "mutable", "strategy", "K", "M", "trial", "step", "retrieval_rate")
     if not per_step:
         keys = [name for name in rows.columns if name not in ("step", "retrieval_rate", "diverged")]
         rows = rows[rows["step"] > 0].groupby(keys, as_index=False)["retrieval_rate"].mean()
@@ -82,7 +82,7 @@ def mutable_rates(rows: pd.DataFrame, *, per_step: bool = True) -> pd.DataFrame:
 
 def times(rows: pd.DataFrame) -> pd.DataFrame:
     """`timing` by method and K: median `seconds`, and its 10th and 90th percentiles, `low` and `high`."""
-    _require(rows, "timing", "method", "K", "seconds")
+    require(rows, "timing", "method", "K", "seconds")
     if "low" in rows:
         return rows
     seconds = rows.groupby(["method", "K"])["seconds"]

@@ -17,7 +17,7 @@ from ..errors import ParameterError
 from ._folder import Folder, load
 from ._pieces import STREAMS, cut, run_pieces, trial_seconds
 
-_NOT_FOR_SWEEPS = ("make_book", "stop_below", "early_stop")
+_NOT_FOR_SWEEPS = ("make_book", "stop_below", "early_stop", "fill_in")
 
 
 def _settings(experiment: str, arguments: dict[str, Any]) -> dict[str, Any]:

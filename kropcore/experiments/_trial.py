@@ -1,5 +1,6 @@
 """A capacity trial: store M random pairs in one trace and read them all back."""
 
+import copy
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -20,9 +21,11 @@ OPTIONS = {
     "weights": WEIGHTS,
 }
 """The choices for each option of a trial. The first is the paper's."""
+ALL_OPTIONS = OPTIONS | {"weights": (*WEIGHTS, "matched")}
+"""With the one that needs a noise, and so cannot go in every grid."""
 
 _T = TypeVar("_T")
-_HELD_ENTRIES = 2**22  # more key entries than this are drawn a second time rather than kept
+_HELD_ENTRIES = 2**23  # of keys. Those past it are drawn a second time rather than kept.
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,8 @@ class Trial:
     values: str = "uniform"
     read: str = "single"
     weights: str = "equal"
+    noise: float | None = None
+    bits: int | None = None
 
     def stream(self, purpose: str) -> np.random.Generator:
         return _random.fast(self.seed, purpose, self.book.K, self.M, self.number)
@@ -64,9 +69,21 @@ class Trial:
         count = part.stop - part.start
         keys = BINDINGS[self.binding].draw_keys(streams, count, self.book.N, self.keys)
         keys = keys.reshape(len(streams), count, -1)
-        if self.weights != "equal":
+        if self.weights == "matched":
+            planned = _memories.matched_weights(self.book.K, self.M, _memories.noise_power(self.noise, self.bits))
+            gain = BINDINGS[self.binding].gain(keys.reshape(-1, keys.shape[-1])).reshape(len(streams), count)
+            keys *= (planned[part] / np.sqrt(gain))[..., None]
+        elif self.weights != "equal":
             keys *= pair_weights(self.weights, self.book.K, np.arange(part.start, part.stop))[:, None]
         return keys
+
+    @property
+    def is_exact(self) -> bool:
+        return not (self.noise or self.bits)
+
+    def transmit(self, trace: Array) -> Array:
+        """A plain vector, as it is read."""
+        return _memories.transmit(trace, self.noise, self.bits, self.stream("noise"))
 
     def run(self, damping: float | None) -> Generator[None, None, tuple[float, bool]]:
         """The retrieval rate, and whether a joint read verified its answer."""
@@ -75,15 +92,24 @@ class Trial:
         return int(np.count_nonzero(right)) / self.M, verified
 
     def _singly(self, values: Array) -> Generator[None, None, tuple[Array, bool]]:
-        book, binding, held = self.book, BINDINGS[self.binding], []
+        book, binding, rng = self.book, BINDINGS[self.binding], self.stream("keys")
+        parts = batches(book, self.M)
+        held: dict[int, Array] = {}
         trace: Array = np.zeros((), np.float32)
-        for part, keys in self.draw_keys():
+        rewound = None
+        for part in parts:
+            if not rewound and part.stop * book.N > _HELD_ENTRIES:
+                rewound = copy.deepcopy(rng)
+            keys = self.keys_from([rng], part)[0]
             trace = trace + binding.bound_sum(keys, book.unchecked.rows(values[part]))
-            if self.M * book.N <= _HELD_ENTRIES:
-                held.append((part, keys))
+            if not rewound:
+                held[part.start] = keys
             yield None
+        if not self.is_exact:
+            trace = binding.enter(self.transmit(binding.leave(trace)))
         right = np.empty(self.M, bool)
-        for part, keys in held or self.draw_keys():
+        for part in parts:
+            keys = held.pop(part.start) if part.start in held else self.keys_from([rewound or rng], part)[0]
             right[part] = book.unchecked.grade(binding.unbound(trace, keys), values[part], None)
             yield None
         return right, False
@@ -96,7 +122,7 @@ class Trial:
             keys[part] = batch
             trace += binding.leave(binding.bound_sum(batch, book.unchecked.rows(values[part]).astype(np.float64)))
             yield None
-        for news in _memories.Decoder(book, binding, trace, keys).run(_memories.ROUNDS, damping):
+        for news in _memories.Decoder(book, binding, self.transmit(trace), keys).run(_memories.ROUNDS, damping):
             if news:
                 answer = news
             yield None
@@ -117,6 +143,9 @@ def run_together(trials: Sequence[Trial]) -> Array:
     books = [first.book] if shared else [trial.book for trial in trials]
     stored = [book.unchecked.rows(index) for book, index in zip(books, values.reshape(len(books), -1), strict=True)]
     traces = binding.bound_sum(keys, np.concatenate(stored).reshape(*values.shape, -1))
+    if not first.is_exact:
+        sent = zip(trials, traces, strict=True)
+        traces = np.stack([binding.enter(trial.transmit(binding.leave(trace))) for trial, trace in sent])
 
     noisy = binding.unbound(traces[:, None], keys).reshape(len(books), -1, first.M, first.book.N)
     truth = values.reshape(noisy.shape[:-1])

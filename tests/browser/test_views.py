@@ -1,6 +1,7 @@
 """Each control, moved in Chromium, against the data that the browser then plots."""
 
 import io
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -160,3 +161,29 @@ def test_optimising_the_angles_sets_the_sidebar(visit):
     assert tab.page.get_by_label("θ5 in degrees").input_value() == "0"
     assert tab.series("angle-schedules", "paper's")[0] == pytest.approx(90 - 360 / 7)
     tab.until(lambda: len(tab.column("angle-contest", 0, "x")) == 8)
+
+
+def test_a_legend_shows_and_hides_series_and_a_picture_has_what_is_on_show(visit):
+    tab = visit("view=capacity&K=6&M=4&trials=3").finished()
+    legend = tab.page.locator(".plot-success-M .legend")
+    tab.until(lambda: set(tab.column("success-M", 1, "series")) == {"krop", "sylvester", "normal"})
+    legend.get_by_role("button", name="golay").click()
+    legend.get_by_role("button", name="sylvester").press("Enter")
+    tab.fill("M", 5)
+    tab.until(lambda: 5 in tab.series("retrieval-M", "golay"))
+    assert set(tab.column("retrieval-M", 0, "series")) == {"krop", "normal", "golay", ""}
+
+    svg = ElementTree.fromstring(tab.download(tab.page.locator(".plot-success-M").get_by_title("Save as SVG").click))
+    texts = {node.text for node in svg.iter("{http://www.w3.org/2000/svg}text")}
+    assert texts >= {"Success rate at K = 6", "M, pairs stored", "trials with every pair right", "krop", "golay"}
+    assert "sylvester" not in texts
+
+
+def test_a_click_on_the_map_sets_K_and_M(visit):
+    tab = visit("view=sizing&trials=1").finished()
+    tab.page.mouse.click(*tab.position("sizing", 6, 12))
+    tab.until(lambda: "K=12&M=64" in tab.page.url and "For 64 pairs" in tab.text("headline"))
+    tab.choose("target", 0.9)
+    tab.page.get_by_text("Beyond the paper").click()
+    tab.choose("noise", 0.3)
+    tab.until(lambda: "at 90%" in tab.text("headline") and "noise = 0.3" in tab.text("warning"))

@@ -23,17 +23,18 @@ class Axis:
     whole: bool = False
     """Whether only whole numbers get ticks."""
     visible: bool = True
+    grid: bool = True
     bounds: tuple[float, float] | None = None
     """How far one can zoom out, and where Reset goes, if that is beyond `limits`."""
 
     @property
     def shape(self) -> Hashable:
-        return self.log, self.ticks is None, self.whole, self.visible
+        return self.log, self.ticks is None, self.whole, self.visible, self.grid
 
     def dress(self, name: str, axis: Any, grid: Any, span: Any) -> None:
         axis.update(name=f"{name}-axis", visible=self.visible)
         span.name = f"{name}-range"
-        grid.update(visible=self.visible, axis=axis, ticker=None)
+        grid.update(visible=self.visible and self.grid, axis=axis, ticker=None)
         if self.ticks is not None:
             axis.ticker = models.FixedTicker(name=f"{name}-ticker")
         elif self.whole:
@@ -67,6 +68,8 @@ class Chart:
     height: int = 340
     zoom: Literal["none", "tool", "drag"] = "none"
     """Whether box zoom is absent, in the toolbar, or what dragging does from the start."""
+    hidden: tuple[str, ...] = ()
+    """The series that a view shows only once their legend entries are clicked."""
 
     @property
     def shape(self) -> Hashable:

@@ -12,9 +12,11 @@ from typing import NamedTuple
 
 from bokeh.core.serialization import Serializer
 from bokeh.embed import json_item
+from bokeh.models import SaveTool
 
 from .chart import Chart
 
+_GUTTER = 32  # px, for the page's own buttons that save a plot
 _blanks: dict[Hashable, tuple[str, str]] = {}
 _building = threading.Lock()
 
@@ -28,6 +30,7 @@ class Drawing(NamedTuple):
     """The empty figure, for `Bokeh.embed.embed_item`."""
     contents: str
     """{model's name: {property: value}}, in Bokeh's own encoding."""
+    hidden: tuple[str, ...]
 
 
 def draw(chart: Chart) -> Drawing:
@@ -36,7 +39,7 @@ def draw(chart: Chart) -> Drawing:
         name: {key: serializer.encode(value) for key, value in properties.items()}
         for name, properties in (chart.styling() | chart.data()).items()
     }
-    return Drawing(chart.title, chart.height, *_blank(chart), json.dumps(contents, separators=(",", ":")))
+    return Drawing(chart.title, chart.height, *_blank(chart), json.dumps(contents, separators=(",", ":")), chart.hidden)
 
 
 def _blank(chart: Chart) -> tuple[str, str]:
@@ -45,6 +48,8 @@ def _blank(chart: Chart) -> tuple[str, str]:
         if shape not in _blanks:
             figure = chart.blank()
             figure.sizing_mode = "stretch_both"
+            figure.min_border_right = _GUTTER
+            figure.tools = [tool for tool in figure.tools if not isinstance(tool, SaveTool)]
             item = json_item(figure)
             item["doc"].pop("defs", None)  # every data model that Panel has defined, none of which a figure uses
             text = json.dumps(item, separators=(",", ":"))

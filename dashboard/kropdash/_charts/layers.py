@@ -1,7 +1,8 @@
 """The few kinds of layer that all plots are made of.
 
 A layer holds columns named after the Bokeh glyph's properties. All series share one layer, so a plot keeps
-its structure whatever the data, and a live plot can be updated by swapping the columns alone.
+its structure whatever the data, and a live plot can be updated by swapping the columns alone. Hiding a
+series leaves out the rows that have it as their `series`, in every layer.
 """
 
 from collections.abc import Hashable, Sequence
@@ -78,13 +79,18 @@ class Lines(Layer):
         "line_dash": "dash",
     }
 
-    def add(self, x: Any, y: Any, color: str = GREY, width: float = 2, dash: str = "solid") -> "Lines":
-        self._extend(1, xs=[_compact(x)], ys=[_compact(y)], color=color, width=width, dash=dash)
+    def add(
+        self, x: Any, y: Any, color: str = GREY, width: float = 2, dash: str = "solid", series: str = ""
+    ) -> "Lines":
+        self._extend(1, xs=[_compact(x)], ys=[_compact(y)], color=color, width=width, dash=dash, series=series)
         return self
 
-    def segments(self, x0: Any, y0: Any, x1: Any, y1: Any, color: str = GREY, width: float = 1.5) -> "Lines":
+    def segments(
+        self, x0: Any, y0: Any, x1: Any, y1: Any, color: str = GREY, width: float = 1.5, series: str = ""
+    ) -> "Lines":
         x0, y0, x1, y1, gap = np.broadcast_arrays(x0, y0, x1, y1, np.nan)
-        return self.add(np.stack([x0, x1, gap], -1).ravel(), np.stack([y0, y1, gap], -1).ravel(), color, width)
+        xs, ys = np.stack([x0, x1, gap], -1).ravel(), np.stack([y0, y1, gap], -1).ravel()
+        return self.add(xs, ys, color, width, series=series)
 
     def element(self, hv: Any) -> Any:
         names = ("xs", "ys", "color", "width", "dash")
@@ -149,9 +155,9 @@ class Boxes(Layer):
         "fill_color": "color",
     }
 
-    def add(self, left: Any, right: Any, bottom: Any, top: Any, color: Any, tip: Any = "") -> "Boxes":
+    def add(self, left: Any, right: Any, bottom: Any, top: Any, color: Any, tip: Any = "", series: str = "") -> "Boxes":
         edges = np.broadcast_arrays(*(np.atleast_1d(edge).astype(float) for edge in (left, right, bottom, top)))
-        self._extend(len(edges[0]), color=color, tip=tip, **dict(zip(self.fields, edges, strict=False)))
+        self._extend(len(edges[0]), color=color, tip=tip, series=series, **dict(zip(self.fields, edges, strict=False)))
         return self
 
     def element(self, hv: Any) -> Any:
@@ -200,9 +206,11 @@ class Texts(Layer):
         "text_font_size": "font_size",
     }
 
-    def add(self, x: Any, y: Any, text: Any, color: Any = GREY, align: Any = "center", size: int = 14) -> "Texts":
+    def add(
+        self, x: Any, y: Any, text: Any, color: Any = GREY, align: Any = "center", size: int = 14, series: str = ""
+    ) -> "Texts":
         x, y = np.broadcast_arrays(np.atleast_1d(x).astype(float), np.asarray(y, float))
-        self._extend(len(x), x=x, y=y, text=text, color=color, align=align, font_size=f"{size}px")
+        self._extend(len(x), x=x, y=y, text=text, color=color, align=align, font_size=f"{size}px", series=series)
         return self
 
     def element(self, hv: Any) -> Any:

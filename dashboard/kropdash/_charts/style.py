@@ -25,6 +25,7 @@ _STYLES = {
     "binary": Style(PURPLE, "diamond"),
     "golay": Style(ORANGE, "hex"),
     "theory": Style(GREY, "dash", "dashed"),
+    "Shannon's": Style(GREY, "inverted_triangle", "dotted"),
     "HRR": Style(BLUE, "circle"),
     "MAP": Style(RED, "square"),
     "spectra": Style(BLUE, "circle"),

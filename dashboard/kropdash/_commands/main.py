@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 import kropcore as kc
-from kropcore.experiments import OPTIONS
+from kropcore.support import ALL_OPTIONS
 
 _SEED = click.option("--seed", default=0, type=click.IntRange(0, 2**64 - 1), help="The seed of all random numbers.")
 
@@ -176,8 +176,10 @@ def _run_sweep(experiment: str, **arguments: Any) -> None:
     "capacity",
     *(
         click.option(f"--{name}", default=known[0], type=_List(str), help=f"Any of {', '.join(known)}.")
-        for name, known in OPTIONS.items()
+        for name, known in ALL_OPTIONS.items()
     ),
+    click.option("--noise", type=_List(float), help="Added to the trace, in lengths of it, such as 0.1,0.3."),
+    click.option("--bits", type=_List(int), help="Kept of each entry of the trace, such as 1..4."),
     click.option("--damping", type=float, help="Of the joint read.  [default: by codebook]"),
 )
 def capacity(**arguments: Any) -> None:

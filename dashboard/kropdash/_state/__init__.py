@@ -1,7 +1,16 @@
 """One visitor's settings, and their spelling in a link."""
 
 from . import catalogue, limits, link
-from .arguments import ANGLES, angle_arguments, changed_options, fixed_angles, pin_arguments, pinned_arguments
+from .arguments import (
+    ANGLES,
+    TRIAL_OPTIONS,
+    angle_arguments,
+    changed_options,
+    fixed_angles,
+    pin_arguments,
+    pinned_arguments,
+    trial_options,
+)
 from .examples import EXAMPLES, ROLES
 from .glossary import Glossary
 from .ignoring import ignored
@@ -14,6 +23,7 @@ __all__ = [
     "EXAMPLES",
     "PHASES",
     "ROLES",
+    "TRIAL_OPTIONS",
     "Glossary",
     "Settings",
     "angle_arguments",
@@ -27,5 +37,6 @@ __all__ = [
     "pin_arguments",
     "pinned_arguments",
     "spell",
+    "trial_options",
     "usable_K",
 ]

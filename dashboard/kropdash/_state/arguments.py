@@ -10,6 +10,8 @@ from .settings import Settings
 
 ANGLES = ("schedule", "angle", "thetas")
 """The settings that decide krop's angles, beside K and the seed."""
+TRIAL_OPTIONS = (*OPTIONS, "noise", "bits")
+"""Those that make a trial differ from the paper's."""
 
 
 def angle_arguments(settings: Settings, codebook: str = "krop") -> dict[str, Any]:
@@ -41,5 +43,13 @@ def pinned_arguments(settings: Settings) -> dict[str, Any]:
 
 def changed_options(settings: Settings, *names: str) -> dict[str, Any]:
     """Those of the options of `capacity`, or of the ones named, that differ from the paper's."""
-    chosen = {name: getattr(settings, name) for name in names or OPTIONS}
-    return {name: value for name, value in chosen.items() if value != OPTIONS[name][0]}
+    chosen = {name: getattr(settings, name) for name in names or TRIAL_OPTIONS}
+    return {name: value for name, value in chosen.items() if value != Settings.param[name].default}
+
+
+def trial_options(settings: Settings) -> dict[str, Any]:
+    """The same, as `capacity` takes them. With nothing to match, matched weights are equal ones."""
+    options = changed_options(settings)
+    if settings.weights == "matched" and not (settings.noise or settings.bits):
+        del options["weights"]
+    return options

@@ -26,6 +26,9 @@ CONTROLS = (
     "among",
     "beyond",
     *OPTIONS,
+    "noise",
+    "bits",
+    "target",
 )
 
 

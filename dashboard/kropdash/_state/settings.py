@@ -8,6 +8,7 @@ import param
 
 import kropcore as kc
 from kropcore.experiments import OPTIONS
+from kropcore.support import ALL_OPTIONS, MOST_BITS
 
 from . import catalogue
 from .examples import ROLES
@@ -78,7 +79,7 @@ class Settings(param.Parameterized):
     pin = Items(check_pin, doc="a second krop curve in Capacity: 'uniform', or angles")
     pinned = Items(check_pinned, doc="a second cleanup curve in Mutable: a codebook, a read, and angles as in `pin`")
     read = param.Selector(objects=list(OPTIONS["read"]))
-    weights = param.Selector(objects=list(OPTIONS["weights"]))
+    weights = param.Selector(objects=list(ALL_OPTIONS["weights"]))
     binding = param.Selector(objects=list(OPTIONS["binding"]))
     keys = param.Selector(objects=list(OPTIONS["keys"]))
     values = param.Selector(objects=list(OPTIONS["values"]))
@@ -88,7 +89,9 @@ class Settings(param.Parameterized):
     ask = param.String("", doc="the key that Words reads; the first, if empty")
     edits = Items(check_edits, doc="changes to the table in Words, in order: (key, value), or (key, None) to delete")
     zeroed = param.Number(0.0, bounds=(0, 1), doc="the share of the trace that Words sets to 0")
-    noise = param.Number(0.0, bounds=(0, 4), doc="the noise that Words adds, in lengths of the trace")
+    noise = param.Number(0.0, bounds=(0, 4), doc="added to the trace before it is read, in lengths of it")
+    bits = param.Integer(None, bounds=(1, MOST_BITS), doc="kept of each entry of the trace; None is full precision")
+    target = param.Number(0.99, bounds=(0, 1), doc="the success rate that Sizing looks for")
     stage = param.Selector(objects=["grow", "row", "cleanup"], doc="what Steps shows")
     levels = param.Integer(3, bounds=(1, 5), doc="the K of Steps")
     expression = Text(MAX_EXPRESSION_BYTES, doc="what Compose computes; its first example, if empty")

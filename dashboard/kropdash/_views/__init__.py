@@ -7,8 +7,10 @@ from .capacity import CapacityView
 from .codebook import CodebookView
 from .compose import ComposeView
 from .mutable import MutableView
-from .overview import OverviewView, idle_timing
+from .overview import OverviewView
+from .sizing import SizingView
 from .steps import StepsView
+from .times import idle_timing
 from .timing import TimingView
 from .tour import OUR_LESSONS, Folder, TourView, read_course, with_lessons
 from .words import CAPITALS, WordsView
@@ -27,6 +29,7 @@ VIEW_CLASSES: dict[str, type[View]] = {
         AnglesView,
         OverviewView,
         ComposeView,
+        SizingView,
     )
 }
 catalogue.declare(VIEW_CLASSES)

@@ -10,6 +10,7 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
+from .._plots.beyond import contest_chart, schedules_chart
 from .._state import ANGLES, angle_arguments, changed_options, limits
 from .._widgets import Ui, inputs, tag
 from .._work import Book, Call, Plan, Probe, Results, Steps, Task, Turn, Values, points
@@ -57,11 +58,11 @@ def _best_constant(sweep: Values, balanced: Values) -> tuple[float, dict[str, fl
 def _contest(own: Values, paper: Values, sweep: Values, balanced: Values, golay: Values) -> Chart:
     angle, constant = _best_constant(sweep, balanced)
     rates = {"paper's": _by_binding(paper), f"all {degrees([angle])}": constant, "yours": _by_binding(own)}
-    return plots.contest_chart(rates | {"golay": _by_binding(golay)})
+    return contest_chart(rates | {"golay": _by_binding(golay)})
 
 
 def _schedules(own: tuple[float, ...]) -> Chart:
-    return plots.schedules_chart({"paper's": kc.schedule("uniform", len(own)).tolist(), "yours": own})
+    return schedules_chart({"paper's": kc.schedule("uniform", len(own)).tolist(), "yours": own})
 
 
 def _optimize(K: int) -> Steps:
@@ -135,6 +136,10 @@ class AnglesView(ExperimentView):
         sweep = [results[f"flatness {angle}"] for angle in _SWEEP]
         flatness = ui.plot("angle-flatness", _flatness, sweep, results["own flatness"], self._K())
         return [*self._comparison(ui, results), tag(".row", rates, flatness), ui.prose(".caption", _CAPTION)]
+
+    def _plot_code(self) -> str:
+        own = "parts['own'].groupby('binding').retrieval_rate.mean().rename(str.upper).to_dict()"
+        return f"plots.angle_sweep(parts['sweep'], own={own})"
 
     def _sentence(self, results: Results) -> str:
         own = _by_binding(results["own"])

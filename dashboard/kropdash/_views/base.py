@@ -17,6 +17,8 @@ from .wording import settings_list
 
 GROUPS = ("Learn", "Build", "Explore")
 _MEANINGS = tag(".meanings", data_widget="meanings")
+_IMPORTS = "import kropcore as kc\nfrom kropdash import plots\n\n"
+_SHOW = 'plot  # a notebook shows it; a script can call holoviews.save(plot, "plot.html")\n'
 _SAVING = "The page will be saved as soon as all of its results are in."
 
 
@@ -50,8 +52,11 @@ class View(Embeddable):
 
     @property
     def code(self) -> str:
-        """Python that makes `data` again, in a variable of that name, without the dashboard."""
-        return self._code()
+        """Python that makes `data` again, in a variable of that name, and then draws the main plot."""
+        code = self._code()
+        imports = "import pandas as pd\n\n" * ("pd." in code) + _IMPORTS
+        drawing = self._plot_code()
+        return imports + code + (f"\nplot = {drawing}\n{_SHOW}" if drawing else "")
 
     @property
     def summary(self) -> str:
@@ -155,6 +160,11 @@ class View(Embeddable):
         raise NotImplementedError
 
     def _code(self) -> str:
+        """Lines that make `data`. They may use `pd` and `kc`."""
+        raise NotImplementedError
+
+    def _plot_code(self) -> str:
+        """An expression that calls one of `plots` on what those lines have made."""
         raise NotImplementedError
 
     def _arrange(self, news: list[Any], bar: list[Any], body: list[Any]) -> list[Any]:
@@ -234,7 +244,7 @@ class View(Embeddable):
             f"section.view.view-{self.key}",
             tag("h1.heading", title),
             ui.prose("p.headline", self._headline(results)),
-            settings_list(self.settings, self.controls()),
+            settings_list(self.settings, self.acting()),
             warnings(results.errors + self._notes(results)),
             self._body(ui, results),
         )

@@ -157,7 +157,10 @@ class CodebookView(View):
 
     def _code(self) -> str:
         book, bounds, _ = self._selection()
-        return f"import kropcore as kc\n\nbook = {book.code()}\ndata = kc.probes.window(book, {bounds})\n"
+        return f"book = {book.code()}\ndata = kc.probes.window(book, {bounds})\n"
+
+    def _plot_code(self) -> str:
+        return f"plots.heatmap(data, {self.settings.scale!r})"
 
     def _on_tap(self, at: dict[str, float]) -> None:
         if window := self._runner.results()["window"].one:

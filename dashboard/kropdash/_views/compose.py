@@ -9,6 +9,8 @@ from markupsafe import Markup
 
 from .. import plots
 from .._charts import Chart
+from .._phrases import shorten
+from .._plots.symbols import noise_floor
 from .._state import ANGLES, EXAMPLES, limits
 from .._widgets import Player, Ui, tag, warnings
 from .._work import Book, Composition, Plan, Results, Values
@@ -122,11 +124,11 @@ class ComposeView(ExperimentView):
     def _steps(self, ui: Ui, rows: pd.DataFrame | None) -> list[Markup]:
         if rows is None:
             return []
-        floor = plots.noise_floor(2 ** self._book().K)
+        floor = noise_floor(2 ** self._book().K)
         buttons = [
             ui.button(
                 [
-                    tag("code", plots.shorten(best.text, 90)),
+                    tag("code", shorten(best.text, 90)),
                     tag("b", f"≈ {best.name}" if best.cosine > floor else "new"),
                 ],
                 partial(self._player.go, best.part),
@@ -137,6 +139,9 @@ class ComposeView(ExperimentView):
         ]
         parts = tag(".parts", buttons, role="group", aria_label="The parts, in order")
         return [parts, tag(".live-only", self._player.render(ui))]
+
+    def _plot_code(self) -> str:
+        return f"plots.nearest_symbols(data, {2 ** self._book().K}, {self._player.now})"
 
     def _sentence(self, results: Results) -> str:
         rows = results["parts"].rows
@@ -149,6 +154,6 @@ class ComposeView(ExperimentView):
         book = self._book()
         notes = K_note(s.K, book.K, s.codebook)
         golays = _values(results["golay"])
-        if _golay_does_better(_values(results["parts"]), golays, plots.noise_floor(2**book.K)):
+        if _golay_does_better(_values(results["parts"]), golays, noise_floor(2**book.K)):
             notes.append(_UNEVEN.format(right=golays.index[0], codebook=s.codebook))
         return notes

@@ -1,5 +1,6 @@
 """The curves that several views draw: rates against M or N, and retrieval over overwrites."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,7 @@ from kropcore import experiments
 from .. import plots
 from .._charts import Chart
 from .._state import Settings, angle_arguments, limits, usable_K
-from .._work import Point, Values, points
+from .._work import Outcome, Point, Values, points
 
 
 def sizes(K: int, codebook: str = "krop") -> list[int]:
@@ -38,7 +39,7 @@ def trial_arguments(settings: Settings, loads: list[int]) -> dict[str, Any]:
     return {"trials": settings.trials, "seed": settings.seed} | ({"early_stop": may_stop} if may_stop else {})
 
 
-def point_at(outcomes: Values, M: int) -> Point | None:
+def point_at(outcomes: Iterable[Outcome], M: int) -> Point | None:
     return next((point for point in points(outcomes) if point["M"] == M), None)
 
 

@@ -1,5 +1,6 @@
 """A view whose data is the rows of some calls of the engine."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -29,15 +30,23 @@ class ExperimentView(View):
             outcome.rows.assign(**part.labels or {})
             for name, part in self._parts().items()
             for outcome in results[name]
+            if len(outcome.table)
         ]
         return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
 
     def _code(self) -> str:
+        return self._parts_code(self._parts()) + "data = pd.concat(parts.values(), ignore_index=True)\n"
+
+    def _parts_code(self, parts: dict[str, Part]) -> str:
+        """Lines that make `parts`, a dict of tables."""
         lines = ""
-        for part in self._parts().values():
+        for name, part in parts.items():
             labelling = f".assign({keywords(part.labels)})" if part.labels else ""
-            lines += f"    {part.call.code()}{labelling},\n"
-        setup = "".join(part.call.setup() for part in self._parts().values())
-        return (
-            f"import pandas as pd\n\nimport kropcore as kc\n\n{setup}data = pd.concat([\n{lines}], ignore_index=True)\n"
-        )
+            lines += f"    {name!r}: {part.call.code()}{labelling},\n"
+        setup = "".join(part.call.setup() for part in parts.values())
+        return f"{setup}parts = {{\n{lines}}}\n"
+
+
+def joined_code(names: Iterable[str]) -> str:
+    """An expression for the rows of those parts."""
+    return f"pd.concat([parts[name] for name in {list(names)}])"

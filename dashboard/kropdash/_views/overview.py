@@ -11,25 +11,18 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
-from .._state import ANGLES, Settings, angle_arguments, catalogue, limits, usable_K
+from .._state import ANGLES, angle_arguments, catalogue, limits, usable_K
 from .._widgets import Ui, inputs, tag
-from .._work import Call, Probe, Results, Task, Turn, Values, points
+from .._work import Call, Probe, Results, Turn, Values, points
 from .curves import loads, point_at, rates_chart, reaches, strategies, trial_arguments
-from .experiment import ExperimentView, Part
-from .times import FASTEST, Times, timing_call
+from .experiment import ExperimentView, Part, joined_code
+from .times import FASTEST, IDLE_TIMING, Times
 from .wording import K_note, count, provisional
 
 _INTRO = "krop packs many key-value pairs into one vector, and finds them fast."
 _THEORY = f"Normal is too large to build past K = {limits.MAX_DENSE_K}."
 _ONE_WAY = f"Sign and none need a matrix, so stop at K = {limits.MAX_DENSE_K}."
 _CELLS = 128
-_TIMED = ("direct", FASTEST)
-_TIMING = {method: timing_call(method, "idle", repeats=Settings.param.trials.default, seed=0) for method in _TIMED}
-
-
-def idle_timing() -> list[Task]:
-    """One measurement for all visitors, since one that is taken under a class's load is wrong."""
-    return [task for call in _TIMING.values() for task in call.tasks(Turn.IDLE)]
 
 
 def _brief(chart: Chart, title: str) -> Chart:
@@ -97,7 +90,7 @@ class OverviewView(ExperimentView):
                 continue
             call = Call("mutable", **arguments, trials=s.trials, steps=s.steps)
             parts[strategy] = Part(call, {"plot": "overwrites"}, Turn.EARLY if strategy == "cleanup" else Turn.USUAL)
-        return parts | {method: Part(call, {"plot": "timing"}, Turn.IDLE) for method, call in _TIMING.items()}
+        return parts | {method: Part(call, {"plot": "timing"}, Turn.IDLE) for method, call in IDLE_TIMING.items()}
 
     def _tools(self, ui: Ui) -> list[Any]:
         return inputs.trials(ui)[1:]
@@ -126,7 +119,7 @@ class OverviewView(ExperimentView):
         curves = [results[strategy] for strategy in kc.STRATEGIES]
 
         heatmap = ui.plot("heatmap", _heatmap, results["window"], s.codebook, self._book(limits.MAX_K).K)
-        timing = ui.plot("timing", _timing, [results[method] for method in _TIMED], K)
+        timing = ui.plot("timing", _timing, [results[method] for method in IDLE_TIMING], K)
         success = ui.plot("success", _success, series, K, marks)
         overwrites = ui.plot("overwrites", _overwrites, curves, K, s.steps)
         tiles = [
@@ -139,6 +132,10 @@ class OverviewView(ExperimentView):
         ]
         return [tag(".tiles", tiles)]
 
+    def _plot_code(self) -> str:
+        rows = joined_code(f"success {name}" for name in self._codebooks())
+        return f"plots.rates({rows}, mark={self.settings.M}, emphasis={self.settings.codebook!r})"
+
     def _sentence(self, results: Results) -> str:
         s = self.settings
         point = point_at(results[f"success {s.codebook}"], s.M)
@@ -148,7 +145,7 @@ class OverviewView(ExperimentView):
             f"With {count(s.M, 'pair')} in {2 ** point['K']:,} numbers, the {s.codebook} codebook gets "
             f"{point['retrieval_rate']:.1%} of them back right"
         )
-        comparison = Times([results[method] for method in _TIMED]).against_direct(point["K"])
+        comparison = Times([results[method] for method in IDLE_TIMING]).against_direct(point["K"])
         whose = "its" if s.codebook == "krop" else "krop's"
         words += f", and {whose} clean-up takes {comparison}." if comparison else "."
         return words + provisional(point["trials"], s.trials)

@@ -9,12 +9,14 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
+from .._plots.steps import arithmetic
 from .._state import ANGLES
 from .._widgets import Player, Ui, inputs, tag
 from .._work import Probe, Results, Values
 from .experiment import ExperimentView, Part
 
 _STAGES = {"grow": "a. Codebook", "row": "b. One row", "cleanup": "c. Clean-up"}
+_PLOTS = {"grow": "growth", "row": "row_building", "cleanup": "butterfly"}
 _CAPTIONS = {
     "grow": "Each factor makes four scaled copies of the matrix so far. Hover an entry to see its product.",
     "row": "Bit 0 is the lowest. No other row is ever made. Hover a number to see where it comes from.",
@@ -23,8 +25,7 @@ _CAPTIONS = {
 
 
 def _chart(numbers: Values, stage: str, step: int) -> Chart:
-    plot = {"grow": plots.growth, "row": plots.row_building, "cleanup": plots.butterfly}[stage]
-    return plot.chart(numbers.rows, step)
+    return getattr(plots, _PLOTS[stage]).chart(numbers.rows, step)
 
 
 class StepsView(ExperimentView):
@@ -82,6 +83,9 @@ class StepsView(ExperimentView):
             ui.prose(".caption", _CAPTIONS[stage]),
         ]
 
+    def _plot_code(self) -> str:
+        return f"plots.{_PLOTS[self.settings.stage]}(data, {self._player.now})"
+
     def _sentence(self, results: Results) -> str:
         tell = {"grow": self._tell_grow, "row": self._tell_row, "cleanup": self._tell_cleanup}[self.settings.stage]
         numbers = results["numbers"]
@@ -133,7 +137,7 @@ class StepsView(ExperimentView):
             return (
                 f"These are all {2**K} scores. The highest, {now['value'].max():.2f}, is that of row {best}, {verdict}."
             )
-        sum_ = plots.arithmetic(now.iloc[0].to_dict(), rows["value"][rows["step"] == step - 1].to_numpy())
+        sum_ = arithmetic(now.iloc[0].to_dict(), rows["value"][rows["step"] == step - 1].to_numpy())
         return f"{self._angle(K - step)[0]} mixes numbers that are {2 ** (K - step)} apart by cos and sin: {sum_}."
 
     def _notes(self, results: Results) -> list[str]:

@@ -6,9 +6,9 @@ import pandas as pd
 
 from kropcore import experiments
 
-from .. import plots
-from .._state import limits
-from .._work import Call, Values, points
+from .._phrases import format_seconds
+from .._state import Settings, limits
+from .._work import Call, Task, Turn, Values, points
 
 FASTEST = experiments.METHODS[-1]
 
@@ -16,6 +16,16 @@ FASTEST = experiments.METHODS[-1]
 def timing_call(method: str, edition: Any, **arguments: Any) -> Call:
     top = limits.MAX_DENSE_K if method == "direct" else limits.MAX_EXPERIMENT_K
     return Call("timing", edition, method=method, K=list(range(1, top + 1)), **arguments)
+
+
+IDLE_TIMING = {
+    method: timing_call(method, "idle", repeats=Settings.param.trials.default, seed=0) for method in ("direct", FASTEST)
+}
+"""One measurement for all visitors, since one that is taken under a class's load is wrong."""
+
+
+def idle_timing() -> list[Task]:
+    return [task for call in IDLE_TIMING.values() for task in call.tasks(Turn.IDLE)]
 
 
 class Times:
@@ -29,7 +39,7 @@ class Times:
 
     def of(self, method: str, K: int) -> float | None:
         if method == "direct" and K > limits.MAX_DENSE_K and self.can_extrapolate:
-            return float(experiments.extrapolate_direct(pd.DataFrame(self.points))[K])
+            return experiments.extrapolate_direct(pd.DataFrame(self.points)).to_dict().get(K)
         return self._seconds.get((method, K))
 
     def against_direct(self, K: int) -> str:
@@ -40,4 +50,4 @@ class Times:
         ratio = direct / fast
         verdict = f"{ratio:,.{int(ratio < 10)}f} times as fast as" if ratio >= 1 else "at this size still slower than"
         guess = ", extrapolated" if K > limits.MAX_DENSE_K else ""
-        return f"{plots.format_seconds(fast)}, {verdict} direct multiplication ({plots.format_seconds(direct)}{guess})"
+        return f"{format_seconds(fast)}, {verdict} direct multiplication ({format_seconds(direct)}{guess})"

@@ -9,6 +9,7 @@ from kropcore import experiments
 
 from .. import plots
 from .._charts import Chart
+from .._phrases import format_seconds
 from .._state import ANGLES, angle_arguments, limits
 from .._widgets import Ui, inputs, tag
 from .._work import Results, Values
@@ -61,6 +62,9 @@ class TimingView(ExperimentView):
         plot = ui.plot("timing", _chart, self._outcomes(results), self._K())
         return [tag(".row", plot), ui.prose(".caption", _CAPTION)]
 
+    def _plot_code(self) -> str:
+        return f"plots.timing(data, K={self._K()})"
+
     def _sentence(self, results: Results) -> str:
         K = self._K()
         times = Times(self._outcomes(results))
@@ -70,7 +74,7 @@ class TimingView(ExperimentView):
             return f"Timing each method on this machine: {len(times.points)} points so far." if times.points else ""
         return (
             f"At N = {2**K:,} the {FASTEST} clean-up takes {comparison}; plain Algorithm 2 takes "
-            f"{plots.format_seconds(plain)}."
+            f"{format_seconds(plain)}."
         )
 
     def _notes(self, results: Results) -> list[str]:

@@ -1,13 +1,15 @@
 """Phrases that several views share."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 from markupsafe import Markup
 
-from .. import plots
-from .._state import Settings, limits, link, spell
+from .._phrases import shorten
+from .._plots.symbols import noise_floor
+from .._state import Settings, limits, link, spell, trial_options
 from .._widgets import tag
 
 
@@ -31,6 +33,25 @@ def K_note(asked: int, used: int, codebook: str, limit: int = limits.MAX_EXPERIM
     return [f"{why} up to K = {used}, which is shown in place of K = {asked}."]
 
 
+def option_notes(settings: Settings) -> list[str]:
+    options = trial_options(settings)
+    listed = ", ".join(f"{key} = {value}" for key, value in options.items())
+    notes = [f"Not the paper's set-up: {listed}."] if options else []
+    if settings.weights == "matched" and "weights" not in options:
+        notes.append("Matched weights are planned for a noise. Until you set noise or bits, they are equal.")
+    elif settings.weights == "matched" and settings.read == "single":
+        notes.append("Matched weights are planned for the joint read. Single reads lose the faint pairs.")
+    return notes
+
+
+def flawless(point: Mapping[str, Any]) -> str:
+    """In how many trials every pair was right."""
+    good, total = round(point["success_rate"] * point["trials"]), point["trials"]
+    if total == 1:
+        return "the one trial" if good else "no trial"
+    return f"all {total} trials" if good == total else f"{good or 'none'} of {total} trials"
+
+
 def angle_caption(settings: Settings) -> str:
     if settings.schedule == "custom":
         total = len(settings.thetas)
@@ -42,13 +63,13 @@ def nearest(rows: pd.DataFrame, part: int, N: int) -> str:
     """What one part of a `kc.probes.composition` is like."""
     ranked = rows[rows["part"] == min(part, rows["part"].max())]
     best = ranked.iloc[0]
-    subject = f"“{plots.shorten(best['text'].partition(' = ')[0], 50)}”"
-    floor = f"the noise floor of {plots.noise_floor(N):.2f}"
-    if best["cosine"] <= plots.noise_floor(N):
+    subject = f"“{shorten(best['text'].partition(' = ')[0], 50)}”"
+    floor = f"the noise floor of {noise_floor(N):.2f}"
+    if best["cosine"] <= noise_floor(N):
         return f"{subject} is like no symbol: it is a new vector, and every similarity is under {floor}."
     name = f"the role {best['name']}" if best["role"] else best["name"]
     words = f"{subject} is nearest to {name}, with a similarity of {best['cosine']:.2f}"
-    if len(ranked) > 1 and ranked["cosine"].iloc[1] > plots.noise_floor(N):
+    if len(ranked) > 1 and ranked["cosine"].iloc[1] > noise_floor(N):
         return f"{words}; next is {ranked['name'].iloc[1]}, with {ranked['cosine'].iloc[1]:.2f}."
     return f"{words}; the rest are under {floor}."
 

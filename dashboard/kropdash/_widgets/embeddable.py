@@ -29,7 +29,7 @@ class _Frame:
 
     def render(self, ui: Ui) -> Markup:
         note = _notebook.kernel() and tag("p.kernel-note.when-asleep.warning", _NO_KERNEL)
-        notices = tag(".notices", role="status", data_widget="notices")
+        notices = tag(".notices", aria_live="polite", data_widget="notices")
         return tag(".krop", notices, note, self._shown.render(ui), data_theme=self.settings.theme)
 
 

@@ -23,9 +23,12 @@ def _field(ui: Ui, name: str, label: str, control: Markup) -> Markup:
 
 
 def select(ui: Ui, name: str, label: str, labels: Mapping[Any, str] | None = None, values: Any = None) -> Markup:
-    """`labels` says how to show a value. `values` are by default those of the parameter."""
-    shown = {value: (labels or {}).get(value, value) for value in values or choices(Settings.param[name])}
-    return menu(ui, name, label, shown, getattr(ui.settings, name), _setter(ui, name, lambda value: value))
+    """`labels` says how to show a value. The choices are the parameter's, or `values` and the present one."""
+    now = getattr(ui.settings, name)
+    offered = [*values, now] if values else choices(Settings.param[name])
+    shown = {value: (labels or {}).get(value, value) for value in offered}
+    now = next((value for value in shown if value == now), now)  # 1 and 1.0 are spelled differently
+    return menu(ui, name, label, shown, now, _setter(ui, name, lambda value: value))
 
 
 def menu(ui: Ui, name: str, label: str, labels: Mapping[Any, Any], now: Any, choose: Action) -> Markup:

@@ -1,5 +1,6 @@
 """One rendering of a screen: beside the HTML, it collects the controls' actions and the plots' data."""
 
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -64,5 +65,6 @@ class Ui:
             data_widget="plot",
             data_key=name,
             data_shape=drawing.shape,
+            data_hidden=json.dumps(drawing.hidden) if drawing.hidden else None,
             **acts,
         )

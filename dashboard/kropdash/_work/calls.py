@@ -90,18 +90,23 @@ class Call:
 
     def tasks(self, turn: Turn = Turn.USUAL, first: dict[str, Any] | None = None) -> list[Task]:
         """One for each point of the grid. Those at the coordinates `first` go to the head of the queue."""
-        axes = [value if isinstance(value, list) else [value] for value in self.arguments.values()]
         kind = kc.CODEBOOKS[self.arguments.get("codebook", "krop")]  # registering it anew must not find old results
         run = run_trials if self.name in _OF_TRIALS else _run
         tasks = []
-        for values in product(*axes):
-            point = _own_stops(dict(zip(self.arguments, values, strict=True)))
+        for point in map(_own_stops, self._points()):
             args = self.name, tuple(sorted(point.items())), kind, self._edition
             urgent = first is not None and first.items() <= point.items()
             cost, nbytes = _weigh(self.name, point)
             alone = _runs_alone(self.name, point, cost)
             tasks.append(Task(run, args, cost, nbytes, Turn.FIRST if urgent else turn, alone))
         return tasks
+
+    def _points(self) -> list[dict[str, Any]]:
+        grid = {name: value for name, value in self.arguments.items() if name != "fill_in"}
+        axes = [value if isinstance(value, list) else [value] for value in grid.values()]
+        points = [dict(zip(grid, values, strict=True)) for values in product(*axes)]
+        added = range(self.arguments.get("fill_in", 0))
+        return points + [self.arguments | {"M": tuple(grid["M"]), "place": place} for place in added]
 
     def setup(self) -> str:
         """Lines that must come before its `code`."""

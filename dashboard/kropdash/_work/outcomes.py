@@ -30,7 +30,7 @@ class Outcome:
 
 
 def joined(tables: Iterable[Columns]) -> Columns:
-    first, *others = tables
+    first, *others = list(tables) or [{}]
     return {name: np.concatenate([column, *(other[name] for other in others)]) for name, column in first.items()}
 
 

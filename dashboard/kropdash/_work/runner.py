@@ -25,6 +25,9 @@ class Values(list[Any]):
         super().__init__(result.value for result in arrived)
         self.stamps = tuple(result.stamp for result in arrived)
 
+    def where(self, wanted: Callable[[Any], bool]) -> "Values":
+        return Values(Result(value, stamp) for value, stamp in zip(self, self.stamps, strict=True) if wanted(value))
+
     @property
     def one(self) -> Any:
         return self[0] if self else None

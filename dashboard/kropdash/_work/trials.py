@@ -4,14 +4,14 @@ The rows are those of the engine's own call. Each point's trials so far are cach
 capacity, another number of trials and a visitor who comes back all carry on from them.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from kropcore import experiments
-from kropcore.support import gather, is_settled, looks, rates_by_point
+from kropcore.support import TRANSITION, gather, is_settled, loads_between, looks, rates_by_point
 
 from .outcomes import Columns, Outcome, Point, joined, records
 from .policy import PARTIAL_SECONDS, SLICE_SECONDS
@@ -31,6 +31,7 @@ class _Trials:
     def __init__(self, name: str, arguments: dict[str, Any], identity: Hashable, total: int, may_stop: bool) -> None:
         self._name = name
         self._arguments = arguments
+        self.M = arguments["M"]
         self._key = name, tuple(sorted(arguments.items())), identity
         self._rows_each = arguments.get("steps", 0) + 1
         self._total = total
@@ -48,16 +49,19 @@ class _Trials:
         return self._known["retrieval_rate"][: self.count * self._rows_each]
 
     @property
+    def success_rate(self) -> float:
+        return float(np.mean(self.rates == 1))
+
+    @property
     def share(self) -> float:
         return 1.0 if self.finished else self.count / self._total
 
     @property
     def at_transition(self) -> bool:
         """A guess, which only decides what is sharpened first."""
-        M = self._arguments["M"]
-        wrong = M * (1 - self.rates)
+        wrong = self.M * (1 - self.rates)
         if not wrong.any():
-            return bool(_SAFE_LOAD * 2 ** self._arguments["K"] <= M)
+            return bool(_SAFE_LOAD * 2 ** self._arguments["K"] <= self.M)
         return bool(wrong.min() < 3 or self._name == "mutable")
 
     def advance(self, most: int) -> Iterator[bool]:
@@ -73,7 +77,7 @@ class _Trials:
                 yield from self._compute(most if is_trifling else min(most, look))
             self.count = min(self._computed, look)
             read = self._arguments.get("read", "single")
-            settled = self.count == look < self._total and is_settled(self.rates, self._arguments["M"], read)
+            settled = self.count == look < self._total and is_settled(self.rates, self.M, read)
             self.finished = settled or self.count == self._total
             yield True
 
@@ -128,7 +132,7 @@ class _Search:
 
     @property
     def share(self) -> float:
-        return min(sum(point.share for point in self.reached) / len(self.reached), 0.99)
+        return min(sum(point.share for point in self.reached) / max(len(self.reached), 1), 0.99)
 
     @property
     def next_stage(self) -> Stage:
@@ -140,7 +144,7 @@ class _Search:
         for count, point in enumerate(self._points, 1):
             self.reached = self._points[: max(count, len(self.reached))]
             yield from point.advance(most)
-            if np.mean(point.rates == 1) < self._floor:
+            if point.success_rate < self._floor:
                 self.reached = self._points[:count]
                 return
 
@@ -166,14 +170,46 @@ class _Search:
                     due = perf_counter() + PARTIAL_SECONDS
 
 
+class _Between(_Search):
+    """The point that `pick` adds, if any, from the success rates of a search for the transition."""
+
+    def __init__(self, points: list[_Trials], pick: Callable[[dict[int, float]], list[_Trials]]) -> None:
+        super().__init__([], 0)
+        self._search = _Search(points, TRANSITION)
+        self._pick = pick
+
+    @property
+    def finished(self) -> bool:
+        return self._search.finished and super().finished
+
+    @property
+    def next_stage(self) -> Stage:
+        return Stage.REST  # by then the search finds its dearest trials cached
+
+    def advance(self, most: int) -> Iterator[bool]:
+        yield from (False for _ in self._search.advance(most))
+        self.reached = self._pick({point.M: point.success_rate for point in self._search.reached})
+        for point in self.reached:
+            yield from point.advance(most)
+
+
 def run_trials(name: str, keywords: tuple[tuple[str, Any], ...], *identity: Hashable) -> Steps:
-    """`kc.experiments.<name>` at one point, or with `stop_below` at a tuple of M."""
+    """`kc.experiments.<name>` at one point, or at a tuple of M: with `stop_below`, or for one `place` of `fill_in`."""
     arguments = dict(keywords)
     total = arguments.pop("trials")
     may_stop = arguments.pop("early_stop", ())
     floor = arguments.pop("stop_below", 0)
+    fill_in, place = arguments.pop("fill_in", 0), arguments.pop("place", 0)
     loads = arguments["M"] if isinstance(arguments["M"], tuple) else (arguments["M"],)
-    search = _Search([_Trials(name, arguments | {"M": M}, identity, total, M in may_stop) for M in loads], floor)
+
+    def point(M: int, stops: bool) -> _Trials:
+        return _Trials(name, arguments | {"M": M}, identity, total, stops)
+
+    def pick(success: dict[int, float]) -> list[_Trials]:
+        return [point(M, bool(may_stop)) for M in loads_between(success, fill_in)[place : place + 1]]
+
+    points = [point(M, M in may_stop) for M in loads]
+    search = _Between(points, pick) if fill_in else _Search(points, floor)
 
     yield from search.run(ROUGH_TRIALS, shows_progress=len(loads) == 1)  # a search still climbing would show too little
     if not search.finished:

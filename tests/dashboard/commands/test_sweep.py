@@ -64,6 +64,13 @@ def test_every_option_and_any_split_give_the_experiments_rows(tmp_path, monkeypa
 
 
 @pytest.mark.slow
+def test_noise_bits_and_matched_weights(tmp_path):
+    words = "capacity -K 5 -M 6 --trials 2 --noise 0.1,0.3 --bits 2..3 --read joint --weights matched --workers 1"
+    assert krop(words, tmp_path).exit_code == 0
+    expected = ex.capacity(K=5, M=6, trials=2, noise=[0.1, 0.3], bits=[2, 3], read="joint", weights="matched")
+    assert_frame_equal(ex.load(tmp_path), expected)
+
+
 def test_a_killed_sweep_carries_on(tmp_path, long_rows):
     running = start(LONG, tmp_path)
     harness.until(lambda: len(pieces(tmp_path)) >= 3)

@@ -39,6 +39,7 @@ CASES = {
     "noisy_read": lambda: (kc.probes.noisy_read(BOOK, 2),),
     "read_path": lambda: (kc.probes.read_path(MEMORY, "a"), "b"),
     "row_building": lambda: (kc.probes.row_building([1, 2], 3), 1),
+    "sizing": lambda: (ex.rates(ex.capacity(K=[4, 7], M=[1, 2], trials=2)).assign(method=["measured", "theory"] * 2),),
     "timing": lambda: (ex.timing(K=[2, 3], repeats=2),),
     "vector": lambda: (kc.probes.row(BOOK, 3),),
 }

@@ -24,7 +24,9 @@ def axes(view):
     return {name: [plot[f"{axis}-range"] for axis in "xy"] for name, plot in plots.items()}
 
 
-@pytest.mark.parametrize(("name", "seed"), [("overview", 501), ("capacity", 502), ("mutable", 503), ("angles", 504)])
+@pytest.mark.parametrize(
+    ("name", "seed"), [("overview", 501), ("capacity", 502), ("mutable", 503), ("angles", 504), ("sizing", 506)]
+)
 def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(name, seed, monkeypatch):
     moments = []
 
@@ -36,7 +38,7 @@ def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(
 
     def note(ticket):
         outcomes = [job.result.value for task, job in ticket.jobs.items() if "trials" in task.function.__name__]
-        moments.append([outcome and outcome.points[0]["trials"] for outcome in outcomes])
+        moments.append([each and each.points[0]["trials"] for each in outcomes if not each or each.points])
 
     monkeypatch.setattr(runner, "POOL", Watched(Store()))
     view = VIEW_CLASSES[name](K=6, M=4, steps=2, seed=seed, trials=6).wait(120)
@@ -102,7 +104,16 @@ OTHER = {
     **{"K": 6, "M": 5, "codebook": "golay", "seed": 1, "schedule": "random", "angle": 0.3, "thetas": [0.2, 1]},
     **{"trials": 2, "early_stop": 0, "steps": 2, "strategy": "sign", "pin": "0.2", "pinned": "golay,single"},
     **{"read": "joint", "weights": "tapered", "binding": "map", "keys": "unitary", "values": "same", "among": "words"},
-    **{"edits": [("Peru", "x")], "zeroed": 0.9, "noise": 3.0, "levels": 2, "expression": "a + b", "roles": "Lima"},
+    **{
+        "edits": [("Peru", "x")],
+        "zeroed": 0.9,
+        "noise": 3.0,
+        "bits": 2,
+        "target": 0.5,
+        "levels": 2,
+        "expression": "a + b",
+        "roles": "Lima",
+    },
 }
 
 
@@ -123,7 +134,7 @@ def test_a_setting_changes_a_views_work_or_the_view_says_that_it_does_not(name):
     assert note is None
     for key, value in OTHER.items():
         work, note = work_and_note(**{key: value})
-        if work != plain or (name, key) in (("timing", "K"), ("capacity", "codebook")):  # these two pick from the work
+        if work != plain or (name, key) in (("timing", "K"), ("sizing", "K")):  # these two only mark a place
             assert note is None, key
         elif key != "early_stop":  # where no point stops early, it is obeyed as it is
             assert ("schedule" if key in ("angle", "thetas") else key) in (note or ""), key

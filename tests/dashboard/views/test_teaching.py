@@ -26,9 +26,9 @@ STATES = [
     {"view": "capacity", "K": 8, "M": 64, "seed": 2},
     {"view": "mutable", "K": 6, "M": 3, "read": "joint", "pinned": "krop,single,0.4", "trials": 3, "steps": 2},
     {"view": "steps", "stage": "cleanup", "row": 5},
-    {"view": "tour", "page": 7},
-    {"view": "tour", "page": 8},
-    {"view": "tour", "page": 13},
+    *({"view": "tour", "page": page} for page in range(2, 14)),
+    {"view": "capacity", "K": 4, "M": 3, "read": "joint", "weights": "matched", "noise": 0.1, "bits": 4, "trials": 1},
+    {"view": "sizing", "M": 3, "codebook": "sylvester", "bits": 2, "trials": 1},
     {"view": "words", "M": 50, "among": "words"},
 ]
 
@@ -41,7 +41,9 @@ def test_copy_as_python_reproduces_the_data(state, tmp_path):
     data = dashboard.view.wait(120).data
     (tmp_path / "copied.py").write_text(dashboard.view.code, "utf-8")
     dashboard.close()
-    again = runpy.run_path(str(tmp_path / "copied.py"))["data"]
+    made = runpy.run_path(str(tmp_path / "copied.py"))
+    again = made["data"]
+    assert any(len(layer) for layer in made["plot"])
     assert len(data)
     assert_frame_equal(*(table.drop(columns="seconds", errors="ignore") for table in (again, data)), check_like=True)
 

@@ -8,12 +8,12 @@ from markupsafe import Markup
 import kropcore as kc
 from kropcore import experiments
 
-from ... import plots
+from ..._plots.mutable import key_columns
 from ..._state import ANGLES, PHASES, changed_options, fixed_angles, limits, pinned_arguments, usable_K
 from ..._widgets import Ui, inputs, tag
 from ..._work import STORE, Call, Plan, Results, Task, Turn, remembered
 from ..curves import reaches, sizes, strategies
-from ..experiment import ExperimentView, Part
+from ..experiment import ExperimentView, Part, joined_code
 from ..wording import K_note, angle_caption, count, provisional
 from . import charts, telling
 from .beats import Beats
@@ -208,6 +208,13 @@ class MutableView(ExperimentView):
         }
         return ui.plot("fig4", charts.by_size, [results[f"fig4 {strategy}"] for strategy in kc.STRATEGIES], options)
 
+    def _plot_code(self) -> str:
+        rows = joined_code(f"fig3 {strategy}" for strategy in self._on_show())
+        if "pinned" in self._parts():
+            named = f"{rows}.assign(series=lambda rows: rows.strategy)"
+            rows = f"pd.concat([{named}, parts['pinned'].assign(series='pinned')])"
+        return f"plots.overwrites({rows}, emphasis={self.settings.strategy!r})"
+
     def _sentence(self, results: Results) -> str:
         outcome, pinned = results[f"fig3 {self.settings.strategy}"].one, results["pinned"].one
         if not outcome:
@@ -240,6 +247,6 @@ class MutableView(ExperimentView):
         self._on_curve_tap(self._runner.results(), at)
 
     def _on_key_tap(self, at: dict[str, float]) -> None:
-        width = plots.key_columns(self.settings.M)
+        width = key_columns(self.settings.M)
         key = max(round(at["y"]), 0) * width + min(max(round(at["x"]), 0), width - 1)
         self.settings.key = min(key, self.settings.M - 1)

@@ -31,17 +31,21 @@ class Scene(NamedTuple):
         """What is not on show yet waits its turn, and is ready when the answer is asked for."""
         turns = (Turn.FIRST, Turn.EARLY, Turn.USUAL)
         return {
-            f"{role} {name}": call.tasks(turn)
+            _part(role, name): call.tasks(turn)
             for role, picture, turn in zip(self._fields, self, turns, strict=True)
             for name, call in picture.calls().items()
         }
 
     def arrived(self, results: Results) -> list[Arrived]:
-        return [{name: results[f"{role} {name}"] for name in self.now.calls()} for role in self._fields]
+        return [{name: results[_part(role, name)] for name in self.now.calls()} for role in self._fields]
 
     @property
     def has_ghost(self) -> bool:
         return self.now.has_ghost and self.now.code != self.before.code
+
+
+def _part(role: str, name: str) -> str:
+    return name if role == "now" else f"{role} {name}"
 
 
 def _under(settings: Settings, preset: dict[str, object]) -> Settings:

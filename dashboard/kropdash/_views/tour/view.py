@@ -126,10 +126,13 @@ class TourView(ExperimentView):
 
     def _parts(self) -> dict[str, Part]:
         calls = self._scene.now.calls() if self._scene else {}
-        return {f"now {name}": Part(call, {"part": name}) for name, call in calls.items()}
+        return {name: Part(call, {"part": name}) for name, call in calls.items()}
 
     def _code(self) -> str:
-        return super()._code() if self._scene else "import pandas as pd\n\ndata = pd.DataFrame()\n"
+        return super()._code() if self._scene else "data = pd.DataFrame()\n"
+
+    def _plot_code(self) -> str:
+        return self._scene.now.plot_code() if self._scene else ""
 
     def _reading(self, results: Results) -> Reading | None:
         if not self._scene or results.errors or not results.finished >= self._parts().keys():

@@ -5,9 +5,9 @@ from typing import Any
 
 from markupsafe import Markup
 
+from ..._phrases import shorten
 from ..._state import Settings
 from ..._widgets import Ui, tag, warnings
-from ...plots import shorten
 
 
 def _field(label: str, name: str, **more: Any) -> Markup:

@@ -7,8 +7,8 @@ from markupsafe import Markup
 
 from kropcore.support import Findings, Options, spell_separator
 
+from ..._phrases import shorten
 from ..._widgets import Ui, inputs, tag
-from ...plots import shorten
 
 _ROWS = 5
 _MOST_COLUMNS = 40

@@ -9,10 +9,10 @@ from markupsafe import Markup
 
 import kropcore as kc
 
+from ..._phrases import shorten
 from ..._state import Settings, limits
 from ..._widgets import Ui, tag, text, warnings
 from ..._work import Task
-from ...plots import shorten
 from ..wording import count
 from .preview import preview
 from .upload import NO_UPLOAD, Reading, Upload

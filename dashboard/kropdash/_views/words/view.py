@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from ... import plots
 from ..._charts import Chart
+from ..._phrases import shorten
 from ..._state import ANGLES, limits
 from ..._widgets import Download, Player, Ui, inputs, tag
 from ..._work import Plan, Results, Task, Turn, Values, remembered
@@ -22,6 +23,7 @@ _JOINT = (
     "The joint read is not from the paper. Each round subtracts what it believes of every pair, which leaves less "
     "noise for the next. It holds the most with the golay codebook."
 )
+_NOT_MATCHED = "Matched weights are planned for a fixed M, which a memory of words lacks, so these are equal."
 _SET_BY_A_FILE = {"K", "M", "codebook", "seed", "schedule", "weights"}
 _ERASED = [i / 20 for i in range(21)]
 _NOISE = [i / 10 for i in range(41)]
@@ -69,6 +71,9 @@ class WordsView(View):
     )
 
     def controls(self) -> set[str]:
+        return self.acting() - {"noise"}  # it stands beside the other damage
+
+    def acting(self) -> set[str]:
         return super().controls() - (_SET_BY_A_FILE if self.settings.memory_file else set())
 
     def _prepare(self) -> None:
@@ -102,7 +107,8 @@ class WordsView(View):
     def _recipe(self) -> Recipe:
         s = self.settings
         pairs = () if s.memory_file else tuple((key, value) for key, value in (s.table or CAPITALS)[: s.M])
-        return Recipe(self._book(), s.seed, pairs, s.memory_file, s.edits, s.read, s.weights, s.among)
+        weights = "equal" if s.weights == "matched" else s.weights
+        return Recipe(self._book(), s.seed, pairs, s.memory_file, s.edits, s.read, weights, s.among)
 
     def _plan(self) -> Plan:
         s, recipe = self.settings, self._recipe()
@@ -196,10 +202,10 @@ class WordsView(View):
                 f"{holds}. Single reads get {singly:,} right; round {asked['round']} of the joint read gets "
                 f"{right:,} ({'verified' if asked['verified'] else left})."
             )
-        answer = f"“{plots.shorten(asked['read'], 60)}”" if asked["read"] else "a row that no word owns"
+        answer = f"“{shorten(asked['read'], 60)}”" if asked["read"] else "a row that no word owns"
         if asked["stored"] and not asked["right"]:
-            answer += f", not “{plots.shorten(asked['stored'], 60)}”"
-        return f"{holds} and reads {right:,} right. Asked for “{plots.shorten(asked['key'], 60)}”, it answers {answer}."
+            answer += f", not “{shorten(asked['stored'], 60)}”"
+        return f"{holds} and reads {right:,} right. Asked for “{shorten(asked['key'], 60)}”, it answers {answer}."
 
     def _notes(self, results: Results) -> list[str]:
         s = self.settings
@@ -209,6 +215,7 @@ class WordsView(View):
             notes.append("A saved memory does not know its pairs, so ✓ means: reads as it did when loaded.")
         else:
             notes += K_note(s.K, self._book().K, s.codebook)
+            notes += [_NOT_MATCHED] * (s.weights == "matched")
             if (total := len(s.table or CAPITALS)) < s.M:
                 notes.append(f"The table has only {total:,} pairs.")
         if s.table or s.memory_file:
@@ -224,4 +231,9 @@ class WordsView(View):
         data = "kc.probes.recall(memory, truth)"
         if self._is_decoded():
             data = f"kc.probes.recovery(memory, truth).query('round == {self._player.now}').reset_index(drop=True)"
-        return f"import kropcore as kc\n\n{self._recipe().code()}{damage}data = {data}\n"
+        return f"{self._recipe().code()}{damage}data = {data}\n"
+
+    def _plot_code(self) -> str:
+        key = self._reads(self._runner.results())[1].get("key")
+        asked = "next(iter(memory))" if key is None else repr(key)
+        return f"plots.read_path(kc.probes.read_path(memory, {asked}), truth[{asked}]) if memory else None"

@@ -68,7 +68,7 @@ function upload(screen, chooser) {
 // A control takes the server's value, unless the server has yet to hear of the visitor's.
 export function syncControls(screen) {
   for (const control of screen.root.querySelectorAll("input, select, textarea, button")) {
-    if (!screen.live && !control.closest(".notice")) control.disabled = true
+    if (!screen.live && !control.closest(".notice, .plot")) control.disabled = true
     if (control.matches("button, [type=file]")) continue
     if (!control.dataset.act) offer(screen, control)
     else if (lastMessage.get(control) > screen.acked) control.type == "range" && describe(control)

@@ -1,8 +1,35 @@
 // Fitting a figure, while it is still JSON, to the page: its typeface, its theme and its width.
+import {seriesIn} from "./legend.js"
 
 const LEFT_OF_FRAME = 80 // px
 
-export function eachModel(node, visit) {
+// The empty figure with its contents, ready to embed in `el`, and its models' ids by name.
+export function readyFigure(blank, contents, el, own) {
+  // Bokeh lists every view on the page by its model's id, so each copy of a figure needs its own.
+  const suffix = Math.random().toString(36).slice(2, 8)
+  const item = JSON.parse(blank.replace(/"(id|root_id)":"([^"]+)"/g, `"$1":"$2-${suffix}"`))
+  const looks = looksFor(el, contents)
+  const ids = {}
+  fitTitle(el, contents)
+  eachModel(item, ({name, id, attributes}) => {
+    ids[attributes.name] = id
+    Object.assign(attributes, contents[attributes.name], looks[name], own[name])
+  })
+  return {item, ids}
+}
+
+export async function embedFigure(item, el) {
+  return (await Bokeh.embed.embed_item(item, el)).roots[0]
+}
+
+export function forgetFigure(id) {
+  const own = Bokeh.documents.find((each) => each.get_model_by_id(id)) // even if its drawing was cut short
+  if (!own) return
+  own.clear()
+  Bokeh.documents.splice(Bokeh.documents.indexOf(own), 1)
+}
+
+function eachModel(node, visit) {
   if (node?.type == "object" && node.id) {
     node.attributes ??= {}
     visit(node)
@@ -17,7 +44,7 @@ export function textScale(el) {
   return (parseFloat(getComputedStyle(el).fontSize) || 14) / 14
 }
 
-export function dressFigure(item, el, contents) {
+function looksFor(el, contents) {
   const style = getComputedStyle(el)
   const [ink, muted, line, card] = ["ink", "muted", "line", "card"].map((name) => style.getPropertyValue(`--${name}`))
   const font = style.fontFamily
@@ -36,8 +63,8 @@ export function dressFigure(item, el, contents) {
     minor_tick_line_color: null,
     major_tick_out: 0,
   }
-  const looks = {
-    Figure: {name: el.dataset.key, background_fill_color: card, border_fill_color: card, outline_line_color: null},
+  return {
+    Figure: {background_fill_color: card, border_fill_color: card, outline_line_color: null},
     Title: {...text("", ink, 14), text_font_style: "bold"},
     LinearAxis: axis,
     LogAxis: axis,
@@ -52,7 +79,6 @@ export function dressFigure(item, el, contents) {
     // On a touch screen a swipe scrolls the page, until the visitor picks a tool.
     Toolbar: matchMedia("(pointer: coarse)").matches ? {active_drag: null} : {},
   }
-  eachModel(item, ({name, attributes}) => Object.assign(attributes, looks[name]))
 }
 
 // Bokeh cuts off a title that is too long, so such a one gets a second line.
@@ -64,10 +90,8 @@ export function fitTitle(el, {title}) {
   if (space > 0) title.text = `${title.text.slice(0, space)}\n${title.text.slice(space + 1)}`
 }
 
-export function columnsForLegend(el, contents) {
-  const columns = Object.values(contents).flatMap((properties) => properties.data?.entries ?? [])
-  const labels = new Set(columns.flatMap(([name, column]) => name == "series" ? column : []).filter(Boolean))
-  const widths = [...labels].map((label) => 6.1 * textScale(el) * label.length + 30)
+function columnsForLegend(el, contents) {
+  const widths = [...seriesIn(contents).keys()].map((label) => 6.1 * textScale(el) * label.length + 30)
   const room = (el.clientWidth || 400) - LEFT_OF_FRAME
   const fits = (count) => {
     const rows = Math.ceil(widths.length / count)

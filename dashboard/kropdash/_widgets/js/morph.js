@@ -2,7 +2,7 @@
 
 const VISITORS_OWN = new Set(["open", "data-copied"])
 
-export function morph(root, html, prepare) {
+export function morph(root, html, prepare = () => {}) {
   const template = document.createElement("template")
   template.innerHTML = html
   prepare(template.content)

@@ -1,7 +1,13 @@
 // A Bokeh figure in a document of its own. It is embedded from an empty figure, and then only its contents change.
-import {columnsForLegend, dressFigure, eachModel, fitTitle, textScale} from "./figure.js"
+import {embedFigure, fitTitle, forgetFigure, readyFigure, textScale} from "./figure.js"
+import {leaveOut, legendHtml, seriesIn} from "./legend.js"
+import {morph} from "./morph.js"
+import {savePicture} from "./picture.js"
 
 const GESTURE = 400 // ms after a pan or a zoom in which the axes stay where the visitor put them
+const FRAME = `<div class="figure"></div><div class="legend" role="group" aria-label="Series on show"></div>
+<div class="saves"><button type="button" value="png" title="Save as PNG">PNG</button
+><button type="button" value="svg" title="Save as SVG">SVG</button></div>`
 let queue = Promise.resolve() // one figure at a time, so that the first is on screen before the last is built
 
 export class Plot {
@@ -15,8 +21,41 @@ export class Plot {
     el.addEventListener("pointermove", (event) => { if (event.buttons) this.moved = performance.now() })
     el.addEventListener("pointerup", (event) => this.release(event))
     el.addEventListener("wheel", () => { this.moved = performance.now() }, {passive: true})
-    this.observer = new ResizeObserver(() => this.fitLegend())
-    this.observer.observe(el)
+    el.innerHTML = FRAME
+    const [canvas, legend, saves] = el.children
+    Object.assign(this, {canvas, legend})
+    legend.addEventListener("click", ({target}) => this.toggle(target.closest("button")?.dataset.key))
+    saves.addEventListener("click", ({target}) => target.value && this.save(target.value))
+  }
+
+  get blank() {
+    return this.screen.parts[`shape ${this.el.dataset.shape}`]
+  }
+
+  get given() {
+    return JSON.parse(this.screen.parts[`plot ${this.el.dataset.key}`])
+  }
+
+  // A click holds for all the plots of a view, until the view opens with other series.
+  clickOn(series) {
+    return [this.el.closest(".view").dataset.key, this.el.dataset.hidden, series].join()
+  }
+
+  isHidden = (series) => {
+    const atFirst = JSON.parse(this.el.dataset.hidden ?? "[]").includes(series)
+    return atFirst != this.screen.toggled.has(this.clickOn(series))
+  }
+
+  toggle(series) {
+    if (!series) return
+    const {toggled} = this.screen
+    if (!toggled.delete(this.clickOn(series))) toggled.add(this.clickOn(series))
+    this.screen.showWidgets()
+  }
+
+  save(format) {
+    const [blank, contents] = [this.blank, leaveOut(this.given, this.isHidden)]
+    queue = queue.then(() => savePicture(this.el, blank, contents, format)).catch(reportError)
   }
 
   update() {
@@ -28,33 +67,30 @@ export class Plot {
 
   async draw() {
     this.waiting = false
-    const {key, shape} = this.el.dataset
-    const text = this.screen.parts[`plot ${key}`]
     if (!this.screen.root.contains(this.el)) return
-    const look = `${shape} ${this.el.closest("[data-theme]").dataset.theme} ${textScale(this.el)}`
-    if (look != this.look) await this.embed(this.screen.parts[`shape ${shape}`], JSON.parse(text))
-    else if (text != this.text) this.patch(JSON.parse(text))
+    await untilAttached(this.el)
+    const {key, shape, hidden} = this.el.dataset
+    const look = `${shape} ${this.el.closest("[data-theme]")?.dataset.theme} ${textScale(this.el)}`
+    const state = [this.screen.parts[`plot ${key}`], hidden, ...this.screen.toggled].join()
+    if (!this.screen.root.contains(this.el) || (look == this.look && state == this.state)) return
+
+    const contents = this.given
+    const hasLegend = this.blank.includes('"Legend"')
+    morph(this.legend, hasLegend ? legendHtml(seriesIn(contents), this.isHidden) : "")
+    this.legend.classList.toggle("used", hasLegend)
+    leaveOut(contents, this.isHidden)
+    if (look == this.look) this.patch(contents)
+    else await this.embed(contents)
     this.look = look
-    this.text = text
+    this.state = state
   }
 
-  async embed(blank, contents) {
-    // Bokeh lists every view on the page by its model's id, so each copy of a figure needs its own.
-    const suffix = Math.random().toString(36).slice(2, 8)
-    const item = JSON.parse(blank.replace(/"(id|root_id)":"([^"]+)"/g, `"$1":"$2-${suffix}"`))
-    await untilAttached(this.el)
-    fitTitle(this.el, contents)
-    this.ids = {}
-    eachModel(item, ({id, attributes}) => {
-      this.ids[attributes.name] = id
-      Object.assign(attributes, contents[attributes.name])
-    })
-    dressFigure(item, this.el, contents)
-    this.contents = contents
+  async embed(contents) {
+    const own = {Figure: {name: this.el.dataset.key}, Legend: {visible: false}}
+    const {item, ids} = readyFigure(this.blank, contents, this.el, own)
     this.clear()
-    this.rootId = item.root_id
-    const views = await Bokeh.embed.embed_item(item, this.el)
-    this.figure = views.roots[0].model
+    Object.assign(this, {ids, contents, rootId: item.root_id})
+    this.figure = (await embedFigure(item, this.canvas)).model
     this.listen()
   }
 
@@ -71,12 +107,6 @@ export class Plot {
       this.contents[name] = properties
     }
     this.figure.document.apply_json_patch({events})
-    this.fitLegend()
-  }
-
-  fitLegend() {
-    const legend = this.figure?.below.find((model) => model.type == "Legend")
-    if (legend) legend.ncols = columnsForLegend(this.el, this.contents)
   }
 
   listen() {
@@ -96,16 +126,12 @@ export class Plot {
   }
 
   clear() {
-    const own = Bokeh.documents.find((each) => each.get_model_by_id(this.rootId)) // even if its drawing was cut short
+    forgetFigure(this.rootId)
     this.figure = null
     this.look = null
-    if (!own) return
-    own.clear()
-    Bokeh.documents.splice(Bokeh.documents.indexOf(own), 1)
   }
 
   remove() {
-    this.observer.disconnect()
     queue = queue.then(() => this.clear()).catch(reportError)
   }
 }

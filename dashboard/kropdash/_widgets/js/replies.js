@@ -1,7 +1,7 @@
 // Downloads and text for the clipboard, as answers to a button.
 
 export async function deliver(message, root) {
-  if ("download" in message) return download(message.download, message.base64)
+  if ("download" in message) return download(message.download, new Blob([bytesOf(message.base64)]))
   const button = [...root.querySelectorAll("button")].find((each) => each.dataset.act == message.act)
   const text = message.copy.startsWith("?") ? pageAddress(root) + message.copy : message.copy
   if (await copy(text, button)) {
@@ -18,11 +18,14 @@ function pageAddress(root) {
   return (local && root.querySelector(".page")?.dataset.shared) || location.origin + location.pathname
 }
 
-function download(filename, base64) {
-  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))
+function bytesOf(base64) {
+  return Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))
+}
+
+export function download(filename, blob) {
   const link = document.createElement("a")
   link.download = filename
-  link.href = URL.createObjectURL(new Blob([bytes]))
+  link.href = URL.createObjectURL(blob)
   link.click()
   setTimeout(() => URL.revokeObjectURL(link.href), 60000)
 }

@@ -23,6 +23,7 @@ export class Screen {
     this.onUpdate = () => {}
     this.line = new Line(this)
     this.widgets = new Map()
+    this.toggled = new Set() // the legend entries that the visitor has clicked
     this.live = model !== null
 
     root.classList.toggle("saved", model === null)

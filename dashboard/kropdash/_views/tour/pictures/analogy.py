@@ -26,6 +26,9 @@ class Analogy(Picture):
     def charts(self, rows: Rows) -> list[Chart]:
         return [plots.nearest_symbols.chart(rows["parts"], self.N, self._part)]
 
+    def plot_code(self) -> str:
+        return f"plots.nearest_symbols({self.calls()['parts'].code()}, {self.N}, {self._part})"
+
     def read(self, rows: Rows) -> Reading:
         cosines = rows["parts"][rows["parts"]["part"] == self._part].set_index("name")["cosine"]
         facts = {"currency": cosines.get("~Currency", 0.0), "peso": cosines["Peso"], "rival": cosines.iloc[1]}

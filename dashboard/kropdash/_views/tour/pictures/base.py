@@ -32,6 +32,8 @@ class Picture:
     """The controls that it follows."""
     facts: ClassVar[tuple[str, ...]]
     """The names in its `Reading`."""
+    drawn_by: ClassVar[str]
+    """Python that draws it from `parts`, the rows of its calls."""
     sliders: ClassVar[tuple[str, ...]] = ("K",)
     stage: ClassVar[str] = "clean_up"
     """These two hold unless the lesson says otherwise."""
@@ -77,6 +79,9 @@ class Picture:
 
     def charts(self, rows: Rows) -> list[Chart]:
         raise NotImplementedError
+
+    def plot_code(self) -> str:
+        return self.drawn_by
 
     def board(self, rows: Rows) -> Markup | None:
         """What it shows that is not a chart."""

@@ -6,6 +6,7 @@ import kropcore as kc
 
 from .... import plots
 from ...._charts import Chart
+from ...._plots.lessons import levels_chart
 from ...._state import limits
 from ...._work import Call, Probe
 from .base import Picture, Reading, Rows
@@ -16,6 +17,7 @@ class Cost(Picture):
     facts: ClassVar[tuple[str, ...]] = ("direct", "krop")
     has_ghost = False  # the earlier curve is the start of the new one
     limit = limits.MAX_K
+    drawn_by = "plots.multiplications(parts['counts'])"
 
     def calls(self) -> dict[str, Call]:
         return {"counts": Probe("multiplications", K=tuple(range(1, self.K + 1)))}
@@ -58,4 +60,4 @@ class Levels(Kronecker):
         return {"wiring": wiring, "counts": super().calls()["counts"]}
 
     def charts(self, rows: Rows) -> list[Chart]:
-        return [plots.levels_chart(rows["wiring"]), plots.multiplications.chart(rows["counts"], self.K)]
+        return [levels_chart(rows["wiring"]), plots.multiplications.chart(rows["counts"], self.K)]

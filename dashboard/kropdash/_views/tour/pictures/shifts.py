@@ -40,6 +40,7 @@ class Shifts(Picture):
     steps = _N - 1
     has_ghost = False
     count = 0
+    drawn_by = "plots.binding(parts['lanes'])"
 
     def calls(self) -> dict[str, Call]:
         return {"shifts": Probe("shifts", K=_K, seed=self.seed), "lanes": Probe("binding", K=self.K, seed=self.seed)}

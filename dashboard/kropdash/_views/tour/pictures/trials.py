@@ -23,6 +23,7 @@ def _without_legend(chart: Chart) -> Chart:
 class Capacity(Picture):
     uses: ClassVar[tuple[str, ...]] = ("K", "codebook", "seed", "schedule")
     facts = ("held",)
+    drawn_by = "plots.rates(data)"
 
     def loads(self) -> list[int]:
         return [2**j for j in range(max(self.K - 2, 3)) if 2**j <= limits.MAX_M]
@@ -49,6 +50,7 @@ class Spectrum(Picture):
     facts = ("peak", "rate")
     sliders = ("M", "angle")
     count = 2
+    drawn_by = "plots.rates(parts['trials'], 'retrieval')"
 
     def calls(self) -> dict[str, Call]:
         spectrum = Probe("spectrum", book=self.book, i=self.N // 3)
@@ -82,6 +84,7 @@ class Overwriting(Picture):
     uses = MEMORY
     facts = ("first", "last")
     stage = "add"
+    drawn_by = "plots.overwrites(data)"
 
     def calls(self) -> dict[str, Call]:
         return {"trials": self._experiment("mutable", M=self.M, steps=30)}

@@ -15,6 +15,7 @@ class Similarity(Picture):
     uses = ("K", "seed")
     facts = ("spread", "largest")
     stage = "vectors"
+    drawn_by = "plots.dot_products(data)"
 
     def calls(self) -> dict[str, Call]:
         return {"pairs": Probe("dot_products", K=self.K, seed=self.seed)}
@@ -32,6 +33,7 @@ class Binding(Picture):
     uses = ("K", "seed")
     facts = ("key", "value", "bound", "unbound")
     stage = "bind"
+    drawn_by = "plots.binding(data)"
 
     def calls(self) -> dict[str, Call]:
         return {"lanes": Probe("binding", K=self.K, seed=self.seed)}
@@ -52,6 +54,7 @@ class Bundling(Picture):
     facts = ("member", "gap")
     sliders = ("M",)
     stage = "add"
+    drawn_by = "plots.bundling(data)"
 
     def calls(self) -> dict[str, Call]:
         return {"scores": Probe("bundling", K=self.K, M=self.M, seed=self.seed)}
@@ -73,6 +76,7 @@ class Noise(Picture):
     facts: ClassVar[tuple[str, ...]] = ("similarity",)
     sliders = ("M",)
     stage = "unbind"
+    drawn_by = "plots.noisy_read(data)"
 
     def calls(self) -> dict[str, Call]:
         return {"read": Probe("noisy_read", book=self.book, M=self.M, seed=self.seed)}
@@ -89,6 +93,7 @@ class Noise(Picture):
 class Cleanup(Noise):
     facts = ("similarity", "score", "lead")
     stage = "clean_up"
+    drawn_by = "plots.read_scores(data)"
 
     def charts(self, rows: Rows) -> list[Chart]:
         return [plots.read_scores.chart(rows["read"], "The read's score on every row", height=380)]

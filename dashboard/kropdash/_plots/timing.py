@@ -8,12 +8,8 @@ import pandas as pd
 from kropcore import experiments
 
 from .._charts import Axis, Chart, PlotFunction, style_of
-from ._series import N_LABEL, Point, SeriesPlot, doubling_axis
-
-
-def format_seconds(seconds: float) -> str:
-    scale, unit = (1e6, "µs") if seconds < 9.995e-4 else (1e3, "ms") if seconds < 0.9995 else (1, "s")
-    return f"{seconds * scale:.3g} {unit}"
+from .._phrases import format_seconds
+from .series import N_LABEL, Point, SeriesPlot, doubling_axis
 
 
 def _tip(point: Point) -> str:

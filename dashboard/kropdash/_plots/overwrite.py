@@ -9,8 +9,8 @@ import pandas as pd
 import kropcore as kc
 
 from .._charts import BLUE, GREY, ORANGE, PURPLE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Texts, style_of
-from ._series import SeriesPlot, step_axis
-from ._vectors import vector
+from .series import SeriesPlot, step_axis
+from .vectors import vector
 
 _WINDOW = 64
 _PHASES = ("read", "clean", "subtract", "add")

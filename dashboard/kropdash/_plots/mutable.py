@@ -10,7 +10,7 @@ import pandas as pd
 from kropcore import experiments
 
 from .._charts import GREY, ORANGE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Raster, Texts
-from ._series import N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip, step_axis
+from .series import N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip, step_axis
 
 _TIP = partial(rate_tip, measure="retrieval")
 STRATEGY_LABELS = {

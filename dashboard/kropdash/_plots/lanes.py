@@ -4,11 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .._charts import BLUE, GREEN, GREY, PURPLE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Texts
-
-
-def shorten(text: str, length: int = 22) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= length else text[: length - 1] + "…"
+from .._phrases import shorten
 
 
 class _Lanes:

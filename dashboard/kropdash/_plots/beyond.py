@@ -8,7 +8,7 @@ import pandas as pd
 import kropcore as kc
 
 from .._charts import Axis, Chart, Marks, PlotFunction, Texts, style_of
-from ._series import Point, SeriesPlot, doubling_axis, rate_axis, rate_columns, rate_tip
+from .series import Point, SeriesPlot, doubling_axis, rate_axis, rate_columns, rate_tip
 
 _ANGLE = Axis("the constant angle θ", (-5, 192), ticks={float(d): f"{d}°" for d in range(0, 181, 45)})
 
@@ -20,7 +20,7 @@ def _degrees(point: Point) -> float:
 def _mark_own(plot: SeriesPlot, own: Mapping[str, float] | None) -> None:
     for series, level in (own or {}).items():
         label = f"{series}, your schedule"
-        plot.lines.add(_ANGLE.limits, [level, level], style_of(series).color, 1.5, "dashed")
+        plot.lines.add(_ANGLE.limits, [level, level], style_of(series).color, 1.5, "dashed", label)
         plot.marks.add([186], level, style_of(series).color, "star", 15, series=label, tip=f"{label}: {level:.3g}")
 
 

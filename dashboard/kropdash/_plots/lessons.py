@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._charts import BLUE, GREY, ORANGE, PURPLE, RED, Axis, Boxes, Chart, Lines, Marks, PlotFunction, Texts
-from ._series import N_LABEL, SeriesPlot, doubling_axis, rate_axis
+from .series import N_LABEL, SeriesPlot, doubling_axis, rate_axis
 
 _NUMBERS_SHOWN = 32
 
@@ -52,7 +52,7 @@ def noisy_read(data: pd.DataFrame | None) -> Chart:
         ("read", "the read", PURPLE, "x"),
     ):
         numbers = start[name].to_numpy()
-        lines.add(places, numbers, color, 2.5)
+        lines.add(places, numbers, color, 2.5, series=label)
         marks.add(places, numbers, color, marker, 6, series=label, tip=[f"{label}: {n:.3f}" for n in numbers])
     reach = 1.1 * float(np.abs(start[["value", "read"]].to_numpy()).max(initial=0.01))
     x = Axis("place in the vector", (-1, max(len(start), 1)), whole=True)

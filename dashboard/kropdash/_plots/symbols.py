@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .._charts import BLUE, GREEN, GREY, Axis, Boxes, Chart, Lines, PlotFunction, Texts
-from ._lanes import shorten
+from .._phrases import shorten
 
 _MOST_BARS = 9
 

@@ -72,10 +72,10 @@ class SeriesPlot:
                 np.array([[p[c] for c in y] for p in group], float),
             )
             strong = family(series) == emphasis
-            self.lines.add(xs, ys[:, 0], color, 3.5 if strong else 1.8, _DASHES[repeat % 4] if repeat else dash)
+            self.lines.add(xs, ys[:, 0], color, 3.5 if strong else 1.8, _DASHES[repeat % 4] if repeat else dash, series)
             shown = slice(None, None, math.ceil(len(group) / _MOST_MARKS))
             if len(y) == 3:
-                self.lines.segments(xs[shown], ys[shown, 1], xs[shown], ys[shown, 2], color, 1.2)
+                self.lines.segments(xs[shown], ys[shown, 1], xs[shown], ys[shown, 2], color, 1.2, series)
             tips = [f"{series}\n{tip(point)}" for point in group[shown]]
             self.marks.add(xs[shown], ys[shown, 0], color, marker, 9 if repeat == 0 else 6, tip=tips, series=series)
 

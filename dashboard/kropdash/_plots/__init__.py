@@ -1,0 +1,1 @@
+"""The plot functions, which users get from `kropdash.plots`, and the charts and helpers that only views need."""

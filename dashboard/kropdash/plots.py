@@ -1,0 +1,66 @@
+"""Pure plot functions: data from `kropcore` in, a HoloViews object out. The views draw these same plots."""
+
+from importlib import import_module
+from typing import Any
+
+from ._plots.beyond import angle_sweep, flatness, recovery
+from ._plots.capacity import capacity_curve, rates
+from ._plots.codebook import heatmap
+from ._plots.lanes import binding, read_path
+from ._plots.lessons import bundling, dot_products, fading, multiplications, noisy_read
+from ._plots.mutable import history, keys, overwrites, overwrites_by_size
+from ._plots.overwrite import overwrite_phase, residues
+from ._plots.sizing import sizing
+from ._plots.steps import butterfly, growth, row_building
+from ._plots.symbols import nearest_symbols
+from ._plots.timing import timing
+from ._plots.vectors import read_scores, vector
+
+__all__ = [
+    "angle_sweep",
+    "binding",
+    "bundling",
+    "butterfly",
+    "capacity_curve",
+    "dot_products",
+    "fading",
+    "flatness",
+    "growth",
+    "heatmap",
+    "history",
+    "keys",
+    "multiplications",
+    "nearest_symbols",
+    "noisy_read",
+    "overwrite_phase",
+    "overwrites",
+    "overwrites_by_size",
+    "rates",
+    "read_path",
+    "read_scores",
+    "recovery",
+    "residues",
+    "row_building",
+    "sizing",
+    "timing",
+    "vector",
+]
+
+_HELPERS = {
+    "STRATEGY_LABELS": "_plots.mutable",
+    "arithmetic": "_plots.steps",
+    "contest_chart": "_plots.beyond",
+    "format_seconds": "_phrases",
+    "key_columns": "_plots.mutable",
+    "levels_chart": "_plots.lessons",
+    "noise_floor": "_plots.symbols",
+    "schedules_chart": "_plots.beyond",
+    "shorten": "_phrases",
+}
+"""The views' own, by their homes. They were released here, so they can still be imported from here."""
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HELPERS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"kropdash.{_HELPERS[name]}"), name)

@@ -1,0 +1,67 @@
+"""What a trace goes through between writing and reading: noise, and then rounding to a few bits. Not from the paper."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .. import _checks
+from .._checks import Array
+
+MOST_BITS = 16
+
+
+def check_noise(noise: Any) -> float:
+    return _checks.number("noise", noise, 0, 1e6)
+
+
+def check_bits(bits: Any) -> int:
+    return _checks.integer("bits", bits, 1, MOST_BITS)
+
+
+def _moments(step: float, bits: int) -> tuple[float, float]:
+    """E[x q] and E[q²], where q is a standard Gaussian x rounded to levels ±step/2, ±3 step/2, …."""
+    edges = np.append(step * np.arange(2 ** (bits - 1)), np.inf)
+    levels = edges[:-1] + step / 2
+    density = np.exp(-(edges**2) / 2) / np.sqrt(2 * np.pi)
+    return -2 * float(levels @ np.diff(density)), -2 * float(levels**2 @ np.diff(special.ndtr(-edges)))
+
+
+def _added_power(step: float, bits: int) -> float:
+    gain, power = _moments(step, bits)
+    return power / gain**2 - 1
+
+
+@cache
+def _quantiser(bits: int) -> tuple[float, float, float]:
+    """The step that distorts a standard Gaussian least, the gain of rounding to it, and the noise power added."""
+    from scipy import optimize  # not at the top, where every user would pay for it
+
+    best = optimize.minimize_scalar(
+        lambda reach: _added_power(reach / 2 ** (bits - 1), bits), bounds=(1, 7), method="bounded"
+    )
+    step = round(best.x, 2) / 2 ** (bits - 1)  # rounded, so that no version of SciPy changes a result
+    return step, _moments(step, bits)[0], _added_power(step, bits)
+
+
+def noise_power(noise: float | None, bits: int | None) -> float:
+    """Of both together, against the trace's own."""
+    power = (noise or 0.0) ** 2
+    return power + (1 + power) * _quantiser(bits)[2] if bits else power
+
+
+def _size(trace: Array) -> float:
+    return float(np.linalg.norm(trace) / np.sqrt(len(trace)))
+
+
+def transmit(trace: Array, noise: float | None, bits: int | None, rng: np.random.Generator) -> Array:
+    """With noise of `noise` times its length, and then with 2^bits evenly spaced levels for an entry."""
+    if noise:
+        trace = trace + noise * _size(trace) * rng.standard_normal(len(trace))
+    if bits and (size := _size(trace)):
+        step, gain, _ = _quantiser(bits)
+        half = 2 ** (bits - 1)
+        level = np.clip(np.floor(trace / (step * size)), -half, half - 1) + 0.5
+        trace = level * (step * size / gain)
+    return trace

@@ -1,0 +1,49 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import kropcore as kc
+from kropcore import experiments as ex
+
+
+def table(rates, M=20):
+    """Each row of `rates` is one point, with a K of its own."""
+    K, trial = np.indices(np.shape(rates)).reshape(2, -1)
+    return pd.DataFrame({"K": K, "M": M, "trial": trial, "retrieval_rate": np.ravel(rates)})
+
+
+def test_with_many_trials_it_is_the_paired_t_test():
+    a, b = (ex.capacity(name, 7, [8, 12], 400) for name in ("golay", "krop"))
+    found = ex.compare(a, b.sample(frac=1, random_state=0))
+    assert list(found) == ["K", "M", "trials", "difference", "low", "high"]
+    expected = stats.ttest_rel(*(rows.query("M == 12").retrieval_rate for rows in (a, b))).confidence_interval()
+    assert found.iloc[1][["low", "high"]].tolist() == pytest.approx(list(expected), abs=3e-4)
+
+
+@pytest.mark.parametrize("of", ["retrieval_rate", "success"])
+@pytest.mark.parametrize("trials", [2, 5, 30])
+@pytest.mark.parametrize(("p", "q"), [(0.999, 0.995), (0.97, 0.9), (0.5, 0.5)])
+def test_the_interval_covers(of, trials, p, q, rng):
+    a, b = (table(rng.binomial(20, share, (200, trials)) / 20) for share in (p, q))
+    truth = p - q if of == "retrieval_rate" else p**20 - q**20
+    found = ex.compare(a, b, of)
+    assert ((found.low <= truth) & (truth <= found.high)).mean() >= 0.92
+
+
+def test_equal_results_do_not_prove_equality():
+    for trials in (1, 3, 30):
+        found = ex.compare(*[table(np.ones((1, trials)))] * 2, "success").iloc[0]
+        assert -1 <= found.low < found.difference == 0 < found.high <= 1
+
+
+def test_only_shared_trials_count_and_mistakes_are_named():
+    a = ex.capacity(K=5, M=[2, 4], trials=6)
+    assert ex.compare(a, ex.capacity("golay", 5, 4, 3))[["M", "trials"]].values.tolist() == [[4, 3]]
+    for other, message in [
+        (ex.capacity(["krop", "golay"], 5, 2, 2), r"more than one series \(codebook\)"),
+        (ex.capacity(K=6, M=2, trials=2), "share no trial"),
+        (ex.rates(a), "no column 'trial'"),
+    ]:
+        with pytest.raises(kc.ParameterError, match=message):
+            ex.compare(a, other)
