@@ -57,7 +57,7 @@ def _trial(options, trial):
 def whole(**options):
     """In how many of 30 trials the joint read gets every pair right."""
     with ProcessPoolExecutor() as pool:
-        return sum(pool.map(partial(_trial, options), range(30)))
+        return int(sum(pool.map(partial(_trial, options), range(30))))
 
 
 def joint():

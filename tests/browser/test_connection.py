@@ -112,7 +112,7 @@ def test_after_a_closed_lid_the_page_is_back_with_its_upload_and_answers(visit, 
     relay.freeze()
     relay.refuses = lambda request: True
     page.get_by_text(AWAY).wait_for()
-    assert page.locator(".page :is(button, input, select):enabled").count() == 0
+    assert page.locator(".page :is(button, input, select):enabled:not(.plot *)").count() == 0
     relay.mend()
     relay.cut()
     page.get_by_text(AWAY).wait_for(state="hidden")

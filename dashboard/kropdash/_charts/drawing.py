@@ -1,7 +1,8 @@
 """A chart as JSON for the browser, without making a Bokeh model for each visitor.
 
 A figure is dozens of models, of milliseconds each. So an empty figure is built once for each shape of chart, and a
-chart travels as that figure and the properties to set on its named models.
+chart travels as that figure and the properties to set on its named models. The page brings its own legend and
+its own buttons for saving.
 """
 
 import hashlib
@@ -12,9 +13,10 @@ from typing import NamedTuple
 
 from bokeh.core.serialization import Serializer
 from bokeh.embed import json_item
-from bokeh.models import SaveTool
+from bokeh.models import Legend, SaveTool
 
 from .chart import Chart
+from .layers import Marks
 
 _GUTTER = 32  # px, for the page's own buttons that save a plot
 _blanks: dict[Hashable, tuple[str, str]] = {}
@@ -30,7 +32,8 @@ class Drawing(NamedTuple):
     """The empty figure, for `Bokeh.embed.embed_item`."""
     contents: str
     """{model's name: {property: value}}, in Bokeh's own encoding."""
-    hidden: tuple[str, ...]
+    hidden: tuple[str, ...] | None
+    """The series that start hidden, if it has a legend."""
 
 
 def draw(chart: Chart) -> Drawing:
@@ -39,7 +42,9 @@ def draw(chart: Chart) -> Drawing:
         name: {key: serializer.encode(value) for key, value in properties.items()}
         for name, properties in (chart.styling() | chart.data()).items()
     }
-    return Drawing(chart.title, chart.height, *_blank(chart), json.dumps(contents, separators=(",", ":")), chart.hidden)
+    has_legend = any(isinstance(layer, Marks) and layer.legend for layer in chart.layers)
+    hidden = chart.hidden if has_legend else None
+    return Drawing(chart.title, chart.height, *_blank(chart), json.dumps(contents, separators=(",", ":")), hidden)
 
 
 def _blank(chart: Chart) -> tuple[str, str]:
@@ -50,6 +55,7 @@ def _blank(chart: Chart) -> tuple[str, str]:
             figure.sizing_mode = "stretch_both"
             figure.min_border_right = _GUTTER
             figure.tools = [tool for tool in figure.tools if not isinstance(tool, SaveTool)]
+            figure.below = [model for model in figure.below if not isinstance(model, Legend)]
             item = json_item(figure)
             item["doc"].pop("defs", None)  # every data model that Panel has defined, none of which a figure uses
             text = json.dumps(item, separators=(",", ":"))

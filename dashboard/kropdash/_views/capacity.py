@@ -193,14 +193,17 @@ class CapacityView(ExperimentView):
             return ""
         point = ours.one.points[0]
         words = (
-            f"With {count(s.M, 'pair')} in {2 ** point['K']:,} numbers, {s.codebook} gets every pair right in "
-            f"{flawless(point)}"
+            f"With {count(s.M, 'pair')} in {2 ** point['K']:,} numbers, {s.codebook} reads "
+            f"{point['retrieval_rate']:.1%} of the pairs right. "
         )
-        if theirs:
-            words += f", and {rival} in {flawless(theirs.one.points[0])}"
-        words += f". On average {s.codebook} reads {point['retrieval_rate']:.1%} of the pairs right."
         if theirs and rival == _PINNED:
-            words += f" {remembered(_difference, ours, theirs)}"
+            words += f"{remembered(_difference, ours, theirs)} "
+        scores = [
+            f"{flawless(each)} for {name}"
+            for name, one in ((s.codebook, ours), (rival, theirs))
+            for each in points(one)
+        ]
+        words += f"Trials with every pair right: {', '.join(scores)}."
         return words + provisional(min(each["trials"] for each in points([*ours, *theirs])), s.trials)
 
     def _notes(self, results: Results) -> list[str]:

@@ -56,7 +56,7 @@ def _chart(sources: tuple[Any, ...], options: dict[str, Any]) -> Chart:
 def _sureness(cell: Point, target: float) -> str:
     if cell["method"] == "theory":
         return "That is theory, not measured."
-    shown = f"Every pair was right in {flawless(cell)}, which shows"
+    shown = f"Every pair was right in {flawless(cell)} trials, which shows"
     low = f"{math.floor(100 * cell['success_low'])}%"
     if cell["success_low"] >= target:
         return f"{shown} at least {low}."

@@ -46,10 +46,7 @@ def option_notes(settings: Settings) -> list[str]:
 
 def flawless(point: Mapping[str, Any]) -> str:
     """In how many trials every pair was right."""
-    good, total = round(point["success_rate"] * point["trials"]), point["trials"]
-    if total == 1:
-        return "the one trial" if good else "no trial"
-    return f"all {total} trials" if good == total else f"{good or 'none'} of {total} trials"
+    return f"{round(point['success_rate'] * point['trials'])} of {point['trials']}"
 
 
 def angle_caption(settings: Settings) -> str:

@@ -65,6 +65,6 @@ class Ui:
             data_widget="plot",
             data_key=name,
             data_shape=drawing.shape,
-            data_hidden=json.dumps(drawing.hidden) if drawing.hidden else None,
+            data_hidden=None if drawing.hidden is None else json.dumps(drawing.hidden),
             **acts,
         )

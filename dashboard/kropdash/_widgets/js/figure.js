@@ -1,19 +1,17 @@
 // Fitting a figure, while it is still JSON, to the page: its typeface, its theme and its width.
-import {seriesIn} from "./legend.js"
 
 const LEFT_OF_FRAME = 80 // px
 
-// The empty figure with its contents, ready to embed in `el`, and its models' ids by name.
+// The empty figure with its contents and its `own` properties, ready to embed in `el`; and its models' ids by name.
 export function readyFigure(blank, contents, el, own) {
   // Bokeh lists every view on the page by its model's id, so each copy of a figure needs its own.
   const suffix = Math.random().toString(36).slice(2, 8)
   const item = JSON.parse(blank.replace(/"(id|root_id)":"([^"]+)"/g, `"$1":"$2-${suffix}"`))
-  const looks = looksFor(el, contents)
+  const looks = looksFor(el)
   const ids = {}
-  fitTitle(el, contents)
   eachModel(item, ({name, id, attributes}) => {
     ids[attributes.name] = id
-    Object.assign(attributes, contents[attributes.name], looks[name], own[name])
+    Object.assign(attributes, contents[attributes.name], looks[name], name == "Figure" && own)
   })
   return {item, ids}
 }
@@ -44,7 +42,7 @@ export function textScale(el) {
   return (parseFloat(getComputedStyle(el).fontSize) || 14) / 14
 }
 
-function looksFor(el, contents) {
+function looksFor(el) {
   const style = getComputedStyle(el)
   const [ink, muted, line, card] = ["ink", "muted", "line", "card"].map((name) => style.getPropertyValue(`--${name}`))
   const font = style.fontFamily
@@ -69,11 +67,6 @@ function looksFor(el, contents) {
     LinearAxis: axis,
     LogAxis: axis,
     Grid: {grid_line_color: line},
-    Legend: {
-      ...text("label_", ink, 12.5),
-      ...{background_fill_alpha: 0, glyph_height: 15, label_height: 15, label_standoff: 1, spacing: 2, padding: 0},
-      ncols: columnsForLegend(el, contents),
-    },
     ColorBar: {...text("title_", muted, 12), ...text("major_label_", muted, 11), background_fill_alpha: 0},
     Text: {text_font: {type: "value", value: font}},
     // On a touch screen a swipe scrolls the page, until the visitor picks a tool.
@@ -81,24 +74,25 @@ function looksFor(el, contents) {
   }
 }
 
-// Bokeh cuts off a title that is too long, so such a one gets a second line.
-export function fitTitle(el, {title}) {
-  const pen = document.createElement("canvas").getContext("2d")
-  pen.font = `bold ${14 * textScale(el)}px ${getComputedStyle(el).fontFamily}`
-  if (!el.clientWidth || pen.measureText(title.text).width <= el.clientWidth - LEFT_OF_FRAME) return
-  const space = title.text.indexOf(" ", title.text.length / 2 - 4)
-  if (space > 0) title.text = `${title.text.slice(0, space)}\n${title.text.slice(space + 1)}`
+export function fitText(el, contents) {
+  fitTitle(el, contents.title)
+  for (const {data} of Object.values(contents)) {
+    const sizes = data?.entries.find(([name]) => name == "font_size")
+    if (sizes) sizes[1] = sizes[1].map((size) => `${parseFloat(size) * textScale(el)}px`)
+  }
+  return contents
 }
 
-function columnsForLegend(el, contents) {
-  const widths = [...seriesIn(contents).keys()].map((label) => 6.1 * textScale(el) * label.length + 30)
-  const room = (el.clientWidth || 400) - LEFT_OF_FRAME
-  const fits = (count) => {
-    const rows = Math.ceil(widths.length / count)
-    const widest = (column) => Math.max(0, ...widths.slice(column * rows, (column + 1) * rows))
-    return Array.from({length: count}, (_, column) => widest(column)).reduce((a, b) => a + b) <= room
-  }
-  let count = Math.max(widths.length, 1)
-  while (count > 1 && !fits(count)) count--
-  return count
+export function textWidth(text, font) {
+  const pen = document.createElement("canvas").getContext("2d")
+  pen.font = font
+  return pen.measureText(text).width
+}
+
+// Bokeh cuts off a title that is too long, so such a one gets a second line.
+function fitTitle(el, title) {
+  const width = textWidth(title.text, `bold ${14 * textScale(el)}px ${getComputedStyle(el).fontFamily}`)
+  if (!el.clientWidth || width <= el.clientWidth - LEFT_OF_FRAME * textScale(el)) return
+  const space = title.text.indexOf(" ", title.text.length / 2 - 4)
+  if (space > 0) title.text = `${title.text.slice(0, space)}\n${title.text.slice(space + 1)}`
 }

@@ -1,4 +1,4 @@
-// A plot's legend, as buttons that show and hide their series. Bokeh's own takes no keys, so only a saved picture has it.
+// A plot's legend, as buttons that show and hide their series. Bokeh's own takes no keys, and breaks its SVG.
 
 const MARKERS = {
   circle: "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0 -10 0",
@@ -42,17 +42,18 @@ export function leaveOut(contents, isHidden) {
   return contents
 }
 
-function swatch({color, marker, size, dash}) {
+// It is 24 wide and 16 high, around the origin.
+export function swatch({color, marker, size, dash}) {
   const shape = MARKERS[marker] ?? MARKERS[marker.split("_")[0]] ?? MARKERS.circle
   const line = dash ? `<path d="M-12 0H12" stroke-width="2" stroke-dasharray="${DASHES[dash] ?? ""}"/>` : ""
   const scale = Math.min(size / 10, 1.2)
-  const paint = `fill="${color}" stroke="${color}"`
-  return `<svg viewBox="-12 -8 24 16" aria-hidden="true" ${paint}>${line}<path d="${shape}" transform="scale(${scale})"/></svg>`
+  return `<g fill="${color}" stroke="${color}">${line}<path d="${shape}" transform="scale(${scale})"/></g>`
 }
 
 export function legendHtml(series, isHidden) {
   const entries = [...series].map(([name, look]) => {
-    const button = Object.assign(document.createElement("button"), {type: "button", innerHTML: swatch(look)})
+    const button = Object.assign(document.createElement("button"), {type: "button"})
+    button.innerHTML = `<svg viewBox="-12 -8 24 16" aria-hidden="true">${swatch(look)}</svg>`
     button.dataset.key = name
     button.setAttribute("aria-pressed", !isHidden(name))
     button.append(name)

@@ -1,23 +1,74 @@
-// A plot as a file. It is drawn afresh out of sight, in the light theme and with Bokeh's legend.
-import {embedFigure, forgetFigure, readyFigure} from "./figure.js"
+// A plot as a file. It is drawn afresh out of sight, as SVG and in the light theme, and gets a legend under it.
+import {embedFigure, fitText, forgetFigure, readyFigure, textWidth} from "./figure.js"
+import {seriesIn, swatch} from "./legend.js"
 import {download} from "./replies.js"
 
 const LEAST = {width: 560, height: 340} // px
+const ENTRY = {font: "13px Arial, sans-serif", height: 20, swatch: 28, gap: 14}
+const PNG_SCALE = 2
+const SVG = "http://www.w3.org/2000/svg"
 
 export async function savePicture(el, blank, contents, format) {
-  const stage = Object.assign(document.createElement("div"), {className: "krop"})
+  const svg = await drawSvg(el, blank, contents)
+  addLegend(svg, "hidden" in el.dataset ? seriesIn(contents) : [])
+  const blob = new Blob([new XMLSerializer().serializeToString(svg)], {type: "image/svg+xml"})
+  download(`krop-${el.dataset.key}.${format}`, format == "svg" ? blob : await toPng(blob))
+}
+
+async function drawSvg(el, blank, contents) {
+  const stage = Object.assign(document.createElement("div"), {className: "krop", inert: true})
   const size = `width: ${Math.max(el.clientWidth, LEAST.width)}px; height: ${Math.max(el.clientHeight, LEAST.height)}px`
-  stage.style = `position: fixed; left: -200vw; top: 0; ${size}`
-  stage.inert = true
+  stage.style = `position: fixed; left: -200vw; top: 0; font-family: Arial, sans-serif; ${size}`
   el.append(stage)
-  const own = {output_backend: format == "svg" ? "svg" : "canvas", toolbar_location: null, min_border_right: 16}
-  const {item} = readyFigure(blank, contents, stage, {Figure: own})
+  const own = {output_backend: "svg", toolbar_location: null, min_border_right: 24}
+  const {item} = readyFigure(blank, fitText(stage, contents), stage, own)
   try {
     const view = await embedFigure(item, stage)
     await view.ready
-    download(`krop-${el.dataset.key}.${format}`, await view.export(format).to_blob())
+    const text = await (await view.export("svg").to_blob()).text()
+    return new DOMParser().parseFromString(text, "image/svg+xml").documentElement
   } finally {
     forgetFigure(item.root_id)
     stage.remove()
   }
+}
+
+function addLegend(svg, series) {
+  const [width, top] = ["width", "height"].map((name) => parseFloat(svg.getAttribute(name)))
+  const rows = rowsOf(series, width)
+  rows.forEach((row, place) => {
+    for (const {name, look, x} of row.entries) {
+      const entry = document.createElementNS(SVG, "g")
+      const left = x + (width - row.width + ENTRY.swatch) / 2
+      entry.setAttribute("transform", `translate(${left} ${top + (place + 0.7) * ENTRY.height})`)
+      entry.innerHTML = `${swatch(look)}<text x="16" y="4.5" fill="#1b2430" font-family="Arial, sans-serif" font-size="13"/>`
+      entry.lastChild.textContent = name
+      svg.append(entry)
+    }
+  })
+  const height = top + rows.length * ENTRY.height + 8
+  svg.setAttribute("height", height)
+  svg.setAttributeNS("http://www.w3.org/XML/1998/namespace", "xml:space", "preserve") // a space keeps a label off its line
+  svg.setAttribute("viewBox", `0 0 ${width} ${height}`)
+  svg.insertAdjacentHTML("afterbegin", `<rect xmlns="${SVG}" width="${width}" height="${height}" fill="white"/>`)
+}
+
+function rowsOf(series, room) {
+  const rows = []
+  for (const [name, look] of series) {
+    const width = ENTRY.swatch + textWidth(name, ENTRY.font) + ENTRY.gap
+    if (!rows.length || rows.at(-1).width + width > room) rows.push({width: 0, entries: []})
+    rows.at(-1).entries.push({name, look, x: rows.at(-1).width})
+    rows.at(-1).width += width
+  }
+  return rows
+}
+
+async function toPng(svg) {
+  const image = Object.assign(new Image(), {src: URL.createObjectURL(svg)})
+  await image.decode()
+  const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height)
+  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height)
+  URL.revokeObjectURL(image.src)
+  return canvas.convertToBlob()
 }

@@ -1,5 +1,5 @@
 // A Bokeh figure in a document of its own. It is embedded from an empty figure, and then only its contents change.
-import {embedFigure, fitTitle, forgetFigure, readyFigure, textScale} from "./figure.js"
+import {embedFigure, fitText, forgetFigure, readyFigure, textScale} from "./figure.js"
 import {leaveOut, legendHtml, seriesIn} from "./legend.js"
 import {morph} from "./morph.js"
 import {savePicture} from "./picture.js"
@@ -74,8 +74,8 @@ export class Plot {
     const state = [this.screen.parts[`plot ${key}`], hidden, ...this.screen.toggled].join()
     if (!this.screen.root.contains(this.el) || (look == this.look && state == this.state)) return
 
-    const contents = this.given
-    const hasLegend = this.blank.includes('"Legend"')
+    const contents = fitText(this.el, this.given)
+    const hasLegend = hidden !== undefined
     morph(this.legend, hasLegend ? legendHtml(seriesIn(contents), this.isHidden) : "")
     this.legend.classList.toggle("used", hasLegend)
     leaveOut(contents, this.isHidden)
@@ -86,8 +86,7 @@ export class Plot {
   }
 
   async embed(contents) {
-    const own = {Figure: {name: this.el.dataset.key}, Legend: {visible: false}}
-    const {item, ids} = readyFigure(this.blank, contents, this.el, own)
+    const {item, ids} = readyFigure(this.blank, contents, this.el, {name: this.el.dataset.key})
     this.clear()
     Object.assign(this, {ids, contents, rootId: item.root_id})
     this.figure = (await embedFigure(item, this.canvas)).model
@@ -97,7 +96,6 @@ export class Plot {
   patch(contents) {
     const handled = performance.now() - this.moved < GESTURE
     const events = []
-    fitTitle(this.el, contents)
     for (const [name, properties] of Object.entries(contents)) {
       const isRange = name.endsWith("-range")
       if (JSON.stringify(properties) == JSON.stringify(this.contents[name]) || (isRange && handled)) continue
