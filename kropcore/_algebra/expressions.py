@@ -1,7 +1,7 @@
 """The text of an expression over symbols, as a tree, and the value of that tree. It never runs any code.
 
 sum = product (("+" | "-") product)*        unary = ("-" | "~") unary | power
-product = unary ("*" unary)*                power = (name | number | "(" sum ")") ("**" unary)?
+product = unary (("*" | "⊛") unary)*        power = (name | number | "(" sum ")") ("**" unary)?
 """
 
 import math
@@ -80,7 +80,7 @@ class _Parser:
     def _product(self) -> Node:
         first = self._place
         parts = [self._unary()]
-        while self._take("*"):
+        while self._take("*", "⊛"):
             parts.append(self._unary())
         return self._node("product", first, *parts) if len(parts) > 1 else parts[0]
 

@@ -1,6 +1,6 @@
 """Looks inside codebooks, algorithms and memories, as small DataFrames for plotting."""
 
-from ._basics import binding, bundling, dot_products, multiplications, noisy_read, shifts
+from ._basics import binding, bundling, dot_products, multiplications, noisy_read, shifts, unshifts
 from ._codebook import envelope, flatness, row, spectrum, window
 from ._composition import composition
 from ._composition import names_in as names_in
@@ -29,5 +29,6 @@ __all__ = [
     "shifts",
     "spectrum",
     "stream_recovery",
+    "unshifts",
     "window",
 ]

@@ -45,6 +45,18 @@ def shifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+def unshifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
+    """Unbinding the pair of `shifts` by hand. For each left `shift` and `position`: the key's `weight`, and the two
+    parts of weight · the shifted pair. `aligned` is weight² · the `value`, back in place; `scattered` is the rest.
+    """
+    rows = shifts(K, seed)
+    weights, copies, sums = (rows[name].to_numpy().reshape(2**K, -1) for name in ("weight", "copy", "sum"))
+    terms = weights * np.stack([np.roll(sums[-1], -shift) for shift in range(2**K)])
+    aligned = weights**2 * copies[0]
+    parts = {"value": np.tile(copies[0], 2**K), "aligned": aligned.ravel(), "scattered": (terms - aligned).ravel()}
+    return rows[["shift", "position", "weight"]].assign(**parts)
+
+
 def bundling(K: int, M: int, seed: int = 0, strangers: int = 16) -> pd.DataFrame:
     """The dot product (`score`) of a sum of M random vectors with each `member`, and with some strangers."""
     M, strangers = _checks.integer("M", M, 1), _checks.integer("strangers", strangers)

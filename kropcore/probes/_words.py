@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from .._algebra import unbind
 from .._memories import JointRead, Memory
 from ._lanes import lanes
 
@@ -47,19 +48,20 @@ def fading(
     return pd.DataFrame({"zeroed": shares, "retrieval_rate": rates})
 
 
-def read_path(memory: Memory, key: str) -> pd.DataFrame:
-    """One single read, as lanes key, trace, noisy, scores and clean.
+def read_path(memory: Memory, key: str, *, any_key: bool = False) -> pd.DataFrame:
+    """One single read, as lanes key, trace, noisy, scores and clean. With `any_key`, the key need not be stored.
 
-    `attrs` has the `key`, and `leaders`: the (row, word or None, score) of the best rows and best words, in order.
+    `attrs` has the `key`, whether it is `known`, and `leaders`: the (row, word or None, score) of the best rows and
+    best words, in order.
     """
-    if key not in memory:
+    if key not in memory and not any_key:
         raise KeyError(key)
     book, vector = memory.book, memory.key_vector(key)
-    noisy = memory.unbind(key)
+    noisy = memory.unbind(key) if key in memory else unbind(memory.trace, vector)
     scores, words = book.scores(noisy), {row: word for word, row in memory.vocabulary.items()}
     best_words = sorted(words, key=lambda row: -scores[row])[:3]
     best = best_words if memory.among == "words" else book.topk(noisy, 2)[0].tolist()
     table = lanes(key=vector, trace=memory.trace, noisy=noisy, scores=scores, clean=book.rows(best[0]))
     leaders = [(row, words.get(row), float(scores[row])) for row in dict.fromkeys(best + best_words)]
-    table.attrs = {"key": key, "leaders": leaders}
+    table.attrs = {"key": key, "known": key in memory, "leaders": leaders}
     return table

@@ -1,7 +1,12 @@
 """The tour, as a student and a teacher use it."""
 
+import shutil
+import subprocess
+import sys
+
 import harness
 import kropdash
+from kropdash._views import OUR_LESSONS
 
 LESSONS = kropdash.Settings().course.lessons
 LAPTOP = {"size": (1280, 720)}
@@ -18,18 +23,22 @@ def bottoms(tab, selector):
 def test_the_whole_tour_by_keyboard_on_one_screen(visit):
     tab = visit("view=tour", **LAPTOP).finished()
     keyboard = tab.page.keyboard
-    for _ in range(4):  # the tabs, the theme, a term
+    for _ in range(5):  # the tabs, the theme, the diagram, a term
         keyboard.press("Tab")
     assert tab.page.locator(".choices :focus").inner_text() == LESSONS[0].choices[0]
     tab.page.locator(".choices :focus").blur()
     for page, lesson in enumerate(LESSONS, 1):
         assert is_on(tab, page)
+        for beat in range(2, lesson.asks + 1):
+            keyboard.press("ArrowRight")
+            tab.until(lambda beat=beat: tab.text("beat").startswith(str(beat)))
         keyboard.press(str(lesson.correct if page > 1 else 1))
         tab.until(lambda: tab.text("verdict"))
         assert tab.text("verdict") == ("✓ Yes" if page > 1 else "✗ Not quite")
         assert max(bottoms(tab, ".plot, .shifts, .knobs, .choices")) <= 720, page
-        assert tab.page.locator(".journey [aria-current]").count() == 1
-        keyboard.press("ArrowRight")
+        assert tab.page.locator(".journey [aria-current]").count() == (page != 13)
+        for _ in range(1 + len(lesson.after)):
+            keyboard.press("ArrowRight")
     score = f"You got {len(LESSONS) - 1} right, of {len(LESSONS)} that you answered."
     tab.until(lambda: tab.text("headline") == score and f"page={len(LESSONS) + 1}" in tab.page.url)
     assert "answer" not in tab.page.url
@@ -88,3 +97,44 @@ def test_a_server_with_a_teachers_lessons(visit, tmp_path):
         tab.page.close()
         assert "Warning: 1.md, line 1" in server.log
         assert "Traceback" not in server.log
+
+
+def test_on_a_phone_the_text_comes_first_and_next_is_in_reach(visit):
+    tab = visit("view=tour&page=4", size=(390, 700)).finished()
+    assert bottoms(tab, ".lesson")[0] < bottoms(tab, ".canvas")[0]
+    assert bottoms(tab, "[data-act=next]")[0] <= 700
+    tab.page.mouse.wheel(0, 2000)
+    tab.until(lambda: bottoms(tab, ".lesson h2")[0] < 0)
+    tab.click("Next")
+    tab.until(lambda: tab.text("beat") == "2 / 2" and bottoms(tab, ".lesson h2")[0] > 0)
+
+
+def test_the_file_to_hand_out(browser, tmp_path):
+    for name in ("01-orthogonal.md", "02-binding.md", "07-kronecker.md"):
+        shutil.copy(OUR_LESSONS / name, tmp_path)
+    subprocess.run([sys.executable, "-m", "kropdash", "lessons", "--html", tmp_path / "t.html", tmp_path], check=True)
+    tab = harness.Tab(browser, (tmp_path / "t.html").as_uri(), **LAPTOP).loaded().finished()
+    tab.click("It gets wider")
+    tab.until(lambda: tab.text("verdict") == "✗ Not quite")
+    tab.press("slider-K", "ArrowLeft")
+    served = kropdash.TourView(reveal=1, K=11).wait(60)
+    assert tab.until(lambda: tab.text("headline") == served.summary)
+    tab.page.mouse.move(*tab.position("tour-0", 0, 20), steps=3)
+    tab.page.get_by_text("pairs near 0.00").wait_for()
+    tab.page.locator(".lesson .term").first.hover()
+    assert "dot product" in tab.text("meaning")
+
+    tab.click("Next")
+    tab.click("Play")
+    tab.until(lambda: tab.text("headline").startswith("Shift 1"))
+    tab.choose("page", 3)
+    tab.page.evaluate("document.activeElement.blur()")
+    for key in ("ArrowRight", "ArrowRight", "1"):
+        tab.page.keyboard.press(key)
+    tab.until(lambda: "Steps (needs krop running)" in tab.text("answer"))
+    tab.click("Next")
+    tab.page.reload()
+    tab.until(lambda: tab.text("headline") == "You got 1 right, of 2 that you answered.")
+    assert tab.page.locator(".recap [role=img]").all_inner_texts() == ["✗", "–", "✓"]
+    assert tab.faults == []
+    tab.page.close()

@@ -1,12 +1,19 @@
-"""A teacher's own folder of lessons: making it, checking it and serving it."""
+"""A teacher's own folder of lessons: making it, checking it, serving it and handing it out."""
 
 from pathlib import Path
 
 import click
+from threadpoolctl import threadpool_limits
+
+import kropcore as kc
+from kropcore.support import write_atomically
 
 from .._state import catalogue
-from .._views import OUR_LESSONS, read_course
+from .._views import OUR_LESSONS, Course, read_course
 from .._views.wording import count
+from .._widgets import handout_page
+from .handout import record
+from .progress import progress_bar
 
 
 def copy_to(folder: Path) -> None:
@@ -20,13 +27,27 @@ def copy_to(folder: Path) -> None:
     click.echo(f"  krop lessons --check {folder}\n  krop --lessons {folder}")
 
 
-def check(folder: Path) -> None:
+def _sound_course(folder: Path) -> Course:
     course = read_course(folder)
     for fault in course.faults:
         click.echo(fault)
     if course.faults:
         raise click.ClickException(f"{folder} has {count(len(course.faults), 'mistake')}.")
-    click.echo(f"{count(len(course.lessons), 'lesson')}, and no mistakes.")
+    return course
+
+
+def check(folder: Path) -> None:
+    click.echo(f"{count(len(_sound_course(folder).lessons), 'lesson')}, and no mistakes.")
+
+
+def write_html(path: Path, folder: Path | None) -> None:
+    course = _sound_course(folder or OUR_LESSONS)
+    if not path.parent.is_dir():
+        raise click.ClickException(f"There is no folder {path.parent} to write {path.name} in.")
+    with progress_bar("the tour") as show, threadpool_limits(1):
+        page = handout_page("krop: a tour", record(course, show))
+    write_atomically(path, page)
+    click.echo(f"Wrote {path}: {count(len(course.lessons), 'lesson')} in {kc.format_bytes(len(page))}.")
 
 
 def teach(folder: Path) -> None:

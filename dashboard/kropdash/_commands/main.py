@@ -102,13 +102,25 @@ def serve(
 
 
 @main.command()
-@click.argument("folder", type=click.Path(path_type=Path))
+@click.argument("folder", required=False, type=click.Path(path_type=Path))
+@click.option(
+    "--html",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the tour, ours or FOLDER's, as this one file, which needs no server.",
+)
 @click.option("--check", is_flag=True, help="Copy nothing, and list the mistakes in FOLDER.")
-def lessons(folder: Path, check: bool) -> None:
+def lessons(folder: Path | None, html: Path | None, check: bool) -> None:
     """Copy the tour's lessons to FOLDER, to edit or translate."""
     from . import lessons
 
-    (lessons.check if check else lessons.copy_to)(folder)
+    if html and not check:
+        lessons.write_html(html, folder)
+    elif html or not folder:
+        raise click.UsageError(
+            "--html checks the lessons itself; leave out --check." if html else "Missing argument 'FOLDER'."
+        )
+    else:
+        (lessons.check if check else lessons.copy_to)(folder)
 
 
 @main.command()

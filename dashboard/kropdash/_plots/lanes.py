@@ -41,11 +41,12 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
     lanes = _Lanes()
     if data is not None:
         leaders, N = data.attrs["leaders"], int(data["last"].max()) + 1
+        known = data.attrs.get("known", True)
         lanes.say(f"1. The key “{shorten(data.attrs['key'])}”, a random vector")
         lanes.draw(_lane(data, "key"), GREEN)
         lanes.say("2. The trace: all the pairs, added up")
         lanes.draw(_lane(data, "trace"), PURPLE)
-        lanes.say("3. Unbind the key: the value, in noise")
+        lanes.say(f"3. Unbind the key: {'the value, in noise' if known else 'nothing but noise'}")
         lanes.draw(_lane(data, "noisy"), "#a6a6a6")
         lanes.say("4. Score it against every codebook row")
         lanes.depth += 22
@@ -53,10 +54,10 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
         taken: list[tuple[float, float]] = []
         for place, (row, word, score) in enumerate(leaders):
             x, y = (row + 0.5) / N, zero - score * scale
-            good = word == stored if stored else place == 0
+            good = word == stored if stored else known and place == 0
             label = f"{'unused row' if word is None else shorten(word, 16)} {score:.2f}"
             lanes.marks.add(x, y, RIGHT if good else WRONG, "circle" if good else "x", 10, tip=f"row {row}: {label}")
-            if all(abs(x - a) > 0.3 or abs(y - b) > 15 for a, b in taken):
+            if (known or not place) and all(abs(x - a) > 0.3 or abs(y - b) > 15 for a, b in taken):
                 taken.append((x, y))
                 lanes.texts.add(
                     x, y - 14, label, RIGHT if good else WRONG, ("left", "center", "right")[(x > 0.15) + (x > 0.85)]
@@ -64,7 +65,7 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
         row, word, _ = leaders[0]
         lanes.say(f"5. The best row, number {row:,}, is clean")
         lanes.draw(_lane(data, "clean"), BLUE)
-        right = word is not None and stored in (None, word)
+        right = known and word is not None and stored in (None, word)
         verdict = "6. No word owns that row" if word is None else f"6. Its word: “{shorten(word)}”"
         lanes.say(verdict + (" ✓" if right else " ✗") * bool(stored), RIGHT if right else WRONG, 18)
     return lanes.chart("The path of a single read", 492)

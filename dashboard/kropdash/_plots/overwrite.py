@@ -101,7 +101,7 @@ def overwrite_phase(data: pd.DataFrame | None, phase: str = "read", strategy: st
     if strategy == "cleanup":
         return _scores(data)
     result = _Trace("taken_out", "rounded" if strategy == "sign" else "used as it is", ORANGE)
-    return _lanes(data, f"What {strategy} makes of the read", [[_READ], [result], [_OLD]])
+    return _lanes(data, f"What the strategy “{strategy}” makes of the read", [[_READ], [result], [_OLD]])
 
 
 def _height(residue: np.ndarray | float) -> np.ndarray:

@@ -53,7 +53,7 @@ def _add_boundary(lines: Lines, cells: pd.DataFrame, target: float, series: str)
             path += [(place - 0.5, before or level), (place - 0.5, level), (place + 0.5, level), (_GAP, _GAP)]
         before = level
     for dash, path in paths.items():
-        lines.add([x for x, _ in path], [y for _, y in path], GREEN, 4, dash, series)
+        lines.add([x for x, _ in path], [y for _, y in path], GREEN, 4 if dash == "solid" else 2, dash, series)
 
 
 @PlotFunction

@@ -58,7 +58,9 @@ class Dashboard(Embeddable):
 
     def render(self, ui: Ui) -> Markup:
         ui.in_dashboard = True
-        controls = self.view.has_sidebar and sidebar(ui, self.view.controls(), self.view.shown_angles())
+        view = self.view
+        has_sidebar = view.has_sidebar and not view.is_presenting
+        controls = has_sidebar and sidebar(ui, view.controls(), view.shown_angles(), folded=view.folds_angles)
         notes = self._notes + self._link_notes(ui)
         return tag(
             ".dashboard",

@@ -65,15 +65,16 @@ class Items(param.Parameter):
 class Text(param.String):
     """A string that is short enough for a link."""
 
-    __slots__ = ["most_bytes"]
+    __slots__ = ["most", "unit"]
 
-    def __init__(self, most_bytes: int, default: str = "", **options: Any) -> None:
-        self.most_bytes = most_bytes
+    def __init__(self, most: int, default: str = "", unit: str = "bytes", **options: Any) -> None:
+        self.most = most
+        self.unit = unit
         super().__init__(default=default, **options)
 
     def __set__(self, owner: Any, value: Any) -> None:
-        if isinstance(value, str) and len(value.encode()) > self.most_bytes:
-            raise ValueError(f"The {self.name} must fit in {self.most_bytes:,} bytes, to travel in a link.")
+        if isinstance(value, str) and len(value.encode() if self.unit == "bytes" else value) > self.most:
+            raise ValueError(f"The {self.name} must fit in {self.most:,} {self.unit}, to travel in a link.")
         super().__set__(owner, value)
 
 

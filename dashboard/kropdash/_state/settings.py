@@ -12,7 +12,16 @@ from kropcore.support import ALL_OPTIONS, MOST_BITS
 
 from . import catalogue
 from .examples import ROLES
-from .limits import LAST_ROUND, MAX_ANGLE, MAX_EXPRESSION_BYTES, MAX_K, MAX_M, MAX_ROLES_BYTES, MAX_STEPS
+from .limits import (
+    LAST_ROUND,
+    MAX_ANGLE,
+    MAX_EXPRESSION_BYTES,
+    MAX_K,
+    MAX_M,
+    MAX_QUESTION_LETTERS,
+    MAX_ROLES_BYTES,
+    MAX_STEPS,
+)
 from .parameters import (
     Choice,
     Flag,
@@ -47,6 +56,7 @@ def _implied(named: dict[str, Any]) -> dict[str, Any]:
         follows["phase"] = None
     if "page" in named:
         follows["reveal"] = 0
+        follows["beat"] = 1
     return {name: value for name, value in follows.items() if name not in named}
 
 
@@ -98,8 +108,10 @@ class Settings(param.Parameterized):
     roles = Text(MAX_ROLES_BYTES, default=", ".join(ROLES), doc="the names that are roles in Compose")
     part = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="the part of the expression on show")
     page = param.Integer(1, bounds=(1, None), doc="the page of the tour")
+    beat = param.Integer(1, bounds=(1, 99), doc="the part of that page, if it has several")
     reveal = param.Integer(0, bounds=(0, 1), doc="whether that page's answer is on show")
-    present = param.Integer(0, bounds=(0, 1), doc="whether the tour fills the screen, for a projector")
+    present = param.Integer(0, bounds=(0, 1), doc="whether the view fills the screen, for a projector")
+    question = Text(MAX_QUESTION_LETTERS, unit="characters", doc="plain text that stands above the view")
     hide = Items(check_hide, doc="controls and views to leave out")
     theme = param.Selector(objects=["light", "dark"])
     # These are too large for a link, or nobody else's business.

@@ -4,6 +4,7 @@ from .._state import catalogue
 from .angles import AnglesView
 from .base import GROUPS, View
 from .capacity import CapacityView
+from .capitals import CAPITALS
 from .codebook import CodebookView
 from .compose import ComposeView
 from .mutable import MutableView
@@ -12,8 +13,8 @@ from .sizing import SizingView
 from .steps import StepsView
 from .times import idle_timing
 from .timing import TimingView
-from .tour import OUR_LESSONS, Folder, TourView, read_course, with_lessons
-from .words import CAPITALS, WordsView
+from .tour import OUR_LESSONS, Course, Folder, TourView, read_course, with_lessons
+from .words import WordsView
 
 VIEW_CLASSES: dict[str, type[View]] = {
     view.key: view
@@ -40,7 +41,9 @@ __all__ = [
     "GROUPS",
     "OUR_LESSONS",
     "VIEW_CLASSES",
+    "Course",
     "Folder",
+    "TourView",
     "View",
     "idle_timing",
     "read_course",

@@ -74,6 +74,7 @@ class AnglesView(ExperimentView):
     """A sweep of one constant angle. `data` has the trials and the flatness of the sweep and of your schedule."""
 
     key = "angles"
+    presents = slice(-2, -1)
     follows = ("K", "M", "seed", "trials", "keys", "values", *ANGLES)
 
     def _prepare(self) -> None:

@@ -13,6 +13,7 @@ from .._export import to_csv
 from .._state import Settings, ignored, limits, link, usable_K
 from .._widgets import Clipboard, Download, Embeddable, Ui, finished_output, saved_page, tag, warnings
 from .._work import Book, Plan, Results, Runner, Task
+from .presenting import lectern, present_button, step_size
 from .wording import settings_list
 
 GROUPS = ("Learn", "Build", "Explore")
@@ -35,6 +36,10 @@ class View(Embeddable):
     """Within a group, tabs with a lower place come first."""
     follows: ClassVar[tuple[str, ...]]
     has_sidebar: ClassVar[bool] = True
+    folds_angles: ClassVar[bool] = False
+    """Whether the sidebar's angles are out of sight until they are asked for."""
+    presents: ClassVar[slice] = slice(1)
+    """The part of its body that stays on a projector."""
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         own = {"view": self.key} if settings is None else {}
@@ -100,7 +105,7 @@ class View(Embeddable):
     @property
     def is_presenting(self) -> bool:
         """Whether it wants the screen to itself."""
-        return False
+        return bool(self.settings.present)
 
     def attend(self) -> None:
         self._runner.attend()
@@ -130,15 +135,15 @@ class View(Embeddable):
             warnings(results.errors + self._notes(results) + [_SAVING] * self._saving),
             self._ignored_note(),
         ]
-        bar = [tag(".tools", self._tools(ui)), tag(".exports", self._exports(ui))]
         html = tag(
             f"section.view.view-{self.key}" + ".presenting" * self.is_presenting,
             self._intro(ui),
-            self._arrange(news, bar, self._body(ui, results)),
+            self._arrange(ui, news, self._body(ui, results)),
             data_key=self.key,
+            data_scene=self._scene_name(),
             aria_label=self.key.capitalize(),
         )
-        return html + _MEANINGS
+        return self._question() + html + _MEANINGS
 
     # For subclasses.
 
@@ -167,9 +172,26 @@ class View(Embeddable):
         """An expression that calls one of `plots` on what those lines have made."""
         raise NotImplementedError
 
-    def _arrange(self, news: list[Any], bar: list[Any], body: list[Any]) -> list[Any]:
+    def _arrange(self, ui: Ui, news: list[Any], body: list[Any]) -> list[Any]:
         """The order in which the keyboard and a screen reader meet them."""
-        return [news, bar, body]
+        if not self.is_presenting:
+            return [news, self._bar(ui), body]
+        controls = lectern(ui, self.controls(), self._presented_tools(ui), self._step)
+        return [tag(".news", news), tag(".main", body[self.presents]), controls]
+
+    def _bar(self, ui: Ui) -> list[Any]:
+        return [tag(".tools", self._tools(ui)), tag(".exports", self._exports(ui))]
+
+    def _scene_name(self) -> str | None:
+        """When it changes, the view is read again from its top."""
+        return None
+
+    def _presented_tools(self, ui: Ui) -> list[Any]:
+        return []
+
+    def _step(self, direction: int) -> None:
+        """A presenter's clicker: 1 is forward, and -1 back."""
+        step_size(self.settings, self.controls(), direction)
 
     def _intro(self, ui: Ui) -> Markup | None:
         return None
@@ -207,6 +229,9 @@ class View(Embeddable):
         label, action = ("Stop", self._runner.stop) if running else ("Resume", self._resume)
         return [tag("div", words, bar), ui.button(label, action, "quiet", name="stop")]
 
+    def _question(self) -> Markup:
+        return tag("p.asked", self.settings.question, dir="auto") if self.settings.question else Markup()
+
     def _ignored_note(self) -> Markup | None:
         unused = ignored(self.settings, self.acting())
         return tag("p.hint.ignored", f"No effect in this view: {', '.join(unused)}.") if unused else None
@@ -219,6 +244,7 @@ class View(Embeddable):
 
     def _exports(self, ui: Ui) -> list[Any]:
         return [
+            present_button(ui),
             ui.button("CSV", lambda: Download(f"krop-{self.key}.csv", to_csv(self.data)), "quiet"),
             ui.on_page and ui.button("Copy link", self._copy_link, "quiet"),
             ui.button("Copy as Python", lambda: Clipboard(self.code), "quiet"),
@@ -243,6 +269,7 @@ class View(Embeddable):
         html = tag(
             f"section.view.view-{self.key}",
             tag("h1.heading", title),
+            self._question(),
             ui.prose("p.headline", self._headline(results)),
             settings_list(self.settings, self.acting()),
             warnings(results.errors + self._notes(results)),

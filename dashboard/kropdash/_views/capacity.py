@@ -143,6 +143,9 @@ class CapacityView(ExperimentView):
         pin = ui.shows("pin") and ui.button(label, self._toggle_pin, name="pin")
         return [*inputs.trials(ui), pin]
 
+    def _presented_tools(self, ui: Ui) -> list[Any]:
+        return [inputs.select(ui, "codebook", "Codebook")]
+
     def _toggle_pin(self) -> None:
         s = self.settings
         s.pin = () if s.pin else fixed_angles(s)

@@ -117,6 +117,9 @@ class CodebookView(View):
             ui.button("Zoom out", lambda: setattr(s, "zoom", ()), enabled=bool(s.zoom)),
         ]
 
+    def _presented_tools(self, ui: Ui) -> list[Any]:
+        return [inputs.select(ui, "codebook", "Codebook")]
+
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         window = results["window"]
         row = self._selection()[2]

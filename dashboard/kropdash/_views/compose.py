@@ -1,7 +1,9 @@
 """The Compose view: an expression over symbols, and what each of its parts is nearest to."""
 
 import re
+from collections.abc import Collection
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
@@ -18,15 +20,21 @@ from .experiment import ExperimentView, Part
 from .wording import K_note, nearest
 
 _ROLE = re.compile(r"(?:\w|[^\0-\x7f\s、，])+")  # \w alone leaves out vowel signs, such as Hindi's
+_MOST_GUESSES = 6
 _CAPTION = (
-    "* binds, + adds, * ~ unbinds, and ** binds a symbol with itself. A line such as x = … names a part. Any other "
-    "name is a value, and takes a row of the codebook, unless it is listed as a role. The noise floor is that of "
-    "random vectors; krop's uneven rows pass it more often. Not from the paper."
+    "* or ⊛ binds, + adds, * ~ unbinds, and ** binds a symbol with itself. A line such as x = … names a part. Any "
+    "other name is a value, and takes a row of the codebook, unless it is listed as a role. The noise floor is "
+    "that of random vectors; krop's uneven rows pass it more often. Not from the paper."
 )
 _UNEVEN = (
     "The golay codebook answers {right} clearly here. Unbinding by a value, or by a record of values, uses rows as "
     "keys. The rows of {codebook} have uneven spectra, so that hardly undoes the binding; golay's are nearly flat."
 )
+_ACCIDENT = (
+    "“{part}” is a new vector. Its similarity of {cosine:.2f} to {name} is an accident of {codebook}'s uneven rows: "
+    "with golay it is like no symbol."
+)
+_MEANT = "Did you mean {line}? That gives {name}. * alone binds once more, and * ~ unbinds."
 
 
 def _chart(parts: Values, N: int, part: int) -> Chart:
@@ -35,10 +43,29 @@ def _chart(parts: Values, N: int, part: int) -> Chart:
 
 def _values(parts: Values) -> pd.Series:
     """The whole expression's cosine with each value, the best first."""
-    if not parts:
+    if not parts.one:
         return pd.Series(dtype=float)
     rows = parts.rows
     return rows[(rows["part"] == rows["part"].max()) & ~rows["role"]].set_index("name")["cosine"]
+
+
+def _is_accident(best: Any, golays: Values, floor: float) -> bool:
+    """Whether a part's best row passes the noise floor only because the codebook's rows are uneven."""
+    if not golays or best.cosine <= floor:
+        return False
+    return bool(golays.rows["cosine"][golays.rows["part"] == best.part].max() <= floor)
+
+
+def _with_an_inverse(text: str, roles: Collection[str]) -> list[str]:
+    """The text with ~ before all the roles of its last line, or before one of the names there."""
+    start = max(text.rstrip().rfind(mark) for mark in "\n;=") + 1
+    names = [name for name in _ROLE.finditer(text.replace("⊛", "*"), start) if not name[0][0].isdigit()]
+    plain = [name for name in names if not text[: name.start()].rstrip().endswith("~")]
+    guesses = []
+    for chosen in ([name for name in plain if name[0] in roles], *([name] for name in plain[:_MOST_GUESSES])):
+        cuts = [0, *(name.start() for name in chosen), len(text)]
+        guesses.append("~".join(text[first:last] for first, last in pairwise(cuts)))
+    return [guess for guess in dict.fromkeys(guesses) if guess != text and len(names) > 1]
 
 
 def _golay_does_better(ours: pd.Series, golays: pd.Series, floor: float) -> bool:
@@ -69,8 +96,11 @@ class ComposeView(ExperimentView):
     def _text(self) -> str:
         return str(self.settings.expression or next(iter(EXAMPLES.values())))
 
-    def _call(self, book: Book) -> Composition:
-        return Composition(book, self.settings.seed, self._text(), tuple(_ROLE.findall(self.settings.roles)))
+    def _roles(self) -> tuple[str, ...]:
+        return tuple(_ROLE.findall(self.settings.roles))
+
+    def _call(self, book: Book, text: str = "") -> Composition:
+        return Composition(book, self.settings.seed, text or self._text(), self._roles())
 
     def _parts(self) -> dict[str, Part]:
         return {"parts": Part(self._call(self._book()))}
@@ -81,7 +111,8 @@ class ComposeView(ExperimentView):
         plan = dict(super()._plan())
         if book.name in ("krop", "sylvester"):
             plan["golay"] = self._call(Book.of("golay", book.K, (), 0)).tasks()
-        return plan
+        self._guesses = [] if self._text() in EXAMPLES.values() else _with_an_inverse(self._text(), self._roles())
+        return plan | {f"guess {text}": self._call(book, text).guesses() for text in self._guesses}
 
     def _pick(self, expression: str) -> None:
         s = self.settings
@@ -104,9 +135,16 @@ class ComposeView(ExperimentView):
             for name, expression in EXAMPLES.items()
         ]
 
+    def _presented_tools(self, ui: Ui) -> list[Any]:
+        return self._tools(ui)
+
+    def _step(self, direction: int) -> None:
+        self._player.advance(direction)
+
     def _body(self, ui: Ui, results: Results) -> list[Any]:
-        plot = ui.plot("symbols", _chart, results["parts"], 2 ** self._book().K, self._player.now)
-        left = tag(".card.stack", self._form(ui), self._steps(ui, results["parts"].rows))
+        N = 2 ** self._book().K
+        plot = not results.errors and ui.plot("symbols", _chart, results["parts"], N, self._player.now)
+        left = tag(".card.stack", self._form(ui), self._steps(ui, results))
         return [tag(".row", left, plot), ui.prose(".caption", _CAPTION)]
 
     def _form(self, ui: Ui) -> list[Markup]:
@@ -121,7 +159,8 @@ class ComposeView(ExperimentView):
         )
         return [form, warnings([self._refusal] if self._refusal else [])]
 
-    def _steps(self, ui: Ui, rows: pd.DataFrame | None) -> list[Markup]:
+    def _steps(self, ui: Ui, results: Results) -> list[Markup]:
+        rows = results["parts"].rows
         if rows is None:
             return []
         floor = noise_floor(2 ** self._book().K)
@@ -129,7 +168,12 @@ class ComposeView(ExperimentView):
             ui.button(
                 [
                     tag("code", shorten(best.text, 90)),
-                    tag("b", f"≈ {best.name}" if best.cosine > floor else "new"),
+                    tag(
+                        "b",
+                        "new"
+                        if best.cosine <= floor or _is_accident(best, results["golay"], floor)
+                        else f"≈ {best.name}",
+                    ),
                 ],
                 partial(self._player.go, best.part),
                 name=f"part {best.part}",
@@ -147,7 +191,12 @@ class ComposeView(ExperimentView):
         rows = results["parts"].rows
         if rows is None:
             return "The expression cannot be computed." if results.errors else ""
-        return nearest(rows, self._player.now, 2 ** self._book().K)
+        book = self._book()
+        best = next(rows[rows["part"] == self._player.now].itertuples())
+        if _is_accident(best, results["golay"], noise_floor(2**book.K)):
+            part = shorten(best.text.partition(" = ")[0], 50)
+            return _ACCIDENT.format(part=part, cosine=best.cosine, name=best.name, codebook=book.name)
+        return nearest(rows, self._player.now, 2**book.K)
 
     def _notes(self, results: Results) -> list[str]:
         s = self.settings
@@ -156,4 +205,14 @@ class ComposeView(ExperimentView):
         golays = _values(results["golay"])
         if _golay_does_better(_values(results["parts"]), golays, noise_floor(2**book.K)):
             notes.append(_UNEVEN.format(right=golays.index[0], codebook=s.codebook))
-        return notes
+        return notes + self._hint(results)
+
+    def _hint(self, results: Results) -> list[str]:
+        """If one more ~ would give a far clearer answer than the visitor got."""
+        ours = _values(results["parts"])
+        to_beat = 2 * max(noise_floor(2 ** self._book().K) / 1.5, *ours[:1].tolist(), 0)
+        for text in self._guesses:
+            theirs = _values(results[f"guess {text}"])
+            if len(ours) and len(theirs) and theirs.iloc[0] > to_beat:
+                return [_MEANT.format(line=shorten(re.split(r"[\n;]", text)[-1].strip(), 80), name=theirs.index[0])]
+        return []

@@ -13,9 +13,10 @@ from .. import plots
 from .._charts import Chart
 from .._state import ANGLES, angle_arguments, catalogue, limits, usable_K
 from .._widgets import Ui, inputs, tag
-from .._work import Call, Probe, Results, Turn, Values, points
+from .._work import Call, Plan, Probe, Results, Turn, Values, points
 from .curves import loads, point_at, rates_chart, reaches, strategies, trial_arguments
 from .experiment import ExperimentView, Part, joined_code
+from .idea import idea_task, strip
 from .times import FASTEST, IDLE_TIMING, Times
 from .wording import K_note, count, provisional
 
@@ -61,6 +62,8 @@ class OverviewView(ExperimentView):
     key = "overview"
     group = "Learn"
     follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "steps", *ANGLES)
+    folds_angles = True
+    presents = slice(2)
 
     def controls(self) -> set[str]:
         return set(self.follows)  # krop's curve is always there, so its angles always count
@@ -92,6 +95,9 @@ class OverviewView(ExperimentView):
             parts[strategy] = Part(call, {"plot": "overwrites"}, Turn.EARLY if strategy == "cleanup" else Turn.USUAL)
         return parts | {method: Part(call, {"plot": "timing"}, Turn.IDLE) for method, call in IDLE_TIMING.items()}
 
+    def _plan(self) -> Plan:
+        return {"idea": [idea_task(self._book(), self.settings.seed, self.settings.M)], **super()._plan()}
+
     def _tools(self, ui: Ui) -> list[Any]:
         return inputs.trials(ui)[1:]
 
@@ -103,7 +109,7 @@ class OverviewView(ExperimentView):
         self.settings.param.update(view="tour", page=1, reveal=0)
 
     def _leads_to(self, ui: Ui, view: str) -> bool:
-        return ui.in_dashboard and not catalogue.hides_view(self.settings.hide, view)
+        return ui.in_dashboard and not self.is_presenting and not catalogue.hides_view(self.settings.hide, view)
 
     def _tile(self, ui: Ui, plot: Markup, words: str, view: str) -> Markup:
         leave = partial(setattr, self.settings, "view", view)
@@ -130,7 +136,7 @@ class OverviewView(ExperimentView):
             ),
             self._tile(ui, overwrites, "Three ways to erase an old value." if has_dense else _ONE_WAY, "mutable"),
         ]
-        return [tag(".tiles", tiles)]
+        return [strip(ui, results["idea"].one), tag(".tiles", tiles)]
 
     def _plot_code(self) -> str:
         rows = joined_code(f"success {name}" for name in self._codebooks())

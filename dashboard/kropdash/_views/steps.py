@@ -34,6 +34,7 @@ class StepsView(ExperimentView):
     key = "steps"
     group = "Learn"
     place = 2
+    presents = slice(1, 3)
     follows = ("K", "seed", *ANGLES, "stage", "levels", "step", "row")
 
     def controls(self) -> set[str]:
@@ -72,6 +73,19 @@ class StepsView(ExperimentView):
             inputs.number(ui, "levels", "K"),
             s.stage != "grow" and inputs.number(ui, "row", "Row", 2**s.levels - 1),
         ]
+
+    def _presented_tools(self, ui: Ui) -> list[Any]:
+        return self._tools(ui)[:2]
+
+    def _step(self, direction: int) -> None:
+        """Past the end of a stage comes the next."""
+        s = self.settings
+        place = list(_STAGES).index(s.stage) + direction
+        if 0 <= self._player.now + direction <= s.levels or not 0 <= place < len(_STAGES):
+            self._player.advance(direction)
+        else:
+            self._player.pause()
+            s.param.update(stage=list(_STAGES)[place], step=0 if direction > 0 else s.levels)
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         stage = self.settings.stage

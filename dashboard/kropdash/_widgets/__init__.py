@@ -8,7 +8,7 @@ from .markdown import formula_faults, links_in
 from .markdown import render as markdown
 from .player import Player
 from .replies import Clipboard, Download, Reply
-from .saved import saved_page
+from .saved import framed, handout_page, saved_page
 from .sidebar import Controls, K_slider, M_slider, angle_slider, sidebar
 from .ui import Ui
 from .waiting import finished_output
@@ -28,6 +28,8 @@ __all__ = [
     "angle_slider",
     "finished_output",
     "formula_faults",
+    "framed",
+    "handout_page",
     "inputs",
     "links_in",
     "markdown",

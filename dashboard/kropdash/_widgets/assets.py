@@ -18,7 +18,8 @@ def _join(name: str, done: set[str]) -> str:
 
 
 SCRIPT = _join("main.js", set())
+HANDOUT_SCRIPT = _join("handout.js", set())
 STYLE = "".join(
     _FOLDER.joinpath("css", f"{name}.css").read_text("utf-8")
-    for name in ("base", "controls", "text", "shell", "views", "tour")
+    for name in ("base", "controls", "text", "shell", "views", "tour", "presenting")
 )

@@ -72,6 +72,7 @@ def slider(
     """A slider over `stops`, which shows and announces `spell(value)`. By default it moves the setting `name`."""
     if not ui.shows(name):
         return Markup()
+    stops = ui.stops.setdefault(name, stops)
     value = getattr(ui.settings, name) if now is None else now
     place = min(range(len(stops)), key=lambda i: abs(stops[i] - value))
     choose = action or _setter(ui, name, lambda chosen: chosen)

@@ -42,8 +42,8 @@ class Player:
         return tag(
             ".player",
             ui.button("Pause" if self._timer.is_set else "Play", self._toggle, "primary", name="play", data_keys="p"),
-            ui.button("Back", lambda: self.go(self.now - 1), name="step back", data_keys="ArrowLeft"),
-            ui.button("Step", lambda: self.go(self.now + 1), data_keys="ArrowRight"),
+            ui.button("Back", lambda: self.advance(-1), name="step back", data_keys="ArrowLeft"),
+            ui.button("Step", lambda: self.advance(1), data_keys="ArrowRight"),
             ui.button("Reset", lambda: self.go(0)),
             inputs.slider(ui, self._name, self._name.capitalize(), self._stops(), self._spell, self.now, self.go),
         )
@@ -66,6 +66,9 @@ class Player:
     def go(self, step: int) -> None:
         self.pause()
         self._move(min(max(step, 0), self._last()))
+
+    def advance(self, direction: int) -> None:
+        self.go(self.now + direction)
 
     def _move(self, step: int) -> None:
         setattr(self._settings, self._name, step)

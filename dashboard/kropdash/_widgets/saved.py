@@ -1,13 +1,17 @@
-"""A screen as one HTML file that needs no server and no network."""
+"""A screen, or the whole tour, as one HTML file that needs no server and no network."""
 
+import base64
+import gzip
+import json
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import jinja2
 from bokeh.resources import Resources
 from markupsafe import Markup
 
-from .assets import SCRIPT, STYLE
+from .assets import HANDOUT_SCRIPT, SCRIPT, STYLE
 from .html import tag
 from .ui import Ui
 
@@ -17,16 +21,25 @@ def _template() -> jinja2.Template:
     return jinja2.Template(files("kropdash._widgets").joinpath("saved.html").read_text("utf-8"), autoescape=True)
 
 
+def framed(ui: Ui, html: Markup) -> Markup:
+    return tag(".krop", html, data_theme=ui.settings.theme)
+
+
 def saved_page(title: str, ui: Ui, html: Markup) -> bytes:
     """`html` as rendered with `ui`."""
-    theme = ui.settings.theme
-    parts = ui.parts | {"html": str(tag(".krop", html, data_theme=theme))}
+    parts = ui.parts | {"html": str(framed(ui, html))}
+    return _file(title, ui.settings.theme, SCRIPT, "new Screen", {"version": 0, "parts": parts})
+
+
+def handout_page(title: str, recording: dict[str, Any]) -> bytes:
+    packed = gzip.compress(json.dumps(recording, separators=(",", ":")).encode(), mtime=0)
+    return _file(title, "light", HANDOUT_SCRIPT, "openHandout", base64.b64encode(packed).decode())
+
+
+def _file(title: str, theme: str, script: str, start: str, content: Any) -> bytes:
+    """The script's function `start` gets an element and the content."""
+    bokeh = Resources(mode="inline", components=["bokeh"]).js_raw[0]
     page = _template().render(
-        title=title,
-        theme=theme,
-        bokeh=Resources(mode="inline", components=["bokeh"]).js_raw[0],
-        script=SCRIPT,
-        style=STYLE,
-        snapshot={"version": 0, "parts": parts},
+        title=title, theme=theme, bokeh=bokeh, script=script, style=STYLE, start=start, content=content
     )
     return page.encode("utf-8", "replace")

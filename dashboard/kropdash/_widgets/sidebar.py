@@ -31,7 +31,9 @@ _EXTRAS: dict[str, tuple[str, dict[Any, str]]] = {
 _STOPS = {"noise": (0.0, 0.01, 0.03, 0.1, 0.3, 1.0), "bits": (None, 1, 2, 3, 4, 6, 8, 12, 16)}
 
 
-def sidebar(ui: Ui, acting: Collection[str], angles: list[float], elsewhere: Collection[str] = ()) -> Markup | None:
+def sidebar(
+    ui: Ui, acting: Collection[str], angles: list[float], elsewhere: Collection[str] = (), folded: bool = False
+) -> Markup | None:
     """The controls of those settings that are `acting` and not hidden, less those that stand `elsewhere`."""
     shown = {name for name in acting if ui.shows(name) and name not in elsewhere}
     books = {name: f"{name} (not in the paper)" for name, kind in kc.CODEBOOKS.items() if not kind.from_paper}
@@ -40,7 +42,7 @@ def sidebar(ui: Ui, acting: Collection[str], angles: list[float], elsewhere: Col
         "M" in shown and M_slider(ui),
         "codebook" in shown and inputs.select(ui, "codebook", "Codebook", books),
         "seed" in shown and inputs.number(ui, "seed", "Seed"),
-        "schedule" in shown and _angles(ui, angles, elsewhere),
+        "schedule" in shown and _angles(ui, angles, elsewhere, folded),
         ui.shows("beyond") and _extras(ui, shown),
     ]
     return tag(".controls", controls) if any(controls) else None
@@ -64,7 +66,7 @@ def M_slider(ui: Ui) -> Markup:
     return slider and tag(".load", slider, inputs.number(ui, "M", "M, exactly"))
 
 
-def _angles(ui: Ui, angles: list[float], elsewhere: Collection[str]) -> list[Any]:
+def _angles(ui: Ui, angles: list[float], elsewhere: Collection[str], folded: bool) -> list[Any]:
     s = ui.settings
     controls = [inputs.select(ui, "schedule", "θ schedule", _SCHEDULES), "angle" not in elsewhere and angle_slider(ui)]
 
@@ -80,7 +82,8 @@ def _angles(ui: Ui, angles: list[float], elsewhere: Collection[str]) -> list[Any
         tag(".dial", data_widget="angles", data_degrees=json.dumps(degrees)),
         tag(".thetas", fields),
         text("hint", "In degrees. Type, or drag a handle."),
-        open=True,
+        open=not folded,
+        data_key=f"folded {folded}",
         data_roomy=True,
     )
     return [*controls, editor]

@@ -1,7 +1,7 @@
 """One rendering of a screen: beside the HTML, it collects the controls' actions and the plots' data."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from markupsafe import Markup
@@ -30,6 +30,10 @@ class Ui:
         """Whether this is krop's own served page, where links work."""
         self.in_dashboard = False
         """Whether other views are a click away."""
+        self.offline = False
+        """Whether it is being recorded, for a file that works with no server."""
+        self.stops: dict[str, Sequence[float]] = {}
+        """Each slider's, by name. Those that are here beforehand replace the slider's own."""
 
     def act(self, name: str, action: Action) -> str:
         """Returns `name`, for the `data-act` of the element that is to set it off."""

@@ -1,5 +1,6 @@
 """An expression on a vocabulary that is made for it, as a task and as Python."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import kropcore as kc
@@ -35,6 +36,13 @@ def _compose(recipe: _Recipe) -> Outcome:
     return Outcome(kc.probes.composition(vocabulary, recipe.text))
 
 
+def _guess(recipe: _Recipe) -> Outcome | None:
+    try:
+        return _compose(recipe)
+    except kc.KropError:
+        return None
+
+
 class Composition(Call):
     """`kc.probes.composition` of `text`. Its code needs that of `setup` before it."""
 
@@ -46,6 +54,10 @@ class Composition(Call):
         book = self._recipe.book
         nbytes = book.nbytes + 4 * len(self._recipe.text) * 2**book.K  # a vector for every name
         return [Task(_compose, (self._recipe,), cost=0.01, nbytes=nbytes, turn=turn)]
+
+    def guesses(self) -> list[Task]:
+        """The same for a text that the visitor did not write, whose mistakes give None and no error."""
+        return [replace(task, function=_guess) for task in self.tasks()]
 
     def setup(self) -> str:
         try:

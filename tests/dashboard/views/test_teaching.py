@@ -27,6 +27,8 @@ STATES = [
     {"view": "mutable", "K": 6, "M": 3, "read": "joint", "pinned": "krop,single,0.4", "trials": 3, "steps": 2},
     {"view": "steps", "stage": "cleanup", "row": 5},
     *({"view": "tour", "page": page} for page in range(2, 14)),
+    *({"view": "tour", "page": page, "beat": beat} for page, beat in ((4, 2), (7, 2), (7, 3), (8, 2))),
+    {"view": "words", "ask": "Atlantis"},
     {"view": "capacity", "K": 4, "M": 3, "read": "joint", "weights": "matched", "noise": 0.1, "bits": 4, "trials": 1},
     {"view": "sizing", "M": 3, "codebook": "sylvester", "bits": 2, "trials": 1},
     {"view": "words", "M": 50, "among": "words"},

@@ -49,7 +49,8 @@ def charts(view):
 
 @pytest.mark.parametrize("page", range(1, len(COURSE.lessons) + 1))
 def test_what_each_page_claims_and_how_its_answer_shows(page):
-    view, lesson = kropdash.TourView(page=page), COURSE.lessons[page - 1]
+    lesson = COURSE.lessons[page - 1]
+    view = kropdash.TourView(page=page, beat=lesson.asks)
     assert (lesson.faults, bool(lesson.claims["reveal"])) == ((), True)
     drawn = []
     for reveal, stage in enumerate(("preset", "reveal")):
@@ -71,12 +72,49 @@ def test_no_word_comes_before_its_meaning():
     """A term's first use is in bold, in a text that nobody skips."""
     defined = set()
     for lesson in COURSE.lessons:
-        for term in COURSE.glossary.terms.finditer(lesson.text):
-            if lesson.text[: term.start()].endswith("**"):
-                defined.add(COURSE.glossary.meaning(term))
-            assert COURSE.glossary.meaning(term) in defined, (lesson.file, term[0])
-        for term in COURSE.glossary.terms.finditer(" ".join([lesson.question, *lesson.choices, lesson.answer])):
-            assert COURSE.glossary.meaning(term) in defined, (lesson.file, term[0])
+        texts = [beat.text for beat in lesson.beats]
+        texts.insert(lesson.asks, " ".join([lesson.question, *lesson.choices, lesson.answer]))
+        for place, text in enumerate(texts):
+            for term in COURSE.glossary.terms.finditer(text):
+                if text[: term.start()].endswith("**") and place != lesson.asks:
+                    defined.add(COURSE.glossary.meaning(term))
+                assert COURSE.glossary.meaning(term) in defined, (lesson.file, term[0])
+
+
+def facts_at(page, beat):
+    view = kropdash.TourView(page=page, beat=beat).wait(120)
+    view.close()
+    return view._reading(view._runner.results()).facts
+
+
+def test_what_the_other_beats_claim():
+    assert facts_at(4, 1) == pytest.approx({"squares": 1, "similarity": 0.7}, abs=0.005)
+    assert facts_at(7, 1) == {"products": 16}
+    assert facts_at(7, 2)["largest"] < 1e-6
+    at_zero, papers = facts_at(8, 2), kc.experiments.capacity(K=10, M=16).retrieval_rate.mean()
+    assert at_zero["hrr"] == 1 > papers
+    assert at_zero["map"] < 0.5
+    rows = kc.codebook("krop", 3, thetas=[0] * 3).matrix()
+    assert np.allclose(np.abs([kc.permute(rows[2]), kc.bind(rows[2], rows[5])]), np.abs(rows[[3, 7]]))
+    assert kc.experiments.capacity_curve(kc.experiments.capacity(K=10, M=[8, 16])).capacity.item() == 8
+
+
+def test_the_terms_of_unbinding_add_up_to_the_read():
+    rows = kc.probes.unshifts(seed=4)
+    key, value = rows.query("position == 0")["weight"], rows.query("shift == 0")["value"]
+    sums = rows.groupby("position").sum()
+    assert np.allclose(sums.aligned, key @ key * value)
+    assert np.allclose(sums.aligned + sums.scattered, kc.unbind(kc.bind(key, value), key))
+
+
+def test_beats_in_both_directions_and_in_released_links():
+    view = kropdash.TourView(page=7, reveal=1)
+    seen = [view.position]
+    for act in ("next", "next", "next", "back", "back", "back", "back", "stage unbind"):
+        shown(view)[1].actions[act](None)
+        seen.append(view.position)
+    assert seen == [(7, 3), (8, 1), (8, 2), (9, 1), (8, 2), (8, 1), (7, 3), (7, 2), (4, 1)]
+    view.close()
 
 
 def test_equal_angles_are_not_what_hurts():
@@ -204,6 +242,8 @@ def test_a_translation(tmp_path):
         ('["One", "Two"]', '"One"', 6, "list of answers"),
         ('"Mine"', "“Mine”", 2, "straight quotes"),
         ("2\n+++", "2", 1, "no closing line"),
+        ("correct = 2", "correct = 2\nbefore = ['noise']", 8, "as many lines of ---; it has 0"),
+        ("correct = 2", "correct = 2\nafter = 'cat'", 8, "Unknown picture 'cat'"),
         ("## Reveal", "Reveal", 11, "two headings"),
         ("$N^2$", "$N^$", 9, "cannot be drawn"),
         ("$N^2$", r'$\text{</mtext><img/src="x"/onerror="window.ran=1">}$', 9, "HTML is not allowed"),
@@ -224,6 +264,15 @@ def test_a_mistake_is_named_and_spoils_only_its_page(old, new, line, cause, tmp_
     shown(view)[1].actions["next"](None)
     assert "sum of 2" in view.wait(60).summary
     view.close()
+
+
+def test_a_lesson_with_a_mistake_is_not_handed_out(tmp_path):
+    (tmp_path / "1.md").write_text(LESSON.replace("K = 6", "K = 99"))
+    written = krop("lessons", "--html", tmp_path / "tour.html", tmp_path)
+    assert (written.exit_code, written.output) == (1, krop("lessons", "--check", tmp_path).output)
+    assert [path.name for path in tmp_path.iterdir()] == ["1.md"]
+    assert "There is no folder" in krop("lessons", "--html", tmp_path / "no/tour.html").output
+    assert krop("lessons").exit_code == 2
 
 
 def test_a_translated_placeholder_is_a_mistake(tmp_path):

@@ -22,6 +22,7 @@ def verdict(outcome: Outcome, pinned: Outcome | None) -> str:
     first, last = outcome.points[0], outcome.points[-1]
     trials = count(last["trials"], "trial") + (f", of which {last['diverged']} diverged" if last["diverged"] else "")
     how = f"the {last['strategy']} strategy" + " and the joint read" * (last.get("read") == "joint")
+    how += ", which always uses that codebook" * (last["strategy"] != "cleanup")
     words = (
         f"With {count(last['M'], 'pair')} in {2 ** last['K']:,} numbers, on {last['codebook']} with {how}, "
         f"the share of keys read right {course(first['retrieval_rate'], last['retrieval_rate'])} over "
@@ -43,7 +44,7 @@ def _read(vectors: pd.DataFrame) -> str:
     return (
         f"To erase the old value, the memory must first read it. Unbinding the key gives the value, of length "
         f"{_length(vectors['old_value'])}, under noise of length {_length(vectors['read'] - vectors['old_value'])} "
-        f"from the rest of the trace. Their similarity is {similarity:.2f}."
+        f"from the rest of the trace. So the read's similarity to the value is {similarity:.2f}."
     )
 
 
@@ -66,8 +67,9 @@ def _clean(vectors: pd.DataFrame, strategy: str, jointly: bool) -> str:
             f"{_size(scores[old])}. Clean-up picks the wrong row."
         )
     return (
-        f"Row {old} has the best score, {_size(scores[old])} against {_size(np.delete(scores, old).max())}. It is the "
-        "old value, so clean-up swaps the noisy read for an exact copy."
+        f"Row {old} has the best score, {_size(scores[old])} against the next best's "
+        f"{_size(np.delete(scores, old).max())}. It is the old value, so clean-up swaps the noisy read for an "
+        "exact copy."
     )
 
 

@@ -119,6 +119,12 @@ class MutableView(ExperimentView):
             ui.shows("pin") and ui.button(label, self._toggle_pin, name="pin", title=why),
         ]
 
+    def _presented_tools(self, ui: Ui) -> list[Any]:
+        return self._tools(ui)[:1]
+
+    def _step(self, direction: int) -> None:
+        self._player.advance(direction)
+
     def _toggle_pin(self) -> None:
         s = self.settings
         angles = fixed_angles(s) if kc.CODEBOOKS[s.codebook].takes_angles else ()

@@ -1,6 +1,6 @@
 """The Tour view, its lessons and their pictures."""
 
-from .course import OUR_LESSONS, Folder, read_course, with_lessons
+from .course import OUR_LESSONS, Course, Folder, read_course, with_lessons
 from .view import TourView
 
-__all__ = ["OUR_LESSONS", "Folder", "TourView", "read_course", "with_lessons"]
+__all__ = ["OUR_LESSONS", "Course", "Folder", "TourView", "read_course", "with_lessons"]

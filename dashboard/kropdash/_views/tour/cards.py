@@ -8,19 +8,23 @@ from markupsafe import Markup
 
 from ..._widgets import Ui, markdown, tag, warnings
 from .answers import Answers
-from .course import COUNT, Course
+from .course import Course
 from .lessons import Lesson
 from .pictures import STAGES
 
 
-def diagram(words: dict[str, str], stage: str | None) -> Markup:
-    """The one example, on its way through the memory."""
-    marks = {stage: "step"}
-    stations = [
-        tag("li", tag("b", words[name]), tag("span", words[f"{name}_example"]), aria_current=marks.get(name))
-        for name in STAGES
-    ]
-    return tag("ol.journey", stations)
+def diagram(ui: Ui, words: dict[str, str], stages: list[str], page: int, go: Callable[[int], None]) -> Markup:
+    """The one example, on its way through the memory. `stages` has each page's; a box opens the first with its own."""
+    now = [*stages, ""][page - 1]
+    stop_for_tab = now or next(filter(None, stages), "")
+    stations = []
+    for name in STAGES:
+        box: Any = [tag("b", words[name]), tag("span", words[f"{name}_example"])]
+        if name in stages:
+            opens = partial(go, stages.index(name) + 1)
+            box = ui.button(box, opens, name=f"stage {name}", tabindex=None if name == stop_for_tab else -1)
+        stations.append(tag("li", box, aria_current="step" if name == now else None))
+    return tag("ol.journey", stations, data_arrows=True)
 
 
 def broken_card(lesson: Lesson) -> Markup:
@@ -30,19 +34,22 @@ def broken_card(lesson: Lesson) -> Markup:
 
 
 def lesson_card(
-    ui: Ui, course: Course, lesson: Lesson, guess: int | None, choose: Callable[[int | None], None]
+    ui: Ui, course: Course, lesson: Lesson, beat: int, guess: int | None, choose: Callable[[int | None], None]
 ) -> Markup:
     """`choose` gets the place of a choice, or None to ask again."""
     words = course.words
     revealed = ui.settings.reveal
-    sections = lesson.text, lesson.question, lesson.answer
-    text, question, answer = markdown(sections, course.glossary, ui.in_dashboard)
+    sections = lesson.beats[beat - 1].text, lesson.question, lesson.answer
+    text, question, answer = markdown(sections, course.glossary, ui.in_dashboard or ui.offline)
+    counter = len(lesson.beats) > 1 and tag("p.beat", f"{beat} / {len(lesson.beats)}")
+    opening = [counter, tag("h2", lesson.title), tag(".teaching", text)]
+    if beat != lesson.asks:
+        return tag(".card.lesson", opening, data_key=lesson.file)
     choices = [_choice(ui, lesson, place, guess, choose) for place in range(1, len(lesson.choices) + 1)]
     again = revealed and ui.button(words["ask_again"], partial(choose, None), "quiet", name="ask again")
     return tag(
         ".card.lesson" + ".revealed" * revealed,
-        tag("h2", lesson.title),
-        tag(".teaching", text),
+        opening,
         tag(".question", tag("h3", lesson.question_heading), question),
         tag(".choices", choices, again or None),
         tag(".answer", [_verdict(words, lesson, guess), answer] if revealed else None, aria_live="polite"),
@@ -65,14 +72,9 @@ def _verdict(words: dict[str, str], lesson: Lesson, guess: int | None) -> Markup
 
 
 def score(course: Course, answers: Answers) -> str:
-    asked = [lesson for lesson in course.lessons if not lesson.faults]
-    counts = {
-        "right": sum(answers.to(lesson) == lesson.correct for lesson in asked),
-        "answered": sum(answers.to(lesson) is not None for lesson in asked),
-        "total": len(asked),
-    }
-    words = course.words["score" if counts["answered"] else "no_score"]
-    return COUNT.sub(lambda name: str(counts[name[1]]), words)
+    guesses = [(answers.to(lesson), lesson.correct) for lesson in course.lessons if not lesson.faults]
+    right = sum(guess == correct for guess, correct in guesses)
+    return course.score(right, sum(guess is not None for guess, _ in guesses))
 
 
 def summary_card(

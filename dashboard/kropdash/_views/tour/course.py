@@ -14,7 +14,7 @@ from .sources import Fault, Source, stray_brace
 
 Folder = str | os.PathLike[str]
 OUR_LESSONS = Path(__file__).parents[2] / "lessons"
-COUNT = re.compile(r"\{(right|answered|total)\}")
+_COUNT = re.compile(r"\{(right|answered|total)\}")
 _GLOSSARY = "glossary.toml"
 _WORDS = "tour.toml"
 
@@ -31,6 +31,10 @@ class Course:
     @property
     def faults(self) -> list[Fault]:
         return [*(fault for lesson in self.lessons for fault in lesson.faults), *self.other_faults]
+
+    def score(self, right: int, answered: int) -> str:
+        counts = {"right": right, "answered": answered, "total": sum(not lesson.faults for lesson in self.lessons)}
+        return _COUNT.sub(lambda name: str(counts[name[1]]), self.words["score" if answered else "no_score"])
 
 
 def read_course(folder: Folder) -> Course:
@@ -68,7 +72,7 @@ def _is_lesson(file: Path) -> bool:
 
 
 def _odd_placeholder(name: str, text: str) -> str | None:
-    rest = COUNT.sub("", text) if name in ("score", "no_score") else text
+    rest = _COUNT.sub("", text) if name in ("score", "no_score") else text
     return stray_brace(rest)
 
 

@@ -11,8 +11,8 @@ from .sources import Source, stray_brace
 PLACEHOLDER = re.compile(r"\{(\w+)(?::(,?(?:\.\d)?[f%]|,))?\}")
 _NEEDED = ("title", "picture", "choices", "correct")
 _TEXTS = ("title", "sentence", "takeaway")
-_KEYS = (*_NEEDED, "preset", "reveal", "stage", "sliders", "sentence", "takeaway", "claims")
-_OF_THE_TOUR = ("view", "page", "reveal", "present")
+_KEYS = (*_NEEDED, "preset", "reveal", "stage", "sliders", "sentence", "takeaway", "claims", "before", "after")
+_OF_THE_TOUR = ("view", "page", "beat", "reveal", "present")
 
 
 def read_header(source: Source, opening: int, closing: int) -> dict[str, Any]:
@@ -47,6 +47,8 @@ def _value(key: str, header: dict[str, Any]) -> Any:
         _check_backslashes(value if isinstance(value, list) else [value])
     if key == "picture":
         return _one_of(key, value, PICTURES)
+    if key in ("before", "after"):
+        return tuple(_one_of("picture", name, PICTURES) for name in (value if isinstance(value, list) else [value]))
     if key == "stage":
         return _one_of(key, value, STAGES)
     if key == "sliders":

@@ -3,14 +3,20 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._state import link
 from ..._widgets import formula_faults, links_in
 from .header import read_header
 from .sources import Fault, Source
 
+_BREAK = re.compile(r"^---+$", re.M)
 _HEADING = re.compile(r" {0,3}##\s+(\S.*?)(?:\s+#+)?")
+
+
+class Beat(NamedTuple):
+    picture: str
+    text: str
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,18 @@ class Lesson:
     question_heading: str = ""
     question: str = ""
     answer: str = ""
+    before: tuple[Beat, ...] = ()
+    after: tuple[Beat, ...] = ()
+    """The parts of the page that stand around the one with the question."""
+
+    @property
+    def beats(self) -> tuple[Beat, ...]:
+        return *self.before, Beat(self.picture, self.text), *self.after
+
+    @property
+    def asks(self) -> int:
+        """The place of the beat with the question, from 1."""
+        return len(self.before) + 1
 
     def settings(self, revealed: int) -> dict[str, Any]:
         return self.preset | (self.reveal if revealed else {})
@@ -47,6 +65,8 @@ def read_lesson(path: Path) -> Lesson:
     parts: dict[str, Any] = {}
     if not source.faults and (fences := _fences(source)):
         parts = read_header(source, *fences) | _sections(source, fences[1])
+    if not source.faults:
+        parts |= _beats(source, parts)
     if source.faults:
         return Lesson(path.name, path.name, tuple(sorted(source.faults)))
     return Lesson(path.name, **parts)
@@ -95,6 +115,22 @@ def _sections(source: Source, start: int) -> dict[str, str]:
     for name, text in sections.items():
         _check_text(source, text, spans[name][0] + 1)
     return sections | {"question_heading": headings[asks]}
+
+
+def _beats(source: Source, parts: dict[str, Any]) -> dict[str, Any]:
+    """Cut the beats that the header names off the start of the text, and off the end of the answer."""
+    found: dict[str, Any] = {}
+    for key, section, own in (("before", "text", -1), ("after", "answer", 0)):
+        if pictures := parts.get(key):
+            texts = [text.strip("\n") for text in _BREAK.split(parts[section])]
+            found[section] = texts.pop(own)
+            found[key] = tuple(map(Beat, pictures, texts))
+            if len(texts) != len(pictures):
+                needs = (
+                    f"{key} names {len(pictures)}, so the {section} needs as many lines of ---; it has {len(texts)}."
+                )
+                source.fault(source.find_key(key), needs)
+    return found
 
 
 def _check_text(source: Source, text: str, start: int) -> None:

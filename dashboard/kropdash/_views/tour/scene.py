@@ -23,8 +23,10 @@ class Scene(NamedTuple):
     after: Picture
 
     @classmethod
-    def of(cls, lesson: Lesson, settings: Settings) -> "Scene":
-        picture = PICTURES[lesson.picture]
+    def of(cls, lesson: Lesson, beat: int, settings: Settings) -> "Scene":
+        picture = PICTURES[lesson.beats[beat - 1].picture]
+        if beat != lesson.asks:  # nothing is revealed here
+            return cls(*[picture(settings)] * 3)
         return cls(picture(settings), *(picture(_under(settings, lesson.settings(shown))) for shown in (0, 1)))
 
     def plan(self) -> Plan:

@@ -11,18 +11,17 @@ from ..._state import ANGLES, Settings, link
 from ..._widgets import K_slider, M_slider, Player, Ui, angle_slider, inputs, sidebar, tag
 from ..._work import Plan, Results, remembered
 from ..experiment import ExperimentView, Part
+from ..presenting import BACK_KEYS, FORWARD_KEYS, leave_button, present_button
 from ..wording import K_note
 from . import cards, scene
 from .answers import Answers
 from .course import Course, Folder, with_lessons
 from .header import PLACEHOLDER
 from .lessons import Lesson
-from .pictures import Reading
+from .pictures import PICTURES, Reading
 from .scene import Scene
 
 _SLIDERS = {"K": K_slider, "M": M_slider, "angle": angle_slider}
-_FORWARD_KEYS = "ArrowRight ArrowDown PageDown"
-_BACK_KEYS = "ArrowLeft ArrowUp PageUp"
 
 
 class TourView(ExperimentView):
@@ -34,7 +33,7 @@ class TourView(ExperimentView):
     key = "tour"
     group = "Learn"
     place = 1
-    follows = ("K", "M", "codebook", "seed", *ANGLES, "page", "reveal", "read", "step", "early_stop")
+    follows = ("K", "M", "codebook", "seed", *ANGLES, "page", "beat", "reveal", "read", "step", "early_stop")
     has_sidebar = False
 
     def __init__(self, settings: Settings | None = None, *, lessons: Folder | None = None, **values: Any) -> None:
@@ -42,8 +41,14 @@ class TourView(ExperimentView):
         super().__init__(with_lessons(lessons, settings, own | values))
 
     @property
-    def is_presenting(self) -> bool:
-        return bool(self.settings.present)
+    def position(self) -> tuple[int, int]:
+        """Not for users: the page and the beat on show."""
+        return self._page_number, self._beat
+
+    @property
+    def is_capped(self) -> bool:
+        """Not for users: whether the picture stops short of the K asked for."""
+        return bool(self._scene and self._scene.now.K < self.settings.K)
 
     def controls(self) -> set[str]:
         uses = set(self._scene.now.uses if self._scene else ())
@@ -76,30 +81,54 @@ class TourView(ExperimentView):
         """None on the summary."""
         return [*self._course.lessons, None][self._page_number - 1]
 
+    @property
+    def _beat(self) -> int:
+        """From 1. An answer on show means that the question has been reached."""
+        lesson = self._lesson
+        if not lesson:
+            return 1
+        return int(min(max(self.settings.beat, lesson.asks * self.settings.reveal), len(lesson.beats)))
+
+    @property
+    def _is_asking(self) -> bool:
+        return bool(self._scene and self._lesson and self._beat == self._lesson.asks)
+
     def _last_step(self) -> int:
         return self._scene.now.steps if self._scene else 0
 
-    def _go(self, page: int, revealed: bool = False) -> None:
-        """A page that has been answered opens on its answer."""
+    def _go(self, page: int, beat: int = 1, revealed: bool = False) -> None:
+        """A question that has been answered opens on its answer. A `beat` of -1 is the page's last."""
         lessons = self._course.lessons
-        if 1 <= page <= len(lessons) + 1:
-            answered = page <= len(lessons) and self._answers.to(lessons[page - 1]) is not None
-            self._player.pause()
-            self.settings.page = page
-            self.settings.reveal = int(revealed or (answered and not self.is_presenting))
+        if not 1 <= page <= len(lessons) + 1:
+            return
+        self._player.pause()
+        if page <= len(lessons):
+            lesson = lessons[page - 1]
+            beat = len(lesson.beats) if beat < 0 else beat
+            answered = self._answers.to(lesson) is not None and not self.is_presenting
+            revealed = beat >= lesson.asks and (revealed or answered)
+        self.settings.page = page
+        self.settings.param.update(beat=beat, reveal=int(revealed))
 
     def _forward(self) -> None:
-        """A presenter's clicker shows the answer before it turns the page."""
-        if self.is_presenting and self._scene and not self.settings.reveal:
-            self.settings.reveal = 1
+        """A presenter's clicker plays an animation, and shows the answer, before it goes on."""
+        s = self.settings
+        if self.is_presenting and self._player.now < self._last_step():
+            self._player.advance(1)
+        elif self.is_presenting and self._is_asking and not s.reveal:
+            s.reveal = 1
+        elif self._lesson and self._beat < len(self._lesson.beats):
+            self._go(self._page_number, self._beat + 1, bool(s.reveal))
         else:
             self._go(self._page_number + 1)
 
     def _back(self) -> None:
-        if self.is_presenting and self._scene and self.settings.reveal:
+        if self.is_presenting and self._is_asking and self.settings.reveal:
             self.settings.reveal = 0
+        elif self._beat > 1:
+            self._go(self._page_number, self._beat - 1, self.is_presenting)
         else:
-            self._go(self._page_number - 1, revealed=self.is_presenting)
+            self._go(self._page_number - 1, -1, self.is_presenting)
 
     def _choose(self, choice: int | None) -> None:
         assert self._lesson
@@ -121,7 +150,7 @@ class TourView(ExperimentView):
 
     def _plan(self) -> Plan:
         lesson = self._lesson
-        self._scene = Scene.of(lesson, self.settings) if lesson and not lesson.faults else None
+        self._scene = Scene.of(lesson, self._beat, self.settings) if lesson and not lesson.faults else None
         return self._scene.plan() if self._scene else {}
 
     def _parts(self) -> dict[str, Part]:
@@ -150,7 +179,7 @@ class TourView(ExperimentView):
             return ""
         picture = self._scene.now
         facts = {"K": picture.K, "N": picture.N, "M": picture.M} | reading.facts
-        return PLACEHOLDER.sub(partial(_fill_in, facts), lesson.sentence) or reading.sentence
+        return PLACEHOLDER.sub(partial(_fill_in, facts), lesson.sentence * self._is_asking) or reading.sentence
 
     def _notes(self, results: Results) -> list[str]:
         notes = [str(fault) for fault in self._course.other_faults]
@@ -161,33 +190,37 @@ class TourView(ExperimentView):
 
     # The screen.
 
-    def _arrange(self, news: list[Any], bar: list[Any], body: list[Any]) -> list[Any]:
-        return [body[:1], tag(".news", news), body[1:], bar]  # so that a choice is a few Tab presses away
+    def _arrange(self, ui: Ui, news: list[Any], body: list[Any]) -> list[Any]:
+        return [body[:1], tag(".news", news), body[1:], self._bar(ui)]  # so that a choice is a few Tab presses away
+
+    def _scene_name(self) -> str:
+        return f"{self._page_number} {self._beat}"
 
     def _intro(self, ui: Ui) -> Markup:
-        stage = self._lesson and self._scene and (self._lesson.stage or self._scene.now.stage)
-        return cards.diagram(self._course.words, stage or None)
+        stages = [
+            lesson.stage or (lesson.picture and PICTURES[lesson.picture].stage) for lesson in self._course.lessons
+        ]
+        return cards.diagram(ui, self._course.words, stages, self._page_number, self._go)
 
     def _tools(self, ui: Ui) -> list[Any]:
         words = self._course.words
         titles = {number: f"{number}. {lesson.title}" for number, lesson in enumerate(self._course.lessons, 1)}
         titles[len(titles) + 1] = words["summary"]
         page = self._page_number
-        back, forward = (_BACK_KEYS, _FORWARD_KEYS) if self.is_presenting else ("ArrowLeft", "ArrowRight")
-        can_go_back = page > 1 or bool(self.is_presenting and self.settings.reveal)
-        leave = partial(setattr, self.settings, "present", 0)
+        back, forward = (BACK_KEYS, FORWARD_KEYS) if self.is_presenting else ("ArrowLeft", "ArrowRight")
+        can_go_back = page > 1 or self._beat > 1 or bool(self.is_presenting and self.settings.reveal)
         return [
             not self.is_presenting and inputs.menu(ui, "page", words["page"], titles, page, self._go),
             ui.button(words["back"], self._back, name="back", enabled=can_go_back, data_keys=back),
             ui.button(words["next"], self._forward, "primary", "next", page < len(titles), data_keys=forward),
-            self.is_presenting and ui.button("✕", leave, "quiet", "leave", aria_label=words["stop_presenting"]),
+            self.is_presenting and leave_button(ui, words["stop_presenting"]),
         ]
 
     def _exports(self, ui: Ui) -> list[Any]:
-        if self.is_presenting:
+        if self.is_presenting or ui.offline:
             return []
-        present = ui.button(self._course.words["present"], partial(setattr, self.settings, "present", 1), "quiet")
-        return [present, *super()._exports(ui)]
+        others = super()._exports(ui)[1:]
+        return [present_button(ui, self._course.words["present"]), *others]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         lesson = self._lesson
@@ -196,20 +229,22 @@ class TourView(ExperimentView):
         if not self._scene:
             return [cards.broken_card(lesson)]
         ui.act("open", self._open)
-        card = cards.lesson_card(ui, self._course, lesson, self._answers.to(lesson), self._choose)
+        card = cards.lesson_card(ui, self._course, lesson, self._beat, self._answers.to(lesson), self._choose)
         return [card, self._canvas(ui, results, lesson, self._scene)]
 
     def _canvas(self, ui: Ui, results: Results, lesson: Lesson, shown: Scene) -> Markup:
         words = self._course.words
         picture = shown.now
         arrived = shown.arrived(results)
-        sliders = picture.sliders if lesson.sliders is None else lesson.sliders
+        sliders = picture.sliders if lesson.sliders is None or not self._is_asking else lesson.sliders
         knobs = [_SLIDERS[name](ui) for name in sliders]
         if picture.steps:
             knobs.append(self._player.render_briefly(ui, words["play"], words["pause"], words["shift"]))
         plots = [ui.plot(f"tour-{i}", scene.chart, shown, arrived, i) for i in range(picture.count)]
         ghost = shown.has_ghost and f"{words['ghost']} {scene.ghost_name(lesson)}"
-        more = not self.is_presenting and sidebar(ui, self.controls(), self.shown_angles(), elsewhere=sliders)
+        more = not (self.is_presenting or ui.offline) and sidebar(
+            ui, self.controls(), self.shown_angles(), elsewhere=sliders
+        )
         return tag(
             ".card.canvas",
             tag(".knobs.live-only", knobs),

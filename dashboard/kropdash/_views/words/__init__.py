@@ -1,6 +1,5 @@
 """The Words view, and the background work behind it."""
 
-from .capitals import CAPITALS
 from .view import WordsView
 
-__all__ = ["CAPITALS", "WordsView"]
+__all__ = ["WordsView"]

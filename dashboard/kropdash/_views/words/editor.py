@@ -1,6 +1,7 @@
 """The pairs of Words as buttons, and the form that stores, asks and deletes."""
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 from markupsafe import Markup
@@ -9,6 +10,8 @@ from ..._phrases import shorten
 from ..._state import Settings
 from ..._widgets import Ui, tag, warnings
 
+_STRANGER = "Atlantis"
+
 
 def _field(label: str, name: str, **more: Any) -> Markup:
     control = tag("input", type="text", name=name, autocomplete="off", **more)
@@ -16,6 +19,7 @@ def _field(label: str, name: str, **more: Any) -> Markup:
 
 
 def pair_buttons(reads: list[dict[str, Any]], asked: str) -> Markup:
+    focus = next((i for i, read in enumerate(reads) if read["key"] == asked), 0)
     buttons = [
         tag(
             "button" if read["right"] else "button.wrong",
@@ -23,7 +27,7 @@ def pair_buttons(reads: list[dict[str, Any]], asked: str) -> Markup:
             type="button",
             value=i,
             title=f"Stored: {read['stored'][:200]}",
-            tabindex=None if read["key"] == asked else -1,
+            tabindex=None if i == focus else -1,
             aria_pressed=read["key"] == asked,
             data_act="ask pair",
             data_key=i,
@@ -53,7 +57,9 @@ class Editor:
             [tag("button", label, value=label) for label in labels],
             data_act=ui.act("pair", self._submit),
         )
-        return [form, warnings([self.message] if self.message else []), buttons]
+        stranger = next(key for key in (_STRANGER + "?" * marks for marks in count()) if key not in keys)
+        wonder = ui.button("What if the key was never stored?", lambda: self._ask(stranger), "quiet.wonder")
+        return [form, warnings([self.message] if self.message else []), buttons, wonder]
 
     def _ask(self, key: str) -> None:
         self.message = ""
@@ -79,7 +85,7 @@ class Editor:
             if not value:
                 raise ValueError(f"Type a value to store under “{shorten(key, 60)}”.")
             s.param.update(edits=(*s.edits, (key, value)), ask=key)
-        elif self._has_key(key) is False:
+        elif action == "Delete" and self._has_key(key) is False:
             raise ValueError(f"“{shorten(key, 60)}” is not a key of this memory. Keys must match exactly.")
         elif action == "Delete":
             s.param.update(edits=(*s.edits, (key, None)), ask="")

@@ -39,7 +39,7 @@ def trace_read(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:
     """The path of one single read, in a list that is empty if the memory is."""
     built = yield from build(recipe)
     memory = built.memory.damaged(zeroed, noise)
-    yield 1.0, [kc.probes.read_path(memory, ask if ask in memory else next(iter(memory)))] if memory else []
+    yield 1.0, [kc.probes.read_path(memory, ask or next(iter(memory)), any_key=True)] if memory else []
 
 
 def fade(recipe: Recipe, noise: float) -> Steps:

@@ -12,9 +12,9 @@ from ..._state import ANGLES, limits
 from ..._widgets import Download, Player, Ui, inputs, tag
 from ..._work import Plan, Results, Task, Turn, Values, remembered
 from ..base import View
+from ..capitals import CAPITALS
 from ..wording import K_note, count
 from . import tasks
-from .capitals import CAPITALS
 from .editor import Editor, pair_buttons
 from .recipe import Recipe
 from .source import Source
@@ -50,6 +50,19 @@ def _buttons(reads: Values, number: int, asked: str) -> Markup:
 
 def _path_chart(path: Values, stored: str | None) -> Chart:
     return plots.read_path.chart(path.one[0] if path.one else None, stored)
+
+
+def _stranger(path: Values) -> str:
+    """The sentence for a key that is not stored."""
+    if not path.one:
+        return ""
+    read = path.one[0].attrs
+    _, word, score = read["leaders"][0]
+    answer = f"“{shorten(word, 60)}”" if word else "a row that no word owns"
+    return (
+        f"“{shorten(read['key'], 60)}” is not stored, but one vector cannot say so. The read is only noise, and "
+        f"clean-up still picks {answer}. The clue is its score of {score:.2f}: a stored value's is about 1."
+    )
 
 
 def _fading_chart(fading: Values, zeroed: float) -> Chart:
@@ -135,6 +148,15 @@ class WordsView(View):
             ui.button("Start over", self._start_over),
         ]
 
+    def _presented_tools(self, ui: Ui) -> list[Any]:
+        return self._tools(ui)[:1]
+
+    def _step(self, direction: int) -> None:
+        if self._is_decoded():
+            self._player.advance(direction)
+        else:
+            super()._step(direction)
+
     def _exports(self, ui: Ui) -> list[Any]:
         memory = ui.button("Memory", lambda: self._saved, "quiet", title="Download it, to load here or in Python")
         return [memory, *super()._exports(ui)]
@@ -159,8 +181,8 @@ class WordsView(View):
     def _reads(self, results: Results) -> tuple[list[dict[str, Any]], dict[str, Any]]:
         """Every key's read in the round on show, and that of the key asked for."""
         reads = remembered(_records, results["reads"], self.settings.round)
-        asked = next((read for read in reads if read["key"] == self.settings.ask), reads[0] if reads else {})
-        return reads, asked
+        ask = self.settings.ask or (reads[0]["key"] if reads else "")
+        return reads, next((read for read in reads if read["key"] == ask), {"key": ask})
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         s = self.settings
@@ -168,7 +190,7 @@ class WordsView(View):
         buttons = remembered(_buttons, results["reads"], s.round, asked.get("key", ""))
         pairs = self._editor.render(ui, [read["key"] for read in reads], buttons)
         left = [
-            tag(".card.stack", pairs, ui.shows("upload") and self._source.render(ui)),
+            tag(".card.stack", pairs, ui.shows("upload") and not self.is_presenting and self._source.render(ui)),
             ui.shows("damage") and self._damage(ui, results),
         ]
         path = ui.plot("path", _path_chart, results["path"], asked.get("stored"))
@@ -181,7 +203,7 @@ class WordsView(View):
             inputs.slider(ui, "zeroed", "Erased", _ERASED, "{:.0%} of it erased".format),
             inputs.slider(ui, "noise", "Added noise", _NOISE, "Noise: {:.2g} × the trace".format),
         )
-        fading = ui.plot("fading", _fading_chart, results["fading"], self.settings.zeroed)
+        fading = not self.is_presenting and ui.plot("fading", _fading_chart, results["fading"], self.settings.zeroed)
         return tag(".card.stack", tag("h2.heading", "Damage the trace"), sliders, fading, data_key="damage")
 
     def _joint(self, ui: Ui, results: Results) -> Markup:
@@ -195,6 +217,8 @@ class WordsView(View):
             return "The memory is empty: store a pair." if found else ""
         holds = f"One vector of {2**found.K:,} numbers holds {count(len(reads), 'pair')}"
         right = sum(read["right"] for read in reads)
+        if "read" not in asked:
+            return _stranger(results["path"])
         if "round" in asked:
             singly = sum(read["right"] for read in remembered(_records, results["reads"], 0))
             left = f"unverified: {asked['residual']:.1%} of the trace is unexplained"
@@ -234,6 +258,7 @@ class WordsView(View):
         return f"{self._recipe().code()}{damage}data = {data}\n"
 
     def _plot_code(self) -> str:
-        key = self._reads(self._runner.results())[1].get("key")
-        asked = "next(iter(memory))" if key is None else repr(key)
-        return f"plots.read_path(kc.probes.read_path(memory, {asked}), truth[{asked}]) if memory else None"
+        key = repr(self.settings.ask) if self.settings.ask else "next(iter(memory))"
+        return (
+            f"plots.read_path(kc.probes.read_path(memory, {key}, any_key=True), truth.get({key})) if memory else None"
+        )

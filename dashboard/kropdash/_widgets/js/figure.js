@@ -74,13 +74,25 @@ function looksFor(el) {
   }
 }
 
+// Type and marks grow with the plot's font, and coloured type is lighter on a dark page.
 export function fitText(el, contents) {
+  const scale = textScale(el)
+  const isDark = getComputedStyle(el).colorScheme == "dark"
   fitTitle(el, contents.title)
   for (const {data} of Object.values(contents)) {
-    const sizes = data?.entries.find(([name]) => name == "font_size")
-    if (sizes) sizes[1] = sizes[1].map((size) => `${parseFloat(size) * textScale(el)}px`)
+    const columns = Object.fromEntries(data?.entries ?? [])
+    const change = (name, how) => columns[name]?.forEach((value, i, column) => { column[i] = how(value) })
+    change("font_size", (size) => `${parseFloat(size) * scale}px`)
+    for (const name of ["size", "width"]) change(name, (size) => size * Math.max(scale, 1))
+    if (isDark && columns.text) change("color", lighter)
   }
   return contents
+}
+
+// What is nearly black stands on a light cell, and stays.
+function lighter(color) {
+  const channels = color.match(/^#(..)(..)(..)$/)?.slice(1).map((hex) => parseInt(hex, 16)) ?? [0]
+  return Math.max(...channels) < 80 ? color : `rgb(${channels.map((value) => Math.round(value + (255 - value) * 0.4))})`
 }
 
 export function textWidth(text, font) {

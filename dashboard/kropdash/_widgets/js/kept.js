@@ -37,7 +37,7 @@ export class Kept {
 }
 
 // A browser may forbid storage, or have no room left.
-function withStorage(action) {
+export function withStorage(action) {
   try {
     return action(sessionStorage)
   } catch {

@@ -14,8 +14,13 @@ export function listenToKeys(root) {
   root.addEventListener("focusin", () => outermost(root).setAttribute("data-lm-suppress-shortcuts", "true"))
 }
 
+// On a page of its own, the shortcuts work with the focus nowhere.
+export function listenToPageKeys(root) {
+  addEventListener("keydown", (event) => event.target == document.body && pressShortcut(event, root))
+}
+
 // A button's `data-keys` press it, unless a control needs them. A slide clicker's keys always do.
-export function pressShortcut(event, root) {
+function pressShortcut(event, root) {
   const isTaken = event.target.matches("input, select, textarea") && !CLICKER.includes(event.key)
   if (isTaken || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
   const button = [...root.querySelectorAll("[data-keys]")].find(({dataset}) => dataset.keys.split(" ").includes(event.key))

@@ -1,6 +1,6 @@
 // What only krop's own page does: it keeps the address bar, the tab's title and the background in step.
 import {Kept} from "./kept.js"
-import {pressShortcut} from "./keyboard.js"
+import {listenToPageKeys} from "./keyboard.js"
 
 const ONE_GESTURE = 700 // ms; changes closer together than this share a history entry
 const HISTORY_PAUSE = 100 // browsers limit how often the history may change, and a dragged slider would pass that limit
@@ -36,7 +36,7 @@ export function followPage(screen, keeper) {
     screen.connect(model)
     begin()
   }
-  addEventListener("keydown", (event) => event.target == document.body && pressShortcut(event, screen.root))
+  listenToPageKeys(screen.root)
   document.title = view
   keeper.draw()
   begin()

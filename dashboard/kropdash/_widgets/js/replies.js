@@ -18,7 +18,7 @@ function pageAddress(root) {
   return (local && root.querySelector(".page")?.dataset.shared) || location.origin + location.pathname
 }
 
-function bytesOf(base64) {
+export function bytesOf(base64) {
   return Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))
 }
 

@@ -103,9 +103,18 @@ export class Screen {
   show() {
     this.root.classList.toggle("asleep", !this.live && this.root.querySelector(".kernel-note") !== null)
     morph(this.root, this.parts.html, (node) => this.prepare(node))
+    this.followScene()
     syncControls(this)
     this.showWidgets()
     this.showWaiting()
+  }
+
+  // A new page of the tour is read from its top.
+  followScene() {
+    const view = this.root.querySelector("[data-scene]")
+    const isNew = view && this.sceneName && view.dataset.scene != this.sceneName
+    if (isNew && view.getBoundingClientRect().top < 0) view.scrollIntoView()
+    this.sceneName = view?.dataset.scene
   }
 
   showWaiting() {

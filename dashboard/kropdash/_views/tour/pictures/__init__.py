@@ -3,15 +3,16 @@
 from .analogy import Analogy
 from .base import SLIDERS, STAGES, Picture, Reading, Rows
 from .cost import Cost, Kronecker, Levels
-from .shifts import Shifts
-from .trials import Capacity, Joint, Overwriting, Spectrum
+from .factors import Halving, Orthogonal
+from .shifts import Shifts, Unshifts
+from .trials import Angles, Capacity, Joint, Overwriting, Spectrum
 from .vectors import Binding, Bundling, Cleanup, Noise, Similarity
 
 PICTURES: dict[str, type[Picture]] = {
     kind.__name__.lower(): kind
     for kind in (
-        *(Similarity, Shifts, Binding, Bundling, Noise, Cleanup),
-        *(Cost, Levels, Kronecker, Spectrum, Capacity, Overwriting, Joint, Analogy),
+        *(Similarity, Shifts, Unshifts, Binding, Bundling, Noise, Cleanup),
+        *(Cost, Halving, Orthogonal, Levels, Kronecker, Spectrum, Angles, Capacity, Overwriting, Joint, Analogy),
     )
 }
 

@@ -13,7 +13,7 @@ _WHOLE = 3  # the parts are the two records, then Dollar * ~usa, then that * mex
 class Analogy(Picture):
     uses = ("K", "codebook", "seed", "schedule")
     facts = ("currency", "peso", "rival")
-    stage = "unbind"
+    stage = ""  # the diagram is of France and Paris, and this is another story
     has_ghost = False
 
     @property

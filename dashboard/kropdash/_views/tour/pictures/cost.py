@@ -2,14 +2,13 @@
 
 from typing import ClassVar
 
-import kropcore as kc
-
 from .... import plots
 from ...._charts import Chart
 from ...._plots.lessons import levels_chart
 from ...._state import limits
 from ...._work import Call, Probe
 from .base import Picture, Reading, Rows
+from .factors import WIRING
 
 
 class Cost(Picture):
@@ -56,8 +55,7 @@ class Levels(Kronecker):
     uses = ("K",)
 
     def calls(self) -> dict[str, Call]:
-        wiring = Probe("butterfly", thetas=tuple(kc.schedule("uniform", 10)[:3].tolist()), i=5)
-        return {"wiring": wiring, "counts": super().calls()["counts"]}
+        return {"wiring": WIRING, "counts": super().calls()["counts"]}
 
     def charts(self, rows: Rows) -> list[Chart]:
         return [levels_chart(rows["wiring"]), plots.multiplications.chart(rows["counts"], self.K)]

@@ -1,5 +1,6 @@
-"""Pictures of many trials: capacity, spectra, overwriting and the joint read."""
+"""Pictures of many trials: capacity, spectra, overwriting, the joint read and the angles."""
 
+import math
 from typing import ClassVar
 
 import kropcore as kc
@@ -110,3 +111,25 @@ class Joint(Capacity):
     def charts(self, rows: Rows) -> list[Chart]:
         title = f"{self.codebook}, {self.read_method} read, K = {self.K}"
         return [plots.rates.chart(or_empty(rows["trials"]), title=title, span=(self.N // 128, self.N // 4))]
+
+
+class Angles(Picture):
+    """Every constant angle, under both bindings."""
+
+    uses = ("K", "M", "seed")
+    facts = ("hrr", "map")
+    sliders = ("M",)
+    drawn_by = "plots.angle_sweep(data)"
+
+    def calls(self) -> dict[str, Call]:
+        angles = [math.radians(15 * place) for place in range(13)]
+        grid = {"K": self.K, "M": self.M, "binding": ["hrr", "map"], "trials": 30, "seed": self.seed}
+        return {"sweep": Call("angle_sweep", angle=angles, **grid)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.angle_sweep.chart(or_empty(rows["sweep"]))]
+
+    def read(self, rows: Rows) -> Reading:
+        facts = rows["sweep"].query("angle == 0").groupby("binding")["retrieval_rate"].mean().to_dict()
+        text = f"At 0°, {facts['hrr']:.0%} of the reads are right under HRR, and {facts['map']:.0%} under MAP."
+        return Reading(text, facts)

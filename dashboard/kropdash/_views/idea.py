@@ -1,0 +1,74 @@
+"""The idea in one strip: pairs go into a vector, a key brings back noise, and clean-up names it."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+import kropcore as kc
+
+from .._widgets import Ui, tag
+from .._work import Book, Task, Turn
+from .capitals import CAPITALS
+
+_NAMED = 3
+_BARS = 48
+
+
+class _Read(NamedTuple):
+    stored: str
+    noisy: Markup
+    word: str | None
+
+
+class Idea(NamedTuple):
+    size: int
+    trace: Markup
+    reads: dict[str, _Read]
+
+
+def _bars(vector: np.ndarray) -> Markup:
+    start = vector[:_BARS]
+    heights = 10 * start / (np.abs(start).max() or 1)
+    path = "".join(f"M{place + 0.5} 0v{-height:.1f}" for place, height in enumerate(heights))
+    label = f"The first {len(start)} of its numbers"
+    frame: dict[str, Any] = {"viewBox": f"0 -10 {len(start)} 20", "preserveAspectRatio": "none"}
+    return tag("svg", tag("title", label), tag("path", d=path), role="img", **frame)
+
+
+def _try(book: Book, seed: int, M: int) -> Idea:
+    pairs = CAPITALS[: min(M, 2**book.K)]
+    memory = kc.Memory(book.make(), seed)
+    memory.update(pairs)
+    reads = {key: _Read(value, _bars(memory.unbind(key)), memory[key]) for key, value in pairs[:_NAMED]}
+    return Idea(len(pairs), _bars(memory.trace), reads)
+
+
+def idea_task(book: Book, seed: int, M: int) -> Task:
+    return Task(_try, (book, seed, M), cost=0.01, nbytes=book.nbytes, turn=Turn.EARLY)
+
+
+def _station(words: str, *content: Any) -> Markup:
+    return tag("li", tag("span", words), tag("div", content))
+
+
+def strip(ui: Ui, idea: Idea | None) -> Markup:
+    if not idea:
+        return tag("ol.idea")
+    asked = ui.settings.ask if ui.settings.ask in idea.reads else next(iter(idea.reads))
+    read = idea.reads[asked]
+    pairs = [
+        ui.button(f"{key} → {each.stored}", partial(setattr, ui.settings, "ask", key), aria_pressed=key == asked)
+        for key, each in idea.reads.items()
+    ]
+    answer = (
+        tag("b.right", f"{read.word} ✓") if read.word == read.stored else tag("b.wrong", f"{read.word or 'no word'} ✗")
+    )
+    return tag(
+        "ol.idea",
+        _station(f"{idea.size} pairs go in. Pick one to ask for." if idea.size > 1 else "One pair goes in.", pairs),
+        _station("They add up to one vector.", idea.trace),
+        _station(f"{asked} gets a noisy answer.", read.noisy),
+        _station("Clean-up names it.", answer),
+    )

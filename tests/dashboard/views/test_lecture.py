@@ -1,0 +1,101 @@
+"""What a class sees and asks."""
+
+import html
+import re
+from pathlib import Path
+
+import pytest
+
+import kropcore as kc
+import kropdash
+from kropdash._state import link
+from kropdash._views import VIEW_CLASSES
+from screens import shown, warnings
+
+HOSTILE = '<img src=x onerror=ran()> "Why?" Почему?'
+
+
+@pytest.mark.parametrize("name", VIEW_CLASSES)
+def test_every_view_can_be_presented_stepped_and_asked_about(name):
+    dashboard = kropdash.Dashboard(view=name, K=4, M=2, trials=1, steps=2, question=HOSTILE).wait(120)
+    shown(dashboard)[1].actions["Present"](None)
+    page, ui = shown(dashboard)
+    assert not re.search('class="(top|side)"|<img', page)
+    assert html.unescape(re.search(r'class="asked"[^>]*>([^<]*)', page)[1]) == HOSTILE
+    before = dashboard.link
+    ui.actions[
+        re.search(r'data-act="([^"]+)"[^>]*PageUp' if name == "compose" else r'data-act="([^"]+)"[^>]*PageDown', page)[
+            1
+        ]
+    ](None)
+    assert dashboard.link != before
+    ui.actions["leave"](None)
+    assert (dashboard.settings.present, dashboard.view.key) == (0, name)
+    dashboard.close()
+
+
+def test_a_question_has_500_characters_of_any_script():
+    assert link.decode("question=" + "語" * 500) == (link.values_of(kropdash.Settings(question="語" * 500)), [])
+    assert "500 characters" in link.decode("question=" + "a" * 501)[1][0]
+    assert link.decode("present=1")[0]["view"] == "tour"
+
+
+def test_the_exercises_carry_their_questions():
+    manual = (Path(__file__).parents[3] / "docs/teaching.md").read_text("utf-8")
+    exercises = re.findall(r"^\d\. \[.*\]\(http://localhost:5006/(\?.*)\)\.\n +(.*)", manual, re.M)
+    assert len(exercises) == 6
+    for query, question in exercises:
+        values, notes = link.decode(query)
+        assert (values["question"], notes) == (question, [])
+
+
+@pytest.mark.parametrize(("K", "M"), [(8, 4), (1, 16), (5, 30)])
+def test_the_overviews_strip_is_a_real_memory(K, M):
+    view = kropdash.OverviewView(K=K, M=M, trials=1, steps=1, ask=kropdash.CAPITALS[1][0]).wait(120)
+    memory = kc.Memory(kc.codebook("krop", K, dtype="float32"))
+    memory.update(kropdash.CAPITALS[: min(M, 2**K)])
+    key, value = kropdash.CAPITALS[1]
+    assert f">{memory[key] or 'no word'} {'✓' if memory[key] == value else '✗'}<" in shown(view)[0]
+    view.close()
+
+
+def test_a_key_that_was_never_stored_still_gets_an_answer():
+    view = kropdash.WordsView(among="words").wait(60)
+    shown(view)[1].actions["pair"]({"key": "Narnia", "button": "Ask"})
+    memory = kc.Memory(kc.codebook("krop", 10), among="words")
+    memory.update(kropdash.CAPITALS[:16])
+    read = kc.unbind(memory.trace, memory.key_vector("Narnia"))
+    best = max(memory.vocabulary, key=lambda word: memory.book.rows(memory.vocabulary[word]) @ read)
+    assert f"still picks “{best}”" in view.wait(60).summary
+    shown(view)[1].actions["pair"]({"key": "Narnia", "button": "Delete"})
+    assert "is not a key" in warnings(view)
+    view.close()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_record_resembles_none_of_its_values(seed):
+    view = kropdash.ComposeView(seed=seed, part=0).wait(60)
+    assert re.findall("<b>(.*?)</b>", shown(view)[0]) == ["new", "≈ Lima"]
+    assert "new vector" in view.summary
+    view.close()
+
+
+@pytest.mark.parametrize(
+    ("last", "meant"),
+    [
+        ("x ⊛ Capital", "x ⊛ ~Capital"),
+        ("Capital * x", "~Capital * x"),
+        ("x * ~Capital", None),
+        ("Capital * Lima", None),
+    ],
+)
+def test_binding_in_place_of_unbinding_gets_a_hint(last, meant):
+    view = kropdash.ComposeView(expression=f"x = Country ⊛ Peru + Capital * Lima\n{last}").wait(60)
+    assert re.findall(r"Did you mean (.*)\? That gives Lima", warnings(view)) == [meant] * bool(meant)
+    view.close()
+
+
+def test_an_error_has_no_empty_plot_beside_it():
+    view = kropdash.ComposeView(expression="a * b +").wait(60)
+    assert (warnings(view).count("Line 1"), shown(view)[1].parts) == (1, {})
+    view.close()
