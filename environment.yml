@@ -24,6 +24,8 @@ dependencies:
   - jinja2>=3.1
   - openpyxl>=3.1
   - numba>=0.61
+  - jupyterlab>=4.2
+  - pyviz_comms>=3
   - pip
   - pip:
       - --editable .

@@ -7,28 +7,55 @@ import nbformat
 
 import harness
 
+_IDLE = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
 _FOLDERS = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR", "JUPYTERLAB_SETTINGS_DIR")
 
 
+VIEW = "import kropdash\nkropdash.Dashboard(K=4)"
+
+
+def write_notebook(path, *sources):
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), path)
+
+
+def is_live(tab):
+    """Of `VIEW`: K moves, the plot follows, and the CSV comes."""
+    tab.until(lambda: tab.heatmap().shape == (16, 16))
+    tab.press("slider-K", "ArrowRight")
+    tab.until(lambda: tab.heatmap().shape == (32, 32))
+    return tab.download(lambda: tab.click("CSV")).count(b"\n") == 32 * 32 + 1
+
+
+def is_static(tab):
+    """Of `VIEW`: it is drawn, and says why its controls are off."""
+    tab.until(lambda: tab.heatmap().size > 1)
+    tab.page.get_by_text("The controls need a running kernel").first.wait_for()
+    return tab.page.locator(".slider-K input").first.is_disabled()
+
+
 class Lab(harness.Process):
-    def __init__(self, browser, folder):
+    """With `app="notebook"` it is Jupyter Notebook 7."""
+
+    def __init__(self, browser, folder, app="jupyterlab"):
         self._browser = browser
         self._port = harness.free_port()
+        self._route = "lab/tree" if app == "jupyterlab" else "notebooks"
         self.folder = folder
         flags = ["--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={self._port}"]
         flags += ["--IdentityProvider.token=test", "--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
         flags += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", "--LabApp.expose_app_in_browser=1"]
+        flags += ["--JupyterNotebookApp.expose_app_in_browser=1"]
         env = os.environ | dict.fromkeys(_FOLDERS, str(folder / "home"))
-        super().__init__([sys.executable, "-m", "jupyterlab", *flags], "is running at", cwd=folder, env=env)
+        super().__init__([sys.executable, "-m", app, *flags], "is running at", cwd=folder, env=env)
 
     def new(self, name, *sources):
-        cells = [nbformat.v4.new_code_cell(source) for source in sources]
-        metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), self.folder / name)
+        write_notebook(self.folder / name, *sources)
         return self.open(name)
 
     def open(self, name):
-        url = f"http://127.0.0.1:{self._port}/lab/tree/{name}?token=test&reset"
+        url = f"http://127.0.0.1:{self._port}/{self._route}/{name}?token=test&reset"
         return Notebook(self._browser, url, self.folder / name)
 
 
@@ -36,7 +63,7 @@ class Notebook(harness.Tab):
     def __init__(self, browser, url, path):
         super().__init__(browser, url, (1500, 2400))
         self.path = path
-        self.page.get_by_text("| Idle").wait_for()
+        self.page.wait_for_function(_IDLE)
 
     def command(self, name):
         self.page.evaluate("name => { jupyterapp.commands.execute(name) }", name)
@@ -48,4 +75,8 @@ class Notebook(harness.Tab):
 
     def close(self):
         self.page.close()
-        assert [fault for fault in self.faults if fault.startswith("http")] == []
+        assert [fault for fault in self.faults if fault.startswith("http") and not self.may_ask(fault)] == []
+
+    def may_ask(self, address):
+        """Through ipywidgets, Panel asks its CDN for three styles, which krop does without."""
+        return self.path.name == "widgets.ipynb" and ".css" in address

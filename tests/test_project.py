@@ -28,6 +28,7 @@ def test_conda_and_pip_install_the_same():
         "pip",
         *PROJECT["dependencies"],
         *PROJECT["optional-dependencies"]["fast"],
+        *(each.replace("pyviz-comms", "pyviz_comms") for each in PROJECT["optional-dependencies"]["notebook"]),
     }
     assert {entry for entry in conda if isinstance(entry, str)} == expected
 

@@ -1,10 +1,13 @@
 """Showing things in a notebook with no set-up call, and with no network."""
 
+import os
 import sys
+from importlib.util import find_spec
 from typing import Any
 
 from . import _private
 
+_NO_KERNEL = "The controls need a running kernel, and none has answered. If it is not just busy, run this cell again."
 _loading_cell: str | None = None
 _loading_run: int | None = None
 
@@ -14,6 +17,27 @@ def kernel() -> Any:
     ipython = sys.modules.get("IPython")
     shell = ipython and ipython.get_ipython()
     return shell if getattr(shell, "kernel", None) else None
+
+
+def _in_marimo() -> bool:
+    return bool("marimo" in sys.modules and sys.modules["marimo"].running_in_notebook())
+
+
+def _in_voila() -> bool:
+    return bool(kernel()) and os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+
+def uses_ipywidgets() -> bool:
+    import panel as pn
+
+    return pn.config.comms in ("ipywidgets", "vscode")
+
+
+def why_not_live() -> str | None:
+    """What a view says if its kernel does not answer; None outside a notebook."""
+    if _in_voila() and not uses_ipywidgets():
+        return "Under Voila, the controls need the jupyter_bokeh package, and pn.extension(comms='ipywidgets')."
+    return _NO_KERNEL if kernel() or _in_marimo() else None
 
 
 def _running_cell() -> str | None:
@@ -35,7 +59,8 @@ def load_panel() -> None:
     if cleared or not _private.panel_is_loaded():
         _loading_cell = cell
         _loading_run = run
-        pn.extension(inline=True)
+        route = {"comms": "ipywidgets"} if _in_voila() and find_spec("jupyter_bokeh") else {}
+        pn.extension(inline=True, **route)
 
 
 def output(viewable: Any) -> Any:

@@ -1,8 +1,10 @@
 """Views in JupyterLab: live, saved and reopened, and exported."""
 
+import os
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import nbformat
@@ -11,7 +13,7 @@ import pytest
 
 import harness
 import kropcore as kc
-from lab import Lab
+from lab import VIEW, Lab, is_live, is_static
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 CAPACITY = "import kropdash\nkropdash.CapacityView(K=8, trials=3)"
@@ -108,6 +110,62 @@ def test_the_embedding_notebook_stays_small(lab):
     cells = [cell for cell in nbformat.read(tab.path, 4).cells if cell.cell_type == "code"]
     assert all(cell.execution_count for cell in cells)
     assert tab.path.stat().st_size < (lab.folder / "bare.ipynb").stat().st_size + 2e6
+
+
+def test_a_view_follows_the_hosts_theme_until_it_is_told_otherwise(lab):
+    def themes():
+        return [each.get_attribute("data-theme") for each in tab.page.locator(".krop").all()]
+
+    tab = lab.new("dark.ipynb", VIEW, "kropdash.CodebookView(K=2, theme='light')")
+    tab.command("notebook:run-all-cells")
+    tab.until(lambda: themes() == ["light", "light"])
+    tab.page.evaluate("jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Dark'})")
+    tab.until(lambda: themes() == ["dark", "light"])
+    tab.page.locator("button.theme").click()
+    tab.until(lambda: themes() == ["light", "light"])
+    tab.page.evaluate("jupyterapp.commands.execute('apputils:change-theme', {theme: 'JupyterLab Light'})")
+    tab.close()
+
+
+def test_the_route_through_ipywidgets(lab):
+    if not find_spec("jupyter_bokeh"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Run: pip install jupyter_bokeh")
+    tab = lab.new("widgets.ipynb", "import panel as pn\npn.extension(comms='ipywidgets', inline=True)", VIEW)
+    tab.command("notebook:run-all-cells")
+    assert is_live(tab)
+    tab.save_and_shut_down()
+    tab = lab.open("widgets.ipynb")
+    assert is_static(tab)
+    tab.close()
+
+
+def drives_its_app(tab):
+    tab.until(lambda: "8 pairs" in tab.page.locator(".verdict-of-mine p").inner_text())
+    tab.page.locator(".noUi-handle").first.press("ArrowRight")
+    tab.until(
+        lambda: (
+            "9 pairs" in tab.page.locator(".verdict-of-mine p").inner_text()
+            and "Provisional" not in tab.page.locator(".verdict-of-mine p").inner_text()
+        )
+    )
+    return tab.until(lambda: tab.page.locator(".plot-of-mine .bk-Figure").count())
+
+
+def test_the_notebook_that_builds_an_app_runs_and_serves(lab, browser):
+    shutil.copy(NOTEBOOKS / "8-your-own-app.ipynb", lab.folder)
+    tab = lab.open("8-your-own-app.ipynb")
+    tab.command("notebook:run-all-cells")
+    assert drives_its_app(tab)
+    tab.close()
+
+    port = harness.free_port()
+    with harness.Process(
+        [sys.executable, "-m", "panel", "serve", tab.path, "--port", port], "Starting Bokeh server with"
+    ) as server:
+        tab = harness.Tab(browser, f"http://localhost:{port}/8-your-own-app")
+        assert drives_its_app(tab)
+        tab.page.close()
+        assert "Traceback" not in server.log
 
 
 def test_nbconvert_keeps_the_plots(browser, tmp_path):

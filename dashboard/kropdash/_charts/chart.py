@@ -2,16 +2,15 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import partial, update_wrapper
+from functools import update_wrapper
 from typing import Any, Generic, Literal, ParamSpec
 
 from bokeh import models, plotting
 
-from .._notebook import show_plots
-from .layers import Layer, Styling
+from .layers import Layer, Marks, Styling, restyle
+from .overlay import overlay
 
 _P = ParamSpec("_P")
-_DRESSED = "krop"
 
 
 @dataclass(frozen=True)
@@ -87,36 +86,13 @@ class Chart:
         return {f"layer-{i}": {"data": dict(layer.columns)} for i, layer in enumerate(self.layers)}
 
     def holoviews(self) -> Any:
-        # Importing HoloViews takes a second and brings in Panel; the views and the report can do without.
-        import holoviews as hv
-        import holoviews.plotting.bokeh
-
-        show_plots(hv)
-        hooks = [[partial(_fill_in, layer)] for layer in self.layers]
-        elements = [
-            layer.element(hv).opts(hooks=h, backend="bokeh") for layer, h in zip(self.layers, hooks, strict=True)
-        ]
-        return hv.Overlay(elements).opts(
-            title=self.title.replace("{", "{{").replace("}", "}}"),
-            xlim=tuple(sorted(self.x.limits)),
-            ylim=tuple(sorted(self.y.limits)),
-            logx=self.x.log,
-            logy=self.y.log,
-            height=self.height,
-            responsive=True,
-            show_grid=True,
-            show_legend=False,
-            shared_axes=False,
-            toolbar="right",
-            hooks=[self._finish],
-            backend="bokeh",
-        )
+        return overlay(self)
 
     def figure(self) -> Any:
         """The same plot, built straight from Bokeh's models in a fraction of the time."""
         figure = self.blank()
         figure.height = self.height
-        _apply(figure, self.styling() | self.data())
+        restyle(figure, self.styling() | self.data())
         return figure
 
     def blank(self) -> Any:
@@ -137,15 +113,9 @@ class Chart:
         self._dress(figure)
         return figure
 
-    def _finish(self, plot: Any, _element: Any) -> None:
-        """HoloViews calls this at every redraw."""
-        if _DRESSED not in plot.state.tags:
-            self._dress(plot.state)
-        _apply(plot.state, self.styling())
-
     def _dress(self, figure: Any) -> None:
         """Add the tools, and name the models that `styling` speaks of."""
-        figure.update(tags=[*figure.tags, _DRESSED], min_border_right=14, output_backend="canvas")
+        figure.update(min_border_right=14, output_backend="canvas")
         figure.title.name = "title"
         tools = [] if self.zoom == "none" else [models.BoxZoomTool(), models.ResetTool()]
         tools += [models.PanTool(), models.WheelZoomTool()] if self.zoom == "drag" else []
@@ -157,18 +127,11 @@ class Chart:
         self.y.dress("y", figure.left[0], grids[1], figure.y_range)
         for layer, renderer in zip(self.layers, figure.renderers, strict=False):
             layer.dress(figure, renderer)
-
-
-def _apply(figure: Any, styling: Styling) -> None:
-    for model in figure.references():
-        model.update(**styling.get(model.name, {}))
-
-
-def _fill_in(layer: Layer, plot: Any, _element: Any) -> None:
-    """Give HoloViews' data source the columns behind the hover text and the legend."""
-    source = plot.handles["glyph_renderer"].data_source
-    if len(next(iter(source.data.values()), ())) == len(layer.columns["tip"]):
-        source.data = dict(source.data) | layer.columns
+            if isinstance(layer, Marks) and layer.legend:
+                item = models.LegendItem(label={"field": "series"}, renderers=[renderer])
+                legend = models.Legend(items=[item], ncols=3, location="center", padding=2, margin=2)
+                legend.update(border_line_alpha=0, label_text_font_size="13px")
+                figure.add_layout(legend, "below")
 
 
 class PlotFunction(Generic[_P]):

@@ -5,8 +5,9 @@ its structure whatever the data, and a live plot can be updated by swapping the 
 series leaves out the rows that have it as their `series`, in every layer.
 """
 
-from collections.abc import Hashable, Sequence
-from typing import Any, ClassVar
+import copy
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from bokeh import models
@@ -24,6 +25,11 @@ _BINARY_FROM = 200  # longer arrays travel as binary, shorter ones as JSON
 def _compact(values: Any) -> Any:
     array = np.asarray(values, float)
     return array.astype(np.float32) if array.size >= _BINARY_FROM else array.tolist()
+
+
+def restyle(figure: Any, styling: Styling) -> None:
+    for model in figure.references():
+        model.update(**styling.get(model.name, {}))
 
 
 class Layer:
@@ -47,6 +53,13 @@ class Layer:
             self.columns[name] += (
                 (value.tolist() if isinstance(value, np.ndarray) else value) if many else [value] * count
             )
+
+    def only(self, wanted: Callable[[str], bool]) -> Self:
+        """A copy with the rows of those series."""
+        kept = [place for place, series in enumerate(self.columns["series"]) if wanted(series)]
+        twin = copy.copy(self)
+        twin.columns = {name: [column[place] for place in kept] for name, column in self.columns.items()}
+        return twin
 
     def element(self, hv: Any) -> Any:
         """The layer as an element of the module `hv`, HoloViews."""
@@ -100,7 +113,7 @@ class Lines(Layer):
         ]
         contours = hv.Contours(paths, ["x", "y"], ["color", "thickness", "dash"])
         styles = {"color": "color", "line_width": "thickness", "line_dash": "dash"} if paths else {}
-        return contours.opts(show_legend=False, backend="bokeh", **styles)
+        return contours.opts(backend="bokeh", **styles)
 
 
 class Marks(Layer):
@@ -133,15 +146,7 @@ class Marks(Layer):
         names = ["x", "y", "color", "marker", "size", "series"]
         styles = {"color": "color", "marker": "marker", "size": "size"} if self.columns["x"] else {}
         points = hv.Scatter(self._table(*names), "x", names[1:])
-        return points.opts(show_legend=False, backend="bokeh", **self.constants, **styles)
-
-    def dress(self, figure: Any, renderer: Any) -> None:
-        super().dress(figure, renderer)
-        if self.legend:
-            item = models.LegendItem(label={"field": "series"}, renderers=[renderer])
-            legend = models.Legend(items=[item], ncols=3, location="center", padding=2, margin=2)
-            legend.update(border_line_alpha=0, label_text_font_size="13px")
-            figure.add_layout(legend, "below")
+        return points.opts(backend="bokeh", **self.constants, **styles)
 
 
 class Boxes(Layer):
@@ -164,7 +169,7 @@ class Boxes(Layer):
         table = self._table("left", "bottom", "right", "top", "color")
         boxes = hv.Rectangles(tuple(table.values()), ["x", "y", "x1", "y1"], "color")
         styles = {"fill_color": "color"} if self.columns["left"] else {}
-        return boxes.opts(show_legend=False, backend="bokeh", **self.constants, **styles)
+        return boxes.opts(backend="bokeh", **self.constants, **styles)
 
 
 _LIGHT_UP = """
@@ -217,7 +222,7 @@ class Texts(Layer):
         names = ["x", "y", "text", "color", "align", "font_size"]
         styles = {prop: name for prop, name in self.fields.items() if prop.startswith("text_") and self.columns["x"]}
         labels = hv.Labels(self._table(*names), names[:2], names[2:])
-        return labels.opts(show_legend=False, backend="bokeh", **styles)
+        return labels.opts(backend="bokeh", **styles)
 
 
 _INDEX_UNDER_POINTER = """

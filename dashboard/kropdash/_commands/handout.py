@@ -16,7 +16,7 @@ from .._widgets import Ui, framed, links_in, tag
 Stops = dict[str, Sequence[float]]
 
 _STOPS: Stops = {"K": range(2, 21), "M": [2**j for j in range(11)], "angle": (0, 10, 20, 30, 45, 60, 90)}
-_MOST_SCREENS = 36  # for one answer to one beat
+_MOST_SCREENS = 45  # for one answer to one beat
 _SPARE_SECONDS = 3  # that a stop may be expected to take, beyond the page as it opens
 
 
@@ -59,7 +59,9 @@ class _Recorder:
                     stops[name] = [*stops[name], stop]
             self._render(view, {name: [start[name]]}).actions[name](0)
         while math.prod(map(len, stops.values())) > _MOST_SCREENS:
-            longest = max(stops, key=lambda name: len(stops[name]))
+            longest = max(
+                stops, key=lambda name: len(stops[name]) * (2 if name in ("K", "M") else 1)
+            )  # texts name angles
             stops[longest] = stops[longest][::2]
         stops = {name: sorted({*each, start[name]}) for name, each in stops.items()}
         return stops, [each.index(start[name]) for name, each in stops.items()]

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from .._state import Settings, catalogue, link
 from .._views import GROUPS, VIEW_CLASSES, Folder, View, with_lessons
-from .._widgets import Embeddable, Ui, finished_output, sidebar, tag, warnings
+from .._widgets import Embeddable, Ui, finished_output, sidebar, tag, wait_quietly, warnings
 
 
 class Dashboard(Embeddable):
@@ -49,6 +49,10 @@ class Dashboard(Embeddable):
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         return finished_output(self.view, self)
 
+    def _display_(self) -> Any:
+        wait_quietly(self.view)
+        return super()._display_()
+
     @property
     def settling(self) -> bool:
         return self.view.settling
@@ -74,14 +78,16 @@ class Dashboard(Embeddable):
         return [f"The link has no room for “{key}”, so it leaves that out. This tab keeps it." for key in left_out]
 
     def _header(self, ui: Ui) -> list[Any]:
-        other = "light" if self.settings.theme == "dark" else "dark"
-        theme = ui.button(
+        act = ui.act("theme", lambda shown: setattr(self.settings, "theme", "light" if shown == "dark" else "dark"))
+        label = "Switch between the light and the dark theme"
+        theme = tag(
+            "button.quiet.theme",
             "◐",
-            lambda: setattr(self.settings, "theme", other),
-            "quiet.theme",
-            name="theme",
-            aria_label=f"Use the {other} theme",
-            title=f"Use the {other} theme",
+            type="button",
+            value=self.settings.theme,
+            data_act=act,
+            aria_label=label,
+            title=label,
         )
         return [tag(".brand", tag("h1", "krop"), tag("span", "vector-symbolic memory")), self._tabs(ui), theme]
 

@@ -61,7 +61,7 @@ def _implied(named: dict[str, Any]) -> dict[str, Any]:
 
 
 class Settings(param.Parameterized):
-    """The state that views share. Each parameter but the last three is also a link key; angles are radians.
+    """The state that views share. Each parameter but the last four is also a link key; angles are radians.
 
     Setting `thetas` selects the `custom` schedule, and setting `angle` selects `constant`. Setting `trials`
     turns `early_stop` off, unless that has been chosen. Opening a page of the tour applies its preset, and leaving the
@@ -117,6 +117,7 @@ class Settings(param.Parameterized):
     # These are too large for a link, or nobody else's business.
     table = param.List([], precedence=-1, doc="(key, value) pairs for Words in place of the capitals")
     memory_file = param.Bytes(b"", precedence=-1, doc="a saved memory for Words, from `Memory.to_bytes`")
+    theme_is_chosen = param.Boolean(False, precedence=-1, doc="not for users: until then, a notebook's own theme holds")
     kept = param.Dict({}, precedence=-1, doc="not for users: texts that a served page keeps through a reload")
 
     def __init__(self, course: catalogue.Course | None = None, /, **values: Any) -> None:
@@ -128,13 +129,14 @@ class Settings(param.Parameterized):
         values = _implied(values) | values
         if values.get("view") == "tour":
             values = presets.of(values.get("page", 1), values.get("reveal", 0)) | values
-        super().__init__(**values)
+        super().__init__(**{"theme_is_chosen": "theme" in values} | values)
         self.course = course
         self.presets = presets
         self._restoring = False
         self._chose_early_stop = chose_early_stop
         # As the first watcher of every parameter it runs before all others, so none sees a half-made change.
         self.param.watch(self._keep_consistent, list(self.param))
+        self.param.watch(lambda _: setattr(self, "theme_is_chosen", True), "theme", onlychanged=False)
 
     def angles(self, K: int | None = None) -> np.ndarray:
         """krop's angles under these settings, at this K or another."""

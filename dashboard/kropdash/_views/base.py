@@ -11,9 +11,10 @@ from kropcore.support import write_atomically
 
 from .._export import to_csv
 from .._state import Settings, ignored, limits, link, usable_K
-from .._widgets import Clipboard, Download, Embeddable, Ui, finished_output, saved_page, tag, warnings
+from .._widgets import Clipboard, Download, Embeddable, Ui, finished_output, saved_page, tag, wait_quietly, warnings
 from .._work import Book, Plan, Results, Runner, Task
 from .presenting import lectern, present_button, step_size
+from .results import Computed, Herald
 from .wording import settings_list
 
 GROUPS = ("Learn", "Build", "Explore")
@@ -41,19 +42,26 @@ class View(Embeddable):
     presents: ClassVar[slice] = slice(1)
     """The part of its body that stays on a projector."""
 
+    data = Computed(
+        doc="What the view shows, as a DataFrame, as far as it has been computed. `wait` first for all of it."
+    )
+    summary = Computed(doc="The sentence at the top of the view.")
+    progress = Computed(doc="The share of its work that is done.")
+
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         own = {"view": self.key} if settings is None else {}
+        self._is_made = False
         super().__init__(settings, **own | values)
+        self._herald = Herald(self, ("data", "summary", "progress"))
         self._runner = Runner(self._paint)
         self._saving = False
         self._prepare()
         self._watch(self.follows, self._refresh)
         self._refresh()
+        self._is_made = True
 
-    @property
-    def data(self) -> pd.DataFrame:
-        """What the view shows, as far as it has been computed. `wait` first for all of it."""
-        return self._table(self._runner.results())
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.summary}>"
 
     @property
     def code(self) -> str:
@@ -64,19 +72,15 @@ class View(Embeddable):
         return imports + code + (f"\nplot = {drawing}\n{_SHOW}" if drawing else "")
 
     @property
-    def summary(self) -> str:
-        """The sentence at the top of the view."""
-        return self._headline(self._runner.results())
-
-    @property
-    def progress(self) -> float:
-        """The share of its work that is done."""
-        results = self._runner.results()
-        return 1.0 if results.complete else min(results.progress, 0.99)
+    def plots(self) -> dict[str, Any]:
+        """The plots on show, by name, as HoloViews objects with the results so far."""
+        ui = Ui(self.settings)
+        self._body(ui, self._runner.results())
+        return {name: make().holoviews() for name, make in ui.charts.items()}
 
     def wait(self, timeout: float | None = None) -> "View":
-        """Block until the view has finished computing, and draw it."""
-        self._runner.wait(timeout)
+        """Block until the view has finished computing, and draw it. Watchers hear of results meanwhile."""
+        self._runner.wait(timeout, self._announce)
         return self
 
     def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
@@ -92,6 +96,10 @@ class View(Embeddable):
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         return finished_output(self, self)
 
+    def _display_(self) -> Any:
+        wait_quietly(self)
+        return super()._display_()
+
     # For the dashboard around it.
 
     @property
@@ -106,6 +114,15 @@ class View(Embeddable):
     def is_presenting(self) -> bool:
         """Whether it wants the screen to itself."""
         return bool(self.settings.present)
+
+    def current(self, name: str) -> Any:
+        """The value of `data`, `summary` or `progress`."""
+        if not self._is_made:
+            return None
+        results = self._runner.results()
+        if name == "progress":
+            return 1.0 if results.complete else min(results.progress, 0.99)
+        return self._table(results) if name == "data" else self._headline(results)
 
     def attend(self) -> None:
         self._runner.attend()
@@ -213,6 +230,21 @@ class View(Embeddable):
 
     def _refresh(self) -> None:
         self._runner.start(self._plan())
+
+    def _paint(self) -> None:
+        super()._paint()
+        self._announce()
+
+    def _announce(self) -> None:
+        """Watchers of `data` keep the old rows until there are new ones."""
+        watched = self._herald.watched
+        if not watched:
+            return
+        results = self._runner.results()
+        editions: dict[str, Any] = {name: self.current(name) for name in watched if name != "data"}
+        if "data" in watched and (results.complete or len(self.data)):
+            editions["data"] = results.stamps, [getattr(self.settings, name) for name in self.follows]
+        self._herald.tell(editions)
 
     def _resume(self) -> None:
         if not self._runner.running and not self._runner.results().complete:

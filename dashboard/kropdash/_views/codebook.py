@@ -156,7 +156,7 @@ class CodebookView(View):
 
     def _table(self, results: Results) -> pd.DataFrame:
         window = results["window"].one
-        return window.entries.copy() if window else pd.DataFrame()
+        return window.entries.copy() if window else pd.DataFrame(columns=["row", "col", "value"])
 
     def _code(self) -> str:
         book, bounds, _ = self._selection()

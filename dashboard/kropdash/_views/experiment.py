@@ -32,7 +32,12 @@ class ExperimentView(View):
             for outcome in results[name]
             if len(outcome.table)
         ]
-        return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+        return pd.concat(frames, ignore_index=True) if frames else self._empty_table()
+
+    def _empty_table(self) -> pd.DataFrame:
+        """With the columns that are known beforehand, so that a function of `data` can start at once."""
+        tables = [part.call.empty().assign(**part.labels or {}) for part in self._parts().values()]
+        return pd.concat(tables) if tables else pd.DataFrame()
 
     def _code(self) -> str:
         return self._parts_code(self._parts()) + "data = pd.concat(parts.values(), ignore_index=True)\n"

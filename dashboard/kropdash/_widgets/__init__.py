@@ -11,7 +11,7 @@ from .replies import Clipboard, Download, Reply
 from .saved import framed, handout_page, saved_page
 from .sidebar import Controls, K_slider, M_slider, angle_slider, sidebar
 from .ui import Ui
-from .waiting import finished_output
+from .waiting import finished_output, wait_quietly
 
 __all__ = [
     "SCRIPT",
@@ -37,5 +37,6 @@ __all__ = [
     "sidebar",
     "tag",
     "text",
+    "wait_quietly",
     "warnings",
 ]

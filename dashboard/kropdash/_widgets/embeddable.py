@@ -1,5 +1,6 @@
 """What can be shown by itself: in a notebook cell, in a Panel app, or as part of something larger."""
 
+import uuid
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -9,10 +10,9 @@ from markupsafe import Markup
 from .. import _notebook
 from .._state import Settings
 from .html import tag
+from .saved import stand_in
 from .screen import Screen
 from .ui import Ui
-
-_NO_KERNEL = "The controls need a running kernel, and none has answered. If it is not just busy, run this cell again."
 
 
 class _Frame:
@@ -21,6 +21,7 @@ class _Frame:
     def __init__(self, shown: "Embeddable") -> None:
         self.settings = shown.settings
         self.attend = shown.attend
+        self.name = uuid.uuid4().hex
         self._shown = shown
 
     @property
@@ -28,9 +29,18 @@ class _Frame:
         return self._shown.settling
 
     def render(self, ui: Ui) -> Markup:
-        note = _notebook.kernel() and tag("p.kernel-note.when-asleep.warning", _NO_KERNEL)
+        why = _notebook.why_not_live()
+        note = why and tag("p.kernel-note.when-asleep.warning", why, data_output=self.name)
         notices = tag(".notices", aria_live="polite", data_widget="notices")
-        return tag(".krop", notices, note, self._shown.render(ui), data_theme=self.settings.theme)
+        html = self._shown.render(ui)
+        return tag(
+            ".krop",
+            notices,
+            note,
+            html,
+            data_theme=self.settings.theme,
+            data_follows_host=not (self.settings.theme_is_chosen or ui.on_page),
+        )
 
 
 class Embeddable(pn.viewable.Viewer):
@@ -65,6 +75,16 @@ class Embeddable(pn.viewable.Viewer):
         if self._screen:
             self._screen.close()
 
+    def output(self) -> Any:
+        """Not for users: itself as it is now, for a notebook's cell."""
+        _notebook.load_panel()
+        surface = self.__panel__()
+        if _notebook.kernel() and _notebook.uses_ipywidgets():
+            from IPython.display import display
+
+            display({"text/html": stand_in(surface.snapshot)}, raw=True)
+        return _notebook.output(surface)
+
     def __panel__(self) -> Any:
         if self._screen is None:
             self._screen = Screen(_Frame(self))
@@ -73,7 +93,12 @@ class Embeddable(pn.viewable.Viewer):
         return self._screen.surface
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
-        return _notebook.output(self.__panel__())
+        return self.output()
+
+    def _display_(self) -> Any:
+        """marimo's way to show a thing. Its scripts come with it, as in Jupyter."""
+        pn.config.inline = True
+        return self.__panel__()
 
     def _watch(self, names: Iterable[str], callback: Callable[[], None]) -> None:
         self._watchers.append(self.settings.param.watch(lambda *_: callback(), list(names), precedence=1))

@@ -3,12 +3,14 @@
 import base64
 import gzip
 import json
+import uuid
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 import jinja2
 from bokeh.resources import Resources
+from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
 from .assets import HANDOUT_SCRIPT, SCRIPT, STYLE
@@ -34,6 +36,13 @@ def saved_page(title: str, ui: Ui, html: Markup) -> bytes:
 def handout_page(title: str, recording: dict[str, Any]) -> bytes:
     packed = gzip.compress(json.dumps(recording, separators=(",", ":")).encode(), mtime=0)
     return _file(title, "light", HANDOUT_SCRIPT, "openHandout", base64.b64encode(packed).decode())
+
+
+def stand_in(snapshot: dict[str, Any]) -> str:
+    """A notebook does not save what an ipywidget shows. This output shows the same, unless the widget comes."""
+    place = f"krop-{uuid.uuid4().hex}"
+    arguments = htmlsafe_json_dumps([place, STYLE, snapshot])
+    return f'<div id="{place}"></div><script type="module">{SCRIPT}\nstandIn(...{arguments})</script>'
 
 
 def _file(title: str, theme: str, script: str, start: str, content: Any) -> bytes:

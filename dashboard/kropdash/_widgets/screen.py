@@ -21,6 +21,7 @@ from markupsafe import Markup
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
+from .. import _private
 from .._state import Settings
 from .._work import Alarm, Clock
 from .assets import SCRIPT, STYLE
@@ -42,6 +43,7 @@ class Surface(JSComponent):
         # for good. From anywhere else, it sends in a callback that holds the lock.
         with set_curdoc(_NO_PAGE):
             self._send_msg(message)
+            _private.send_through_ipywidgets(self, message)
 
     def send_in_pieces(self, message: dict[str, Any]) -> None:
         """A browser hears nothing of a message until it is whole, and would take a slow line for a dead one."""

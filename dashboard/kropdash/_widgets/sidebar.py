@@ -63,7 +63,7 @@ def angle_slider(ui: Ui) -> Markup:
 
 def M_slider(ui: Ui) -> Markup:
     slider = inputs.slider(ui, "M", "M", _LOADS, lambda M: f"M = {M:,} pair{'s' * (M > 1)}")
-    return slider and tag(".load", slider, inputs.number(ui, "M", "M, exactly"))
+    return slider and tag(".load", slider, not ui.offline and inputs.number(ui, "M", "M, exactly"))
 
 
 def _angles(ui: Ui, angles: list[float], elsewhere: Collection[str], folded: bool) -> list[Any]:

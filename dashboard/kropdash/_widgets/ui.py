@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -26,6 +27,7 @@ class Ui:
         self.settings = settings
         self.actions: dict[str, Action] = {}
         self.parts: dict[str, str] = {}
+        self.charts: dict[str, Callable[[], Chart]] = {}
         self.on_page = False
         """Whether this is krop's own served page, where links work."""
         self.in_dashboard = False
@@ -57,6 +59,7 @@ class Ui:
 
     def plot(self, name: str, make: Callable[..., Chart], *args: Any, **events: Action) -> Markup:
         """The chart `make(*args)`, which is `remembered`. `events` may be `tap` and `zoom`."""
+        self.charts[name] = partial(make, *args)
         drawing = remembered(_drawing, make, *args)
         self.parts[f"shape {drawing.shape}"] = drawing.blank
         self.parts[f"plot {name}"] = drawing.contents

@@ -1,5 +1,6 @@
 """A notebook saves an output as it was when it was made. So a cell waits for the results before making it."""
 
+import contextlib
 from time import monotonic
 from typing import Any, Protocol
 
@@ -42,11 +43,16 @@ def _wait_in_sight(view: Computing) -> None:
             note.update({"text/html": "", "text/plain": ""}, raw=True)
 
 
+def wait_quietly(view: Computing) -> None:
+    with contextlib.suppress(TimeoutError):
+        view.wait(CELL_SECONDS)
+
+
 def finished_output(view: Computing, shown: Any) -> Any:
     """The output for `shown`, once `view` has finished. An interrupt shows what there is, and then ends the cell."""
 
     def output() -> Any:
-        data, metadata = _notebook.output(shown.__panel__())
+        data, metadata = shown.output()
         partial = "" if view.progress >= 1 else f"Partial: {view.progress:.0%} computed. "
         return data | {"text/plain": partial + view.summary}, metadata
 

@@ -108,6 +108,16 @@ class Call:
         added = range(self.arguments.get("fill_in", 0))
         return points + [self.arguments | {"M": tuple(grid["M"]), "place": place} for place in added]
 
+    def empty(self) -> pd.DataFrame:
+        """Its table with no rows, and with no columns either if only running it would tell."""
+        if self.name not in (*_OF_TRIALS, "timing"):
+            return pd.DataFrame()
+        try:
+            kinds = getattr(experiments, f"stream_{self.name}")(**self.arguments).dtypes
+        except kc.KropError:  # its task reports that
+            return pd.DataFrame()
+        return pd.DataFrame(columns=list(kinds)).astype(kinds)
+
     def setup(self) -> str:
         """Lines that must come before its `code`."""
         return ""

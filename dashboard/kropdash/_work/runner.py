@@ -1,5 +1,6 @@
 """A view's link to the pool: it starts and cancels the view's tasks, and paces its repaints."""
 
+import math
 import weakref
 from collections.abc import Callable, Iterable, Mapping
 from time import perf_counter
@@ -7,7 +8,7 @@ from typing import Any
 
 from .clock import Alarm, Clock
 from .jobs import Result, Ticket
-from .policy import GATHER_SECONDS, GRACE_SECONDS, Pacer
+from .policy import GATHER_SECONDS, GRACE_SECONDS, PARTIAL_SECONDS, Pacer
 from .pool import POOL
 from .tasks import Task
 
@@ -49,6 +50,7 @@ class Results:
         self.progress = sum(job.share * w for job, w in zip(jobs, weights, strict=True)) / (sum(weights) or 1)
         self.finished = {name for name, tasks in plan.items() if all(ticket.jobs[task].done for task in tasks)}
         """The parts that are complete."""
+        self.stamps = [job.result.stamp for job in jobs]
         self._parts = {name: Values(ticket.jobs[task].result for task in tasks) for name, tasks in plan.items()}
 
     def __getitem__(self, part: str) -> Values:
@@ -108,10 +110,12 @@ class Runner:
         self.stop()
         self.clock.close()
 
-    def wait(self, timeout: float | None) -> None:
-        assert self._ticket is not None
-        if not self._ticket.finished.wait(timeout):
-            raise TimeoutError(f"The view was still computing after {timeout} s.")
+    def wait(self, timeout: float | None, meanwhile: Callable[[], None]) -> None:
+        deadline = perf_counter() + (math.inf if timeout is None else timeout)
+        while self._ticket and not self._ticket.finished.wait(min(PARTIAL_SECONDS, deadline - perf_counter())):
+            if perf_counter() >= deadline:
+                raise TimeoutError(f"The view was still computing after {timeout} s.")
+            meanwhile()
         self.paint()
 
     def paint(self) -> None:

@@ -45,6 +45,20 @@ CASES = {
 }
 
 
+def drawn(figure):
+    """Each row that a glyph draws."""
+    rows = []
+    for renderer in figure.renderers:
+        data = renderer.data_source.data
+        columns = [
+            name for name in ("series", "tip", "x", "y", "xs", "ys", "left", "top", "text", "image") if name in data
+        ]
+        rows += [
+            (type(renderer.glyph).__name__, repr(row)) for row in zip(*(data[name] for name in columns), strict=True)
+        ]
+    return sorted(rows)
+
+
 @pytest.mark.parametrize("name", plots.__all__)
 def test_both_ways_of_drawing_agree(name):
     function, arguments = getattr(plots, name), CASES[name]()
@@ -54,11 +68,7 @@ def test_both_ways_of_drawing_agree(name):
     assert ours.title.text == theirs.title.text
     assert (ours.y_range.start, ours.y_range.end) == (theirs.y_range.start, theirs.y_range.end)
     assert len(ours.select(Legend)) == len([legend for legend in theirs.select(Legend) if legend.items])
-    for mine, other in zip(ours.renderers, theirs.renderers, strict=True):
-        assert type(mine.glyph) is type(other.glyph)
-        for column, values in mine.data_source.data.items():
-            if len(values):
-                np.testing.assert_equal(list(other.data_source.data[column]), list(values))
+    assert drawn(theirs) == drawn(ours)
 
 
 def test_points_that_differ_in_K_are_separate_series():

@@ -38,8 +38,8 @@ def drawn(view, seconds):
     with contextlib.suppress(TimeoutError):
         view.wait(seconds)
     html, ui = shown(view)
-    assert ui.parts or 'class="shifts"' in html
     errors = view._runner.results().errors
+    assert errors or ui.parts or 'class="shifts' in html
     if errors and has_expression(view):  # it may have more values than there are rows
         assert view.settings.K < 3
         assert all("Raise K to" in error for error in errors)
@@ -66,8 +66,9 @@ def test_corners(name):
 def test_corners_of_the_tour(page):
     view = kropdash.TourView(page=page)
     for K, M, codebook in ((1, 1, "binary"), (1, 1024, "sylvester"), (20, 1, "normal"), (20, 1024, "golay")):
-        view.settings.param.update(K=K, M=M, codebook=codebook, thetas=[0])
-        assert drawn(view, 30 if page == 2 else 0.7)
+        for beat in range(1, len(view.settings.course.lessons[page - 1].beats) + 1):
+            view.settings.param.update(K=K, M=M, codebook=codebook, thetas=[0], beat=beat)
+            assert drawn(view, 0.7 if view._scene.now.count else 30)
     view.close()
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
+from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 import kropdash
@@ -43,7 +44,8 @@ def test_copy_as_python_reproduces_the_data(state, tmp_path):
     data = dashboard.view.wait(120).data
     (tmp_path / "copied.py").write_text(dashboard.view.code, "utf-8")
     dashboard.close()
-    made = runpy.run_path(str(tmp_path / "copied.py"))
+    with threadpool_limits(1):  # on a busy machine, BLAS's threads wait for one another
+        made = runpy.run_path(str(tmp_path / "copied.py"))
     again = made["data"]
     assert any(len(layer) for layer in made["plot"])
     assert len(data)

@@ -34,7 +34,7 @@ def _rounds(reads: Values) -> pd.DataFrame | None:
 
 
 def _at_round(reads: Values, number: int) -> pd.DataFrame:
-    table = reads.one.recall if reads else pd.DataFrame()
+    table = reads.one.recall if reads else pd.DataFrame(columns=["key", "stored", "read", "right"])
     if "round" in table:
         table = table[table["round"] == min(number, table["round"].iloc[-1])]
     return table.reset_index(drop=True)

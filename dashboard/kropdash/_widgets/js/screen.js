@@ -1,6 +1,7 @@
 // The browser's half of screen.py: it shows the parts, and sends what the visitor does.
 import {AngleDial} from "./angles.js"
 import {listenToControls, syncControls} from "./controls.js"
+import {hostTheme, watchHost} from "./host.js"
 import {listenToKeys} from "./keyboard.js"
 import {Line, MOST_BYTES, plain} from "./line.js"
 import {Meanings} from "./meaning.js"
@@ -29,7 +30,8 @@ export class Screen {
     root.classList.toggle("saved", model === null)
     root.classList.add("screen")
     this.fit(root.clientWidth || innerWidth)
-    this.observer = new ResizeObserver(() => root.clientWidth && this.fit(root.clientWidth))
+    this.observer = new ResizeObserver(() => root.clientWidth && this.settle())
+    this.hostObserver = watchHost(() => this.followHost())
     this.observer.observe(root)
     listenToControls(this)
     listenToKeys(root)
@@ -61,6 +63,18 @@ export class Screen {
   fit(width) {
     this.root.classList.toggle("narrow", width < NARROW)
     this.root.classList.toggle("compact", width < COMPACT)
+  }
+
+  // A notebook attaches an output only after making it.
+  settle() {
+    this.fit(this.root.clientWidth)
+    this.followHost()
+  }
+
+  followHost() {
+    if (!this.root.querySelector("[data-follows-host]") || this.theme == hostTheme(this.root)) return
+    this.theme = hostTheme(this.root)
+    this.show()
   }
 
   connect(model) {
@@ -124,6 +138,10 @@ export class Screen {
   }
 
   prepare(node) {
+    if (this.theme && node.querySelector("[data-follows-host]")) {
+      node.querySelector(".krop").dataset.theme = this.theme
+      node.querySelector("button.theme")?.setAttribute("value", this.theme)
+    }
     if (this.narrow) node.querySelectorAll("details[data-roomy]").forEach((details) => { details.open = false })
   }
 
@@ -143,6 +161,7 @@ export class Screen {
     clearTimeout(this.timer)
     this.line.close()
     this.observer.disconnect()
+    this.hostObserver.disconnect()
     for (const widget of this.widgets.values()) widget.remove?.()
   }
 }

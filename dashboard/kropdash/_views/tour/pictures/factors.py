@@ -1,4 +1,4 @@
-"""One factor of the codebook, by hand. The angles and the names are those that Steps opens with."""
+"""One factor of the codebook, by hand. The names are those of Steps."""
 
 from typing import ClassVar
 
@@ -13,7 +13,7 @@ from ...._work import Book, Call, Probe
 from .base import Picture, Reading, Rows
 from .boards import cells, number
 
-THETAS = tuple(kc.schedule("uniform", 10)[:3].tolist())
+THETAS = tuple(kc.schedule("uniform", 10)[2::-1].tolist())  # the outermost, 33°, plainly mixes
 WIRING = Probe("butterfly", thetas=THETAS, i=5)
 
 
@@ -74,7 +74,7 @@ class Orthogonal(Halving):
     facts = ("largest",)
 
     def calls(self) -> dict[str, Call]:
-        return {"window": Probe("window", book=Book.of("krop", 2, THETAS[:2], 0))}
+        return {"window": Probe("window", book=Book.of("krop", 2, THETAS[1:], 0))}
 
     def plot_code(self) -> str:
         return f"plots.heatmap({self.calls()['window'].code()})"
@@ -92,7 +92,11 @@ class Orthogonal(Halving):
     def read(self, rows: Rows) -> Reading:
         matrix = self._matrix(rows)
         largest = float(np.abs(matrix @ matrix.T - np.eye(len(matrix))).max())
-        text = f"Each row's dot product is 1 with itself, and {largest:.2f} with every other row."
+        h, g, (c, s) = ([number(each, 2) for each in row] for row in (*kc.factors(THETAS)[1], kc.factors(THETAS)[2, 0]))
+        text = (
+            f"Here h = ({', '.join(h)}), g = ({', '.join(g)}), c = {c} and s = {s}. Each long row's dot product is 1 "
+            f"with itself, and {largest:.2f} with every other."
+        )
         return Reading(text, {"largest": largest})
 
     def _matrix(self, rows: Rows) -> np.ndarray:

@@ -84,8 +84,8 @@ class Unshifts(Shifts):
         peak = float(np.abs(aligned).max()) / 2
         shifts = [f"left {shift}" for shift in range(_N)]
         ours = self._block(
-            f"A square × {_VALUE}, back in place",
-            [f"{a}: {number(b, 2)} ×" for a, b in zip(shifts, squares, strict=True)],
+            "The copy that lands back in place",
+            [f"{a}: {number(b, 2)} × {_VALUE}" for a, b in zip(shifts, squares, strict=True)],
             aligned,
             peak,
         )

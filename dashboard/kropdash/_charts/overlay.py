@@ -1,0 +1,84 @@
+"""A chart as a HoloViews overlay.
+
+Its look is in HoloViews' own options, so that `.opts` can change it. They are set on the elements, from which an
+overlay inherits them: an overlay's own are lost when it is multiplied by something else.
+"""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from bokeh import models
+
+from .._notebook import show_plots
+from .layers import Layer, Marks, restyle
+
+if TYPE_CHECKING:
+    from .chart import Axis, Chart
+
+_DRESSED = "krop"
+_TOOLS = {"none": [], "tool": ["box_zoom", "reset"], "drag": ["box_zoom", "reset", "pan", "wheel_zoom"]}
+
+
+def overlay(chart: "Chart") -> Any:
+    # Importing HoloViews takes a second and brings in Panel; the views and the report can do without.
+    import holoviews as hv
+    import holoviews.plotting.bokeh
+
+    show_plots(hv)
+    elements = []
+    for whole in chart.layers:
+        for label, layer in _labelled(whole.only(lambda series: series not in chart.hidden)):
+            own = {"hooks": [partial(_dress, chart, layer)], "show_legend": bool(label)}
+            element = layer.element(hv).opts(backend="bokeh", **_options(chart) | own)
+            elements.append(element.relabel(label) if label else element)
+    return hv.Overlay(elements).opts(show_legend=True, legend_position="bottom", backend="bokeh")
+
+
+def _labelled(layer: Layer) -> list[tuple[str, Layer]]:
+    """An element for each entry of the legend."""
+    names = dict.fromkeys(layer.columns["series"]) if isinstance(layer, Marks) and layer.legend else {}
+    return [(name, layer.only(name.__eq__)) for name in names] or [("", layer)]
+
+
+def _axis_options(name: str, axis: "Axis") -> dict[str, Any]:
+    options = {
+        f"{name}label": axis.label,
+        f"{name}lim": tuple(sorted(axis.limits)),
+        f"log{name}": axis.log,
+        f"invert_{name}axis": bool(axis.limits[0] > axis.limits[1]),
+    }
+    if axis.ticks:
+        options[f"{name}ticks"] = sorted(axis.ticks.items())
+    return options if axis.visible else options | {f"{name}axis": None}
+
+
+def _options(chart: "Chart") -> dict[str, Any]:
+    return {
+        "title": chart.title.replace("{", "{{").replace("}", "}}"),
+        "height": chart.height,
+        "responsive": True,
+        "show_grid": chart.x.visible and chart.x.grid,
+        "shared_axes": False,
+        "toolbar": "right",
+        "default_tools": [*_TOOLS[chart.zoom], "save"],
+        "active_tools": ["box_zoom"] * (chart.zoom == "drag"),
+        **_axis_options("x", chart.x),
+        **_axis_options("y", chart.y),
+    }
+
+
+def _dress(chart: "Chart", layer: Layer, plot: Any, _element: Any) -> None:
+    """What HoloViews has no option for: the hover text, a colour bar and whole ticks. It calls this at every redraw."""
+    figure, renderer = plot.state, plot.handles["glyph_renderer"]
+    source = renderer.data_source
+    if len(next(iter(source.data.values()), ())) == len(layer.columns["tip"]):
+        source.data = dict(source.data) | layer.columns
+    if _DRESSED not in renderer.tags:
+        renderer.tags = [*renderer.tags, _DRESSED]
+        layer.dress(figure, renderer)
+    if styling := layer.styling():
+        restyle(figure, styling)
+    figure.toolbar.logo = None
+    for axis, drawn in ((chart.x, figure.xaxis), (chart.y, figure.yaxis)):
+        if axis.whole and drawn and isinstance(drawn[0].ticker, models.BasicTicker):
+            drawn[0].ticker.update(min_interval=1, num_minor_ticks=0)
