@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from selenium import webdriver
 
 import harness
 from kropdash._views import VIEW_CLASSES
@@ -95,25 +95,47 @@ def test_a_frame_in_a_course_page_on_another_port(browser, tmp_path):
         inside.get_by_text("Binding, by hand").first.wait_for()
 
 
-def test_firefox():
-    with sync_playwright() as playwright, harness.Server() as server:
-        path = shutil.which("firefox") or shutil.which("firefox-esr")
-        firefox = playwright.firefox.launch(channel="moz-firefox", executable_path=path)
-        as_it_is = dict.fromkeys(["color_scheme", "reduced_motion", "forced_colors", "contrast"], "null")
-        tab = harness.Tab(firefox, f"{server.url}?K=4&trials=2&steps=3", (1280, 720), **as_it_is).loaded()
-        assert is_live(tab)
+FIND = """
+    const within = (el) => el.shadowRoot ? all(el.shadowRoot) : []
+    const all = (root) => [...root.querySelectorAll("*")].flatMap(el => [el, ...within(el)])
+    return all(document).filter(el => el.matches(arguments[0]))
+"""
+
+
+def test_firefox(tmp_path):
+    """Playwright drives only its own build of Firefox, so this uses Selenium."""
+    options = webdriver.FirefoxOptions()
+    options.binary_location = shutil.which("firefox") or shutil.which("firefox-esr")
+    options.add_argument("-headless")
+    options.set_preference("browser.download.folderList", 2)
+    options.set_preference("browser.download.dir", str(tmp_path))
+    service = webdriver.FirefoxService(shutil.which("geckodriver"))
+
+    def found(selector):
+        return harness.until(lambda: firefox.execute_script(FIND, selector))
+
+    def downloaded(selector, name):
+        found(selector)[0].click()
+        return harness.until(lambda: (tmp_path / name).exists() and (tmp_path / name).read_bytes())
+
+    with harness.Server() as server, webdriver.Firefox(options, service) as firefox:
+        firefox.set_window_size(1280, 810)
+        firefox.get(f"{server.url}?K=4&trials=2&steps=3")
+        firefox.execute_script("window.faults = []; onerror = (message) => faults.push(message)")
+        found(".slider-K input")[0].send_keys(webdriver.Keys.ARROW_RIGHT)
+        harness.until(lambda: "has 32 rows" in found(".headline")[0].text)
+        assert downloaded("[data-act=CSV]", "krop-codebook.csv").count(b"\n") == 32 * 32 + 1
+        assert downloaded("[value=png]", "krop-heatmap.png").startswith(b"\x89PNG")
         for view in VIEW_CLASSES:
-            tab.click(view.capitalize(), role="tab")
-            tab.page.locator(f".view-{view}").wait_for()
-            tab.finished()
-            if folder := os.environ.get("KROP_PICTURES"):
-                tab.page.screenshot(path=f"{folder}/firefox-{view}.png")
-        assert tab.download(tab.page.get_by_title("Save as PNG").first.click).startswith(b"\x89PNG")
-        tab.page.goto(f"{server.url}?view=tour&page=7&reveal=1")
-        fraction = tab.page.locator("mfrac").first
-        top, bottom = (part.bounding_box() for part in (fraction.locator("> *").first, fraction.locator("> *").last))
-        assert top["y"] < bottom["y"]
-        assert tab.faults == []
+            found(f"[role=tab][value={view}]")[0].click()
+            found(f".view-{view} .headline[aria-busy=false]")
+            harness.until(lambda: len(found(".plot")) == len(found(".figure > .bk-Figure")))
+            firefox.save_screenshot(tmp_path / f"{view}.png")
+        assert firefox.execute_script("return faults") == []
+        firefox.get(f"{server.url}?view=tour&page=7&reveal=1")
+        above, below = (part.rect for part in found("mfrac > *")[:2])
+        assert above["y"] < below["y"]
+        firefox.save_screenshot(tmp_path / "formulas.png")
 
 
 def test_the_conda_environment(browser, tmp_path):

@@ -33,6 +33,11 @@ def uses_ipywidgets() -> bool:
     return pn.config.comms in ("ipywidgets", "vscode")
 
 
+def loses_events() -> bool:
+    """marimo's page drops Panel's custom events. With ipywidgets, Panel sends them to the wrong Bokeh document."""
+    return _in_marimo() or uses_ipywidgets()
+
+
 def why_not_live() -> str | None:
     """What a view says if its kernel does not answer; None outside a notebook."""
     if _in_voila() and not uses_ipywidgets():

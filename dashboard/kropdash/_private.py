@@ -41,13 +41,3 @@ def close_websockets_once() -> None:
 def route_first(server: Any, routes: list[Any]) -> None:
     """Bokeh tries `extra_patterns` after its own static files, so they cannot replace those."""
     server._tornado.add_handlers(".*", routes)
-
-
-def send_through_ipywidgets(component: Any, message: Any) -> None:
-    """jupyter_bokeh puts a model in a document of its own, and Panel goes on sending events to the one that it knows."""
-    from panel.io.state import state
-    from panel.models.esm import ESMEvent
-
-    for root, (model, _) in list(component._models.items()):
-        if model.document and root in state._views and model.document is not state._views[root][2]:
-            model.document.callbacks.send_event(ESMEvent(model=model, data=message))

@@ -133,8 +133,8 @@ def test_a_browser_with_no_storage_says_what_a_reload_would_lose(visit):
 def test_what_is_too_large_for_the_socket_is_refused(visit):
     tab = visit("view=words&M=1")
     tab.page.get_by_text("Use your own table").click()
-    # It is taken out again at once, since Chromium would need minutes to lay it out.
-    paste = "box => { box.value = 'ж'.repeat(2_300_000); box.form.requestSubmit(); box.value = '' }"
+    # The box is hidden, since Chromium would need minutes to lay it out.
+    paste = "box => { box.hidden = true; box.value = 'ж '.repeat(1_500_000); box.form.requestSubmit(); box.value = '' }"
     tab.page.get_by_label("Paste two columns").evaluate(paste)
     assert tab.until(lambda: "too large to send" in tab.text("notice"))
     tab.press("slider-M", "ArrowRight")

@@ -102,7 +102,7 @@ def test_the_tour_and_the_copy_buttons(visit):
     assert sum(tab.column("tour-0", 0, "top")[19:22]) == 500
     tab.click("Next")
     tab.page.locator(".shifts").wait_for()
-    for label, expected in (("Copy link", "?view=tour&step=2&page=2"), ("Copy as Python", "kc.probes.binding(K=10")):
+    for label, expected in (("Copy link", "?view=tour&seed=587&page=2"), ("Copy as Python", "kc.probes.binding(K=10")):
         tab.click(label)
         tab.until(lambda text=expected: text in tab.page.evaluate("navigator.clipboard.readText()"))
 
@@ -125,6 +125,7 @@ def test_the_joint_read_brings_the_words_back(visit):
     tab.click("Capacity", role="tab")
     tab.fill("trials", 2)
     tab.choose("read", "single")
+    tab.click("theory (prediction)")
     prediction = kc.theory.retrieval_rate(10, 100)
     tab.until(lambda: np.isclose(tab.series("retrieval-M", "theory (prediction)").get(100, -1), prediction))
     tab.choose("binding", "map")

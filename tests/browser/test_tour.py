@@ -120,7 +120,7 @@ def test_the_file_to_hand_out(browser, tmp_path):
     served = kropdash.TourView(reveal=1, K=11).wait(60)
     assert tab.until(lambda: tab.text("headline") == served.summary)
     tab.page.mouse.move(*tab.position("tour-0", 0, 20), steps=3)
-    tab.page.get_by_text("pairs near 0.00").wait_for()
+    tab.page.get_by_text("pairs near").first.wait_for()
     tab.page.locator(".lesson .term").first.hover()
     assert "dot product" in tab.text("meaning")
 

@@ -11,6 +11,7 @@ and holds the parts that have changed `since` another. A browser starts from the
 A hello or a ping names the last action `sent`. If that has not come, the answer asks for the missing ones `again`.
 """
 
+import itertools
 import json
 from collections.abc import Callable
 from typing import Any, ClassVar, Protocol
@@ -21,7 +22,7 @@ from markupsafe import Markup
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
-from .. import _private
+from .. import _notebook
 from .._state import Settings
 from .._work import Alarm, Clock
 from .assets import SCRIPT, STYLE
@@ -29,11 +30,13 @@ from .replies import Clipboard, Download, Reply
 from .ui import Action, Ui
 
 _PIECE_LENGTH = 2**16
+_SERIALS = itertools.count()  # so that equal messages are still changes
 _NO_PAGE = Document()
 
 
 class Surface(JSComponent):
     snapshot = param.Dict()
+    mail = param.String(doc="The latest message, in a host that loses events.")
 
     _esm = SCRIPT
     _stylesheets: ClassVar = [STYLE]
@@ -43,7 +46,14 @@ class Surface(JSComponent):
         # for good. From anywhere else, it sends in a callback that holds the lock.
         with set_curdoc(_NO_PAGE):
             self._send_msg(message)
-            _private.send_through_ipywidgets(self, message)
+
+    def send_from_notebook(self, message: dict[str, Any]) -> None:
+        if not _notebook.loses_events():
+            self.send(message)
+            return
+        self.mail = json.dumps([next(_SERIALS), message], separators=(",", ":"))
+        with param.discard_events(self):  # or else the next output would carry it
+            self.mail = ""
 
     def send_in_pieces(self, message: dict[str, Any]) -> None:
         """A browser hears nothing of a message until it is whole, and would take a slow line for a dead one."""
@@ -83,7 +93,7 @@ class Screen:
         self._promised: dict[tuple[str, str], Callable[[], Download | None]] = {}
         self.surface = Surface(sizing_mode="stretch_width", margin=0)
         self.surface.on_msg(self._on_message)
-        self._send = self.surface.send_in_pieces if self._clock.document else self.surface.send
+        self._send = self.surface.send_in_pieces if self._clock.document else self.surface.send_from_notebook
 
     def refresh(self) -> None:
         self._alarm.cancel()

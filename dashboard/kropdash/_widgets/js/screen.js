@@ -81,6 +81,7 @@ export class Screen {
     this.model = model
     this.parts = plain(model.snapshot.parts)
     model.on("msg:custom", (message) => this.model == model && this.line.receive(message))
+    model.on("mail", () => model.mail && this.line.receive(JSON.parse(model.mail)[1]))
     this.line.open((message) => model.send_msg(message), model.snapshot.version)
     if (!this.live) this.setLive(true)
   }
