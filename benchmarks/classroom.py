@@ -66,9 +66,8 @@ async def student(port, number, seconds, seated, tally):
         control, values = rng.choice(HABITS[view])
         state[control] = rng.choice([value for value in values if value != state[control]])
         start = time.monotonic()
-        act, value = {"K": ("K", state["K"] - 1), "M": ("M number", state["M"]), "step": ("step", state["step"])}[
-            control
-        ]
+        beat = max(4 * state["step"] - 1, 0) if view == "mutable" else state["step"]  # an overwrite has four
+        act, value = {"K": ("K", state["K"] - 1), "M": ("M number", state["M"]), "step": ("step", beat)}[control]
         await asyncio.wait_for(visitor.act(act, value), 60)
         tally["update"].append(time.monotonic() - start)
         await asyncio.wait_for(visitor.until(lambda: visitor.has_results), 60)
@@ -152,9 +151,14 @@ async def closing(server):
 def main(seconds=180, classes=3):
     machine()
     with idle_server() as server:
-        process = psutil.Process(server.process.pid)
         asyncio.run(neighbours(server.port))
         asyncio.run(closing(server))
+    classroom(seconds, classes)
+
+
+def classroom(seconds, classes):
+    with idle_server() as server:
+        process = psutil.Process(server.process.pid)
         with ThreadPoolExecutor() as pool:
             alone = pool.submit(newcomers, server.url).result()[0]
         for number in range(1, classes + 1):

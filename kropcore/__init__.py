@@ -17,11 +17,13 @@ from ._algebra import (
     cosine,
     identity,
     inverse,
+    levels,
     normalize,
     permute,
     power,
     random_vectors,
     unbind,
+    unitary,
 )
 from ._checks import format_bytes
 from ._codebooks import CODEBOOKS, Codebook, codebook, register
@@ -30,6 +32,7 @@ from ._memories import STRATEGIES, JointRead, Memory, MutableMemory, Reading, jo
 from ._transform import BACKENDS, SCHEDULES, factors, fit_angles, schedule, set_threads
 from ._version import VERSION as __version__
 from .errors import (
+    AlgebraWarning,
     AmbiguousTableWarning,
     DoubtfulReadWarning,
     FileFormatError,
@@ -53,6 +56,7 @@ __all__ = [
     "CODEBOOKS",
     "SCHEDULES",
     "STRATEGIES",
+    "AlgebraWarning",
     "AmbiguousTableWarning",
     "Codebook",
     "DoubtfulReadWarning",
@@ -89,6 +93,7 @@ __all__ = [
     "inverse",
     "joint_read",
     "joint_rounds",
+    "levels",
     "normalize",
     "optimize_angles",
     "pair_weights",
@@ -103,4 +108,5 @@ __all__ = [
     "set_threads",
     "theory",
     "unbind",
+    "unitary",
 ]

@@ -1,7 +1,10 @@
 """Limits, and the checks that every public function runs before it allocates anything."""
 
 import difflib
+import inspect
 import math
+import re
+import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
@@ -9,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from .errors import LimitError, NonFiniteError, ParameterError, ShapeError, UnknownNameError
+from .errors import AlgebraWarning, LimitError, NonFiniteError, ParameterError, ShapeError, UnknownNameError
 
 Array = NDArray[Any]
 
@@ -92,17 +95,29 @@ def fits(what: str, nbytes: int, max_bytes: int | None, advice: str) -> None:
         raise LimitError(f"{what} needs {format_bytes(nbytes)}, past the limit of {format_bytes(limit)}. {advice}")
 
 
+def warn_caller(message: str) -> None:
+    """At the first line outside the engine, however deep the call."""
+    frame: Any = inspect.currentframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith("kropcore."):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, AlgebraWarning, stacklevel=level)
+
+
 def real_array(name: str, value: ArrayLike) -> Array:
+    if type(value).__module__.startswith("torch") and str(getattr(value, "dtype", "")) == "torch.bfloat16":
+        value = value.float()  # type: ignore[union-attr]  # NumPy has no such type, and float32 holds it exactly
     try:
         array = np.asarray(value)
     except ValueError as error:
         raise ShapeError(f"{name} is ragged; give vectors of one length.") from error
     except (RuntimeError, TypeError) as error:
-        if "Tensor" not in str(error) and not type(value).__module__.startswith("torch"):
+        if not re.search("Tensor|ScalarType", str(error)) and not type(value).__module__.startswith("torch"):
             raise
         raise ParameterError(
-            f"{name} is a torch tensor that NumPy cannot take: it needs gradients, or is on another device. Use "
-            "kropcore.nn, which keeps both, or pass its .detach().cpu().float()."
+            f"{name} is a torch tensor that NumPy cannot take: it needs gradients, is on another device, or has an "
+            "odd dtype. Use kropcore.nn, or pass its .detach().cpu().float()."
         ) from None
     if array.dtype.kind not in "fiub":
         raise ParameterError(f"{name} must hold real numbers, got {array.dtype}.")
@@ -117,6 +132,11 @@ def shaped(name: str, value: ArrayLike, length: int | None = None) -> Array:
         raise ShapeError(
             f"{name} has shape {array.shape}, but its last axis must have length {wanted}. "
             "Put vectors on the last axis and any batch before it."
+        )
+    if array.dtype == bool:
+        warn_caller(
+            f"{name} is boolean, and is read as 0 and 1. If it stands for ±1, pass 1 - 2 * x; XOR is then "
+            "bind(a, b, binding='map')."
         )
     return array if array.dtype in (FLOAT64, FLOAT32) else array.astype(FLOAT64)
 

@@ -63,3 +63,7 @@ class SweepError(KropError):
 
 class IncompleteSweepWarning(UserWarning):
     """A sweep's folder does not hold all of its trials yet."""
+
+
+class AlgebraWarning(UserWarning):
+    """An operation on vectors is allowed, but is unlikely to mean what was intended. The message has the way out."""

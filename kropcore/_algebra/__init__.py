@@ -1,11 +1,22 @@
 """The language: binding and bundling, the other operators on vectors, and named symbols."""
 
-from .binding import bind, bundle, unbind
+from . import binding, vectors
+from .results import for_symbols
 from .rows import WordRows
 from .spectra import BINDINGS, HRR, KEYS, Binding, batches, grade_each, group_size
 from .symbols import Symbol
-from .vectors import cosine, identity, inverse, normalize, permute, power, random_vectors
+from .vectors import identity, levels, random_vectors
 from .vocabulary import Vocabulary
+
+bind = for_symbols(binding.bind)
+unbind = for_symbols(binding.unbind)
+bundle = for_symbols(binding.bundle)
+inverse = for_symbols(vectors.inverse)
+power = for_symbols(vectors.power)
+permute = for_symbols(vectors.permute)
+normalize = for_symbols(vectors.normalize)
+unitary = for_symbols(vectors.unitary)
+cosine = for_symbols(vectors.cosine, gives_vectors=False)
 
 __all__ = [
     "BINDINGS",
@@ -23,9 +34,11 @@ __all__ = [
     "group_size",
     "identity",
     "inverse",
+    "levels",
     "normalize",
     "permute",
     "power",
     "random_vectors",
     "unbind",
+    "unitary",
 ]

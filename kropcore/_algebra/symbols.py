@@ -10,6 +10,7 @@ from .. import _checks
 from .._checks import Array
 from ..errors import ParameterError, ShapeError
 from .binding import bind, operands
+from .origins import Origin, meet
 from .vectors import inverse, power
 
 _ROUNDING = 1e-12
@@ -18,18 +19,38 @@ _ROUNDING = 1e-12
 class Symbol:
     """A read-only vector: `*` binds or scales, `+` and `-` bundle, `~` is the involution, and `**` a power.
 
-    Get one from a `Vocabulary`, and its numbers from `np.asarray`.
+    Get one from a `Vocabulary`. It has a length and a shape, can be indexed, and NumPy takes it as its numbers.
     """
 
-    __slots__ = ("_name", "_vector")
+    origins: frozenset[Origin] = frozenset()
+    """Not for users."""
+    _name = ""
     __array_priority__ = 100  # NumPy's numbers and arrays then leave the operators to this class
 
-    def __init__(self, vector: ArrayLike, name: str = "") -> None:
+    def __init__(self, vector: ArrayLike, name: str = "", origins: frozenset[Origin] = frozenset()) -> None:
         checked = _checks.vectors("A symbol", vector)
         if checked.ndim != 1:
             raise ShapeError(f"A symbol is one vector, but this has shape {checked.shape}.")
         self._vector = _checks.read_only(checked.astype(np.float64))
         self._name = name
+        self.origins = origins
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._vector.shape
+
+    def __len__(self) -> int:
+        return len(self._vector)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._vector[index]
+
+    def __matmul__(self, other: Any) -> Any:
+        origins_of(self, other)
+        return self._vector @ np.asarray(other)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return np.asarray(other) @ self._vector
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         return np.array(self._vector.view(), dtype, copy=copy)
@@ -48,7 +69,7 @@ class Symbol:
         total = np.add(*operands(a=self, b=_symbol(other, "added to")))
         if np.abs(total).max() <= _ROUNDING * np.abs(self._vector).max():
             total[:] = 0  # or else a clean-up would find a name in what `a + b - a - b` leaves
-        return Symbol(total)
+        return self._made(total, other)
 
     def __radd__(self, other: Any) -> "Symbol":
         return self if type(other) is int and other == 0 else self + other  # where `sum` starts
@@ -60,21 +81,35 @@ class Symbol:
         return -self + other
 
     def __neg__(self) -> "Symbol":
-        return Symbol(-self._vector)
+        return self._made(-self._vector)
 
     def __mul__(self, other: "Symbol | float") -> "Symbol":
         with np.errstate(over="ignore", invalid="ignore"):  # the new symbol refuses what overflows
             if isinstance(other, Real):
-                return Symbol(_checks.number("A factor", other) * self._vector)
-            return Symbol(bind(self, _symbol(other, "bound to")))
+                return self._made(_checks.number("A factor", other) * self._vector)
+            return self._made(bind(self, _symbol(other, "bound to")), other)
 
     __rmul__ = __mul__
 
     def __invert__(self) -> "Symbol":
-        return Symbol(inverse(self))
+        return self._made(inverse(self))
 
     def __pow__(self, exponent: float) -> "Symbol":
-        return Symbol(power(self, exponent))
+        return self._made(power(self, _checks.number("exponent", exponent)))
+
+    def __truediv__(self, number: float) -> "Symbol":
+        if not isinstance(number, Real) or not number:
+            raise ParameterError("A symbol can be divided only by a number other than 0. To unbind, write a * ~b.")
+        with np.errstate(over="ignore"):
+            return self._made(self._vector / _checks.number("A divisor", number))
+
+    def _made(self, vector: Array, *others: Any) -> "Symbol":
+        return Symbol(vector, origins=origins_of(self, *others))
+
+
+def origins_of(*things: Any) -> frozenset[Origin]:
+    """Of those that are symbols, which are about to meet."""
+    return meet(thing.origins for thing in things if isinstance(thing, Symbol))
 
 
 def _symbol(other: Any, verb: str) -> Symbol:

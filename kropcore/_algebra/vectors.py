@@ -1,5 +1,7 @@
 """Making, turning and comparing vectors. Identity, inverse and power are those of HRR binding."""
 
+from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ from scipy import fft
 
 from .. import _checks, _random
 from .._checks import Array
-from ..errors import NonFiniteError, ParameterError
+from ..errors import NonFiniteError, ParameterError, ShapeError
 from .binding import operands
 
 _UNITARY_WITHIN = 1e-4  # of a spectrum's magnitudes; it allows for float32
@@ -22,7 +24,7 @@ def _real_bins(N: int) -> list[int]:
     return [0] if N % 2 else [0, N // 2]
 
 
-def draw(rng: np.random.RandomState, count: int, N: int, unitary: bool) -> Array:
+def draw(rng: np.random.RandomState | np.random.Generator, count: int, N: int, unitary: bool) -> Array:
     vectors = rng.standard_normal((count, N)) / N**0.5
     if not unitary:
         return vectors
@@ -31,8 +33,10 @@ def draw(rng: np.random.RandomState, count: int, N: int, unitary: bool) -> Array
     return fft.irfft(spectra, N)
 
 
-def random_vectors(count: int, N: int, seed: int = 0, unitary: bool = False) -> Array:
+def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = 0, unitary: bool = False) -> Array:
     """(count, N) with N(0, 1/N) entries. A `unitary` vector has a flat spectrum, so unbinding by it is exact.
+
+    Equal seeds give equal vectors, and the default is a seed. For new ones at each call, give a Generator or None.
 
     >>> key = random_vectors(1, 8, unitary=True)[0]
     >>> bool(np.allclose(np.abs(np.fft.fft(key)), 1))
@@ -41,7 +45,32 @@ def random_vectors(count: int, N: int, seed: int = 0, unitary: bool = False) -> 
     count = _checks.integer("count", count)
     N = _length(N)
     _checks.fits(f"{count:,} vectors of {N:,} numbers", 8 * count * N, None, "Ask for fewer at a time.")
-    return draw(_random.frozen(_checks.seed(seed), "vectors", N), count, N, bool(unitary))
+    is_fresh = seed is None or isinstance(seed, np.random.Generator)
+    rng = np.random.default_rng(seed) if is_fresh else _random.frozen(_checks.seed(seed), "vectors", N)
+    return draw(rng, count, N, bool(unitary))
+
+
+def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
+    """(count, N) unit vectors whose cosine falls evenly with distance: to 0 at the far end, or on the ring's far side.
+
+    >>> cosine(levels(5, 64), levels(5, 64)[0])
+    array([1.  , 0.75, 0.5 , 0.25, 0.  ])
+    """
+    count = _checks.integer("count", count, 1)
+    N = _length(N)
+    _checks.fits(f"{count:,} vectors of {N:,} numbers", 16 * count * N, None, "Ask for fewer at a time.")
+    rng = _random.frozen(_checks.seed(seed), "levels", N)
+    signs = rng.choice([-1.0, 1.0], N) / N**0.5
+    turns = (2 * rng.permutation(N) + 1) / N  # where each entry changes sign. Half of them, those past 1, never do.
+    places = np.linspace(0, 1, count, endpoint=not circular)[:, None]
+    flipped = (turns < 1) & ((turns - places) % 1 < 0.5) if circular else turns < places
+    return np.where(flipped, -signs, signs)
+
+
+def unitary(a: ArrayLike) -> Array:
+    """The vector with the same phases and a flat spectrum, so that unbinding by it is exact."""
+    a = _checks.vectors("a", a)
+    return fft.irfft(np.exp(1j * np.angle(fft.rfft(a))), a.shape[-1])
 
 
 def identity(N: int) -> Array:
@@ -62,39 +91,68 @@ def inverse(a: ArrayLike, exact: bool = False) -> Array:
     return np.roll(_checks.vectors("a", a)[..., ::-1], 1, axis=-1)
 
 
-def power(a: ArrayLike, exponent: float) -> Array:
+def _exponents(exponent: ArrayLike, a: Array) -> Any:
+    """A number, or an array with a last axis for the spectrum's bins."""
+    if isinstance(exponent, str | Real) or not isinstance(exponent, Iterable):
+        return _checks.number("exponent", exponent)
+    exponents = _checks.finite("exponent", _checks.real_array("exponent", exponent).astype(a.dtype)[..., None])
+    try:
+        np.broadcast_shapes(exponents.shape, a.shape)
+    except ValueError:
+        raise ShapeError(f"The exponents {exponents.shape[:-1]} do not match the batch {a.shape[:-1]}.") from None
+    return exponents
+
+
+def power(a: ArrayLike, exponent: ArrayLike) -> Array:
     """`a` bound with itself that many times; below 0, of its exact inverse. A fraction needs a unitary vector.
+
+    An array of exponents broadcasts against the batch of `a`.
 
     >>> power([0, 1, 0, 0], 3).round(9) + 0
     array([0., 0., 0., 1.])
     """
     a = _checks.vectors("a", a)
-    exponent = _checks.number("exponent", exponent)
+    exponents = _exponents(exponent, a)
     N = a.shape[-1]
     spectrum = fft.rfft(a)
     magnitude = np.abs(spectrum)
 
-    is_unitary = (np.abs(magnitude - 1) < _UNITARY_WITHIN).all()
-    if not exponent.is_integer() and not (is_unitary and (spectrum[..., _real_bins(N)].real > 0).all()):
+    is_unitary = (np.abs(magnitude - 1) < _UNITARY_WITHIN).all(axis=-1, keepdims=True)
+    has_roots = is_unitary & (spectrum[..., _real_bins(N)].real > 0).all(axis=-1, keepdims=True)
+    refused = np.where(has_roots, 0, exponents)
+    if (refused % 1).any():
         raise ParameterError(
-            f"A fractional power ({exponent:g}) needs a unitary vector whose spectrum's first and last bins are +1. "
-            "Use a role, or random_vectors(..., unitary=True)."
+            f"A fractional power ({refused[refused % 1 != 0][0]:g}) needs a unitary vector whose spectrum's first and "
+            "last bins are +1. Use a role, or random_vectors(..., unitary=True)."
         )
     rounding = 8 * np.finfo(a.dtype).eps * magnitude.max(axis=-1, keepdims=True)
-    if exponent < 0 and (magnitude <= rounding).any():
+    if ((exponents < 0) & (magnitude <= rounding)).any():
         raise ParameterError("This vector has no exact inverse, since its spectrum has a zero. Use the involution.")
 
     with np.errstate(all="ignore"):
-        result = fft.irfft(spectrum**exponent, N)
+        result = fft.irfft(spectrum**exponents, N)
     if not np.isfinite(result).all():
-        raise NonFiniteError(f"The power {exponent:g} of this vector overflows. A unitary vector's never does.")
+        raise NonFiniteError(
+            f"The power {np.abs(exponents).max():g} of this vector overflows. A unitary vector's never does."
+        )
     return result
 
 
-def permute(a: ArrayLike, shifts: int = 1) -> Array:
-    """Move every entry `shifts` places to the right, round the end."""
+def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = None) -> Array:
+    """Apply that seed's random permutation `shifts` times; a negative number undoes it. Use this to mark order.
+
+    With no seed, every entry moves `shifts` places to the right, round the end. That is itself an HRR binding, so it
+    marks no order: bind(a, permute(b)) equals bind(b, permute(a)).
+    """
     a = _checks.vectors("a", a)
-    return np.roll(a, _checks.integer("shifts", shifts, -(2**63)) % a.shape[-1], axis=-1)
+    N = a.shape[-1]
+    shifts = _checks.integer("shifts", shifts, -(2**63)) % N
+    if seed is None:
+        return np.roll(a, shifts, axis=-1)
+    cycle = _random.frozen(_checks.seed(seed), "permutation", N).permutation(N)  # one cycle, so no power fixes an entry
+    source = np.empty(N, np.intp)
+    source[cycle] = np.roll(cycle, shifts)
+    return a[..., source]
 
 
 def normalize(a: ArrayLike) -> Array:

@@ -1,7 +1,9 @@
 """Named symbols on a codebook, whose clean-up finds the name again."""
 
+import copy
 import difflib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -12,17 +14,21 @@ from .._checks import Array
 from .._codebooks import Codebook, Subset
 from ..errors import NotTextError, ParameterError, UnknownNameError
 from . import expressions
+from .binding import listed
+from .origins import Origin, meet
 from .rows import WordRows
-from .symbols import Symbol
+from .symbols import Symbol, origins_of
 from .vectors import draw, normalize
 
+_MOST_SCORES = 2**22  # at a time
 _MOST_COMPARED = 2000  # names, when looking for the one that was meant
 
 
 class Vocabulary(Mapping[str, Symbol]):
     """Values, each a row of `book`, and roles to bind them to. Not from the paper.
 
-    A role is a unitary vector, because a codebook's row makes a bad key. It is never the answer of a clean-up.
+    A role is a unitary vector, because a codebook's row makes a bad key. A clean-up names it only `among` chosen
+    names.
 
     >>> import kropcore as kc
     >>> v = Vocabulary(kc.codebook("golay", K=10))
@@ -39,49 +45,66 @@ class Vocabulary(Mapping[str, Symbol]):
             raise ParameterError(f"book must be a codebook, got {book!r}; try kc.codebook('golay', K=10).")
         self.book = book
         self.seed = _checks.seed(seed)
-        self._is_role: dict[str, bool] = {}
+        self._kinds: dict[str, str] = {}
+        self._defined: dict[str, Symbol] = {}
         self._values = WordRows(book.size, self.seed)
         self._norms = np.empty(0)
+        self._names: list[str] = []  # of the values, kept like their norms
 
     def __repr__(self) -> str:
         values = len(self._values.by_word)
-        return f"<Vocabulary: {values:,} values and {len(self) - values:,} roles, {self.book.name} codebook>"
+        defined = f", {len(self._defined):,} defined" * bool(self._defined)
+        return f"<Vocabulary: {values:,} values and {len(self.roles):,} roles{defined}, {self.book.name} codebook>"
+
+    def __copy__(self) -> Self:
+        """With names of its own, on the same codebook."""
+        return copy.deepcopy(self, {id(self.book): self.book})
 
     def __len__(self) -> int:
-        return len(self._is_role)
+        return len(self._kinds)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._is_role)
+        return iter(self._kinds)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._is_role
+        return name in self._kinds
 
     def __getitem__(self, name: str) -> Symbol:
         """It is made when asked for, so a million names need no million vectors."""
-        if self._is_role[name]:
+        if name in self._defined:
+            return self._defined[name]
+        if self._kinds[name] == "role":
             return Symbol(draw(_random.frozen(self.seed, "role", name), 1, self.book.N, unitary=True)[0], name)
-        return Symbol(self.book.rows(self._values.by_word[name]), name)
+        return Symbol(self.book.rows(self._values.by_word[name]), name, self._origins())
 
     @property
     def roles(self) -> tuple[str, ...]:
-        return tuple(name for name, is_role in self._is_role.items() if is_role)
+        return tuple(name for name, kind in self._kinds.items() if kind == "role")
 
     def add(self, *names: str) -> None:
         """Give each new name a row of the codebook. If any is refused, none is added."""
-        new = self._new(names, role=False)
+        new = self._new(names, "value")
         if new:
             self._values.check_room(new[-1], len(new) - 1)
         for name in new:
             self._values.add(name)
-            self._is_role[name] = False
+            self._kinds[name] = "value"
 
     def add_roles(self, *names: str) -> None:
         """Give each new name a unitary vector, which depends on the name, the seed and N alone."""
-        self._is_role |= dict.fromkeys(self._new(names, role=True), True)
+        self._kinds |= dict.fromkeys(self._new(names, "role"), "role")
+
+    def define(self, name: str, value: str | ArrayLike) -> Symbol:
+        """Name an expression's value, a symbol or any vector, for `parse` and `cleanup`. It can be defined anew."""
+        self._new((name,), "defined name")
+        symbol = self.parse(value) if isinstance(value, str) else self.symbol(value)
+        self._defined[name] = Symbol(symbol, name, meet([symbol.origins, self._origins()]))
+        self._kinds[name] = "defined name"
+        return self._defined[name]
 
     def symbol(self, vector: ArrayLike) -> Symbol:
         """A copy of any vector of N numbers, with the operators."""
-        return Symbol(_checks.vectors("vector", vector, self.book.N))
+        return Symbol(_checks.vectors("vector", vector, self.book.N), origins=origins_of(vector))
 
     def parse(self, expression: str) -> Symbol:
         """The value of a text of names, numbers, brackets and + - * ~ **. Up to 2,000 characters, and 32 deep."""
@@ -93,32 +116,39 @@ class Vocabulary(Mapping[str, Symbol]):
             )
         return expressions.evaluate(tree, self._known)
 
-    def similarities(self, symbol: ArrayLike) -> pd.Series:
-        """The cosine with each value, by name, the best first."""
-        cosines = pd.Series(self._cosines(self._direction(symbol)), list(self._values.by_word), name="cosine")
-        return cosines.sort_values(ascending=False, kind="stable")
+    def similarities(self, symbol: ArrayLike, among: Iterable[str] | None = None) -> pd.Series:
+        """The cosine with each value and defined name, or with those `among`, by name, the best first."""
+        names, cosines = self._cosines(self._directions(self.symbol(symbol))[None], among)
+        return pd.Series(cosines[0], names, name="cosine").sort_values(ascending=False, kind="stable")
 
-    def cleanup(self, symbol: ArrayLike, threshold: float | None = None) -> str | None:
-        """The name of the nearest value. None for a zero vector, or if the cosine is below `threshold`.
+    def cleanup(self, symbol: ArrayLike, threshold: float | None = None, among: Iterable[str] | None = None) -> Any:
+        """The nearest value or defined name, or the nearest of those `among`. A batch gives a list.
 
-        By default there is no threshold, since a right answer can have a cosine of only 0.1.
+        It is None for a zero vector, or if the cosine is below `threshold`. By default there is none, since a right
+        answer can have a cosine of only 0.1.
         """
         floor = -np.inf if threshold is None else _checks.number("threshold", threshold)
-        direction = self._direction(symbol)
-        cosines = self._cosines(direction)
-        if not (len(cosines) and direction.any()) or cosines.max() < floor:
-            return None
-        return self._values.by_row[int(self._values.rows[cosines.argmax()])]
+        directions = self._directions(listed(symbol))
+        batch = directions.reshape(-1, self.book.N)
+        among = listed(among)
+        found = np.full(len(batch), None, object)
+        step = max(_MOST_SCORES // self.book.size, 1)
+        for start in range(0, len(batch), step):
+            names, cosines = self._cosines(batch[start : start + step], among)
+            for place, row in enumerate(cosines, start):
+                if len(row) and batch[place].any() and row.max() >= floor:
+                    found[place] = names[row.argmax()]
+        return found.reshape(directions.shape[:-1]).tolist()
 
-    def _new(self, names: tuple[str, ...], role: bool) -> list[str]:
+    def _new(self, names: tuple[str, ...], kind: str) -> list[str]:
         for name in names:
             if not isinstance(name, str):
                 raise NotTextError(
                     f"A name must be a string, got {type(name).__name__}; for a list, write add(*names)."
                 )
-            if self._is_role.get(name, role) != role:
-                raise ParameterError(f"{name!r:.60} is already a {'value' if role else 'role'}; choose another name.")
-        return [str(name) for name in dict.fromkeys(names) if name not in self._is_role]
+            if self._kinds.get(name, kind) != kind:
+                raise ParameterError(f"{name!r:.60} is already a {self._kinds[name]}; choose another name.")
+        return [str(name) for name in dict.fromkeys(names) if name not in self._kinds]
 
     def _known(self, name: str) -> Symbol:
         if name in self:
@@ -127,14 +157,40 @@ class Vocabulary(Mapping[str, Symbol]):
         hint = f"Did you mean {close[0]!r}?" if close else "Add it first, with add or add_roles."
         raise UnknownNameError(f"Unknown name {name!r:.60}. {hint}")
 
-    def _direction(self, symbol: ArrayLike) -> Array:
-        return normalize(self.symbol(symbol))
+    def _origins(self) -> frozenset[Origin]:
+        book = self.book
+        angles = None if book.thetas is None else book.thetas.tobytes()
+        order = book.name, book.K, book.size, angles, book.seed * book.dense, self.seed
+        return frozenset([Origin(order, self._values)])
 
-    def _cosines(self, direction: Array) -> Array:
+    def _directions(self, symbols: Any) -> Array:
+        meet([origins_of(*symbols) if isinstance(symbols, list | tuple) else origins_of(symbols), self._origins()])
+        return normalize(_checks.vectors("symbol", symbols, self.book.N).astype(np.float64))
+
+    def _cosines(self, directions: Array, among: Iterable[str] | None) -> tuple[list[str], Array]:
+        """The candidates, and each direction's cosine with each."""
+        if among is None:
+            if len(self._names) != len(self._values.by_word):
+                self._names = list(self._values.by_word)
+            others = list(self._defined)
+            cosines = np.hstack([self._with_values(directions), self._with_names(directions, others)])
+            return self._names + others if others else self._names, cosines
+        names = [] if isinstance(among, str) or not isinstance(among, Iterable) else list(dict.fromkeys(among))
+        if not names or not all(isinstance(name, str) for name in names):
+            raise ParameterError(f"among = {among!r:.60}; give a list of at least one name.")
+        return names, self._with_names(directions, names)
+
+    def _with_names(self, directions: Array, names: list[str]) -> Array:
+        cosines = np.empty((len(directions), len(names)))
+        for place, name in enumerate(names):
+            cosines[:, place] = directions @ normalize(self._known(name))
+        return np.clip(cosines, -1, 1)
+
+    def _with_values(self, directions: Array) -> Array:
         rows = self._values.rows
         if not len(rows):
-            return np.empty(0)
+            return np.empty((len(directions), 0))
         if len(self._norms) < len(rows):
             self._norms = np.append(self._norms, self.book.unchecked.norms(rows[len(self._norms) :]))
-        scores = Subset(self.book, rows).scores(direction[None].astype(self.book.dtype))[0]
+        scores = Subset(self.book, rows).scores(directions.astype(self.book.dtype))
         return np.clip(scores / np.where(self._norms, self._norms, 1), -1, 1)

@@ -1,6 +1,5 @@
 """A dict of strings whose values live in one vector."""
 
-import copy
 import os
 import warnings
 from collections.abc import Iterator, Mapping, MutableMapping
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _formats
-from .._algebra import HRR, WordRows, batches
+from .._algebra import WordRows
 from .._checks import Array
 from .._codebooks import Codebook
 from .._formats import SavedMemory
@@ -26,11 +25,11 @@ from ..errors import (
 )
 from . import joint
 from .damage import damage
-from .decoded import Decoded, LastDecoded
+from .decoded import Decoded
 from .joint import JointRead
 from .keys import Keys
 from .reading import Reading, weigh
-from .scale import KnownScale, Verdict, judge_scaled, scale_by_energy, trusted_scale
+from .trace import Trace
 from .weights import WEIGHTS
 
 AMONG = ("rows", "words")
@@ -102,14 +101,14 @@ class Memory(MutableMapping[str, str | None]):
     @property
     def trace(self) -> Array:
         """The N numbers that hold every pair. Change them, or assign others, to damage the memory."""
-        return self._trace
+        return self._trace.vector
 
     @trace.setter
     def trace(self, value: ArrayLike) -> None:
         trace = _checks.vectors("trace", value, self.book.N)
         if trace.ndim != 1:
             raise ShapeError(f"trace has shape {trace.shape}; give one vector of length {self.book.N}.")
-        self._trace = trace.astype(np.float64)
+        self._trace.vector = trace.astype(np.float64)
 
     @property
     def vocabulary(self) -> Mapping[str, int]:
@@ -136,7 +135,7 @@ class Memory(MutableMapping[str, str | None]):
         if self._method == "joint" and key in self._keys:
             row = self._decode(warn=True).rows[key]
         else:
-            row = self.book.cleanup(self.unbind(key), **self._candidates())
+            row = self.book.cleanup(self.unbind(key), self._candidates())
         return self._words.by_row.get(row)
 
     def __setitem__(self, key: str, value: str | None) -> None:
@@ -152,7 +151,7 @@ class Memory(MutableMapping[str, str | None]):
 
     def __delitem__(self, key: str) -> None:
         if len(self._keys) == 1 and key in self._keys:
-            self._trace[:] = 0  # whatever is left belongs to no key
+            self.trace[:] = 0  # whatever is left belongs to no key
         else:
             self._write(key, -self._old_value(key), self._scale())
         self._keys.remove(key)
@@ -161,14 +160,12 @@ class Memory(MutableMapping[str, str | None]):
         """Forget every key and word, without reading any."""
         self._keys = Keys(self.book.K, self.seed, self._weights)
         self._words = WordRows(self.book.size, self.seed)
-        self._trace = np.zeros(self.book.N)
-        self._decoded = LastDecoded()
-        self._known_scale = KnownScale(self._trace)
+        self._trace = Trace(self.book, self._keys)
 
     def copy(self) -> Self:
         """An independent memory with the same contents, on the same codebook."""
         twin = self._from_contents(self._contents())
-        twin._known_scale = copy.copy(self._known_scale)  # noqa: SLF001 (it is of this class)
+        twin._trace.take_scale_of(self._trace)  # noqa: SLF001 (it is of this class)
         return twin
 
     __copy__ = copy
@@ -179,24 +176,23 @@ class Memory(MutableMapping[str, str | None]):
         Under one seed, more damage includes the lesser.
         """
         twin = self.copy()
-        twin.trace = damage(self._trace, zeroed, noise, seed)
+        twin.trace = damage(self.trace, zeroed, noise, seed)
         return twin
 
     def unbind(self, key: str) -> Array:
         """What a stored key reads from the trace before any clean-up: its value's row, plus noise."""
-        return self._unbind(self._trace, key)
+        return self._trace.unbind(key)
 
     def read(self, key: str) -> Reading:
         """Read one key, with the evidence."""
         if self._method == "single" or key not in self._keys:
             scores = self.book.scores(self.unbind(key))
-            rows = self._candidates().get("among")
+            rows = self._candidates()
             best = scores.argmax() if rows is None else rows[scores[rows].argmax()]
             return weigh(scores, int(best), self._words, self._among == "words")
 
         answer = self._decode()
-        others = {other: row for other, row in answer.rows.items() if other != key}
-        scores = self.book.scores(self._unbind(self._trace / self._scale() - self._bound(others), key))
+        scores = self.book.scores(self._trace.unbind_alone(key, answer.rows, self._scale()))
         return weigh(scores, answer.rows[key], self._words, self._among == "words", answer.verified)
 
     def read_all(self, method: str | None = None) -> dict[str, str | None]:
@@ -205,31 +201,22 @@ class Memory(MutableMapping[str, str | None]):
         A joint read warns if its answer is unverified.
         """
         method = _checks.choice("method", method or self._method, joint.READS)
-        keys = list(self._keys)
-        rows: list[int] = []
-        if method == "joint" and keys:
-            rows += self._decode(warn=True).rows.values()
-        else:
-            for part in batches(self.book, len(keys)):
-                noisy = HRR.unbound(HRR.enter(self._trace), self._keys.spectra(keys[part]))
-                rows += self.book.cleanup(noisy, **self._candidates()).tolist()
-        return {key: self._words.by_row.get(row) for key, row in zip(keys, rows, strict=True)}
+        is_joint = method == "joint" and len(self)
+        rows = self._decode(warn=True).rows.values() if is_joint else self._trace.read_singly(self._candidates())
+        return {key: self._words.by_row.get(row) for key, row in zip(self, rows, strict=True)}
 
     def joint_rounds(self, **options: Any) -> Iterator[JointRead]:
         """`kc.joint_rounds` on this memory's trace and keys, in their order."""
-        options = self._candidates() | options
-        rows = len(self.vocabulary) if self._among == "words" else self.book.size
-        joint.check_size(self.book.K, len(self), 8, options.get("max_bytes"), rows)
-        return joint.joint_rounds(self.book, self._trace, HRR.leave(self._keys.spectra(list(self._keys))), **options)
+        return self._trace.rounds(self._candidates(), options)
 
     def residual(self, answers: Mapping[str, str | None]) -> float:
         """The share of the trace's energy that those pairs leave unexplained, at any scale: 0 for the whole truth."""
-        return self._judge(self._rows_of(answers)).residual
+        return self._trace.judge(self._rows_of(answers)).residual
 
     def verify(self, answers: Mapping[str, str | None]) -> bool:
         """Whether those pairs explain the whole trace. On a damaged trace even the right ones do not."""
         rows = self._rows_of(answers)
-        return len(rows) == len(answers) and self._judge(rows).verified
+        return len(rows) == len(answers) and self._trace.judge(rows).verified
 
     def to_bytes(self) -> bytes:
         """What `save` writes."""
@@ -253,61 +240,37 @@ class Memory(MutableMapping[str, str | None]):
     def _contents(self) -> SavedMemory:
         places = dict(self._keys)
         words = list(self.vocabulary)
-        return SavedMemory(self.book, self.seed, self._method, self._weights, self._among, places, words, self._trace)
+        return SavedMemory(self.book, self.seed, self._method, self._weights, self._among, places, words, self.trace)
 
     @classmethod
     def _from_contents(cls, saved: SavedMemory) -> Self:
         memory = cls(saved.book, saved.seed, read=saved.read, weights=saved.weights, among=saved.among)
         memory._keys = Keys(saved.book.K, memory.seed, memory.weights, saved.places)
         memory._words = WordRows(saved.book.size, memory.seed, saved.words)
+        memory._trace = Trace(saved.book, memory._keys)
         memory.trace = saved.trace
         return memory
 
     def _row(self, row: int) -> Array:
         return self.book.rows(row).astype(np.float64, copy=False)
 
-    def _candidates(self) -> dict[str, Array]:
-        """The keyword of a clean-up, if it needs one."""
-        return {"among": self._words.rows} if self._among == "words" and self._words.by_row else {}
-
-    def _unbind(self, trace: Array, key: str) -> Array:
-        return HRR.leave(HRR.enter(_checks.finite("trace", trace)) * self._keys.spectrum(key, -1).conj())
-
-    def _write(self, key: str, vector: Array, scale: float) -> None:
-        is_known = self._method == "joint" or not self._trace.any() or self._known_scale.of(self._trace) == scale
-        self._trace += scale * HRR.leave(self._keys.spectrum(key) * HRR.enter(vector))
-        if is_known:
-            self._known_scale.note(self._trace, scale)
+    def _candidates(self) -> Array | None:
+        """The rows that can be an answer, unless all can."""
+        return self._words.rows if self._among == "words" and self._words.by_row else None
 
     def _scale(self) -> float:
-        """That at which to write. Only a joint read can find it, if the trace has been changed from outside."""
-        if known := self._known_scale.of(self._trace):
-            return known
-        if self._method == "single" or not self._keys or not self._trace.any():
-            return 1.0
-        by_energy = scale_by_energy(self._trace, self._keys.loudness(self._keys) ** 2)
-        return trusted_scale(self._judge(self._decode().rows), by_energy)
+        jointly = self._method == "joint"
+        return self._trace.scale(jointly, self._candidates() if jointly else None)
 
-    def _bound(self, rows: Mapping[str, int]) -> Array:
-        """The trace that those keys and rows would make."""
-        keys = list(rows)
-        total = np.zeros(self.book.N)
-        for part in batches(self.book, len(keys)):
-            values = self.book.rows([rows[key] for key in keys[part]]).astype(np.float64)
-            total += HRR.leave(HRR.bound_sum(self._keys.spectra(keys[part]), values))
-        return total
+    def _write(self, key: str, vector: Array, scale: float) -> None:
+        self._trace.write(key, vector, scale, is_found=self._method == "joint")
 
     def _rows_of(self, answers: Mapping[str, str | None]) -> dict[str, int]:
         known = self._words.by_word
         return {key: known[word] for key, word in answers.items() if word in known and key in self._keys}
 
-    def _judge(self, rows: Mapping[str, int]) -> Verdict:
-        faintest = float(self._keys.loudness(self._keys).min(initial=1) ** 2)
-        return judge_scaled(self._trace, self._bound(rows), faintest)
-
     def _decode(self, warn: bool = False) -> Decoded:
-        options = self._among, len(self.vocabulary)
-        answer = self._decoded.get(self._trace, list(self._keys), options, self.joint_rounds)
+        answer = self._trace.decode(self._candidates())
         if warn and not answer.verified:
             message = "The joint read is unverified: the memory is overloaded or damaged, so some values may be wrong."
             warnings.warn(message, UnverifiedReadWarning, stacklevel=3)

@@ -141,6 +141,7 @@ def test_the_route_through_ipywidgets(lab):
 
 def drives_its_app(tab):
     tab.until(lambda: "8 pairs" in tab.page.locator(".verdict-of-mine p").inner_text())
+    tab.until(lambda: tab.page.locator("progress[value='100']").count())
     tab.page.locator(".noUi-handle").first.press("ArrowRight")
     tab.until(
         lambda: (

@@ -29,9 +29,10 @@ def overlay(chart: "Chart") -> Any:
     for whole in chart.layers:
         for label, layer in _labelled(whole.only(lambda series: series not in chart.hidden)):
             own = {"hooks": [partial(_dress, chart, layer)], "show_legend": bool(label)}
+            own |= {"legend_position": "bottom"} if label else {}
             element = layer.element(hv).opts(backend="bokeh", **_options(chart) | own)
             elements.append(element.relabel(label) if label else element)
-    return hv.Overlay(elements).opts(show_legend=True, legend_position="bottom", backend="bokeh")
+    return hv.Overlay(elements).opts(show_legend=True, backend="bokeh")
 
 
 def _labelled(layer: Layer) -> list[tuple[str, Layer]]:

@@ -12,6 +12,7 @@ class Options(NamedTuple):
     columns: tuple[int | str, int | str] | None = None
     separator: str | None = None
     encoding: str | None = None
+    skips_bad_rows: bool = False
 
 
 class Row(NamedTuple):
@@ -22,6 +23,10 @@ class Row(NamedTuple):
     @property
     def filled(self) -> tuple[int, ...]:
         return tuple(column for column, cell in enumerate(self.cells) if cell)
+
+    @property
+    def last_line(self) -> int:
+        return self.line + sum(cell.count("\n") for cell in self.cells)
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -50,6 +55,8 @@ class Findings:
 
     doubts: list[str] = field(default_factory=list)
     """Each guess that may be wrong, with what settles it."""
+    bad_rows: dict[int, str] = field(default_factory=dict)
+    """What is wrong with each row that was skipped, by its line."""
     encoding: str | None = None
     separator: str | None = None
     first_rows: list[Row] = field(default_factory=list)

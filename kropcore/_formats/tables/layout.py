@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, pairwise
 
 from ...errors import FileFormatError, ParameterError
 from .findings import Findings, Grid, Options, Row
@@ -67,8 +67,7 @@ def _count_titles(grid: Grid, rows: list[Row], usual: tuple[int, ...]) -> int:
 
 def _gaps(rows: list[Row]) -> list[bool]:
     """For each row but the last, whether an empty line follows it."""
-    ends = (row.line + sum(cell.count("\n") for cell in row.cells) for row in rows)
-    return [later.line > end + 1 for end, later in zip(ends, rows[1:], strict=False)]
+    return [later.line > row.last_line + 1 for row, later in pairwise(rows)]
 
 
 def _is_set_apart(rows: list[Row], place: int) -> bool:

@@ -1,5 +1,6 @@
 """From a file to its pairs."""
 
+import heapq
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -20,6 +21,8 @@ from .layout import find_layout
 from .workbooks import is_workbook, workbook_grid
 
 _SAMPLE = 1000
+_NAMED = 5
+_Pair = tuple[str, str]
 
 
 def read_pairs(
@@ -29,6 +32,7 @@ def read_pairs(
     columns: Sequence[int | str] | None = None,
     separator: str | None = None,
     encoding: str | None = None,
+    on_bad_rows: str = "error",
     max_bytes: int = 50 * 2**20,
 ) -> list[tuple[str, str]]:
     """The (key, value) pairs in a table, from a path or a binary file: CSV, .xlsx, Markdown, a list, or flash cards.
@@ -36,18 +40,22 @@ def read_pairs(
     Every cell stays text, less the spaces around it. With `header`, the first row of the table names the columns,
     and title lines may stand above it. `columns` is (key, value), each a name from the header or a place from 0.
     A guess that may be wrong gives an `AmbiguousTableWarning`; a repeated key or a misshapen row gives a
-    `FileFormatError` that names the line. docs/formats.md has the rules.
+    `FileFormatError` that names the line. With `on_bad_rows="skip"` such rows are left out, and one warning counts
+    them. docs/formats.md has the rules.
 
     >>> import io
     >>> read_pairs(io.BytesIO(b"name;number;city\\nBond;007;London\\n"), columns=("name", "number"))
     [('Bond', '007')]
     """
-    options = Options(bool(header), _check_columns(columns), _check_separator(separator), _check_encoding(encoding))
+    skips = _checks.choice("on_bad_rows", on_bad_rows, ("error", "skip")) == "skip"
+    options = Options(
+        bool(header), _check_columns(columns), _check_separator(separator), _check_encoding(encoding), skips
+    )
     found = Findings()
     try:
         return read_table(path, options, _checks.byte_limit(max_bytes), found)
     finally:  # a wrong guess may be the cause of an error
-        for doubt in found.doubts:
+        for doubt in found.doubts + _count_bad_rows(found):
             warnings.warn(doubt, AmbiguousTableWarning, stacklevel=2)
 
 
@@ -57,8 +65,38 @@ def read_table(source: files.Source, options: Options, limit: int, found: Findin
     found.separator = grid.separator
     find_layout(grid, options, found)
     pairs = [pair for _, pair in _pairs(grid, options, found)]
-    _refuse_repeats(pairs, grid, options, found)
+    pairs = _without_repeats(pairs, grid, options, found)
+    if not pairs and found.bad_rows:
+        raise FileFormatError(f"No row is a pair. {min(found.bad_rows.items())[1]}")
     return pairs
+
+
+def _count_bad_rows(found: Findings) -> list[str]:
+    first = " ".join(fault for _, fault in heapq.nsmallest(_NAMED, found.bad_rows.items()))
+    return [f"Skipped {len(found.bad_rows):,} bad row(s). {first}"] if first else []
+
+
+def _reject(line: int, fault: str, options: Options, found: Findings) -> None:
+    if not options.skips_bad_rows:
+        raise FileFormatError(f"{fault} To leave such rows out, set on_bad_rows='skip'.")
+    found.bad_rows[line] = fault
+
+
+def _above_the_footer(rows: Iterator[Row], grid: Grid, found: Findings) -> Iterator[Row]:
+    """A footer is a few lone cells at the very end, under an empty line."""
+    held: list[Row] = []
+    last = None
+    for row in rows:
+        is_lone = len(row.cells) - row.cells.count("") == 1
+        if is_lone and last and len(held) < _NAMED and (held or row.line > last.last_line + 1):
+            held.append(row)
+            continue
+        yield from held
+        held.clear()
+        yield row
+        last = row
+    for row in held:
+        found.doubts.append(f"{grid.unit} {row.line} ({row}) was taken for a footer. If it is a key, give it a value.")
 
 
 def _check_columns(columns: Any) -> tuple[int | str, int | str] | None:
@@ -100,19 +138,21 @@ def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int,
     watches_width = bool(options.columns and grid.separator)
     names = (found.header.cell(key), found.header.cell(value)) if found.header else None
 
-    for row in islice(grid.rows(), above, None):
+    for row in _above_the_footer(islice(grid.rows(), above, None), grid, found):
         pair = row.cell(key), row.cell(value)
         count = len(row.cells) - row.cells.count("")
         if options.columns and not any(pair):
             continue
+        fault = None
         if count > 2 and not options.columns and set(row.filled) - found.skipped - {key, value}:
-            raise FileFormatError(_too_many(grid, row))
-        if not all(pair):
-            raise FileFormatError(
-                f"{grid.unit} {row.line} ({row}) lacks a key or a value, or has one in the wrong column."
-            )
-        if pair == names and found.header and row.filled == found.header.filled:
-            raise FileFormatError(f"{grid.unit} {row.line} repeats the header of line {found.header.line}; remove it.")
+            fault = _too_many(grid, row)
+        elif not all(pair):
+            fault = f"{grid.unit} {row.line} ({row}) lacks a key or a value, or has one in the wrong column."
+        elif pair == names and found.header and row.filled == found.header.filled:
+            fault = f"{grid.unit} {row.line} repeats the header of line {found.header.line}; remove it."
+        if fault:
+            _reject(row.line, fault, options, found)
+            continue
         if watches_width and any(row.cells[width:]):
             watches_width = False  # one doubt is enough
             found.doubts.append(
@@ -132,15 +172,19 @@ def _too_many(grid: Grid, row: Row) -> str:
     return f"{grid.unit} {row.line} has {len(row.filled)} cells ({row}); set columns= to choose two{quotes}."
 
 
-def _refuse_repeats(pairs: list[tuple[str, str]], grid: Grid, options: Options, found: Findings) -> None:
+def _without_repeats(pairs: list[_Pair], grid: Grid, options: Options, found: Findings) -> list[_Pair]:
     """By sorting the keys' hashes, since a set of the keys would take several times the file's size."""
     hashes = np.fromiter((hash(key) for key, _ in pairs), np.int64, len(pairs))
     hashes.sort()
     repeated = set(hashes[1:][hashes[1:] == hashes[:-1]].tolist())
     if not repeated:
-        return
+        return pairs
     seen: dict[str, int] = {}
-    for line, (key, _) in _pairs(grid, options, replace(found, doubts=[])):
+    kept = []
+    for pair, (line, (key, _)) in zip(pairs, _pairs(grid, options, replace(found, doubts=[])), strict=True):
         if hash(key) in repeated and seen.setdefault(key, line) != line:
             where = f"{grid.unit.lower()} {seen[key]}"
-            raise FileFormatError(f"{grid.unit} {line} repeats the key {key[:60]!r} of {where}; keep one.")
+            _reject(line, f"{grid.unit} {line} repeats the key {key[:60]!r} of {where}; keep one.", options, found)
+        else:
+            kept.append(pair)
+    return kept

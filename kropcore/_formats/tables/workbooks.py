@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
+from xml.etree import ElementTree
 
 from ..._checks import format_bytes
 from ...errors import FileFormatError, KropError, LimitError
@@ -17,6 +18,7 @@ _ZIP = b"PK\x03\x04"
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _ADVICE = "Save the table as .xlsx or as CSV UTF-8."
 _FORMULA = re.compile(rb"[<:]f[ >]")
+_UNDERSCORE = "\ufdd0"  # no text holds this, so it can stand for an escaped _
 _MISLEADING = re.compile(r"%|^00")  # formats that show 0.5 as 50%, or 7 as 007
 
 
@@ -32,7 +34,7 @@ def workbook_grid(raw: bytes, limit: int, found: Findings) -> Grid:
         _check_size(raw, limit)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like, which are not read
-            rows = _first_sheet(raw, limit, found)
+            rows = _first_sheet(_as_openpyxl_expects(raw), limit, found)
     except KropError:
         raise
     except Exception as error:  # whatever zipfile, the XML parser or openpyxl makes of a damaged file
@@ -52,6 +54,23 @@ def _check_size(raw: bytes, limit: int) -> None:
         )
 
 
+def _as_openpyxl_expects(raw: bytes) -> bytes:
+    """It looks for the styles in one place only, and cannot tell an escape from text that looks like one."""
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    for entry in ElementTree.fromstring(parts["[Content_Types].xml"]):
+        name, kind = entry.get("PartName", "").lstrip("/"), entry.get("ContentType", "")
+        if kind.endswith(".styles+xml") and name in parts:
+            parts["xl/styles.xml"] = parts[name]
+        if kind.endswith(".sharedStrings+xml") and name in parts:
+            parts[name] = parts[name].replace(b"_x005F_", _UNDERSCORE.encode())
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
+
+
 def _open(raw: bytes, results: bool) -> Any:
     """With the formulas' saved results, or else with the formulas."""
     import openpyxl
@@ -62,18 +81,21 @@ def _open(raw: bytes, results: bool) -> Any:
 def _first_sheet(raw: bytes, limit: int, found: Findings) -> list[Row]:
     book = _open(raw, results=True)
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    filled = [sheet for sheet in visible if next(_rows(sheet, limit, []), None)]
+    filled = [sheet for sheet in visible if next(_rows(sheet, limit, [], set()), None)]
     if not filled:
         raise FileFormatError("The workbook is empty, or has only formulas that were never calculated.")
-    tables = [sheet for sheet in filled if any(len(row.filled) > 1 for row in islice(_rows(sheet, limit, []), 100))]
+    tables = [
+        sheet for sheet in filled if any(len(row.filled) > 1 for row in islice(_rows(sheet, limit, [], set()), 100))
+    ]
     chosen = (tables or filled)[0]
     if len(filled) > 1:
         found.doubts.append(
             f"Of the workbook's {len(filled)} sheets, only {chosen.title!r} was read. To read another, move it to "
             "the front."
         )
-    rows = list(_rows(chosen, limit, found.doubts))
-    if place := _has_formulas(raw) and _first_uncalculated(raw, chosen):
+    hollow: set[str] = set()
+    rows = list(_rows(chosen, limit, found.doubts, hollow))
+    if place := hollow and _has_formulas(raw) and _first_formula(raw, chosen.title, hollow):
         found.doubts.append(
             f"Cell {place} has a formula with no saved result, so it was read as empty. Open the workbook in a "
             "spreadsheet, and save it again."
@@ -87,18 +109,16 @@ def _has_formulas(raw: bytes) -> bool:
         return any(_FORMULA.search(archive.read(name)) for name in archive.namelist() if name.endswith(".xml"))
 
 
-def _first_uncalculated(raw: bytes, sheet: Any) -> str | None:
-    """Programs that write workbooks seldom calculate them. A formula that gave empty text has the type "str"."""
-    formulas = _open(raw, results=False)[sheet.title]
-    formulas.reset_dimensions()
-    for written, shown in zip(formulas.iter_rows(), sheet.iter_rows(), strict=True):
-        for formula, cell in zip(written, shown, strict=True):
-            if formula.data_type == "f" and cell.value is None and cell.data_type != "str":
-                return str(formula.coordinate)
-    return None
+def _first_formula(raw: bytes, title: str, places: set[str]) -> str | None:
+    """Programs that write workbooks seldom calculate them."""
+    sheet = _open(raw, results=False)[title]
+    sheet.reset_dimensions()
+    formulas = (cell.coordinate for cells in sheet.iter_rows() for cell in cells if cell.data_type == "f")
+    return next((place for place in formulas if place in places), None)
 
 
-def _rows(sheet: Any, limit: int, doubts: list[str]) -> Iterator[Row]:
+def _rows(sheet: Any, limit: int, doubts: list[str], hollow: set[str]) -> Iterator[Row]:
+    """`hollow` gets the cells that are in the file with no value. A formula that gave empty text has the type "str"."""
     sheet.reset_dimensions()  # some programs write wrong ones
     misleading = None
     count = 0
@@ -106,6 +126,7 @@ def _rows(sheet: Any, limit: int, doubts: list[str]) -> Iterator[Row]:
         count += len(cells) + 1
         if count > limit // 4:  # the gaps between cells take no room in the file
             raise LimitError(f"The sheet {sheet.title!r} spreads over too many cells; save the table alone.")
+        hollow.update(c.coordinate for c in cells if c.value is None and c.data_type != "str" and hasattr(c, "row"))
         misleading = misleading or next(filter(_is_misleading, cells), None)
         if any(texts := [_text(cell.value) for cell in cells]):
             yield Row(number, texts)
@@ -130,4 +151,12 @@ def _text(value: Any) -> str:
         return format(value + 0.0, ".15G")
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return str(value.date())
-    return str(value).strip()
+    return _unescaped(str(value)).strip()
+
+
+def _unescaped(text: str) -> str:
+    """Excel writes a character that XML would lose as _xHHHH_."""
+    if "_x" in text:
+        text = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text)
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return re.sub(r"\r\n?", "\n", text).replace(_UNDERSCORE, "_")

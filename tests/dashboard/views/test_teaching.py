@@ -115,3 +115,32 @@ def test_the_links_in_the_docs_are_good():
     queries = re.findall(r"localhost:5006/\?([^)\s`]+)", text)
     assert len(queries) > 10
     assert [note for query in queries for note in link.decode(query)[1]] == []
+
+
+@pytest.mark.parametrize("first", ["", "Word\tMeaning\n"])
+def test_a_pasted_list_keeps_its_first_pair_and_its_good_rows(first):
+    view = kropdash.WordsView()
+    shown(view)[1].actions["paste"]({"text": f"{first}chat\tcat\nchien\t\nloup\twolf\nchat\tpuss\nours\tbear"})
+    assert view.wait(60).wait(60).data.stored.tolist() == ["cat", "wolf", "bear"]
+    assert re.search("2 rows left out.*'chien'.*repeats the key 'chat'", warnings(view))
+    view.close()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"a;b;c\n1;2;3\n4;5;6",
+        b"one\ntwo",
+        b"k,v",
+        "k,v\nüber,1".encode("cp850"),
+        "k,v\na,é".encode("cp1252"),
+        b"a - 1\nb - 2\nc - 3",
+    ],
+)
+def test_advice_names_the_pages_own_menus(content):
+    view = upload(kropdash.WordsView(), content)
+    menus = re.findall(r"(Keys|Header|Separator|Encoding)(?: and Values)? menu", warnings(view))
+    assert menus
+    assert all(f"<span>{menu}</span><select" in shown(view)[0] for menu in menus)
+    assert not re.search(r"\w=", warnings(view))
+    view.close()

@@ -1,6 +1,7 @@
 import csv
 import datetime
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -221,3 +222,65 @@ def test_the_limit_applies_to_a_workbook_once_unpacked():
     assert len(file.getvalue()) < 10**5
     with pytest.raises(kc.LimitError, match="Unpacked"):
         read(file.getvalue(), max_bytes=10**5)
+
+
+@pytest.mark.parametrize("bad", ["c,", ",3", "a,9", "c,3,4", "k,v", "Total"])
+def test_a_bad_row_has_a_way_on(bad):
+    text = f"k,v\na,1\n{bad}\nb,2\nd,4\n"
+    with pytest.raises(kc.FileFormatError, match=r"Line 3 .*on_bad_rows='skip'"):
+        read(text)
+    with pytest.warns(kc.AmbiguousTableWarning, match=r"Skipped 1 bad row.* Line 3") as warned:
+        assert read(text, on_bad_rows="skip") == [("a", "1"), ("b", "2"), ("d", "4")]
+    assert len(warned) == 1
+
+
+def test_one_warning_counts_many_bad_rows():
+    text = "k,v\n" + "".join(f"{i // 2},{i}\n" for i in range(4000))
+    with pytest.warns(kc.AmbiguousTableWarning, match="Skipped 2,000 bad") as warned:
+        assert read(text, on_bad_rows="skip") == [(str(i), str(2 * i)) for i in range(2000)]
+    assert (len(warned), str(warned[0].message).count("Line ")) == (1, 5)
+    with pytest.raises(kc.UnknownNameError, match="on_bad_rows"):
+        read(text, on_bad_rows="ignore")
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["k,v\na,1\nb,2\n\nPrinted today\n", workbook([["k", "v"], ["a", 1], ["b", 2], [], ["Printed today"]])],
+    ids=["csv", "xlsx"],
+)
+def test_a_footer_is_named_and_left_out(content):
+    with pytest.warns(kc.AmbiguousTableWarning, match="5 .*Printed today.* footer"):
+        assert read(content) == [("a", "1"), ("b", "2")]
+
+
+def repacked(content, change):
+    """`change` gets each part's name, and then its text."""
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(file := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(change(name), change(old.read(name).decode()))
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("written", "value"),
+    [("one_x000D_\ntwo", "one\ntwo"), ("a_x0009_b", "a\tb"), ("_x005F_x000D_", "_x000D_"), ("_xD83D__xDE00_", "😀")],
+)
+def test_excels_escapes(written, value):
+    content = repacked(workbook([["k", "v"], ["a", "HERE"]]), lambda text: text.replace("HERE", written))
+    assert read(content) == [("a", value)]
+
+
+def test_styles_may_lie_anywhere():
+    content = workbook([["k", "v"], ["a", datetime.date(2024, 3, 1)]])
+    assert read(repacked(content, lambda text: text.replace("styles.xml", "looks.xml"))) == [("a", "2024-03-01")]
+
+
+def test_a_calculated_workbook_is_opened_once(monkeypatch):
+    content = workbook([["k", "v"], ["a", "=1+1"]])
+    opened = []
+    load = openpyxl.load_workbook
+    monkeypatch.setattr(openpyxl, "load_workbook", lambda *a, **k: opened.append(1) or load(*a, **k))
+    assert (read(repacked(content, lambda text: re.sub("<v ?/>|<v></v>", "<v>2</v>", text))), opened) == (
+        [("a", "2")],
+        [1],
+    )

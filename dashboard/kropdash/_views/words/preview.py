@@ -46,7 +46,7 @@ def preview(ui: Ui, options: Options, found: Findings, pasted: bool, change: Cha
         found.first_rows and _header_menu(ui, options, change),
         found.first_rows and [_column_menu(ui, found, role, change) for role in (0, 1)],
         is_text and _separator_menu(ui, options, found, change),
-        is_text and not pasted and _encoding_menu(ui, options, found, change),
+        (is_text or not found.first_rows) and not pasted and _encoding_menu(ui, options, found, change),
     ]
     return tag(".preview.stack", found.first_rows and _table(found), tag(".menus", menus))
 
@@ -100,6 +100,6 @@ def _separator_menu(ui: Ui, options: Options, found: Findings, change: Change) -
 
 
 def _encoding_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
-    guess = "automatic" if options.encoding else f"{found.encoding} (found)"
+    guess = "automatic" if options.encoding or not found.encoding else f"{found.encoding} (found)"
     labels = {None: guess} | {name: f"{name} ({use})" for name, use in _ENCODINGS.items()}
     return inputs.menu(ui, "encoding", "Encoding", labels, options.encoding, lambda chosen: change(encoding=chosen))

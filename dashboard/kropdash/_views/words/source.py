@@ -8,15 +8,18 @@ from typing import Any
 from markupsafe import Markup
 
 import kropcore as kc
+from kropcore.support import Options
 
 from ..._phrases import shorten
 from ..._state import Settings, limits
 from ..._widgets import Ui, tag, text, warnings
 from ..._work import Task
 from ..wording import count
+from .advice import for_the_page
 from .preview import preview
-from .upload import NO_UPLOAD, Reading, Upload
+from .upload import NO_UPLOAD, Reading, Upload, starts_with_a_header
 
+_MOST_LISTED = 20
 _EXAMPLE = "word,meaning\nchat,cat\nchien,dog"
 
 
@@ -88,10 +91,14 @@ class Source:
             return lines
         name, reading = self._upload.name, self._reading
         if reading.error:
-            lines.append(f"{name} could not be used. {reading.error} Nothing was changed.")
+            lines.append(f"{name} could not be used. {for_the_page(reading.error)} Nothing was changed.")
         if reading.pairs > limits.MAX_M:
             lines.append(f"{name} has {reading.pairs:,} pairs; the first {limits.MAX_M:,} are used.")
-        return lines + reading.found.doubts
+        faults = [fault for _, fault in sorted(reading.found.bad_rows.items())]
+        if faults and not reading.error:
+            listed = f" Here are the first {_MOST_LISTED}." * (len(faults) > _MOST_LISTED)
+            lines += [f"{count(len(faults), 'row')} left out.{listed}", *map(for_the_page, faults[:_MOST_LISTED])]
+        return lines + [for_the_page(doubt) for doubt in reading.found.doubts]
 
     def _how_it_was_read(self, ui: Ui) -> list[Markup]:
         if not (self._upload and self._reading):
@@ -103,18 +110,19 @@ class Source:
         ]
 
     def _paste(self, form: dict[str, str]) -> None:
-        self._offer("The pasted table", form["text"].encode("utf-8", "replace"), pasted=True)
+        options = Options(header=starts_with_a_header(form["text"]))
+        self._offer("The pasted table", form["text"].encode("utf-8", "replace"), options, pasted=True)
 
     def _receive(self, file: dict[str, str]) -> None:
         content = base64.b64decode(file["base64"]) if "base64" in file else None
-        self._offer(shorten(file["name"], 60), content, pasted=False)
+        self._offer(shorten(file["name"], 60), content, Options(), pasted=False)
 
-    def _offer(self, name: str, content: bytes | None, pasted: bool) -> None:
+    def _offer(self, name: str, content: bytes | None, options: Options, pasted: bool) -> None:
         if content is None or len(content) > limits.MAX_UPLOAD_BYTES:
             self._refusal = f"{name} is larger than {kc.format_bytes(limits.MAX_UPLOAD_BYTES)}. Nothing was changed."
             return
         self._reading = None
-        self._begin(Upload(name, content, pasted=pasted), is_new=True)
+        self._begin(Upload(name, content, options, pasted), is_new=True)
         self._on_upload()
 
     def _change(self, **options: Any) -> None:

@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +13,11 @@ from kropcore.support import Findings, Options, is_saved_memory, read_table
 from ..._state import limits
 from ..._work import Task
 from .recipe import DENSE_LIMIT, load
+
+_COLUMN_NAMES = {
+    *("key", "value", "word", "meaning", "term", "definition", "translation", "question", "answer", "front", "back"),
+    *("name", "id", "code", "country", "capital", "english", "french", "german", "spanish"),
+}
 
 
 @dataclass(frozen=True)
@@ -33,11 +39,19 @@ class Upload:
     @classmethod
     def from_texts(cls, kept: dict[str, str]) -> "Upload | None":
         try:
-            name, (header, columns, separator, encoding), pasted = json.loads(kept["upload_options"])
+            name, (header, columns, separator, encoding, *_), pasted = json.loads(kept["upload_options"])
             options = Options(header, columns and tuple(columns), separator, encoding)
             return cls(name, base64.b64decode(kept["upload"]), options, pasted)
         except (KeyError, TypeError, ValueError):  # there is none, or another release of krop left it
             return None
+
+
+def starts_with_a_header(paste: str) -> bool:
+    """People paste lists with none, and a header that is read as a pair does less harm than a pair that is lost."""
+    first = paste.lstrip().partition("\n")[0].lower()
+    words = re.findall(r"\w+", first)
+    is_markdown = bool(re.search(r"^[ |:]*-+[ :]*\|", paste, re.M))
+    return is_markdown or (len(words) > 1 and sum(word.removesuffix("s") in _COLUMN_NAMES for word in words) > 1)
 
 
 NO_UPLOAD = {"upload": "", "upload_options": ""}
@@ -62,7 +76,7 @@ def _read(content: bytes, options: Options) -> Reading:
         if is_saved_memory(content):
             memory = load(content)
             return Reading({"memory_file": content}, {"read": memory.read_method, "among": memory.among})
-        pairs = read_table(io.BytesIO(content), options, limits.MAX_UPLOAD_BYTES, found)
+        pairs = read_table(io.BytesIO(content), options._replace(skips_bad_rows=True), limits.MAX_UPLOAD_BYTES, found)
     except kc.KropError as error:
         return Reading(found=found, error=str(error))
     used = pairs[: limits.MAX_M]

@@ -1,0 +1,171 @@
+"""The laws of the algebra, for Symbols and arrays alike; and answers that must not be wrong in silence."""
+
+import copy
+import pickle
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import kropcore as kc
+
+pytestmark = pytest.mark.filterwarnings("error::kropcore.AlgebraWarning")
+BOOK = kc.codebook("golay", 10)
+
+
+@pytest.fixture
+def v():
+    vocabulary = kc.Vocabulary(BOOK)
+    vocabulary.add(*"ABCDEF")
+    vocabulary.add_roles("R", "S")
+    return vocabulary
+
+
+@pytest.mark.parametrize("kind", [np.asarray, kc.Symbol])
+@pytest.mark.parametrize("seed", range(12))
+def test_laws(kind, seed):
+    rng = np.random.default_rng(seed)
+    N = int(rng.integers(2, 70))
+    a, b, c = map(kind, kc.random_vectors(3, N, rng))
+    u = kind(kc.random_vectors(1, N, rng, unitary=True)[0])
+    x, y = rng.uniform(-2, 2, 2)
+    i, j = rng.integers(-99, 99, 2)
+    for left, right in [
+        (kc.bind(a, b), kc.bind(b, a)),
+        (kc.bind(kc.bind(a, b), c), kc.bind(a, kc.bind(b, c))),
+        (kc.bind(a, b + c), kc.bundle(kc.bind(a, each) for each in (b, c))),
+        (kc.bind(a, kc.identity(N)), a),
+        (kc.unbind(a, b), kc.bind(a, kc.inverse(b))),
+        (kc.unbind(kc.bind(a, kc.unitary(b)), kc.unitary(b)), a),
+        (kc.bind(kc.power(u, x), kc.power(u, y)), kc.power(u, x + y)),
+        (kc.bind(kc.inverse(u, exact=True), u), kc.identity(N)),
+        (kc.permute(kc.permute(a, i, seed=seed), j, seed=seed), kc.permute(a, i + j, seed=seed)),
+        (kc.permute(kc.bind(a, b, "map"), seed=1), kc.bind(kc.permute(a, seed=1), kc.permute(b, seed=1), "map")),
+        (kc.normalize(a / 2), a / np.linalg.norm(a)),
+        (np.float64(2) * kc.normalize(a) - kc.normalize(a), kc.normalize(a)),
+    ]:
+        assert isinstance(left, kc.Symbol) == (kind is kc.Symbol)
+        assert_allclose(left, right, atol=1e-9)
+
+
+def test_a_functions_result_still_binds(v):
+    record = v["R"] * v["A"] + v["S"] * v["B"]
+    assert v.cleanup(kc.normalize(record) * kc.inverse(v["R"])) == "A"
+    result = kc.normalize(record).copy()
+    result *= ~v["S"]
+    assert v.cleanup(result) == "B"
+    assert kc.normalize(record) in {kc.normalize(record)}
+    assert pickle.loads(pickle.dumps(kc.bind)) is kc.bind  # noqa: S301
+
+
+def test_a_functions_result_is_still_an_array(v):
+    result, plain = kc.normalize(v["A"] + v["B"]), kc.normalize(np.asarray(v["A"] + v["B"]))
+    batch = BOOK.rows([1, 2])
+    for use in [
+        *(len, abs, list, np.std, np.sort, np.fft.rfft, BOOK.scores, np.exp),
+        *(lambda x: x[3], lambda x: x[::2] * x[::2], lambda x: x.shape, lambda x: x @ x, lambda x: batch @ x),
+        *(lambda x: x.var(), lambda x: x.reshape(2, -1) ** 2, lambda x: x.astype("float32"), lambda x: x == 0),
+        *(lambda x: x + plain, lambda x: batch - x, lambda x: x - 1, lambda x: 1 - x, lambda x: x > 0),
+        *(lambda x: np.stack([x, x]), lambda x: np.isclose(x, batch), lambda x: np.average(plain, weights=abs(x))),
+    ]:
+        assert_array_equal(use(result), use(plain))
+    result[:5] = 0
+    with pytest.warns(kc.AlgebraWarning, match="entry by entry"):
+        assert_array_equal((result * plain)[5:], (plain * plain)[5:])
+    assert (len(v["A"]), v["A"].shape, v["A"] @ v["A"], v["A"][0]) == (1024, (1024,), 1, np.asarray(v["A"])[0])
+    with pytest.raises(kc.ParameterError, match="To unbind"):
+        v["A"] / v["R"]
+
+
+def test_torch(v):
+    torch = pytest.importorskip("torch")
+    result = kc.normalize(v["A"])
+    for tensor in (torch.from_numpy(result), torch.as_tensor(result), torch.tensor(v["A"])):
+        assert_array_equal(tensor, result)
+    assert v.cleanup(tensor.bfloat16()) == "A"
+    assert BOOK.cleanup(torch.tensor(BOOK.rows(9)).bfloat16()) == 9
+    with pytest.raises(kc.ParameterError, match="odd dtype"):
+        kc.bundle([tensor.bfloat16()] * 2)
+
+
+def test_only_a_seeded_permutation_marks_order(v):
+    def order(**how):
+        return kc.cosine(kc.bind(v["A"], kc.permute(v["B"], **how)), kc.bind(v["B"], kc.permute(v["A"], **how)))
+
+    assert order() == pytest.approx(1)
+    assert abs(order(seed=0)) < 0.15
+    assert kc.permute(np.arange(6), seed=0).tolist() == [2, 3, 5, 0, 1, 4]  # users' stored vectors rest on it
+
+
+def test_two_vocabularies_that_share_rows_warn_where_they_meet(v):
+    other, same, apart = kc.Vocabulary(BOOK), copy.copy(v), kc.Vocabulary(BOOK, seed=1)
+    for each in (other, apart, same):
+        each.add("X")
+        each.add_roles("T")
+    assert ("X" in v, same.book is BOOK, other["X"] == v["A"]) == (False, True, True)
+    for meeting in (
+        lambda: v["B"] + other["X"],
+        lambda: kc.bind(v["R"] * v["B"], kc.normalize(other["X"])),
+        lambda: v.cleanup(other["X"]),
+        lambda: kc.cosine(v["A"], other["X"]),
+    ):
+        with pytest.warns(kc.AlgebraWarning, match="'A' and 'X' are the same vector.*seed=") as warned:
+            meeting()
+        assert [each.filename for each in warned] == [__file__]
+    assert v.cleanup(v["A"] * other["T"] * ~other["T"] + (same["X"] + apart["X"]) / 9) == "A"
+
+
+def test_fresh_random_vectors(rng):
+    assert_array_equal(kc.random_vectors(2, 8), kc.random_vectors(2, 8, 0))
+    for seed in (None, rng):
+        assert not np.array_equal(kc.random_vectors(2, 8, seed), kc.random_vectors(2, 8, seed))
+
+
+def test_products_of_golay_rows_under_map():
+    with pytest.warns(kc.AlgebraWarning, match="permute"):
+        assert_allclose(kc.bind(*BOOK.rows([1, 2]), "map"), kc.bind(*BOOK.rows([4, 7]), "map"))
+    one, other = (kc.bind(kc.permute(BOOK.rows(a), seed=1), BOOK.rows(b), "map") for a, b in ((1, 2), (4, 7)))
+    assert abs(kc.cosine(one, other)) < 0.15
+    assert kc.bind(*kc.codebook("binary", 10).rows([1, 2]), "map").any()
+
+
+def test_boolean_vectors(rng):
+    a, b = rng.random((2, 64)) < 0.5
+    with pytest.warns(kc.AlgebraWarning, match=r"1 - 2 \* x"):
+        assert kc.cosine(a, ~a) == 0
+    assert_array_equal(kc.bind(1 - 2 * a, 1 - 2 * b, "map"), 1 - 2 * (a ^ b))
+
+
+def test_defined_names_chosen_names_and_batches(v):
+    v.define("one", "R * A + S * B")
+    v.define("own", kc.random_vectors(1, 1024)[0])
+    assert v.cleanup(v.parse("one * ~S")) == "B"
+    assert v.cleanup([v["own"], v["one"] + v["C"] / 2, np.zeros(1024)]) == ["own", "one", None]
+    assert v.cleanup(v["A"] + v["B"] / 2, among=["B", "C", "R"]) == "B"
+    assert v.cleanup(np.asarray([[v["A"]], [v["R"]]]), 0.5) == [["A"], [None]]
+    assert v.similarities(v["R"] * v["A"], among=["own", "one"]).index.tolist() == ["one", "own"]
+    for call, message in [
+        (lambda: v.define("A", "B"), "already a value"),
+        (lambda: v.add("one"), "already a defined name"),
+        (lambda: v.cleanup(v["A"], among="AB"), "give a list"),
+        (lambda: v.cleanup(v["A"], among=["onn"]), "Did you mean"),
+    ]:
+        with pytest.raises(kc.ParameterError, match=message):
+            call()
+
+
+def test_numbers():
+    axes = kc.random_vectors(2, 512, unitary=True)
+    assert_allclose(kc.power(axes[0], [0, 0.5, 1])[1], kc.power(axes[0], 0.5))
+    assert_allclose(kc.power(axes, [[0.3], [2]])[1, 0], kc.bind(axes[0], axes[0]), atol=1e-12)
+    x = np.linspace(0, 3, 13)
+    assert_allclose(kc.cosine(kc.power(axes[0], x), kc.identity(512)), np.sinc(x), atol=0.2)
+    with pytest.raises(kc.ShapeError, match="exponents"):
+        kc.power(axes, [1, 2, 3])
+    with pytest.raises(kc.ParameterError, match=r"\(0.5\)"):
+        kc.power([1, 2], [1, 0.5])
+
+    apart = abs(np.subtract.outer(range(9), range(9)))
+    line, ring = kc.levels(9, 1000), kc.levels(9, 1000, circular=True)
+    assert_allclose(line @ line.T, 1 - apart / 8, atol=0.005)
+    assert_allclose(ring @ ring.T, 1 - np.minimum(apart, 9 - apart) / 4.5, atol=0.005)
