@@ -7,10 +7,6 @@ dependencies:
   - numpy>=2.0
   - scipy>=1.13
   - pandas>=2.2
-  - param>=2.5
-  - holoviews>=1.23.2
-  - bokeh>=3.9.2,<3.11
-  - panel>=1.9.6,<1.12
   - click>=8.1
   - cloudpickle>=3
   - markupsafe>=2.1
@@ -28,4 +24,5 @@ dependencies:
   - pyviz_comms>=3
   - pip
   - pip:
+      # This brings Panel, Bokeh, HoloViews and param from PyPI, since a conda mirror may lack versions that are new enough.
       - --editable .

@@ -26,7 +26,7 @@ def test_conda_and_pip_install_the_same():
     expected = {
         f"python{PROJECT['requires-python']}",
         "pip",
-        *PROJECT["dependencies"],
+        *(each for each in PROJECT["dependencies"] if not each.startswith(("panel", "bokeh", "holoviews", "param"))),
         *PROJECT["optional-dependencies"]["fast"],
         *(each.replace("pyviz-comms", "pyviz_comms") for each in PROJECT["optional-dependencies"]["notebook"]),
     }

@@ -74,7 +74,7 @@ def test_words_shows_how_it_read_a_table_and_keeps_it_through_a_reload(visit, se
     tab.click("Use pasted table")
     tab.until(lambda: "also split at ' - '" in tab.text("warning"))
     tab.choose("separator", " - ")
-    assert holds("chien → dog, hound")
+    assert holds("chat → cat, tomcat", "chien → dog, hound")
     page.goto(f"{server.url}?view=words&M=1")  # a link opens as it was made
     assert holds("France → Paris")
 

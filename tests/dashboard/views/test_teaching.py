@@ -72,7 +72,7 @@ def upload(view, content):
         (b"", "empty"),
         (bytes(range(256)), "could not be used"),
         (b"a,b\n" * 2**20, "larger than 2 MiB"),
-        (b"k,v\na,1\na,2", "Line 3"),
+        (b"k,v\na,\n,2", "Line 2"),
         (b'{"format": "krop-memory", "ver', "truncated"),
         (kc.Memory(kc.codebook("krop", 16)).to_bytes(), "K = 16"),
     ],

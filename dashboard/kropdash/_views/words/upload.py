@@ -14,9 +14,10 @@ from ..._state import limits
 from ..._work import Task
 from .recipe import DENSE_LIMIT, load
 
+_LINES_JUDGED = 50
 _COLUMN_NAMES = {
     *("key", "value", "word", "meaning", "term", "definition", "translation", "question", "answer", "front", "back"),
-    *("name", "id", "code", "country", "capital", "english", "french", "german", "spanish"),
+    *("k", "v", "name", "id", "code", "country", "capital", "english", "french", "german", "spanish"),
 }
 
 
@@ -48,10 +49,11 @@ class Upload:
 
 def starts_with_a_header(paste: str) -> bool:
     """People paste lists with none, and a header that is read as a pair does less harm than a pair that is lost."""
-    first = paste.lstrip().partition("\n")[0].lower()
-    words = re.findall(r"\w+", first)
+    first, *others = [line for line in paste.lower().splitlines()[:_LINES_JUDGED] if line.strip()] or [""]
     is_markdown = bool(re.search(r"^[ |:]*-+[ :]*\|", paste, re.M))
-    return is_markdown or (len(words) > 1 and sum(word.removesuffix("s") in _COLUMN_NAMES for word in words) > 1)
+    has_names = sum(word.removesuffix("s") in _COLUMN_NAMES for word in re.findall(r"\w+", first)) > 1
+    digits = [bool(re.search(r"\d", line)) for line in (first, *others)]
+    return is_markdown or has_names or (len(others) > 2 and not digits[0] and all(digits[1:]))
 
 
 NO_UPLOAD = {"upload": "", "upload_options": ""}
