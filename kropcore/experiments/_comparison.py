@@ -26,7 +26,7 @@ def _series(name: str, rows: pd.DataFrame) -> pd.DataFrame:
 def _interval(differences: Array, unseen: float) -> tuple[float, float]:
     """Student's, with the spread of two more trials that differ by ±`unseen`.
 
-    A few equal results do not show that all would be. The idea is Bonett and Price's, for paired proportions.
+    A few equal results do not show that all would be.
     """
     n = len(differences)
     if n == 1:

@@ -23,7 +23,7 @@ def test_noise_is_in_lengths_of_the_trace(rng):
 
 @pytest.mark.parametrize(("bits", "distortion"), [(1, 0.3634), (2, 0.1188), (3, 0.03744), (4, 0.01154)])
 def test_the_quantiser_is_the_best_uniform_one(bits, distortion, rng):
-    """The distortions are those of Max (1960), table 2."""
+    """The distortions are the textbook ones of a Gaussian's best uniform quantiser."""
     trace = 3 * rng.normal(size=2**17)
     rounded = transmit(trace, None, bits, rng)
     assert len(np.unique(rounded)) == 2**bits
