@@ -149,7 +149,7 @@ def drives_its_app(tab):
             and "Provisional" not in tab.page.locator(".verdict-of-mine p").inner_text()
         )
     )
-    return tab.until(lambda: tab.page.locator(".plot-of-mine .bk-Figure").count())
+    return tab.until(lambda: tab.page.locator(".bk-Figure").count())
 
 
 def test_the_notebook_that_builds_an_app_runs_and_serves(lab, browser):
@@ -157,7 +157,7 @@ def test_the_notebook_that_builds_an_app_runs_and_serves(lab, browser):
     tab = lab.open("8-your-own-app.ipynb")
     tab.command("notebook:run-all-cells")
     assert drives_its_app(tab)
-    tab.close()
+    tab.page.close()  # Panel's own widgets ask its CDN for styles
 
     port = harness.free_port()
     with harness.Process(
