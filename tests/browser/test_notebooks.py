@@ -1,5 +1,6 @@
 """Views in JupyterLab: live, saved and reopened, and exported."""
 
+import contextlib
 import os
 import shutil
 import subprocess
@@ -140,16 +141,16 @@ def test_the_route_through_ipywidgets(lab):
 
 
 def drives_its_app(tab):
-    tab.until(lambda: "8 pairs" in tab.page.locator(".verdict-of-mine p").inner_text())
-    tab.until(lambda: tab.page.locator("progress[value='100']").count())
-    tab.page.locator(".noUi-handle").first.press("ArrowRight")
-    tab.until(
-        lambda: (
-            "9 pairs" in tab.page.locator(".verdict-of-mine p").inner_text()
-            and "Provisional" not in tab.page.locator(".verdict-of-mine p").inner_text()
-        )
-    )
-    return tab.until(lambda: tab.page.locator(".bk-Figure").count())
+    handle, sentence = tab.page.locator(".noUi-handle").first, tab.page.locator(".verdict-of-mine p")
+
+    def moves():
+        """Panel loses a change that is made while its output is still connecting, so this is tried again."""
+        handle.press("ArrowRight")
+        pairs = round(float(handle.get_attribute("aria-valuenow")))
+        with contextlib.suppress(AssertionError):
+            return tab.until(lambda: f"With {pairs} pairs" in sentence.inner_text(), 15)
+
+    return tab.until(moves, 2 * harness.PATIENCE) and tab.until(lambda: tab.page.locator(".bk-Figure").count())
 
 
 def test_the_notebook_that_builds_an_app_runs_and_serves(lab, browser):

@@ -80,6 +80,7 @@ def _dress(chart: "Chart", layer: Layer, plot: Any, _element: Any) -> None:
     if styling := layer.styling():
         restyle(figure, styling)
     figure.toolbar.logo = None
+    figure.output_backend = "canvas"  # as in a view; a page can hold only a few WebGL plots
     for axis, drawn in ((chart.x, figure.xaxis), (chart.y, figure.yaxis)):
         if axis.whole and drawn and isinstance(drawn[0].ticker, models.BasicTicker):
             drawn[0].ticker.update(min_interval=1, num_minor_ticks=0)
