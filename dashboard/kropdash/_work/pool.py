@@ -1,5 +1,6 @@
 """The worker threads that all visitors share. They run what `policy` chooses, and equal tasks once."""
 
+import atexit
 import bisect
 import contextlib
 import inspect
@@ -20,6 +21,7 @@ from .jobs import Job, Result, Ticket
 from .store import STORE, Store, size_of
 from .tasks import Stage, Steps, Task
 
+_EXIT_SECONDS = 5
 _MOST_CORES = 4  # more threads would only wait for Python's lock
 _log = logging.getLogger("kropdash")
 _stamps = itertools.count(1)
@@ -38,6 +40,7 @@ class Pool:
         self.policy = policy.Policy(cores or min(usable_cores(), _MOST_CORES), store.budget)
         self._store = store
         self._started = False
+        self._exiting = False
         self._yield_until = 0.0
         self._jobs: dict[Task, Job] = {}
         self._holders: set[Job] = set()
@@ -97,9 +100,16 @@ class Pool:
     def _wake(self) -> None:
         if not self._started:
             self._started = True
+            atexit.register(self._come_to_rest)
             for _ in range(self.policy.cores + 1):  # one is always free for fresh requests
                 threading.Thread(target=self._work, name="krop-worker", daemon=True).start()
         self._changed.notify_all()
+
+    def _come_to_rest(self) -> None:
+        """Python aborts if it exits while a thread is inside SciPy's FFT, so the slices that are running must end."""
+        with self._changed:
+            self._exiting = True
+            self._changed.wait_for(lambda: not any(job.running for job in self._holders), _EXIT_SECONDS)
 
     def _retire(self, job: Job) -> None:
         del self._jobs[job.task]
@@ -121,6 +131,8 @@ class Pool:
             self._store.release(job.task.nbytes)
 
     def _choose(self) -> Job | None:
+        if self._exiting:
+            return None
         arriving = perf_counter() < self._yield_until
         return self.policy.choose(policy.Load(self._tickets, self._holders, arriving))
 
