@@ -26,10 +26,12 @@ CALLS = {
 
 def is_rough(view):
     """Whether every curve has its shape."""
-    from kropdash._work import Turn
-
-    jobs = view._runner._ticket.jobs  # noqa: SLF001
-    return all(job.result.stamp for task, job in jobs.items() if task.turn != Turn.IDLE)
+    runner = view._runner  # noqa: SLF001
+    if hasattr(runner, "_ticket"):  # the third release's names
+        priorities = {job: task.turn for task, job in runner._ticket.jobs.items()}  # noqa: SLF001
+    else:
+        priorities = {job: task.priority for task, job in runner._request.jobs.items()}  # noqa: SLF001
+    return all(job.result.stamp for job, priority in priorities.items() if priority.name != "IDLE")
 
 
 def time_view(name, K, seed):

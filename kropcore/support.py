@@ -1,10 +1,10 @@
 """What the dashboard shares with the engine beyond the users' names. It is not for users, and may change."""
 
 from ._formats import is_saved_memory, write_atomically
-from ._formats.tables import Findings, Options, read_table, spell_separator
+from ._formats.tables import Argument, Findings, Message, Options, read_table, spell_separator
 from ._memories import MOST_BITS
 from ._transform import usable_cores
-from .experiments._books import Books
+from .experiments._codebook_cache import CodebookCache
 from .experiments._comparison import FEWEST_FOR_A_LEAD, clear_leads
 from .experiments._overwrites import reads_without_residue
 from .experiments._runner import MEASURED, FillIn, FillInRun, GroupRun, PointRun, Unit, UnitRun, sharing_keys
@@ -24,11 +24,13 @@ __all__ = [
     "MOST_BITS",
     "OPTIONS",
     "SHORTCUT",
-    "Books",
+    "Argument",
+    "CodebookCache",
     "FillIn",
     "FillInRun",
     "Findings",
     "GroupRun",
+    "Message",
     "Options",
     "PointRun",
     "Setup",

@@ -1,6 +1,7 @@
 """The project's files agree with one another."""
 
 import ast
+import graphlib
 import re
 import subprocess
 import sys
@@ -100,6 +101,16 @@ def test_imports_go_one_way(package):
             assert not other.startswith(BANNED.get(layer) or BANNED.get(package.name, ())), (
                 f"{module} imports {imported}"
             )
+
+
+@pytest.mark.parametrize("package", [ROOT / "kropcore", ROOT / "dashboard/kropdash"], ids=lambda path: path.name)
+def test_no_modules_import_each_other_in_a_circle(package):
+    paths = {".".join(path.relative_to(package.parent).with_suffix("").parts): path for path in package.rglob("*.py")}
+    graph = {}
+    for module, path in paths.items():
+        names = set(imports(path, module))
+        graph[module] = (names | {name.rpartition(".")[0] for name in names}) & paths.keys()
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(paths)
 
 
 @pytest.mark.slow

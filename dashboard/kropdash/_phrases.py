@@ -1,6 +1,10 @@
 """Numbers and names as they read in a plot or a sentence."""
 
 
+def count(number: int, noun: str) -> str:
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 def shorten(text: str, length: int = 22) -> str:
     text = " ".join(text.split())
     return text if len(text) <= length else text[: length - 1] + "…"

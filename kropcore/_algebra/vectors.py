@@ -147,7 +147,7 @@ def power(a: ArrayLike, exponent: ArrayLike) -> Array:
         )
     rounding = 8 * np.finfo(a.dtype).eps * magnitude.max(axis=-1, keepdims=True)
     if ((exponents < 0) & (magnitude <= rounding)).any():
-        raise ParameterError("This vector has no exact inverse, since its spectrum has a zero. Use the involution.")
+        raise ParameterError("This vector has no exact inverse, since its spectrum has a zero. Try kc.inverse(a).")
 
     with np.errstate(all="ignore"):
         result = fft.irfft(spectrum**exponents, N).astype(a.dtype, copy=False)

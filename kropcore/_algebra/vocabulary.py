@@ -262,5 +262,5 @@ class Vocabulary(Mapping[str, Symbol]):
             return np.empty((len(directions), 0))
         if len(self._norms) < len(rows):
             self._norms = np.append(self._norms, self.book.unchecked.norms(rows[len(self._norms) :]))
-        scores = Subset(self.book, rows).scores(directions.astype(self.book.dtype))
+        scores = Subset(self.book.unchecked, rows).scores(directions.astype(self.book.dtype))
         return np.clip(scores / np.where(self._norms, self._norms, 1), -1, 1)

@@ -5,7 +5,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -15,22 +15,12 @@ from .._checks import Array
 from .._transform import checked_backend
 from ..errors import ParameterError, ShapeError
 from .subset import Subset
+from .unchecked import Unchecked
 
 _FILL_ENTRIES = 2**18
 _T = TypeVar("_T")
 # One lock for all codebooks together, since their work arrays may belong to a class or a module.
 _ONE_AT_A_TIME = threading.RLock()
-
-
-class Unchecked(NamedTuple):
-    """A codebook's mathematics without its checks. Arrays must be C-contiguous batches of the right type."""
-
-    rows: Callable[[Array], Array]
-    scores: Callable[[Array], Array]
-    combine: Callable[[Array], Array]
-    cleanup: Callable[[Array], Array]
-    norms: Callable[[Array], Array]
-    grade: Callable[[Array, Array, Array | None], Array]
 
 
 class Codebook(ABC):
@@ -108,7 +98,9 @@ class Codebook(ABC):
     def unchecked(self) -> Unchecked:
         """For the engine's inner loops, which make their own arrays. Not for users."""
         hooks: Any = self._rows, self._scores, self._combine, self._best_each, self._norms, self._grade
-        return Unchecked(*(hooks if self.thread_safe else (partial(self._call, hook) for hook in hooks)))
+        if not self.thread_safe:
+            hooks = [partial(self._call, hook) for hook in hooks]
+        return Unchecked._make([*hooks, self.size, self.N, self.dense])
 
     def rows(self, i: ArrayLike) -> Array:
         """The rows at an index or array of indices: (...) -> (..., N). O(N) each."""
@@ -145,7 +137,7 @@ class Codebook(ABC):
         """
         u = self._vectors("u", u)
         if among is not None:
-            found = Subset(self, among).cleanup(_checks.finite("u", u).reshape(-1, self.N))
+            found = Subset(self.unchecked, among).cleanup(_checks.finite("u", u).reshape(-1, self.N))
             return int(found[0]) if u.ndim == 1 else found.reshape(u.shape[:-1])
         if u.ndim == 1:  # `_call` would be a twentieth of the time at K = 12
             return self._best(u) if self.thread_safe else self._call(self._best, u)

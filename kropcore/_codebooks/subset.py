@@ -1,16 +1,13 @@
 """Some of a codebook's rows, as the only candidates of a clean-up."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .. import _checks
 from .._checks import Array
 from ..errors import ParameterError
-
-if TYPE_CHECKING:
-    from .base import Codebook
+from .unchecked import Unchecked
 
 _MOST_ENTRIES = 2**22
 _ROWS_PER_TRANSFORM = 4  # making this many rows costs about as much as scoring N
@@ -19,7 +16,7 @@ _ROWS_PER_TRANSFORM = 4  # making this many rows costs about as much as scoring 
 class Subset:
     """A few rows are multiplied directly; for many, all are scored and the rest ignored. Batches are unchecked."""
 
-    def __init__(self, book: "Codebook", among: Iterable[int]) -> None:
+    def __init__(self, book: Unchecked, among: Iterable[int]) -> None:
         listed = list(among) if isinstance(among, Iterable) and not hasattr(among, "__array__") else among
         self.index = _checks.indices("among", np.asarray(listed), book.size)
         if self.index.ndim != 1 or not len(self.index):
@@ -27,13 +24,13 @@ class Subset:
         self._book = book
         entries = len(self.index) * book.N
         is_few = entries <= _MOST_ENTRIES and (book.dense or entries <= _ROWS_PER_TRANSFORM * book.size)
-        self._matrix = book.unchecked.rows(self.index) if is_few else None
+        self._matrix = book.rows(self.index) if is_few else None
 
     def scores(self, batch: Array) -> Array:
         """(B, N) -> (B, rows of the subset)."""
         if self._matrix is not None:
             return batch @ self._matrix.T
-        return self._book.unchecked.scores(batch)[:, self.index]
+        return self._book.scores(batch)[:, self.index]
 
     def combine(self, weights: Array) -> Array:
         """(B, rows of the subset) -> (B, N). The rows must be distinct."""
@@ -41,7 +38,7 @@ class Subset:
             return weights @ self._matrix
         spread = np.zeros((len(weights), self._book.size), weights.dtype)
         spread[:, self.index] = weights
-        return self._book.unchecked.combine(spread)
+        return self._book.combine(spread)
 
     def cleanup(self, batch: Array) -> Array:
         """The index in the codebook of each vector's best row."""

@@ -23,12 +23,12 @@ from .._algebra import Binding, batches, hrr_at
 from .._checks import Array
 from .._codebooks import Codebook, Subset
 from ..errors import ShapeError
-from .scale import Refiner, judge, judge_scaled, scale_by_energy
+from .scale import ScaleEstimator, judge, judge_scaled, scale_by_energy
 
 READS = ("single", "joint")
 ROUNDS = 400
 _PATIENCE = 15  # rounds without progress before giving up
-_INAUDIBLE = 0.1  # a pair whose signal-to-noise ratio is below this share of 2 ln N waits for a later round
+_WEAKEST_SNR = 0.1  # a pair whose signal-to-noise ratio is below this share of 2 ln N waits for a later round
 _SETTLED = 8.0  # a pair above this multiple of it is subtracted for good
 _DAMPING = 0.2
 
@@ -79,7 +79,7 @@ class Decoder:
         self._gain = binding.gain(keys)
         self._among = among
         self._candidates = among or book.unchecked
-        self._refiner = Refiner() if scaled else None
+        self._scale_estimator = ScaleEstimator() if scaled else None
         self._first_scale = scale_by_energy(trace.astype(np.float64), self._gain) if scaled else 1.0
         self._trace = trace.astype(np.float64) / self._first_scale
         self._rows = np.zeros(len(keys), np.intp)
@@ -88,13 +88,13 @@ class Decoder:
     def run(self, rounds: int, damping: float | None) -> Iterator[JointRead | None]:
         """Yields the answer after each round, and None between short pieces of work."""
         book = self._book
-        everyone = np.arange(len(self._keys))
+        all_keys = np.arange(len(self._keys))
         if damping is None:
             damping = 0.0 if book.follows_theory else _DAMPING
         count = len(self._among.index) if self._among else book.size
         threshold = 2 * np.log(max(count, book.N))
-        beliefs = np.zeros((len(everyone), count), book.dtype)
-        unsettled = np.ones(len(everyone), bool)
+        beliefs = np.zeros((len(all_keys), count), book.dtype)
+        unsettled = np.ones(len(all_keys), bool)
         z = unscaled = self._trace
         remainder = unscaled.copy()  # less the settled pairs
         best = answer = yield from self._read_singly()
@@ -107,24 +107,24 @@ class Decoder:
             if noise < 0.98 * least:
                 least = noise
                 progressed = answer.rounds
-            loudness = self._gain / (noise * threshold)
-            heard = everyone[unsettled & (loudness >= min(_INAUDIBLE, 0.1 * loudness[unsettled].max(initial=0)))]
-            if not len(heard):
+            snr = self._gain / (noise * threshold)
+            active = all_keys[unsettled & (snr >= min(_WEAKEST_SNR, 0.1 * snr[unsettled].max(initial=0)))]
+            if not len(active):
                 break
-            explained, doubt = yield from self._update(beliefs, heard, z, noise, damping)
+            explained, uncertain_energy = yield from self._update(beliefs, active, z, noise, damping)
 
-            if self._refiner:
+            if self._scale_estimator:
                 settled = unscaled - remainder
-                self._refiner.add(float(z @ settled), float(settled @ settled))
-                change = unscaled / self._refiner.factor(noise) - unscaled
+                self._scale_estimator.add(float(z @ settled), float(settled @ settled))
+                change = unscaled / self._scale_estimator.factor(noise) - unscaled
                 unscaled = unscaled + change
                 remainder += change
-            z = remainder - explained + z * (doubt / (book.N * noise))
+            z = remainder - explained + z * (uncertain_energy / (book.N * noise))
 
             rows = self._rows.copy()
-            places = beliefs.argmax(axis=1)[heard]
-            rows[heard] = self._among.index[places] if self._among else places
-            sure = heard[(loudness[heard] > _SETTLED) & (beliefs[heard, places] > 1 - 1e-6)]
+            places = beliefs.argmax(axis=1)[active]
+            rows[active] = self._among.index[places] if self._among else places
+            sure = active[(snr[active] > _SETTLED) & (beliefs[active, places] > 1 - 1e-6)]
             remainder -= self._bound(sure, rows[sure])
             unsettled[sure] = False
             answer = self._adopt(rows, answer.rounds + 1)
@@ -134,19 +134,19 @@ class Decoder:
             yield replace(best, rounds=answer.rounds + 1)
 
     def _update(
-        self, beliefs: Array, heard: Array, z: Array, noise: float, damping: float
+        self, beliefs: Array, active: Array, z: Array, noise: float, damping: float
     ) -> Generator[None, None, tuple[Array, float]]:
-        """Renew the beliefs of the `heard`. Returns the trace that they would make, and the energy still in doubt."""
+        """Renew the beliefs of the `active` keys. Returns the trace that they would make, and its uncertainty."""
         spectrum = self._binding.enter(z)
         explained = np.zeros_like(spectrum)
-        doubt = 0.0
-        for part in batches(self._book, len(heard)):
-            who = heard[part]
+        uncertain_energy = 0.0
+        for part in batches(self._book, len(active)):
+            who = active[part]
             beliefs[who] = belief = self._believe(who, beliefs[who], spectrum, noise, damping)
-            doubt += float(self._gain[who] @ (1 - np.einsum("ij,ij->i", belief, belief)))
+            uncertain_energy += float(self._gain[who] @ (1 - np.einsum("ij,ij->i", belief, belief)))
             explained += self._binding.bound_sum(self._keys[who], self._candidates.combine(belief))
             yield None
-        return self._binding.leave(explained), doubt
+        return self._binding.leave(explained), uncertain_energy
 
     def _believe(self, who: Array, old: Array, z: Array, noise: float, damping: float) -> Array:
         scores = self._candidates.scores(self._binding.unbound(z, self._keys[who]))
@@ -156,9 +156,9 @@ class Decoder:
         np.maximum(logits, -40, out=logits)  # lower would give denormal numbers, which are slow
         belief = np.exp(logits, out=logits)
         belief /= belief.sum(axis=1, keepdims=True)
-        if self._refiner:
+        if self._scale_estimator:
             energy = float(self._gain[who].sum())
-            self._refiner.add(float(np.vdot(belief, scores)) - energy, energy)
+            self._scale_estimator.add(float(np.vdot(belief, scores)) - energy, energy)
         return belief + damping * (old - belief) if damping else belief
 
     def _read_singly(self) -> Generator[None, None, JointRead]:
@@ -181,7 +181,7 @@ class Decoder:
         self._leftover += self._bound(changed, self._rows[changed]) - self._bound(changed, rows[changed])
         self._rows = rows
         faintest = float(self._gain.min())
-        if self._refiner:
+        if self._scale_estimator:
             verdict = judge_scaled(self._trace, self._trace - self._leftover, faintest)
         else:
             verdict = judge(self._trace, self._leftover, faintest)
@@ -203,7 +203,10 @@ def joint_rounds(
     if trace.ndim != 1 or keys.ndim != 2 or not len(keys):
         raise ShapeError(f"trace has shape {trace.shape} and keys {keys.shape}; give (N,) and (M, N), M ≥ 1.")
     options = _checks.integer("rounds", rounds), check_damping(damping)
-    subset = None if among is None else Subset(book, dict.fromkeys(Subset(book, among).index.tolist()))
+    subset = None
+    if among is not None:
+        distinct = dict.fromkeys(Subset(book.unchecked, among).index.tolist())
+        subset = Subset(book.unchecked, distinct)
     check_size(book.N, len(keys), book.dtype.itemsize, max_bytes, len(subset.index) if subset else book.size)
     hrr = hrr_at(book.N)
     spectra = hrr.enter(keys.astype(book.dtype, copy=False))

@@ -85,7 +85,7 @@ class Keys(Mapping[str, int]):
         """The N(0, 1/N) vector of a key, stored or not."""
         return _vector(self._N, self._seed, key)
 
-    def loudness(self, keys: Iterable[str]) -> Array:
+    def pair_weights_of(self, keys: Iterable[str]) -> Array:
         places = [self._places[key] for key in keys]
         if self._weights == "equal":
             return np.ones(len(places))
@@ -96,9 +96,9 @@ class Keys(Mapping[str, int]):
         if key not in self._places:
             raise KeyError(key)
         spectrum = _SPECTRA.get(self._N, self._seed, key)
-        return spectrum if self._weights == "equal" else spectrum * self.loudness([key])[0] ** power
+        return spectrum if self._weights == "equal" else spectrum * self.pair_weights_of([key])[0] ** power
 
     def spectra(self, keys: list[str]) -> Array:
         """Of stored keys, each times its weight: (len(keys), N/2 + 1)."""
         spectra = np.array([_SPECTRA.get(self._N, self._seed, key) for key in keys])
-        return self.loudness(keys)[:, None] * spectra.reshape(-1, self._N // 2 + 1)
+        return self.pair_weights_of(keys)[:, None] * spectra.reshape(-1, self._N // 2 + 1)

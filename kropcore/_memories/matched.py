@@ -39,7 +39,7 @@ def _curves(K: int) -> tuple[Array, Array]:
     return doubt, wrong
 
 
-def _ladder(low: float, high: float) -> Array:
+def _geometric_levels(low: float, high: float) -> Array:
     return np.geomspace(low, high, max(round(_LEVELS_PER_FOLD * np.log(high / low)), 2))
 
 
@@ -51,8 +51,8 @@ def matched_weights(K: int, M: int, noise_power: float) -> Array:
     N, floor = 2**K, max(noise_power, _LEAST_NOISE)
     if floor * M >= N or _LAST_NOISE * floor >= 1 + floor:
         return read_only(np.ones(M))
-    powers = _ladder(floor / N, 1)
-    noises = _ladder(_LAST_NOISE * floor, 1 + floor)[:, None]
+    powers = _geometric_levels(floor / N, 1)
+    noises = _geometric_levels(_LAST_NOISE * floor, 1 + floor)[:, None]
     doubt, wrong = _curves(K)
     left = powers * np.interp(N * powers / noises, _SNRS, doubt) / noises
     errors = np.exp(np.interp(N * powers / floor, _SNRS, np.log(wrong + 1e-300)))

@@ -32,7 +32,9 @@ class Reading:
     """
 
 
-def weigh(scores: Array, best: int, words: WordRows, only_words: bool, verified: bool | None = None) -> Reading:
+def reading_from_scores(
+    scores: Array, best: int, words: WordRows, only_words: bool, verified: bool | None = None
+) -> Reading:
     """The reading whose answer is row `best`. `verified` is the verdict of a joint read, if it was one."""
     score = float(scores[best])
     other_words = words.rows

@@ -49,7 +49,7 @@ def scale_by_energy(trace: Array, gain: Array) -> float:
     return scale if abs(np.log(scale)) > _SIGNIFICANT * spread else 1.0
 
 
-class Refiner:
+class ScaleEstimator:
     """Corrects a scale round by round, by expectation maximisation, once the rounds show that it is wrong."""
 
     def __init__(self) -> None:

@@ -65,7 +65,7 @@ class Trace:
         return self._decoded.get(self.vector, list(self._keys), candidates, lambda: self.rounds(among, {}))
 
     def judge(self, rows: Mapping[str, int]) -> Verdict:
-        faintest = float(self._keys.loudness(self._keys).min(initial=1) ** 2)
+        faintest = float(self._keys.pair_weights_of(self._keys).min(initial=1) ** 2)
         return judge_scaled(self.vector, self._bound(rows), faintest)
 
     def scale(self, jointly: bool, among: Array | None) -> float:
@@ -74,7 +74,7 @@ class Trace:
             return known
         if not (jointly and self._keys and self.vector.any()):
             return 1.0
-        by_energy = scale_by_energy(self.vector, self._keys.loudness(self._keys) ** 2)
+        by_energy = scale_by_energy(self.vector, self._keys.pair_weights_of(self._keys) ** 2)
         return trusted_scale(self.judge(self.decode(among).rows), by_energy)
 
     def _unbind(self, vector: Array, key: str) -> Array:

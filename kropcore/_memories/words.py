@@ -28,7 +28,7 @@ from .damage import damage
 from .decoded import Decoded
 from .joint import JointRead
 from .keys import Keys
-from .reading import Reading, weigh
+from .reading import Reading, reading_from_scores
 from .trace import Trace
 from .weights import WEIGHTS
 
@@ -191,11 +191,11 @@ class Memory(MutableMapping[str, str | None]):
             scores = self.book.scores(self.unbind(key))
             rows = self._candidates()
             best = scores.argmax() if rows is None else rows[scores[rows].argmax()]
-            return weigh(scores, int(best), self._words, self._among == "words")
+            return reading_from_scores(scores, int(best), self._words, self._among == "words")
 
         answer = self._decode()
         scores = self.book.scores(self._trace.unbind_alone(key, answer.rows, self._scale()))
-        return weigh(scores, answer.rows[key], self._words, self._among == "words", answer.verified)
+        return reading_from_scores(scores, answer.rows[key], self._words, self._among == "words", answer.verified)
 
     def read_all(self, method: str | None = None) -> dict[str, str | None]:
         """Every key's value, by "single" reads or one "joint" read; by default, this memory's own way.

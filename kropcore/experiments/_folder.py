@@ -27,7 +27,7 @@ class Stored(NamedTuple):
     content: bytes
 
 
-def _is_litter(path: Path) -> bool:
+def _is_from_a_file_manager(path: Path) -> bool:
     """Whether a file manager, not a person, left this file."""
     return path.name.startswith(".") or path.name.lower() in ("desktop.ini", "thumbs.db", "icon\r")
 
@@ -70,7 +70,9 @@ class Folder:
             ]
             if differences:
                 raise SweepError(f"{self.path} holds another sweep: {'; '.join(differences)}. Use a new folder.")
-        elif self.path.exists() and (not self.path.is_dir() or not all(map(_is_litter, self.path.iterdir()))):
+        elif self.path.exists() and (
+            not self.path.is_dir() or not all(map(_is_from_a_file_manager, self.path.iterdir()))
+        ):
             raise SweepError(f"{self.path} is not an empty folder, and holds no sweep. Use a new folder.")
         else:
             self._write(self._manifest, json.dumps({"format": FORMAT, "version": VERSION} | record, indent=1).encode())
@@ -116,7 +118,9 @@ class Folder:
 def _left_out(changed: list[Path]) -> str:
     if not changed:
         return ""
-    names = ", ".join(f"rows/{path.name}" for path in sorted(changed)[:5]) + ", …" * (len(changed) > 5)
+    names = ", ".join(f"rows/{path.name}" for path in sorted(changed)[:5])
+    if len(changed) > 5:
+        names += ", …"
     return f"Left out, as changed since it was written (saved again by a spreadsheet, say): {names}. "
 
 

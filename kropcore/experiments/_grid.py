@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from ..errors import LimitError, ParameterError, SkippedPointWarning
-from ._books import BookMaker, Books
+from ._codebook_cache import BookMaker, CodebookCache
 from ._setup import ANGLES, OPTIONS, Setup, checked_angle_settings, checked_option
 
 T = TypeVar("T")
@@ -99,7 +99,7 @@ class Keywords:
         angles = checked_angle_settings(**{name: given.get(name) for name in ANGLES})
         self.common = Setup(seed=_checks.seed(seed), **angles)
         """What all points share."""
-        self.books = Books(given.get("make_book"), given.get("max_bytes"))
+        self.books = CodebookCache(given.get("make_book"), given.get("max_bytes"))
         chosen = {name: default if given.get(name) is None else given[name] for name, default in options.items()}
         self.axes = {
             name: axis(name, value, partial(checked_option, name))

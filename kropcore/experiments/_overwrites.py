@@ -10,7 +10,7 @@ from .._algebra import HRR, batches, grade_each, group_size
 from .._checks import Array
 from .._codebooks import Codebook
 from .._memories import ROUNDS, Decoder, MutableMemory
-from ._books import Books
+from ._codebook_cache import CodebookCache
 from ._setup import Setup
 from ._trial import Trial
 
@@ -141,7 +141,7 @@ class OverwriteTrial(MutableMemory):
         return right
 
 
-def reads_without_residue(setup: Setup, step: int, books: Books) -> Iterator[Array | None]:
+def reads_without_residue(setup: Setup, step: int, books: CodebookCache) -> Iterator[Array | None]:
     """What each key of trial 0 would read as after that step, had every subtraction been exact. It comes last."""
     memory = OverwriteTrial(books.get(setup, 0), setup, 0)
     yield from memory.fill()

@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from .._checks import Array
-from ._books import Books
+from ._codebook_cache import CodebookCache
 from ._intervals import rates_by_point
 from ._setup import DEFAULTS, Setup
 from ._stopping import TRANSITION, is_settled, loads_between, looks
@@ -49,7 +49,7 @@ class PointRun:
         self._known: list[Result] = []
         self._looks = looks(len(numbers)) if may_stop else [len(numbers)]
 
-    def advance(self, most: int, books: Books) -> Iterator[int]:
+    def advance(self, most: int, books: CodebookCache) -> Iterator[int]:
         """Run until it has `most` trials or has finished. Yields often: how many trials it has just gained."""
         total = len(self.numbers)
         while not self.finished:
@@ -118,7 +118,7 @@ class PointRun:
     def _is_settled(self) -> bool:
         return is_settled(self.rates, self.setup.M, self.setup.read)
 
-    def _compute(self, stop: int, books: Books) -> Iterator[int]:
+    def _compute(self, stop: int, books: CodebookCache) -> Iterator[int]:
         points = [self, *(each for each in self.companions if not each.finished and each.known_count() == self.count)]
         wave = run_wave([point.setup for point in points], self.numbers[self.count : stop], books)
         try:
@@ -180,7 +180,7 @@ class UnitRun:
     def finished(self) -> bool:
         return bool(self.points) and all(point.finished for point in self.points)
 
-    def advance(self, most: int, books: Books) -> Iterator[tuple[PointRun, int]]:
+    def advance(self, most: int, books: CodebookCache) -> Iterator[tuple[PointRun, int]]:
         """Give each point up to `most` trials. Yields often: a point, and how many trials it has just gained."""
         reached = []
         fallen = set()
@@ -209,7 +209,7 @@ class FillInRun:
     def finished(self) -> bool:
         return self._search.finished and all(point.finished for point in self.points)
 
-    def advance(self, most: int, books: Books) -> Iterator[tuple[PointRun, int]]:
+    def advance(self, most: int, books: CodebookCache) -> Iterator[tuple[PointRun, int]]:
         unit = self._unit
         yield from ((point, 0) for point, _ in self._search.advance(most, books))
         success = {point.setup.M: point.successes / point.count for point in self._search.points}
@@ -247,7 +247,7 @@ class GroupRun:
         for place, point in enumerate(points):
             point.companions = points[place + 1 :]
 
-    def advance(self, most: int, books: Books) -> Iterator[tuple[PointRun, int]]:
+    def advance(self, most: int, books: CodebookCache) -> Iterator[tuple[PointRun, int]]:
         """As `UnitRun.advance`. None runs past a look before the others know whether they stop there."""
         for stop in [*(stop for stop in self._stops if stop < most), most]:
             for run in self.runs:
@@ -257,7 +257,7 @@ class GroupRun:
 class Plan(Stream):
     """An experiment of trials: the rows of its `units` in turn, which show the settings in `columns`."""
 
-    def __init__(self, columns: Mapping[str, type], units: Sequence[Unit | FillIn], books: Books) -> None:
+    def __init__(self, columns: Mapping[str, type], units: Sequence[Unit | FillIn], books: CodebookCache) -> None:
         self.columns = dict(columns)
         self.units = units
         self.books = books

@@ -79,7 +79,7 @@ class Setup:
         lambda noise: f"noise {noise:g}" if noise else "no noise",
         kind=float,
         check=_memories.check_noise,
-        help="Added to the trace, in lengths of it, such as 0.1,0.3.",
+        help="Before the read, the trace gets Gaussian noise of this many times its own length.",
         in_theory=True,
     )
     bits: int | None = _option(
@@ -87,7 +87,7 @@ class Setup:
         _describe_bits,
         kind=int,
         check=_memories.check_bits,
-        help="Kept of each entry of the trace, such as 1..4; none is full precision.",
+        help=f"Each entry of the trace is rounded to this many bits, from 1 to {_memories.MOST_BITS}, after any noise.",
         in_theory=True,
     )
     damping: float | None = None
@@ -190,7 +190,7 @@ class Setup:
                 )
             _memories.check_size(2**K, M, 4, max_bytes)
         if self.has_nothing_to_match:
-            raise ParameterError("weights='matched' plans for a noise; give noise= above 0, or bits=.")
+            raise ParameterError("weights='matched' needs a noise to match. Give noise= above 0, or give bits=.")
 
     def differences(self, other: "Setup") -> list[str]:
         """The settings in which they differ. The angles count as "schedule", and only where both have some."""

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from scipy import special
 
-from ._books import Books
+from ._codebook_cache import CodebookCache
 from ._runner import PointRun, Results
 from ._setup import Setup
 
@@ -77,7 +77,7 @@ class SizeSearch:
         self._fewest = fewest_trials(target, most)
         self._shared = shared
 
-    def advance(self, books: Books) -> Iterator[None]:
+    def advance(self, books: CodebookCache) -> Iterator[None]:
         """Yields often. It ends once every K under the first that meets the target is a miss, or can have no more."""
         for doublings in itertools.count():
             patience = min(_FIRST_PATIENCE * (self._fewest or 1) << doublings, self._most)
@@ -93,7 +93,7 @@ class SizeSearch:
     def _verdict(self, K: int) -> Verdict:
         return verdict(self.cells[K].successes, self.cells[K].count, self._target)
 
-    def _measure(self, K: int, patience: int, books: Books) -> Iterator[None]:
+    def _measure(self, K: int, patience: int, books: CodebookCache) -> Iterator[None]:
         if K not in self.cells:
             yield from self._run(K, self._first_trials[K], books)
         while self._verdict(K) is Verdict.OPEN and (done := self.cells[K].count) < patience:
@@ -102,7 +102,7 @@ class SizeSearch:
                 look = min(look, self._fewest)
             yield from self._run(K, look, books)
 
-    def _run(self, K: int, trials: int, books: Books) -> Iterator[None]:
+    def _run(self, K: int, trials: int, books: CodebookCache) -> Iterator[None]:
         run = PointRun(replace(self._setup, K=K), range(trials), self._shared)
         for gained in run.advance(trials, books):
             if gained and (K not in self.cells or run.count > self.cells[K].count):

@@ -105,9 +105,9 @@ class Trial:
             trace += binding.leave(binding.bound_sum(batch, book.unchecked.rows(values[part]).astype(np.float64)))
             yield None
         decoder = _memories.Decoder(book, binding, self.transmit(trace), keys)
-        for news in decoder.run(_memories.ROUNDS, self.setup.damping):
-            if news:
-                answer = news
+        for latest in decoder.run(_memories.ROUNDS, self.setup.damping):
+            if latest:
+                answer = latest
             yield None
         return int(np.count_nonzero(answer.rows == values)) / self.setup.M, answer.verified
 

@@ -6,7 +6,7 @@ from typing import Any
 from .._algebra import group_size
 from .._codebooks import Codebook
 from .._transform import split, thread_count
-from ._books import Books
+from ._codebook_cache import CodebookCache
 from ._overwrites import OverwriteTrial
 from ._setup import Setup
 from ._trial import Trial, finish, read_as_one_batch
@@ -61,7 +61,7 @@ def _run_side_by_side(groups: list[list[Trial]], others: list[Codebook], entries
 
 
 def run_wave(
-    setups: Sequence[Setup], numbers: Sequence[int], books: Books
+    setups: Sequence[Setup], numbers: Sequence[int], books: CodebookCache
 ) -> Generator[None, None, list[list[Result]]]:
     """The first of those trials, and as many more as it pays to run at once: by trial, the result of each setup.
 

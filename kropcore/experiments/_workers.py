@@ -72,7 +72,7 @@ def local(workers: int) -> Iterator[futures.Executor]:
             process.terminate()
 
 
-def _call_the_roll(client: Any, address: str, finished: threading.Event) -> None:
+def _warn_while_no_workers(client: Any, address: str, finished: threading.Event) -> None:
     """Say so whenever the cluster has no workers, at the start or after losing the last."""
     waiting = False
     with contextlib.suppress(Exception):  # a lost scheduler fails the sweep itself, with its own message
@@ -101,7 +101,7 @@ def cluster(address: str) -> Iterator[futures.Executor]:
         raise SweepError(f"No Dask scheduler answers at {address} ({error}).") from None
     finished = threading.Event()
     with client:
-        threading.Thread(target=_call_the_roll, args=(client, address, finished), daemon=True).start()
+        threading.Thread(target=_warn_while_no_workers, args=(client, address, finished), daemon=True).start()
         try:
             yield client.get_executor(pure=False)
         except (distributed.KilledWorker, futures.CancelledError, ImportError) as error:

@@ -14,7 +14,7 @@ AWAY = "Disconnected from the server"
 LONG_EDITS = "[" + ",".join(f'["ключ{i}","значение{i}"]' for i in range(90)) + "]"
 # Hands each of the server's messages, or the page's, to `window.meddle` with a function that passes it on.
 MEDDLE = """() => {
-    const socket = kropKeeper.socket, receive = socket.onmessage, send = socket.send.bind(socket)
+    const socket = kropReconnector.socket, receive = socket.onmessage, send = socket.send.bind(socket)
     const inThrees = (way, pass, frames = []) => frame => {
         if (frames.push(frame) < 3) return
         const message = frames.splice(0)

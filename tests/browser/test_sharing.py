@@ -125,6 +125,6 @@ def test_the_nginx_recipe(browser, visit, behind_a_proxy, tmp_path, location, pa
             tab.loaded().until(lambda key=key: f"Asked for “{key[:20]}" in tab.text("headline"))
         tab.page.close()
 
-        stranger = harness.Tab(browser, f"http://other.{public}{path}")
-        assert stranger.until(lambda: f"--allow-websocket-origin other.{public}" in stranger.page.content())
-        stranger.page.close()
+        absent_key = harness.Tab(browser, f"http://other.{public}{path}")
+        assert absent_key.until(lambda: f"--allow-websocket-origin other.{public}" in absent_key.page.content())
+        absent_key.page.close()

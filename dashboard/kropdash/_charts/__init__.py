@@ -1,9 +1,11 @@
 """A plot as plain data, and its ways to HoloViews, to Bokeh and to the browser."""
 
 from .change import covering, with_ghost
-from .chart import Axis, Chart, PlotFunction
+from .chart import Axis, Chart
 from .drawing import Drawing, draw
 from .layers import Boxes, Lines, LinkedBoxes, Marks, Raster, Texts
+from .overlay import overlay
+from .plot_function import PlotFunction
 from .style import BLUE, CURSOR, GREEN, GREY, ORANGE, PURPLE, RED, RIGHT, WRONG, family, signed_colors, style_of
 
 __all__ = [
@@ -29,6 +31,7 @@ __all__ = [
     "covering",
     "draw",
     "family",
+    "overlay",
     "signed_colors",
     "style_of",
     "with_ghost",

@@ -1,16 +1,12 @@
 """A plot as plain data: axes and a few layers of columns."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import update_wrapper
-from typing import Any, Generic, Literal, ParamSpec
+from typing import Any, Literal
 
 from bokeh import models, plotting
 
 from .layers import Layer, Marks, Styling, restyle
-from .overlay import overlay
-
-_P = ParamSpec("_P")
 
 
 @dataclass(frozen=True)
@@ -30,7 +26,7 @@ class Axis:
     def shape(self) -> Hashable:
         return self.log, self.ticks is None, self.whole, self.visible, self.grid
 
-    def dress(self, name: str, axis: Any, grid: Any, span: Any) -> None:
+    def configure(self, name: str, axis: Any, grid: Any, span: Any) -> None:
         axis.update(name=f"{name}-axis", visible=self.visible)
         span.name = f"{name}-range"
         grid.update(visible=self.visible and self.grid, axis=axis, ticker=None)
@@ -84,11 +80,8 @@ class Chart:
     def data(self) -> Styling:
         return {f"layer-{i}": {"data": dict(layer.columns)} for i, layer in enumerate(self.layers)}
 
-    def holoviews(self) -> Any:
-        return overlay(self)
-
     def figure(self) -> Any:
-        """The same plot, built straight from Bokeh's models in a fraction of the time."""
+        """The plot, built straight from Bokeh's models in a fraction of the time that HoloViews takes."""
         figure = self.blank()
         figure.height = self.height
         figure.add_tools(models.SaveTool(filename="krop.png", description="Save as PNG"))
@@ -117,10 +110,10 @@ class Chart:
             source = models.ColumnDataSource({column: [] for column in layer.columns}, name=f"layer-{i}")
             renderer = models.GlyphRenderer(data_source=source, glyph=layer.glyph(), nonselection_glyph=None)
             figure.renderers.append(renderer)
-        self._dress(figure)
+        self._configure(figure)
         return figure
 
-    def _dress(self, figure: Any) -> None:
+    def _configure(self, figure: Any) -> None:
         """Add the tools, and name the models that `styling` speaks of."""
         figure.update(min_border_right=24, output_backend="canvas")
         figure.title.name = "title"
@@ -129,21 +122,7 @@ class Chart:
         figure.toolbar.update(tools=tools, logo=None, active_drag=tools[0] if self.zoom == "drag" else None)
 
         grids = [item for item in figure.center if isinstance(item, models.Grid)]
-        self.x.dress("x", figure.below[0], grids[0], figure.x_range)
-        self.y.dress("y", figure.left[0], grids[1], figure.y_range)
+        self.x.configure("x", figure.below[0], grids[0], figure.x_range)
+        self.y.configure("y", figure.left[0], grids[1], figure.y_range)
         for layer, renderer in zip(self.layers, figure.renderers, strict=False):
-            layer.dress(figure, renderer)
-
-
-class PlotFunction(Generic[_P]):
-    """Turns a function that makes a `Chart` into one that returns it as a HoloViews object.
-
-    Views take the `Chart` itself from `chart`, to update a drawn plot without rebuilding it.
-    """
-
-    def __init__(self, chart: Callable[_P, Chart]) -> None:
-        update_wrapper(self, chart)
-        self.chart = chart
-
-    def __call__(self, *args: _P.args, **kwargs: _P.kwargs) -> Any:
-        return self.chart(*args, **kwargs).holoviews()
+            layer.configure(figure, renderer)

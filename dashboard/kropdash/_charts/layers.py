@@ -44,7 +44,7 @@ class Layer:
 
     @property
     def shape(self) -> Hashable:
-        """All that `glyph` and `dress` depend on."""
+        """All that `glyph` and `configure` depend on."""
         return type(self).__name__, self.hover
 
     def _extend(self, count: int, **columns: Any) -> None:
@@ -69,7 +69,7 @@ class Layer:
         """The layer as a Bokeh glyph that reads its columns."""
         return self.glyph_type(**{prop: Field(column) for prop, column in self.fields.items()}, **self.constants)
 
-    def dress(self, figure: Any, renderer: Any) -> None:
+    def configure(self, figure: Any, renderer: Any) -> None:
         """Once per figure: add what HoloViews has no option for. Bokeh shows `@tip` as text, never as HTML."""
         if self.hover:
             tip = "<div style='font-size: 14px; color: #222; white-space: pre-line'>@tip</div>"
@@ -190,8 +190,8 @@ class LinkedBoxes(Boxes):
         self.columns["lit_x"].append([x for x, _ in path])
         self.columns["lit_y"].append([y for _, y in path])
 
-    def dress(self, figure: Any, renderer: Any) -> None:
-        super().dress(figure, renderer)
+    def configure(self, figure: Any, renderer: Any) -> None:
+        super().configure(figure, renderer)
         lit = models.ColumnDataSource({"xs": [], "ys": []}, syncable=False)
         glyph = models.MultiLine(xs="xs", ys="ys", line_color=ORANGE, line_width=4)
         figure.renderers.append(models.GlyphRenderer(data_source=lit, glyph=glyph))
@@ -268,7 +268,7 @@ class Raster(Layer):
         mapper = models.LinearColorMapper(palette=self._palette, low=-127, high=127, low_color=_BLANK)
         return models.Image(**{prop: Field(column) for prop, column in self.fields.items()}, color_mapper=mapper)
 
-    def dress(self, figure: Any, renderer: Any) -> None:
+    def configure(self, figure: Any, renderer: Any) -> None:
         if self._bar is None:
             return
         index = models.CustomJSHover(args={"source": renderer.data_source}, code=_INDEX_UNDER_POINTER)

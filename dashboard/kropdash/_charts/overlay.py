@@ -5,21 +5,19 @@ overlay inherits them: an overlay's own are lost when it is multiplied by someth
 """
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bokeh import models
 
 from .._notebook import show_plots
+from .chart import Axis, Chart
 from .layers import Layer, Marks, restyle
 
-if TYPE_CHECKING:
-    from .chart import Axis, Chart
-
-_DRESSED = "krop"
+_CONFIGURED = "krop"
 _TOOLS = {"none": [], "tool": ["box_zoom", "reset"], "drag": ["box_zoom", "reset", "pan", "wheel_zoom"]}
 
 
-def overlay(chart: "Chart") -> Any:
+def overlay(chart: Chart) -> Any:
     # Importing HoloViews takes a second and brings in Panel; the views and the report can do without.
     import holoviews as hv
     import holoviews.plotting.bokeh
@@ -28,7 +26,7 @@ def overlay(chart: "Chart") -> Any:
     elements = []
     for whole in chart.layers:
         for label, layer in _labelled(whole.only(lambda series: series not in chart.hidden)):
-            own = {"hooks": [partial(_dress, chart, layer)], "show_legend": bool(label)}
+            own = {"hooks": [partial(_configure, chart, layer)], "show_legend": bool(label)}
             own |= {"legend_position": "bottom"} if label else {}
             element = layer.element(hv).opts(backend="bokeh", **_options(chart) | own)
             elements.append(element.relabel(label) if label else element)
@@ -41,7 +39,7 @@ def _labelled(layer: Layer) -> list[tuple[str, Layer]]:
     return [(name, layer.only(name.__eq__)) for name in names] or [("", layer)]
 
 
-def _axis_options(name: str, axis: "Axis") -> dict[str, Any]:
+def _axis_options(name: str, axis: Axis) -> dict[str, Any]:
     options = {
         f"{name}label": axis.label,
         f"{name}lim": tuple(sorted(axis.limits)),
@@ -53,7 +51,7 @@ def _axis_options(name: str, axis: "Axis") -> dict[str, Any]:
     return options if axis.visible else options | {f"{name}axis": None}
 
 
-def _options(chart: "Chart") -> dict[str, Any]:
+def _options(chart: Chart) -> dict[str, Any]:
     return {
         "title": chart.title.replace("{", "{{").replace("}", "}}"),
         "height": chart.height,
@@ -62,13 +60,13 @@ def _options(chart: "Chart") -> dict[str, Any]:
         "shared_axes": False,
         "toolbar": "right",
         "default_tools": [*_TOOLS[chart.zoom], "save"],
-        "active_tools": ["box_zoom"] * (chart.zoom == "drag"),
+        "active_tools": ["box_zoom"] if chart.zoom == "drag" else [],
         **_axis_options("x", chart.x),
         **_axis_options("y", chart.y),
     }
 
 
-def _dress(chart: "Chart", layer: Layer, plot: Any, _element: Any) -> None:
+def _configure(chart: Chart, layer: Layer, plot: Any, _element: Any) -> None:
     """What HoloViews has no option for: the hover text, a colour bar, whole ticks and how far one can zoom out.
 
     It calls this at every redraw.
@@ -77,9 +75,9 @@ def _dress(chart: "Chart", layer: Layer, plot: Any, _element: Any) -> None:
     source = renderer.data_source
     if len(next(iter(source.data.values()), ())) == len(layer.columns["tip"]):
         source.data = dict(source.data) | layer.columns
-    if _DRESSED not in renderer.tags:
-        renderer.tags = [*renderer.tags, _DRESSED]
-        layer.dress(figure, renderer)
+    if _CONFIGURED not in renderer.tags:
+        renderer.tags = [*renderer.tags, _CONFIGURED]
+        layer.configure(figure, renderer)
     if styling := layer.styling():
         restyle(figure, styling)
     figure.toolbar.logo = None

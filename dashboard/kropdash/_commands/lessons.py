@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 import kropcore as kc
 from kropcore.support import write_atomically
 
+from .._phrases import count
 from .._state import catalogue
-from .._view_support.wording import count
 from .._views import OUR_LESSONS, Course, course_as_text, read_course
 from .._widgets import handout_page
 from .handout import record
@@ -35,7 +35,7 @@ def copy_to(folder: Path) -> None:
     click.echo(f"  krop lessons --check {quoted}\n  krop --lessons {quoted}")
 
 
-def _sound_course(folder: Path) -> Course:
+def _course_without_faults(folder: Path) -> Course:
     course = read_course(folder)
     for fault in course.faults:
         click.echo(fault)
@@ -45,11 +45,11 @@ def _sound_course(folder: Path) -> Course:
 
 
 def check(folder: Path) -> None:
-    click.echo(f"{count(len(_sound_course(folder).lessons), 'lesson')}, and no mistakes.")
+    click.echo(f"{count(len(_course_without_faults(folder).lessons), 'lesson')}, and no mistakes.")
 
 
 def write_html(path: Path, folder: Path | None) -> None:
-    course = _sound_course(folder or OUR_LESSONS)
+    course = _course_without_faults(folder or OUR_LESSONS)
     if not path.parent.is_dir():
         raise click.ClickException(f"There is no folder {path.parent} to write {path.name} in.")
     with progress_bar("the tour") as show, threadpool_limits(1):
@@ -58,9 +58,9 @@ def write_html(path: Path, folder: Path | None) -> None:
     click.echo(f"Wrote {path}: {count(len(course.lessons), 'lesson')} in {kc.format_bytes(len(page))}.")
 
 
-def teach(folder: Path) -> None:
+def serve_lessons(folder: Path) -> None:
     """Give every visitor these lessons."""
     course = read_course(folder)
     for fault in course.faults:
         click.echo(f"Warning: {fault}", err=True)
-    catalogue.teach(course)
+    catalogue.set_default_course(course)

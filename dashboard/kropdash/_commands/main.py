@@ -96,11 +96,11 @@ def serve(
     port: int, no_browser: bool, share: bool, max_visitors: int, origins: tuple[str, ...], lessons: Path | None
 ) -> None:
     """Open the dashboard."""
-    from .lessons import teach
+    from .lessons import serve_lessons
     from .serve import Options, serve
 
     if lessons:
-        teach(lessons)
+        serve_lessons(lessons)
     serve(Options(port, not no_browser, share, max_visitors, origins))
 
 

@@ -29,7 +29,9 @@ def _machine() -> str:
 
 
 def _versions() -> str:
-    libraries = ["numpy", "scipy", "pandas", "bokeh"] + ["numba"] * ("numba" in kc.BACKENDS)
+    libraries = ["numpy", "scipy", "pandas", "bokeh"]
+    if "numba" in kc.BACKENDS:
+        libraries.append("numba")
     listed = ", ".join(f"{name} {metadata.version(name)}" for name in libraries)
     return f"krop {kc.__version__}, Python {platform.python_version()}, {listed}"
 

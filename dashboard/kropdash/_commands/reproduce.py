@@ -60,7 +60,7 @@ def _timing(grids: Grids, seed: int, max_bytes: int) -> tuple[pd.DataFrame, list
         f"Direct multiplication was skipped at K = {', '.join(map(str, skipped))}, where its matrix needs more than "
         f"the {kc.format_bytes(max_bytes)} of memory on hand. Its line is extrapolated there."
     )
-    return rows, [note] * bool(skipped)
+    return rows, [note] if skipped else []
 
 
 def _parallel(label: str, experiment: str, calls: list[dict[str, Any]], seed: int) -> pd.DataFrame:
@@ -119,7 +119,8 @@ def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> tuple
 
     timing, notes = _timing(grids, seed, max_bytes or max(int(0.8 * free_bytes()), 2**20))
     data = keep("timing", timing), keep("capacity", _capacity(grids, seed)), keep("mutable", _mutable(grids, seed))
-    notes += ["This is a --quick run: smaller grids and fewer trials than the paper's, so verdicts are rough."] * quick
+    if quick:
+        notes.append("This --quick run has smaller grids and fewer trials than the paper, so its verdicts are rough.")
     verdicts = kc.claims.judge(*data)
     page = report.render(*data, grids.mutable_M, verdicts, notes, seed, time.monotonic() - start)
     return verdicts, notes, _write(out / "report.html", page.encode(), notes)

@@ -24,11 +24,11 @@ import kropcore as kc
 from .. import _private
 from .._shell import share_at
 from .._state import limits
-from . import bundles, door
+from . import admission, bundles
 from .addresses import network_addresses
 from .connections import Listener
 from .signals import exit_on_signals
-from .warmth import warm_up
+from .warm_up import warm_up
 
 _LOOPBACK = ("localhost", "127.0.0.1")
 _WARMING = "warming"
@@ -50,7 +50,7 @@ def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
         loop.default_exception_handler(context)
 
 
-def _forgive_closed_tabs() -> None:
+def _silence_closed_tabs() -> None:
     """A tab that closes mid-update is no fault, but it would fill the teacher's terminal with tracebacks."""
     asyncio.get_running_loop().set_exception_handler(_report)
     logging.getLogger("bokeh.server.views.ws").addFilter(lambda record: "was closed" not in record.getMessage())
@@ -78,11 +78,11 @@ def _take_port(options: Options) -> Listener:
         raise click.ClickException(f"Port {port} {why}. Try --port {other}.") from None
 
 
-def _application(origins: list[str], entrance: door.Door) -> Application:
+def _application(origins: list[str], visitor_limit: admission.VisitorLimit) -> Application:
     """Panel makes one only together with a server, which gives way to our listener."""
     no_files = (r"/components/.*", ErrorHandler, {"status_code": 404})  # Panel would serve packages' files there
     server = pn.serve(
-        {"/": lambda: entrance.admit()},
+        {"/": lambda: visitor_limit.admit()},
         address="127.0.0.1",
         port=0,
         websocket_origin=origins,
@@ -96,7 +96,7 @@ def _application(origins: list[str], entrance: door.Door) -> Application:
         websocket_ping_timeout=_PING_SECONDS,
         # These go into the page's token beside its link, and a proxy limits the token as it does the link.
         include_headers=["Host"],
-        include_cookies=[door.COOKIE],
+        include_cookies=[admission.COOKIE],
         title="krop",
         start=False,
         show=False,
@@ -110,7 +110,7 @@ def _application(origins: list[str], entrance: door.Door) -> Application:
     server.start()
     application: Application = _private.tornado_application(server)
     # Bokeh tries `extra_patterns` after its own static files, and these must come first.
-    application.add_handlers(".*", [*door.routes(entrance, origins), *bundles.routes()])
+    application.add_handlers(".*", [*admission.routes(visitor_limit, origins), *bundles.routes()])
     return application
 
 
@@ -128,27 +128,27 @@ def _announce(port: int, addresses: list[str], share: bool) -> str:
     return "\n".join(lines)
 
 
-async def _visit_once(entrance: door.Door, port: int) -> None:
+async def _visit_once(visitor_limit: admission.VisitorLimit, port: int) -> None:
     """The last of the warming up."""
     await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/?view=steps&_place={_WARMING}", request_timeout=120)
-    entrance.leave(_WARMING)
+    visitor_limit.leave(_WARMING)
 
 
 async def _serve(options: Options) -> None:
     listener = _take_port(options)
     if sys.platform == "win32":  # there, a signal does not wake a loop that waits for its sockets
         PeriodicCallback(lambda: None, 250).start()
-    _forgive_closed_tabs()
+    _silence_closed_tabs()
     port = options.port
     addresses = network_addresses() if options.share else []
     if addresses:
         share_at(f"http://{addresses[0]}:{port}/")
     origins = _allowed_origins(options, addresses)
-    entrance = door.Door(options.max_visitors)
-    application = _application(origins, entrance)
+    visitor_limit = admission.VisitorLimit(options.max_visitors)
+    application = _application(origins, visitor_limit)
     await asyncio.to_thread(warm_up)  # only the main thread hears Ctrl+C, and it could not while compiling
     listener.serve(application)
-    await _visit_once(entrance, port)
+    await _visit_once(visitor_limit, port)
     gc.freeze()  # Bokeh collects garbage whenever a visitor leaves; the libraries need no such search
     gc.set_threshold(20_000)  # building a page makes that many objects, nearly all of them kept
     click.echo(_announce(port, addresses, options.share))

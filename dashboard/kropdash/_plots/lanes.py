@@ -67,7 +67,9 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
         lanes.draw(_lane(data, "clean"), BLUE)
         right = known and word is not None and stored in (None, word)
         verdict = "6. No word owns that row" if word is None else f"6. Its word: “{shorten(word)}”"
-        lanes.say(verdict + (" ✓" if right else " ✗") * bool(stored), RIGHT if right else WRONG, 18)
+        if stored:
+            verdict += " ✓" if right else " ✗"
+        lanes.say(verdict, RIGHT if right else WRONG, 18)
     return lanes.chart("The path of a single read", 492)
 
 
@@ -81,9 +83,12 @@ def binding(data: pd.DataFrame | None, similarities: bool = True) -> Chart:
         "bound": ("Key ⊛ value", PURPLE),
         "unbound": ("Unbound", GREY),
     }
-    for name, (label, color) in list(names.items())[: 0 if data is None else 3 + similarities]:
+    if not similarities:
+        del names["unbound"]
+    for name, (label, color) in () if data is None else names.items():
         lane = _lane(data, name)
-        number = f": similarity to the value {lane['similarity'].iloc[0]:.2f}"
-        lanes.say(label + number * (similarities and name != "value"))
+        if similarities and name != "value":
+            label += f": similarity to the value {lane['similarity'].iloc[0]:.2f}"
+        lanes.say(label)
         lanes.draw(lane, color, 60)
     return lanes.chart("Binding", 364)

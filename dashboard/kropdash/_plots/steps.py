@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._charts import BLUE, GREY, Axis, Chart, Lines, LinkedBoxes, PlotFunction, Texts, signed_colors
+from .._phrases import count
 
 Path = list[tuple[float, float]]
 _GAP: Path = [(math.nan, math.nan)]
@@ -77,12 +78,12 @@ def growth(data: pd.DataFrame | None, step: int) -> Chart:
     rows, cols, values, half = now["row"].to_numpy(), now["col"].to_numpy(), now["value"].to_numpy(), max(n // 2, 1)
     names = (("cos θ", "sin θ"), ("sin θ", "−cos θ"))
     before = _at(data, max(step - 1, 0))["value"].to_numpy().reshape(half, half)
-    tips = [
-        f"row {r}, column {c}\n"
-        + f"{names[r // half][c // half]} × {_term(before[r % half, c % half])} = " * bool(step)
-        + f"{v:.3f}"
-        for r, c, v in zip(rows, cols, values, strict=True)
-    ]
+
+    def tip(row: int, col: int, value: float) -> str:
+        product = f"{names[row // half][col // half]} × {_term(before[row % half, col % half])} = " if step else ""
+        return f"row {row}, column {col}\n{product}{value:.3f}"
+
+    tips = list(map(tip, rows, cols, values))
     twins = [(0, 0), (half, 0), (0, half), (half, half)][: 4 if step and N <= 16 else 0]
     paths = [
         [point for a, b in twins for point in board.outline(c % half + a, r % half + b) + _GAP]
@@ -97,7 +98,7 @@ def growth(data: pd.DataFrame | None, step: int) -> Chart:
             [half - 0.5, -0.5], [-0.5, half - 0.5], [half - 0.5, n - 0.5], [n - 0.5, half - 0.5], GREY, 4
         )
     return board.chart(
-        f"After {step} factor{'s' * (step != 1)}: {n} × {n}", (-0.6, N - 0.4), (-0.6, N - 0.4), 380 if N < 16 else 520
+        f"After {count(step, 'factor')}: {n} × {n}", (-0.6, N - 0.4), (-0.6, N - 0.4), 380 if N < 16 else 520
     )
 
 

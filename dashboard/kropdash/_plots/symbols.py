@@ -30,7 +30,8 @@ def nearest_symbols(data: pd.DataFrame | None, N: int, part: int | None = None) 
         cosines = best["cosine"].to_numpy()
         count = len(best)
         places = np.arange(count)
-        labels = [shorten(name, 16) + " (role)" * role for name, role in zip(best["name"], best["role"], strict=True)]
+        names = [shorten(name, 16) for name in best["name"]]
+        labels = [f"{name} (role)" if is_role else name for name, is_role in zip(names, best["role"], strict=True)]
         tips = [f"{label}: {value:.3f}" for label, value in zip(labels, cosines, strict=True)]
         bars.add(
             np.minimum(cosines, 0),

@@ -21,8 +21,10 @@ from .._work import POOL, served_document
 from .dashboard import Dashboard
 
 _FOLDER = files("kropdash._shell")
-_KEEPER = _FOLDER.joinpath("keeper.js").read_text("utf-8")
-_BUILD = hashlib.sha256(f"{bokeh.__version__} {pn.__version__} {_KEEPER} {SCRIPT} {STYLE}".encode()).hexdigest()[:12]
+_RECONNECT_SCRIPT = _FOLDER.joinpath("reconnect.js").read_text("utf-8")
+_BUILD = hashlib.sha256(
+    f"{bokeh.__version__} {pn.__version__} {_RECONNECT_SCRIPT} {SCRIPT} {STYLE}".encode()
+).hexdigest()[:12]
 """A page whose server comes back with other scripts must load them."""
 _shared_address: str | None = None
 
@@ -52,8 +54,8 @@ class _Page(Dashboard):
 
     def render(self, ui: Ui) -> Markup:
         ui.on_page = True
-        ui.act("address", self._travel)
-        ui.act("kept", self._take_back)
+        ui.act("address", self._on_back_or_forward)
+        ui.act("kept", self._restore_kept)
         ui.parts |= {f"kept {name}": text for name, text in self.settings.kept.items()}
         address = link.address(self.settings)
         return tag(
@@ -68,20 +70,22 @@ class _Page(Dashboard):
     def _forget_notes(self) -> None:
         self._notes = []
 
-    def _take_back(self, text: str) -> None:
+    def _restore_kept(self, text: str) -> None:
         """The tab has had another session before, and hands back what it kept."""
         self.settings.keep(**json.loads(text))
 
-    def _travel(self, query: str) -> None:
+    def _on_back_or_forward(self, query: str) -> None:
         """Back or Forward was pressed."""
         values, notes = link.decode(query)
         self.settings.restore(values)
         self._notes = notes
 
 
-def _dress(document: Any, theme: str = "light", **session: Any) -> None:
+def _use_template(document: Any, theme: str = "light", **session: Any) -> None:
     document.template = _template()
-    document.template_variables.update(krop_theme=theme, krop_keeper=_KEEPER, krop_session=session | {"build": _BUILD})
+    document.template_variables.update(
+        krop_theme=theme, krop_reconnect_script=_RECONNECT_SCRIPT, krop_session=session | {"build": _BUILD}
+    )
     # Panel sets this only as it writes a page. A session that a late socket makes would get its styles from the CDN.
     document.template_variables.setdefault("dist_url", LOCAL_DIST)
 
@@ -95,7 +99,7 @@ class Visit:
         self._shown: _Page | None = None
 
     def page(self) -> Any:
-        POOL.give_way()
+        POOL.pause_for_page()
         document = served_document()
         if document:
             document.on_event(ConnectionLost, lambda _: self.end())
@@ -103,7 +107,7 @@ class Visit:
         shown = self._shown = _Page(_requested_query())
         surface = shown.__panel__()
         if document:
-            _dress(document, shown.settings.theme, place=self._place)
+            _use_template(document, shown.settings.theme, place=self._place)
         else:
             self.end()
         return surface
@@ -121,5 +125,5 @@ def page() -> Any:
 
 def waiting_page(place: str) -> Any:
     """For a visitor who finds the server full. It asks again by itself."""
-    _dress(served_document(), place=place, full=True)
+    _use_template(served_document(), place=place, full=True)
     return pn.Spacer()

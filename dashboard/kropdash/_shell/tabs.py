@@ -10,7 +10,7 @@ from .._widgets import Ui, tag
 _TABS = ("Overview", "Tour", "Codebook", "Timing", "Capacity", "Mutable", "Your data")
 
 
-def _under(tab: str, offered: Sequence[type[View]]) -> list[str]:
+def _views_under(tab: str, offered: Sequence[type[View]]) -> list[str]:
     return [view.key for view in sorted(offered, key=lambda view: view.place) if view.group == tab]
 
 
@@ -19,7 +19,7 @@ def tabs(ui: Ui, offered: Sequence[type[View]], shown: View) -> Markup:
     act = ui.act("view", lambda key: setattr(ui.settings, "view", key))
     buttons = []
     for tab in _TABS:
-        if keys := _under(tab, offered):
+        if keys := _views_under(tab, offered):
             label = keys[0].capitalize() if len(keys) == 1 else tab
             is_shown = tab == shown.group
             state = {"aria_selected": is_shown, "tabindex": None if is_shown else -1}
@@ -31,7 +31,7 @@ def tabs(ui: Ui, offered: Sequence[type[View]], shown: View) -> Markup:
 
 def views_of_the_tab(offered: Sequence[type[View]], shown: View) -> Markup | None:
     """Nothing, if it has just one. These buttons use the action of `tabs`."""
-    keys = _under(shown.group, offered)
+    keys = _views_under(shown.group, offered)
     buttons = [
         tag("button", key.capitalize(), type="button", value=key, aria_pressed=key == shown.key, data_act="view")
         for key in keys

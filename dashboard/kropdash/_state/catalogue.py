@@ -58,7 +58,7 @@ def declare(views: Iterable[str]) -> None:
     VIEWS[:] = views
 
 
-def teach(chosen: Course) -> None:
+def set_default_course(chosen: Course) -> None:
     """Make it the course of all settings that are made without one."""
     global _course
     _course = chosen

@@ -68,7 +68,7 @@ def parse(key: str, text: str) -> Any:
         except ValueError:
             value = math.nan
         if not low <= value <= high:
-            raise ValueError(f"It must be a {'whole ' * whole}number from {low:,.0f} to {high:,.0f}.")
+            raise ValueError(f"It must be a {'whole number' if whole else 'number'} from {low:,.0f} to {high:,.0f}.")
         return value
     if isinstance(parameter, param.Selector) and text not in choices(parameter):
         raise ValueError(f"It must be one of {', '.join(choices(parameter))}.")

@@ -77,7 +77,7 @@ class Settings(param.Parameterized):
     angle = param.Number(math.pi / 6, bounds=(-MAX_ANGLE, MAX_ANGLE), doc="θ of the constant schedule")
     thetas = Items(check_angles, doc="the angles of the custom schedule")
     trials = param.Integer(30, bounds=(1, 200), doc="trials, or timing repeats, per point")
-    early_stop = Flag(1, doc="whether a point far past the transition stops before it has all of its trials")
+    early_stop = Flag(1, doc="whether a point whose first trials all fail badly gets no more")
     steps = param.Integer(30, bounds=(1, MAX_STEPS), doc="overwrites per trial")
     step = param.Integer(0, bounds=(0, MAX_STEPS), doc="the step on show")
     strategy = param.Selector(objects=list(kc.STRATEGIES))

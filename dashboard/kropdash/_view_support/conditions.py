@@ -4,8 +4,9 @@ from collections.abc import Collection
 
 import kropcore as kc
 
+from .._phrases import count
 from .._state import OPTION_CONTROLS, PINS, Settings, changed_settings, setup_of
-from .wording import count, degrees
+from .wording import degrees
 
 
 def conditions(settings: Settings, acting: Collection[str], K: int) -> dict[str, str]:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .._work import Call, Plan, Results, Turn, keywords
+from .._work import Call, Plan, Priority, Results, keywords
 from .view import View
 
 
@@ -13,7 +13,7 @@ class Part(NamedTuple):
     call: Call
     labels: dict[str, Any] | None = None
     """Columns that mark its rows in the view's data."""
-    turn: Turn = Turn.USUAL
+    priority: Priority = Priority.USUAL
     first: int | None = None
     """The M of its grid that the opening sentence needs."""
 
@@ -24,7 +24,7 @@ class ExperimentView(View):
 
     def _plan(self) -> Plan:
         self._planned = self._parts()
-        return {name: part.call.tasks(part.turn, part.first) for name, part in self._planned.items()}
+        return {name: part.call.tasks(part.priority, part.first) for name, part in self._planned.items()}
 
     def _table(self, results: Results) -> pd.DataFrame:
         frames = [

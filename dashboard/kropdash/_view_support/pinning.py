@@ -8,10 +8,11 @@ from markupsafe import Markup
 
 from kropcore.support import FEWEST_FOR_A_LEAD, Setup, clear_leads
 
+from .._phrases import count
 from .._state import pin_in_effect, toggle_pin
 from .._widgets import Ui
 from .._work import Outcome, Point, Values, points
-from .wording import count, listed
+from .wording import listed
 
 _EQUAL = "The pinned curve has the same settings, so the two are equal. Change a setting to compare."
 _MOST_LOADS_LISTED = 4

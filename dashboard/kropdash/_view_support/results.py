@@ -22,7 +22,7 @@ class ChangeNotifier:
     def __init__(self, owner: Any, names: tuple[str, ...]) -> None:
         self._owner = owner
         self._names = names
-        self._told: dict[str, Any] = {}
+        self._notified: dict[str, Any] = {}
 
     @property
     def watched(self) -> list[str]:
@@ -33,15 +33,15 @@ class ChangeNotifier:
 
         Its watchers keep the old rows until there are new ones.
         """
-        news = {}
+        changed = {}
         for name in self.watched:
             version = data_version if name == "data" else getattr(self._owner, name)
-            if self._told.get(name) == version:
+            if self._notified.get(name) == version:
                 continue
             value = self._owner.data if name == "data" else version
             if name != "data" or is_complete or len(value):
-                self._told[name] = version
-                news[name] = value
+                self._notified[name] = version
+                changed[name] = value
         with batch_call_watchers(self._owner), edit_constant(self._owner):
-            for name, value in news.items():
+            for name, value in changed.items():
                 setattr(self._owner, name, value)

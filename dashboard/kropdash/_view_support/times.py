@@ -8,7 +8,7 @@ from kropcore import experiments
 
 from .._phrases import format_seconds
 from .._state import Settings, limits
-from .._work import Call, Task, Turn, Values, points
+from .._work import Call, Priority, Task, Values, points
 
 FASTEST = experiments.METHODS[-1]
 
@@ -25,7 +25,7 @@ IDLE_TIMING = {
 
 
 def idle_timing() -> list[Task]:
-    return [task for call in IDLE_TIMING.values() for task in call.tasks(Turn.IDLE)]
+    return [task for call in IDLE_TIMING.values() for task in call.tasks(Priority.IDLE)]
 
 
 class Times:

@@ -9,9 +9,10 @@ from markupsafe import Markup
 import kropcore as kc
 from kropcore.support import write_atomically
 
+from .._charts import overlay
 from .._state import Settings, limits, usable_K
 from .._widgets import Player, Ui, WaitsForResults, saved_page, tag, trial_controls, warnings
-from .._work import Book, Plan, Results, Runner, Task
+from .._work import CodebookSpec, Plan, Results, Runner, Task
 from . import layout, presenting
 from .conditions import conditions
 from .exports import Exports
@@ -75,7 +76,7 @@ class View(WaitsForResults):
         """The view's plots, by name, as HoloViews objects with the results so far."""
         ui = Ui(self.settings, draws=False)
         self._body(ui, self._runner.results())
-        return {name: make().holoviews() for name, make in ui.charts.items()}
+        return {name: overlay(make()) for name, make in ui.charts.items()}
 
     def wait(self, timeout: float | None = None) -> "View":
         """Block until the view has finished computing, and draw it. Watchers hear of results meanwhile."""
@@ -135,14 +136,14 @@ class View(WaitsForResults):
         return list(self.settings.angles())
 
     def render(self, ui: Ui) -> Markup:
-        news, body = self._news_and_body(ui)
+        status, body = self._status_and_body(ui)
         if ui.presenting:
             controls = presenting.controls(ui, self.controls(), self._tools(ui), self._step)
-            return layout.section(ui, self.key, [tag(".news", news), tag(".main", body), controls])
+            return layout.section(ui, self.key, [tag(".news", status), tag(".main", body), controls])
         trials = not ui.in_dashboard and trial_controls(ui, self.controls())  # a dashboard has them in its sidebar
         exports = [presenting.start_button(ui), self._exports.menu(ui)]
         return layout.section(
-            ui, self.key, [news, tag(".tools", trials, self._tools(ui)), tag(".exports", exports), body]
+            ui, self.key, [status, tag(".tools", trials, self._tools(ui)), tag(".exports", exports), body]
         )
 
     # For subclasses.
@@ -194,8 +195,8 @@ class View(WaitsForResults):
         """The visitor's, or the largest that works here."""
         return usable_K(self.settings.K, self._codebook(), self._most_K)
 
-    def _book(self) -> Book:
-        return Book.of(self._codebook(), self._K(), self.settings.angles(self._K()), self.settings.seed)
+    def _book(self) -> CodebookSpec:
+        return CodebookSpec.of(self._codebook(), self._K(), self.settings.angles(self._K()), self.settings.seed)
 
     # The mechanism.
 
@@ -221,18 +222,18 @@ class View(WaitsForResults):
     def _headline(self, results: Results) -> str:
         return self._sentence(results) or ("Computing…" if self._runner.running else "No results yet.")
 
-    def _news_and_body(self, ui: Ui) -> tuple[list[Any], list[Any]]:
+    def _status_and_body(self, ui: Ui) -> tuple[list[Any], list[Any]]:
         results = self._runner.results()
         is_running = self._runner.running and not results.complete
         ui.presenting = self.is_presenting
         ui.conditions = conditions(self.settings, self.acting(), self._K())
-        news = [
+        status = [
             ui.prose("p.headline", self._headline(results), role="status", aria_busy=is_running),
             layout.status(ui, results, is_running, self._runner.stop, self._resume),
             warnings(results.errors + self._notes(results) + self._exports.notes),
             layout.ignored_note(self.settings, self.acting()),
         ]
-        return news, self._body(ui, results)
+        return status, self._body(ui, results)
 
     def _page(self) -> bytes:
         ui = Ui(self.settings)

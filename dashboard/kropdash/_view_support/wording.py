@@ -18,10 +18,6 @@ TOO_LARGE_TO_ERASE = (
 )
 
 
-def count(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
-
-
 def listed(words: list[str]) -> str:
     """As in "a, b and c"."""
     *others, last = words
@@ -53,13 +49,13 @@ def option_notes(settings: Settings, setup: Setup) -> list[str]:
     options = setup.options
     notes = [f"Not the paper's set-up: {', '.join(map(setup.describe, options))}."] if options else []
     if settings.weights == "matched" and "weights" not in options:
-        notes.append("Matched weights are planned for a noise. Until you set noise or bits, they are equal.")
+        notes.append("Matched weights need a noise to match. Until you set noise or bits, they are equal.")
     elif settings.weights == "matched" and settings.read == "single":
         notes.append("Matched weights are planned for the joint read. Single reads lose the faint pairs.")
     return notes
 
 
-def flawless(point: Mapping[str, Any]) -> str:
+def successes_of_trials(point: Mapping[str, Any]) -> str:
     """In how many trials every pair was right."""
     return f"{round(point['success_rate'] * point['trials']):,} of {point['trials']:,}"
 

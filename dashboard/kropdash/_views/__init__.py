@@ -33,7 +33,7 @@ VIEW_CLASSES: dict[str, type[View]] = {
     )
 }
 catalogue.declare(VIEW_CLASSES)
-catalogue.teach(read_course(OUR_LESSONS))
+catalogue.set_default_course(read_course(OUR_LESSONS))
 
 __all__ = [
     "CAPITALS",

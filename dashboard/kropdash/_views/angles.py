@@ -16,7 +16,7 @@ from .._state import ANGLES, setup_of
 from .._view_support.experiment import ExperimentView, Part
 from .._view_support.wording import degrees, provisional
 from .._widgets import Ui, tag
-from .._work import Book, Plan, Probe, Results, Steps, Task, Trials, Turn, Values, points
+from .._work import CodebookSpec, Plan, Priority, Probe, Results, Steps, Task, Trials, Values, points
 
 _SWEEP = [math.radians(7.5 * i) for i in range(25)]
 _BALANCED = math.radians(26.25)  # about the best constant angle, which falls between two of the sweep's
@@ -58,7 +58,7 @@ def _best_constant(sweep: Values, balanced: Values) -> tuple[float, dict[str, fl
     return max(both, key=lambda pair: min(pair[1].values()), default=(0.0, {}))
 
 
-def _contest(own: Values, paper: Values, sweep: Values, balanced: Values, golay: Values) -> Chart:
+def _codebook_comparison(own: Values, paper: Values, sweep: Values, balanced: Values, golay: Values) -> Chart:
     angle, constant = _best_constant(sweep, balanced)
     rates = {"paper's": _by_binding(paper), f"all {degrees([angle])}": constant, "yours": _by_binding(own)}
     return contest_chart(rates | {"golay": _by_binding(golay)})
@@ -91,21 +91,23 @@ class AnglesView(ExperimentView):
         paper = replace(own, schedule="uniform", angle=None, thetas=None)
         common: dict[str, Any] = {"binding": _BINDINGS, "trials": s.trials}
         parts = {
-            "own": Part(Trials(own, **common), {"part": "your schedule"}, Turn.FIRST),
-            "own flatness": Part(Probe("flatness", book=Book.of("krop", K, s.angles(K), 0)), {"part": "your flatness"}),
+            "own": Part(Trials(own, **common), {"part": "your schedule"}, Priority.FIRST),
+            "own flatness": Part(
+                Probe("flatness", book=CodebookSpec.of("krop", K, s.angles(K), 0)), {"part": "your flatness"}
+            ),
             "sweep": Part(Trials(paper, angle=_SWEEP, **common), {"part": "sweep"}),
             "balanced": Part(Trials(paper, angle=[_BALANCED], **common), {"part": "balanced"}),
         }
         if s.schedule == "custom":
-            parts["paper"] = Part(Trials(paper, **common), {"part": "the paper's schedule"}, Turn.EARLY)
-            parts["golay"] = Part(Trials(own.on("golay"), **common), {"part": "golay"}, Turn.EARLY)
+            parts["paper"] = Part(Trials(paper, **common), {"part": "the paper's schedule"}, Priority.EARLY)
+            parts["golay"] = Part(Trials(own.on("golay"), **common), {"part": "golay"}, Priority.EARLY)
         for angle in _SWEEP:
-            probe = Probe("flatness", book=Book.of("krop", K, [angle] * K, 0))
+            probe = Probe("flatness", book=CodebookSpec.of("krop", K, [angle] * K, 0))
             parts[f"flatness {angle}"] = Part(probe, {"part": "flatness", "angle": angle})
         return parts
 
     def _plan(self) -> Plan:
-        search = [Task(_optimize, (self._K(),), cost=1, turn=Turn.FIRST)] if self._optimizing else []
+        search = [Task(_optimize, (self._K(),), cost=1, priority=Priority.FIRST)] if self._optimizing else []
         return {"optimum": search, **super()._plan()}
 
     def _start_optimizing(self) -> None:
@@ -128,7 +130,9 @@ class AnglesView(ExperimentView):
             return []
         angles = ui.plot("angle-schedules", _schedules, tuple(self.settings.angles(self._K()).tolist()))
         contest = ui.plot(
-            "angle-contest", _contest, *(results[name] for name in ("own", "paper", "sweep", "balanced", "golay"))
+            "angle-contest",
+            _codebook_comparison,
+            *(results[name] for name in ("own", "paper", "sweep", "balanced", "golay")),
         )
         return [
             tag(".row", angles, contest, data_key="comparison"),

@@ -10,22 +10,23 @@ from kropcore.support import Setup
 
 from .. import plots
 from .._charts import Chart, family
+from .._phrases import count
 from .._plots.capacity import THEORY
 from .._state import ANGLES, OPTION_CONTROLS, PINS, limits, pin_in_effect, pinned_setup, setup_of
 from .._view_support.curves import doublings, loads, point_at, rates_chart, reaches, sizes, trial_arguments
 from .._view_support.experiment import ExperimentView, Part
 from .._view_support.pinning import Pair, judge_over_loads, pin_button
-from .._view_support.wording import angle_caption, count, flawless, option_notes, provisional
+from .._view_support.wording import angle_caption, option_notes, provisional, successes_of_trials
 from .._widgets import Ui, codebook_menu, inputs, tag
-from .._work import Results, Trials, Turn, Values, keywords, points, remembered
+from .._work import Priority, Results, Trials, Values, keywords, points, remembered
 
 _ALONG = {"M": ("M",), "N": ("K",), "curve": ("K", "M")}
 """The settings that vary within a curve of each plot."""
 _CAPTION = (
     "A trial stores M random pairs and reads them all. Retrieval rate is the share of pairs read right; success rate "
-    "is the share of trials with no mistake. Bars are 95% confidence intervals. A cross is a hopeless point that "
-    "stopped early. Click a legend's entry to hide it, or “more” for the other codebooks. Capacity is the largest M, "
-    "doubling from 1 as in the paper, at which no trial failed. "
+    "is the share of trials with no mistake. Bars are 95% confidence intervals. A cross is a point that stopped "
+    "early, because all of its first trials failed badly. Click an entry of a legend to hide its curve, or “more” for "
+    "the other codebooks. Capacity is the largest M among 1, 2, 4, … at which no trial failed, as in the paper. "
     f"The dense codebooks stop at K = {limits.MAX_DENSE_K}. Golay and the theory curve are not from the paper; "
     "theory covers only single reads on normal, binary and golay. "
 )
@@ -124,10 +125,12 @@ class CapacityView(ExperimentView):
                 grids["M"]["fill_in"] = 3 if setup.K < limits.MAX_EXPERIMENT_K else 1  # there, each takes seconds
             if not reaches(setup.codebook, setup.K):
                 del grids["M"]
-            turn = Turn.EARLY if series == s.codebook else Turn.USUAL
+            priority = Priority.EARLY if series == s.codebook else Priority.USUAL
             for plot, grid in grids.items():
                 first = s.M if plot == "M" and series in on_show[:2] else None
-                parts[f"{plot} {series}"] = Part(Trials(setup, **grid), {"plot": plot, "series": series}, turn, first)
+                parts[f"{plot} {series}"] = Part(
+                    Trials(setup, **grid), {"plot": plot, "series": series}, priority, first
+                )
         return parts
 
     def _tools(self, ui: Ui) -> list[Any]:
@@ -201,7 +204,7 @@ class CapacityView(ExperimentView):
             verdict = remembered(judge_over_loads, self._own(), pinned, *curves.values())
             is_final = all(f"M {series}" in results.finished for series in curves)
             return f"{words} {verdict}".strip() + ("" if is_final else " Provisional, until both curves are complete.")
-        scores = ", ".join(f"{flawless(point)} for {series}" for series, point in found.items())
+        scores = ", ".join(f"{successes_of_trials(point)} for {series}" for series, point in found.items())
         done = min(point["trials"] for point in found.values())
         return f"{words} Trials with every pair right: {scores}.{provisional(done, s.trials)}"
 

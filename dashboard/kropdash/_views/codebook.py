@@ -12,12 +12,12 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
+from .._phrases import count
 from .._state import ANGLES, limits
 from .._view_support.factors import factor_cards
 from .._view_support.view import View
-from .._view_support.wording import count
 from .._widgets import Ui, codebook_menu, inputs, tag, text
-from .._work import Book, Plan, Results, Task, Values, remembered, uses_seed
+from .._work import CodebookSpec, Plan, Results, Task, Values, remembered, uses_seed
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,12 @@ class _Window:
     thetas: np.ndarray | None
 
 
-def _window(recipe: Book, bounds: tuple[int, ...]) -> _Window:
+def _window(recipe: CodebookSpec, bounds: tuple[int, ...]) -> _Window:
     book = recipe.make()
     return _Window(kc.probes.window(book, bounds), book.nbytes, book.thetas)
 
 
-def _row(recipe: Book, i: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _row(recipe: CodebookSpec, i: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     book = recipe.make()
     return kc.probes.row(book, i), kc.probes.spectrum(book, i)
 
@@ -92,7 +92,7 @@ class CodebookView(View):
         random_angles = "schedule" in acting and self.settings.schedule == "random"
         return acting if random_angles or uses_seed(self.settings.codebook) else acting - {"seed"}
 
-    def _selection(self) -> tuple[Book, tuple[int, ...], int]:
+    def _selection(self) -> tuple[CodebookSpec, tuple[int, ...], int]:
         book = self._book()
         zoom = self.settings.zoom
         N = 2**book.K

@@ -17,7 +17,7 @@ from .._state import ANGLES, EXAMPLES, limits
 from .._view_support.experiment import ExperimentView, Part
 from .._view_support.wording import nearest
 from .._widgets import Player, Ui, inputs, tag, warnings
-from .._work import Book, Composition, Plan, Results, Values
+from .._work import CodebookSpec, Composition, Plan, Results, Values
 
 _ROLE = re.compile(r"(?:\w|[^\0-\x7f\s、，])+")  # \w alone leaves out vowel signs, such as Hindi's
 _MOST_GUESSES = 6
@@ -49,7 +49,7 @@ def _values(parts: Values) -> pd.Series:
     return rows[(rows["part"] == rows["part"].max()) & ~rows["role"]].set_index("name")["cosine"]
 
 
-def _is_accident(best: Any, golays: Values, floor: float) -> bool:
+def _is_false_match(best: Any, golays: Values, floor: float) -> bool:
     """Whether a part's best row passes the noise floor only because the codebook's rows are uneven."""
     if not golays or best.cosine <= floor:
         return False
@@ -100,7 +100,7 @@ class ComposeView(ExperimentView):
     def _roles(self) -> tuple[str, ...]:
         return tuple(_ROLE.findall(self.settings.roles))
 
-    def _call(self, book: Book, text: str = "") -> Composition:
+    def _call(self, book: CodebookSpec, text: str = "") -> Composition:
         return Composition(book, self.settings.seed, text or self._text(), self._roles())
 
     def _parts(self) -> dict[str, Part]:
@@ -111,7 +111,7 @@ class ComposeView(ExperimentView):
         book = self._book()
         plan = dict(super()._plan())
         if book.name in ("krop", "sylvester"):
-            plan["golay"] = self._call(Book.of("golay", book.K, (), 0)).tasks()
+            plan["golay"] = self._call(CodebookSpec.of("golay", book.K, (), 0)).tasks()
         self._guesses = [] if self._text() in EXAMPLES.values() else _with_an_inverse(self._text(), self._roles())
         return plan | {f"guess {text}": self._call(book, text).guesses() for text in self._guesses}
 
@@ -168,7 +168,7 @@ class ComposeView(ExperimentView):
                     tag(
                         "b",
                         "new"
-                        if best.cosine <= floor or _is_accident(best, results["golay"], floor)
+                        if best.cosine <= floor or _is_false_match(best, results["golay"], floor)
                         else f"≈ {best.name}",
                     ),
                 ],
@@ -190,7 +190,7 @@ class ComposeView(ExperimentView):
             return "The expression cannot be computed." if results.errors else ""
         book = self._book()
         best = next(rows[rows["part"] == self._player.now].itertuples())
-        if _is_accident(best, results["golay"], noise_floor(2**book.K)):
+        if _is_false_match(best, results["golay"], noise_floor(2**book.K)):
             part = shorten(best.text.partition(" = ")[0], 50)
             return _ACCIDENT.format(part=part, cosine=best.cosine, name=best.name, codebook=book.name)
         return nearest(rows, self._player.now, 2**book.K)

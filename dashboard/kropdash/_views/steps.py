@@ -10,11 +10,12 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
+from .._phrases import count
 from .._plots.steps import arithmetic
 from .._state import ANGLES
 from .._view_support.experiment import ExperimentView, Part
 from .._view_support.factors import factor_cards
-from .._view_support.wording import count, degrees
+from .._view_support.wording import degrees
 from .._widgets import Player, Ui, inputs, tag
 from .._work import Probe, Results, Values
 

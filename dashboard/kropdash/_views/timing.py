@@ -11,12 +11,11 @@ from kropcore.support import SHORTCUT
 
 from .. import plots
 from .._charts import Chart
-from .._phrases import format_seconds
+from .._phrases import count, format_seconds
 from .._plots.timing import LABELS
 from .._state import ANGLES, angle_arguments, limits
 from .._view_support.experiment import ExperimentView, Part
 from .._view_support.times import FASTEST, Times, timing_call
-from .._view_support.wording import count
 from .._widgets import Ui, inputs, tag
 from .._work import Results, Values
 

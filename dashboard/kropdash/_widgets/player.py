@@ -88,7 +88,7 @@ class Player:
         self.play()
 
     def _tick(self) -> None:
-        if self._clock.unattended:
+        if self._clock.has_lost_browser:
             return
         if self._ready():
             self._move(min(self.now + 1, self._last()))

@@ -1,4 +1,4 @@
-"""The one Panel component behind anything on show, and its conversation with the browser. js/line.js is the other end.
+"""The one Panel component behind anything on show, and the messages that it exchanges with js/messages.js.
 
 A screen is some named parts, all text: the HTML, each plot's data, and the empty figures. Every update has a version,
 and holds the parts that have changed `since` another. A browser starts from the component's `snapshot`, and says:
@@ -87,7 +87,7 @@ class Screen:
         self._changed_in: dict[str, int] = {}
         self._version = 0
         self._sent: int | None = None
-        self._heard: dict[str, int] = {}
+        self._received: dict[str, int] = {}
         self._acks: dict[str, int] = {}
         """By browser, the last of the actions heard whose effect the parts show."""
         self._promised: dict[tuple[str, str], Callable[[], Download | None]] = {}
@@ -104,8 +104,8 @@ class Screen:
         html = self._content.render(ui)
         self._actions = ui.actions
         self._take(ui.parts | {"html": str(html)})
-        has_acks = self._acks != self._heard
-        self._acks = dict(self._heard)
+        has_acks = self._acks != self._received
+        self._acks = dict(self._received)
         if self._sent is not None and (self._sent < self._version or has_acks):
             self._send_since(self._sent)
 
@@ -141,21 +141,21 @@ class Screen:
         message = event.data
         self._clock.notice_loop()
         client = message["client"]
-        is_stranger = client not in self._heard
-        heard = self._heard.setdefault(client, message["acked"])  # it may have begun with another session
+        is_new_client = client not in self._received
+        received = self._received.setdefault(client, message["acked"])  # it may have begun with another session
         if "act" in message:
-            if message["number"] == heard + 1:
+            if message["number"] == received + 1:
                 self._act(client, message["act"], message.get("value"))
             return
-        if "hello" in message or is_stranger or self._sent is None:
+        if "hello" in message or is_new_client or self._sent is None:
             self._alarm.cancel()  # it may have been set when there was no loop to ring it
             self._content.attend()
         self._send_since(message.get("hello", self._version))
-        if message["sent"] > heard:
-            self._send({"to": client, "again": heard})
+        if message["sent"] > received:
+            self._send({"to": client, "again": received})
 
     def _act(self, client: str, act: str, value: Any) -> None:
-        self._heard[client] += 1
+        self._received[client] += 1
         self.refresh_soon()
         if action := self._actions.get(act):  # its control may just have gone
             self._answer(client, act, action(value))

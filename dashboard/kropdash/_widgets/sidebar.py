@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 import kropcore as kc
 
+from .._phrases import count
 from .._state import OPTION_CONTROLS, Settings, catalogue, changed_settings, limits
 from . import inputs
 from .embeddable import Embeddable
@@ -39,7 +40,7 @@ def sidebar(
 
 
 def trial_controls(ui: Ui, acting: Collection[str]) -> list[Any]:
-    why = "A point far past the transition stops once it is settled. The one at your own M never does."
+    why = "A point whose first trials all fail badly gets no more. The point at your own M gets them all."
     return [
         "trials" in acting and inputs.number(ui, "trials", "Trials"),
         "steps" in acting and inputs.number(ui, "steps", "Overwrites"),
@@ -75,7 +76,7 @@ def angle_slider(ui: Ui) -> Markup:
 
 
 def M_slider(ui: Ui) -> Markup:
-    slider = inputs.slider(ui, "M", "M", _LOADS, lambda M: f"M = {M:,} pair{'s' * (M > 1)}")
+    slider = inputs.slider(ui, "M", "M", _LOADS, lambda M: f"M = {count(M, 'pair')}")
     return slider and tag(".load", slider, not ui.offline and inputs.number(ui, "M", "M, exactly"))
 
 

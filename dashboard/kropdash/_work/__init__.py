@@ -1,14 +1,14 @@
 """Background work: tasks, the pool and cache that all visitors share, and each view's runner."""
 
-from .calls import Book, Call, Probe, Trials, keywords, uses_seed
+from .calls import Call, CodebookSpec, Probe, Trials, keywords, uses_seed
 from .clock import Alarm, Clock, served_document
 from .compositions import Composition
 from .memo import remembered
 from .outcomes import Outcome, Point, points
 from .pool import POOL
 from .runner import Plan, Results, Runner, Values
-from .store import STORE, shared_book, size_of
-from .tasks import Steps, Task, Turn
+from .store import STORE, shared_codebook, size_of
+from .tasks import Priority, Steps, Task
 from .trials import SEARCH_SECONDS, held_bytes, search_sizes
 
 __all__ = [
@@ -16,20 +16,20 @@ __all__ = [
     "SEARCH_SECONDS",
     "STORE",
     "Alarm",
-    "Book",
     "Call",
     "Clock",
+    "CodebookSpec",
     "Composition",
     "Outcome",
     "Plan",
     "Point",
+    "Priority",
     "Probe",
     "Results",
     "Runner",
     "Steps",
     "Task",
     "Trials",
-    "Turn",
     "Values",
     "held_bytes",
     "keywords",
@@ -37,7 +37,7 @@ __all__ = [
     "remembered",
     "search_sizes",
     "served_document",
-    "shared_book",
+    "shared_codebook",
     "size_of",
     "uses_seed",
 ]

@@ -16,9 +16,9 @@ from .memo import remembered
 from .outcomes import Outcome
 from .policy import PARTIAL_SECONDS
 from .pool import POOL
-from .store import book_bytes, shared_book
-from .tasks import Steps, Task, Turn
-from .trials import Request, held_bytes, run_trials
+from .store import book_bytes, shared_codebook
+from .tasks import Priority, Steps, Task
+from .trials import UnitSpec, held_bytes, run_trials
 
 _SHORT_STEP_SECONDS = 5e-4
 
@@ -29,7 +29,7 @@ def _stream(name: str, arguments: dict[str, Any]) -> Any:
 
 def _run(name: str, arguments: tuple[tuple[str, Any], ...], *_identity: Any) -> Steps:
     """An experiment that has no trials."""
-    extra = {} if name == "timing" else {"make_book": shared_book}
+    extra = {} if name == "timing" else {"make_book": shared_codebook}
     stream = _stream(name, dict(arguments) | extra)
     frames: list[pd.DataFrame] = []
     count = 0
@@ -55,7 +55,7 @@ def _run(name: str, arguments: tuple[tuple[str, Any], ...], *_identity: Any) -> 
     yield 1.0, outcome(True)
 
 
-def _weigh(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
+def _estimate_cost(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
     """Rough seconds and bytes for a timing, or for one trial in detail."""
     if name == "timing":
         K = arguments["K"]
@@ -74,7 +74,7 @@ class Call:
         self.arguments = arguments
         self._edition = edition
 
-    def tasks(self, turn: Turn = Turn.USUAL, first: int | None = None) -> list[Task]:
+    def tasks(self, priority: Priority = Priority.USUAL, first: int | None = None) -> list[Task]:
         """Of `Trials`, those at M = `first` go to the head of the queue."""
         kind = kc.CODEBOOKS[self.arguments.get("codebook", "krop")]  # registering it anew must not find old results
         axes = [value if isinstance(value, list) else [value] for value in self.arguments.values()]
@@ -82,7 +82,7 @@ class Call:
         for values in product(*axes):
             point = dict(zip(self.arguments, values, strict=True))
             args = self.name, tuple(sorted(point.items())), kind, self._edition
-            tasks.append(Task(_run, args, *_weigh(self.name, point), turn, alone=self.name == "timing"))
+            tasks.append(Task(_run, args, *_estimate_cost(self.name, point), priority, alone=self.name == "timing"))
         return tasks
 
     def empty(self) -> pd.DataFrame:
@@ -108,18 +108,20 @@ class Trials(Call):
             del arguments["codebook"]
         super().__init__("angle_sweep" if "angle" in more else setup.experiment, **arguments)
 
-    def tasks(self, turn: Turn = Turn.USUAL, first: int | None = None) -> list[Task]:
+    def tasks(self, priority: Priority = Priority.USUAL, first: int | None = None) -> list[Task]:
         kinds = tuple(kc.CODEBOOKS.values())  # registering one anew must not find old tasks
-        return list(remembered(_trial_tasks, self.name, self.arguments, turn, first, kinds))
+        return list(remembered(_trial_tasks, self.name, self.arguments, priority, first, kinds))
 
 
-def _trial_tasks(name: str, arguments: dict[str, Any], turn: Turn, first: int | None, *_identity: Any) -> list[Task]:
+def _trial_tasks(
+    name: str, arguments: dict[str, Any], priority: Priority, first: int | None, *_identity: Any
+) -> list[Task]:
     plan = _stream(name, arguments)
     columns = tuple(plan.columns.items())
     tasks = []
     for unit in plan.units:
-        setup = _typical(unit.setups)
-        args = (Request(unit, columns, kc.CODEBOOKS[setup.codebook]),)
+        setup = _typical_setup(unit.setups)
+        args = (UnitSpec(unit, columns, kc.CODEBOOKS[setup.codebook]),)
         cost = len(unit.numbers) * setup.trial_seconds
         largest = max(each.M for each in unit.setups)
         if len(unit.setups) > 1:
@@ -128,27 +130,27 @@ def _trial_tasks(name: str, arguments: dict[str, Any], turn: Turn, first: int | 
         # Two threads would spend many short steps in handing Python's lock over.
         alone = setup.steps > 0 and setup.trial_seconds < _SHORT_STEP_SECONDS * (setup.steps + 1)
         nbytes = held_bytes(replace(setup, M=largest))
-        tasks.append(Task(run_trials, args, cost, nbytes, Turn.FIRST if is_first else turn, alone))
+        tasks.append(Task(run_trials, args, cost, nbytes, Priority.FIRST if is_first else priority, alone))
     return tasks
 
 
-def _typical(setups: tuple[Setup, ...]) -> Setup:
+def _typical_setup(setups: tuple[Setup, ...]) -> Setup:
     """A search spends its time near the transition."""
     first = setups[0]
     return first if len(setups) == 1 else replace(first, M=2**first.K // 16)
 
 
 def _look(name: str, arguments: tuple[tuple[str, Any], ...]) -> Outcome:
-    made = {key: value.make() if isinstance(value, Book) else value for key, value in arguments}
+    made = {key: value.make() if isinstance(value, CodebookSpec) else value for key, value in arguments}
     return Outcome(getattr(kc.probes, name)(**made))
 
 
 class Probe(Call):
-    """`kc.probes.<name>(**arguments)`, where a `Book` stands for its codebook."""
+    """`kc.probes.<name>(**arguments)`, where a `CodebookSpec` stands for its codebook."""
 
-    def tasks(self, turn: Turn = Turn.USUAL, first: int | None = None) -> list[Task]:
-        nbytes = sum(value.nbytes for value in self.arguments.values() if isinstance(value, Book))
-        return [Task(_look, (self.name, tuple(self.arguments.items())), cost=0.01, nbytes=nbytes, turn=turn)]
+    def tasks(self, priority: Priority = Priority.USUAL, first: int | None = None) -> list[Task]:
+        nbytes = sum(value.nbytes for value in self.arguments.values() if isinstance(value, CodebookSpec))
+        return [Task(_look, (self.name, tuple(self.arguments.items())), cost=0.01, nbytes=nbytes, priority=priority)]
 
     def empty(self) -> pd.DataFrame:
         """Only running it would tell its columns."""
@@ -159,7 +161,7 @@ class Probe(Call):
 
 
 def keywords(arguments: dict[str, Any]) -> str:
-    return ", ".join(f"{key}={v.code() if isinstance(v, Book) else repr(v)}" for key, v in arguments.items())
+    return ", ".join(f"{key}={v.code() if isinstance(v, CodebookSpec) else repr(v)}" for key, v in arguments.items())
 
 
 def uses_seed(codebook: str) -> bool:
@@ -169,7 +171,7 @@ def uses_seed(codebook: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Book:
+class CodebookSpec:
     """A codebook as a hashable recipe."""
 
     kind: type[kc.Codebook]
@@ -178,7 +180,7 @@ class Book:
     seed: int = 0
 
     @classmethod
-    def of(cls, name: str, K: int, angles: Iterable[float], seed: int) -> "Book":
+    def of(cls, name: str, K: int, angles: Iterable[float], seed: int) -> "CodebookSpec":
         kind = kc.CODEBOOKS[name]
         return cls(kind, K, tuple(map(float, angles)) if kind.takes_angles else None, seed if uses_seed(name) else 0)
 
@@ -191,7 +193,7 @@ class Book:
         return book_bytes(self.name, self.K)
 
     def make(self) -> kc.Codebook:
-        return shared_book(self.name, self.K, thetas=self.thetas, seed=self.seed)
+        return shared_codebook(self.name, self.K, thetas=self.thetas, seed=self.seed)
 
     def code(self) -> str:
         angles = f", thetas={list(self.thetas)}" if self.thetas else ""

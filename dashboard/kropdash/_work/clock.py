@@ -29,7 +29,7 @@ class Clock:
         self.document = served_document()
         self._loop: asyncio.AbstractEventLoop | None = None
         self._closed = False
-        self._was_attended = False
+        self._had_browser = False
         self.notice_loop()
 
     def notice_loop(self) -> None:
@@ -44,25 +44,25 @@ class Clock:
                 self._loop = asyncio.get_running_loop()
 
     @property
-    def unattended(self) -> bool:
+    def has_lost_browser(self) -> bool:
         """Whether a served page has lost its browser. Bokeh ends the session of a closed tab only some time later."""
         if self.document is None:
             return False
         session = getattr(self.document.session_context, "session", None)
         connected = session is not None and session.connection_count > 0
-        self._was_attended |= connected
-        return self._was_attended and not connected
+        self._had_browser |= connected
+        return self._had_browser and not connected
 
     def later(self, seconds: float, callback: Callable[[], None]) -> None:
         if loop := self._loop:
             with suppress(RuntimeError):  # the loop has closed
-                loop.call_soon_threadsafe(loop.call_later, seconds, self._ring, callback)
+                loop.call_soon_threadsafe(loop.call_later, seconds, self._fire, callback)
 
     def close(self) -> None:
         self._closed = True
         self._loop = self.document = None
 
-    def _ring(self, callback: Callable[[], None]) -> None:
+    def _fire(self, callback: Callable[[], None]) -> None:
         document = self.document
 
         async def locked() -> None:  # Bokeh runs a coroutine on the loop, and not in a thread
@@ -96,13 +96,13 @@ class Alarm:
             if self._due is None or due < self._due:
                 self._due = due
                 self._setting += 1
-                self._clock.later(seconds, partial(self._ring, self._setting))
+                self._clock.later(seconds, partial(self._fire, self._setting))
 
     def cancel(self) -> None:
         with self._lock:
             self._due = None
 
-    def _ring(self, setting: int) -> None:
+    def _fire(self, setting: int) -> None:
         with self._lock:
             if self._due is None or setting != self._setting:
                 return

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import kropcore as kc
 
-from .calls import Book, Call
+from .calls import Call, CodebookSpec
 from .outcomes import Outcome
-from .tasks import Task, Turn
+from .tasks import Priority, Task
 
 
 class _Recipe(NamedTuple):
-    book: Book
+    book: CodebookSpec
     seed: int
     text: str
     roles: tuple[str, ...]
@@ -46,14 +46,14 @@ def _guess(recipe: _Recipe) -> Outcome | None:
 class Composition(Call):
     """`kc.probes.composition` of `text`. Its code needs that of `setup` before it."""
 
-    def __init__(self, book: Book, seed: int, text: str, roles: tuple[str, ...]) -> None:
+    def __init__(self, book: CodebookSpec, seed: int, text: str, roles: tuple[str, ...]) -> None:
         super().__init__("composition")
         self._recipe = _Recipe(book, seed, text, roles)
 
-    def tasks(self, turn: Turn = Turn.USUAL, first: int | None = None) -> list[Task]:
+    def tasks(self, priority: Priority = Priority.USUAL, first: int | None = None) -> list[Task]:
         book = self._recipe.book
         nbytes = book.nbytes + 4 * len(self._recipe.text) * 2**book.K  # a vector for every name
-        return [Task(_compose, (self._recipe,), cost=0.01, nbytes=nbytes, turn=turn)]
+        return [Task(_compose, (self._recipe,), cost=0.01, nbytes=nbytes, priority=priority)]
 
     def guesses(self) -> list[Task]:
         """The same for a text that the visitor did not write, whose mistakes give None and no error."""

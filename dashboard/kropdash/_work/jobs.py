@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
-from .tasks import Stage, Steps, Task, Turn
+from .tasks import Priority, Stage, Steps, Task
 
 
 class Result(NamedTuple):
@@ -22,7 +22,7 @@ class Job:
         self.done = cached is not None
         self.share = float(self.done)
         self.error: str | None = None
-        self.tickets: set[Ticket] = set()
+        self.requests: set[Request] = set()
         self.steps: Steps | None = None
         self.stage = Stage.ROUGH
         self.holds_memory = False
@@ -30,14 +30,14 @@ class Job:
         self.spent = 0.0
 
 
-class Ticket:
+class Request:
     """One request: some jobs, run in turn. A worker thread calls `notify` whenever one has news."""
 
     def __init__(self, notify: Callable[[], None]) -> None:
         self.notify = notify
         self.jobs: dict[Task, Job] = {}
         self.waiting: list[Job] = []
-        self.turns: dict[Job, Turn] = {}
+        self.priorities: dict[Job, Priority] = {}
         """Another request may give the same job another turn."""
         self.first_jobs: list[Job] = []
         self.spent = 0.0
@@ -46,18 +46,18 @@ class Ticket:
     def add(self, task: Task, job: Job) -> None:
         self.jobs[task] = job
         if not job.done:
-            job.tickets.add(self)
+            job.requests.add(self)
             self.waiting.append(job)
-            self.turns[job] = task.turn
-            if task.turn == Turn.FIRST:
+            self.priorities[job] = task.priority
+            if task.priority == Priority.FIRST:
                 self.first_jobs.append(job)
 
     @property
-    def patient(self) -> bool:
+    def can_wait(self) -> bool:
         """Whether all that is left can wait for an idle server."""
-        return self.turns[self.waiting[0]] == Turn.IDLE
+        return self.priorities[self.waiting[0]] == Priority.IDLE
 
     @property
-    def opening(self) -> bool:
+    def awaits_summary(self) -> bool:
         """Whether its opening sentence is still to come."""
         return any(not job.result.stamp for job in self.first_jobs if not job.done)

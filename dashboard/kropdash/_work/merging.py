@@ -5,7 +5,7 @@ from typing import Any
 
 from kropcore.support import sharing_keys
 
-from .tasks import Task, Turn
+from .tasks import Priority, Task
 from .trials import run_trials
 
 Merged = dict[Task, tuple[Task, int]]
@@ -15,14 +15,14 @@ Merged = dict[Task, tuple[Task, int]]
 def merge(tasks: Iterable[Task]) -> Merged:
     """What the opening sentence waits for stays by itself."""
     tasks = [task for task in tasks if task.function is run_trials]
-    urgent = {task for task in tasks if task.turn == Turn.FIRST}
-    requests: dict[Task, Any] = {task: task.args[0] for task in tasks if task not in urgent}
-    by_unit = {request.unit: task for task, request in requests.items()}
+    urgent = {task for task in tasks if task.priority == Priority.FIRST}
+    specs: dict[Task, Any] = {task: task.args[0] for task in tasks if task not in urgent}
+    by_unit = {spec.unit: task for task, spec in specs.items()}
     merged: Merged = {}
     for group in sharing_keys(by_unit):
         members = [by_unit[unit] for unit in group]
-        arguments = tuple(requests[task] for task in members)
-        cost, turn = sum(task.cost for task in members), min(task.turn for task in members)
-        together = Task(run_trials, arguments, cost, members[0].nbytes, turn)
+        arguments = tuple(specs[task] for task in members)
+        cost, priority = sum(task.cost for task in members), min(task.priority for task in members)
+        together = Task(run_trials, arguments, cost, members[0].nbytes, priority)
         merged |= {task: (together, place) for place, task in enumerate(members)}
     return merged

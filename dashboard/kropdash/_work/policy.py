@@ -8,15 +8,15 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .jobs import Job, Ticket
-from .tasks import Stage, Turn
+from .jobs import Job, Request
+from .tasks import Priority, Stage
 
 SLICE_SECONDS = 0.05
 PARTIAL_SECONDS = 0.3
 """Between the partial results of a task."""
 FRESH_SECONDS = 0.15
 """A request that has had less is fresh, and need not wait for a core."""
-OPENING_SHARE = 0.2
+SUMMARY_SHARE = 0.2
 """Of its time that counts against a request whose opening sentence is still to come."""
 ARRIVAL_SECONDS = 0.25
 """Long work pauses this long for a visitor's page to be built, since Python runs one thread at a time."""
@@ -32,28 +32,28 @@ _PAINTING_SHARE = 0.1
 _LONGEST_REPAINT_SECONDS = 3.0
 
 
-def place_in_line(ticket: Ticket, job: Job) -> tuple[bool, Stage, Turn, float]:
+def job_order(request: Request, job: Job) -> tuple[bool, Stage, Priority, float]:
     """Of a request's jobs, the least goes first. Once all are rough, the opening sentence's is sharpened first."""
-    turn = ticket.turns[job]
-    stage = min(job.stage, Stage.TRANSITION) if turn == Turn.FIRST else job.stage
-    return turn == Turn.IDLE, stage, turn, job.task.cost
+    priority = request.priorities[job]
+    stage = min(job.stage, Stage.TRANSITION) if priority == Priority.FIRST else job.stage
+    return priority == Priority.IDLE, stage, priority, job.task.cost
 
 
-def served(ticket: Ticket) -> float:
+def counted_seconds(request: Request) -> float:
     """The time that counts against it. Its next job's past does too, or asking again would jump the queue."""
-    spent = ticket.spent + ticket.waiting[0].spent
-    return OPENING_SHARE * spent if ticket.opening else spent
+    spent = request.spent + request.waiting[0].spent
+    return SUMMARY_SHARE * spent if request.awaits_summary else spent
 
 
-def demand(tickets: Collection[Ticket]) -> int:
+def distinct_next_jobs(requests: Collection[Request]) -> int:
     """The number of different things that somebody is waiting for."""
-    return len({ticket.waiting[0] for ticket in tickets if not ticket.patient})
+    return len({request.waiting[0] for request in requests if not request.can_wait})
 
 
 class Load(NamedTuple):
     """The pool at one moment."""
 
-    tickets: Collection[Ticket]
+    requests: Collection[Request]
     holders: Collection[Job]
     """The jobs that hold memory. Those that are running are among them."""
     arriving: bool = False
@@ -72,33 +72,33 @@ class Policy:
     def choose(self, load: Load) -> Job | None:
         """The job that gets the next slice; None if nothing may start."""
         running = sum(job.running for job in load.holders)
-        wanted = demand(load.tickets)
-        for ticket in sorted(load.tickets, key=served):
-            if running < self._cores_for(ticket, wanted, load.arriving) and (job := self._next_job(ticket, load)):
+        wanted = distinct_next_jobs(load.requests)
+        for request in sorted(load.requests, key=counted_seconds):
+            if running < self._cores_for(request, wanted, load.arriving) and (job := self._next_job(request, load)):
                 return job
         return None
 
-    def _cores_for(self, ticket: Ticket, wanted: int, arriving: bool) -> int:
+    def _cores_for(self, request: Request, wanted: int, arriving: bool) -> int:
         """It may start a slice while fewer than this are running."""
-        if ticket.patient:
+        if request.can_wait:
             return 0 if wanted or arriving else 1
-        fresh = served(ticket) <= FRESH_SECONDS
+        fresh = counted_seconds(request) <= FRESH_SECONDS
         if arriving:
             return int(fresh)
         for_pages = int(wanted > max(self.cores, 2))  # a crowd needs a core for its pages
         return max(self.cores - for_pages, 1) + fresh
 
-    def _next_job(self, ticket: Ticket, load: Load) -> Job | None:
+    def _next_job(self, request: Request, load: Load) -> Job | None:
         """Its first job in line that is not running, and that has or can get its memory."""
-        own = [job for job in load.holders if ticket.turns.get(job, Turn.IDLE) != Turn.IDLE]
-        running = [job for job in load.holders if job.running and job in ticket.turns]
+        own = [job for job in load.holders if request.priorities.get(job, Priority.IDLE) != Priority.IDLE]
+        running = [job for job in load.holders if job.running and job in request.priorities]
         if any(job.task.alone for job in running):
             return None
-        for job in ticket.waiting:
+        for job in request.waiting:
             if job.running or not (job.holds_memory or self._has_room(job, own, load.holders)):
                 continue
-            is_early = ticket.turns[job] == Turn.IDLE and not ticket.patient
-            is_early |= ticket.waiting[0].stage == Stage.ROUGH < job.stage
+            is_early = request.priorities[job] == Priority.IDLE and not request.can_wait
+            is_early |= request.waiting[0].stage == Stage.ROUGH < job.stage
             return None if is_early or (job.task.alone and running) else job
         return None
 
@@ -117,7 +117,7 @@ class Policy:
         return light + needed <= max(self.budget - heavy, quarter)
 
 
-class Pacer:
+class RepaintPacer:
     """Repaints of work in progress take turns, and a tenth of the event loop's time between them."""
 
     def __init__(self) -> None:
@@ -125,6 +125,6 @@ class Pacer:
 
     def delay(self, now: float, cost: float) -> float:
         """Book a repaint that takes `cost` seconds. Returns how long it must wait."""
-        turn = max(now, self._taken_until)
-        self._taken_until = min(turn + cost / _PAINTING_SHARE, now + _LONGEST_REPAINT_SECONDS)
-        return max(_REPAINT_SECONDS, turn - now)
+        start = max(now, self._taken_until)
+        self._taken_until = min(start + cost / _PAINTING_SHARE, now + _LONGEST_REPAINT_SECONDS)
+        return max(_REPAINT_SECONDS, start - now)

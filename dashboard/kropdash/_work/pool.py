@@ -17,7 +17,7 @@ import kropcore as kc
 from kropcore.support import usable_cores
 
 from . import policy
-from .jobs import Job, Result, Ticket
+from .jobs import Job, Request, Result
 from .store import STORE, Store, size_of
 from .tasks import Stage, Steps, Task
 
@@ -44,7 +44,7 @@ class Pool:
         self._yield_until = 0.0
         self._jobs: dict[Task, Job] = {}
         self._holders: set[Job] = set()
-        self._tickets: list[Ticket] = []
+        self._requests: list[Request] = []
         self._changed = threading.Condition()
 
     @property
@@ -55,63 +55,63 @@ class Pool:
     def is_shared(self) -> bool:
         """For a running task: whether other work is running beside it."""
         with self._changed:
-            return policy.demand(self._tickets) > 1
+            return policy.distinct_next_jobs(self._requests) > 1
 
-    def give_way(self) -> None:
+    def pause_for_page(self) -> None:
         """A visitor is arriving."""
         self._yield_until = perf_counter() + policy.ARRIVAL_SECONDS
 
-    def submit(self, tasks: Iterable[Task], notify: Callable[[], None], after: Ticket | None = None) -> Ticket:
+    def submit(self, tasks: Iterable[Task], notify: Callable[[], None], after: Request | None = None) -> Request:
         """Start a request in place of `after`. Tasks that both have carry on where they are."""
-        ticket = Ticket(notify)
+        request = Request(notify)
         with self._changed:
-            for task in dict.fromkeys(sorted(tasks, key=lambda task: task.turn)):
+            for task in dict.fromkeys(sorted(tasks, key=lambda task: task.priority)):
                 job = after.jobs.get(task) if after else None
                 if job is None or not job.done or job.error:
                     job = self._jobs.get(task) or Job(task, self._store.get(task))
-                ticket.add(task, job)
+                request.add(task, job)
                 if not job.done:
                     self._jobs[task] = job
-            ticket.waiting.sort(key=partial(policy.place_in_line, ticket))
+            request.waiting.sort(key=partial(policy.job_order, request))
             if after:
                 self.cancel(after)
-            if ticket.waiting:
-                self._tickets.append(ticket)
-                self._wake()
+            if request.waiting:
+                self._requests.append(request)
+                self._notify_workers()
             else:
-                ticket.finished.set()
-        return ticket
+                request.finished.set()
+        return request
 
-    def cancel(self, ticket: Ticket) -> None:
+    def cancel(self, request: Request) -> None:
         with self._changed:
-            for job in ticket.waiting:
-                job.tickets.discard(ticket)
-                if not job.tickets and not job.running:
-                    self._retire(job)
-            self._close(ticket)
+            for job in request.waiting:
+                job.requests.discard(request)
+                if not job.requests and not job.running:
+                    self._remove(job)
+            self._close(request)
             self._changed.notify_all()
 
-    def _close(self, ticket: Ticket) -> None:
-        if ticket in self._tickets:
-            self._tickets.remove(ticket)
-        ticket.waiting = []
-        ticket.finished.set()
+    def _close(self, request: Request) -> None:
+        if request in self._requests:
+            self._requests.remove(request)
+        request.waiting = []
+        request.finished.set()
 
-    def _wake(self) -> None:
+    def _notify_workers(self) -> None:
         if not self._started:
             self._started = True
-            atexit.register(self._come_to_rest)
+            atexit.register(self._finish_running_slices)
             for _ in range(self.policy.cores + 1):  # one is always free for fresh requests
                 threading.Thread(target=self._work, name="krop-worker", daemon=True).start()
         self._changed.notify_all()
 
-    def _come_to_rest(self) -> None:
+    def _finish_running_slices(self) -> None:
         """Python aborts if it exits while a thread is inside SciPy's FFT, so the slices that are running must end."""
         with self._changed:
             self._exiting = True
             self._changed.wait_for(lambda: not any(job.running for job in self._holders), _EXIT_SECONDS)
 
-    def _retire(self, job: Job) -> None:
+    def _remove(self, job: Job) -> None:
         del self._jobs[job.task]
         if job.steps is not None:
             job.steps.close()
@@ -134,7 +134,7 @@ class Pool:
         if self._exiting:
             return None
         arriving = perf_counter() < self._yield_until
-        return self.policy.choose(policy.Load(self._tickets, self._holders, arriving))
+        return self.policy.choose(policy.Load(self._requests, self._holders, arriving))
 
     def _work(self) -> None:
         if sys.platform == "linux":  # here a thread has its own priority: let pages and the browser go first
@@ -146,40 +146,40 @@ class Pool:
     def _run_one_slice(self) -> None:
         with self._changed:
             while (job := self._choose()) is None:
-                self._changed.wait(policy.ARRIVAL_SECONDS if self._tickets else None)
+                self._changed.wait(policy.ARRIVAL_SECONDS if self._requests else None)
             self._reserve(job)
             job.steps = job.steps or _steps(job.task)
             job.running = True
         start = perf_counter()
-        news = self._advance(job)
-        done = news is True
+        outcome = self._advance(job)
+        done = outcome is True
         with self._changed:
             elapsed = perf_counter() - start
             job.running = False
             job.done = done
             job.spent += elapsed
-            audience = list(job.tickets)
+            audience = list(job.requests)
             for each in audience:
                 each.spent += elapsed
                 if done:
                     each.waiting.remove(job)
                     if not each.waiting:
                         self._close(each)
-            if isinstance(news, Stage):
-                self._send_back(job, news)
+            if isinstance(outcome, Stage):
+                self._requeue(job, outcome)
             if done or not audience:
-                job.tickets.clear()
-                self._retire(job)
+                job.requests.clear()
+                self._remove(job)
             self._changed.notify_all()
         for each in audience:
             each.notify()
 
-    def _send_back(self, job: Job, stage: Stage) -> None:
+    def _requeue(self, job: Job, stage: Stage) -> None:
         job.stage = stage
         self._release(job)
-        for ticket in job.tickets:
-            ticket.waiting.remove(job)
-            bisect.insort(ticket.waiting, job, key=partial(policy.place_in_line, ticket))
+        for request in job.requests:
+            request.waiting.remove(job)
+            bisect.insort(request.waiting, job, key=partial(policy.job_order, request))
 
     def _advance(self, job: Job) -> bool | Stage:
         """One slice. Returns whether the job is done, or the stage for which it goes back in line."""

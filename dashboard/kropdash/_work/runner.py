@@ -7,16 +7,16 @@ from time import perf_counter
 from typing import Any
 
 from .clock import Alarm, Clock
-from .jobs import Job, Result, Ticket
+from .jobs import Job, Request, Result
 from .merging import Merged, merge
-from .policy import GATHER_SECONDS, GRACE_SECONDS, PARTIAL_SECONDS, Pacer
+from .policy import GATHER_SECONDS, GRACE_SECONDS, PARTIAL_SECONDS, RepaintPacer
 from .pool import POOL
 from .tasks import Task
 
 Plan = Mapping[str, list[Task]]
 """The tasks behind each part of a view."""
 
-_PACER = Pacer()
+_PACER = RepaintPacer()
 
 
 class Values(list[Any]):
@@ -40,9 +40,9 @@ class Values(list[Any]):
 class Results:
     """What has arrived for a plan at one moment."""
 
-    def __init__(self, plan: Plan, ticket: Ticket, merged: Merged) -> None:
+    def __init__(self, plan: Plan, request: Request, merged: Merged) -> None:
         def job_of(task: Task) -> Job:
-            return ticket.jobs[merged[task][0] if task in merged else task]
+            return request.jobs[merged[task][0] if task in merged else task]
 
         def result_of(task: Task) -> Result:
             value, stamp = job_of(task).result
@@ -50,7 +50,7 @@ class Results:
                 return Result(value, stamp)
             return Result(value[merged[task][1]], (stamp, merged[task][1]))
 
-        jobs = list(ticket.jobs.values())
+        jobs = list(request.jobs.values())
         self.complete = all(job.done for job in jobs)
         self.errors = list(dict.fromkeys(job.error for job in jobs if job.error))
         weights = [job.task.cost + 0.01 for job in jobs]
@@ -77,32 +77,32 @@ class Runner:
         """Whether the plan is so new that its first paint is still to come."""
         self._merged: Merged = {}
         self._paint = paint
-        self._ticket: Ticket | None = None
+        self._request: Request | None = None
         self._alarm = Alarm(self.clock, self._on_alarm)
         self._shown_data = False
         self._last_cost = 0.02
 
     @property
     def running(self) -> bool:
-        return self._ticket is not None and not self._ticket.finished.is_set()
+        return self._request is not None and not self._request.finished.is_set()
 
     def results(self) -> Results:
-        assert self._ticket is not None
-        return Results(self.plan, self._ticket, self._merged)
+        assert self._request is not None
+        return Results(self.plan, self._request, self._merged)
 
     def start(self, plan: Plan) -> None:
         self.clock.notice_loop()
-        news = weakref.WeakMethod(self._on_news)
+        on_result = weakref.WeakMethod(self._on_result)
 
         def notify() -> None:
-            if method := news():
+            if method := on_result():
                 method()
 
         self._shown_data = False
         wanted = [task for tasks in plan.values() for task in tasks]
         merged = merge(wanted)
         self.tasks = [merged[task][0] if task in merged else task for task in wanted]
-        self._ticket = POOL.submit(self.tasks, notify, self._ticket)
+        self._request = POOL.submit(self.tasks, notify, self._request)
         self.plan, self._merged = plan, merged
         self.settling = True
         self._alarm.within(GRACE_SECONDS if self.running else 0)
@@ -111,12 +111,12 @@ class Runner:
         """A browser has begun to watch, perhaps on a loop that was not running when the work began."""
         self.clock.notice_loop()
         self._alarm.cancel()
-        if not self.clock.unattended:
+        if not self.clock.has_lost_browser:
             self.paint()
 
     def stop(self) -> None:
-        if self._ticket:
-            POOL.cancel(self._ticket)
+        if self._request:
+            POOL.cancel(self._request)
         self._alarm.cancel()
         self.settling = False
 
@@ -126,21 +126,21 @@ class Runner:
 
     def wait(self, timeout: float | None, meanwhile: Callable[[], None]) -> None:
         deadline = perf_counter() + (math.inf if timeout is None else timeout)
-        while self._ticket and not self._ticket.finished.wait(min(PARTIAL_SECONDS, deadline - perf_counter())):
+        while self._request and not self._request.finished.wait(min(PARTIAL_SECONDS, deadline - perf_counter())):
             if perf_counter() >= deadline:
                 raise TimeoutError(f"The view was still computing after {timeout} s.")
             meanwhile()
         self.paint()
 
     def paint(self) -> None:
-        assert self._ticket is not None
+        assert self._request is not None
         start = perf_counter()
         self.settling = False
-        self._shown_data = any(job.result.stamp for job in self._ticket.jobs.values())
+        self._shown_data = any(job.result.stamp for job in self._request.jobs.values())
         self._paint()
         self._last_cost = perf_counter() - start
 
-    def _on_news(self) -> None:
+    def _on_result(self) -> None:
         if not self.running:
             self._alarm.within(0)
         elif not self._shown_data:
@@ -149,7 +149,7 @@ class Runner:
             self._alarm.within(_PACER.delay(perf_counter(), self._last_cost))
 
     def _on_alarm(self) -> None:
-        if self.clock.unattended:
+        if self.clock.has_lost_browser:
             self.stop()
         else:
             self.paint()

@@ -79,7 +79,7 @@ STORE = Store()
 _MAKING: dict[Hashable, threading.Lock] = {}
 
 
-def shared_book(name: str, K: int, *, thetas: Any = None, seed: int = 0, **_: Any) -> kc.Codebook:
+def shared_codebook(name: str, K: int, *, thetas: Any = None, seed: int = 0, **_: Any) -> kc.Codebook:
     """`kc.codebook` in float32, made once for everybody."""
     key = (kc.CODEBOOKS[name], K, seed, None if thetas is None else tuple(thetas))
     with _MAKING.setdefault(key[:2], threading.Lock()):
@@ -90,5 +90,5 @@ def shared_book(name: str, K: int, *, thetas: Any = None, seed: int = 0, **_: An
 
 
 def book_bytes(name: str, K: int) -> int:
-    """What a task must reserve to use `shared_book`: it keeps the codebook alive even if the cache drops it."""
+    """What a task must reserve to use `shared_codebook`: it keeps the codebook alive even if the cache drops it."""
     return 4 * 4**K if kc.CODEBOOKS[name].dense else 0

@@ -24,7 +24,7 @@ It yields a `Stage` to go back in line. It must then hold no memory to speak of.
 """
 
 
-class Turn(IntEnum):
+class Priority(IntEnum):
     """When a task runs, among those of its request that are at the same stage."""
 
     FIRST = 0
@@ -44,7 +44,7 @@ class Task:
     """Rough seconds: within a turn cheap tasks go first, and progress is weighted by it."""
     nbytes: int = field(default=0, compare=False)
     """The memory that it holds while it runs."""
-    turn: Turn = field(default=Turn.USUAL, compare=False)
+    priority: Priority = field(default=Priority.USUAL, compare=False)
     alone: bool = field(default=False, compare=False)
     """Whether the rest of its request must not run beside it."""
 

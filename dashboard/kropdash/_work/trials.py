@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import kropcore as kc
 from kropcore.support import (
     MEASURED,
-    Books,
+    CodebookCache,
     FillIn,
     FillInRun,
     GroupRun,
@@ -25,7 +25,7 @@ from kropcore.support import (
 
 from .outcomes import Outcome, Point, records
 from .policy import PARTIAL_SECONDS, SLICE_SECONDS
-from .store import STORE, book_bytes, shared_book
+from .store import STORE, book_bytes, shared_codebook
 from .tasks import Stage, Steps
 
 ROUGH_TRIALS = 2
@@ -76,12 +76,12 @@ def _outcome(runs: list[PointRun], columns: Mapping[str, type], complete: bool =
     return Outcome(table, points, means, complete)
 
 
-def _sliced(news: Iterator[bool], share: Callable[[], float], outcome: Callable[[], Any]) -> Steps:
+def _sliced(work: Iterator[bool], share: Callable[[], float], outcome: Callable[[], Any]) -> Steps:
     """Work that yields often, whether it has news, as slices. Now and then one comes with the outcome so far."""
     pause = perf_counter() + SLICE_SECONDS
     due = perf_counter() + PARTIAL_SECONDS
     has_news = False
-    for is_new in news:
+    for is_new in work:
         has_news |= is_new
         if perf_counter() > pause:
             shows = has_news and perf_counter() > due
@@ -107,7 +107,7 @@ def _next_stage(unit: Unit | FillIn, run: UnitRun | FillInRun) -> Stage:
     return Stage.TRANSITION if is_near else Stage.REST
 
 
-class Request(NamedTuple):
+class UnitSpec(NamedTuple):
     """One unit of an experiment, whose rows show the settings in `columns`."""
 
     unit: Unit | FillIn
@@ -115,10 +115,10 @@ class Request(NamedTuple):
     kind: type[kc.Codebook]
 
 
-def run_trials(*requests: Request) -> Steps:
+def run_trials(*specs: UnitSpec) -> Steps:
     """Its value is an `Outcome`; or for several requests, which must share their keys, a list with one for each."""
-    units = [request.unit for request in requests]
-    group = GroupRun(units, _SharedResults(*(request.kind for request in requests)))
+    units = [spec.unit for spec in specs]
+    group = GroupRun(units, _SharedResults(*(spec.kind for spec in specs)))
     total = len(units[0].numbers)
 
     def share() -> float:
@@ -126,14 +126,12 @@ def run_trials(*requests: Request) -> Steps:
         return min(sum(shares) / max(len(shares), 1), _ALMOST_DONE)
 
     def outcome(complete: bool = False) -> Outcome | list[Outcome]:
-        each = [
-            _outcome(run.points, dict(one.columns), complete) for run, one in zip(group.runs, requests, strict=True)
-        ]
+        each = [_outcome(run.points, dict(one.columns), complete) for run, one in zip(group.runs, specs, strict=True)]
         return each if len(each) > 1 else each[0]
 
     def advance(most: int, shows_progress: bool) -> Steps:
-        news = (shows_progress and gained > 0 for _, gained in group.advance(most, Books(shared_book)))
-        return _sliced(news, share, outcome)
+        work = (shows_progress and gained > 0 for _, gained in group.advance(most, CodebookCache(shared_codebook)))
+        return _sliced(work, share, outcome)
 
     yield from advance(ROUGH_TRIALS, len(units[0].setups) == 1)  # a search that is still climbing would show too little
     if not all(run.finished for run in group.runs):
@@ -154,7 +152,7 @@ def search_sizes(
     def work() -> Iterator[bool]:
         nonlocal spent
         start = perf_counter()
-        for _ in search.advance(Books(shared_book)):
+        for _ in search.advance(CodebookCache(shared_codebook)):
             spent += perf_counter() - start
             if spent > allowed:
                 return

@@ -1,7 +1,8 @@
 """Tables of pairs, as people and programs save them: bytes → text → a grid of cells → its layout → pairs."""
 
 from .findings import Findings, Options
+from .messages import Argument, Message
 from .pairs import read_pairs, read_table
 from .separators import spell_separator
 
-__all__ = ["Findings", "Options", "read_pairs", "read_table", "spell_separator"]
+__all__ = ["Argument", "Findings", "Message", "Options", "read_pairs", "read_table", "spell_separator"]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ...errors import FileFormatError
 from .findings import Findings, Grid, Options, Row
 from .separators import split_at, split_best
-from .splitting import lines, swallowing_line
+from .splitting import line_with_doubtful_quote, lines
 
 _FENCE = re.compile(r"\s*```\w*\n(.*\n)```\s*", re.S)
 _SEP_LINE = re.compile(r'\n*("?)sep=(.)\1[,;\t ]*(?=\n|$)', re.I)
@@ -28,7 +28,7 @@ def text_grid(text: str, options: Options, found: Findings) -> Grid:
         return split_at(_blanked(text, declared.end()), separator or declared[2])
     special = _anki(text, separator, found) or _markdown(text, options, found) or _one_line_of_cards(text, options)
     grid = special or (split_at(text, separator) if separator else split_best(text, options.header, found))
-    if line := grid.separator and swallowing_line(grid.text, grid.separator):
+    if line := grid.separator and line_with_doubtful_quote(grid.text, grid.separator):
         found.doubts.append(
             f"The quote on line {line} joins the next line to its cell. If it is plain text, such as a ditto mark, "
             "write the cell out without it."

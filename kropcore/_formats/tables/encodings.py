@@ -6,6 +6,7 @@ import re
 
 from ...errors import FileFormatError, ParameterError
 from .findings import Findings
+from .messages import Argument, Message
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,7 +17,10 @@ _MARKS = (
 )
 _GUESS = "cp1252"
 _OTHERS = ("cp1250", "cp1251", "mac_roman", "cp850", "cp866", "shift_jis", "gbk")
-_ADVICE = "Set encoding=, or save the table as CSV UTF-8."
+
+
+def _with_advice(fault: str) -> Message:
+    return Message(f"{fault}Set ", Argument("encoding"), ", or save the table as CSV UTF-8.")
 
 
 def decode(raw: bytes, encoding: str | None, found: Findings) -> str:
@@ -28,15 +32,14 @@ def decode(raw: bytes, encoding: str | None, found: Findings) -> str:
     except UnicodeDecodeError as error:
         line = _unix(raw[: error.start].decode(encoding, "replace")).count("\n") + 1
         readings = "" if stated else _readings(raw, error.start)
-        raise FileFormatError(f"Line {line} has bytes that are not {encoding} text. {readings}{_ADVICE}") from None
+        raise FileFormatError(_with_advice(f"Line {line} has bytes that are not {encoding} text. {readings}")) from None
     except (LookupError, ValueError):
         raise ParameterError(f"encoding = {encoding!r:.60} is unknown; try 'utf-8', 'cp1251' or 'mac_roman'.") from None
 
     if control := re.search("[\0-\x08\x0e-\x1f]", text):
-        raise FileFormatError(
-            f"Line {_line(text, control)} holds control characters: binary data, or UTF-16 with no byte-order mark. "
-            + _ADVICE
-        )
+        line = _line(text, control)
+        fault = f"Line {line} holds control characters: binary data, or UTF-16 with no byte-order mark. "
+        raise FileFormatError(_with_advice(fault))
     if not stated and encoding == _GUESS:
         _doubt(raw, text, found)
     return text
@@ -67,8 +70,8 @@ def _doubt(raw: bytes, text: str, found: Findings) -> None:
     readings = _readings(raw, first.start())
     if foreign := re.search(r"[^\0-\x7f]{4}", text):  # no Western word looks so
         line = _line(text, foreign)
-        raise FileFormatError(f"Line {line} is neither UTF-8 nor, by its looks, Windows-1252. {readings}{_ADVICE}")
-    found.doubts.append(f"The file is not UTF-8, so its encoding was guessed to be {_GUESS}. {readings}{_ADVICE}")
+        raise FileFormatError(_with_advice(f"Line {line} is neither UTF-8 nor, by its looks, Windows-1252. {readings}"))
+    found.doubts.append(_with_advice(f"The file is not UTF-8, so its encoding was guessed to be {_GUESS}. {readings}"))
 
 
 def _readings(raw: bytes, place: int) -> str:

@@ -6,6 +6,7 @@ from itertools import islice, pairwise
 
 from ...errors import FileFormatError, ParameterError
 from .findings import Findings, Grid, Options, Row
+from .messages import Argument, Message
 from .separators import spell_separator
 from .splitting import lines
 
@@ -30,10 +31,8 @@ def find_layout(grid: Grid, options: Options, found: Findings) -> None:
         found.titles = _count_titles(grid, rows, usual)
         found.header, *body = rows[found.titles :]
         if not body:
-            raise FileFormatError(
-                f"{grid.unit} {found.header.line} was read as the header, and no pairs follow it. Set header=False if "
-                "it is a pair."
-            )
+            fault = f"{grid.unit} {found.header.line} was read as the header, and no pairs follow it."
+            raise FileFormatError(Message(fault, " Set ", Argument("header", False), " if it is a pair."))
         _doubt_header(grid, rows, found)
         found.names = _names(grid, found.header, body, found)
     elif len(rows[0].filled) == 1 and _is_set_apart(rows, 0):
@@ -51,8 +50,10 @@ def _usual_columns(grid: Grid, rows: list[Row]) -> tuple[int, ...]:
     shapes = Counter(row.filled for row in reversed(rows) if len(row.filled) > 1)
     if not shapes:
         line, count = (rows[0].line, 1) if rows else (1, 0)
-        advice = ", or set separator= to what stands between them" if grid.separator else ""
-        raise FileFormatError(f"{grid.unit} {line} has {count} column(s); give two{advice}.")
+        fault = f"{grid.unit} {line} has {count} column(s); give two"
+        if not grid.separator:
+            raise FileFormatError(f"{fault}.")
+        raise FileFormatError(Message(fault, ", or set ", Argument("separator"), " to what stands between them."))
     return shapes.most_common(1)[0][0]
 
 
@@ -153,19 +154,23 @@ def _only_two(grid: Grid, body: list[Row], usual: tuple[int, ...], found: Findin
     if len(columns) > 2 and columns[0] == 0 and names and names[0] in _UNNAMED and _is_index(body):
         found.skipped |= {columns.pop(0)}
     if len(columns) > 2:
-        split = f", split at {spell_separator(grid.separator)} (separator= changes that)" if grid.separator else ""
-        raise FileFormatError(
-            f"The table has {len(columns)} columns{split}: {_listed(columns, body, names)}. Set columns= to those of "
-            f"the keys and the values, such as columns=({columns[0]}, {columns[1]})."
-        )
+        raise FileFormatError(_too_many_columns(grid, columns, _listed(columns, body, names)))
     key, value = columns if len(columns) == 2 else usual[:2]  # a row that lacks one is then named
     return key, value
+
+
+def _too_many_columns(grid: Grid, columns: list[int], listed: str) -> Message:
+    parts: list[str | Argument] = [f"The table has {len(columns)} columns"]
+    if grid.separator:
+        parts += [f", split at {spell_separator(grid.separator)} (", Argument("separator"), " changes that)"]
+    parts += [f": {listed}. Choose those of the keys and the values. For the first two, set "]
+    return Message(*parts, Argument("columns", (columns[0], columns[1])), ".")
 
 
 def _listed(columns: list[int], body: list[Row], names: list[str]) -> str:
     examples = Row(0, names) if any(names) else body[0]
     listed = ", ".join(f"{column} {examples.cell(column)[:30]!r}" for column in columns[:_SHOWN])
-    return listed + ", …" * (len(columns) > _SHOWN)
+    return f"{listed}, …" if len(columns) > _SHOWN else listed
 
 
 def _chosen(wanted: tuple[int | str, int | str], grid: Grid, body: list[Row], names: list[str]) -> tuple[int, int]:
@@ -179,10 +184,12 @@ def _chosen(wanted: tuple[int | str, int | str], grid: Grid, body: list[Row], na
             matches = [column] if column < width else []
         if len(matches) != 1:
             split = f", split at {spell_separator(grid.separator)}," if grid.separator else ""
-            raise FileFormatError(
-                f"columns= asks for {column!r:.60}, but the table{split} has {len(matches) or 'no'} such column(s): "
-                f"{_listed(list(range(width)), body, names)}. Give a name from the header, or a place from 0."
+            fault = (
+                f"The column {column!r:.60} was asked for, but the table{split} has {len(matches) or 'no'} such "
+                f"column(s): {_listed(list(range(width)), body, names)}."
             )
+            advice = " Set ", Argument("columns"), " to names from the header, or to places counted from 0."
+            raise FileFormatError(Message(fault, *advice))
         places += matches
     if places[0] == places[1]:
         raise ParameterError(f"columns = {wanted!r:.80} names one column twice; give the keys' and the values'.")

@@ -18,6 +18,7 @@ from .dialects import text_grid
 from .encodings import decode
 from .findings import Findings, Grid, Options, Row
 from .layout import find_layout
+from .messages import Argument, Message
 from .workbooks import is_workbook, workbook_grid
 
 _SAMPLE = 1000
@@ -67,7 +68,7 @@ def read_table(source: files.Source, options: Options, limit: int, found: Findin
     pairs = [pair for _, pair in _pairs(grid, options, found)]
     pairs = _without_repeats(pairs, grid, options, found)
     if not pairs and found.bad_rows:
-        raise FileFormatError(f"No row is a pair. {min(found.bad_rows.items())[1]}")
+        raise FileFormatError(Message("No row is a pair. ", min(found.bad_rows.items())[1]))
     return pairs
 
 
@@ -143,7 +144,7 @@ def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int,
         count = len(row.cells) - row.cells.count("")
         if options.columns and not any(pair):
             continue
-        fault = None
+        fault: str | None = None
         if count > 2 and not options.columns and set(row.filled) - found.skipped - {key, value}:
             fault = _too_many(grid, row)
         elif not all(pair):
@@ -167,9 +168,10 @@ def _width(sample: list[Row], found: Findings) -> int:
     return len(found.names) or Counter(len(row.cells) for row in sample).most_common(1)[0][0]
 
 
-def _too_many(grid: Grid, row: Row) -> str:
+def _too_many(grid: Grid, row: Row) -> Message:
     quotes = f", or put quotes around text that holds {grid.separator!r}" if grid.text else ""
-    return f"{grid.unit} {row.line} has {len(row.filled)} cells ({row}); set columns= to choose two{quotes}."
+    fault = f"{grid.unit} {row.line} has {len(row.filled)} cells ({row})"
+    return Message(fault, "; set ", Argument("columns"), f" to choose two{quotes}.")
 
 
 def _without_repeats(pairs: list[_Pair], grid: Grid, options: Options, found: Findings) -> list[_Pair]:

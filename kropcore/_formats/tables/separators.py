@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...errors import FileFormatError
 from .findings import Findings, Grid, Row
+from .messages import Argument, Message
 from .splitting import is_quotable, lines, parts, quoted_grid, records, typed_grid
 
 _NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", ":": "colons", "|": "bars"}
@@ -63,15 +64,14 @@ def split_best(text: str, header: bool, found: Findings) -> Grid:
 
     if rivals := [fit for fit in rivals if fit.separator != best.separator]:
         other = rivals[0].separator
-        found.doubts.append(
+        fault = (
             f"The lines were split at {spell_separator(best.separator)}, but they also split at "
-            f"{spell_separator(other)}. Set separator={other!r} or separator={best.separator!r} to say which."
+            f"{spell_separator(other)}."
         )
+        found.doubts.append(_say_which(fault, other, best.separator))
     elif best.separator not in _NAMES:
-        found.doubts.append(
-            f"The separator was guessed: set separator={best.separator!r} to confirm it, and header=False if the "
-            "first line is a pair."
-        )
+        confirm = "The separator was guessed: set ", Argument("separator", best.separator), " to confirm it"
+        found.doubts.append(Message(*confirm, ", and ", Argument("header", False), " if the first line is a pair."))
     return best.grid(text)
 
 
@@ -149,7 +149,9 @@ def _comma_or_semicolon(comma: _Fit, semicolon: _Fit, sample: list[str], body: l
         return (semicolon, []) if decimal else (comma, [semicolon])
     if comma.width == 2 and len(spaced) > 1:  # a separator would be written in one way
         return semicolon, [comma]
-    raise FileFormatError(
-        "Line 1 and those after it split evenly at commas and also at semicolons. Set separator=';' or separator=',' "
-        "to say which."
-    )
+    fault = "Line 1 and those after it split evenly at commas and also at semicolons."
+    raise FileFormatError(_say_which(fault, ";", ","))
+
+
+def _say_which(fault: str, one: str, other: str) -> Message:
+    return Message(fault, " Set ", Argument("separator", one), " or ", Argument("separator", other), " to say which.")

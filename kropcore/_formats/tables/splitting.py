@@ -50,7 +50,7 @@ def quoted_grid(text: str, separator: str) -> Grid:
     return Grid(rows, separator, text)
 
 
-def swallowing_line(text: str, separator: str) -> int | None:
+def line_with_doubtful_quote(text: str, separator: str) -> int | None:
     """The first line whose quote may be plain text, such as a ditto mark, though CSV's rules join the next to it."""
     between = re.escape(separator)
     pattern = r'\t"[^"\n\t]*\n[^"\t]*\t' if separator == "\t" else rf'{between} *" *\n[^"]*{between} *" *$'

@@ -45,9 +45,9 @@ def check_capacity(view):
     points = ex.rates(view.data.query("plot == 'M'")).set_index(["series", "M"])
     own = points.loc[s.codebook]
     assert f"{s.codebook} reads {own.retrieval_rate[s.M]:.1%} of" in words
-    for flawless, count, series in re.findall(r"(\d+) of (\d+) for (\w+)", words):
+    for successes_of_trials, count, series in re.findall(r"(\d+) of (\d+) for (\w+)", words):
         point = points.loc[series, s.M]
-        assert (int(flawless), int(count)) == (round(point.success_rate * point.trials), point.trials)
+        assert (int(successes_of_trials), int(count)) == (round(point.success_rate * point.trials), point.trials)
     if gap := re.search(r"(?:At|gap, at) M = (\d+),[^%]*? ([\d.]+%) of (trials|pairs).*against ([\d.]+%)", words):
         pinned = points.loc[next(name for name in view.data.series if name.startswith("pinned"))]
         measure, form = ("success_rate", ".0%") if gap[3] == "trials" else ("retrieval_rate", ".1%")
@@ -81,9 +81,9 @@ def check_sizing(view):
     s, words = view.settings, view.summary
     cells = view.data.query("M == @s.M").set_index("K")
     if named := re.search(r"\(K = (\d+)\).*? right in ([\d,]+) of ([\d,]+) trials", words):
-        K, flawless, count = (int(number.replace(",", "")) for number in named.groups())
-        assert (cells.trials[K], cells.success_rate[K]) == (count, flawless / count)
-        assert stats.binomtest(flawless, count, s.target, "greater").pvalue <= 0.05
+        K, successes_of_trials, count = (int(number.replace(",", "")) for number in named.groups())
+        assert (cells.trials[K], cells.success_rate[K]) == (count, successes_of_trials / count)
+        assert stats.binomtest(successes_of_trials, count, s.target, "greater").pvalue <= 0.05
     else:
         assert re.search("misses it at every N|no N is shown", words)
     for size in re.findall(r"N = ([\d,]+) is too small", words) + re.findall(r"more than N = ([\d,]+)", words):

@@ -91,7 +91,7 @@ def test_a_record_resembles_none_of_its_values(seed):
 )
 def test_binding_in_place_of_unbinding_gets_a_hint(last, meant):
     view = kropdash.ComposeView(expression=f"x = Country ⊛ Peru + Capital * Lima\n{last}").wait(60)
-    assert re.findall(r"Did you mean (.*)\? That gives Lima", warnings(view)) == [meant] * bool(meant)
+    assert re.findall(r"Did you mean (.*)\? That gives Lima", warnings(view)) == ([meant] if meant else [])
     view.close()
 
 

@@ -13,7 +13,7 @@ from kropdash._state import link
 from kropdash._state.changes import ONLY_FOR_SHOW
 from kropdash._views import VIEW_CLASSES
 from kropdash._work import Results, runner
-from kropdash._work.jobs import Job, Ticket
+from kropdash._work.jobs import Job, Request
 from kropdash._work.pool import Pool
 from kropdash._work.store import Store
 from screens import shown, warnings
@@ -33,11 +33,11 @@ def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(
     class Watched(Pool):
         def submit(self, tasks, notify, after=None):
             with self._changed:
-                ticket = super().submit(tasks, lambda: note(ticket), after)
-            return ticket
+                request = super().submit(tasks, lambda: note(request), after)
+            return request
 
-    def note(ticket):
-        outcomes = [job.result.value for task, job in ticket.jobs.items() if "trials" in task.function.__name__]
+    def note(request):
+        outcomes = [job.result.value for task, job in request.jobs.items() if "trials" in task.function.__name__]
         moments.append([each and each.points[0]["trials"] for each in outcomes if not each or each.points])
 
     monkeypatch.setattr(runner, "POOL", Watched(Store()))
@@ -46,7 +46,7 @@ def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(
     assert not any(None in moment and 6 in moment for moment in moments)
 
     final = axes(view)
-    empty = Ticket(lambda: None)
+    empty = Request(lambda: None)
     for task in view.tasks:
         empty.add(task, Job(task))
     monkeypatch.setattr(view._runner, "results", lambda: Results(view._runner.plan, empty, view._runner._merged))

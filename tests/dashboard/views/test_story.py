@@ -9,7 +9,7 @@ import pytest
 import kropcore as kc
 import kropdash
 from kropcore import experiments as ex
-from kropcore.support import Books, Setup, reads_without_residue
+from kropcore.support import CodebookCache, Setup, reads_without_residue
 from kropdash._views.mutable.story import Names
 from screens import shown
 
@@ -18,7 +18,7 @@ def told(**settings):
     view = kropdash.MutableView(trials=1, **settings)
     for part in ("phases", "history", "perfect"):
         while part not in view._runner.results().finished:
-            view._runner._ticket.finished.wait(0.01)
+            view._runner._request.finished.wait(0.01)
     view.close()
     page = html.unescape(shown(view)[0])
     return re.search('class="heading"[^>]*>(.*?)</h2>', page)[1], re.search('class="body event"[^>]*>(.*?)</p>', page)[
@@ -45,7 +45,7 @@ def test_a_perfect_overwrite_blames_crosstalk():
 @pytest.mark.parametrize("step", [3, 14, 22, 30])
 def test_each_wrong_key_gets_its_true_cause(step):
     state, expected = rebuilt_reads(step, K=7, M=5)
-    *_, reads = reads_without_residue(Setup(K=7, M=5, strategy="cleanup"), step, Books())
+    *_, reads = reads_without_residue(Setup(K=7, M=5, strategy="cleanup"), step, CodebookCache())
     assert reads.tolist() == expected.tolist()
     event = told(K=7, M=5, step=step, phase="add")[1]
     is_wrong, would_be_right = state.reads != state["values"], expected == state["values"]
@@ -58,3 +58,16 @@ def test_a_row_has_one_name_and_a_name_one_row():
     names = Names(history)
     rows = set(np.concatenate(history["values"].tolist()).tolist())
     assert len({names.row(row) for row in rows}) == len(rows)
+
+
+def test_a_key_that_has_become_right_is_told_apart_from_the_overwritten_one():
+    history = ex.history(K=7, M=5, steps=30)
+    is_right = np.stack(history["values"]) == np.stack(history["reads"])
+    cases = {}
+    for step in range(1, 31):
+        recovered = set(np.flatnonzero(is_right[step] & ~is_right[step - 1]))
+        cases[history.key[step] in recovered, bool(recovered - {history.key[step]})] = step
+    assert {(True, False), (False, True)} <= cases.keys()
+    for expected, step in cases.items():
+        event = told(K=7, M=5, step=step, phase="add")[1]
+        assert ("its new value reads right" in event, "in favour of" in event) == expected

@@ -136,6 +136,8 @@ def test_a_pasted_list_keeps_its_first_pair_and_its_good_rows(first):
         "k,v\nüber,1".encode("cp850"),
         "k,v\na,é".encode("cp1252"),
         b"a - 1\nb - 2\nc - 3",
+        b"k,v\na,1\nb,2\nc,3,4",
+        b"a,b;c\nd,e;f\ng,h;i",
     ],
 )
 def test_advice_names_the_pages_own_menus(content):
@@ -144,4 +146,10 @@ def test_advice_names_the_pages_own_menus(content):
     assert menus
     assert all(f"<span>{menu}</span><select" in shown(view)[0] for menu in menus)
     assert not re.search(r"\w=", warnings(view))
+    view.close()
+
+
+def test_advice_leaves_a_users_own_text_alone():
+    view = upload(kropdash.WordsView(), b"k,v\na,1\nb,2\ncolumns=,header=False,3")
+    assert "('columns=', 'header=False', '3'); set the Keys and Values menus" in warnings(view)
     view.close()

@@ -8,7 +8,7 @@ import kropcore as kc
 import kropdash
 from kropdash._state import link
 from kropdash._views import VIEW_CLASSES
-from kropdash._views.mutable.sentences import course
+from kropdash._views.mutable.sentences import trend
 from screens import shown, warnings
 
 
@@ -57,7 +57,7 @@ def test_a_control_is_shown_only_where_it_acts(state, acting):
 
 
 def test_a_rising_rate_is_not_said_to_hold():
-    assert [course(0.5, end).split()[0] for end in (0.3, 0.51, 0.7)] == ["falls", "holds", "rises"]
+    assert [trend(0.5, end).split()[0] for end in (0.3, 0.51, 0.7)] == ["falls", "holds", "rises"]
 
 
 def test_a_registered_codebook_is_in_menus_and_links(run_cell):

@@ -4,9 +4,9 @@ import itertools
 
 import pytest
 
-from kropdash._work import Task, Turn
-from kropdash._work.jobs import Job, Result, Ticket
-from kropdash._work.policy import Load, Pacer, Policy, place_in_line
+from kropdash._work import Priority, Task
+from kropdash._work.jobs import Job, Request, Result
+from kropdash._work.policy import Load, Policy, RepaintPacer, job_order
 from kropdash._work.tasks import Stage
 
 MB = 2**20
@@ -14,23 +14,23 @@ POLICY = Policy(cores=2, budget=512 * MB)
 NAMES = itertools.count()
 
 
-def request(*sizes, spent=1.0, **options):
-    ticket = Ticket(lambda: None)
-    ticket.spent = spent
+def new_request(*sizes, spent=1.0, **options):
+    request = Request(lambda: None)
+    request.spent = spent
     for size in sizes:
         task = Task(str, (next(NAMES),), nbytes=size * MB, **options)
-        ticket.add(task, Job(task))
-    return ticket
+        request.add(task, Job(task))
+    return request
 
 
-def load(tickets, arriving=False):
-    return Load(tickets, [job for ticket in tickets for job in ticket.waiting if job.holds_memory], arriving)
+def load(requests, arriving=False):
+    return Load(requests, [job for request in requests for job in request.waiting if job.holds_memory], arriving)
 
 
-def start_all(*tickets, arriving=False):
+def start_all(*requests, arriving=False):
     """The jobs that start before any slice ends."""
     started = []
-    while job := POLICY.choose(load(tickets, arriving)):
+    while job := POLICY.choose(load(requests, arriving)):
         job.running = job.holds_memory = True
         started.append(job)
     return started
@@ -42,32 +42,32 @@ def pause(jobs):
 
 
 def test_a_lone_request_gets_every_core_unless_its_job_runs_alone():
-    ticket = request(1, 1, 1)
-    assert start_all(ticket) == ticket.waiting[:2]
-    assert len(start_all(request(1, 1, alone=True))) == 1
+    request = new_request(1, 1, 1)
+    assert start_all(request) == request.waiting[:2]
+    assert len(start_all(new_request(1, 1, alone=True))) == 1
 
 
 def test_the_request_that_has_had_least_goes_first_and_a_crowd_leaves_a_core():
-    tickets = [request(1, 1, spent=spent) for spent in (9, 2, 5)]
-    assert start_all(*tickets) == tickets[1].waiting[:1]
+    requests = [new_request(1, 1, spent=spent) for spent in (9, 2, 5)]
+    assert start_all(*requests) == requests[1].waiting[:1]
 
 
 def test_a_fresh_request_waits_for_no_core():
-    hog = request(1, 1, 1)
+    hog = new_request(1, 1, 1)
     start_all(hog)
-    fresh = request(1, spent=0)
+    fresh = new_request(1, spent=0)
     assert start_all(hog, fresh) == fresh.waiting
 
 
 def test_an_opening_sentence_counts_for_less_until_it_has_come():
-    opening, other = request(1, spent=4, turn=Turn.FIRST), request(1, spent=2)
+    opening, other = new_request(1, spent=4, priority=Priority.FIRST), new_request(1, spent=2)
     assert POLICY.choose(load([other, opening])) is opening.waiting[0]
     opening.waiting[0].result = Result("some", 1)
     assert POLICY.choose(load([other, opening])) is other.waiting[0]
 
 
 def test_idle_work_waits_for_everyone_and_long_work_for_an_arrival():
-    idle, long, fresh = request(1, spent=0, turn=Turn.IDLE), request(1), request(1, spent=0)
+    idle, long, fresh = new_request(1, spent=0, priority=Priority.IDLE), new_request(1), new_request(1, spent=0)
     assert start_all(idle, long, fresh, arriving=True) == fresh.waiting
     assert start_all(idle, long) == long.waiting
     pause(long.waiting)
@@ -77,32 +77,32 @@ def test_idle_work_waits_for_everyone_and_long_work_for_an_arrival():
 @pytest.mark.parametrize("sizes", [(256, 256, 128), (128, 128, 128, 128), (700, 700), (96,) * 9])
 @pytest.mark.parametrize("hogs", [1, 2])
 def test_huge_requests_leave_memory_for_a_small_one(sizes, hogs):
-    tickets = [request(*sizes, spent=60) for _ in range(hogs if sizes[0] > 128 else 1)]
-    for ticket in tickets * 3:  # each gets its turns, and its jobs come to the front one after another
-        pause(start_all(*sorted(tickets, key=lambda other: other is not ticket)))
-        ticket.waiting.append(ticket.waiting.pop(0))
-        ticket.spent += 1
-    small = request(128)
-    assert POLICY.choose(load([*tickets, small])) is small.waiting[0]
+    requests = [new_request(*sizes, spent=60) for _ in range(hogs if sizes[0] > 128 else 1)]
+    for request in requests * 3:  # each gets its turns, and its jobs come to the front one after another
+        pause(start_all(*sorted(requests, key=lambda other: other is not request)))
+        request.waiting.append(request.waiting.pop(0))
+        request.spent += 1
+    small = new_request(128)
+    assert POLICY.choose(load([*requests, small])) is small.waiting[0]
 
 
 def test_a_heavy_job_waits_for_memory_and_lets_lighter_ones_pass():
-    first, second = request(400), request(400, 8)
+    first, second = new_request(400), new_request(400, 8)
     assert start_all(first, second) == [first.waiting[0], second.waiting[1]]
 
 
 def test_repaints_take_turns():
-    pacer = Pacer()
+    pacer = RepaintPacer()
     assert [pacer.delay(now=100, cost=0.1) for _ in range(6)] == pytest.approx([0.35, 1, 2, 3, 3, 3])
     assert pacer.delay(now=200, cost=0.1) == 0.35
 
 
 def test_nothing_is_sharpened_until_all_is_rough_and_then_the_transition_first():
-    ticket = request(1, 1, 1)
-    for job, stage in zip(ticket.waiting, (Stage.REST, Stage.TRANSITION, Stage.ROUGH), strict=True):
+    request = new_request(1, 1, 1)
+    for job, stage in zip(request.waiting, (Stage.REST, Stage.TRANSITION, Stage.ROUGH), strict=True):
         job.stage = stage
-    rest, transition, rough = ticket.waiting
-    ticket.waiting.sort(key=lambda job: place_in_line(ticket, job))
-    assert start_all(ticket) == [rough]
-    ticket.waiting.remove(rough)
-    assert start_all(ticket) == [transition, rest]
+    rest, transition, rough = request.waiting
+    request.waiting.sort(key=lambda job: job_order(request, job))
+    assert start_all(request) == [rough]
+    request.waiting.remove(rough)
+    assert start_all(request) == [transition, rest]

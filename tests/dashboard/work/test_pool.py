@@ -41,10 +41,10 @@ def test_equal_requests_run_once(pool):
         return "result"
 
     task = Task(work, ())
-    tickets = [submit(pool, task), submit(pool, task)]
+    requests = [submit(pool, task), submit(pool, task)]
     gate.set()
-    assert all(ticket.finished.wait(10) for ticket in tickets)
-    assert [ticket.jobs[task].result.value for ticket in (*tickets, submit(pool, task))] == ["result"] * 3
+    assert all(request.finished.wait(10) for request in requests)
+    assert [request.jobs[task].result.value for request in (*requests, submit(pool, task))] == ["result"] * 3
     assert calls == [True]
 
 
@@ -91,6 +91,6 @@ def test_the_cache_keeps_to_the_budget(pool, store):
 
 def test_a_refusal_reaches_the_view(pool):
     task = Task(kc.codebook, ("krop", 99))
-    ticket = submit(pool, task)
-    assert ticket.finished.wait(10)
-    assert "past the limit" in ticket.jobs[task].error
+    request = submit(pool, task)
+    assert request.finished.wait(10)
+    assert "past the limit" in request.jobs[task].error

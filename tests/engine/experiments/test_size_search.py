@@ -6,7 +6,7 @@ from scipy import integrate, stats
 
 from kropcore import experiments as ex
 from kropcore.experiments._sizing import _log_odds
-from kropcore.support import Books, Setup, SizeSearch, Verdict, fewest_trials, verdict
+from kropcore.support import CodebookCache, Setup, SizeSearch, Verdict, fewest_trials, verdict
 
 
 @pytest.mark.parametrize(("target", "trials"), [(0.5, 7), (0.5, 40), (0.9, 100), (0.99, 900)])
@@ -42,7 +42,7 @@ def test_the_edges():
 
 def searched(setup, levels, target, most):
     search = SizeSearch(setup, dict.fromkeys(levels, 5), target, most, {})
-    for _ in search.advance(Books()):
+    for _ in search.advance(CodebookCache()):
         pass
     return {K: (run.successes, run.count) for K, run in search.cells.items()}
 

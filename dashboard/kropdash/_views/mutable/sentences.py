@@ -5,7 +5,8 @@ import pandas as pd
 
 import kropcore as kc
 
-from ..._view_support.wording import count, listed
+from ..._phrases import count
+from ..._view_support.wording import listed
 from ..._work import Outcome, Values
 from .story import Names, harmed, key_name, names_at
 
@@ -14,7 +15,7 @@ _MOST_NAMED = 3
 _DIVERGED = "The trace has grown past 10³⁰, so nothing can be read or subtracted any more."
 
 
-def course(start: float, end: float) -> str:
+def trend(start: float, end: float) -> str:
     if abs(end - start) <= _STEADY:
         return f"holds at about {end:.0%}"
     return f"{'falls' if end < start else 'rises'} from {start:.0%} to {end:.0%}"
@@ -30,7 +31,7 @@ def verdict(outcome: Outcome) -> str:
         how += ", which always uses that codebook"
     return (
         f"With {count(last['M'], 'pair')} in {2 ** last['K']:,} numbers, on {last['codebook']} with {how}, "
-        f"the share of keys read right {course(first['retrieval_rate'], last['retrieval_rate'])} over "
+        f"the share of keys read right {trend(first['retrieval_rate'], last['retrieval_rate'])} over "
         f"{count(last['step'], 'overwrite')} (mean of {trials})."
     )
 
@@ -122,10 +123,12 @@ class _Overwrite:
             )
         elif self._vectors["residue"].any():
             words.append("The subtraction has left a residue for good, though it spoils no key just now.")
-        if is_right.sum() > was_right.sum():
-            words.append(
-                f"Crosstalk changes with each new pair, this time in favour of {self._keys(is_right & ~was_right)}."
-            )
+        recovered = is_right & ~was_right
+        if recovered[self._numbers["key"]]:
+            words.append(f"{self._key} read wrong before, and its new value reads right.")
+        recovered[self._numbers["key"]] = False
+        if recovered.any():
+            words.append(f"An overwrite changes every read's noise, this time in favour of {self._keys(recovered)}.")
         return " ".join(words)
 
     def _keys(self, chosen: np.ndarray) -> str:

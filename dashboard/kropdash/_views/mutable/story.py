@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 import kropcore as kc
-from kropcore.support import Books, Setup, reads_without_residue
+from kropcore.support import CodebookCache, Setup, reads_without_residue
 
 from ..._state import CAPITALS
-from ..._work import Steps, Values, shared_book
+from ..._work import Steps, Values, shared_codebook
 
 _CITIES = tomllib.loads(files("kropdash").joinpath("data/cities.toml").read_text("utf-8"))
 
@@ -51,7 +51,7 @@ def names_at(history: Values, step: int) -> Names | None:
 
 def perfect_reads(setup: Setup, step: int, _kind: type[kc.Codebook]) -> Steps:
     """A task: what each key would read as after that step, had every subtraction been exact."""
-    for reads in reads_without_residue(setup, step, Books(shared_book)):
+    for reads in reads_without_residue(setup, step, CodebookCache(shared_codebook)):
         yield (0.5, None) if reads is None else (1.0, reads)
 
 

@@ -9,16 +9,17 @@ from markupsafe import Markup
 import kropcore as kc
 from kropcore.support import Setup, options_of
 
+from ..._phrases import count
 from ..._plots.mutable import key_columns
 from ..._state import ANGLES, PHASES, PINS, limits, pin_in_effect, pinned_setup
 from ..._view_support.curves import reaches, sizes, strategies
 from ..._view_support.experiment import ExperimentView, Part
 from ..._view_support.pinning import Pair, judge_over_steps, pin_button
-from ..._view_support.wording import TOO_LARGE_TO_ERASE, angle_caption, codebooks_used, count, provisional
+from ..._view_support.wording import TOO_LARGE_TO_ERASE, angle_caption, codebooks_used, provisional
 from ..._widgets import Ui, inputs, tag
-from ..._work import STORE, Call, Plan, Results, Task, Trials, Turn, held_bytes, remembered
+from ..._work import STORE, Call, Plan, Priority, Results, Task, Trials, held_bytes, remembered
 from . import charts, sentences
-from .beats import Beats
+from .phase_player import PhasePlayer
 from .story import perfect_reads
 
 _FIG4_STEPS = 100
@@ -26,12 +27,13 @@ _OPTIONS = tuple(options_of("mutable"))
 _IN_THE_NOTE = ("codebook", "strategy")  # of a saved picture's caption
 _PRESETS = {"Near capacity: K = 8, M = 8": (8, 8), "Well below: K = 11, M = 32": (11, 32)}
 _CAPTION = (
-    "To overwrite a key, the memory reads its old value and erases it, by subtracting. Cleanup first snaps that read "
-    "to a codebook row, sign rounds it to ±1/√N (binary codebook), and none uses it as it is (normal codebook). The "
-    "paper calls cleanup relatively stable. That holds well below capacity; near it, each wrong subtraction stays in "
-    "the trace for good, and the rate keeps falling. The two buttons are the cases of its Fig. 3. The joint read is "
-    "not from the paper. Bars are 95% intervals. The steps, the keys and the residue are those of trial 0, in "
-    "which keys are named after countries and rows after cities. "
+    "To overwrite a key, the memory reads its old value and subtracts it. The cleanup strategy first replaces that "
+    "read by the nearest codebook row. The sign strategy rounds it to ±1/√N, on a binary codebook, and none uses it "
+    "as it is, on a normal codebook. The paper calls cleanup relatively stable, and that holds well below capacity. "
+    "Near capacity, each wrong subtraction stays in the trace for good, and the rate keeps falling. The two buttons "
+    "open the two cases of the paper's Fig. 3. The joint read is not from the paper. Bars are 95% intervals. The "
+    "steps, the keys and the residue are those of the first trial. Its keys are named after countries and its rows "
+    "after cities. Values are drawn at random, so two countries can draw the same row, and then they share a city. "
 )
 
 
@@ -44,13 +46,13 @@ class MutableView(ExperimentView):
         *("K", "M", "codebook", "seed", *ANGLES),
         *("trials", "steps", "step", "phase", "strategy", "key", *_OPTIONS, *PINS),
     )
-    _player: Beats
+    _player: PhasePlayer
 
     def controls(self) -> set[str]:
         return super().controls() - (set(PINS) - {pin_in_effect(self.settings, "mutable")})
 
     def _prepare(self) -> None:
-        self._player = Beats(self.settings, self._runner.clock, self._frame_is_ready)
+        self._player = PhasePlayer(self.settings, self._runner.clock, self._frame_is_ready)
 
     def _frame_is_ready(self) -> bool:
         return bool(self._runner.results()["phases"]) or not self._runner.running
@@ -90,32 +92,34 @@ class MutableView(ExperimentView):
             is_chosen = strategy == s.strategy
             if reaches(setup.codebook, setup.K):
                 by_step = Trials(setup, trials=s.trials)
-                parts[f"fig3 {strategy}"] = Part(by_step, {"plot": "fig3"}, Turn.FIRST if is_chosen else Turn.USUAL)
+                parts[f"fig3 {strategy}"] = Part(
+                    by_step, {"plot": "fig3"}, Priority.FIRST if is_chosen else Priority.USUAL
+                )
             by_size = Trials(setup, K=sizes(s.K, setup.codebook), trials=s.trials, steps=min(s.steps, _FIG4_STEPS))
-            parts[f"fig4 {strategy}"] = Part(by_size, {"plot": "fig4"}, Turn.EARLY if is_chosen else Turn.USUAL)
+            parts[f"fig4 {strategy}"] = Part(by_size, {"plot": "fig4"}, Priority.EARLY if is_chosen else Priority.USUAL)
         if pinned := self._pinned():
-            parts["pinned"] = Part(Trials(pinned, trials=s.trials), {"plot": "pinned"}, Turn.EARLY)
+            parts["pinned"] = Part(Trials(pinned, trials=s.trials), {"plot": "pinned"}, Priority.EARLY)
         return parts
 
     def _plan(self) -> Plan:
-        s, beats = self.settings, self._player
-        history = Call("history", **self._own().arguments).tasks(Turn.FIRST)
+        s, player = self.settings, self._player
+        history = Call("history", **self._own().arguments).tasks(Priority.FIRST)
         again = replace(self._own(), steps=0).arguments | self._found(history[0])
         plan = {
-            "phases": Call("overwrite_phases", **again, step=beats.step).tasks(Turn.FIRST),
-            "next": Call("overwrite_phases", **again, step=min(beats.step + 1, s.steps)).tasks(Turn.EARLY),
-            "scores": Call("read_scores", **again, step=beats.done, key=self._chosen_key()).tasks(Turn.EARLY),
+            "phases": Call("overwrite_phases", **again, step=player.step).tasks(Priority.FIRST),
+            "next": Call("overwrite_phases", **again, step=min(player.step + 1, s.steps)).tasks(Priority.EARLY),
+            "scores": Call("read_scores", **again, step=player.done, key=self._chosen_key()).tasks(Priority.EARLY),
             "history": history,
             "perfect": [self._perfect_reads()],
         }
         for strategy, setup in self._on_show().items():
-            plan[f"residues {strategy}"] = Call("residues", **setup.arguments).tasks(Turn.EARLY)
+            plan[f"residues {strategy}"] = Call("residues", **setup.arguments).tasks(Priority.EARLY)
         return plan | dict(super()._plan())
 
     def _perfect_reads(self) -> Task:
         setup = replace(self._own(), steps=0)
         arguments = setup, self._player.done, kc.CODEBOOKS[setup.codebook]
-        return Task(perfect_reads, arguments, setup.trial_seconds, held_bytes(setup), Turn.FIRST)
+        return Task(perfect_reads, arguments, setup.trial_seconds, held_bytes(setup), Priority.FIRST)
 
     def _found(self, history: Task) -> dict[str, Any]:
         """What the joint read has found already, so that a step does not decode all those before it again."""
@@ -154,17 +158,17 @@ class MutableView(ExperimentView):
         self.settings.param.update(K=K, M=M)
 
     def _overwrite(self, ui: Ui, results: Results) -> Markup:
-        s, beats = self.settings, self._player
+        s, player = self.settings, self._player
         residues = results[f"residues {s.strategy}"]
-        told = beats.phase, s.strategy, self._is_joint(), results["phases"], results["history"], results["perfect"]
+        told = player.phase, s.strategy, self._is_joint(), results["phases"], results["history"], results["perfect"]
         heading, in_numbers = remembered(sentences.heading, results["phases"], results["history"])
-        drawn = results["phases"], results["history"], beats.phase, s.strategy
+        drawn = results["phases"], results["history"], player.phase, s.strategy
         tabs = [
             ui.button(
                 f"{place}. {phase.capitalize()}",
-                partial(beats.go, beats.beat(beats.step, phase)),
+                partial(player.go, player.frame(player.step, phase)),
                 name=f"phase {phase}",
-                aria_pressed=phase == beats.phase,
+                aria_pressed=phase == player.phase,
             )
             for place, phase in enumerate(PHASES, 1)
         ]
@@ -180,7 +184,7 @@ class MutableView(ExperimentView):
             ),
             tag("p.body.event", remembered(sentences.phase_sentence, *told), role="status"),
             self._trial_plot(ui, "phase", charts.phase, *drawn),
-            tag(".live-only", beats.render(ui)),
+            tag(".live-only", player.render(ui)),
         )
 
     def _trial_plot(self, ui: Ui, name: str, *arguments: Any, **events: Any) -> Markup:
@@ -265,7 +269,7 @@ class MutableView(ExperimentView):
         return notes
 
     def _show(self, step: int, phase: str) -> None:
-        self._player.go(self._player.beat(min(max(step, 1), self.settings.steps), phase))
+        self._player.go(self._player.frame(min(max(step, 1), self.settings.steps), phase))
 
     def _on_curve_tap(self, at: dict[str, float]) -> None:
         """A wrong subtraction shows itself; any other step stays in the phase on show."""

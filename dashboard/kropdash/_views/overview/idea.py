@@ -10,7 +10,7 @@ import kropcore as kc
 
 from ..._state import CAPITALS
 from ..._widgets import Ui, tag
-from ..._work import Book, Task, Turn
+from ..._work import CodebookSpec, Priority, Task
 
 _NAMED = 3
 _BARS = 48
@@ -37,7 +37,7 @@ def _bars(vector: np.ndarray) -> Markup:
     return tag("svg", tag("title", label), tag("path", d=path), role="img", **frame)
 
 
-def _try(book: Book, seed: int, M: int) -> Idea:
+def _try(book: CodebookSpec, seed: int, M: int) -> Idea:
     pairs = CAPITALS[: min(M, 2**book.K)]
     memory = kc.Memory(book.make(), seed)
     memory.update(pairs)
@@ -45,11 +45,11 @@ def _try(book: Book, seed: int, M: int) -> Idea:
     return Idea(len(pairs), _bars(memory.trace), reads)
 
 
-def idea_task(book: Book, seed: int, M: int) -> Task:
-    return Task(_try, (book, seed, M), cost=0.01, nbytes=book.nbytes, turn=Turn.EARLY)
+def idea_task(book: CodebookSpec, seed: int, M: int) -> Task:
+    return Task(_try, (book, seed, M), cost=0.01, nbytes=book.nbytes, priority=Priority.EARLY)
 
 
-def _station(words: str, *content: Any) -> Markup:
+def _strip_item(words: str, *content: Any) -> Markup:
     return tag("li", tag("span", words), tag("div", content))
 
 
@@ -67,8 +67,8 @@ def strip(ui: Ui, idea: Idea | None) -> Markup:
     )
     return tag(
         "ol.idea",
-        _station(f"{idea.size} pairs go in. Pick one to ask for." if idea.size > 1 else "One pair goes in.", pairs),
-        _station("They add up to one vector.", idea.trace),
-        _station(f"{asked} gets a noisy answer.", read.noisy),
-        _station("Clean-up names it.", answer),
+        _strip_item(f"{idea.size} pairs go in. Pick one to ask for." if idea.size > 1 else "One pair goes in.", pairs),
+        _strip_item("They add up to one vector.", idea.trace),
+        _strip_item(f"{asked} gets a noisy answer.", read.noisy),
+        _strip_item("Clean-up names it.", answer),
     )

@@ -11,13 +11,14 @@ import kropcore as kc
 
 from ... import plots
 from ..._charts import Chart
+from ..._phrases import count
 from ..._state import ANGLES, catalogue, limits, setup_of
 from ..._view_support.curves import loads, point_at, rates_chart, reaches, strategies, trial_arguments
 from ..._view_support.experiment import ExperimentView, Part, joined_code
 from ..._view_support.times import FASTEST, IDLE_TIMING, Times
-from ..._view_support.wording import codebooks_used, count, provisional
+from ..._view_support.wording import codebooks_used, provisional
 from ..._widgets import Ui, tag
-from ..._work import Plan, Probe, Results, Trials, Turn, Values, points
+from ..._work import Plan, Priority, Probe, Results, Trials, Values, points
 from .idea import idea_task, strip
 
 _INTRO = "krop packs many key-value pairs into one vector, and finds them fast."
@@ -29,14 +30,14 @@ _IDLE_TIMING = "Medians on one thread of an idle server, at the paper's angles"
 _CELLS = 128
 
 
-def _brief(chart: Chart, title: str) -> Chart:
+def _as_tile(chart: Chart, title: str) -> Chart:
     """For a tile, which has no room for tools."""
     return replace(chart, title=title, zoom="none")
 
 
 def _heatmap(window: Values, name: str) -> Chart:
     chart = plots.heatmap.chart(window.rows, key="entry")
-    return _brief(chart, chart.title.replace("The codebook", f"The {name} codebook"))
+    return _as_tile(chart, chart.title.replace("The codebook", f"The {name} codebook"))
 
 
 def _timing(outcomes: list[Values], K: int) -> Chart:
@@ -45,18 +46,18 @@ def _timing(outcomes: list[Values], K: int) -> Chart:
     names = {"direct": "direct", FASTEST: "krop"}
     table = pd.DataFrame([point | {"series": names[point["method"]]} for point in times.points])
     chart = plots.timing.chart(table, K=K, span=span, extrapolate=times.can_extrapolate, crossings=False)
-    return _brief(replace(chart, y=replace(chart.y, label="one clean-up")), "Clean-up time")
+    return _as_tile(replace(chart, y=replace(chart.y, label="one clean-up")), "Clean-up time")
 
 
 def _success(series: dict[str, Values], K: int, options: dict[str, Any]) -> Chart:
     chart = rates_chart(series, "success", "M", options)
-    return _brief(replace(chart, y=replace(chart.y, label="flawless trials")), f"Success rate at K = {K}")
+    return _as_tile(replace(chart, y=replace(chart.y, label="flawless trials")), f"Success rate at K = {K}")
 
 
 def _overwrites(curves: list[Values], K: int, steps: int) -> Chart:
     rows = [point | {"series": point["strategy"]} for outcomes in curves for point in points(outcomes)]
     chart = plots.overwrites.chart(pd.DataFrame(rows), steps=steps, emphasis="cleanup")
-    return _brief(replace(chart, y=replace(chart.y, label="keys right")), f"Retrieval over overwrites at K = {K}")
+    return _as_tile(replace(chart, y=replace(chart.y, label="keys right")), f"Retrieval over overwrites at K = {K}")
 
 
 class OverviewView(ExperimentView):
@@ -79,19 +80,21 @@ class OverviewView(ExperimentView):
     def _parts(self) -> dict[str, Part]:
         s = self.settings
         window = Probe("window", book=self._book(), cells=_CELLS)
-        parts = {"window": Part(window, {"plot": "heatmap"}, Turn.FIRST)}
+        parts = {"window": Part(window, {"plot": "heatmap"}, Priority.FIRST)}
         for name in self._codebooks():
             setup = setup_of(s, codebook=name, K=self._K())
             call = Trials(setup, M=self._loads(), **trial_arguments(s, self._loads()))
             chosen = name == s.codebook
-            turn = Turn.EARLY if chosen else Turn.USUAL
-            parts[f"success {name}"] = Part(call, {"plot": "success"}, turn, s.M if chosen else None)
+            priority = Priority.EARLY if chosen else Priority.USUAL
+            parts[f"success {name}"] = Part(call, {"plot": "success"}, priority, s.M if chosen else None)
         for strategy, setup in strategies(s, self._K()).items():
             if not reaches(setup.codebook, self._K()):
                 continue
             call = Trials(setup, trials=s.trials)
-            parts[strategy] = Part(call, {"plot": "overwrites"}, Turn.EARLY if strategy == "cleanup" else Turn.USUAL)
-        return parts | {method: Part(call, {"plot": "timing"}, Turn.IDLE) for method, call in IDLE_TIMING.items()}
+            parts[strategy] = Part(
+                call, {"plot": "overwrites"}, Priority.EARLY if strategy == "cleanup" else Priority.USUAL
+            )
+        return parts | {method: Part(call, {"plot": "timing"}, Priority.IDLE) for method, call in IDLE_TIMING.items()}
 
     def _plan(self) -> Plan:
         return {"idea": [idea_task(self._book(), self.settings.seed, self.settings.M)], **super()._plan()}

@@ -3,9 +3,10 @@
 import kropcore as kc
 from kropcore.support import Setup, Verdict, fewest_trials
 
+from ..._phrases import count
 from ..._plots.sizing import judged
 from ..._state import usable_K
-from ..._view_support.wording import count, flawless
+from ..._view_support.wording import successes_of_trials
 from ..._work import Point
 
 _MOST_TRIALS_NAMED = 10**9
@@ -48,7 +49,9 @@ class Answer:
     def _shown(self, enough: Point) -> list[str]:
         K, name, undecided = enough["K"], self._setup.codebook, self._first_not_missed
         size = f"{_size(K)} (K = {K})"
-        evidence = f"Every pair was right in {flawless(enough)} trials, which shows that rate with 95% confidence."
+        evidence = (
+            f"Every pair was right in {successes_of_trials(enough)} trials, which shows that rate with 95% confidence."
+        )
         again = [f"The larger {_size(each)} misses it again." for each in self._missed if each > K][:1]
         if undecided is enough or undecided is None:
             bound = " at most" if enough is self._cells[0] else ""
@@ -69,7 +72,7 @@ class Answer:
     def _undecided(self, cell: Point) -> str:
         if not cell["trials"]:
             return f"{_size(cell['K'])} has had no trial yet."
-        words = f"{_size(cell['K'])} is undecided, with every pair right in {flawless(cell)} trials"
+        words = f"{_size(cell['K'])} is undecided, with every pair right in {successes_of_trials(cell)} trials"
         if self._target == 1:
             return f"{words}; no number of trials can show 100%."
         fewest = fewest_trials(self._target, _MOST_TRIALS_NAMED)

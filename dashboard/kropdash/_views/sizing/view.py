@@ -22,10 +22,10 @@ from ..._work import (
     SEARCH_SECONDS,
     Plan,
     Point,
+    Priority,
     Results,
     Task,
     Trials,
-    Turn,
     Values,
     held_bytes,
     keywords,
@@ -43,11 +43,11 @@ _ALLOWANCE = 4  # times that, near the boundary; and again for the joint read
 _OWN_SECONDS = 0.1  # at the visitor's M: a cell that costs more is left to the search
 _JOINT_GAIN = 3  # in K, roughly
 _SEARCH = "search"
-_MORE_TRIALS = "The cells that decide have more trials"
+_MORE_TRIALS = "Cells near the answer have more trials"
 _CAPTION = (
     "The success rate is the share of memories in which every pair reads right: blue is all, red is none. Large tiles "
     "are measured. Small ones are theory, for single reads on a random codebook, and stand where a cell is still to "
-    f"come or would take too long. At your own M, the cells that decide get more trials, for up to {SEARCH_SECONDS} "
+    f"come or would take too long. At your own M, cells near the answer get more trials, for up to {SEARCH_SECONDS} "
     "seconds. The green line runs under the smallest N for each M, and is solid where the trials show it. The frame "
     "is at your K and M; click a cell to move it. Not from the paper."
 )
@@ -85,7 +85,7 @@ class SizingView(ExperimentView):
     follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "target", *OPTION_CONTROLS, *ANGLES)
 
     def _prepare(self) -> None:
-        self._efforts: dict[tuple[Setup, float], int] = {}
+        self._time_multiples: dict[tuple[Setup, float], int] = {}
 
     def _setup(self) -> Setup:
         """The visitor's K only marks a cell."""
@@ -98,54 +98,54 @@ class SizingView(ExperimentView):
         """Those that can be measured."""
         return range(_LEVELS[0], usable_K(_LEVELS[-1], self.settings.codebook) + 1)
 
-    def _turns(self, setup: Setup) -> dict[int, Turn]:
+    def _priorities(self, setup: Setup) -> dict[int, Priority]:
         """The K that get all of their trials at its M. Those near the boundary that theory expects go first."""
         s = self.settings
         is_joint = setup.read == "joint"
         reaching = (K for K in _LEVELS if _predict(K, setup.M, **setup.theory_options) >= s.target)
         predicted = next(reaching, _LEVELS[-1])
         expected = predicted - _JOINT_GAIN if is_joint else predicted
-        turns = {}
+        priorities = {}
         for K in self._levels():
             is_near = abs(K - expected) <= 1
             seconds = replace(setup, K=K).trial_seconds
             if setup.M == s.M and seconds <= _OWN_SECONDS and (not is_joint or predicted >= K):
-                turns[K] = Turn.FIRST if is_near else Turn.EARLY
-            elif seconds <= _CHEAP_SECONDS * _ALLOWANCE ** (is_near + is_joint):
-                turns[K] = Turn.EARLY if is_near else Turn.USUAL
-        return turns
+                priorities[K] = Priority.FIRST if is_near else Priority.EARLY
+            elif seconds <= _CHEAP_SECONDS * _ALLOWANCE ** sum([is_near, is_joint]):
+                priorities[K] = Priority.EARLY if is_near else Priority.USUAL
+        return priorities
 
     def _parts(self) -> dict[str, Part]:
         parts = {}
         for M in self._loads():
             setup = replace(self._setup(), M=M)
-            turns = self._turns(setup)
-            for turn in sorted(set(turns.values())):
-                levels = [K for K in turns if turns[K] == turn]
+            priorities = self._priorities(setup)
+            for priority in sorted(set(priorities.values())):
+                levels = [K for K in priorities if priorities[K] == priority]
                 call = Trials(setup, K=levels, **trial_arguments(self.settings, [M]))
-                parts[f"M = {M}, from K = {levels[0]}"] = Part(call, turn=turn)
+                parts[f"M = {M}, from K = {levels[0]}"] = Part(call, priority=priority)
         return parts
 
-    def _effort(self) -> int:
-        return self._efforts.get((self._setup(), self.settings.target), 1)
+    def _time_multiple(self) -> int:
+        return self._time_multiples.get((self._setup(), self.settings.target), 1)
 
     def _go_on(self) -> None:
-        self._efforts[self._setup(), self.settings.target] = 2 * self._effort()
+        self._time_multiples[self._setup(), self.settings.target] = 2 * self._time_multiple()
         self._refresh()
 
     def _search(self) -> Task:
         s, setup = self.settings, self._setup()
-        mapped = self._turns(setup)
+        mapped = self._priorities(setup)
         first_trials = tuple((K, s.trials if K in mapped else 1) for K in self._levels())
-        arguments = setup, first_trials, s.target, self._effort(), kc.CODEBOOKS[s.codebook]
+        arguments = setup, first_trials, s.target, self._time_multiple(), kc.CODEBOOKS[s.codebook]
         nbytes = held_bytes(replace(setup, K=self._levels()[-1]))
-        return Task(search_sizes, arguments, SEARCH_SECONDS, nbytes, Turn.EARLY)
+        return Task(search_sizes, arguments, SEARCH_SECONDS, nbytes, Priority.EARLY)
 
     def _plan(self) -> Plan:
         plan = {**super()._plan(), _SEARCH: [self._search()]}
         self._measuring = list(plan)
         timings = IDLE_TIMING if self.settings.codebook == "krop" else {}
-        return plan | {method: call.tasks(Turn.IDLE) for method, call in timings.items()}
+        return plan | {method: call.tasks(Priority.IDLE) for method, call in timings.items()}
 
     def _sources(self, results: Results) -> tuple[Any, ...]:
         """The arguments of `_cells`."""
@@ -159,7 +159,7 @@ class SizingView(ExperimentView):
 
     def _code(self) -> str:
         setup, parts = self._setup(), dict(self._planned)
-        mapped = self._turns(setup)
+        mapped = self._priorities(setup)
         for point in points(self._runner.results()[_SEARCH]):
             if point["K"] not in mapped or point["trials"] > self.settings.trials:
                 parts[f"to decide K = {point['K']}"] = Part(Trials(setup, K=point["K"], trials=point["trials"]))
@@ -186,7 +186,7 @@ class SizingView(ExperimentView):
         labels = {share: f"{100 * share:g}%" for share in (*_TARGETS, self.settings.target)}
         results = self._runner.results()
         can_go_on = _SEARCH in results.finished and self._answer(results).can_go_on
-        longer = f"Go on for up to {2 * self._effort() * SEARCH_SECONDS:,} s"
+        longer = f"Go on for up to {2 * self._time_multiple() * SEARCH_SECONDS:,} s"
         go_on = can_go_on and ui.button(longer, self._go_on, "primary", "go on")
         return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), go_on]
 

@@ -49,7 +49,7 @@ def lesson_card(
     choices = [_choice(ui, lesson, place, guess, choose) for place in range(1, len(lesson.choices) + 1)]
     again = revealed and ui.button(words["ask_again"], partial(choose, None), "quiet", name="ask again")
     return tag(
-        ".card.lesson" + ".revealed" * revealed,
+        ".card.lesson.revealed" if revealed else ".card.lesson",
         opening,
         tag(".question", tag("h3", lesson.question_heading), question),
         tag(".choices", choices, again or None),

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from ..._charts import Chart, covering, with_ghost
 from ..._state import Settings, link
-from ..._work import Plan, Results, Turn, Values
+from ..._work import Plan, Priority, Results, Values
 from .lessons import Lesson
 from .pictures import PICTURES, Picture, Reading, Rows
 
@@ -27,14 +27,14 @@ class Scene(NamedTuple):
         picture = PICTURES[lesson.beats[beat - 1].picture]
         if beat != lesson.asks:  # nothing is revealed here
             return cls(*[picture(settings)] * 3)
-        return cls(picture(settings), *(picture(_under(settings, lesson.settings(shown))) for shown in (0, 1)))
+        return cls(picture(settings), *(picture(_with_preset(settings, lesson.settings(shown))) for shown in (0, 1)))
 
     def plan(self) -> Plan:
         """What is not on show yet waits its turn, and is ready when the answer is asked for."""
-        turns = (Turn.FIRST, Turn.EARLY, Turn.USUAL)
+        priorities = (Priority.FIRST, Priority.EARLY, Priority.USUAL)
         return {
-            _part(role, name): call.tasks(turn)
-            for role, picture, turn in zip(self._fields, self, turns, strict=True)
+            _part(role, name): call.tasks(priority)
+            for role, picture, priority in zip(self._fields, self, priorities, strict=True)
             for name, call in picture.calls().items()
         }
 
@@ -50,7 +50,7 @@ def _part(role: str, name: str) -> str:
     return name if role == "now" else f"{role} {name}"
 
 
-def _under(settings: Settings, preset: dict[str, object]) -> Settings:
+def _with_preset(settings: Settings, preset: dict[str, object]) -> Settings:
     twin = Settings()
     twin.restore(link.values_of(settings) | {"view": twin.view})
     twin.param.update(**preset)
@@ -59,8 +59,8 @@ def _under(settings: Settings, preset: dict[str, object]) -> Settings:
 
 def ghost_name(lesson: Lesson) -> str:
     """The preset that the ghost is of."""
-    telling = [key for key in _NAMED if key in lesson.preset and key in lesson.reveal]
-    return ", ".join(_NAMED[key].format(lesson.preset[key]) for key in telling).replace("uniform", "the paper's")
+    changed = [key for key in _NAMED if key in lesson.preset and key in lesson.reveal]
+    return ", ".join(_NAMED[key].format(lesson.preset[key]) for key in changed).replace("uniform", "the paper's")
 
 
 def _rows(arrived: Arrived) -> Rows:

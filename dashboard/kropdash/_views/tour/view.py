@@ -201,12 +201,19 @@ class TourView(ExperimentView):
 
     def render(self, ui: Ui) -> Markup:
         """The lesson comes before the sentence, so that a choice is a few Tab presses away."""
-        news, (card, *canvas) = self._news_and_body(ui)
+        status, (card, *canvas) = self._status_and_body(ui)
         words = self._course.words
         stages = [each.stage or (each.picture and PICTURES[each.picture].stage) for each in self._course.lessons]
         diagram = cards.diagram(ui, words, stages, self._page_number, self._go)
         exports = not (ui.presenting or ui.offline) and [start_button(ui, words["present"]), self._exports.menu(ui)]
-        content = [diagram, card, tag(".news", news), canvas, tag(".tools", self._tools(ui)), tag(".exports", exports)]
+        content = [
+            diagram,
+            card,
+            tag(".news", status),
+            canvas,
+            tag(".tools", self._tools(ui)),
+            tag(".exports", exports),
+        ]
         return layout.section(ui, self.key, content, scene=f"{self._page_number} {self._beat}")
 
     def _tools(self, ui: Ui) -> list[Any]:

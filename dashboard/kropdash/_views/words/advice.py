@@ -1,20 +1,27 @@
-"""The reader's messages name its arguments. On the page, they name the menus."""
+"""The table reader's messages name its arguments. On the page, they name the menus."""
 
-import re
+from kropcore.support import Argument, Message, spell_separator
 
-_MENUS = (
-    (r", such as columns=\(\d+, \d+\)", ""),
-    (r"columns= asks", "The Keys or Values menu asks"),
-    (r"columns=", "the Keys and Values menus"),
-    (r"header=False", "the Header menu to “none”"),
-    (r"separator=(?=['\"])", "the Separator menu to "),
-    (r"separator=", "the Separator menu"),
-    (r"encoding=(?=['\"])", "the Encoding menu to "),
-    (r"encoding=", "the Encoding menu"),
-)
+from .preview import HEADER_CHOICES
+
+_MENUS = {
+    "columns": "the Keys and Values menus",
+    "header": "the Header menu",
+    "separator": "the Separator menu",
+    "encoding": "the Encoding menu",
+}
+
+
+def _as_a_menu(argument: Argument) -> str:
+    menu = _MENUS[argument.name]
+    if argument.value is None:
+        return menu
+    if argument.name == "columns":
+        return "{} to {} and {}".format(menu, *argument.value)
+    if argument.name == "header":
+        return f"{menu} to “{HEADER_CHOICES[argument.value]}”"
+    return f"{menu} to {spell_separator(argument.value)}"
 
 
 def for_the_page(message: str) -> str:
-    for argument, menu in _MENUS:
-        message = re.sub(argument, menu, message)
-    return message
+    return message.spell(_as_a_menu) if isinstance(message, Message) else message

@@ -10,7 +10,7 @@ from ..._phrases import shorten
 from ..._state import Settings
 from ..._widgets import Ui, inputs, tag, warnings
 
-_STRANGER = "Atlantis"
+_ABSENT_KEY = "Atlantis"
 
 
 def _field(label: str, name: str, **more: Any) -> Markup:
@@ -57,9 +57,9 @@ class Editor:
             [tag("button", label, value=label) for label in labels],
             data_act=ui.act("pair", self._submit),
         )
-        stranger = next(key for key in (_STRANGER + "?" * marks for marks in count()) if key not in keys)
-        wonder = ui.button("What if the key was never stored?", lambda: self._ask(stranger), "quiet.wonder")
-        return [form, warnings([self.message] if self.message else []), buttons, wonder]
+        absent_key = next(key for key in (_ABSENT_KEY + "?" * marks for marks in count()) if key not in keys)
+        ask_absent = ui.button("What if the key was never stored?", lambda: self._ask(absent_key), "quiet.wonder")
+        return [form, warnings([self.message] if self.message else []), buttons, ask_absent]
 
     def _ask(self, key: str) -> None:
         self.message = ""

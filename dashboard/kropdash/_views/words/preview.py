@@ -12,7 +12,7 @@ from ..._widgets import Ui, inputs, tag
 
 _ROWS = 5
 _MOST_COLUMNS = 40
-_HEADERS = {True: "the first row", False: "none: it is a pair"}
+HEADER_CHOICES = {True: "the first row", False: "none: it is a pair"}
 _SEPARATORS = (",", ";", "\t", "|", ":", " - ", " – ", " — ", "=", " -> ", " => ", " → ", " ")
 _ENCODINGS = {
     "utf-8": "Unicode",
@@ -70,7 +70,7 @@ def _table(found: Findings) -> Markup:
 
 
 def _header_menu(ui: Ui, options: Options, change: Change) -> Markup:
-    return inputs.menu(ui, "header", "Header", _HEADERS, options.header, lambda header: change(header=header))
+    return inputs.menu(ui, "header", "Header", HEADER_CHOICES, options.header, lambda header: change(header=header))
 
 
 def _column_menu(ui: Ui, found: Findings, role: int, change: Change) -> Markup:

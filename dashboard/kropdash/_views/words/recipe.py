@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import kropcore as kc
 
 from ..._state import limits
-from ..._work import STORE, Book, size_of
+from ..._work import STORE, CodebookSpec, size_of
 
 DENSE_LIMIT = 8 * 4**limits.MAX_DENSE_K
 _PAIRS_PER_SLICE = 32
@@ -22,7 +22,7 @@ for _kind in (kc.DoubtfulReadWarning, kc.UnverifiedReadWarning):
 class Recipe:
     """`file` if there is one, or else `pairs` stored on `book`; then `edits`."""
 
-    book: Book
+    book: CodebookSpec
     seed: int
     pairs: tuple[tuple[str, str], ...]
     file: bytes
@@ -57,7 +57,7 @@ class Recipe:
 
 
 @dataclass(frozen=True)
-class Built:
+class BuiltMemory:
     memory: kc.Memory
     truth: dict[str, str | None]
     """What should be stored. The memory does not know it; it is only for marking the reads."""
@@ -75,12 +75,12 @@ def load(file: bytes) -> kc.Memory:
     return memory
 
 
-def build(recipe: Recipe) -> Generator[tuple[float, None], None, Built]:
+def build(recipe: Recipe) -> Generator[tuple[float, None], None, BuiltMemory]:
     if built := STORE.get(recipe):
         return built
     # One more edit carries on from the last memory, since under the joint read each edit is a whole decode.
     if earlier := recipe.edits and STORE.get(replace(recipe, edits=recipe.edits[:-1])):
-        built = Built(earlier.memory.copy(), dict(earlier.truth), dict(earlier.notes))
+        built = BuiltMemory(earlier.memory.copy(), dict(earlier.truth), dict(earlier.notes))
         changes = recipe.edits[-1:]
     else:
         built = _begin(recipe)
@@ -94,15 +94,15 @@ def build(recipe: Recipe) -> Generator[tuple[float, None], None, Built]:
     return built
 
 
-def _begin(recipe: Recipe) -> Built:
+def _begin(recipe: Recipe) -> BuiltMemory:
     memory = load(recipe.file) if recipe.file else kc.Memory(recipe.book.make(), recipe.seed, weights=recipe.weights)
     truth = memory.read_all()
     memory.read_method = recipe.read
     memory.among = recipe.among
-    return Built(memory, truth, {})
+    return BuiltMemory(memory, truth, {})
 
 
-def _change(built: Built, key: str, value: str | None) -> None:
+def _change(built: BuiltMemory, key: str, value: str | None) -> None:
     memory = built.memory
     doubtful = key in memory and memory.read(key).doubtful
     try:

@@ -10,9 +10,8 @@ from markupsafe import Markup
 import kropcore as kc
 from kropcore.support import Options
 
-from ..._phrases import shorten
+from ..._phrases import count, shorten
 from ..._state import Settings, limits
-from ..._view_support.wording import count
 from ..._widgets import Ui, inputs, tag, text, warnings
 from ..._work import Task
 from .advice import for_the_page
@@ -101,7 +100,7 @@ class Source:
             lines.append(f"{name} has {reading.pairs:,} pairs; the first {limits.MAX_M:,} are used.")
         faults = [fault for _, fault in sorted(reading.found.bad_rows.items())]
         if faults and not reading.error:
-            listed = f" Here are the first {_MOST_LISTED}." * (len(faults) > _MOST_LISTED)
+            listed = f" Here are the first {_MOST_LISTED}." if len(faults) > _MOST_LISTED else ""
             lines += [f"{count(len(faults), 'row')} left out.{listed}", *map(for_the_page, faults[:_MOST_LISTED])]
         return lines + [for_the_page(doubt) for doubt in reading.found.doubts]
 

@@ -11,7 +11,7 @@ from .recipe import Recipe, build
 
 
 @dataclass(frozen=True)
-class Examined:
+class MemoryReport:
     """It holds no codebook, so a visitor pins none."""
 
     recall: pd.DataFrame
@@ -32,7 +32,7 @@ def examine(recipe: Recipe, zeroed: float, noise: float) -> Steps:
             rounds.append(table)
             yield 0.5, None
         recall = pd.concat(rounds, ignore_index=True)
-    yield 1.0, Examined(recall, list(built.notes.values()), memory.book.K, memory.to_bytes())
+    yield 1.0, MemoryReport(recall, list(built.notes.values()), memory.book.K, memory.to_bytes())
 
 
 def trace_read(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:

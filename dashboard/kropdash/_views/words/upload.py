@@ -30,7 +30,8 @@ class Upload:
 
     @property
     def task(self) -> Task:
-        return Task(_read, (self.content, self.options), nbytes=DENSE_LIMIT * is_saved_memory(self.content))
+        nbytes = DENSE_LIMIT if is_saved_memory(self.content) else 0
+        return Task(_read, (self.content, self.options), nbytes=nbytes)
 
     def to_texts(self) -> dict[str, str]:
         """For `Settings.keep`. The content stands apart, so that a change of options does not send it again."""
@@ -70,6 +71,7 @@ class Reading:
     pairs: int = 0
     found: Findings = field(default_factory=Findings)
     error: str = ""
+    """The error's own message, which may be a `Message` that names options."""
 
 
 def _read(content: bytes, options: Options) -> Reading:
@@ -80,6 +82,6 @@ def _read(content: bytes, options: Options) -> Reading:
             return Reading({"memory_file": content}, {"read": memory.read_method, "among": memory.among})
         pairs = read_table(io.BytesIO(content), options._replace(skips_bad_rows=True), limits.MAX_UPLOAD_BYTES, found)
     except kc.KropError as error:
-        return Reading(found=found, error=str(error))
+        return Reading(found=found, error=error.args[0])
     used = pairs[: limits.MAX_M]
     return Reading({"memory_file": b"", "table": used}, {"M": len(used)}, len(pairs), found)

@@ -8,13 +8,12 @@ from markupsafe import Markup
 
 from ... import plots
 from ..._charts import Chart
-from ..._phrases import shorten
+from ..._phrases import count, shorten
 from ..._state import ANGLES, CAPITALS, limits
 from ..._view_support.presenting import step_size
 from ..._view_support.view import View
-from ..._view_support.wording import count
 from ..._widgets import Download, Player, Ui, among_menu, inputs, tag
-from ..._work import Plan, Results, Task, Turn, Values, remembered
+from ..._work import Plan, Priority, Results, Task, Values, remembered
 from . import tasks
 from .editor import Editor, pair_buttons
 from .recipe import Recipe
@@ -54,7 +53,7 @@ def _path_chart(path: Values, stored: str | None) -> Chart:
     return plots.read_path.chart(path.one[0] if path.one else None, stored)
 
 
-def _stranger(path: Values) -> str:
+def _absent_key_sentence(path: Values) -> str:
     """The sentence for a key that is not stored."""
     if not path.one:
         return ""
@@ -133,8 +132,8 @@ class WordsView(View):
         common: dict[str, Any] = {"nbytes": recipe.nbytes, "alone": True}
         return {
             "upload": [self._source.task] if self._source.task else [],
-            "path": [Task(tasks.trace_read, (recipe, s.zeroed, s.noise, s.ask), turn=Turn.EARLY, **common)],
-            "reads": [Task(tasks.examine, (recipe, s.zeroed, s.noise), turn=Turn.EARLY, **common)],
+            "path": [Task(tasks.trace_read, (recipe, s.zeroed, s.noise, s.ask), priority=Priority.EARLY, **common)],
+            "reads": [Task(tasks.examine, (recipe, s.zeroed, s.noise), priority=Priority.EARLY, **common)],
             "fading": [Task(tasks.fade, (recipe, s.noise), **common)],
         }
 
@@ -234,9 +233,9 @@ class WordsView(View):
                 f"{holds}. Single reads get {singly:,} right; round {now['round']} of the joint read gets "
                 f"{right:,} ({verdict})."
             )
-            return words if "read" in asked else f"{words} {_stranger(results['path'])}".strip()
+            return words if "read" in asked else f"{words} {_absent_key_sentence(results['path'])}".strip()
         if "read" not in asked:
-            return _stranger(results["path"])
+            return _absent_key_sentence(results["path"])
         answer = f"“{shorten(asked['read'], 60)}”" if asked["read"] else "a row that no word owns"
         if asked["stored"] and not asked["right"]:
             answer += f", not “{shorten(asked['stored'], 60)}”"

@@ -7,12 +7,12 @@ const outputName = (root) => root.querySelector("[data-output]")?.dataset.output
 
 // Panel calls this once for each place where a Surface is shown, and on krop's own page once for each session.
 export function render({model, el}) {
-  const keeper = window.kropKeeper
-  if (keeper?.rejoin) return keeper.rejoin(model)
+  const reconnector = window.kropReconnector
+  if (reconnector?.rejoin) return reconnector.rejoin(model)
   const screen = new Screen(el, model.snapshot, model)
   outputsOnShow().add(outputName(el))
   model.on("remove", () => screen.close())
-  if (el.querySelector(".page")) followPage(screen, keeper)
+  if (el.querySelector(".page")) followPage(screen, reconnector)
 }
 
 // See `stand_in` in saved.py.

@@ -5,19 +5,19 @@ import {listenToPageKeys} from "./keyboard.js"
 const ONE_GESTURE = 700 // ms; changes closer together than this share a history entry
 const HISTORY_PAUSE = 100 // browsers limit how often the history may change, and a dragged slider would pass that limit
 
-// `keeper` is that of _shell/keeper.js.
-export function followPage(screen, keeper) {
+// `reconnector` is that of _shell/reconnect.js.
+export function followPage(screen, reconnector) {
   const page = () => screen.root.querySelector(".page").dataset
   const address = new AddressBar(screen, page)
   const kept = new Kept(screen)
   const begin = () => {
-    address.begin(keeper.search)
+    address.begin(reconnector.search)
     kept.handBack()
-    if (!keeper.socket) screen.disconnect() // it was lost while the page was being built
+    if (!reconnector.socket) screen.disconnect() // it was lost while the page was being built
   }
   let view = page().title
   screen.onUpdate = () => {
-    keeper.arrive()
+    reconnector.arrive()
     address.follow()
     kept.follow()
     if (page().title != view) scrollTo(0, 0)
@@ -27,18 +27,18 @@ export function followPage(screen, keeper) {
     document.documentElement.style.background = style.backgroundColor
     document.documentElement.style.colorScheme = style.colorScheme
   }
-  screen.line.onDead = () => keeper.lose()
-  keeper.onLose = () => {
+  screen.messages.onDead = () => reconnector.lose()
+  reconnector.onLose = () => {
     address.write()
     screen.disconnect()
   }
-  keeper.rejoin = (model) => {
+  reconnector.rejoin = (model) => {
     screen.connect(model)
     begin()
   }
   listenToPageKeys(screen.root)
   document.title = view
-  keeper.draw()
+  reconnector.draw()
   begin()
 }
 

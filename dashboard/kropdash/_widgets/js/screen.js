@@ -3,7 +3,7 @@ import {AngleDial} from "./angles.js"
 import {listenToControls, syncControls} from "./controls.js"
 import {hostTheme, watchHost} from "./host.js"
 import {listenToKeys} from "./keyboard.js"
-import {Line, MOST_BYTES, plain} from "./line.js"
+import {Messages, MOST_BYTES, plain} from "./messages.js"
 import {Meanings} from "./meaning.js"
 import {listenToMenus} from "./menus.js"
 import {morph} from "./morph.js"
@@ -23,7 +23,7 @@ export class Screen {
     this.root = root
     this.parts = plain(snapshot.parts)
     this.onUpdate = () => {}
-    this.line = new Line(this)
+    this.messages = new Messages(this)
     this.widgets = new Map()
     this.awaiting = []
     this.closing = new AbortController()
@@ -46,11 +46,11 @@ export class Screen {
   }
 
   get sent() {
-    return this.line.sent
+    return this.messages.sent
   }
 
   get acked() {
-    return this.line.acked
+    return this.messages.acked
   }
 
   get computing() {
@@ -85,15 +85,15 @@ export class Screen {
   connect(model) {
     this.model = model
     this.parts = plain(model.snapshot.parts)
-    model.on("msg:custom", (message) => this.model == model && this.line.receive(message))
-    model.on("mail", () => model.mail && this.line.receive(JSON.parse(model.mail)[1]))
-    this.line.open((message) => model.send_msg(message), model.snapshot.version)
+    model.on("msg:custom", (message) => this.model == model && this.messages.receive(message))
+    model.on("mail", () => model.mail && this.messages.receive(JSON.parse(model.mail)[1]))
+    this.messages.open((message) => model.send_msg(message), model.snapshot.version)
     if (!this.live) this.setLive(true)
   }
 
   disconnect() {
     this.model = null
-    this.line.close()
+    this.messages.close()
     this.setLive(false)
   }
 
@@ -104,7 +104,7 @@ export class Screen {
 
   // Returns the message's number, which `acked` reaches once the screen shows its effect.
   send(act, value = null) {
-    if (this.live) this.notices.say("refusal", this.line.send(act, value) ? "" : TOO_LARGE, {closable: true})
+    if (this.live) this.notices.say("refusal", this.messages.send(act, value) ? "" : TOO_LARGE, {closable: true})
     return this.sent
   }
 
@@ -145,8 +145,8 @@ export class Screen {
 
   showWaiting() {
     const who = this.root.querySelector(".kernel-note") ? "kernel" : "server"
-    this.root.classList.toggle("waiting", this.line.waiting)
-    this.notices?.say("waiting", this.line.waiting ? `Waiting for the ${who}…` : "")
+    this.root.classList.toggle("waiting", this.messages.waiting)
+    this.notices?.say("waiting", this.messages.waiting ? `Waiting for the ${who}…` : "")
   }
 
   prepare(node) {
@@ -171,7 +171,7 @@ export class Screen {
 
   close() {
     clearTimeout(this.timer)
-    this.line.close()
+    this.messages.close()
     this.closing.abort()
     this.observer.disconnect()
     this.hostObserver.disconnect()

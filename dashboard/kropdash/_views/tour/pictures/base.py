@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from ...._charts import Chart
 from ...._state import Settings, limits, setup_of, usable_K
-from ...._work import Book, Call, Trials
+from ...._work import Call, CodebookSpec, Trials
 
 Rows = dict[str, Any]
 """The DataFrame of each call, or None while it is on its way."""
@@ -57,7 +57,7 @@ class Picture:
         self.step = min(settings.step, self.steps)
         self.read_method = settings.read
         self.early_stop = settings.early_stop
-        self.book = Book.of(self.codebook, self.K, settings.angles(self.K), settings.seed)
+        self.book = CodebookSpec.of(self.codebook, self.K, settings.angles(self.K), settings.seed)
         self._setup = setup_of(settings, codebook=self.codebook, K=self.K)
 
     @property

@@ -6,9 +6,9 @@ from markupsafe import Markup
 
 from .... import plots
 from ...._charts import Chart
+from ...._phrases import count
 from ...._plots.lessons import levels_chart
 from ...._state import limits
-from ...._view_support.wording import count
 from ...._widgets import tag
 from ...._work import Call, Probe
 from .base import Picture, Reading, Rows

@@ -8,7 +8,7 @@ from markupsafe import Markup
 import kropcore as kc
 
 from ...._widgets import tag
-from ...._work import Book, Call, Probe
+from ...._work import Call, CodebookSpec, Probe
 from .base import Picture, Reading, Rows
 from .boards import cells, number
 
@@ -70,7 +70,7 @@ class Orthogonal(Halving):
     facts = ("largest",)
 
     def calls(self) -> dict[str, Call]:
-        return {"window": Probe("window", book=Book.of("krop", 2, THETAS[1:], 0))}
+        return {"window": Probe("window", book=CodebookSpec.of("krop", 2, THETAS[1:], 0))}
 
     def plot_code(self) -> str:
         return f"plots.heatmap({self.calls()['window'].code()})"

@@ -6,7 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from ...._widgets import tag
-from ...._work import Book, Call, Probe
+from ...._work import Call, CodebookSpec, Probe
 from .base import Picture, Reading, Rows
 from .strips import line, strip
 
@@ -28,7 +28,7 @@ class Rivals(Picture):
         return _N - 1
 
     def calls(self) -> dict[str, Call]:
-        books = {name: Book.of("krop", _K, [math.radians(angle)] * _K, 0) for name, angle in _DEGREES.items()}
+        books = {name: CodebookSpec.of("krop", _K, [math.radians(angle)] * _K, 0) for name, angle in _DEGREES.items()}
         return {name: Probe("window", book=book) for name, book in books.items()}
 
     def plot_code(self) -> str:

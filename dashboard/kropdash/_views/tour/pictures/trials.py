@@ -9,8 +9,8 @@ from kropcore.support import Setup
 
 from .... import plots
 from ...._charts import Chart, Marks
+from ...._phrases import count
 from ...._state import limits
-from ...._view_support.wording import count
 from ...._work import Call, Probe, Trials
 from .base import MEMORY, Picture, Reading, Rows, or_empty
 

@@ -8,8 +8,8 @@ import kropcore as kc
 
 from .... import plots
 from ...._charts import BLUE, GREY, PURPLE, Chart
+from ...._phrases import count
 from ...._plots.stacked import Vector, stacked_chart
-from ...._view_support.wording import count
 from ...._work import Call, Probe
 from .base import MEMORY, Picture, Reading, Rows
 

@@ -19,7 +19,7 @@ function handOn(place) {
   document.cookie = `krop-place=${place}; max-age=3; samesite=strict`
 }
 
-class Keeper {
+class Reconnector {
   constructor() {
     this.session = sessionOf(document)
     this.search = location.search
@@ -38,11 +38,11 @@ class Keeper {
   }
 
   watchSockets() {
-    const keeper = this
+    const reconnector = this
     window.WebSocket = class extends WebSocket {
       constructor(...args) {
         super(...args)
-        if (args[1]?.[0] == "bokeh") keeper.adopt(this)
+        if (args[1]?.[0] == "bokeh") reconnector.adopt(this)
       }
     }
   }
@@ -178,5 +178,5 @@ if (sessionOf(document).place && !location.pathname.endsWith("/")) {
   handOn(sessionOf(document).place)
   location.replace(`${location.pathname}/${location.search}${location.hash}`)
 } else {
-  window.kropKeeper = new Keeper()
+  window.kropReconnector = new Reconnector()
 }

@@ -17,8 +17,8 @@ COOKIE = "krop-place"
 _PLACE = "_place"
 
 
-class Door:
-    """A page's place has a name, under which its tab asks again when the connection is lost. See _shell/keeper.js."""
+class VisitorLimit:
+    """Counts the open pages. Each holds a named place, which _shell/reconnect.js asks for again on reconnecting."""
 
     def __init__(self, limit: int) -> None:
         self._limit = limit
@@ -61,14 +61,14 @@ class Door:
 class _PlaceHandler(RequestHandler):
     """GET asks whether there is room, which costs far less than a page. POST gives up a place."""
 
-    def initialize(self, door: Door) -> None:
-        self._door = door
+    def initialize(self, visitor_limit: VisitorLimit) -> None:
+        self._visitor_limit = visitor_limit
 
     def get(self) -> None:
-        self.write({"full": not self._door.has_room(self.get_argument(_PLACE, ""))})
+        self.write({"full": not self._visitor_limit.has_room(self.get_argument(_PLACE, ""))})
 
     def post(self) -> None:
-        self._door.leave(self.get_argument(_PLACE, ""))
+        self._visitor_limit.leave(self.get_argument(_PLACE, ""))
 
 
 class _ForeignHost(Matcher):
@@ -92,5 +92,5 @@ class _Refusal(RequestHandler):
         )
 
 
-def routes(door: Door, origins: Collection[str]) -> list[Any]:
-    return [Rule(_ForeignHost(origins), _Refusal), ("/place", _PlaceHandler, {"door": door})]
+def routes(visitor_limit: VisitorLimit, origins: Collection[str]) -> list[Any]:
+    return [Rule(_ForeignHost(origins), _Refusal), ("/place", _PlaceHandler, {"visitor_limit": visitor_limit})]

@@ -8,11 +8,11 @@ import kropcore as kc
 from .._state import Settings, limits
 from .._views import VIEW_CLASSES, View, idle_timing
 from .._widgets import Ui
-from .._work import POOL, STORE, Task, Turn
+from .._work import POOL, STORE, Priority, Task
 
 
 def _compute(tasks: list[Task]) -> None:
-    POOL.submit([replace(task, turn=Turn.IDLE) for task in tasks], lambda: None).finished.wait()
+    POOL.submit([replace(task, priority=Priority.IDLE) for task in tasks], lambda: None).finished.wait()
 
 
 def _draw(view_class: type[View]) -> list[Task]:
@@ -42,4 +42,4 @@ def warm_up() -> None:
         STORE.keep(task)
     in_order = sorted(VIEW_CLASSES.values(), key=lambda view: view.key not in ("overview", "timing"))
     plans = {view_class: _draw(view_class) for view_class in in_order}
-    threading.Thread(target=_compute_defaults, args=(plans,), name="krop-warmth", daemon=True).start()
+    threading.Thread(target=_compute_defaults, args=(plans,), name="krop-warm-up", daemon=True).start()

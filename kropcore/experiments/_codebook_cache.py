@@ -22,7 +22,7 @@ def _redrawn(kind: type[Codebook], K: int, seed: int, trial: int, thetas: tuple[
     return codebook(kind.name, K, thetas=thetas, seed=own_seed, dtype=np.float32)
 
 
-class Books:
+class CodebookCache:
     """Makes float32 codebooks, by `make` or `kc.codebook`. It keeps those of one K, and one dense at most."""
 
     def __init__(self, make: BookMaker | None = None, max_bytes: int | None = None) -> None:

@@ -7,7 +7,7 @@ const DEAD_AFTER = 14000
 const SLOWEST_UPLOAD = 20 // bytes in a ms
 export const MOST_BYTES = 3.5 * 2 ** 20 // the server drops a socket, without a word, for a message of 4 MiB
 
-export class Line {
+export class Messages {
   constructor(screen) {
     this.screen = screen
     this.client = Math.random().toString(36).slice(2)
