@@ -1,8 +1,29 @@
-"""Vector-symbolic memory with O(N log N) clean-up.
+"""The engine: vector-symbolic memory with O(N log N) clean-up.
 
->>> import numpy as np, kropcore as kc
+Import it with `import kropcore as kc`. Vectors lie on the last axis of an array, and any axes before that are a batch.
+Angles are in radians. No call changes its input. A bad argument raises a `ParameterError` that names it, and a bad file
+raises a `FileFormatError`. Both are kinds of `KropError`.
+
+Attributes
+----------
+CODEBOOKS : mapping of str to type
+    Every kind of codebook by its name, including those added with `register`.
+SCHEDULES : tuple of str
+    The names that `schedule` takes.
+STRATEGIES : tuple of str
+    The ways in which a `MutableMemory` can erase an old value.
+BACKENDS : tuple of str
+    The ways of running the transform that work here: "blas", and "numba" with the `fast` extra. They agree up to
+    rounding. Setting `KROP_BACKEND=blas` or `NUMBA_DISABLE_JIT=1` in the environment switches Numba off, and so does a
+    Numba that fails to load, with a warning.
+
+Examples
+--------
+Store three pairs in one vector, and read them back:
+
+>>> import kropcore as kc
 >>> book = kc.codebook("krop", K=10)
->>> keys = np.random.default_rng(0).normal(size=(3, book.N)) / book.N**0.5
+>>> keys = kc.random_vectors(3, book.N)
 >>> trace = kc.bundle(kc.bind(keys, book.rows([5, 70, 900])))
 >>> book.cleanup(kc.unbind(trace, keys)).tolist()
 [5, 70, 900]

@@ -23,9 +23,22 @@ FLOAT32, FLOAT64 = np.dtype(np.float32), np.dtype(np.float64)
 
 
 def format_bytes(count: float) -> str:
-    """Spell a size in binary units.
+    """Write a size in binary units.
 
-    >>> format_bytes(80), format_bytes(2**23)
+    Parameters
+    ----------
+    count : float
+        The size in bytes.
+
+    Returns
+    -------
+    str
+        The size, to four digits, with its unit.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.format_bytes(80), kc.format_bytes(2**23)
     ('80 bytes', '8 MiB')
     """
     units = ("bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB")

@@ -1,6 +1,11 @@
 """The paper's claims, each judged against the rows of its three experiments.
 
-The claims are paraphrased. Where the paper gives no number, the threshold is ours, and the evidence states it.
+The claims are in our words. Where the paper gives no number, the threshold is ours, and the evidence states it.
+
+Attributes
+----------
+FIG3 : tuple
+    The (K, M) of each of the two panels of the paper's Fig. 3.
 """
 
 from collections.abc import Iterator
@@ -14,7 +19,6 @@ from ._codebooks import codebook
 __all__ = ["FIG3", "judge"]
 
 FIG3 = ((8, 8), (11, 32))
-"""The (K, M) of the two panels of Fig. 3."""
 
 Claim = tuple[str, list[bool], str]
 """What the paper says, whether it held in each case checked, and the numbers."""
@@ -117,7 +121,23 @@ def _mutable(rows: pd.DataFrame, held: pd.Series) -> Iterator[Claim]:
 
 
 def judge(timing: pd.DataFrame, capacity: pd.DataFrame, mutable: pd.DataFrame) -> pd.DataFrame:
-    """One row per `claim`: its `verdict` (holds, holds in part, does not hold, not tested) and the `evidence`."""
+    """Judge each of the paper's claims. The command `krop reproduce` runs the experiments and calls this.
+
+    Parameters
+    ----------
+    timing : DataFrame
+        Rows of `kc.experiments.timing`, with the methods "direct" and "plain".
+    capacity : DataFrame
+        Rows of `kc.experiments.capacity`, for krop, sylvester, normal and binary.
+    mutable : DataFrame
+        Rows of `kc.experiments.mutable`, for all three strategies.
+
+    Returns
+    -------
+    DataFrame
+        One row for each `claim`, with its `verdict` and the `evidence`. A verdict is "holds", "holds in part", "does
+        not hold" or "not tested".
+    """
     held = experiments.capacity_curve(capacity).pivot(index="K", columns="codebook", values="capacity")
     rows = []
     for claim, cases, evidence in (*_timing(timing), *_capacity(held), *_mutable(mutable, held["krop"])):

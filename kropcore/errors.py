@@ -2,11 +2,11 @@
 
 
 class KropError(Exception):
-    """Base of every error that the engine raises on purpose."""
+    """The base class of every error that the engine raises on purpose."""
 
 
 class ParameterError(KropError, ValueError):
-    """An argument has the wrong type or lies outside its range."""
+    """An argument has the wrong type, or lies outside its range. The message names the argument."""
 
 
 class ShapeError(ParameterError):

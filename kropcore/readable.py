@@ -1,9 +1,16 @@
-"""The paper's two algorithms, written to be read. They are the lesson, the baseline and the oracle.
+"""The paper's two algorithms, written to be read rather than to be fast.
 
+The tests check the fast code against these, and every speed ratio is measured against `plain_scores`.
+
+Examples
+--------
+>>> import kropcore as kc
 >>> thetas = [0.3, 1.1, 2.0]
->>> cleanup(thetas, row(thetas, 5))
+>>> kc.readable.cleanup(thetas, kc.readable.row(thetas, 5))
 5
 """
+
+from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator
@@ -13,6 +20,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._checks import Array
+from ._docstrings import shared_docs
 from ._transform import factors
 from .errors import ShapeError
 
@@ -24,8 +32,24 @@ def _cos_sin(thetas: ArrayLike) -> tuple[int, Array, Array]:
     return _checks.levels(len(c)), c, s
 
 
+@shared_docs
 def matrix_steps(thetas: ArrayLike) -> Iterator[Array]:
-    """The codebook as it grows, one Kronecker factor at a time: H(0) = [1], H(1), ..., H(K)."""
+    """Grow the codebook, one Kronecker factor at a time.
+
+    Parameters
+    ----------
+    {thetas}
+
+    Yields
+    ------
+    ndarray
+        The 1 × 1 matrix [1], and then K matrices, each twice as wide as the one before.
+
+    Raises
+    ------
+    LimitError
+        If the last would take more than 2 GiB.
+    """
     K, c, s = _cos_sin(thetas)
     _checks.fits(f"The dense matrix at K = {K}", 8 * 4**K, None, "Try fewer angles.")
     H = np.ones((1, 1))
@@ -35,8 +59,19 @@ def matrix_steps(thetas: ArrayLike) -> Iterator[Array]:
         yield H
 
 
+@shared_docs
 def row_steps(thetas: ArrayLike, i: int) -> Iterator[Array]:
-    """Algorithm 1: v at the start and after each bit of the index i, lowest bit first."""
+    """Follow Algorithm 1, which builds row i from the bits of i, the lowest first.
+
+    Parameters
+    ----------
+    {thetas, i}
+
+    Yields
+    ------
+    ndarray
+        The vector [1], and then the vector after each bit, which doubles its length.
+    """
     K, c, s = _cos_sin(thetas)
     i = _checks.integer("i", i, 0, 2**K - 1)
     v = np.ones(1)
@@ -50,13 +85,37 @@ def row_steps(thetas: ArrayLike, i: int) -> Iterator[Array]:
         yield v
 
 
+@shared_docs
 def row(thetas: ArrayLike, i: int) -> Array:
-    """Row i of the codebook, by Algorithm 1."""
+    """Build one row of the codebook by Algorithm 1.
+
+    Parameters
+    ----------
+    {thetas, i}
+
+    Returns
+    -------
+    ndarray, shape (N,)
+        The row.
+    """
     return deque(row_steps(thetas, i), maxlen=1)[0]
 
 
+@shared_docs
 def cleanup_steps(thetas: ArrayLike, u: ArrayLike) -> Iterator[Array]:
-    """Algorithm 2: U(K) = u, U(K-1), ..., U(0) = the scores, each with its pieces joined into N numbers."""
+    """Follow Algorithm 2, which scores every row in K levels.
+
+    Parameters
+    ----------
+    {thetas}
+    u : array_like, shape (N,)
+        One noisy vector.
+
+    Yields
+    ------
+    ndarray, shape (N,)
+        First `u`, and then the pieces of each level, joined. The last level holds the scores.
+    """
     K, c, s = _cos_sin(thetas)
     N = 2**K
     u = _checks.vectors("u", u, N)
@@ -74,16 +133,40 @@ def cleanup_steps(thetas: ArrayLike, u: ArrayLike) -> Iterator[Array]:
         yield np.concatenate(U)
 
 
+@shared_docs
 def cleanup(thetas: ArrayLike, u: ArrayLike) -> int:
-    """The index of the row most like u, by Algorithm 2."""
+    """Find the best row by Algorithm 2.
+
+    Parameters
+    ----------
+    {thetas}
+    u : array_like, shape (N,)
+        One noisy vector.
+
+    Returns
+    -------
+    int
+        The index of the row with the highest score.
+    """
     return int(np.argmax(deque(cleanup_steps(thetas, u), maxlen=1)[0]))
 
 
+@shared_docs
 def plain_scores(thetas: Array, u: Array) -> Array:
-    """Algorithm 2 with its inner loop left to NumPy, and no checks.
+    """Score every row by Algorithm 2, with its inner loop left to NumPy. It does not check its input.
 
-    This is "plain", the baseline of every speed ratio. Other spellings differ by 2x either way: leave it be.
+    Parameters
+    ----------
+    {thetas}
+    u : ndarray, shape (N,)
+        One noisy vector.
+
+    Returns
+    -------
+    ndarray, shape (N,)
+        The scores.
     """
+    # This is the baseline of every speed ratio. Other spellings differ by 2x either way, so leave it as it is.
     U = u.reshape(1, -1)
     for theta in thetas[::-1]:
         c, s, half = np.cos(theta), np.sin(theta), U.shape[1] // 2

@@ -1,5 +1,6 @@
 """What the dashboard shares with the engine beyond the users' names. It is not for users, and may change."""
 
+from ._docstrings import SharedDocs
 from ._formats import is_saved_memory, write_atomically
 from ._formats.tables import Argument, Findings, Message, Options, read_table, spell_separator
 from ._memories import MOST_BITS
@@ -34,6 +35,7 @@ __all__ = [
     "Options",
     "PointRun",
     "Setup",
+    "SharedDocs",
     "SizeSearch",
     "Unit",
     "UnitRun",

@@ -1,12 +1,9 @@
-"""What theory predicts for single reads, and how large a memory must be. Not from the paper.
+"""What theory predicts for single reads, and how large a memory must be. This is not from the paper.
 
-A read's scores are 1 for the stored row and 0 for the rest, plus Gaussian noise of variance σ² = (M+1)/N. So
-it is right with probability p = ∫ φ(x) Φ(x + 1/σ)^(N-1) dx (Frady, Kleyko and Sommer 2018).
-
->>> round(retrieval_rate(K=10, M=32), 2)
-0.99
->>> required_K(M=32, codebook="golay").K
-11
+The stored row scores 1 and every other row 0, each plus Gaussian noise of variance σ² = (M + 1)/N. A read is right if
+no other row overtakes the stored one, which has the probability p = ∫ φ(x) Φ(x + 1/σ)^(N-1) dx. Here φ and Φ are the
+density and the distribution function of a standard Gaussian (Frady, Kleyko and Sommer 2018). The prediction holds for
+the normal, binary and golay codebooks. krop and sylvester do worse than it says.
 """
 
 from typing import Any, NamedTuple
@@ -16,6 +13,7 @@ from scipy import special
 
 from . import _checks
 from ._codebooks import CODEBOOKS
+from ._docstrings import shared_docs
 from ._memories import check_bits, check_noise, noise_power
 from .errors import LimitError, ParameterError
 from .experiments._capacity import GRID_RULES, stream_capacity
@@ -30,23 +28,81 @@ def _noise_power(noise: float | None, bits: int | None) -> float:
     return noise_power(None if noise is None else check_noise(noise), None if bits is None else check_bits(bits))
 
 
+@shared_docs
 def retrieval_rate(K: int, M: int, *, noise: float | None = None, bits: int | None = None) -> float:
-    """The predicted share of single reads that are right, p. `noise` and `bits` are those of `capacity`."""
+    """Predict the share of single reads that are right.
+
+    Parameters
+    ----------
+    {K, M, noise, bits}
+
+    Returns
+    -------
+    float
+        The retrieval rate, from 0 to 1.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> round(kc.theory.retrieval_rate(K=10, M=32), 2)
+    0.99
+    """
     N, M = 2 ** _checks.levels(K), _checks.integer("M", M, 1)
     variance = M + 1 + M * _noise_power(noise, bits)
     wrong = -np.expm1((N - 1) * special.log_ndtr(_X + np.sqrt(N / variance)))
     return max(0.0, 1 - float(wrong @ np.exp(-(_X**2) / 2) * _DX / np.sqrt(2 * np.pi)))
 
 
+@shared_docs
 def success_rate(K: int, M: int, *, noise: float | None = None, bits: int | None = None) -> float:
-    """The predicted share of memories in which all M reads are right, p^M."""
+    """Predict the share of memories in which all M single reads are right.
+
+    Parameters
+    ----------
+    {K, M, noise, bits}
+
+    Returns
+    -------
+    float
+        The retrieval rate to the power M.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range.
+    """
     return float(retrieval_rate(K, M, noise=noise, bits=bits) ** M)
 
 
+@shared_docs
 def shannon_limit(K: int, *, noise: float | None = None, bits: int | None = None) -> float:
-    """The most pairs that any code could hold: K bits each, in N numbers of ½ log₂(1 + 1/noise²) bits, or `bits`.
+    """Give the most pairs that any code could hold in a noisy or rounded trace.
 
-    >>> round(shannon_limit(10, noise=0.1))
+    A pair takes K bits. Each of the N entries can carry ½ log₂(1 + 1/noise²) bits, or `bits` if that is less.
+
+    Parameters
+    ----------
+    {K, noise, bits}
+
+    Returns
+    -------
+    float
+        The number of pairs. It is infinite if neither `noise` nor `bits` is given.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> round(kc.theory.shannon_limit(10, noise=0.1))
     341
     """
     power = _noise_power(noise, None)
@@ -55,40 +111,87 @@ def shannon_limit(K: int, *, noise: float | None = None, bits: int | None = None
 
 
 def applies(codebook: str, **options: Any) -> bool:
-    """Whether the prediction holds for this codebook under these options of `capacity`."""
+    """Say whether the predictions hold for a codebook and some options.
+
+    Parameters
+    ----------
+    codebook : str
+        The name of a codebook.
+    **options
+        Keywords of `kc.experiments.capacity`, with one value each.
+
+    Returns
+    -------
+    bool
+        True for the normal, binary and golay codebooks, if no option but `noise` and `bits` has been changed.
+
+    Raises
+    ------
+    UnknownNameError
+        If no codebook has that name.
+    """
     _checks.choice("codebook", codebook, CODEBOOKS)
     return not Setup.of_row(options | {"codebook": codebook}).beyond_theory
 
 
 class Advice(NamedTuple):
+    """The size that `required_K` has found.
+
+    Attributes
+    ----------
+    K : int
+        The memory needs N = 2^K numbers.
+    success_rate : float
+        The share of memories of that size in which every pair reads right.
+    method : str
+        Where that rate comes from: "theory" or "measured".
+    """
+
     K: int
     success_rate: float
     method: str
-    """Where that rate comes from: "theory" or "measured"."""
 
 
+@shared_docs
 def required_K(
     M: int, codebook: str = "krop", success: float = 0.99, *, trials: int = 1000, max_K: int = 16, **options: Any
 ) -> Advice:
-    """The smallest K at which all M pairs read right in a share `success` of memories.
+    """Find the smallest memory that reads all of M pairs right often enough.
+
+    It uses theory where that `applies`, and otherwise it runs trials at each K in turn.
 
     Parameters
     ----------
-    M : int
-        The number of pairs.
+    {M}
     codebook : str, default "krop"
-        A name in `kc.CODEBOOKS`.
+        The name of a codebook.
     success : float, default 0.99
-        The share of memories, from 0 to 1.
-    trials, max_K : int, default 1000 and 16
-        Where theory does not apply, it runs this many trials at each K up to `max_K`.
+        The share of memories in which every pair must read right, from 0 to 1.
+    trials : int, default 1000
+        The number of trials at each K, where trials are needed.
+    max_K : int, default 16
+        The largest K at which to run trials.
     **options
-        Keywords of `capacity`, with one value each. `early_stop`, `stop_below` and `fill_in` change nothing here.
+        Keywords of `kc.experiments.capacity` with one value each, such as `bits=4` or `read="joint"`. Its `early_stop`,
+        `stop_below` and `fill_in` change nothing here.
 
     Returns
     -------
     Advice
-        `K`, the `success_rate` there, and its `method`. A measured rate is an estimate, and the true one may be lower.
+        `K`, the `success_rate` there, and its `method`. A measured rate is an estimate, so the true one may be lower.
+
+    Raises
+    ------
+    LimitError
+        If no K is large enough.
+    ParameterError
+        If M, the codebook or an option is a list.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.theory.required_K(M=32, codebook="golay").K
+    11
     """
     success, trials = _checks.number("success", success, 0, 1), _checks.integer("trials", trials, 1)
     options = {name: value for name, value in options.items() if name not in GRID_RULES}

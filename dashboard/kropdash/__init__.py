@@ -1,4 +1,13 @@
-"""The krop dashboard. `Dashboard()` and each view show themselves in a notebook cell."""
+"""The dashboard and its views, for a notebook or your own Panel app.
+
+Each of these classes shows itself when it is the last line of a cell, and each can be put in any Panel layout. They
+leave the app's own style and address alone.
+
+Attributes
+----------
+CAPITALS : tuple of (str, str)
+    The countries and capitals that the Words view opens with.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,9 @@
-"""Pure plot functions: data from `kropcore` in, a HoloViews object out. The views draw these same plots."""
+"""Plots of the engine's tables. The views draw these same plots.
+
+Import them with `from kropdash import plots`. Each function takes a table from `kc.experiments` or `kc.probes`, and
+returns a HoloViews overlay. That shows in a notebook with no set-up call. You can restyle it with `.opts`, lay another
+over it with `*`, or write it to a file with `holoviews.save`. Where `data` may be None, None gives the empty axes.
+"""
 
 from importlib import import_module
 from typing import Any

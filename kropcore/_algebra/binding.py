@@ -1,5 +1,7 @@
 """Binding, unbinding and bundling: those of HRR (Plate 1995), and MAP's (Gayler 1998)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, ValuesView
 from typing import Any
 
@@ -9,6 +11,7 @@ from scipy import fft
 
 from .. import _checks
 from .._checks import Array
+from .._docstrings import shared_docs
 from ..errors import ShapeError
 from .map_traps import warn_of_map_traps
 from .spectra import BINDINGS
@@ -33,14 +36,37 @@ def listed(value: Any) -> Any:
     return list(value) if isinstance(value, Iterator | ValuesView) else value
 
 
+@shared_docs
 def bind(a: ArrayLike, b: ArrayLike, binding: str = "hrr") -> Array:
-    """Circular convolution, out[l] = Σ_k a[k] b[l - k]; or with "map", a · b entry by entry. Shapes (..., N) broadcast.
+    """Bind two vectors, such as a key and its value, into one that looks like neither.
 
-    Take keys from `random_vectors`. A krop row is a bad key: its spectrum is uneven, so `unbind` does not undo it.
-    Under "map", products of golay's or Sylvester's rows coincide, so `permute` one of two rows first, with a seed.
-    Products of two krop rows look alike even then. Both mistakes give an `AlgebraWarning`.
+    By default this is circular convolution, `out[l] = sum(a[k] * b[l - k])`. Take keys from `kc.random_vectors`. A row
+    of krop is a bad key, because its spectrum is uneven, and so `kc.unbind` does not undo it.
 
-    >>> bind([0, 1, 0, 0], [1, 2, 3, 4]).round(9)
+    Parameters
+    ----------
+    {a, b, binding}
+
+    Returns
+    -------
+    ndarray, shape (..., N)
+        The bound vectors. A `Symbol` gives a symbol.
+
+    Raises
+    ------
+    ShapeError, NonFiniteError
+        If the lengths or the batches do not match, or a vector holds NaN or infinity.
+
+    Warns
+    -----
+    AlgebraWarning
+        If "map" gets two rows of golay, sylvester or krop, whose products are hard to tell apart. For golay and
+        sylvester, it is enough to `kc.permute` one of them with a seed.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.bind([0, 1, 0, 0], [1, 2, 3, 4]).round(9)
     array([4., 1., 2., 3.])
     """
     a, b = operands(a=a, b=b)
@@ -50,12 +76,35 @@ def bind(a: ArrayLike, b: ArrayLike, binding: str = "hrr") -> Array:
     return fft.irfft(fft.rfft(a) * fft.rfft(b), a.shape[-1], overwrite_x=True)
 
 
+@shared_docs
 def unbind(trace: ArrayLike, key: ArrayLike, binding: str = "hrr") -> Array:
-    """Circular correlation, out[i] = Σ_j key[j] trace[i + j]: a noisy copy of what `key` was bound to.
+    """Undo a binding with its key, to get a noisy copy of what the key was bound to.
 
-    With "map" it is trace · key entry by entry, which is exact for a key of ±1.
+    By default this is circular correlation, `out[i] = sum(key[j] * trace[i + j])`. With "map" it multiplies entry by
+    entry, which is exact for a key of ±1.
 
-    >>> unbind([4, 1, 2, 3], [0, 1, 0, 0]).round(9)
+    Parameters
+    ----------
+    trace : array_like, shape (..., N)
+        A bound pair, or a sum of many.
+    key : array_like, shape (..., N)
+        The key to ask for, or a batch of keys. The two batches broadcast.
+    {binding}
+
+    Returns
+    -------
+    ndarray, shape (..., N)
+        The noisy value of each key. A `Symbol` gives a symbol.
+
+    Raises
+    ------
+    ShapeError, NonFiniteError
+        If the lengths or the batches do not match, or a vector holds NaN or infinity.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.unbind([4, 1, 2, 3], [0, 1, 0, 0]).round(9)
     array([1., 2., 3., 4.])
     """
     trace, key = operands(trace=trace, key=key)
@@ -66,9 +115,27 @@ def unbind(trace: ArrayLike, key: ArrayLike, binding: str = "hrr") -> Array:
 
 
 def bundle(vectors: ArrayLike | Iterable[ArrayLike]) -> Array:
-    """Add M vectors into one: (..., M, N) -> (..., N). A lone vector is its own bundle. A generator will do.
+    """Add several vectors into one.
 
-    >>> bundle([[1, 2], [10, 20]])
+    Parameters
+    ----------
+    vectors : array_like, shape (..., M, N)
+        The M vectors. A list or a generator of vectors will do, and so will a single vector.
+
+    Returns
+    -------
+    ndarray, shape (..., N)
+        Their sum. Symbols give a `Symbol`.
+
+    Raises
+    ------
+    ShapeError, NonFiniteError
+        If the vectors differ in length, or one holds NaN or infinity.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.bundle([[1, 2], [10, 20]])
     array([11., 22.])
     """
     return np.atleast_2d(_checks.vectors("vectors", listed(vectors))).sum(axis=-2)

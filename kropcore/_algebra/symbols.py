@@ -1,5 +1,7 @@
 """A vector with the operators of HRR."""
 
+from __future__ import annotations
+
 from numbers import Real
 from typing import Any
 
@@ -17,9 +19,33 @@ _ROUNDING = 1e-12
 
 
 class Symbol:
-    """A read-only vector: `*` binds or scales, `+` and `-` bundle, `~` is the involution, and `**` a power.
+    """A vector whose operators bind and bundle. Get one from a `Vocabulary`.
 
-    Get one from a `Vocabulary`. It has a length and a shape, can be indexed, and NumPy takes it as its numbers.
+    `a * b` binds two symbols, or scales one by a number. `a + b` and `a - b` bundle, `~a` is the involution, `a ** n`
+    is a power, `a / n` divides by a number, and `a @ b` is the dot product. A symbol can be indexed, and
+    `np.asarray(a)` gives its numbers.
+
+    Parameters
+    ----------
+    vector : array_like, shape (N,)
+        Its numbers, which are copied.
+    name : str, default ""
+        What its `repr` calls it.
+    origins : frozenset, optional
+        Leave this out. It records which vocabularies the symbol comes from.
+
+    Raises
+    ------
+    ParameterError
+        If an operator gets something that it cannot take, such as an array in place of a symbol.
+
+    Notes
+    -----
+    A function such as `kc.bind` that gets a symbol gives back a symbol that is also a NumPy array. NumPy, SciPy, pandas
+    and other installed libraries see that result `r` as plain numbers, while in your own code its operators are a
+    symbol's. krop tells the two apart by where the operator is written, and an installed package that imports krop
+    counts as your own code. Since `r * r` and `r ** 2` could mean either, they bind, and give a warning that names both
+    spellings.
     """
 
     origins: Origins = frozenset()
@@ -37,6 +63,7 @@ class Symbol:
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The shape of its numbers, (N,)."""
         return self._vector.shape
 
     def __len__(self) -> int:
@@ -65,25 +92,25 @@ class Symbol:
     def __hash__(self) -> int:
         return hash((self._vector + 0.0).tobytes())
 
-    def __add__(self, other: "Symbol") -> "Symbol":
+    def __add__(self, other: Symbol) -> Symbol:
         total = np.add(*operands(a=self, b=_symbol(other, "added to")))
         if np.abs(total).max() <= _ROUNDING * np.abs(self._vector).max():
             total[:] = 0  # or else a clean-up would find a name in what `a + b - a - b` leaves
         return self._made(total, other)
 
-    def __radd__(self, other: Any) -> "Symbol":
+    def __radd__(self, other: Any) -> Symbol:
         return self if type(other) is int and other == 0 else self + other  # where `sum` starts
 
-    def __sub__(self, other: "Symbol") -> "Symbol":
+    def __sub__(self, other: Symbol) -> Symbol:
         return self + -_symbol(other, "subtracted from")
 
-    def __rsub__(self, other: Any) -> "Symbol":
+    def __rsub__(self, other: Any) -> Symbol:
         return -self + other
 
-    def __neg__(self) -> "Symbol":
+    def __neg__(self) -> Symbol:
         return self._made(-self._vector)
 
-    def __mul__(self, other: "Symbol | float") -> "Symbol":
+    def __mul__(self, other: Symbol | float) -> Symbol:
         with np.errstate(over="ignore", invalid="ignore"):  # the new symbol refuses what overflows
             if isinstance(other, Real):
                 return self._made(_checks.number("A factor", other) * self._vector)
@@ -93,19 +120,19 @@ class Symbol:
 
     __rmul__ = __mul__
 
-    def __invert__(self) -> "Symbol":
+    def __invert__(self) -> Symbol:
         return self._made(inverse(self))
 
-    def __pow__(self, exponent: float) -> "Symbol":
+    def __pow__(self, exponent: float) -> Symbol:
         return self._made(power(self, _checks.number("exponent", exponent)))
 
-    def __truediv__(self, number: float) -> "Symbol":
+    def __truediv__(self, number: float) -> Symbol:
         if not isinstance(number, Real) or not number:
             raise ParameterError("A symbol can be divided only by a number other than 0. To unbind, write a * ~b.")
         with np.errstate(over="ignore"):
             return self._made(self._vector / _checks.number("A divisor", number))
 
-    def _made(self, vector: Array, *others: Any) -> "Symbol":
+    def _made(self, vector: Array, *others: Any) -> Symbol:
         return Symbol(vector, origins=origins_of(self, *others))
 
 

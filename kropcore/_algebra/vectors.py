@@ -1,5 +1,7 @@
 """Making, turning and comparing vectors. Identity, inverse and power are those of HRR binding."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from functools import lru_cache
 from numbers import Real
@@ -11,6 +13,7 @@ from scipy import fft
 
 from .. import _checks, _random
 from .._checks import Array
+from .._docstrings import shared_docs
 from ..errors import NonFiniteError, ParameterError, ShapeError
 from .binding import operands
 
@@ -30,14 +33,36 @@ def draw(rng: np.random.RandomState | np.random.Generator, count: int, N: int, i
     return unitary(vectors, fractional=True) if is_unitary else vectors
 
 
+@shared_docs
 def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = 0, unitary: bool = False) -> Array:
-    """(count, N) with N(0, 1/N) entries. A `unitary` vector has a flat spectrum, so unbinding by it is exact.
+    """Draw random vectors of length about 1, to use as keys.
 
-    Equal seeds give equal vectors, and the default is a seed. For new ones at each call, give a Generator or None.
+    Parameters
+    ----------
+    count : int
+        How many vectors to draw.
+    {N}
+    seed : int, numpy.random.Generator or None, default 0
+        Equal seeds give equal vectors, so two calls with the default give the same ones. For new vectors at each call,
+        give a Generator or None.
+    unitary : bool, default False
+        Whether to give each vector a flat spectrum, so that unbinding by it is exact.
 
-    >>> key = random_vectors(1, 8, unitary=True)[0]
-    >>> bool(np.allclose(np.abs(np.fft.fft(key)), 1))
-    True
+    Returns
+    -------
+    ndarray, shape (count, N)
+        Unless they are unitary, the entries are Gaussian, with mean 0 and variance 1/N.
+
+    Raises
+    ------
+    LimitError
+        If they would take more than 2 GiB.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.random_vectors(3, 1024).shape
+    (3, 1024)
     """
     count = _checks.integer("count", count)
     N = _length(N)
@@ -47,10 +72,33 @@ def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = 
     return draw(rng, count, N, bool(unitary))
 
 
+@shared_docs
 def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
-    """(count, N) unit vectors whose cosine falls evenly with distance: to 0 at the far end, or on the ring's far side.
+    """Make vectors that stand for evenly spaced numbers: the closer two numbers are, the more alike are their vectors.
 
-    >>> cosine(levels(5, 64), levels(5, 64)[0])
+    Parameters
+    ----------
+    count : int
+        How many levels to make.
+    {N, seed}
+    circular : bool, default False
+        Whether the levels lie on a ring, as hours do, rather than on a line.
+
+    Returns
+    -------
+    ndarray, shape (count, N)
+        Vectors of length 1. Their cosine falls evenly with distance, to 0 at the far end or the far side of the ring.
+
+    Raises
+    ------
+    LimitError
+        If making them would take more than 2 GiB.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> scale = kc.levels(5, 64)
+    >>> kc.cosine(scale, scale[0])
     array([1.  , 0.75, 0.5 , 0.25, 0.  ])
     """
     count = _checks.integer("count", count, 1)
@@ -64,26 +112,32 @@ def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
     return np.where(flipped, -signs, signs)
 
 
+@shared_docs
 def unitary(a: ArrayLike, *, fractional: bool = False) -> Array:
     """Give a vector a flat spectrum and keep its phases, so that unbinding by it is exact.
 
     Parameters
     ----------
-    a : array_like, shape (..., N)
-        One vector, or a batch.
+    {a}
     fractional : bool, default False
-        Also set the spectrum's first bin to +1, and its last if N is even. `power` needs that for an exponent that is
-        not a whole number.
+        Whether also to set the spectrum's first bin to +1, and its last if N is even. `kc.power` needs that for an
+        exponent that is not a whole number.
 
     Returns
     -------
     ndarray, shape (..., N)
-        Vectors of length 1. A symbol gives a symbol.
+        Vectors of length 1. A `Symbol` gives a symbol.
+
+    Raises
+    ------
+    NonFiniteError
+        If a vector holds NaN or infinity.
 
     Examples
     --------
-    >>> x = unitary([1.0, -3.0, 0.5, 2.0], fractional=True)
-    >>> bool(abs(power(power(x, 0.5), 2) - x).max() < 1e-9)
+    >>> import kropcore as kc
+    >>> x = kc.unitary([1.0, -3.0, 0.5, 2.0], fractional=True)
+    >>> bool(abs(kc.power(kc.power(x, 0.5), 2) - x).max() < 1e-9)
     True
     """
     a = _checks.vectors("a", a)
@@ -93,17 +147,49 @@ def unitary(a: ArrayLike, *, fractional: bool = False) -> Array:
     return fft.irfft(spectra, a.shape[-1])
 
 
+@shared_docs
 def identity(N: int) -> Array:
-    """(1, 0, 0, …), with which binding changes nothing."""
+    """Make the vector that changes nothing when it is bound to another.
+
+    Parameters
+    ----------
+    {N}
+
+    Returns
+    -------
+    ndarray, shape (N,)
+        The vector (1, 0, 0, …).
+    """
     return np.eye(1, _length(N))[0]
 
 
+@shared_docs
 def inverse(a: ArrayLike, exact: bool = False) -> Array:
-    """The involution, out[i] = a[-i], with which binding is `unbind`. It is the true inverse only of a unitary vector.
+    """Make the vector that undoes a binding with `a`.
 
-    The `exact` inverse of any other magnifies noise wherever the spectrum is weak.
+    By default this is the involution, `out[i] = a[-i]`, and binding with it is the same as `kc.unbind`. It is the true
+    inverse only of a unitary vector.
 
-    >>> inverse([1, 2, 3, 4])
+    Parameters
+    ----------
+    {a}
+    exact : bool, default False
+        Whether to make the true inverse. That magnifies noise wherever the spectrum of `a` is weak.
+
+    Returns
+    -------
+    ndarray, shape (..., N)
+        The inverse of each vector. A `Symbol` gives a symbol.
+
+    Raises
+    ------
+    ParameterError
+        If the exact inverse is asked for, and the spectrum has a zero.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.inverse([1, 2, 3, 4])
     array([1., 4., 3., 2.])
     """
     if exact:
@@ -123,12 +209,32 @@ def _exponents(exponent: ArrayLike, a: Array) -> Any:
     return exponents
 
 
+@shared_docs
 def power(a: ArrayLike, exponent: ArrayLike) -> Array:
-    """`a` bound with itself that many times; below 0, of its exact inverse. A fraction needs a unitary vector.
+    """Bind a vector with itself some number of times.
 
-    An array of exponents broadcasts against the batch of `a`.
+    Parameters
+    ----------
+    {a}
+    exponent : float or array_like
+        The number of times. Below 0, the exact inverse is used. An array broadcasts against the batch of `a`.
 
-    >>> power([0, 1, 0, 0], 3).round(9) + 0
+    Returns
+    -------
+    ndarray, shape (..., N)
+        The powers. A `Symbol` gives a symbol.
+
+    Raises
+    ------
+    ParameterError
+        If the exponent is a fraction, and `a` is neither a role nor a result of `kc.unitary(x, fractional=True)`.
+    NonFiniteError
+        If the result overflows.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.power([0, 1, 0, 0], 3).round(9) + 0
     array([0., 0., 0., 1.])
     """
     a = _checks.vectors("a", a)
@@ -164,11 +270,28 @@ def _cycle(seed: int, N: int) -> Array:
     return _checks.read_only(_random.frozen(seed, "permutation", N).permutation(N))
 
 
+@shared_docs
 def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = None) -> Array:
-    """Apply that seed's random permutation `shifts` times; a negative number undoes it. Use this to mark order.
+    """Shuffle a vector's entries, to mark its place in a sequence.
 
-    With no seed, every entry moves `shifts` places to the right, round the end. That is itself an HRR binding, so it
-    marks no order: bind(a, permute(b)) equals bind(b, permute(a)).
+    Parameters
+    ----------
+    {a}
+    shifts : int, default 1
+        How many times to apply the permutation. A negative number undoes it.
+    seed : int, optional
+        It picks a random permutation. Give one to mark order. With no seed, every entry moves one place to the right.
+        Such a shift is itself a binding, so `bind(a, permute(b))` equals `bind(b, permute(a))`, and the order is lost.
+
+    Returns
+    -------
+    ndarray, shape (..., N)
+        The permuted vectors. A `Symbol` gives a symbol.
+
+    Raises
+    ------
+    ParameterError
+        If `shifts` is not a whole number, or a vector is not finite.
     """
     a = _checks.vectors("a", a)
     N = a.shape[-1]
@@ -181,18 +304,52 @@ def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = None) -> Array:
     return a[..., source]
 
 
+@shared_docs
 def normalize(a: ArrayLike) -> Array:
-    """Scale each vector to length 1. A zero vector stays zero."""
+    """Scale each vector to length 1. A vector of zeros stays as it is.
+
+    Parameters
+    ----------
+    {a}
+
+    Returns
+    -------
+    ndarray, shape (..., N)
+        The scaled vectors. A `Symbol` gives a symbol.
+
+    Raises
+    ------
+    NonFiniteError
+        If a vector holds NaN or infinity.
+    """
     a = _checks.vectors("a", a)
     peak = np.abs(a).max(axis=-1, keepdims=True)
     scaled = a / np.where(peak, peak, 1)  # so that the squares neither overflow nor vanish
     return scaled / np.maximum(np.linalg.norm(scaled, axis=-1, keepdims=True), 1)
 
 
+@shared_docs
 def cosine(a: ArrayLike, b: ArrayLike) -> Any:
-    """The similarity, from -1 to 1, and 0 for a zero vector: (..., N), (..., N) -> (...). The batches broadcast.
+    """Measure the similarity of two vectors: their dot product, once both have length 1.
 
-    >>> cosine([2, 0], [[1, 0], [0, 5], [0, 0]])
+    Parameters
+    ----------
+    {a, b}
+
+    Returns
+    -------
+    float or ndarray, shape (...)
+        The similarity, from -1 to 1. It is 0 for a vector of zeros.
+
+    Raises
+    ------
+    ShapeError, NonFiniteError
+        If the lengths or the batches do not match, or a vector holds NaN or infinity.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.cosine([2, 0], [[1, 0], [0, 5], [0, 0]])
     array([1., 0., 0.])
     """
     a, b = operands(a=a, b=b)

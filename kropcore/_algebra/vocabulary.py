@@ -1,5 +1,7 @@
 """Named symbols on a codebook, whose clean-up finds the name again."""
 
+from __future__ import annotations
+
 import copy
 import difflib
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,6 +15,7 @@ from numpy.typing import ArrayLike
 from .. import _checks, _random
 from .._checks import Array
 from .._codebooks import Codebook, Subset
+from .._docstrings import shared_docs
 from ..errors import NotTextError, ParameterError, UnknownNameError
 from . import expressions
 from .binding import listed
@@ -34,14 +37,29 @@ def _list_of_names(what: str, given: Any) -> list[str]:
     return list(dict.fromkeys(names))
 
 
+@shared_docs
 class Vocabulary(Mapping[str, Symbol]):
-    """Values, each a row of `book`, and roles to bind them to. Not from the paper.
+    """Named symbols on a codebook, for building records, sequences and analogies. This is not from the paper.
 
-    A role is a unitary vector, because a codebook's row makes a bad key. A clean-up names it only `among` chosen
-    names.
+    It maps each name to a `Symbol`. A *value* is a row of the codebook, so a clean-up finds its name quickly. A *role*
+    is a key to bind values to. It is a unitary vector, because a codebook's row makes a bad key.
 
+    Parameters
+    ----------
+    {book}
+    seed : int, default 0
+        It decides which row each value gets, and the vector of each role.
+
+    Warns
+    -----
+    AlgebraWarning
+        If symbols meet that come from two vocabularies with the same codebook and seed, in which different names have
+        the same row.
+
+    Examples
+    --------
     >>> import kropcore as kc
-    >>> v = Vocabulary(kc.codebook("golay", K=10))
+    >>> v = kc.Vocabulary(kc.codebook("golay", K=10))
     >>> v.add("USA", "Mexico", "Dollar", "Peso")
     >>> v.add_roles("Country", "Currency")
     >>> usa = v["Country"] * v["USA"] + v["Currency"] * v["Dollar"]
@@ -90,10 +108,24 @@ class Vocabulary(Mapping[str, Symbol]):
 
     @property
     def roles(self) -> tuple[str, ...]:
+        """The names of the roles, in the order in which they were added."""
         return tuple(name for name, kind in self._kinds.items() if kind == "role")
 
     def add(self, *names: str) -> None:
-        """Give each new name a row of the codebook. If any is refused, none is added."""
+        """Add values. Each new name takes a row of the codebook. If any name is refused, none is added.
+
+        Parameters
+        ----------
+        *names : str
+            The names. Those that are values already are passed over.
+
+        Raises
+        ------
+        VocabularyFullError
+            If the codebook has too few rows left.
+        ParameterError
+            If a name is already a role or a defined name.
+        """
         new = self._new(names, "value")
         if new:
             self._values.check_room(new[-1], len(new) - 1)
@@ -102,11 +134,40 @@ class Vocabulary(Mapping[str, Symbol]):
             self._kinds[name] = "value"
 
     def add_roles(self, *names: str) -> None:
-        """Give each new name a unitary vector, which depends on the name, the seed and N alone."""
+        """Add roles. Each gets a unitary vector that depends only on its name, the seed and N.
+
+        Parameters
+        ----------
+        *names : str
+            The names. Those that are roles already are passed over.
+
+        Raises
+        ------
+        ParameterError
+            If a name is already a value or a defined name.
+        """
         self._kinds |= dict.fromkeys(self._new(names, "role"), "role")
 
     def define(self, name: str, value: str | ArrayLike) -> Symbol:
-        """Name an expression's value, a symbol or any vector, for `parse` and `cleanup`. It can be defined anew."""
+        """Give a name to any vector, so that `parse` and `cleanup` know it. The name can be defined again later.
+
+        Parameters
+        ----------
+        name : str
+            The name.
+        value : str, Symbol or array_like of shape (N,)
+            The vector, or an expression for `parse`.
+
+        Returns
+        -------
+        Symbol
+            The vector under its new name.
+
+        Raises
+        ------
+        ParameterError
+            If the name is already a value or a role.
+        """
         self._new((name,), "defined name")
         symbol = self.parse(value) if isinstance(value, str) else self.symbol(value)
         self._defined[name] = Symbol(symbol, name, meet([symbol.origins, self._origins]))
@@ -115,11 +176,47 @@ class Vocabulary(Mapping[str, Symbol]):
         return self._defined[name]
 
     def symbol(self, vector: ArrayLike) -> Symbol:
-        """A copy of any vector of N numbers, with the operators."""
+        """Turn plain numbers into a symbol, so that the operators bind and bundle.
+
+        Parameters
+        ----------
+        vector : array_like, shape (N,)
+            The numbers, which are copied.
+
+        Returns
+        -------
+        Symbol
+            A symbol with no name.
+
+        Raises
+        ------
+        ShapeError
+            If the vector does not have N numbers.
+        """
         return Symbol(_checks.vectors("vector", vector, self.book.N), origins=origins_of(vector))
 
     def parse(self, expression: str) -> Symbol:
-        """The value of a text of names, numbers, brackets and + - * ~ **. Up to 2,000 characters, and 32 deep."""
+        """Compute a symbol from a text such as `"Country * Peru + Capital * Lima"`. The text is never run as code.
+
+        Parameters
+        ----------
+        expression : str
+            Names, numbers, brackets and the operators `+ - * ⊛ ~ **`. A name consists of letters, digits and
+            underscores, and does not begin with a digit. The text can have 2,000 characters and be nested 32 levels
+            deep.
+
+        Returns
+        -------
+        Symbol
+            The value of the expression.
+
+        Raises
+        ------
+        UnknownNameError
+            If a name has not been added.
+        ParameterError
+            If the text is malformed. The message says where.
+        """
         tree = expressions.parse(expression)
         if both := next((number for number in expressions.factors_in(tree) if number in self), None):
             raise ParameterError(
@@ -129,15 +226,49 @@ class Vocabulary(Mapping[str, Symbol]):
         return expressions.evaluate(tree, self._known)
 
     def similarities(self, symbol: ArrayLike, among: Iterable[str] | None = None) -> pd.Series:
-        """The cosine with each value and defined name, or with those `among`, by name, the best first."""
+        """List how similar a vector is to each name.
+
+        Parameters
+        ----------
+        symbol : Symbol or array_like, shape (N,)
+            The vector.
+        among : iterable of str, optional
+            The names to compare it with, which may include roles. The default is every value and defined name.
+
+        Returns
+        -------
+        pandas.Series
+            The cosines by name, the highest first.
+
+        Raises
+        ------
+        UnknownNameError
+            If a name in `among` has not been added.
+        """
         names, cosines = self._cosines(self._directions(self.symbol(symbol))[None], among)
         return pd.Series(cosines[0], names, name="cosine").sort_values(ascending=False, kind="stable")
 
     def cleanup(self, symbol: ArrayLike, threshold: float | None = None, among: Iterable[str] | None = None) -> Any:
-        """The nearest value or defined name, or the nearest of those `among`. A batch gives a list.
+        """Find the name whose vector is most similar to a given one.
 
-        It is None for a zero vector, or if the cosine is below `threshold`. By default there is none, since a right
-        answer can have a cosine of only 0.1.
+        Parameters
+        ----------
+        symbol : Symbol or array_like, shape (..., N)
+            One vector, or a batch of them.
+        threshold : float, optional
+            The least cosine that counts as a match. By default any does, since a right answer can have only 0.1.
+        among : iterable of str, optional
+            The only names that may win, which may include roles. The default is every value and defined name.
+
+        Returns
+        -------
+        str, None or list
+            The name, or a list for a batch. It is None for a vector of zeros, or if the cosine is under `threshold`.
+
+        Raises
+        ------
+        UnknownNameError
+            If a name in `among` has not been added.
         """
         floor = -np.inf if threshold is None else _checks.number("threshold", threshold)
         directions = self._directions(listed(symbol))
@@ -153,10 +284,11 @@ class Vocabulary(Mapping[str, Symbol]):
         return found.reshape(directions.shape[:-1]).tolist()
 
     def factor(self, x: ArrayLike, groups: Iterable[Iterable[str]], seed: int = 0) -> Factoring:
-        """Find one name in each group, such that their binding is x, without trying every combination.
+        """Find one name in each group such that their binding is `x`, without trying every combination.
 
-        It runs a resonator network (Frady, Kent, Olshausen and Sommer 2020), and then checks the answer. It needs
-        vectors with nearly flat spectra: roles, or rows of golay or of a random codebook, but not of krop.
+        It runs a resonator network (Frady, Kent, Olshausen and Sommer 2020), and then checks the answer against `x`. It
+        needs vectors with nearly flat spectra. Roles have those, and so do the rows of golay and of the random
+        codebooks, but not the rows of krop.
 
         Parameters
         ----------
@@ -165,23 +297,31 @@ class Vocabulary(Mapping[str, Symbol]):
         groups : list of lists of str
             The names that each factor may have.
         seed : int, default 0
-            For the random starts, which it needs when the first does not settle.
+            The seed of the random starts, which are needed when the first start does not settle.
 
         Returns
         -------
-        Factoring
-            `names` has one name from each group, and `cosine` is that of their binding with x. `verified` says
-            whether that is far above what the best wrong combination would reach.
+        names : tuple of str
+            One name from each group. This and the next two are the fields of a named tuple.
+        cosine : float
+            The similarity of their binding to `x`.
+        verified : bool
+            Whether that is far above what the best wrong combination would reach.
+
+        Raises
+        ------
+        UnknownNameError
+            If a name has not been added.
 
         Warns
         -----
         AlgebraWarning
-            If the answer is not verified. It says why.
+            If the answer is not verified. The message says why.
 
         Examples
         --------
         >>> import kropcore as kc
-        >>> v = Vocabulary(kc.codebook("golay", K=10))
+        >>> v = kc.Vocabulary(kc.codebook("golay", K=10))
         >>> v.add("red", "green", "round", "long")
         >>> v.factor(v["green"] * v["round"], [["red", "green"], ["round", "long"]]).names
         ('green', 'round')

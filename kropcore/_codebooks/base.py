@@ -1,5 +1,7 @@
 """What every codebook offers. The public methods check their input; a subclass supplies the mathematics."""
 
+from __future__ import annotations
+
 import copy
 import threading
 from abc import ABC, abstractmethod
@@ -12,6 +14,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
 from .._checks import Array
+from .._docstrings import shared_docs
 from .._transform import checked_backend
 from ..errors import ParameterError, ShapeError
 from .subset import Subset
@@ -24,28 +27,62 @@ _ONE_AT_A_TIME = threading.RLock()
 
 
 class Codebook(ABC):
-    """A matrix V of `size` rows of length N = 2^K, one row for each value that a memory can hold. By default, N rows.
+    """A matrix V with one row for each value that a memory can hold. Make one with `kc.codebook`.
 
-    Vectors lie on the last axis, and leading axes are a batch. Results have the codebook's `dtype`.
-    No method changes its input or the codebook, so threads can share one. Make one with `codebook`.
+    Results have the codebook's `dtype`. No method changes the codebook, so threads can share one.
+
+    Parameters
+    ----------
+    K, thetas, seed, dtype, max_bytes, backend, size
+        As in `kc.codebook`, which passes them on.
+
+    Attributes
+    ----------
+    N : int
+        How many numbers a row has.
+    K : int or None
+        The exponent in N = 2^K. It is None for vectors of your own whose length is no power of two.
+    size : int
+        The number of rows, which is N unless more were asked for.
+    dtype : numpy.dtype
+        float64 or float32.
+    seed : int
+        The seed that it was made with.
+    backend : str
+        How its transform is run: "numba" or "blas".
+
+    Notes
+    -----
+    To add a kind of codebook, write a subclass and decorate it with `kc.register`. Give it a `name` and `nbytes`, and
+    define the five methods below. They get arrays that have been checked, and must return new arrays of `self.dtype`.
+
+    - `_build(thetas)` prepares the codebook from `self.K`, `self.N` and `self.seed`. `thetas` is None, unless the class
+      sets `takes_angles` and the user gave some.
+    - `_rows(index)` gets B row indices, and returns those rows with shape (B, N).
+    - `_entries(rows, cols)` gets two flat arrays of indices, and returns that part of V with shape (len(rows),
+      len(cols)).
+    - `_scores(u)` gets shape (..., N), and returns the dot products with every row, with shape (..., size).
+    - `_combine(weights)` gets shape (..., size), and returns the weighted sum of the rows, with shape (..., N).
     """
 
     name: ClassVar[str]
+    """The name under which `kc.codebook` makes it."""
     dense: ClassVar[bool] = False
-    """Whether the matrix is stored, and drawn from the seed."""
+    """Whether it stores its whole matrix. The limits on dense codebooks then apply."""
     takes_angles: ClassVar[bool] = False
-    """Whether the user chooses its angles."""
+    """Whether the user can choose its angles."""
     takes_size: ClassVar[bool] = False
     """Whether it can have more rows than N."""
     from_paper: ClassVar[bool] = True
+    """Whether the paper describes it. If not, the dashboard says so."""
     follows_theory: ClassVar[bool] = False
     """Whether `kc.theory` predicts its rates."""
     thread_safe: ClassVar[bool] = False
-    """Whether several threads may be in its hooks at once. If not, they take turns. A subclass must say so anew."""
+    """Whether several threads may run its methods at once. If not, they take turns. It is not inherited."""
     _checks_as_it_goes: ClassVar[bool] = False
     """Whether `_scores`, `_combine` and the two `_best` refuse NaN and infinity themselves."""
     thetas: Array | None = None
-    """The K angles of a codebook made of rotations."""
+    """The K angles in radians, if it is made of rotations, and otherwise None."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -92,18 +129,34 @@ class Codebook(ABC):
     @property
     @abstractmethod
     def nbytes(self) -> int:
-        """The size of what defines the codebook, without scratch space."""
+        """The bytes that define the codebook, without any work space."""
 
     @property
     def unchecked(self) -> Unchecked:
-        """For the engine's inner loops, which make their own arrays. Not for users."""
+        """Not for users: the mathematics without the checks, for the engine's inner loops."""
         hooks: Any = self._rows, self._scores, self._combine, self._best_each, self._norms, self._grade
         if not self.thread_safe:
             hooks = [partial(self._call, hook) for hook in hooks]
         return Unchecked._make([*hooks, self.size, self.N, self.dense])
 
     def rows(self, i: ArrayLike) -> Array:
-        """The rows at an index or array of indices: (...) -> (..., N). O(N) each."""
+        """Make the rows at some indices. Each takes O(N) time.
+
+        Parameters
+        ----------
+        i : int or array_like of int, shape (...)
+            The indices, from 0 to `size` - 1.
+
+        Returns
+        -------
+        ndarray, shape (..., N)
+            The rows.
+
+        Raises
+        ------
+        ParameterError
+            If an index is out of range, or the result would be past the memory limit.
+        """
         if type(i) is int and 0 <= i < self.size:
             return self._call(self._row, i)
         index = _checks.indices("i", i, self.size)
@@ -111,7 +164,23 @@ class Codebook(ABC):
         return self._call(self._rows, index.reshape(-1)).reshape(*index.shape, self.N)
 
     def entries(self, rows: ArrayLike, cols: ArrayLike) -> Array:
-        """The len(rows) x len(cols) window of V at those indices. O(K) an entry."""
+        """Look at a part of the matrix, without building whole rows.
+
+        Parameters
+        ----------
+        rows, cols : array_like of int
+            Flat lists of the indices of the rows and of the columns.
+
+        Returns
+        -------
+        ndarray, shape (len(rows), len(cols))
+            The entries at which they cross.
+
+        Raises
+        ------
+        ParameterError
+            If an index is out of range, or a list is not flat.
+        """
         down = np.atleast_1d(_checks.indices("rows", rows, self.size))
         across = np.atleast_1d(_checks.indices("cols", cols, self.N))
         if down.ndim > 1 or across.ndim > 1:
@@ -119,21 +188,75 @@ class Codebook(ABC):
         self._check_result(len(down), len(across))
         return self._call(self._entries, down, across)
 
+    @shared_docs
     def scores(self, u: ArrayLike) -> Array:
-        """V u, the dot product of u with every row: (..., N) -> (..., size)."""
+        """Score a vector against every row, by the dot product. This is V u.
+
+        Parameters
+        ----------
+        {u}
+
+        Returns
+        -------
+        ndarray, shape (..., size)
+            The score of each row.
+
+        Raises
+        ------
+        ShapeError, NonFiniteError
+            If `u` has the wrong length, or holds NaN or infinity.
+        """
         u = self._vectors("u", u)
         if self.size != self.N:
             self._check_result(u.size // self.N, self.size)
         return self._call(self._scores, u)
 
     def combine(self, weights: ArrayLike) -> Array:
-        """Vᵀ w, the rows added up with those weights: (..., size) -> (..., N)."""
+        """Add up the rows, each times a weight. This is Vᵀ w.
+
+        Parameters
+        ----------
+        weights : array_like, shape (..., size)
+            One weight for each row.
+
+        Returns
+        -------
+        ndarray, shape (..., N)
+            The weighted sum.
+
+        Raises
+        ------
+        ShapeError, NonFiniteError
+            If `weights` has the wrong length, or holds NaN or infinity.
+        """
         return self._call(self._combine, self._vectors("weights", weights, self.size))
 
+    @shared_docs
     def cleanup(self, u: ArrayLike, among: Iterable[int] | None = None) -> Any:
-        """The index of the row most like u: an int for one vector, an array (...) for a batch (..., N).
+        """Find the row that has the highest score with a vector.
 
-        With `among`, only those rows can win.
+        Parameters
+        ----------
+        {u}
+        among : iterable of int, optional
+            The indices of the only rows that may win. By default any row may.
+
+        Returns
+        -------
+        int or ndarray of int, shape (...)
+            The index of the best row. One vector gives an int.
+
+        Raises
+        ------
+        ShapeError, NonFiniteError
+            If `u` has the wrong length, or holds NaN or infinity.
+
+        Examples
+        --------
+        >>> import kropcore as kc
+        >>> book = kc.codebook("krop", K=10)
+        >>> book.cleanup(book.rows(7) + 3 * kc.random_vectors(1, book.N)[0])
+        7
         """
         u = self._vectors("u", u)
         if among is not None:
@@ -143,8 +266,28 @@ class Codebook(ABC):
             return self._best(u) if self.thread_safe else self._call(self._best, u)
         return self._call(self._best_each, u.reshape(-1, self.N)).reshape(u.shape[:-1])
 
+    @shared_docs
     def topk(self, u: ArrayLike, k: int) -> tuple[Array, Array]:
-        """The indices and scores of the k best rows, best first: (..., N) -> (..., k), (..., k)."""
+        """Find the k rows that have the highest scores with a vector.
+
+        Parameters
+        ----------
+        {u}
+        k : int
+            How many rows to find, from 1 to `size`.
+
+        Returns
+        -------
+        indices : ndarray of int, shape (..., k)
+            The rows, best first.
+        scores : ndarray, shape (..., k)
+            Their scores.
+
+        Raises
+        ------
+        ParameterError
+            If `k` is out of range, or `u` has the wrong length or is not finite.
+        """
         k = _checks.integer("k", k, 1, self.size)
         scores = self.scores(u)
         index = np.argpartition(scores, -k, axis=-1)[..., -k:]
@@ -155,12 +298,48 @@ class Codebook(ABC):
         order = np.lexsort((index, -top), axis=-1)
         return np.take_along_axis(index, order, -1), np.take_along_axis(top, order, -1)
 
+    @shared_docs
     def soft_cleanup(self, u: ArrayLike, temperature: float = 1.0) -> Array:
-        """Vᵀ softmax(V u / temperature), a clean-up with a gradient: (..., N) -> (..., N). Not from the paper."""
+        """Clean up in a way that has a gradient: mix the rows by the softmax of their scores.
+
+        The paper suggests this as future work. On krop, sylvester and golay it takes O(N log N) time.
+
+        Parameters
+        ----------
+        {u, temperature}
+
+        Returns
+        -------
+        ndarray, shape (..., N)
+            Vᵀ softmax(V u / temperature).
+
+        Raises
+        ------
+        ParameterError
+            If the temperature is not above 0, or `u` has the wrong length or is not finite.
+        """
         return self._call(self._combine, self._attention(u, temperature).astype(self.dtype, copy=False))
 
+    @shared_docs
     def soft_cleanup_vjp(self, u: ArrayLike, temperature: float, cotangent: ArrayLike) -> Array:
-        """The gradient, with respect to u, of cotangent · soft_cleanup(u, temperature). Both have one shape."""
+        """Carry a gradient back through `soft_cleanup`.
+
+        Parameters
+        ----------
+        {u, temperature}
+        cotangent : array_like, with the shape of `u`
+            The gradient of your loss with respect to the result of `soft_cleanup`.
+
+        Returns
+        -------
+        ndarray, with the shape of `u`
+            The gradient of that loss with respect to `u`.
+
+        Raises
+        ------
+        ParameterError
+            If the temperature is not above 0, or the two shapes differ.
+        """
         p, pull = self._attention(u, temperature), self.scores(_checks.vectors("cotangent", cotangent, self.N))
         if pull.shape != p.shape:
             raise ShapeError(f"cotangent has shape {np.shape(cotangent)}; give it the shape of u, {np.shape(u)}.")
@@ -169,7 +348,23 @@ class Codebook(ABC):
         return self.combine(_checks.finite("The gradient at this temperature", slopes))
 
     def matrix(self, max_bytes: int | None = None) -> Array:
-        """V as a new dense array, if it fits in `max_bytes` (2 GiB unless the codebook was given another)."""
+        """Build the whole matrix V as a new array.
+
+        Parameters
+        ----------
+        max_bytes : int, optional
+            The most memory that it may take, in bytes. The default is the codebook's own limit, usually 2 GiB.
+
+        Returns
+        -------
+        ndarray, shape (size, N)
+            The matrix.
+
+        Raises
+        ------
+        LimitError
+            If it would take more than that.
+        """
         self._check_dense_size(self._max_bytes if max_bytes is None else max_bytes)
         out = np.empty((self.size, self.N), self.dtype)
         for block in self._row_blocks():

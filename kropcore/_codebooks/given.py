@@ -1,5 +1,7 @@
 """A codebook of vectors that the user already has. Not from the paper."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
@@ -25,16 +27,16 @@ class Given(Stored):
 
 
 def codebook_from(vectors: ArrayLike, dtype: DTypeLike | None = None) -> Codebook:
-    """Make a dense codebook of your own vectors, of any length N.
+    """Make a dense codebook of vectors that you already have. They can have any length N.
 
     Parameters
     ----------
     vectors : array_like, shape (size, N)
-        One vector in each row, up to 2 GiB in all. They are copied as they are. `cleanup` and `Memory` pick the row
-        with the largest dot product, so give rows of one length, and for `Memory` of length 1: `kc.normalize` does
-        that.
+        One vector in each row, up to 2 GiB in all. They are copied as they are. A clean-up picks the row with the
+        largest dot product, so give rows of equal length. For a `Memory` that length must be 1, which `kc.normalize`
+        sees to.
     dtype : {"float32", "float64"}, optional
-        By default float32 if the vectors are, and otherwise float64.
+        The type of the rows. The default is float32 if the vectors have that type, and otherwise float64.
 
     Returns
     -------
@@ -43,12 +45,17 @@ def codebook_from(vectors: ArrayLike, dtype: DTypeLike | None = None) -> Codeboo
 
     Raises
     ------
-    ShapeError, NonFiniteError, LimitError
-        If the vectors are no table, hold NaN or infinity, or are past the limit.
+    ShapeError
+        If the vectors do not form a table.
+    NonFiniteError
+        If they hold NaN or infinity.
+    LimitError
+        If they take more than 2 GiB.
 
     Examples
     --------
-    >>> book = codebook_from([[1, 0, 0], [0, 0.6, 0.8]])
+    >>> import kropcore as kc
+    >>> book = kc.codebook_from([[1, 0, 0], [0, 0.6, 0.8]])
     >>> book.cleanup([0.1, 0.5, 0.5]), book.N, book.K
     (1, 3, None)
     """

@@ -1,5 +1,7 @@
 """Codebooks by name. One that is registered appears in every menu and experiment."""
 
+from __future__ import annotations
+
 import inspect
 import re
 from collections.abc import Mapping
@@ -10,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
+from .._docstrings import shared_docs
 from .._transform import checked_angles
 from ..errors import ParameterError
 from .base import Codebook
@@ -30,10 +33,25 @@ def _origin(kind: type) -> str:
 
 
 def register(kind: _Kind) -> _Kind:
-    """A class decorator: make a subclass of `Codebook` known by its `name`.
+    """Make your own subclass of `Codebook` known by its `name`. Use it as a class decorator.
 
-    It then works in `codebook`, the experiments, sweeps, saved memories and dashboards made afterwards.
-    Defining the same class again replaces it; a name that belongs to another class is refused.
+    The name then works in `kc.codebook`, the experiments, sweeps, saved memories and any dashboard that is made
+    afterwards. Running the same definition again replaces the class.
+
+    Parameters
+    ----------
+    kind : type
+        A subclass of `Codebook`. The notes of that class list what it must define.
+
+    Returns
+    -------
+    type
+        The same class.
+
+    Raises
+    ------
+    ParameterError
+        If the class lacks a method that it must define, or if its name is not one word or belongs to another class.
     """
     if not (isinstance(kind, type) and issubclass(kind, Codebook)):
         raise ParameterError(f"register takes a subclass of kc.Codebook, got {kind!r}.")
@@ -63,6 +81,7 @@ def is_registered(book: Codebook) -> bool:
     return book.name in _kinds and _origin(_kinds[book.name]) == _origin(type(book))
 
 
+@shared_docs
 def codebook(
     name: str = "krop",
     K: int | None = None,
@@ -74,13 +93,48 @@ def codebook(
     backend: str | None = None,
     size: int | None = None,
 ) -> Codebook:
-    """Make a codebook of N = 2^K rows. K is by default the number of `thetas`, or else 10.
+    """Make a codebook: the list of vectors from which a memory takes its values.
 
-    `thetas` are krop's K angles (by default the paper's). `seed` draws the dense codebooks, and `max_bytes`
-    raises their limit of 2 GiB. `backend` is "blas" or, by default where it is installed, "numba". `size`
-    gives golay, normal or binary more rows than N, drawn from `seed`; the first N stay as they are.
+    Parameters
+    ----------
+    name : str, default "krop"
+        The kind of codebook. "krop" is the paper's, a Kronecker product of K rotations. "sylvester" is krop with every
+        angle at π/4. "golay" is ours: Sylvester's matrix with some columns negated, so that it reads as well as a
+        random codebook. These three store only K angles, and clean up in O(N log N). "normal" and "binary" are random
+        and dense, which means that they store all N² entries and clean up in O(N²).
+    K : int, optional
+        A row has N = 2^K numbers, and K can be from 1 to 26. The default is the number of `thetas`, or else 10.
+    thetas : array_like, shape (K,), optional
+        For "krop" only: its angles in radians, the innermost factor's first. The default is the paper's schedule.
+    seed : int, default 0
+        The seed from which the random codebooks, and any rows past the first N, are drawn.
+    dtype : {"float64", "float32"}, default float64
+        The type of the rows and the scores.
+    {max_bytes}
+    backend : {"numba", "blas"}, optional
+        How the transform is run. The default is "numba" where it is installed. Numba compiles for some seconds for the
+        first codebook of each dtype, and for the first from about K = 15, and then keeps the code on disk.
+    size : int, optional
+        For "golay", "normal" and "binary": the number of rows, if you need more than N. The first N stay as they are.
 
-    >>> book = codebook("krop", K=10)
+    Returns
+    -------
+    Codebook
+        A codebook of `size` rows, or N by default.
+
+    Raises
+    ------
+    UnknownNameError
+        If no codebook has that name.
+    LimitError
+        If K is past 26, or the matrix of a dense codebook is larger than `max_bytes`.
+    ParameterError
+        If `thetas` or `size` is given to a codebook that does not take it.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> book = kc.codebook("krop", K=10)
     >>> book.cleanup(book.rows(7)), book.nbytes
     (7, 80)
     """

@@ -11,6 +11,8 @@ g[m] is that key's energy, and z is what the beliefs leave of the trace T. From 
 T is first divided by its scale, which scale.py estimates.
 """
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -22,6 +24,7 @@ from .. import _checks
 from .._algebra import Binding, batches, hrr_at
 from .._checks import Array
 from .._codebooks import Codebook, Subset
+from .._docstrings import shared_docs
 from ..errors import ShapeError
 from .scale import ScaleEstimator, judge, judge_scaled, scale_by_energy
 
@@ -31,20 +34,39 @@ _PATIENCE = 15  # rounds without progress before giving up
 _WEAKEST_SNR = 0.1  # a pair whose signal-to-noise ratio is below this share of 2 ln N waits for a later round
 _SETTLED = 8.0  # a pair above this multiple of it is subtracted for good
 _DAMPING = 0.2
+_joint_docs = shared_docs.extended(
+    {
+        "trace": ("array_like, shape (N,)", "The sum of the pairs, each bound by HRR."),
+        "keys": ("array_like, shape (M, N)", "Every key in the trace. If a pair has a weight, multiply its key by it."),
+        "rounds": ("int", "The most rounds to run."),
+        "among": ("iterable of int", "The indices of the only rows that can be answers. By default any row can."),
+    }
+)
 
 
 @dataclass(frozen=True)
 class JointRead:
-    """The answer after `rounds` rounds. Round 0 is the single reads."""
+    """The answer of a joint read after some number of rounds.
+
+    Attributes
+    ----------
+    rows : ndarray of int, shape (M,)
+        The row that was found for each key.
+    residual : float
+        The share of the trace's energy that these rows leave unexplained.
+    verified : bool
+        Whether they explain all of it, up to rounding. On a damaged trace even the right rows do not.
+    rounds : int
+        The number of rounds so far. Round 0 is the single reads.
+    scale : float
+        The factor on the trace that these rows fit best. It is 0.5 if the trace has been halved.
+    """
 
     rows: Array
     residual: float
-    """The share of the trace's energy that these rows leave unexplained."""
     verified: bool
-    """Whether they explain all of it, up to rounding. On a damaged trace even right rows do not."""
     rounds: int
     scale: float = 1.0
-    """The factor on the trace that these rows fit best: 0.5 if it has been halved."""
 
 
 def check_damping(damping: float | None) -> float | None:
@@ -188,6 +210,7 @@ class Decoder:
         return JointRead(rows, verdict.residual, verdict.verified, rounds, verdict.scale * self._first_scale)
 
 
+@_joint_docs
 def joint_rounds(
     book: Codebook,
     trace: ArrayLike,
@@ -198,7 +221,22 @@ def joint_rounds(
     max_bytes: int | None = None,
     among: Iterable[int] | None = None,
 ) -> Iterator[JointRead]:
-    """`joint_read`, giving the answer after every round."""
+    """Run `kc.joint_read`, and give its answer after every round.
+
+    Parameters
+    ----------
+    {book, trace, keys, rounds, damping, max_bytes, among}
+
+    Returns
+    -------
+    iterator of JointRead
+        The single reads first, and then the answer of each round.
+
+    Raises
+    ------
+    ShapeError, LimitError
+        As in `kc.joint_read`.
+    """
     trace, keys = _checks.vectors("trace", trace, book.N), _checks.vectors("keys", keys, book.N)
     if trace.ndim != 1 or keys.ndim != 2 or not len(keys):
         raise ShapeError(f"trace has shape {trace.shape} and keys {keys.shape}; give (N,) and (M, N), M ≥ 1.")
@@ -213,6 +251,7 @@ def joint_rounds(
     return filter(None, Decoder(book, hrr, trace, spectra, scaled=True, among=subset).run(*options))
 
 
+@_joint_docs
 def joint_read(
     book: Codebook,
     trace: ArrayLike,
@@ -223,12 +262,40 @@ def joint_read(
     max_bytes: int | None = None,
     among: Iterable[int] | None = None,
 ) -> JointRead:
-    """The row bound to each of the (M, N) `keys` in an HRR `trace`. A pair's weight goes on its key.
+    """Read all of the keys of a trace together, which recovers many more pairs than reading them one by one.
 
-    The trace may have been scaled, or normalised. With `among`, only those rows can be answers.
+    Each round subtracts what is believed about every pair, which leaves less noise for the next round. It stops once
+    the answer is verified or it stalls. This is not from the paper.
 
-    It stops once the answer is verified, when it stalls, or after `rounds`. `damping` keeps that share of the
-    old beliefs in each round. By default it is 0.2 for krop and sylvester, which need it, and 0 for the rest.
+    Parameters
+    ----------
+    {book, trace, keys, rounds, damping, max_bytes, among}
+
+    Returns
+    -------
+    JointRead
+        The row found for each key, and whether those rows explain the trace.
+
+    Raises
+    ------
+    ShapeError
+        If the trace is not one vector, or the keys are not a table of at least one row.
+    LimitError
+        If its tables, of M × N and M × `book.size` numbers, take more than `max_bytes`.
+
+    Notes
+    -----
+    The trace may have been scaled or normalised. The read guesses the factor from the trace's energy, and corrects it
+    in each round. The factor stays at 1 unless the evidence against that passes four standard deviations.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> book = kc.codebook("golay", K=10)
+    >>> keys = kc.random_vectors(100, book.N)
+    >>> answer = kc.joint_read(book, kc.bundle(kc.bind(keys, book.rows(range(100)))), keys)
+    >>> answer.verified, answer.rows[:4].tolist()
+    (True, [0, 1, 2, 3])
     """
     every = joint_rounds(book, trace, keys, rounds=rounds, damping=damping, max_bytes=max_bytes, among=among)
     return deque(every, maxlen=1)[0]

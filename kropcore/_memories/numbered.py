@@ -1,5 +1,7 @@
 """The paper's mutable memory, over numbered keys and values, with its three ways to overwrite."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,21 +12,39 @@ from .. import _checks
 from .._algebra import batches, hrr_at
 from .._checks import Array
 from .._codebooks import Codebook
+from .._docstrings import shared_docs
 from ..errors import ShapeError
 
 STRATEGIES = ("cleanup", "sign", "none")
 _DIVERGED = 1e30  # a little further, and a read would overflow float32
 
 
+@shared_docs
 class MutableMemory:
-    """M pairs in one trace. Key m is `keys[m]`, and its value is row `values[m]` of `book`.
+    """The paper's memory of numbered keys, whose values can be overwritten.
 
-    To overwrite, the memory reads the old value and subtracts it. The strategy says what it does to that
-    noisy read first: `cleanup` takes the nearest row, `sign` rounds each entry to ±1/√N, `none` nothing.
+    To overwrite a key, the memory reads its old value, subtracts it from the trace, and adds the new one.
 
+    Parameters
+    ----------
+    {book}
+    keys : array_like, shape (M, N)
+        The key vectors. The methods name a key by its place here.
+    values : array_like of int, shape (M,)
+        The row of `book` that each key holds at first.
+    strategy : {"cleanup", "sign", "none"}, default "cleanup"
+        What it subtracts. "cleanup" takes the nearest row to the read, "sign" rounds each entry of the read to ±1/√N,
+        and "none" takes the read as it is.
+
+    Raises
+    ------
+    ShapeError
+        If there is not exactly one value for each key, or the keys have the wrong length.
+
+    Examples
+    --------
     >>> import kropcore as kc
-    >>> keys = np.random.default_rng(0).normal(size=(3, 1024)) / 32
-    >>> memory = MutableMemory(kc.codebook("krop", 10), keys, [5, 70, 900])
+    >>> memory = kc.MutableMemory(kc.codebook("krop", K=10), kc.random_vectors(3, 1024), [5, 70, 900])
     >>> memory.overwrite(1, 444)
     70
     >>> memory.read().tolist()
@@ -57,29 +77,64 @@ class MutableMemory:
 
     @property
     def trace(self) -> Array:
-        """A copy of the trace."""
+        """A copy of the trace, with shape (N,)."""
         return fft.irfft(self._spectrum, self.book.N)
 
     @property
     def diverged(self) -> bool:
-        """Whether the trace has blown up, as it can under `none`. It then stays as it is."""
+        """Whether the trace has grown past 10³⁰, as it can under "none". From then on it stays as it is."""
         if self._diverged is None:
             self._diverged = bool(np.vdot(self._spectrum, self._spectrum).real > _DIVERGED**2)
         return self._diverged
 
     def scores(self, key: int) -> Array:
-        """The score of every row for the read of key number `key`; all 0 once diverged."""
+        """Score every row of the codebook against the read of one key.
+
+        Parameters
+        ----------
+        key : int
+            The key's number, from 0 to M - 1.
+
+        Returns
+        -------
+        ndarray, shape (size,)
+            The scores, which are all 0 once the trace has diverged.
+        """
         key = _checks.integer("key", key, 0, len(self._keys) - 1)
         if self.diverged:
             return np.zeros(self.book.size, self.book.dtype)
         return self.book.scores(self._unbind(key))
 
     def read(self) -> Array:
-        """The row that each key now reads as, by clean-up under every strategy; -1 once diverged."""
+        """Read every key. The read is cleaned up under every strategy.
+
+        Returns
+        -------
+        ndarray of int, shape (M,)
+            The row that each key reads as, or -1 once the trace has diverged.
+        """
         return np.concatenate(list(self.read_batches()))
 
     def overwrite(self, key: int, value: int) -> int | None:
-        """Give key number `key` the row `value`. Returns the row subtracted, if the strategy picks one."""
+        """Give a key a new value.
+
+        Parameters
+        ----------
+        key : int
+            The key's number, from 0 to M - 1.
+        value : int
+            The index of the new row.
+
+        Returns
+        -------
+        int or None
+            The row that was subtracted. It is None under "sign" and "none", or once the trace has diverged.
+
+        Raises
+        ------
+        ParameterError
+            If the key or the row is out of range.
+        """
         key = _checks.integer("key", key, 0, len(self._keys) - 1)
         new = self.book.rows(_checks.integer("value", value, 0, self.book.size - 1))
         if self.diverged:
@@ -89,7 +144,13 @@ class MutableMemory:
         return subtracted
 
     def read_batches(self) -> Iterator[Array]:
-        """`read`, a few keys at a time."""
+        """Read every key, a few at a time.
+
+        Yields
+        ------
+        ndarray of int
+            The next part of what `read` returns.
+        """
         if self.diverged:
             yield np.full(len(self._keys), -1)
             return

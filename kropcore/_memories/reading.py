@@ -13,23 +13,33 @@ _SURE_LEAD = 2.0  # the lead over every other word, in standard deviations of th
 
 @dataclass(frozen=True)
 class Reading:
-    """What one read found."""
+    """What one read of a `Memory` found, with the evidence for it.
+
+    After a joint read, the scores are those of this key's read once every other answer has been subtracted.
+
+    Attributes
+    ----------
+    value : str or None
+        The word on the best row, or None if no word owns that row.
+    row : int
+        The index of the best row.
+    score : float
+        That row's score, which is about 1 for a value that is really stored.
+    margin : float
+        Its lead over the second-best row, or over the second-best word if the memory reads among words.
+    runners_up : tuple of (str or None, float)
+        The word and the score of each of the next best rows, up to four.
+    doubtful : bool
+        Whether the row has no word, or another word's score is within two standard deviations of it. After a joint
+        read, it says whether the answer is unverified.
+    """
 
     value: str | None
-    """The word on the best row, or None if no word owns that row."""
     row: int
     score: float
-    """About 1 for a true value."""
     margin: float
-    """The lead over the second-best row, or among words over the second-best word."""
     runners_up: tuple[tuple[str | None, float], ...]
-    """The (word or None, score) of the next best rows."""
     doubtful: bool
-    """Whether the row has no word, or another word's score is within the noise of it.
-
-    After a joint read: whether its answer is unverified. Its scores are those of this key's read with every
-    other answer subtracted.
-    """
 
 
 def reading_from_scores(

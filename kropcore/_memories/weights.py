@@ -5,11 +5,14 @@ Venkataramanan 2017). Each pair is a fixed factor fainter than the last, so whic
 those not yet decoded always face the same noise, however many more follow.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Array
+from .._docstrings import shared_docs
 
 WEIGHTS = ("equal", "tapered")
 # Saved memories depend on these two numbers: other values need another name in WEIGHTS.
@@ -17,10 +20,32 @@ _BITS_PER_FOLD = 0.55  # the energy falls by e over this many bits per dimension
 _FAINTEST = 0.01  # bounds the precision that a trace needs, and with it the capacity
 
 
+@shared_docs
 def pair_weights(name: str, K: int, places: ArrayLike) -> Array:
-    """The factor on the pairs in those places (0, 1, 2, ...) of a memory: 1 for `equal`, falling for `tapered`.
+    """Give the factor by which a memory multiplies each pair as it stores it.
 
-    >>> pair_weights("tapered", 10, [0, 100, 5000]).round(2)
+    Parameters
+    ----------
+    name : {"equal", "tapered"}
+        Equal weights are all 1, as in the paper. Tapered ones fall with each pair, down to 0.01.
+    {K}
+    places : array_like of int
+        The places of the pairs, where the first pair stored has place 0.
+
+    Returns
+    -------
+    ndarray, with the shape of `places`
+        The weights.
+
+    Raises
+    ------
+    ParameterError
+        If the name is unknown, or a place is negative.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.pair_weights("tapered", 10, [0, 100, 5000]).round(2)
     array([1.  , 0.41, 0.01])
     """
     _checks.choice("weights", name, WEIGHTS)

@@ -13,6 +13,7 @@ from .. import _checks, _formats
 from .._algebra import WordRows
 from .._checks import Array
 from .._codebooks import Codebook
+from .._docstrings import shared_docs
 from .._formats import SavedMemory
 from ..errors import (
     DoubtfulReadWarning,
@@ -41,19 +42,58 @@ def _text(what: str, value: object) -> str:
     return str.__str__(value)
 
 
+@shared_docs
 class Memory(MutableMapping[str, str | None]):
-    """Pairs of strings, added up in `trace`.
+    """A dict of strings whose values are all stored in one vector, the trace.
 
-    It knows its keys and its vocabulary of values, but which belongs to which is only in the trace, so an
-    overloaded memory makes real mistakes: a read gives the wrong word, or None for a row that no word owns.
+    The memory knows its keys, and the words that have been used as values. Which word belongs to which key is only in
+    the trace. So an overloaded memory makes real mistakes: a read gives a wrong word, or None for a row that no word
+    owns. A word keeps its row until `clear` is called, so at most `book.size` different values fit.
 
-    Three options are not from the paper. With `read="joint"`, every read, overwrite and delete decodes all of the
-    pairs together, which holds many times as many. `weights="tapered"` stores each pair more faintly than the
-    last, which lets the joint read hold more still, but makes late pairs fragile. With `among="words"`, only a
-    word of the `vocabulary` can be the answer, which makes far fewer mistakes when the words are few.
+    The last three options are not from the paper.
 
+    Parameters
+    ----------
+    {book}
+    seed : int, default 0
+        It decides each key's vector, and which row each word gets.
+    read : {"single", "joint"}, default "single"
+        With "joint", every read, overwrite and delete decodes all of the pairs together, as `kc.joint_read` does. That
+        is slower, but it holds many times as many pairs.
+    weights : {"equal", "tapered"}, default "equal"
+        "tapered" stores each pair more faintly than the one before. The joint read then holds more still, but late
+        pairs are easily lost to noise, and cannot be read singly.
+    among : {"rows", "words"}, default "rows"
+        With "words", only a word of the `vocabulary` can be the answer. That makes far fewer mistakes when the words
+        are few.
+
+    Raises
+    ------
+    NotTextError
+        If a key or a value is not a string.
+    VocabularyFullError
+        If a new word is stored when every row is taken.
+    KeyError
+        If a key is asked for that is not stored.
+
+    Warns
+    -----
+    DoubtfulReadWarning
+        Before an overwrite or a delete, if the old value's `Reading` is doubtful. Subtracting a wrong value leaves
+        noise in the trace for good.
+    UnverifiedReadWarning
+        If the answer of a joint read does not explain the trace.
+
+    Notes
+    -----
+    A memory with single reads cannot tell that its trace has been scaled, and goes on writing at scale 1. So set
+    `read_method = "joint"` before you write to a scaled trace. All memories share a cache of 32 MiB for the spectra of
+    their keys.
+
+    Examples
+    --------
     >>> import kropcore as kc
-    >>> memory = Memory(kc.codebook("krop", K=10))
+    >>> memory = kc.Memory(kc.codebook("krop", K=10))
     >>> memory.update(France="Paris", Peru="Lima")
     >>> memory["Peru"], len(memory)
     ('Lima', 2)
@@ -80,7 +120,7 @@ class Memory(MutableMapping[str, str | None]):
 
     @property
     def among(self) -> str:
-        """What a read is cleaned up among, "rows" or "words". This can be changed too."""
+        """What a read is cleaned up among, "rows" or "words". You can change it at any time."""
         return self._among
 
     @among.setter
@@ -89,7 +129,7 @@ class Memory(MutableMapping[str, str | None]):
 
     @property
     def read_method(self) -> str:
-        """How it reads, "single" or "joint". The trace is the same either way, so this can be changed."""
+        """How it reads, "single" or "joint". The trace is the same either way, so you can change it at any time."""
         return self._method
 
     @read_method.setter
@@ -98,6 +138,7 @@ class Memory(MutableMapping[str, str | None]):
 
     @property
     def weights(self) -> str:
+        """How the pairs are weighted, "equal" or "tapered"."""
         return self._weights
 
     @property
@@ -118,7 +159,18 @@ class Memory(MutableMapping[str, str | None]):
         return MappingProxyType(self._words.by_word)
 
     def key_vector(self, key: str) -> Array:
-        """The N(0, 1/N) vector of a key, stored or not. It depends on the key, the seed and N alone."""
+        """Give the random vector of a key. It depends only on the key, the seed and N.
+
+        Parameters
+        ----------
+        key : str
+            Any key, whether or not it is stored.
+
+        Returns
+        -------
+        ndarray, shape (N,)
+            Gaussian entries with mean 0 and variance 1/N.
+        """
         return self._keys.vector(_text("key", key))
 
     def __repr__(self) -> str:
@@ -165,7 +217,13 @@ class Memory(MutableMapping[str, str | None]):
         self._trace = Trace(self.book, self._keys)
 
     def copy(self) -> Self:
-        """An independent memory with the same contents, on the same codebook."""
+        """Make an independent memory with the same contents.
+
+        Returns
+        -------
+        Memory
+            The copy, which shares only the codebook.
+        """
         twin = self._from_contents(self._contents())
         twin._trace.take_scale_of(self._trace)  # noqa: SLF001 (it is of this class)
         return twin
@@ -173,20 +231,69 @@ class Memory(MutableMapping[str, str | None]):
     __copy__ = copy
 
     def damaged(self, zeroed: float = 0.0, noise: float = 0.0, seed: int = 0) -> Self:
-        """A copy with noise of `noise` times the trace's length added, then a share `zeroed` of it set to 0.
+        """Make a copy whose trace is damaged: first noise is added, and then some entries are set to 0.
 
-        Under one seed, more damage includes the lesser.
+        Parameters
+        ----------
+        zeroed : float, default 0.0
+            The share of the entries to set to 0, from 0 to 1.
+        noise : float, default 0.0
+            The length of the noise, as a multiple of the trace's length.
+        seed : int, default 0
+            The seed of the damage. Under one seed, greater damage includes the lesser.
+
+        Returns
+        -------
+        Memory
+            The damaged copy.
+
+        Raises
+        ------
+        ParameterError
+            If `zeroed` or `noise` is out of range.
         """
         twin = self.copy()
         twin.trace = damage(self.trace, zeroed, noise, seed)
         return twin
 
     def unbind(self, key: str) -> Array:
-        """What a stored key reads from the trace before any clean-up: its value's row, plus noise."""
+        """Give what a key reads from the trace before any clean-up.
+
+        Parameters
+        ----------
+        key : str
+            A stored key.
+
+        Returns
+        -------
+        ndarray, shape (N,)
+            The row of its value, plus noise.
+
+        Raises
+        ------
+        KeyError
+            If the key is not stored.
+        """
         return self._trace.unbind(key)
 
     def read(self, key: str) -> Reading:
-        """Read one key, with the evidence."""
+        """Read one key, with the evidence for the answer.
+
+        Parameters
+        ----------
+        key : str
+            A stored key.
+
+        Returns
+        -------
+        Reading
+            The value, its score, its lead over the next best, and whether it is doubtful.
+
+        Raises
+        ------
+        KeyError
+            If the key is not stored.
+        """
         if self._method == "single" or key not in self._keys:
             scores = self.book.scores(self.unbind(key))
             rows = self._candidates()
@@ -198,9 +305,22 @@ class Memory(MutableMapping[str, str | None]):
         return reading_from_scores(scores, answer.rows[key], self._words, self._among == "words", answer.verified)
 
     def read_all(self, method: str | None = None) -> dict[str, str | None]:
-        """Every key's value, by "single" reads or one "joint" read; by default, this memory's own way.
+        """Read every key.
 
-        A joint read warns if its answer is unverified.
+        Parameters
+        ----------
+        method : {"single", "joint"}, optional
+            How to read. The default is the memory's `read_method`.
+
+        Returns
+        -------
+        dict of str to str or None
+            The value that each key reads as.
+
+        Warns
+        -----
+        UnverifiedReadWarning
+            If the answer of a joint read does not explain the trace.
         """
         method = _checks.choice("method", method or self._method, joint.READS)
         is_joint = method == "joint" and len(self)
@@ -208,29 +328,106 @@ class Memory(MutableMapping[str, str | None]):
         return {key: self._words.by_row.get(row) for key, row in zip(self, rows, strict=True)}
 
     def joint_rounds(self, **options: Any) -> Iterator[JointRead]:
-        """`kc.joint_rounds` on this memory's trace and keys, in their order."""
+        """Run a joint read on this memory, and give its answer after every round.
+
+        Parameters
+        ----------
+        **options
+            `rounds`, `damping` and `max_bytes`, as in `kc.joint_read`.
+
+        Returns
+        -------
+        iterator of JointRead
+            The answers. Their rows are in the order of the memory's keys.
+        """
         return self._trace.rounds(self._candidates(), options)
 
     def residual(self, answers: Mapping[str, str | None]) -> float:
-        """The share of the trace's energy that those pairs leave unexplained, at any scale: 0 for the whole truth."""
+        """Measure how much of the trace some pairs leave unexplained.
+
+        Parameters
+        ----------
+        answers : mapping of str to str
+            A value for each key, such as the result of `read_all`.
+
+        Returns
+        -------
+        float
+            The share of the trace's energy that is left, at the scale that fits best. It is 0 if all pairs are right.
+        """
         return self._trace.judge(self._rows_of(answers)).residual
 
     def verify(self, answers: Mapping[str, str | None]) -> bool:
-        """Whether those pairs explain the whole trace. On a damaged trace even the right ones do not."""
+        """Check some pairs by binding them again, and comparing the result with the trace.
+
+        Parameters
+        ----------
+        answers : mapping of str to str
+            A value for each key, such as the result of `read_all`.
+
+        Returns
+        -------
+        bool
+            Whether they explain the whole trace. On a damaged trace even the right pairs do not.
+        """
         rows = self._rows_of(answers)
         return len(rows) == len(answers) and self._trace.judge(rows).verified
 
     def to_bytes(self) -> bytes:
-        """What `save` writes."""
+        """Give the contents of the file that `save` would write.
+
+        Returns
+        -------
+        bytes
+            The memory as JSON.
+
+        Raises
+        ------
+        ParameterError
+            As in `save`.
+        """
         return _formats.encode_memory(self._contents())
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the memory to a file. If that fails, an older file of that name stays whole."""
+        """Write the memory to a file. If that fails, an older file of the same name stays whole.
+
+        Parameters
+        ----------
+        path : str or path-like
+            Where to write. The usual ending is ".krop".
+
+        Raises
+        ------
+        ParameterError
+            If the codebook comes from `kc.codebook_from`, or is of a class that has not been registered.
+        OSError
+            If the file cannot be written.
+        """
         _formats.write_atomically(path, self.to_bytes())
 
     @classmethod
+    @shared_docs
     def load(cls, path: _formats.Source, max_bytes: int | None = None) -> Self:
-        """Read a saved memory from a path or binary file. `max_bytes` limits a dense codebook, as usual."""
+        """Read a saved memory.
+
+        Parameters
+        ----------
+        path : str, path-like or binary file
+            The file that `save` wrote.
+        {max_bytes}
+
+        Returns
+        -------
+        Memory
+            The memory, on a codebook that is made again from its name and seed.
+
+        Raises
+        ------
+        FileFormatError
+            If the file is damaged, is from a newer krop, or names a codebook that has not been registered.
+        LimitError
+            If its codebook is dense, and takes more than `max_bytes`.
+        """
         saved = _formats.decode_memory(_formats.read_bytes(path, _checks.MAX_BYTES), max_bytes)
         try:
             return cls._from_contents(saved)

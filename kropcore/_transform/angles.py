@@ -1,23 +1,47 @@
 """The angles θ_0 .. θ_{K-1} of a krop codebook. θ_0 is the innermost factor: the least significant bit."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _random
 from .._checks import Array
+from .._docstrings import shared_docs
 from ..errors import ParameterError, ShapeError
 
 SCHEDULES = ("uniform", "constant", "random")
 _RESIDUE = 1e-14  # sin(π) comes out as 1e-16; a few turns of the circle give a few times that
 
 
+@shared_docs
 def schedule(name: str, K: int, *, angle: float | None = None, seed: int = 0) -> Array:
-    """K angles in radians.
+    """Make the K angles of a krop codebook by a rule.
 
-    `uniform` is the paper's θ_k = 2π(k+1)/(K+1). `constant` repeats `angle` (by default π/4, which gives
-    Sylvester's matrix). `random` draws from [0, 2π) with `seed`.
+    Parameters
+    ----------
+    name : {"uniform", "constant", "random"}
+        "uniform" is the paper's rule, in which angle k is 2π(k + 1)/(K + 1). "constant" repeats one angle. "random"
+        draws each angle evenly from 0 to 2π.
+    {K}
+    angle : float, optional
+        The angle of the "constant" schedule, in radians. The default is π/4, which gives Sylvester's matrix.
+    {seed}
 
-    >>> schedule("uniform", 3) / np.pi
+    Returns
+    -------
+    ndarray, shape (K,)
+        The angles in radians, ready for `kc.codebook(thetas=...)`.
+
+    Raises
+    ------
+    ParameterError
+        If the name is unknown, or if `angle` is given for a schedule other than "constant".
+
+    Examples
+    --------
+    >>> import numpy as np, kropcore as kc
+    >>> kc.schedule("uniform", 3) / np.pi
     array([0.5, 1. , 1.5])
     """
     _checks.choice("schedule", name, SCHEDULES)
@@ -43,19 +67,57 @@ def checked_angles(thetas: ArrayLike, K: int | None = None) -> Array:
     return _checks.read_only(_checks.finite("thetas", array.astype(np.float64)))
 
 
+@shared_docs
 def fit_angles(thetas: ArrayLike, K: int) -> Array:
-    """Carry angles to another K: a smaller K takes the first of them, a larger K repeats them in turn.
+    """Carry angles over to another K. A smaller K takes the first of them, and a larger K repeats them in turn.
 
-    >>> fit_angles([1, 2], 5)
+    Parameters
+    ----------
+    thetas : array_like
+        A flat list of one or more angles, in radians.
+    {K}
+
+    Returns
+    -------
+    ndarray, shape (K,)
+        The angles in radians.
+
+    Raises
+    ------
+    ShapeError
+        If `thetas` is empty or is not flat.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> kc.fit_angles([1, 2], 5)
     array([1., 2., 1., 2., 1.])
     """
     return np.resize(checked_angles(thetas), _checks.levels(K))
 
 
+@shared_docs
 def factors(thetas: ArrayLike) -> Array:
-    """The 2x2 factors [[cos, sin], [sin, -cos]], shape (K, 2, 2), with rounding residue snapped to 0.
+    """Make the 2 × 2 matrices whose Kronecker product is the krop codebook.
 
-    >>> factors([np.pi])[0]
+    Parameters
+    ----------
+    {thetas}
+
+    Returns
+    -------
+    ndarray, shape (K, 2, 2)
+        The matrix [[cos θ, sin θ], [sin θ, -cos θ]] of each angle. An entry that is 0 but for rounding is exactly 0.
+
+    Raises
+    ------
+    ShapeError
+        If `thetas` is empty or is not flat.
+
+    Examples
+    --------
+    >>> import numpy as np, kropcore as kc
+    >>> kc.factors([np.pi])[0]
     array([[-1.,  0.],
            [ 0.,  1.]])
     """

@@ -30,7 +30,23 @@ _limit = usable_cores()
 
 
 def set_threads(count: int) -> int:
-    """Let trials and large compiled batches use `count` threads (at first, every core). Returns the old count."""
+    """Set how many threads trials and large compiled batches may use. At first they use every core.
+
+    Parameters
+    ----------
+    count : int
+        The number of threads, 1 or more.
+
+    Returns
+    -------
+    int
+        The number that was set before.
+
+    Raises
+    ------
+    ParameterError
+        If `count` is not a whole number of at least 1.
+    """
     global _limit
     before, _limit = _limit, _checks.integer("count", count, 1)
     return before

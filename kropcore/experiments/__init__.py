@@ -1,13 +1,23 @@
-"""The paper's experiments, seeded, as tidy DataFrames.
+"""The paper's experiments and ours. Each takes a seed and returns a tidy DataFrame.
 
-Each `name(...)` has a twin `stream_name(...)` that gives its rows as they finish. A trial's random numbers
-depend on the seed, K, M and the trial's number alone, so any part of a grid can be run by itself.
+A *trial* is one random memory, and a *point* is one combination of settings, which gets several trials. A trial's
+random numbers depend only on the seed, K, M and its number. So any part of a grid can be run by itself, and every
+codebook meets the same keys and values.
 
->>> rows = capacity(codebook=["krop", "normal"], K=8, M=[2, 4], trials=5)
->>> len(rows), float(rows.retrieval_rate.max())
-(20, 1.0)
+Each experiment has a twin, such as `stream_capacity`, that takes the same arguments and returns a `Stream`, which gives
+the rows as they finish. Tables of several runs can be joined with `pd.concat`, and then summarised or plotted. A
+setting that one run did not name is then missing from its rows, which means the default.
+
+Attributes
+----------
+METHODS : tuple of str
+    The ways of cleaning up that `timing` measures by default.
+OPTIONS : dict of str to tuple
+    The choices for each option of a trial, with the paper's first. It leaves out `weights="matched"`, which needs a
+    noise.
 """
 
+import inspect
 from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec
@@ -34,7 +44,6 @@ OPTIONS = {
     for name, option in _setup.OPTIONS.items()
     if option.choices
 }
-"""The choices for each option of a trial. The first is the paper's."""
 
 _P = ParamSpec("_P")
 
@@ -45,6 +54,8 @@ def _collected(stream: Callable[_P, Stream]) -> Callable[_P, pd.DataFrame]:
         return stream(*args, **kwargs).collect()
 
     experiment.__name__ = experiment.__qualname__ = stream.__name__.removeprefix("stream_")
+    signature = inspect.signature(stream).replace(return_annotation=pd.DataFrame)
+    experiment.__signature__ = signature  # type: ignore[attr-defined]
     return experiment
 
 

@@ -18,6 +18,7 @@ import pandas as pd
 
 from .. import _checks
 from .._checks import Array
+from .._docstrings import shared_docs
 from ._capacity import stream_capacity
 
 _LARGEST_TRIED_K = 12  # above it, trials would take minutes, and move the angle by less than a degree
@@ -77,13 +78,35 @@ def search_angles(K: int, binding: str = "both", seed: int = 0) -> Iterator[Arra
         yield max(found, key=lambda each: each[0])[1]
 
 
+@shared_docs
 def optimize_angles(K: int, binding: str = "both", seed: int = 0) -> Array:
-    """K angles at which krop's worse retrieval rate, of HRR and MAP binding, is highest. Not from the paper.
+    """Search for the angles with which krop reads best. This is not from the paper.
 
-    They gain only a point or two over the best constant angle, and golay is better still. For "hrr" or "map" alone
-    the best is dull: one-hot rows, or Sylvester's. Up to K = 12 it runs trials on `seed`, for some ten seconds at most.
+    They gain only a point or two over the best constant angle, and the golay codebook is better still. Up to K = 12 the
+    search runs trials, for about ten seconds at most.
 
-    >>> optimize_angles(3, "map") / np.pi
+    Parameters
+    ----------
+    {K}
+    binding : {"both", "hrr", "map"}, default "both"
+        "both" makes the worse of the two retrieval rates as high as it can. For "hrr" alone, the best rows have a
+        single entry that is not 0. For "map" alone, they are Sylvester's.
+    {seed}
+
+    Returns
+    -------
+    ndarray, shape (K,)
+        The angles in radians, ready for `kc.codebook(thetas=...)`.
+
+    Raises
+    ------
+    ParameterError
+        If K is out of range, or the binding is unknown.
+
+    Examples
+    --------
+    >>> import numpy as np, kropcore as kc
+    >>> kc.optimize_angles(3, "map") / np.pi
     array([0.25, 0.25, 0.25])
     """
     angles = deque(search_angles(K, binding, seed), maxlen=1)[0]

@@ -7,6 +7,7 @@ from typing import Any
 from .. import _checks, _memories
 from .._codebooks import CODEBOOKS
 from . import _grid
+from ._docstrings import grid_docs
 from ._grid import Ints, Keywords, Names, takes_keywords
 from ._runner import FillIn, Plan, Unit
 from ._setup import DEFAULTS, Setup, options_of
@@ -29,6 +30,7 @@ def _grouped(setups: list[Setup], key: Callable[[Setup], Hashable]) -> list[list
     return list(groups.values())
 
 
+@grid_docs
 @takes_keywords(_OPTIONS)
 def stream_capacity(
     codebook: Names = "krop",
@@ -43,48 +45,51 @@ def stream_capacity(
     fill_in: int = 0,
     **keywords: Any,
 ) -> Plan:
-    """Store M random pairs in one trace, read them all, and record the share that is right.
+    """Measure how many pairs a memory holds: store M random pairs, read them all, and record the share that is right.
 
-    The arguments that say "or a list" make a grid, with one point for each combination.
+    This is the experiment of the paper's Fig. 2. Every argument that takes a list is an axis of a grid, and each
+    combination is run. The default of each option is the paper's choice. In an option's list, None stands for that
+    default, so `bits=[None, 4]` compares full precision with 4 bits.
 
     Parameters
     ----------
-    codebook : str or a list, default "krop"
-        A name in `kc.CODEBOOKS`.
-    K, M : int or a list, default 10 and 16
-        The trace has N = 2^K numbers, and holds M pairs.
-    trials : int or a list, default 30
-        How many trials each point gets, or the numbers of the trials to run.
-    seed : int, default 0
-        A trial's random numbers depend only on this, K, M and its number.
-    binding, keys, values, read, weights : str or a list
-        The choices are in `OPTIONS`, where the first is the default and the paper's. `weights="matched"` plans the
-        pairs' weights for `noise` and `bits`, to be read jointly.
-    noise : float or a list, optional
-        Before the read, the trace gets Gaussian noise of this many times its length. None adds none.
-    bits : int or a list, optional
-        Each entry of the trace is then rounded to one of 2^bits levels. None is full precision, and NaN in the rows.
-    damping : float, optional
-        That of `kc.joint_read`.
+    {codebook, K, M, trials, seed, damping}
     stop_below : float, optional
-        Once a series' success rate falls under this, its larger M are not tried.
+        Once the success rate of a codebook at some K falls under this, its larger M are not tried.
     early_stop : bool or a list of M, default False
-        Whether a point that is far past the transition gets only its first trials.
+        Whether a point whose first trials all fail badly gets no more. A list names the M that may stop so.
     fill_in : int, default 0
-        How many more M to try, between the two at which the success rate first falls under a half.
-    schedule, angle, thetas : optional
-        krop's angles: a schedule of `kc.schedule`, made anew for each K, with `angle` in radians for "constant"; or
-        your own `thetas`, which `kc.fit_angles` carries to each K. By default they are the paper's.
-    max_bytes : int, default 2 GiB
-        Points that need more memory are left out, with a warning.
-    make_book : callable, optional
-        It stands in for `kc.codebook`, say to cache dense ones.
+        How many more values of M to try, between the two at which the success rate first falls under a half.
+    {other keywords}
 
     Returns
     -------
-    DataFrame, or from `stream_capacity` a Stream of them
-        One row for each trial: `codebook`, `K`, `M`, the five choices, `noise` and `bits` if they were given, `trial`,
-        `retrieval_rate`, and `verified`, which is the joint read's verdict on its own answer.
+    DataFrame, or a Stream of them from `stream_capacity`
+        One row for each trial. `retrieval_rate` is the share of its pairs that were read right, and `trial` is its
+        number. `verified` says whether a joint read's answer explained the trace. The other columns hold its settings:
+        `codebook`, `K`, `M`, `binding`, `keys`, `values`, `read` and `weights`, and `noise` and `bits` if they were
+        given. Full precision is NaN in `bits`. Pass the table to `kc.experiments.rates` for one row for each point.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range, or two do not go together.
+    LimitError
+        If every point needs more than `max_bytes`.
+
+    Warns
+    -----
+    SkippedPointWarning
+        If some points need more than `max_bytes`, and are left out.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> rows = kc.experiments.capacity("golay", K=8, M=[4, 32], trials=20)
+    >>> kc.experiments.rates(rows)[["M", "trials", "success_rate"]]
+        M  trials  success_rate
+    0   4      20           1.0
+    1  32      20           0.0
     """
     given = Keywords(keywords, _OPTIONS, seed)
     loads, numbers = _grid.loads(M), _grid.trial_numbers(trials)
@@ -108,6 +113,7 @@ def stream_capacity(
     return Plan(columns, units, given.books)
 
 
+@grid_docs
 def stream_angle_sweep(
     angle: float | Iterable[float],
     K: Ints = 10,
@@ -118,7 +124,26 @@ def stream_angle_sweep(
     binding: Names = ("hrr", "map"),
     **options: Any,
 ) -> Plan:
-    """`capacity` of krop with every θ at each `angle` in turn, which is an extra column. Not from the paper."""
+    """Run `capacity` on krop codebooks in which all K angles are equal. This is not from the paper.
+
+    Parameters
+    ----------
+    angle : float or a list
+        The angles to try, in radians.
+    {K, M, trials, seed, binding}
+    **options
+        Other keywords of `kc.experiments.capacity`.
+
+    Returns
+    -------
+    DataFrame, or a Stream of them from `stream_angle_sweep`
+        The rows of `capacity`, with the further column `angle`.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range, or two do not go together.
+    """
     angles = _grid.axis("angle", angle, lambda value: _checks.number("angle", value))
     plans = [stream_capacity("krop", K, M, trials, seed, angle=each, binding=binding, **options) for each in angles]
     units = [unit for plan in plans for unit in plan.units]

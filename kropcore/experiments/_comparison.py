@@ -47,20 +47,37 @@ def _interval(differences: Array, unseen: float) -> tuple[float, float]:
 
 
 def compare(a: pd.DataFrame, b: pd.DataFrame, of: str = "retrieval_rate") -> pd.DataFrame:
-    """The difference between two series, paired trial by trial. Not from the paper.
+    """Measure the difference between two series of trials. This is not from the paper.
+
+    Runs of one seed meet the same keys and values, so the difference is taken trial by trial. That shows much smaller
+    differences than comparing two separate intervals would.
 
     Parameters
     ----------
     a, b : DataFrame
-        Rows of `capacity`, of one series each and of one seed. Only the trials that both have are used.
-    of : str, default "retrieval_rate"
-        What to compare: "retrieval_rate" or "success".
+        Rows of `kc.experiments.capacity`, from the same seed. Within each, only K and M may vary. Trials that only one
+        of them has are left out.
+    of : {"retrieval_rate", "success"}, default "retrieval_rate"
+        Whether to compare the share of pairs read right, or the share of trials with no mistake.
 
     Returns
     -------
     DataFrame
-        One row for each `K` and `M` that they share: `trials`, the `difference` a - b, and its 95% interval from `low`
-        to `high`. Each interval stands by itself, so among many rows a few will miss.
+        One row for each `K` and `M` that they share. It has the number of `trials`, the `difference` a - b, and its 95%
+        interval from `low` to `high`. Each interval stands by itself, so among many rows a few will miss.
+
+    Raises
+    ------
+    ParameterError
+        If a table holds more than one series, or the two share no trial.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> full = kc.experiments.capacity(K=8, M=8)
+    >>> one_bit = kc.experiments.capacity(K=8, M=8, bits=1)
+    >>> (kc.experiments.compare(one_bit, full)["high"] < 0).item()  # one bit is clearly worse
+    True
     """
     _checks.choice("measure", of, ("retrieval_rate", "success"))
     pairs = _series("a", a).merge(_series("b", b), on=_TRIAL, suffixes=("_a", "_b"))

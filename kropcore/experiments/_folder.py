@@ -125,7 +125,28 @@ def _left_out(changed: list[Path]) -> str:
 
 
 def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
-    """The rows that a sweep has written, in the order of its experiment. It warns if some are still missing."""
+    """Read the rows that a sweep has written to its folder.
+
+    Parameters
+    ----------
+    folder : str or path-like
+        The folder that was given to the sweep as `out`.
+
+    Returns
+    -------
+    DataFrame
+        The same rows as the experiment itself returns, in the same order.
+
+    Raises
+    ------
+    FileFormatError
+        If the folder holds no sweep, or one that is damaged or from a newer krop.
+
+    Warns
+    -----
+    IncompleteSweepWarning
+        If some trials are still missing. Run the same sweep again to get them.
+    """
     source = Folder(folder)
     manifest = source.manifest()
     pieces = sorted(source.pieces(), key=lambda piece: (piece.point, piece.trials.start))

@@ -8,7 +8,6 @@ from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .. import _checks
 from ..errors import LimitError, ParameterError, SkippedPointWarning
@@ -23,7 +22,7 @@ Names = str | Iterable[str]
 _BOOK_KEYWORDS = {
     "schedule": str | None,
     "angle": float | None,
-    "thetas": ArrayLike | None,
+    "thetas": "ArrayLike | None",  # as text, since `help` would spell it out over many lines
     "max_bytes": int | None,
     "make_book": BookMaker | None,
 }

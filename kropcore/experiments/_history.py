@@ -9,6 +9,7 @@ from scipy import fft
 
 from .. import _checks
 from .._memories import STRATEGIES
+from ._docstrings import trial_docs
 from ._grid import Keywords, takes_keywords
 from ._mutable import MOST_STEPS
 from ._overwrites import Overwrite, OverwriteTrial
@@ -57,6 +58,7 @@ def _rows(found: Iterable[int], K: int) -> list[int]:
     return [_checks.integer("found", row, 0, 2**K - 1) for row in found]
 
 
+@trial_docs
 @takes_keywords(_OPTIONS)
 def stream_history(
     strategy: str = "cleanup",
@@ -68,10 +70,24 @@ def stream_history(
     seed: int = 0,
     **keywords: Any,
 ) -> Stream:
-    """One trial of `mutable`, one row per step.
+    """Follow one trial of `mutable`, step by step.
 
-    `key` was overwritten from row `old` to row `new`, and row `subtracted` was taken out (-1 for none).
-    `values` and `reads` are arrays: the true row of each key, and the row that it reads as.
+    Parameters
+    ----------
+    {strategy, codebook, K, M, steps, trial, seed}
+    {other keywords}
+
+    Returns
+    -------
+    DataFrame, or a Stream of them from `stream_history`
+        One row for each `step`. The key with the number `key` went from row `old` to row `new`, and row `subtracted`
+        was taken out of the trace, or -1 if no row was. `values` and `reads` hold arrays of M: each key's true row, and
+        the row that it reads as. `diverged` is as in `mutable`.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range, or two do not go together.
     """
     replay = _Replay(strategy, codebook, K, M, trial, seed, keywords)
     count = _checks.integer("steps", steps, 0, MOST_STEPS) + 1
@@ -88,6 +104,7 @@ def stream_history(
     return Stream(work, _EVENT | {"values": object, "reads": object}, count)
 
 
+@trial_docs
 @takes_keywords(_OPTIONS)
 def stream_residues(
     strategy: str = "cleanup",
@@ -99,9 +116,24 @@ def stream_residues(
     seed: int = 0,
     **keywords: Any,
 ) -> Stream:
-    """The steps of `history`, each with its `residue`: the distance from the trace that a perfect memory would hold.
+    """Measure what imperfect subtractions leave behind in one trial of `mutable`.
 
-    One pair has a length of about 1.
+    Parameters
+    ----------
+    {strategy, codebook, K, M, steps, trial, seed}
+    {other keywords}
+
+    Returns
+    -------
+    DataFrame, or a Stream of them from `stream_residues`
+        One row for each `step`. `residue` is the distance from the trace that a perfect memory would hold, where one
+        pair has a length of about 1. It also has `strategy`, and `key`, `old`, `new`, `subtracted` and `diverged` as in
+        `history`.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range, or two do not go together.
     """
     replay = _Replay(strategy, codebook, K, M, trial, seed, keywords)
     count = _checks.integer("steps", steps, 0, MOST_STEPS) + 1
@@ -120,6 +152,7 @@ def stream_residues(
     return Stream(work, {"strategy": str} | _EVENT | {"residue": float}, count)
 
 
+@trial_docs
 @takes_keywords(_OPTIONS)
 def stream_read_scores(
     strategy: str = "cleanup",
@@ -134,9 +167,27 @@ def stream_read_scores(
     found: Iterable[int] = (),
     **keywords: Any,
 ) -> Stream:
-    """The score of each codebook row for one key at one step of `history`; `stored` marks the true row.
+    """Score every row of the codebook for one key, at one step of a trial of `mutable`.
 
-    `found` spares the joint read its work on the earlier steps: give it `subtracted` of `history`, from step 1 on.
+    Parameters
+    ----------
+    {strategy, codebook, K, M}
+    step : int, default 0
+        The number of overwrites before the read.
+    key : int, default 0
+        The number of the key to read, from 0 to M - 1.
+    {trial, seed, found}
+    {other keywords}
+
+    Returns
+    -------
+    DataFrame, or a Stream of them from `stream_read_scores`
+        The `score` of each `row`, and whether it is the one `stored`.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range, or two do not go together.
     """
     replay = _Replay(strategy, codebook, K, M, trial, seed, keywords)
     step, key = _checks.integer("step", step), _checks.integer("key", key, 0, M - 1)
@@ -150,6 +201,7 @@ def stream_read_scores(
     return Stream(work, {"row": int, "score": float, "stored": bool}, 2**K)
 
 
+@trial_docs
 @takes_keywords(_OPTIONS)
 def stream_overwrite_phases(
     strategy: str = "cleanup",
@@ -163,14 +215,31 @@ def stream_overwrite_phases(
     found: Iterable[int] = (),
     **keywords: Any,
 ) -> Stream:
-    """The vectors of one overwrite of `history`, as columns of N rows, beside that step's numbers.
+    """Give the vectors of one overwrite in a trial of `mutable`, through its four phases.
 
-    1. Read: the trace `before`, unbound by `key_vector`, gives `read`, a noisy copy of `old_value`.
-    2. Clean: the read has a `score` on each row of the codebook, and the strategy makes `taken_out` of it.
-    3. Subtract: that leaves `residue`, which is `old_value` less `taken_out`, bound to the key.
+    1. Read: unbinding the trace `before` by `key_vector` gives `read`, a noisy copy of `old_value`.
+    2. Clean: the read has a `score` on each row of the codebook, and the strategy turns the read into `taken_out`.
+    3. Subtract: `residue` is `old_value` less `taken_out`. It stays in the trace, bound to the key.
     4. Add: `new_value` is bound to the key and added, which gives the trace `after`.
 
-    Once the trace has diverged nothing is read or taken out, and those columns are 0. `found` is as in `read_scores`.
+    Parameters
+    ----------
+    {strategy, codebook, K, M}
+    step : int, default 1
+        Which overwrite to show, from 1.
+    {trial, seed, found}
+    {other keywords}
+
+    Returns
+    -------
+    DataFrame, or a Stream of them from `stream_overwrite_phases`
+        N rows, with a column for each vector named above. Each row repeats `step`, `key`, `old`, `new`, `subtracted`
+        and `diverged` of `history`. Once the trace has diverged nothing is read or taken out, and those columns are 0.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range, or two do not go together.
     """
     replay = _Replay(strategy, codebook, K, M, trial, seed, keywords)
     step = _checks.integer("step", step, 1, MOST_STEPS)

@@ -8,6 +8,7 @@ from .. import _checks
 from .._codebooks import CODEBOOKS
 from .._memories import STRATEGIES
 from . import _grid
+from ._docstrings import grid_docs
 from ._grid import Ints, Keywords, Names, takes_keywords
 from ._runner import Plan, Unit
 from ._setup import options_of
@@ -16,6 +17,7 @@ MOST_STEPS = 10**7
 _OPTIONS = dict.fromkeys(options_of("mutable"))
 
 
+@grid_docs
 @takes_keywords(_OPTIONS)
 def stream_mutable(
     strategy: Names = "cleanup",
@@ -27,27 +29,39 @@ def stream_mutable(
     seed: int = 0,
     **keywords: Any,
 ) -> Plan:
-    """Overwrite one random key a step, and read all M keys after each.
+    """Measure how a memory stands overwriting: overwrite one random key at each step, and then read all M keys.
+
+    This is the experiment of the paper's Figs. 3 and 4. Every argument that takes a list is an axis of a grid. Keys are
+    read singly by default. With `read="joint"`, the joint read both finds the old value and reads all of the keys.
 
     Parameters
     ----------
-    strategy : str or a list, default "cleanup"
-        How the old value is erased: "cleanup", "sign" or "none". `sign` runs on a binary codebook and `none` on a
-        normal one, whatever `codebook` says.
-    steps : int, default 30
-        The number of overwrites in a trial.
-    read : str or a list, optional
-        "single" by default. With "joint", which is not from the paper, `cleanup` finds the old value by the joint read,
-        and is graded by it.
-    codebook, K, M, trials, seed, schedule, angle, thetas, max_bytes, make_book
-        As in `capacity`. Here K and M are 8 by default, with 10 trials.
+    {strategy, codebook, K, M, steps, trials, seed}
+    {other keywords}
 
     Returns
     -------
-    DataFrame, or from `stream_mutable` a Stream of them
-        One row for each trial and step: `strategy`, `codebook`, `K`, `M`, `read` if it was given, `trial`, `step`,
-        `retrieval_rate` and `diverged`. Step 0 is the state before any overwrite. A trace that has blown up has
-        `diverged` set, and its reads count as wrong.
+    DataFrame, or a Stream of them from `stream_mutable`
+        One row for each `trial` and `step`, where step 0 is the state before any overwrite. `retrieval_rate` is the
+        share of keys that read right. `diverged` says whether the trace has grown past 10³⁰, after which all reads
+        count as wrong. The other columns are `strategy`, `codebook`, `K`, `M`, and `read` if it was given.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range, or the joint read is asked for with a strategy other than "cleanup".
+
+    Warns
+    -----
+    SkippedPointWarning
+        If some points need more than `max_bytes`, and are left out.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> rows = kc.experiments.mutable("cleanup", K=10, M=4, steps=20, trials=5)
+    >>> len(rows), float(rows["retrieval_rate"].min())
+    (105, 1.0)
     """
     given = Keywords(keywords, _OPTIONS, seed)
     numbers = _grid.trial_numbers(trials)

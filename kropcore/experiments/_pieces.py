@@ -37,7 +37,18 @@ class Piece(NamedTuple):
 
 
 def trial_seconds(arguments: dict[str, Any]) -> float:
-    """A rough guess at the seconds that one trial takes, given one point's `arguments` of `capacity` or `mutable`."""
+    """Guess roughly how long one trial takes, in order to plan a sweep. Nothing is measured.
+
+    Parameters
+    ----------
+    arguments : dict
+        Arguments of `capacity` or `mutable`, with one value each.
+
+    Returns
+    -------
+    float
+        The time in seconds.
+    """
     setup = Setup.of_row({name: value for name, value in arguments.items() if name in _COSTS})
     return setup.on(setup.codebook).trial_seconds
 

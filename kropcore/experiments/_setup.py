@@ -16,6 +16,7 @@ from .. import _checks, _memories, _transform
 from .._algebra import BINDINGS, KEYS
 from .._checks import Array
 from .._codebooks import CODEBOOKS
+from .._docstrings import shared_docs
 from ..errors import ParameterError
 
 ANGLES = ("schedule", "angle", "thetas")
@@ -35,6 +36,7 @@ class Option:
     kind: type = str
     check: Callable[[Any], Any] | None = None
     help: str = ""
+    """Whole sentences, for the experiments' docstrings and the sweep's flag."""
     experiments: tuple[str, ...] = ("capacity",)
     always_a_column: bool = False
     """Whether `capacity` has its column even when it is not given. For a new option, that would change old rows."""
@@ -69,17 +71,45 @@ class Setup:
     angle: float | None = None
     thetas: tuple[float, ...] | None = None
 
-    binding: str = _choice(BINDINGS, lambda name: f"{name.upper()} binding", always_a_column=True)
-    keys: str = _choice(KEYS, "{} keys".format, always_a_column=True)
-    values: str = _choice(("uniform", "zipf", "same"), "{} values".format, always_a_column=True)
-    read: str = _choice(_memories.READS, "{} read".format, experiments=("capacity", "mutable"), always_a_column=True)
-    weights: str = _choice((*_memories.WEIGHTS, "matched"), "{} weights".format, always_a_column=True)
+    binding: str = _choice(
+        BINDINGS,
+        lambda name: f"{name.upper()} binding",
+        help=shared_docs.text("binding"),
+        always_a_column=True,
+    )
+    keys: str = _choice(
+        KEYS,
+        "{} keys".format,
+        help='"normal" keys have Gaussian entries. Unbinding by a "unitary" key is exact, if there is only one pair.',
+        always_a_column=True,
+    )
+    values: str = _choice(
+        ("uniform", "zipf", "same"),
+        "{} values".format,
+        help='How the stored rows are drawn: evenly for "uniform", with a few common ones for "zipf", and one row for '
+        'all keys for "same".',
+        always_a_column=True,
+    )
+    read: str = _choice(
+        _memories.READS,
+        "{} read".format,
+        help='"single" reads each key by itself. "joint" reads them all together, which is slower but holds more.',
+        experiments=("capacity", "mutable"),
+        always_a_column=True,
+    )
+    weights: str = _choice(
+        (*_memories.WEIGHTS, "matched"),
+        "{} weights".format,
+        help='How strongly each pair is stored. "tapered" makes each fainter than the last, and "matched" plans the '
+        "weights for the given noise and bits. Both are meant for the joint read.",
+        always_a_column=True,
+    )
     noise: float = _option(
         0.0,
         lambda noise: f"noise {noise:g}" if noise else "no noise",
         kind=float,
         check=_memories.check_noise,
-        help="Before the read, the trace gets Gaussian noise of this many times its own length.",
+        help=shared_docs.text("noise"),
         in_theory=True,
     )
     bits: int | None = _option(
@@ -87,7 +117,7 @@ class Setup:
         _describe_bits,
         kind=int,
         check=_memories.check_bits,
-        help=f"Each entry of the trace is rounded to this many bits, from 1 to {_memories.MOST_BITS}, after any noise.",
+        help=shared_docs.text("bits"),
         in_theory=True,
     )
     damping: float | None = None
@@ -255,19 +285,24 @@ def checked_angle_settings(schedule: str | None = None, angle: Any = None, theta
 
 
 def strategy_codebook(strategy: str, codebook: str) -> str:
-    """The codebook that a strategy runs on: as in the paper, `sign` and `none` have their own.
+    """Name the codebook that a strategy of overwriting runs on. As in the paper, "sign" and "none" have their own.
 
     Parameters
     ----------
-    strategy : str
-        "cleanup", "sign" or "none".
+    strategy : {"cleanup", "sign", "none"}
+        The strategy.
     codebook : str
         The name of the codebook that was asked for.
 
     Returns
     -------
     str
-        "binary" for sign, "normal" for none, and otherwise `codebook`.
+        "binary" for "sign", "normal" for "none", and otherwise `codebook`.
+
+    Raises
+    ------
+    UnknownNameError
+        If the strategy or the codebook is unknown.
     """
     _checks.choice("codebook", codebook, CODEBOOKS)
     own = {"sign": "binary", "none": "normal"}

@@ -19,10 +19,27 @@ _SLICE_SECONDS = 0.05
 
 
 class Stream:
-    """Iterate to run an experiment in slices of about 50 ms; each gives a DataFrame of its finished rows.
+    """An experiment that runs as you iterate over it. Get one from a function such as `stream_capacity`.
 
-    A slice inside a long trial gives an empty frame. `total` is the number of rows in all (an upper bound,
-    for an experiment that can stop early). Arguments were checked when the stream was made.
+    Each step works for about 50 ms, and gives a DataFrame of the rows that have finished since the last. In the middle
+    of a long trial that frame is empty. The arguments were checked when the stream was made.
+
+    Parameters
+    ----------
+    work, columns, total, points
+        The experiments supply these. You need not make a stream yourself.
+
+    Attributes
+    ----------
+    total : int
+        The number of rows in all. An experiment that can stop early may give fewer.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> stream = kc.experiments.stream_capacity(K=8, M=[4, 8], trials=5)
+    >>> sum(len(rows) for rows in stream) == stream.total
+    True
     """
 
     def __init__(
@@ -45,7 +62,13 @@ class Stream:
         yield self._frame(pending)
 
     def collect(self) -> pd.DataFrame:
-        """Run to the end and return every row."""
+        """Run the experiment to its end.
+
+        Returns
+        -------
+        DataFrame
+            All of its rows.
+        """
         return self._frame([rows for rows in self.work() if rows is not None])
 
     def _frame(self, parts: list[Columns]) -> pd.DataFrame:

@@ -70,35 +70,47 @@ def _by_point(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def rates(rows: pd.DataFrame) -> pd.DataFrame:
-    """The success rate and the mean retrieval rate of each point, with 95% intervals.
+    """Summarise the trials of each point as a success rate and a retrieval rate, with 95% intervals.
 
     Parameters
     ----------
     rows : DataFrame
-        From `capacity` or `angle_sweep`, or several such tables joined. Its own result passes through unchanged.
+        Rows of `capacity` or `angle_sweep`, or several such tables joined. A summary passes through unchanged.
 
     Returns
     -------
     DataFrame
-        The point's settings, then `trials`, `success_rate`, `success_low`, `success_high`, `retrieval_rate`,
-        `retrieval_low` and `retrieval_high`. A trial succeeds if it reads every pair right.
+        One row for each point, with its settings and its number of `trials`. `success_rate` is the share of trials that
+        read every pair right, with its interval from `success_low` to `success_high`. `retrieval_rate` is the share of
+        all pairs read right, with its interval from `retrieval_low` to `retrieval_high`.
+
+    Raises
+    ------
+    ParameterError
+        If the table lacks a column of that experiment.
     """
     require(rows, "capacity", "codebook", "K", "M", "retrieval_rate")
     return rows if "success_rate" in rows else _by_point(without_repeats(rows))
 
 
 def capacity_curve(rows: pd.DataFrame) -> pd.DataFrame:
-    """The paper's capacity: the largest M tried at which every trial succeeded.
+    """Find the capacity as the paper defines it: the largest M tried at which every trial succeeded.
 
     Parameters
     ----------
     rows : DataFrame
-        From `capacity` or `rates`, or several such tables joined.
+        Rows of `capacity` or `rates`, or several such tables joined.
 
     Returns
     -------
     DataFrame
-        One row for each series and K: its settings, `capacity` (0 if no M succeeded) and `bits_per_dimension`.
+        One row for each series and K, with its settings. `capacity` is 0 if no M succeeded. `bits_per_dimension` is the
+        capacity times K/N, since naming one of N rows takes K bits.
+
+    Raises
+    ------
+    ParameterError
+        If the table lacks a column of that experiment.
     """
     points = rates(rows)
     code, curve = _group(points, [name for name in coordinates(points) if name != "M"])
@@ -107,19 +119,25 @@ def capacity_curve(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def mutable_rates(rows: pd.DataFrame, *, per_step: bool = True) -> pd.DataFrame:
-    """`rates` for `mutable`.
+    """Summarise the trials of `mutable`, as `rates` does those of `capacity`.
 
     Parameters
     ----------
     rows : DataFrame
-        From `mutable`, or several such tables joined.
+        Rows of `mutable`, or several such tables joined.
     per_step : bool, default True
-        Whether each step is a point (Fig. 3). If not, a trial's rate is its mean over the steps from 1 on (Fig. 4).
+        Whether each step is a point, as in the paper's Fig. 3. If not, a trial's rate is its mean over the steps from 1
+        on, as in Fig. 4.
 
     Returns
     -------
     DataFrame
         One row for each point, with the columns of `rates`.
+
+    Raises
+    ------
+    ParameterError
+        If the table lacks a column of that experiment.
     """
     require(rows, "mutable", "strategy", "K", "M", "trial", "step", "retrieval_rate")
     rows = without_repeats(rows)
@@ -131,7 +149,24 @@ def mutable_rates(rows: pd.DataFrame, *, per_step: bool = True) -> pd.DataFrame:
 
 
 def times(rows: pd.DataFrame) -> pd.DataFrame:
-    """`timing` by method and K: median `seconds`, and its 10th and 90th percentiles, `low` and `high`."""
+    """Summarise the repeats of `timing`.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        Rows of `timing`. A summary passes through unchanged.
+
+    Returns
+    -------
+    DataFrame
+        One row for each `method` and `K`, with the median `seconds` and its 10th and 90th percentiles, `low` and
+        `high`.
+
+    Raises
+    ------
+    ParameterError
+        If the table lacks a column of that experiment.
+    """
     require(rows, "timing", "method", "K", "seconds")
     if "low" in rows:
         return rows
@@ -141,7 +176,18 @@ def times(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def extrapolate_direct(rows: pd.DataFrame) -> pd.Series:
-    """Seconds by K for `direct`, grown as N² from its largest measured K to the largest K of any method."""
+    """Predict the time of the direct method at sizes that were too large to measure, by letting it grow as N².
+
+    Parameters
+    ----------
+    rows : DataFrame
+        Rows of `timing` or `times`.
+
+    Returns
+    -------
+    pandas.Series
+        Seconds by K, from the largest K at which "direct" was measured to the largest K of any method.
+    """
     summary = times(rows)
     direct = summary[summary["method"] == "direct"]
     if direct.empty:
@@ -151,7 +197,20 @@ def extrapolate_direct(rows: pd.DataFrame) -> pd.Series:
 
 
 def crossover(rows: pd.DataFrame, method: str) -> int | None:
-    """The K from which `method` beats `direct` at every measured size; None if it loses at the largest."""
+    """Find the size from which a method is faster than the direct one.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        Rows of `timing` or `times`.
+    method : str
+        The method to compare with "direct", such as "plain".
+
+    Returns
+    -------
+    int or None
+        The K from which it wins at every size measured, or None if it loses at the largest.
+    """
     summary = times(rows)
     seconds = dict(zip(zip(summary["method"], summary["K"], strict=True), summary["seconds"], strict=True))
     found = None

@@ -53,11 +53,43 @@ def sweep(
     progress: Callable[[float], None] | None = None,
     **arguments: Any,
 ) -> pd.DataFrame:
-    """The rows of "capacity" or "mutable" with those `arguments`, computed side by side.
+    """Run a large grid on every core or on a cluster, in a way that survives an interruption.
 
-    It uses `workers` processes (by default, one for each core), or the Dask `scheduler` at that address. With
-    `out`, rows go to that folder as they finish, and the same call carries on after an interruption. `progress`
-    gets the estimated share that is done.
+    In a script, call it under `if __name__ == "__main__":`, because it starts other processes.
+
+    Parameters
+    ----------
+    experiment : {"capacity", "mutable"}
+        The experiment to run.
+    out : str or path-like, optional
+        A folder to which rows are written as they finish. The same call then carries on where it was interrupted.
+    workers : int, optional
+        The number of local processes, which can be 61 at most on Windows. The default is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers are used in place of local ones. It needs the `dask` extra.
+    progress : callable, optional
+        It is called with the estimated share that is done, from 0 to 1.
+    **arguments
+        The arguments of the experiment, except `make_book`, `stop_below`, `early_stop` and `fill_in`. Here `trials`
+        must be a number.
+
+    Returns
+    -------
+    DataFrame
+        The same rows as the experiment itself returns.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is wrong, or both `workers` and `scheduler` are given.
+    SweepError
+        If the folder holds something else or cannot be written, or the workers fail.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> len(kc.experiments.sweep("capacity", K=[6, 8], M=4, trials=10, workers=1))
+    20
     """
     if workers is not None and scheduler:
         raise ParameterError("Give workers= or scheduler=, not both: a cluster has its own workers.")

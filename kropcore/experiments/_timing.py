@@ -1,5 +1,7 @@
 """The timing experiment (the paper's Fig. 1)."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Callable, Iterator
@@ -15,6 +17,7 @@ from .._checks import Array
 from .._codebooks import Codebook, UnprunedKrop, codebook
 from .._transform import BACKENDS, keep_freed_memory
 from . import _grid
+from ._docstrings import grid_docs
 from ._grid import Ints, Names
 from ._setup import Setup, checked_angle_settings
 from ._stream import Stream, Work
@@ -60,6 +63,7 @@ def _measure(clean: Callable[[Array], Array], u: Array) -> tuple[float, Array]:
     return best, row
 
 
+@grid_docs
 def stream_timing(
     K: Ints = range(1, 13),
     repeats: int = 30,
@@ -72,12 +76,40 @@ def stream_timing(
     thetas: ArrayLike | None = None,
     max_bytes: int | None = None,
 ) -> Stream:
-    """Time one float64 clean-up of a random vector plus rebuilding its row: one row per repeat.
+    """Time one float64 clean-up on the krop codebook, together with rebuilding the row that wins.
 
-    `direct` multiplies by the dense krop matrix, `plain` is `readable.plain_scores`, `tuned` is the BLAS
-    path and `compiled` the Numba one, where that is installed. These four find every score, as in the paper.
-    `method="shortcut"` times `cleanup` as users get it, on the reads of a memory of `M` pairs.
-    `agrees` says whether the row is the one with the best score.
+    This is the experiment of the paper's Fig. 1. Each repeat is the best of up to five calls.
+
+    Parameters
+    ----------
+    K : int or a list, default 1 to 12
+        The vector has N = 2^K numbers.
+    repeats : int, default 30
+        How many times each method is timed at each K.
+    seed : int, default 0
+        The seed of the vectors that are cleaned up.
+    method : str or a list, default `METHODS`
+        "direct" multiplies by the dense matrix. "plain" is `kc.readable.plain_scores`, "tuned" is our BLAS code, and
+        "compiled" is our Numba code, where that is installed. These four find every score of a random vector, as the
+        paper does. "shortcut" is `Codebook.cleanup` as you get it, on the reads of a real memory.
+    M : int, default 16
+        The number of pairs in the memory that "shortcut" reads.
+    {other keywords}
+
+    Returns
+    -------
+    DataFrame, or a Stream of them from `stream_timing`
+        One row for each `method`, `K` and `repeat`, with its `seconds`. `agrees` says whether it found the best row.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is out of range, or a method is unknown.
+
+    Warns
+    -----
+    SkippedPointWarning
+        If "direct" needs more than `max_bytes` at some K, which is then left out.
     """
     setup = Setup(
         M=_checks.integer("M", M, 1), seed=_checks.seed(seed), **checked_angle_settings(schedule, angle, thetas)

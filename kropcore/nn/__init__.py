@@ -1,6 +1,7 @@
-"""The codebook as a PyTorch layer, with bind, unbind and unitary.
+"""The codebook as a PyTorch layer, and binding with gradients. This is not from the paper.
 
-It needs the `torch` extra, and is not from the paper.
+It needs the `torch` extra, and `import kropcore.nn`. It has been tested on the CPU only. Unlike the NumPy engine it
+does not look for NaN, since that would make a GPU wait.
 """
 
 from importlib.util import find_spec

@@ -7,19 +7,66 @@ from ._tensors import at_least_single, vectors
 
 
 def bind(a: torch.Tensor, b: torch.Tensor) -> torch.Tensor:
-    """Circular convolution, as `kc.bind`. Shapes (..., N) broadcast."""
+    """Bind two tensors by circular convolution, as `kc.bind` does.
+
+    Parameters
+    ----------
+    a, b : Tensor, shape (..., N)
+        The vectors. Their batches broadcast.
+
+    Returns
+    -------
+    Tensor, shape (..., N)
+        The bound vectors.
+
+    Raises
+    ------
+    ParameterError
+        If either is not a real tensor, or their shapes do not match.
+    """
     a = vectors("a", a)
     return _convolve(a, vectors("b", b, a.shape[-1]), backwards=False)
 
 
 def unbind(trace: torch.Tensor, key: torch.Tensor) -> torch.Tensor:
-    """Circular correlation, as `kc.unbind`."""
+    """Undo a binding by circular correlation, as `kc.unbind` does.
+
+    Parameters
+    ----------
+    trace : Tensor, shape (..., N)
+        A bound pair, or a sum of many.
+    key : Tensor, shape (..., N)
+        The keys to ask for. The two batches broadcast.
+
+    Returns
+    -------
+    Tensor, shape (..., N)
+        The noisy value of each key.
+
+    Raises
+    ------
+    ParameterError
+        If either is not a real tensor, or their shapes do not match.
+    """
     trace = vectors("trace", trace)
     return _convolve(trace, vectors("key", key, trace.shape[-1]), backwards=True)
 
 
 def unitary(x: torch.Tensor, *, fractional: bool = False) -> torch.Tensor:
-    """As `kc.unitary`, with gradients. Where the spectrum is 0 it has no phase: it becomes 1, with no gradient."""
+    """Give a tensor a flat spectrum, as `kc.unitary` does.
+
+    Parameters
+    ----------
+    x : Tensor, shape (..., N)
+        The vectors. A bin of the spectrum that is 0 has no phase, so it becomes 1 and gets no gradient.
+    fractional : bool, default False
+        Whether also to set the spectrum's first bin to +1, and its last if N is even.
+
+    Returns
+    -------
+    Tensor, shape (..., N)
+        Vectors of length 1.
+    """
     x = vectors("x", x)
     if not x.numel():
         return x.clone()

@@ -15,20 +15,32 @@ _KINDS = ("krop", "sylvester", "golay")
 
 
 class Codebook(torch.nn.Module):
-    """`book`, a krop, sylvester or golay codebook, as a layer: (..., N) -> the scores of its rows, (..., size).
+    """A layer that turns N numbers into the scores of a codebook's rows, without building the matrix.
 
-    It never builds the matrix, and computes in its input's dtype. With `learn_angles`, krop's `thetas` are its only
-    parameter; the codebook stays orthonormal whatever they become.
+    It computes in its input's dtype, and it works with `.to()` and `state_dict`.
 
-    >>> import kropcore as kc
-    >>> layer = Codebook(kc.codebook("golay", K=6, size=1000))
+    Parameters
+    ----------
+    book : kropcore.Codebook
+        A krop, sylvester or golay codebook.
+    learn_angles : bool, default False
+        Whether krop's angles, `thetas`, are trained. The rows stay orthonormal whatever the angles become.
+
+    Raises
+    ------
+    ParameterError
+        If the codebook is of another kind, or if its angles are fixed and `learn_angles` is set.
+
+    Examples
+    --------
+    >>> import torch, kropcore as kc, kropcore.nn
+    >>> layer = kropcore.nn.Codebook(kc.codebook("golay", K=6, size=1000))
     >>> layer.cleanup(layer.rows(torch.tensor([3, 900])))
     tensor([  3, 900])
     """
 
     thetas: torch.Tensor
-    signs: torch.Tensor | None
-    """Of golay: (blocks, N)."""
+    signs: torch.Tensor | None  # of golay: (blocks, N)
 
     def __init__(self, book: _codebooks.Codebook, learn_angles: bool = False) -> None:
         super().__init__()
@@ -53,17 +65,40 @@ class Codebook(torch.nn.Module):
         self.register_buffer("signs", None if signs is None else torch.from_numpy(signs))
 
     def extra_repr(self) -> str:
+        """Not for users: what PyTorch prints between the layer's brackets."""
         return f"{self.name}, K={self.K}, size={self.size}, learn_angles={self.thetas.requires_grad}"
 
     def forward(self, u: torch.Tensor) -> torch.Tensor:
-        """V u, the dot product of u with every row."""
+        """Score a vector against every row. Calling the layer does this.
+
+        Parameters
+        ----------
+        u : Tensor, shape (..., N)
+            The vectors.
+
+        Returns
+        -------
+        Tensor, shape (..., size)
+            The dot product with each row.
+        """
         u = vectors("u", u, self.N)
         if self.signs is None:
             return self._transform(u)
         return self._transform(u.unsqueeze(-2) * self.signs).flatten(-2)[..., : self.size]
 
     def combine(self, weights: torch.Tensor) -> torch.Tensor:
-        """Vᵀ w, the rows added up with those weights: (..., size) -> (..., N)."""
+        """Add up the rows, each times a weight.
+
+        Parameters
+        ----------
+        weights : Tensor, shape (..., size)
+            One weight for each row.
+
+        Returns
+        -------
+        Tensor, shape (..., N)
+            The weighted sum.
+        """
         weights = vectors("weights", weights, self.size)
         if self.signs is None:
             return self._transform(weights)
@@ -71,7 +106,23 @@ class Codebook(torch.nn.Module):
         return (self._transform(padded.unflatten(-1, self.signs.shape)) * self.signs).sum(-2)
 
     def rows(self, i: Any) -> torch.Tensor:
-        """The rows at an index or indices, in the layer's own dtype: (...) -> (..., N)."""
+        """Make the rows at some indices.
+
+        Parameters
+        ----------
+        i : int, or a list or tensor of int with shape (...)
+            The indices, from 0 to `size` - 1.
+
+        Returns
+        -------
+        Tensor, shape (..., N)
+            The rows. They have the codebook's dtype, which is usually float64, until you call `layer.float()`.
+
+        Raises
+        ------
+        ParameterError
+            If an index is out of range.
+        """
         index = self._indices(i)
         rows = self.thetas.new_ones((*index.shape, 1))
         for k, factor in enumerate(self._factors().to(self.thetas.dtype)):
@@ -80,17 +131,43 @@ class Codebook(torch.nn.Module):
         return rows if self.signs is None else rows * self.signs[index >> self.K]
 
     def cleanup(self, u: torch.Tensor) -> torch.Tensor:
-        """The index of the best row: (..., N) -> (...)."""
+        """Find the row with the highest score. This has no gradient.
+
+        Parameters
+        ----------
+        u : Tensor, shape (..., N)
+            The noisy vectors.
+
+        Returns
+        -------
+        Tensor of int, shape (...)
+            The index of each one's best row.
+        """
         u = vectors("u", u, self.N)
         with torch.no_grad():
             parts = u.reshape(-1, self.N).split(max(_SCORES_AT_ONCE // self.size, 1))
             return torch.cat([self.forward(part).argmax(-1) for part in parts]).reshape(u.shape[:-1])
 
     def soft_cleanup(self, u: torch.Tensor, temperature: float | torch.Tensor = 1.0) -> torch.Tensor:
-        """Vᵀ softmax(V u / temperature), a clean-up with a gradient.
+        """Clean up in a way that has a gradient: mix the rows by the softmax of their scores.
 
-        The temperature may be a tensor, of one number or of shape (..., 1). Its values are not checked, so to train
-        it, keep it above 0, say as `log_temperature.exp()`.
+        Parameters
+        ----------
+        u : Tensor, shape (..., N)
+            The noisy vectors.
+        temperature : float or Tensor, default 1.0
+            Above 0. A tensor holds one number, or has shape (..., 1). Its values are not checked, so to train it, keep
+            it above 0, for instance as `log_temperature.exp()`.
+
+        Returns
+        -------
+        Tensor, shape (..., N)
+            Vᵀ softmax(V u / temperature).
+
+        Raises
+        ------
+        ParameterError
+            If the temperature is a number that is not above 0, or a tensor of the wrong shape.
         """
         if isinstance(temperature, torch.Tensor) and temperature.shape[-1:] not in ((), (1,)):
             raise ShapeError(f"temperature has shape {tuple(temperature.shape)}; its last axis must have length 1.")

@@ -1,4 +1,7 @@
-"""Looks inside codebooks, algorithms and memories, as small DataFrames for plotting."""
+"""Small tables that show what happens inside codebooks, algorithms and memories.
+
+The dashboard's teaching plots are drawn from these. Most have a function of the same name in `kropdash.plots`.
+"""
 
 from ._basics import binding, bundling, dot_products, multiplications, noisy_read, shifts, unshifts
 from ._codebook import envelope, flatness, row, spectrum, window

@@ -9,6 +9,7 @@ from .. import _checks, _random
 from .._algebra import batches, bind, unbind
 from .._checks import Array
 from .._codebooks import Codebook
+from .._docstrings import shared_docs
 from ..errors import ParameterError
 from ._lanes import cosine, lanes
 
@@ -18,23 +19,60 @@ def _draw(K: int, seed: int, *name: int | str) -> Array:
     return _random.fast(_checks.seed(seed), "basics", *name).standard_normal(N) / N**0.5
 
 
+@shared_docs
 def dot_products(K: int, seed: int = 0, pairs: int = 500) -> pd.DataFrame:
-    """The `similarity` (cosine) within each of some pairs of random vectors."""
+    """Measure how similar random vectors are to each other.
+
+    Parameters
+    ----------
+    {K, seed}
+    pairs : int, default 500
+        How many pairs of vectors to draw.
+
+    Returns
+    -------
+    DataFrame
+        One row for each pair, with its cosine as `similarity`.
+    """
     count = _checks.integer("pairs", pairs, 1)
     return pd.DataFrame({"similarity": [cosine(_draw(K, seed, "a", i), _draw(K, seed, "b", i)) for i in range(count)]})
 
 
+@shared_docs
 def binding(K: int, seed: int = 0) -> pd.DataFrame:
-    """Lanes key, value, bound and unbound, each with its `similarity` to the value."""
+    """Bind one random key to a random value, and unbind it again.
+
+    Parameters
+    ----------
+    {K, seed}
+
+    Returns
+    -------
+    DataFrame
+        The `envelope` of four vectors, which the column `lane` names: "key", "value", "bound" and "unbound".
+        `similarity` is each one's cosine with the value.
+    """
     key, value = _draw(K, seed, "a", 0), _draw(K, seed, "b", 0)
     vectors = {"key": key, "value": value, "bound": bind(key, value), "unbound": unbind(bind(key, value), key)}
     table = lanes(**vectors)
     return table.assign(similarity=table["lane"].map({name: cosine(v, value) for name, v in vectors.items()}))
 
 
+@shared_docs
 def shifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
-    """Binding by hand, with numbers of one decimal. For each `shift` and `position`: the key's `weight`, the shifted
-    `copy` of the value, and the `sum` of weight · copy so far. The last sum is the bound pair.
+    """Work one binding by hand, as a sum of shifted copies of the value. The vectors are rounded to one decimal.
+
+    Parameters
+    ----------
+    K : int, default 3
+        The vectors have N = 2^K numbers. K can be from 1 to 6.
+    {seed}
+
+    Returns
+    -------
+    DataFrame
+        One row for each `shift` and `position`. It has the key's `weight` for that shift, the shifted `copy` of the
+        value, and the `sum` of weight × copy so far. The last sum is the bound pair.
     """
     K = _checks.integer("K", K, 1, 6)
     key = _draw(K, seed, "key").round(1)
@@ -46,9 +84,22 @@ def shifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+@shared_docs
 def unshifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
-    """Unbinding the pair of `shifts` by hand. For each left `shift` and `position`: the key's `weight`, and the two
-    parts of weight · the shifted pair. `aligned` is weight² · the `value`, back in place; `scattered` is the rest.
+    """Work the unbinding of the pair of `shifts` by hand, to show where the value and the noise come from.
+
+    Parameters
+    ----------
+    K : int, default 3
+        The vectors have N = 2^K numbers. K can be from 1 to 6.
+    {seed}
+
+    Returns
+    -------
+    DataFrame
+        One row for each `shift` to the left and each `position`, with the key's `weight` and the `value`. The shifted
+        pair times the weight is split in two: `aligned` is the value times the weight squared, and `scattered` is the
+        rest, which is noise.
     """
     rows = shifts(K, seed)
     weights, copies, sums = (rows[name].to_numpy().reshape(2**K, -1) for name in ("weight", "copy", "sum"))
@@ -58,19 +109,48 @@ def unshifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
     return rows[["shift", "position", "weight"]].assign(**parts)
 
 
+@shared_docs
 def bundling(K: int, M: int, seed: int = 0, strangers: int = 16) -> pd.DataFrame:
-    """The dot product (`score`) of a sum of M random vectors with each `member`, and with some strangers."""
+    """Add up random vectors, and score the sum against its members and against other vectors.
+
+    Parameters
+    ----------
+    {K}
+    M : int
+        The number of vectors in the sum.
+    {seed}
+    strangers : int, default 16
+        The number of other random vectors to score.
+
+    Returns
+    -------
+    DataFrame
+        One row for each vector: its dot product with the sum as `score`, and whether it is a `member`.
+    """
     M, strangers = _checks.integer("M", M, 1), _checks.integer("strangers", strangers)
     total = sum(_draw(K, seed, "a", m) for m in range(M))
     scores = [_draw(K, seed, "a", m) @ total for m in range(M + strangers)]
     return pd.DataFrame({"score": scores, "member": np.arange(M + strangers) < M})
 
 
+@shared_docs
 def noisy_read(book: Codebook, M: int, seed: int = 0) -> pd.DataFrame:
-    """Store M random pairs and read the first.
+    """Store M random pairs, and read the first of them.
 
-    One row per position: the `value` stored, the noisy `read`, the `score` of the codebook row with that number,
-    and whether that row is the one `stored`.
+    Parameters
+    ----------
+    {book, M, seed}
+
+    Returns
+    -------
+    DataFrame
+        N rows. `value` and `read` hold the stored vector and the noisy one. `score` is that of the codebook's row with
+        the same number, and `stored` marks the right row.
+
+    Raises
+    ------
+    ParameterError
+        If the codebook has fewer than N rows.
     """
     if book.size < book.N:
         raise ParameterError(f"This needs a codebook of at least N = {book.N:,} rows, and it has {book.size:,}.")
@@ -85,7 +165,18 @@ def noisy_read(book: Codebook, M: int, seed: int = 0) -> pd.DataFrame:
 
 
 def multiplications(K: Iterable[int]) -> pd.DataFrame:
-    """The `count` of multiplications in one clean-up: N² for `direct`, and 2N at each of K levels for `krop`."""
+    """Count the multiplications in one clean-up: N² for the direct method, and 2NK for krop.
+
+    Parameters
+    ----------
+    K : iterable of int
+        The sizes to count for, where N = 2^K.
+
+    Returns
+    -------
+    DataFrame
+        The `count` for each `method` and `K`.
+    """
     sizes = [_checks.levels(k) for k in K]
     rows = [("direct", k, 4**k) for k in sizes] + [("krop", k, 2 * k * 2**k) for k in sizes]
     return pd.DataFrame(rows, columns=["method", "K", "count"])

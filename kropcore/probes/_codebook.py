@@ -1,5 +1,7 @@
 """Looks inside a codebook, as DataFrames that are small at any K."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -9,6 +11,7 @@ from .. import _checks, _random
 from .._algebra import batches
 from .._checks import Array
 from .._codebooks import Codebook
+from .._docstrings import shared_docs
 from ..errors import ShapeError
 
 
@@ -24,11 +27,28 @@ def _spread(start: int, stop: int, cells: int, axis: str) -> Array:
     return _random.fast(0, "window", axis).integers(edges[:-1], edges[1:])
 
 
+@shared_docs
 def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 256) -> pd.DataFrame:
-    """The entries within `bounds` = (first row, end row, first column, end column), ends excluded.
+    """Look at a rectangle of a codebook's matrix. The result is small at any K.
 
-    Its columns are row, col and value. A side longer than `cells` is sampled down to that many.
-    `attrs` holds `bounds`, `N`, the window's `shape` and whether it was `sampled`.
+    Parameters
+    ----------
+    {book}
+    bounds : tuple of int, optional
+        (first row, end row, first column, end column), where the ends are excluded. The default is the first N rows.
+    cells : int, default 256
+        A longer side is cut into this many blocks, and one index is drawn at random from each.
+
+    Returns
+    -------
+    DataFrame
+        The `row`, `col` and `value` of each entry. Its `attrs` hold `bounds`, `N`, the window's `shape`, and whether it
+        was `sampled`.
+
+    Raises
+    ------
+    ParameterError
+        If the bounds are no rectangle within the matrix.
     """
     cells = _checks.integer("cells", cells, 1)
     limits = _checks.indices("bounds", bounds or (0, book.N, 0, book.N), book.N + 1)
@@ -48,28 +68,74 @@ def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 2
     return frame
 
 
+@shared_docs
 def envelope(values: ArrayLike, bins: int = 512) -> pd.DataFrame:
-    """A long vector in at most `bins` runs, `first` to `last`, each with its `low` and `high`: no peak is lost."""
+    """Shorten a long vector for plotting, without losing any peak.
+
+    Parameters
+    ----------
+    values : array_like
+        The vector.
+    {bins}
+
+    Returns
+    -------
+    DataFrame
+        One row for each run of entries, with its `first` and `last` position and its `low` and `high` value.
+    """
     values = _checks.vectors("values", values).ravel()
     first = np.arange(0, len(values), -(-len(values) // _checks.integer("bins", bins, 1)))
     low, high = np.minimum.reduceat(values, first), np.maximum.reduceat(values, first)
     return pd.DataFrame({"first": first, "last": np.append(first[1:], len(values)) - 1, "low": low, "high": high})
 
 
+@shared_docs
 def row(book: Codebook, i: int, bins: int = 512) -> pd.DataFrame:
-    """The `envelope` of row i."""
+    """Look at one row of a codebook.
+
+    Parameters
+    ----------
+    {book, i, bins}
+
+    Returns
+    -------
+    DataFrame
+        The `envelope` of the row.
+    """
     return envelope(book.rows(i), bins)
 
 
+@shared_docs
 def spectrum(book: Codebook, i: int, bins: int = 513) -> pd.DataFrame:
-    """The `envelope` of the magnitude of row i's FFT, for frequencies 0 to N/2. Flat means 1 throughout."""
+    """Look at how much of each frequency one row of a codebook holds.
+
+    Parameters
+    ----------
+    {book, i, bins}
+
+    Returns
+    -------
+    DataFrame
+        The `envelope` of the magnitude of the row's FFT, for the frequencies 0 to N/2. A flat spectrum is 1 throughout.
+    """
     return envelope(np.abs(fft.rfft(book.rows(i))), bins)
 
 
+@shared_docs
 def flatness(book: Codebook, samples: int = 64) -> pd.DataFrame:
-    """How peaked the rows are: the mean fourth power of √N·entry (`entries`) and of |FFT| (`spectra`).
+    """Measure how peaked a codebook's rows are. Peaked spectra hurt HRR binding, and peaked entries hurt MAP.
 
-    Both are 1 when flat. Peaked spectra hurt HRR binding, and peaked entries MAP. It samples the rows.
+    Parameters
+    ----------
+    {book}
+    samples : int, default 64
+        How many rows to look at.
+
+    Returns
+    -------
+    DataFrame
+        One row. `entries` is the mean fourth power of √N times an entry, and `spectra` is that of the magnitude of the
+        FFT. Each is 1 if the rows are flat in that way.
     """
     index = _spread(0, book.N, _checks.integer("samples", samples, 1), "rows")
     moments = np.zeros(2)

@@ -65,10 +65,26 @@ def _nearer_way(symbol: Symbol, name: str, role: Symbol) -> tuple[str, float]:
 
 
 def composition(vocabulary: Vocabulary, text: str) -> pd.DataFrame:
-    """For each `part` of an expression, its `text` and the `cosine` with each `name`, whether a `role` or not.
+    """Compute an expression part by part, and compare each part with every name.
 
-    The text is as for `Vocabulary.parse`. Lines such as `usa = …` may come first; each is one part. The last
-    part is the whole, and within a part the best name is first. A role that the part would unbind is named `~Role`.
+    Parameters
+    ----------
+    vocabulary : Vocabulary
+        It must hold the names that the text uses.
+    text : str
+        An expression, as for `Vocabulary.parse`. Lines such as `usa = Country * USA` may come before it.
+
+    Returns
+    -------
+    DataFrame
+        One row for each `part` and `name`, with the part's `text`, their `cosine`, and whether the name is a `role`.
+        The last part is the whole, and within a part the best name comes first. A role that the part would unbind is
+        written `~Role`.
+
+    Raises
+    ------
+    ParameterError
+        If the text is malformed, or uses an unknown name.
     """
     defined: dict[str, Symbol] = {}
 

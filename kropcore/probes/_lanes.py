@@ -13,5 +13,16 @@ def lanes(**vectors: Array) -> pd.DataFrame:
 
 
 def cosine(a: Array, b: Array) -> float:
-    """The similarity of two vectors, from -1 to 1; 0 if either is all zeros."""
+    """Measure the similarity of two vectors. Unlike `kc.cosine`, it takes no batch and checks nothing.
+
+    Parameters
+    ----------
+    a, b : ndarray, shape (N,)
+        The vectors.
+
+    Returns
+    -------
+    float
+        Their cosine, or 0 if either is all zeros.
+    """
     return float(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) or 1))

@@ -1,11 +1,14 @@
 """Every intermediate number of the readable algorithms, for small K."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks, _random, readable
 from .._checks import Array
+from .._docstrings import shared_docs
 from .._transform import checked_angles, factors
 
 _LARGEST_K = 10
@@ -17,8 +20,24 @@ def _few(thetas: ArrayLike) -> Array:
     return thetas
 
 
+@shared_docs
 def growth(thetas: ArrayLike) -> pd.DataFrame:
-    """The codebook after each Kronecker factor: step, row, col, value."""
+    """List the entries of the codebook after each Kronecker factor.
+
+    Parameters
+    ----------
+    {thetas}
+
+    Returns
+    -------
+    DataFrame
+        The `row`, `col` and `value` of each entry at each `step`.
+
+    Raises
+    ------
+    ParameterError
+        If there are more than 10 angles.
+    """
     parts = []
     for step, H in enumerate(readable.matrix_steps(_few(thetas))):
         rows, cols = np.indices(H.shape).reshape(2, -1)
@@ -26,8 +45,24 @@ def growth(thetas: ArrayLike) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
+@shared_docs
 def row_building(thetas: ArrayLike, i: int) -> pd.DataFrame:
-    """Algorithm 1 for row i: step, position, value, and the `bit` of i and the `weight` that made it."""
+    """List every number that Algorithm 1 makes as it builds one row.
+
+    Parameters
+    ----------
+    {thetas, i}
+
+    Returns
+    -------
+    DataFrame
+        The `value` at each `step` and `position`, with the `bit` of i and the `weight` that made it.
+
+    Raises
+    ------
+    ParameterError
+        If there are more than 10 angles.
+    """
     blocks, parts = factors(_few(thetas)), []
     for step, v in enumerate(readable.row_steps(thetas, i)):
         bit = (i >> (step - 1)) & 1 if step else -1
@@ -36,10 +71,25 @@ def row_building(thetas: ArrayLike, i: int) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
+@shared_docs
 def butterfly(thetas: ArrayLike, i: int, seed: int = 0) -> pd.DataFrame:
-    """Algorithm 2 on a noisy copy of row i, rounded to two decimals: step, position, value.
+    """List every number that Algorithm 2 makes as it cleans up a noisy copy of one row.
 
-    From step 1 on, value = first_weight · (the previous step's number at `first`) + second_weight · (at `second`).
+    Parameters
+    ----------
+    {thetas, i, seed}
+
+    Returns
+    -------
+    DataFrame
+        The `value` at each `step` and `position`. Step 0 is the input, rounded to two decimals. Each later value is
+        made from the two at the positions `first` and `second` of the step before, times `first_weight` and
+        `second_weight`.
+
+    Raises
+    ------
+    ParameterError
+        If there are more than 10 angles.
     """
     blocks = factors(_few(thetas))
     K, position = len(blocks), np.arange(2 ** len(blocks))

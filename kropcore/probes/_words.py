@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._algebra import unbind
+from .._docstrings import shared_docs
 from .._memories import JointRead, Memory
 from ._lanes import lanes
 
@@ -16,8 +17,20 @@ def _marked(reads: Mapping[str, str | None], truth: Mapping[str, str | None]) ->
     return pd.DataFrame(rows, columns=["key", "stored", "read", "right"]).astype({"right": bool})
 
 
+@shared_docs
 def recall(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
-    """For each key: what `truth` has `stored`, what the memory `read`s ("" for no word), and if that is `right`."""
+    """Read every key of a memory, and mark the answers.
+
+    Parameters
+    ----------
+    {memory, truth}
+
+    Returns
+    -------
+    DataFrame
+        One row for each `key`: what was `stored`, what it is `read` as, and whether that is `right`. A row that no word
+        owns reads as "".
+    """
     if memory.read_method == "single" or not memory:
         return _marked(memory.read_all("single"), truth)
     return _round(memory, truth, deque(memory.joint_rounds(), maxlen=1)[0]).iloc[:, :4]
@@ -29,30 +42,84 @@ def _round(memory: Memory, truth: Mapping[str, str | None], answer: JointRead) -
     return table.assign(round=answer.rounds, residual=answer.residual, verified=answer.verified)
 
 
+@shared_docs
 def stream_recovery(memory: Memory, truth: Mapping[str, str | None]) -> Iterator[pd.DataFrame]:
-    """`recovery`, a round at a time."""
+    """Give the rows of `recovery`, one round at a time.
+
+    Parameters
+    ----------
+    {memory, truth}
+
+    Returns
+    -------
+    iterator of DataFrame
+        The rows of each round.
+    """
     return (_round(memory, truth, answer) for answer in memory.joint_rounds())
 
 
+@shared_docs
 def recovery(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
-    """`recall` after each `round` of a joint read, with its `residual` and whether it is `verified`."""
+    """Run a joint read, and mark its answers after every round.
+
+    Parameters
+    ----------
+    {memory, truth}
+
+    Returns
+    -------
+    DataFrame
+        The columns of `recall` for each `round`, with its `residual` and whether it is `verified`.
+    """
     return pd.concat(stream_recovery(memory, truth), ignore_index=True)
 
 
+@shared_docs
 def fading(
     memory: Memory, truth: Mapping[str, str | None], zeroed: Iterable[float] = (), noise: float = 0.0
 ) -> pd.DataFrame:
-    """The `retrieval_rate` as more of the trace is `zeroed` (by default 0, 0.1, ... 1), with added noise."""
+    """Measure how reads fail as more and more of the trace is erased.
+
+    Parameters
+    ----------
+    {memory, truth}
+    zeroed : iterable of float, optional
+        The shares of the trace to set to 0. The default is 0, 0.1, … 1.
+    {noise}
+
+    Returns
+    -------
+    DataFrame
+        The `retrieval_rate` at each share `zeroed`.
+    """
     shares = list(zeroed) or np.linspace(0, 1, 11).tolist()
     rates = [recall(memory.damaged(share, noise), truth)["right"].mean() for share in shares]
     return pd.DataFrame({"zeroed": shares, "retrieval_rate": rates})
 
 
+@shared_docs
 def read_path(memory: Memory, key: str, *, any_key: bool = False) -> pd.DataFrame:
-    """One single read, as lanes key, trace, noisy, scores and clean. With `any_key`, the key need not be stored.
+    """Follow one single read from the key to the clean row.
 
-    `attrs` has the `key`, whether it is `known`, and `leaders`: the (row, word or None, score) of the best rows and
-    best words, in order.
+    Parameters
+    ----------
+    {memory}
+    key : str
+        The key to read.
+    any_key : bool, default False
+        Whether to allow a key that is not stored.
+
+    Returns
+    -------
+    DataFrame
+        The `envelope` of five vectors, which the column `lane` names: "key", "trace", "noisy", "scores" and "clean".
+        Its `attrs` hold the `key`, whether it is `known`, and `leaders`, which lists the row, the word and the score of
+        the best rows and the best words.
+
+    Raises
+    ------
+    KeyError
+        If the key is not stored, and `any_key` is not set.
     """
     if key not in memory and not any_key:
         raise KeyError(key)

@@ -5,7 +5,7 @@ from .chart import Axis, Chart
 from .drawing import Drawing, draw
 from .layers import Boxes, Lines, LinkedBoxes, Marks, Raster, Texts
 from .overlay import overlay
-from .plot_function import PlotFunction
+from .plot_function import plot_function
 from .style import BLUE, CURSOR, GREEN, GREY, ORANGE, PURPLE, RED, RIGHT, WRONG, family, signed_colors, style_of
 
 __all__ = [
@@ -25,13 +25,13 @@ __all__ = [
     "Lines",
     "LinkedBoxes",
     "Marks",
-    "PlotFunction",
     "Raster",
     "Texts",
     "covering",
     "draw",
     "family",
     "overlay",
+    "plot_function",
     "signed_colors",
     "style_of",
     "with_ghost",

@@ -1,8 +1,9 @@
 """The decorator that makes a public plot function of one that describes a chart."""
 
+import inspect
 from collections.abc import Callable
-from functools import update_wrapper
-from typing import Any, Generic, ParamSpec
+from functools import wraps
+from typing import Any, ParamSpec, Protocol, cast
 
 from .chart import Chart
 from .overlay import overlay
@@ -10,15 +11,19 @@ from .overlay import overlay
 _P = ParamSpec("_P")
 
 
-class PlotFunction(Generic[_P]):
-    """Turns a function that makes a `Chart` into one that returns it as a HoloViews object.
+class PlotFunction(Protocol[_P]):
+    """Calling it gives a HoloViews object. Views call `chart` instead, to update a drawn plot without rebuilding it."""
 
-    Views take the `Chart` itself from `chart`, to update a drawn plot without rebuilding it.
-    """
+    chart: Callable[_P, Chart]
 
-    def __init__(self, chart: Callable[_P, Chart]) -> None:
-        update_wrapper(self, chart)
-        self.chart = chart
+    def __call__(self, *args: _P.args, **kwargs: _P.kwargs) -> Any: ...
 
-    def __call__(self, *args: _P.args, **kwargs: _P.kwargs) -> Any:
-        return overlay(self.chart(*args, **kwargs))
+
+def plot_function(chart: Callable[_P, Chart]) -> PlotFunction[_P]:
+    @wraps(chart)
+    def plot(*args: _P.args, **kwargs: _P.kwargs) -> Any:
+        return overlay(chart(*args, **kwargs))
+
+    signature = inspect.signature(chart).replace(return_annotation="holoviews.Overlay")
+    vars(plot).update(chart=chart, __signature__=signature)
+    return cast(PlotFunction[_P], plot)

@@ -83,7 +83,7 @@ def main() -> None:
 @click.option("--port", default=5006, type=click.IntRange(1, 65535), help="The port to listen on.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option("--share", is_flag=True, help="Let anyone on the local network open it.")
-@click.option("--max-visitors", default=100, type=click.IntRange(min=1), help="Later visitors are asked to wait.")
+@click.option("--max-visitors", default=100, type=click.IntRange(min=1), help="Past this many, newcomers wait.")
 @click.option(
     "--allow-websocket-origin",
     "origins",
@@ -127,9 +127,11 @@ def lessons(folder: Path | None, html: Path | None, check: bool) -> None:
 
 
 @main.command()
-@click.option("--out", default="krop-results", type=click.Path(file_okay=False, path_type=Path), help="Where to write.")
+@click.option(
+    "--out", default="krop-results", type=click.Path(file_okay=False, path_type=Path), help="The folder to write."
+)
 @_SEED
-@click.option("--quick", is_flag=True, help="Smaller grids, in well under a minute.")
+@click.option("--quick", is_flag=True, help="Use smaller grids, which take well under a minute.")
 @click.option(
     "--max-bytes",
     type=click.IntRange(min=2**10),
@@ -147,7 +149,10 @@ def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> None:
 
 @main.group()
 def sweep() -> None:
-    """Run a grid of your own. If it is interrupted, the same command carries on."""
+    """Run a grid of your own. If it is interrupted, the same command carries on.
+
+    Write a list as 16,64 and a range of whole numbers as 8..16. Every combination is run.
+    """
 
 
 def _default(experiment: str, name: str) -> Any:
@@ -157,7 +162,8 @@ def _default(experiment: str, name: str) -> Any:
 def _trial_options(experiment: str) -> Iterator[Callable[[Any], Any]]:
     for name, option in options_of(experiment).items():
         default = _default(experiment, name)
-        about = option.help or f"Any of {', '.join(option.choices)}."
+        values = f"Any of {', '.join(option.choices)}." if option.choices else 'The value "none" switches it off.'
+        about = f"{option.help} {values}"
         if default is None and option.choices:
             about += f"  [default: {option.choices[0]}]"
         kind = _List(option.kind, takes_none=not option.choices)
@@ -167,7 +173,7 @@ def _trial_options(experiment: str) -> Iterator[Callable[[Any], Any]]:
 def _sweep_command(experiment: str, *own: Callable[[Any], Any]) -> Callable[[Any], Any]:
     options = (
         click.option("--codebook", default="krop", type=_List(str), help=f"Any of {', '.join(kc.CODEBOOKS)}."),
-        click.option("-K", "K", required=True, type=_List(int), help="Exponents of N, such as 8..16."),
+        click.option("-K", "K", required=True, type=_List(int), help="The exponents in N = 2^K, such as 8..16."),
         click.option("-M", "M", required=True, type=_List(int), help="Numbers of pairs, such as 16,64."),
         click.option("--trials", default=_default(experiment, "trials"), help="Trials for each point."),
         _SEED,
@@ -177,7 +183,7 @@ def _sweep_command(experiment: str, *own: Callable[[Any], Any]) -> Callable[[Any
         click.option("--thetas", type=_List(float), help="Your own angles, in radians, cut or repeated to each K."),
         click.option("--max-bytes", type=int, help="The memory limit of one worker.  [default: 2 GiB]"),
         click.option("--out", required=True, type=click.Path(path_type=Path), help="The folder for the results."),
-        click.option("--workers", type=int, help="Local processes.  [default: one for each core]"),
+        click.option("--workers", type=int, help="The number of local processes.  [default: one for each core]"),
         click.option("--scheduler", metavar="ADDRESS", help="Use this Dask scheduler's workers."),
     )
 
@@ -200,7 +206,7 @@ def _run_sweep(experiment: str, **arguments: Any) -> None:
 @_sweep_command(
     "capacity",
     *_trial_options("capacity"),
-    click.option("--damping", type=float, help="Of the joint read.  [default: by codebook]"),
+    click.option("--damping", type=float, help="The damping of the joint read.  [default: by codebook]"),
 )
 def capacity(**arguments: Any) -> None:
     """Store M pairs and read them back."""

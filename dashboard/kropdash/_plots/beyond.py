@@ -7,7 +7,7 @@ import pandas as pd
 
 import kropcore as kc
 
-from .._charts import Axis, Chart, Marks, PlotFunction, Texts, style_of
+from .._charts import Axis, Chart, Marks, Texts, plot_function, style_of
 from .series import Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
 
 _ANGLE = Axis("the constant angle θ", (-5, 192), ticks={float(d): f"{d}°" for d in range(0, 181, 45)})
@@ -24,9 +24,22 @@ def _mark_own(plot: SeriesPlot, own: Mapping[str, float] | None) -> None:
         plot.marks.add([186], level, style_of(series).color, "star", 15, series=label, tip=f"{label}: {level:.3g}")
 
 
-@PlotFunction
+@plot_function
 def angle_sweep(data: pd.DataFrame, own: Mapping[str, float] | None = None) -> Chart:
-    """The retrieval rate in `kc.experiments.angle_sweep`. `own` has another schedule's, by "HRR" and "MAP"."""
+    """Plot the retrieval rate against a constant angle, for each binding.
+
+    Parameters
+    ----------
+    data : DataFrame
+        Rows of `kc.experiments.angle_sweep`.
+    own : mapping of str to float, optional
+        The rates of another schedule under the keys "HRR" and "MAP", to draw as dashed lines.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     points, plot = [], SeriesPlot()
     if len(data):
         summary = kc.experiments.rates(data).drop(columns="series", errors="ignore")
@@ -38,11 +51,23 @@ def angle_sweep(data: pd.DataFrame, own: Mapping[str, float] | None = None) -> C
     return plot.chart("Retrieval rate by angle", _ANGLE, rate_axis("pairs read right"), 420)
 
 
-@PlotFunction
+@plot_function
 def flatness(data: pd.DataFrame, own: Mapping[str, float] | None = None, *, reach: float = 4) -> Chart:
-    """Rows of `kc.probes.flatness` with an `angle` column. `own` has another schedule's `spectra` and `entries`.
+    """Plot how peaked the rows and their spectra are against a constant angle.
 
-    The axis goes up to `reach` at least.
+    Parameters
+    ----------
+    data : DataFrame
+        Rows of `kc.probes.flatness`, to which you have added the column `angle`, in radians.
+    own : mapping of str to float, optional
+        The "spectra" and "entries" of another schedule, to draw as dashed lines.
+    reach : float, default 4
+        The y axis reaches at least this value.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
     """
     points = [
         {"series": series, "angle": row["angle"], "value": row[series]}
@@ -58,9 +83,22 @@ def flatness(data: pd.DataFrame, own: Mapping[str, float] | None = None, *, reac
     return plot.chart("How peaked the rows are", _ANGLE, y, 420)
 
 
-@PlotFunction
+@plot_function
 def recovery(data: pd.DataFrame | None, shown: int | None = None) -> Chart:
-    """The share of keys right after each round of `kc.probes.recovery`, with the round `shown` marked."""
+    """Plot the share of keys that read right after each round of a joint read.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.recovery`.
+    shown : int, optional
+        A round to mark.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     rates = {} if data is None else data.groupby("round")["right"].mean().to_dict()
     points = [{"series": "recall", "round": number, "rate": rate} for number, rate in rates.items()]
     last = max([1, *rates])

@@ -9,7 +9,8 @@ import pandas as pd
 import kropcore as kc
 from kropcore.support import Setup, seems_stopped
 
-from .._charts import Axis, Chart, PlotFunction, style_of
+from .._charts import Axis, Chart, plot_function, style_of
+from .._docstrings import plot_docs
 from .series import M_LABEL, N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
 
 THEORY = "theory (prediction)"
@@ -50,7 +51,8 @@ def _mark_limit(plot: SeriesPlot, limit: float, y: Axis) -> None:
     plot.marks.add(limit, 1.08, color, marker, series=LIMIT, tip=f"{LIMIT}\nno code holds over {limit:,.0f} pairs")
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def rates(
     data: pd.DataFrame,
     measure: str = "success",
@@ -64,14 +66,46 @@ def rates(
     theory_at: int | None = None,
     limit: float | None = None,
 ) -> Chart:
-    """The "success" or "retrieval" rate against "M" or "N", with 95% intervals (Fig. 2, left).
+    """Plot the success or retrieval rate with its 95% intervals, as on the left of the paper's Fig. 2.
 
-    A point that stopped early is a cross, and has its interval on hover.
+    Each combination of settings in the data gets its own curve. A point that stopped early is drawn as a cross.
 
-    The axis covers at least `span`, `mark` draws a line at that M or N, and `emphasis` names a bold series.
-    `theory` adds the prediction of `kc.theory`, for each series that it applies to. `theory_at` adds it
-    for the M of `span` at that K, in place of a normal codebook that is too large to build. `limit`
-    is an M from `kc.theory.shannon_limit` to mark.
+    Parameters
+    ----------
+    data : DataFrame
+        Rows of `kc.experiments.capacity` or `kc.experiments.rates`, or several such tables joined.
+    measure : {"success", "retrieval"}, default "success"
+        Whether to plot the share of trials with no mistake, or the share of pairs read right.
+    against : {"M", "N"}, default "M"
+        What the x axis shows.
+    {title, span}
+    mark : int, optional
+        An M or N at which to draw a vertical line.
+    {emphasis}
+    theory : bool, default False
+        Whether to add the prediction of `kc.theory`, for each curve to which it applies.
+    theory_at : int, optional
+        A K at which to add the prediction for each M of `span`, in place of a codebook that is too large to build.
+    limit : float, optional
+        An M from `kc.theory.shannon_limit` to mark.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+
+    Raises
+    ------
+    ParameterError
+        If `measure` or `against` is unknown, or the table is not from that experiment.
+
+    Examples
+    --------
+    >>> import kropcore as kc
+    >>> from kropdash import plots
+    >>> rows = kc.experiments.capacity(["krop", "golay"], K=8, M=[4, 8, 16], trials=10)
+    >>> type(plots.rates(rows, "retrieval")).__name__
+    'Overlay'
     """
     if measure not in ("success", "retrieval") or against not in ("M", "N"):
         raise kc.UnknownNameError(f"Cannot plot {measure!r} against {against!r}; use success or retrieval, M or N.")
@@ -98,7 +132,8 @@ def rates(
     return plot.chart(title or f"{measure.capitalize()} rate against {against}", x, y)
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def capacity_curve(
     data: pd.DataFrame,
     *,
@@ -108,10 +143,24 @@ def capacity_curve(
     reach: int = 16,
     limits: Mapping[int, float] | None = None,
 ) -> Chart:
-    """The largest M at which every trial succeeded, against N (Fig. 2, right), or M·K/N with `bits`.
+    """Plot the largest M at which every trial succeeded against N, as on the right of the paper's Fig. 2.
 
-    A capacity of 0 has no point. The axes cover at least the N of `span`, and capacities from 1 to `reach`.
-    `limits` has `kc.theory.shannon_limit` by K.
+    Parameters
+    ----------
+    data : DataFrame
+        Rows of `kc.experiments.capacity`, or of either of its summaries. A capacity of 0 gets no point.
+    bits : bool, default False
+        Whether to plot bits per dimension, M × K/N, in place of pairs.
+    {span, emphasis}
+    reach : int, default 16
+        The y axis reaches at least this many pairs.
+    limits : mapping of int to float, optional
+        `kc.theory.shannon_limit` for each K, to draw as a further curve.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
     """
     points = []
     span = list(span)

@@ -7,7 +7,8 @@ import pandas as pd
 
 import kropcore as kc
 
-from .._charts import CURSOR, GREEN, Axis, Chart, Lines, PlotFunction, Raster
+from .._charts import CURSOR, GREEN, Axis, Chart, Lines, Raster, plot_function
+from .._docstrings import plot_docs
 
 _SCALES = {"symlog": "entry (symmetric log)", "linear": "entry (linear)", "sign": "sign of the entry"}
 
@@ -34,7 +35,8 @@ def _shades(values: np.ndarray, scale: str) -> tuple[np.ndarray, dict[float, str
     return np.sign(values) * np.log1p(sizes.astype(float) / knee) / reach, ticks
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def heatmap(
     data: pd.DataFrame | None,
     scale: str = "symlog",
@@ -43,9 +45,29 @@ def heatmap(
     height: int = 480,
     key: str | None = None,
 ) -> Chart:
-    """A `kc.probes.window`, on the "symlog", "linear" or "sign" scale. Exact zeros are grey; `row` is outlined.
+    """Draw a part of a codebook's matrix in colour. Entries that are exactly 0 are grey.
 
-    `key` replaces the title of the colour bar.
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.window`.
+    scale : {"symlog", "linear", "sign"}, default "symlog"
+        The colour scale. "symlog" is logarithmic on both sides of 0, so that small entries show too.
+    row : int, optional
+        A row to outline.
+    {height}
+    key : str, optional
+        Another title for the colour bar.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+
+    Raises
+    ------
+    UnknownNameError
+        If the scale is unknown.
     """
     if scale not in _SCALES:
         raise kc.UnknownNameError(f"Unknown scale {scale!r}; choose from {', '.join(_SCALES)}.")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from .._charts import BLUE, GREEN, GREY, PURPLE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Texts
+from .._charts import BLUE, GREEN, GREY, PURPLE, RIGHT, WRONG, Axis, Chart, Lines, Marks, Texts, plot_function
 from .._phrases import shorten
 
 
@@ -35,9 +35,22 @@ def _lane(data: pd.DataFrame, name: str) -> pd.DataFrame:
     return data[data["lane"] == name]
 
 
-@PlotFunction
+@plot_function
 def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
-    """A `kc.probes.read_path`, from the key to the word. `stored` is the right answer, if known."""
+    """Draw one read as five vectors under one another, from the key to the word.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.read_path`.
+    stored : str, optional
+        The right answer, so that the read can be marked right or wrong.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     lanes = _Lanes()
     if data is not None:
         leaders, N = data.attrs["leaders"], int(data["last"].max()) + 1
@@ -73,9 +86,22 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
     return lanes.chart("The path of a single read", 492)
 
 
-@PlotFunction
+@plot_function
 def binding(data: pd.DataFrame | None, similarities: bool = True) -> Chart:
-    """A `kc.probes.binding`. Without `similarities`, it stops at the bound pair and gives no numbers."""
+    """Draw a key, a value, their binding and its unbinding under one another.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.binding`.
+    similarities : bool, default True
+        Whether to give each one's similarity to the value. If not, it stops at the bound pair.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     lanes = _Lanes()
     names = {
         "key": ("Key", GREEN),

@@ -5,15 +5,26 @@ import math
 import numpy as np
 import pandas as pd
 
-from .._charts import BLUE, GREY, ORANGE, PURPLE, RED, Axis, Boxes, Chart, Lines, Marks, PlotFunction, Texts
+from .._charts import BLUE, GREY, ORANGE, PURPLE, RED, Axis, Boxes, Chart, Lines, Marks, Texts, plot_function
 from .series import N_LABEL, SeriesPlot, doubling_axis, rate_axis
 
 _NUMBERS_SHOWN = 32
 
 
-@PlotFunction
+@plot_function
 def dot_products(data: pd.DataFrame | None) -> Chart:
-    """A histogram of `kc.probes.dot_products`."""
+    """Draw a histogram of the similarities of random vectors.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.dot_products`.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     counts, edges = np.histogram([] if data is None else data["similarity"], np.linspace(-1.025, 1.025, 42))
     tips = [f"{count} pairs near {edge + 0.025:.2f}" for count, edge in zip(counts, edges, strict=False)]
     bars = Boxes(hover=True).add(edges[:-1] + 0.003, edges[1:] - 0.003, 0, counts, BLUE, tips)
@@ -24,9 +35,20 @@ def dot_products(data: pd.DataFrame | None) -> Chart:
     return Chart("Pairs of random vectors", x, y, (bars,), 380)
 
 
-@PlotFunction
+@plot_function
 def bundling(data: pd.DataFrame | None) -> Chart:
-    """`kc.probes.bundling`: members and strangers."""
+    """Plot the scores of a sum against its members, beside those against other vectors.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.bundling`.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     marks = Marks()
     scores = np.array([0.0, 1.0])
     if data is not None:
@@ -40,9 +62,20 @@ def bundling(data: pd.DataFrame | None) -> Chart:
     return Chart("Who is in the sum?", x, y, (marks,), 380)
 
 
-@PlotFunction
+@plot_function
 def noisy_read(data: pd.DataFrame | None) -> Chart:
-    """The start of the value and of the read in a `kc.probes.noisy_read`."""
+    """Plot the first numbers of a noisy read over those of the value that was stored.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.noisy_read`.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     start = pd.DataFrame({"value": [], "read": []}) if data is None else data.head(_NUMBERS_SHOWN)
     places = np.arange(len(start))
     lines = Lines()
@@ -83,9 +116,22 @@ def levels_chart(data: pd.DataFrame | None) -> Chart:
     return Chart(f"At N = {N}: each line is one multiplication", x, y, (lines, marks, texts), 380)
 
 
-@PlotFunction
+@plot_function
 def multiplications(data: pd.DataFrame | None, K: int | None = None) -> Chart:
-    """`kc.probes.multiplications` against N, with `K` marked."""
+    """Plot the number of multiplications in one clean-up against N.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.multiplications`.
+    K : int, optional
+        A size to mark.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     points = [] if data is None else [point | {"series": point["method"]} for point in data.to_dict("records")]
     top = math.ceil(math.log10(max([1000, *(point["count"] for point in points)])) / 3)
     names = ("1", "1,000", "1 million", "1 billion", "1 trillion", "10¹⁵", "10¹⁸")
@@ -98,9 +144,22 @@ def multiplications(data: pd.DataFrame | None, K: int | None = None) -> Chart:
     return plot.chart("The cost of one clean-up", x, y, 380)
 
 
-@PlotFunction
+@plot_function
 def fading(data: pd.DataFrame | None, zeroed: float | None = None) -> Chart:
-    """`kc.probes.fading`, with the share `zeroed` marked."""
+    """Plot the share of keys that read right against the share of the trace that is erased.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.fading`.
+    zeroed : float, optional
+        A share to mark, from 0 to 1.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     x = Axis("share of the trace erased", (-0.04, 1.04), ticks={t / 5: f"{t / 5:.0%}" for t in range(6)})
     y, plot = rate_axis("keys read right"), SeriesPlot(legend=False)
     if zeroed is not None:

@@ -10,7 +10,8 @@ import pandas as pd
 
 from kropcore import experiments
 
-from .._charts import CURSOR, GREY, ORANGE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Raster, Texts
+from .._charts import CURSOR, GREY, ORANGE, RIGHT, WRONG, Axis, Chart, Lines, Marks, Raster, Texts, plot_function
+from .._docstrings import plot_docs
 from .series import N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip, step_axis
 
 _TIP = partial(rate_tip, measure="retrieval")
@@ -33,7 +34,8 @@ def _points(data: pd.DataFrame, along: str) -> list[Point]:
     return points
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def overwrites(
     data: pd.DataFrame,
     *,
@@ -42,7 +44,19 @@ def overwrites(
     emphasis: str | None = None,
     mark: int | None = None,
 ) -> Chart:
-    """The retrieval rate after each overwrite, with 95% intervals. The axis reaches `steps`, and `mark` is a step."""
+    """Plot the retrieval rate after each overwrite with its 95% intervals, as in the paper's Fig. 3.
+
+    Parameters
+    ----------
+    data : DataFrame
+        Rows of `kc.experiments.mutable` or `kc.experiments.mutable_rates`.
+    {title, steps, emphasis, mark}
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     points, plot = _points(data, "step"), SeriesPlot()
     x = step_axis(max([steps, *(point["step"] for point in points)]))
     y = rate_axis("keys read right")
@@ -52,7 +66,8 @@ def overwrites(
     return plot.chart(title, x, y)
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def overwrites_by_size(
     data: pd.DataFrame,
     *,
@@ -60,16 +75,43 @@ def overwrites_by_size(
     span: Iterable[int] = (),
     emphasis: str | None = None,
 ) -> Chart:
-    """The retrieval rate, averaged over steps and trials, against N."""
+    """Plot the retrieval rate, averaged over the overwrites, against N, as in the paper's Fig. 4.
+
+    Parameters
+    ----------
+    data : DataFrame
+        Rows of `kc.experiments.mutable`, or of `kc.experiments.mutable_rates` with `per_step=False`.
+    {title, span, emphasis}
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     points, plot = _points(data, "K"), SeriesPlot()
     plot.add(points, lambda point: 2 ** point["K"], rate_columns("retrieval"), _TIP, emphasis)
     x = doubling_axis(N_LABEL, [*span, *(2 ** point["K"] for point in points)])
     return plot.chart(title, x, rate_axis("keys read right"))
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def history(data: pd.DataFrame | None, step: int | None = None, *, steps: int = 1) -> Chart:
-    """Which keys read wrong (orange) after each step of a `history`. Marks are overwrites; the line is `step`."""
+    """Draw which keys read wrong after each step of one trial. A dot is an overwrite, and a cross a wrong subtraction.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.experiments.history`.
+    step : int, optional
+        A step at which to draw a vertical line.
+    {steps}
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     marks, lines = Marks(hover=False), Lines()
     shades, count = np.full((1, 1), -128, np.int8), 0
     if data is not None:
@@ -130,9 +172,22 @@ def keys_chart(state: pd.Series | None, key: int | None, labels: Sequence[KeyLab
     return Chart(title, x, y, (lines, marks, texts), 280)
 
 
-@PlotFunction
+@plot_function
 def keys(state: pd.Series | None, key: int | None = None) -> Chart:
-    """One row of a `history`: ● for each key that reads right, ✕ for a wrong one. `key` is framed."""
+    """Draw every key at one step of a trial: a dot if it reads right, and a cross if not.
+
+    Parameters
+    ----------
+    state : pandas.Series or None
+        One row of `kc.experiments.history`.
+    key : int, optional
+        The number of a key to frame.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     labels = []
     for place, (row, read) in enumerate(() if state is None else zip(state["values"], state["reads"], strict=True)):
         tip = f"key {place}: holds row {row}, reads as {read if read >= 0 else 'nothing'}"

@@ -8,7 +8,22 @@ import pandas as pd
 
 import kropcore as kc
 
-from .._charts import BLUE, GREY, ORANGE, PURPLE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Texts, style_of
+from .._charts import (
+    BLUE,
+    GREY,
+    ORANGE,
+    PURPLE,
+    RIGHT,
+    WRONG,
+    Axis,
+    Chart,
+    Lines,
+    Marks,
+    Texts,
+    plot_function,
+    style_of,
+)
+from .._docstrings import plot_docs
 from .series import SeriesPlot, step_axis
 from .stacked import Vector, stacked_chart
 from .vectors import vector
@@ -62,9 +77,29 @@ def phase_chart(data: pd.DataFrame | None, phase: str, strategy: str, name: Call
     return stacked_chart(f"What the strategy “{strategy}” makes of the read", [[read], [result], [old]], old.numbers)
 
 
-@PlotFunction
+@plot_function
 def overwrite_phase(data: pd.DataFrame | None, phase: str = "read", strategy: str = "cleanup") -> Chart:
-    """A `kc.experiments.overwrite_phases` at "read", "clean", "subtract" or "add". A long vector shows a window."""
+    """Draw the vectors of one phase of an overwrite. Of a long vector, only a part is shown.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.experiments.overwrite_phases`.
+    phase : {"read", "clean", "subtract", "add"}, default "read"
+        The phase to draw.
+    strategy : {"cleanup", "sign", "none"}, default "cleanup"
+        The strategy with which the data were made.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+
+    Raises
+    ------
+    UnknownNameError
+        If the phase is unknown.
+    """
     if phase not in _PHASES:
         raise kc.UnknownNameError(f"Unknown phase {phase!r}; choose from {', '.join(_PHASES)}.")
     return phase_chart(data, phase, strategy, "row {}".format)
@@ -75,9 +110,22 @@ def _height(residue: np.ndarray | float) -> np.ndarray:
     return np.log1p(np.minimum(residue, _RESIDUE_TICKS[-1]))
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def residues(data: pd.DataFrame, *, steps: int = 1, emphasis: str | None = None, mark: int | None = None) -> Chart:
-    """Rows of `kc.experiments.residues`, of one strategy or several. ✕ is a wrong row subtracted; `mark` is a step."""
+    """Plot what the subtractions have left in the trace, step by step. A cross marks a wrong row subtracted.
+
+    Parameters
+    ----------
+    data : DataFrame
+        Rows of `kc.experiments.residues`, of one strategy or of several joined.
+    {steps, emphasis, mark}
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     x = step_axis(max(steps, data["step"].max() if len(data) else 1))
     ticks = {float(_height(tick)): f"{tick:,}+" if tick == _RESIDUE_TICKS[-1] else str(tick) for tick in _RESIDUE_TICKS}
     y = Axis("in lengths of a pair", (-0.4, max(ticks) + 0.4), ticks=ticks)

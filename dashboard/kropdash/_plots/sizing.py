@@ -8,7 +8,8 @@ import pandas as pd
 import kropcore as kc
 from kropcore.support import Verdict, verdict
 
-from .._charts import CURSOR, GREEN, GREY, Axis, Boxes, Chart, Lines, Marks, PlotFunction, Texts, signed_colors
+from .._charts import CURSOR, GREEN, GREY, Axis, Boxes, Chart, Lines, Marks, Texts, plot_function, signed_colors
+from .._docstrings import plot_docs
 from .series import M_LABEL, Point
 
 _MEASURED, _THEORY = "measured", "theory (prediction)"
@@ -77,7 +78,8 @@ def _add_boundary(lines: Lines, key: Marks, cells: pd.DataFrame, target: float) 
             key.add(_GAP, _GAP, GREEN, "dash", 1, series=series)
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def sizing(
     data: pd.DataFrame,
     target: float = 0.99,
@@ -86,9 +88,24 @@ def sizing(
     title: str = "Success rate, in %",
     theory_applies: bool = True,
 ) -> Chart:
-    """`SizingView.data`, with the boundary at `target`. `mark` is a (K, M) to frame. Each M is one column.
+    """Draw a map of the success rate over K and M, with a line under the smallest K that reaches a target.
 
-    Unless `theory_applies` to the settings, and to the codebook, the boundary goes through measured cells alone.
+    Parameters
+    ----------
+    data : DataFrame
+        The `data` of a `kropdash.SizingView`.
+    target : float, default 0.99
+        The success rate at which to draw the line, from 0 to 1.
+    mark : (K, M), optional
+        A cell to frame.
+    {title}
+    theory_applies : bool, default True
+        Whether theory holds for these trials. If not, the line goes through measured cells alone.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
     """
     loads = sorted(data["M"].unique().tolist())
     levels = range(int(data["K"].min()), int(data["K"].max()) + 1)

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from .._charts import BLUE, GREY, Axis, Chart, Lines, LinkedBoxes, PlotFunction, Texts, signed_colors
+from .._charts import BLUE, GREY, Axis, Chart, Lines, LinkedBoxes, Texts, plot_function, signed_colors
+from .._docstrings import plot_docs
 from .._phrases import count
 
 Path = list[tuple[float, float]]
@@ -68,9 +69,22 @@ def _waiting(title: str) -> Chart:
     return _Board(1, 1, 0).chart(title, (0, 1), (0, 1), 420)
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def growth(data: pd.DataFrame | None, step: int) -> Chart:
-    """The codebook after `step` factors, in the corner of its final frame. Hover lights an entry's source."""
+    """Draw the codebook after some of its factors. Pointing at an entry shows where it comes from.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.growth`.
+    {step}
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     if data is None:
         return _waiting("The codebook")
     N, n, now = int(data["row"].max()) + 1, 2**step, _at(data, step)
@@ -112,9 +126,22 @@ def _column_chart(board: _Board, title: str, K: int, heads: list[str], right: fl
     return board.chart(title, (-0.45, K + right), (-0.5 - top, 2**K - 0.3), max(420, 20 * 2**K + 90))
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def row_building(data: pd.DataFrame | None, step: int) -> Chart:
-    """Algorithm 1 up to `step`, left to right: each bit doubles the vector. Hover shows the product."""
+    """Draw Algorithm 1 from left to right, where each bit doubles the vector. Pointing at a number shows its product.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.row_building`.
+    {step}
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     if data is None:
         return _waiting("Algorithm 1")
     K = int(data["step"].max())
@@ -137,9 +164,22 @@ def row_building(data: pd.DataFrame | None, step: int) -> Chart:
     return _column_chart(board, "Algorithm 1: a row from its bits", K, heads)
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def butterfly(data: pd.DataFrame | None, step: int) -> Chart:
-    """Algorithm 2 up to `step`, left to right. Hovering a number lights its two inputs and shows the sum."""
+    """Draw Algorithm 2 from left to right. Pointing at a number shows the two from which it is made.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.butterfly`.
+    {step}
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     if data is None:
         return _waiting("Algorithm 2")
     K, peak = int(data["step"].max()), float(data["value"].abs().max())

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from .._charts import BLUE, GREEN, GREY, Axis, Boxes, Chart, Lines, PlotFunction, Texts
+from .._charts import BLUE, GREEN, GREY, Axis, Boxes, Chart, Lines, Texts, plot_function
 from .._phrases import shorten
 
 _MOST_BARS = 9
@@ -14,9 +14,24 @@ def noise_floor(N: int) -> float:
     return float(3 / N**0.5)
 
 
-@PlotFunction
+@plot_function
 def nearest_symbols(data: pd.DataFrame | None, N: int, part: int | None = None) -> Chart:
-    """One `part` of a `kc.probes.composition`, by default the last, with the noise floor of N numbers."""
+    """Draw the names that one part of an expression is most similar to, as bars.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.composition`.
+    N : int
+        How many numbers a vector has. It sets the noise floor, the similarity that unrelated vectors hardly pass.
+    part : int, optional
+        The part to draw. The default is the last, which is the whole expression.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     floor = min(noise_floor(N), 1.0)
     bars = Boxes(hover=True)
     texts = Texts()

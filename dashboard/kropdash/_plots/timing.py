@@ -8,7 +8,8 @@ import pandas as pd
 from kropcore import experiments
 from kropcore.support import SHORTCUT
 
-from .._charts import Axis, Chart, PlotFunction, style_of
+from .._charts import Axis, Chart, plot_function, style_of
+from .._docstrings import plot_docs
 from .._phrases import format_seconds
 from .series import N_LABEL, Point, SeriesPlot, doubling_axis
 
@@ -20,7 +21,8 @@ def _tip(point: Point) -> str:
     return f"K = {point['K']}: {format_seconds(point['seconds'])}{spread}"
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def timing(
     data: pd.DataFrame,
     *,
@@ -29,10 +31,24 @@ def timing(
     extrapolate: bool = True,
     crossings: bool = True,
 ) -> Chart:
-    """Median clean-up time against N, with bars from the 10th to the 90th percentile (Fig. 1).
+    """Plot the median time of a clean-up against N, as in the paper's Fig. 1. Bars span the 10th to 90th percentile.
 
-    It marks `K`, and with `crossings` where plain and tuned overtake direct. Past its last size, direct is
-    extrapolated as N².
+    Parameters
+    ----------
+    data : DataFrame
+        Rows of `kc.experiments.timing` or `kc.experiments.times`.
+    K : int, optional
+        A size to mark.
+    {span}
+    extrapolate : bool, default True
+        Whether to continue the direct method past its last size, as N².
+    crossings : bool, default True
+        Whether to mark where the plain and tuned methods overtake the direct one.
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
     """
     summary = experiments.times(data) if len(data) else data
     points = [{"series": LABELS.get(point["method"], point["method"])} | point for point in summary.to_dict("records")]

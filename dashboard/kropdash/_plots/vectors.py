@@ -5,7 +5,8 @@ import pandas as pd
 
 import kropcore as kc
 
-from .._charts import BLUE, RIGHT, WRONG, Axis, Chart, Lines, Marks, PlotFunction, Texts
+from .._charts import BLUE, RIGHT, WRONG, Axis, Chart, Lines, Marks, Texts, plot_function
+from .._docstrings import plot_docs
 
 
 def _stems(data: pd.DataFrame, color: str) -> Lines:
@@ -23,17 +24,48 @@ def _frame(data: pd.DataFrame | None, x: str, y: str, headroom: float = 0.08) ->
     return Axis(x, (-margin, count - 1 + margin), whole=True), Axis(y, limits)
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def vector(
     data: pd.DataFrame | None, title: str = "", x: str = "position", y: str = "value", *, height: int = 230
 ) -> Chart:
-    """Stems for an envelope from `kc.probes`: a row, a spectrum or any vector."""
+    """Draw one vector as stems.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.probes.envelope`, `kc.probes.row` or `kc.probes.spectrum`.
+    {title}
+    x : str, default "position"
+        The label of the x axis.
+    y : str, default "value"
+        The label of the y axis.
+    {height}
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     return Chart(title, *_frame(data, x, y), (Lines() if data is None else _stems(data, BLUE),), height)
 
 
-@PlotFunction
+@plot_function
+@plot_docs
 def read_scores(data: pd.DataFrame | None, title: str = "Scores", *, height: int = 280) -> Chart:
-    """The `score` of every row for one read, with the `stored` row and its best rival picked out."""
+    """Draw the score of every row for one read, and pick out the stored row and its best rival.
+
+    Parameters
+    ----------
+    data : DataFrame or None
+        The result of `kc.experiments.read_scores` or `kc.probes.noisy_read`.
+    {title, height}
+
+    Returns
+    -------
+    holoviews.Overlay
+        The plot.
+    """
     envelope = None if data is None else kc.probes.envelope(data["score"])
     x, y = _frame(envelope, "codebook row", "score", headroom=0.35)
     marks, texts = Marks(), Texts()

@@ -6,16 +6,42 @@ from warnings import warn
 
 from markupsafe import Markup
 
+from .._docstrings import view_docs
 from .._state import Settings, catalogue, link
 from .._views import VIEW_CLASSES, Folder, View, with_lessons
 from .._widgets import Ui, WaitsForResults, sidebar, tag, warnings
 from .tabs import tabs, views_of_the_tab
 
 
+@view_docs
 class Dashboard(WaitsForResults):
-    """The whole dashboard for a notebook cell, on `settings` or on new settings made from keywords.
+    """The whole dashboard, with its tabs and sidebar, for a notebook cell or a Panel layout.
 
-    Only the view on show exists, as `view`, so hidden views cost nothing. `lessons` is a folder for the tour.
+    Only the view on show exists, so the others cost nothing.
+
+    Parameters
+    ----------
+    {settings, lessons, values}
+
+    Attributes
+    ----------
+    settings : Settings
+        Its state. Change that, and the dashboard follows.
+    view : View
+        The view on show, which has the results.
+
+    Raises
+    ------
+    ValueError
+        If a value is outside the range of its setting.
+
+    Examples
+    --------
+    >>> import kropdash
+    >>> dashboard = kropdash.Dashboard(view="words", M=4)
+    >>> dashboard.wait().view.data["read"].tolist()[:2]
+    ['Paris', 'Tokyo']
+    >>> dashboard.close()
     """
 
     view: View
@@ -34,16 +60,44 @@ class Dashboard(WaitsForResults):
             warn(f"The link has no room for {key}, so it leaves that out.", stacklevel=2)
         return f"?{address.query}"
 
+    @view_docs
     def wait(self, timeout: float | None = None) -> "Dashboard":
-        """Block until the view on show has finished computing, and draw it."""
+        """Wait until the view on show has finished computing, and draw it.
+
+        Parameters
+        ----------
+        {timeout}
+
+        Returns
+        -------
+        Dashboard
+            Itself.
+
+        Raises
+        ------
+        TimeoutError
+            If the time runs out first.
+        """
         self.view.wait(timeout)
         return self
 
+    @view_docs
     def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
-        """`save` the view on show."""
+        """Wait for the view on show, and write it as one HTML file that works offline.
+
+        Parameters
+        ----------
+        {path, timeout}
+
+        Raises
+        ------
+        TimeoutError
+            If the time runs out first.
+        """
         self.view.save(path, timeout)
 
     def close(self) -> None:
+        """Stop computing, and stop following the settings."""
         self.view.close()
         super().close()
 
@@ -52,12 +106,15 @@ class Dashboard(WaitsForResults):
 
     @property
     def settling(self) -> bool:
+        """Not for users: whether the view's first paint is still to come."""
         return self.view.settling
 
     def attend(self) -> None:
+        """Not for users: a browser has begun to watch."""
         self.view.attend()
 
     def render(self, ui: Ui) -> Markup:
+        """Not for users: its HTML."""
         ui.in_dashboard = True
         view = self.view
         offered = [VIEW_CLASSES[key] for key in self._offered()]

@@ -119,7 +119,16 @@ class Visit:
 
 
 def page() -> Any:
-    """A new page with its own state, read from the visitor's link. Give this function to `pn.serve`."""
+    """Make the whole dashboard for one visitor, with the state that their link asks for.
+
+    To serve it from your own Panel server, pass the function itself: `pn.serve(kropdash.page)`. Unlike `Dashboard`, it
+    takes over the page, and keeps the browser's address up to date.
+
+    Returns
+    -------
+    panel.viewable.Viewable
+        A new page with a state of its own.
+    """
     return Visit().page()
 
 

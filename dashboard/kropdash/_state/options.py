@@ -31,6 +31,6 @@ OPTION_CONTROLS = {
 def option_parameter(name: str) -> param.Parameter:
     option, control = OPTIONS[name], OPTION_CONTROLS[name]
     if option.choices:
-        return param.Selector(objects=list(option.choices), doc=control.label)
+        return param.Selector(objects=list(option.choices), doc=option.help)
     kind = param.Integer if option.kind is int else param.Number
-    return kind(DEFAULTS[name], bounds=control.bounds, doc=control.label)
+    return kind(DEFAULTS[name], bounds=control.bounds, doc=option.help)

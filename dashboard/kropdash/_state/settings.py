@@ -1,5 +1,6 @@
 """One visitor's whole state. Every view reads it, every control writes it, and the link spells it."""
 
+import inspect
 import math
 from typing import Any
 
@@ -33,6 +34,7 @@ from .parameters import (
     check_pin,
     check_pinned,
     check_zoom,
+    list_attributes,
 )
 from .presets import Presets
 
@@ -61,58 +63,71 @@ def _implied(named: dict[str, Any]) -> dict[str, Any]:
 
 
 class Settings(param.Parameterized):
-    """The state that views share. Its parameters are the link keys, with `table` and `memory_file`; angles are radians.
+    """The state that views share: every control writes it, and a link spells it.
 
-    Setting `thetas` selects the `custom` schedule, and setting `angle` selects `constant`. Setting `trials`
-    turns `early_stop` off, unless that has been chosen. Opening a page of the tour applies its preset, and leaving the
-    tour undoes that.
+    It is a `param.Parameterized`, so you can set its attributes at any time, watch them, or make a widget of one with
+    `from_param(settings.param.K)`. Setting `thetas` selects the "custom" schedule, and setting `angle` selects
+    "constant". Setting `trials` turns `early_stop` off, unless you have set that too. Opening a page of the tour
+    applies that page's settings, and leaving the tour undoes that.
+
+    Parameters
+    ----------
+    course : optional
+        Leave this out. To use your own lessons, pass `lessons=` to `Dashboard` or `TourView`.
+    **values
+        Starting values for any of the attributes below.
+
+    Raises
+    ------
+    ValueError
+        If a value is outside the range of its setting.
     """
 
-    view = Choice(lambda: catalogue.VIEWS, "codebook", doc="the view on show")
-    K = param.Integer(10, bounds=(1, MAX_K), doc="a vector has N = 2^K numbers")
-    M = param.Integer(16, bounds=(1, MAX_M), doc="the number of pairs stored")
-    codebook = Choice(lambda: kc.CODEBOOKS, "krop")
-    seed = param.Integer(0, bounds=(0, 2**32 - 1))
-    schedule = param.Selector(objects=[*kc.SCHEDULES, "custom"])
-    angle = param.Number(math.pi / 6, bounds=(-MAX_ANGLE, MAX_ANGLE), doc="θ of the constant schedule")
-    thetas = Items(check_angles, doc="the angles of the custom schedule")
-    trials = param.Integer(30, bounds=(1, 200), doc="trials, or timing repeats, per point")
-    early_stop = Flag(1, doc="whether a point whose first trials all fail badly gets no more")
-    steps = param.Integer(30, bounds=(1, MAX_STEPS), doc="overwrites per trial")
-    step = param.Integer(0, bounds=(0, MAX_STEPS), doc="the step on show")
-    strategy = param.Selector(objects=list(kc.STRATEGIES))
-    phase = param.Selector(objects=list(PHASES), default=None, allow_None=True, doc="of the overwrite on show")
-    key = param.Integer(0, bounds=(0, MAX_M - 1), doc="the key whose read Mutable shows")
-    scale = param.Selector(objects=["symlog", "linear", "sign"], doc="the heatmap's colour scale")
-    row = param.Integer(1, bounds=(0, 2**MAX_K - 1), doc="the codebook row on show")
-    zoom = Items(check_zoom, doc="the heatmap's window: first row, end row, first column, end column")
-    baseline = Items(check_baseline, doc="the pinned curve of Capacity or Mutable, with all of its settings")
-    pin = Items(check_pin, doc="a second krop curve in Capacity: 'uniform', or angles")
-    pinned = Items(check_pinned, doc="a second cleanup curve in Mutable: a codebook, a read, and angles as in `pin`")
-    among = param.Selector(objects=["rows", "words"], doc="what Words cleans a read up among")
-    unit = param.Selector(objects=["pairs", "bits"], doc="of the capacity curve")
-    round = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="the round of the joint read that Words shows")
-    ask = param.String("", doc="the key that Words reads; the first, if empty")
-    edits = Items(check_edits, doc="changes to the table in Words, in order: (key, value), or (key, None) to delete")
-    zeroed = param.Number(0.0, bounds=(0, 1), doc="the share of the trace that Words sets to 0")
-    target = param.Number(0.99, bounds=(0, 1), doc="the success rate that Sizing looks for")
-    stage = param.Selector(objects=["grow", "row", "cleanup"], doc="what Steps shows")
-    levels = param.Integer(3, bounds=(1, 5), doc="the K of Steps")
-    expression = Text(MAX_EXPRESSION_BYTES, doc="what Compose computes; its first example, if empty")
-    roles = Text(MAX_ROLES_BYTES, default=", ".join(ROLES), doc="the names that are roles in Compose")
-    part = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="the part of the expression on show")
-    page = param.Integer(1, bounds=(1, None), doc="the page of the tour")
-    beat = param.Integer(1, bounds=(1, 99), doc="the part of that page, if it has several")
-    reveal = param.Integer(0, bounds=(0, 1), doc="whether that page's answer is on show")
-    present = param.Integer(0, bounds=(0, 1), doc="whether the view fills the screen, for a projector")
-    question = Text(MAX_QUESTION_LETTERS, unit="characters", doc="plain text that stands above the view")
-    hide = Items(check_hide, doc="controls and views to leave out")
-    theme = param.Selector(objects=["light", "dark"])
+    view = Choice(lambda: catalogue.VIEWS, "codebook", doc="The view that a dashboard shows.")
+    K = param.Integer(10, bounds=(1, MAX_K), doc="A vector has N = 2^K numbers.")
+    M = param.Integer(16, bounds=(1, MAX_M), doc="The number of pairs stored.")
+    codebook = Choice(lambda: kc.CODEBOOKS, "krop", doc="The codebook. One that you have registered works too.")
+    seed = param.Integer(0, bounds=(0, 2**32 - 1), doc="The seed of all random numbers.")
+    schedule = param.Selector(objects=[*kc.SCHEDULES, "custom"], doc="The rule that gives krop's angles.")
+    angle = param.Number(math.pi / 6, bounds=(-MAX_ANGLE, MAX_ANGLE), doc="The constant schedule's angle, in radians.")
+    thetas = Items(check_angles, doc="The custom schedule's angles, in radians.")
+    trials = param.Integer(30, bounds=(1, 200), doc="The number of trials, or of timing repeats, for each point.")
+    early_stop = Flag(1, doc="Whether a point whose first trials all fail badly gets no more.")
+    steps = param.Integer(30, bounds=(1, MAX_STEPS), doc="The number of overwrites in a trial.")
+    step = param.Integer(0, bounds=(0, MAX_STEPS), doc="The step that Mutable, Steps or the tour shows.")
+    strategy = param.Selector(objects=list(kc.STRATEGIES), doc="How Mutable erases an old value.")
+    phase = param.Selector(objects=list(PHASES), default=None, allow_None=True, doc="The phase that Mutable shows.")
+    key = param.Integer(0, bounds=(0, MAX_M - 1), doc="The key whose read Mutable shows.")
+    scale = param.Selector(objects=["symlog", "linear", "sign"], doc="The heatmap's colour scale.")
+    row = param.Integer(1, bounds=(0, 2**MAX_K - 1), doc="The codebook row on show.")
+    zoom = Items(check_zoom, doc="The heatmap's window: first row, end row, first column, end column.")
+    baseline = Items(check_baseline, doc='The pinned curve of Capacity or Mutable, such as "golay,K:8,bits:4".')
+    pin = Items(check_pin, doc='A second krop curve in Capacity: "uniform", or its angles.')
+    pinned = Items(check_pinned, doc="A second cleanup curve in Mutable: a codebook, a read, and any angles.")
+    among = param.Selector(objects=["rows", "words"], doc="What Words cleans a read up among.")
+    unit = param.Selector(objects=["pairs", "bits"], doc="The unit of the capacity curve.")
+    round = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="The round of the joint read that Words shows.")
+    ask = param.String("", doc="The key that Words reads. If it is empty, Words reads the first.")
+    edits = Items(check_edits, doc="Changes to the table in Words, in order: (key, value), or (key, None) to delete.")
+    zeroed = param.Number(0.0, bounds=(0, 1), doc="The share of the trace that Words sets to 0.")
+    target = param.Number(0.99, bounds=(0, 1), doc="The success rate that Sizing looks for.")
+    stage = param.Selector(objects=["grow", "row", "cleanup"], doc="What Steps shows.")
+    levels = param.Integer(3, bounds=(1, 5), doc="The K of Steps.")
+    expression = Text(MAX_EXPRESSION_BYTES, doc="What Compose computes. If it is empty, Compose shows an example.")
+    roles = Text(MAX_ROLES_BYTES, default=", ".join(ROLES), doc="The names that are roles in Compose.")
+    part = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="The part of the expression that Compose shows.")
+    page = param.Integer(1, bounds=(1, None), doc="The page of the tour.")
+    beat = param.Integer(1, bounds=(1, 99), doc="The part of that page, if it has several.")
+    reveal = param.Integer(0, bounds=(0, 1), doc="Whether that page's answer is on show.")
+    present = param.Integer(0, bounds=(0, 1), doc="Whether the view fills the screen, for a projector.")
+    question = Text(MAX_QUESTION_LETTERS, unit="characters", doc="Plain text that stands above the view.")
+    hide = Items(check_hide, doc="The names of the controls and views to leave out.")
+    theme = param.Selector(objects=["light", "dark"], doc="The colours. Until it is set, a notebook's own theme holds.")
     # These are too large for a link, or nobody else's business.
-    table = param.List([], precedence=-1, doc="(key, value) pairs for Words in place of the capitals")
-    memory_file = param.Bytes(b"", precedence=-1, doc="a saved memory for Words, from `Memory.to_bytes`")
-    theme_is_chosen = param.Boolean(False, precedence=-1, doc="not for users: until then, a notebook's own theme holds")
-    kept = param.Dict({}, precedence=-1, doc="not for users: texts that a served page keeps through a reload")
+    table = param.List([], precedence=-1, doc="Your own (key, value) pairs for Words, in place of the capitals.")
+    memory_file = param.Bytes(b"", precedence=-1, doc="A saved memory for Words, from `kc.Memory.to_bytes`.")
+    theme_is_chosen = param.Boolean(False, precedence=-1, doc="Not for users: whether `theme` has been set.")
+    kept = param.Dict({}, precedence=-1, doc="Not for users: texts that a served page keeps through a reload.")
 
     def __init__(self, course: catalogue.Course | None = None, /, **values: Any) -> None:
         course = course or catalogue.course()
@@ -133,24 +148,35 @@ class Settings(param.Parameterized):
         self.param.watch(lambda _: setattr(self, "theme_is_chosen", True), "theme", onlychanged=False)
 
     def angles(self, K: int | None = None) -> np.ndarray:
-        """krop's angles under these settings, at this K or another."""
+        """Give krop's angles under these settings.
+
+        Parameters
+        ----------
+        K : int, optional
+            The size to give them for. The default is the setting `K`.
+
+        Returns
+        -------
+        ndarray, shape (K,)
+            The angles in radians.
+        """
         if self.schedule != "custom":
             return self._schedule(self.schedule, K or self.K)
         return kc.fit_angles(self.thetas, K or self.K) if self.thetas else self._schedule("uniform", K or self.K)
 
     def follow(self, course: catalogue.Course) -> None:
-        """Take other lessons, for the views that are made from now on."""
+        """Not for users: take other lessons, for the views that are made from now on."""
         self.course = course
         self.presets.pages = course.lessons
         if self.view == "tour":
             self.param.update(**self.presets.of(self.page, self.reveal))
 
     def keep(self, **texts: str) -> None:
-        """Change some of `kept`. An empty text removes its name."""
+        """Not for users: change some of `kept`. An empty text removes its name."""
         self.kept = {name: text for name, text in (self.kept | texts).items() if text}
 
     def restore(self, values: dict[str, Any]) -> None:
-        """Take a whole state as it is: no value implies another."""
+        """Not for users: take a whole state as it is, so that no value implies another."""
         self._restoring = True
         try:
             self.param.update(**values)
@@ -186,3 +212,4 @@ class Settings(param.Parameterized):
 
 for _name in OPTION_CONTROLS:
     Settings.param.add_parameter(_name, option_parameter(_name))
+Settings.__doc__ = inspect.cleandoc(Settings.__doc__ or "") + list_attributes(Settings)

@@ -1,4 +1,7 @@
-"""What every view is: work that follows the settings, and a sentence and plots that follow its results."""
+"""What every view is: work that follows the settings, and a sentence and plots that follow its results.
+
+A subclass names the settings that it follows, plans tasks, and writes its sentence and body from their results.
+"""
 
 import os
 from typing import Any, ClassVar
@@ -10,6 +13,7 @@ import kropcore as kc
 from kropcore.support import write_atomically
 
 from .._charts import overlay
+from .._docstrings import view_docs
 from .._state import Settings, limits, usable_K
 from .._widgets import Player, Ui, WaitsForResults, saved_page, tag, trial_controls, warnings
 from .._work import CodebookSpec, Plan, Results, Runner, Task
@@ -22,22 +26,54 @@ from .wording import K_note
 _SHOW = 'plot  # a notebook shows it; a script can call holoviews.save(plot, "plot.html")\n'
 
 
+@view_docs
 class View(WaitsForResults):
-    """One view of `settings`, or of new settings made from keyword arguments.
+    """What every view has. Make one through its own class, such as `kropdash.CapacityView`.
 
-    A subclass names the settings that it follows, plans tasks, and writes its sentence and body from their results.
+    A view starts computing in the background as soon as it is made, and again whenever its settings change. Its `data`,
+    `summary` and `progress` are read-only Parameters that fire as results arrive. So `pn.bind`, `.rx()` and
+    `param.watch` work on them, in a notebook, in a served app and during `wait`.
+
+    Parameters
+    ----------
+    {settings, values}
+
+    Attributes
+    ----------
+    settings : Settings
+        Its state. Change that, and the view follows.
+    data : DataFrame
+        The numbers behind its plots, as far as they have been computed. After a change, it fires once there are new
+        rows. Call `wait` first to get them all.
+    summary : str
+        The sentence at the top of the view.
+    progress : float
+        The share of its work that is done, from 0 to 1.
+
+    Raises
+    ------
+    ValueError
+        If a value is outside the range of its setting.
+
+    Examples
+    --------
+    >>> import kropdash
+    >>> view = kropdash.WordsView(K=10, M=8)
+    >>> bool(view.wait().data["right"].all())
+    True
+    >>> view.close()
     """
 
     key: ClassVar[str]
-    """Its name in a link."""
+    """Not for users: its name in a link."""
     group: ClassVar[str]
-    """The tab that it stands under."""
+    """Not for users: the tab that it stands under."""
     place: ClassVar[int] = 0
-    """Under one tab, views with a lower place come first."""
+    """Not for users: under one tab, views with a lower place come first."""
     follows: ClassVar[tuple[str, ...]]
     has_sidebar: ClassVar[bool] = True
     folds_angles: ClassVar[bool] = True
-    """Whether the sidebar's angles are out of sight until they are asked for."""
+    """Not for users: whether the sidebar's angles are out of sight until they are asked for."""
     _most_K: ClassVar[int] = limits.MAX_EXPERIMENT_K
     _player: Player | None = None
 
@@ -78,18 +114,46 @@ class View(WaitsForResults):
         self._body(ui, self._runner.results())
         return {name: overlay(make()) for name, make in ui.charts.items()}
 
+    @view_docs
     def wait(self, timeout: float | None = None) -> "View":
-        """Block until the view has finished computing, and draw it. Watchers hear of results meanwhile."""
+        """Wait until the view has finished computing, and draw it. Its watchers hear of results meanwhile.
+
+        Parameters
+        ----------
+        {timeout}
+
+        Returns
+        -------
+        View
+            Itself.
+
+        Raises
+        ------
+        TimeoutError
+            If the time runs out first.
+        """
         self._runner.wait(timeout, self._announce)
         return self
 
+    @view_docs
     def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
-        """Wait for the results, and write the sentence, settings and plots as one HTML file that works offline."""
+        """Wait for the results, and write the sentence, settings and plots as one HTML file that works offline.
+
+        Parameters
+        ----------
+        {path, timeout}
+
+        Raises
+        ------
+        TimeoutError
+            If the time runs out first.
+        """
         self._resume()
         self.wait(timeout)
         write_atomically(path, self._page())
 
     def close(self) -> None:
+        """Stop computing, and stop following the settings."""
         super().close()
         self._runner.close()
 
@@ -97,19 +161,21 @@ class View(WaitsForResults):
 
     @property
     def settling(self) -> bool:
+        """Not for users: whether its first paint is still to come."""
         return self._runner.settling
 
     @property
     def tasks(self) -> list[Task]:
+        """Not for users: the work that it has given to the pool."""
         return self._runner.tasks
 
     @property
     def is_presenting(self) -> bool:
-        """Whether it wants the screen to itself."""
+        """Not for users: whether it wants the screen to itself."""
         return bool(self.settings.present)
 
     def current(self, name: str) -> Any:
-        """The value of `data`, `summary` or `progress`."""
+        """Not for users: the value of `data`, `summary` or `progress`."""
         if not self._is_made:
             return None
         results = self._runner.results()
@@ -121,18 +187,18 @@ class View(WaitsForResults):
         self._runner.attend()
 
     def controls(self) -> set[str]:
-        """The settings whose controls make a difference here just now."""
+        """Not for users: the settings whose controls make a difference here just now."""
         acting = set(self.follows)
         if "codebook" in acting and not kc.CODEBOOKS[self.settings.codebook].takes_angles:
             acting.discard("schedule")
         return acting
 
     def acting(self) -> set[str]:
-        """The settings that its results depend on just now, whether or not the sidebar offers them."""
+        """Not for users: the settings that its results depend on just now, whether or not the sidebar offers them."""
         return self.controls()
 
     def shown_angles(self) -> list[float]:
-        """The angles that the sidebar offers for editing."""
+        """Not for users: the angles that the sidebar offers for editing."""
         return list(self.settings.angles())
 
     def render(self, ui: Ui) -> Markup:

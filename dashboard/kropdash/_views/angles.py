@@ -11,6 +11,7 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
+from .._docstrings import view_docs
 from .._plots.beyond import contest_chart, schedules_chart
 from .._state import ANGLES, setup_of
 from .._view_support.experiment import ExperimentView, Part
@@ -73,8 +74,17 @@ def _optimize(K: int) -> Steps:
         yield (0.5, None) if angles is None else (1.0, tuple(angles.tolist()))
 
 
+@view_docs
 class AnglesView(ExperimentView):
-    """A sweep of one constant angle. `data` has the trials and the flatness of the sweep and of your schedule."""
+    """How well krop reads, and how peaked its rows are, as one constant angle turns. This is not from the paper.
+
+    Its `data` has rows of `kc.experiments.angle_sweep` and `kc.probes.flatness`, which the column `part` tells apart.
+    Its `plots` are "angle-rates" and "angle-flatness". See `View` for what all views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "angles"
     group = "Codebook"

@@ -10,6 +10,7 @@ from kropcore.support import Setup
 
 from .. import plots
 from .._charts import Chart, family
+from .._docstrings import view_docs
 from .._phrases import count
 from .._plots.capacity import THEORY
 from .._state import ANGLES, OPTION_CONTROLS, PINS, limits, pin_in_effect, pinned_setup, setup_of
@@ -61,8 +62,18 @@ def _loads(setup: Setup) -> list[int]:
     return loads(setup.K + (2 if "weights" in setup.options else 0), setup.M)
 
 
+@view_docs
 class CapacityView(ExperimentView):
-    """Success and retrieval rates. `data` has the rows of `kc.experiments.capacity`, by `plot` and `series`."""
+    """How many pairs each codebook holds: the success and retrieval rates against M and against N.
+
+    Its `data` has rows of `kc.experiments.capacity`. The column `plot` says whether a row is for the plots against "M",
+    against "N" or for the capacity "curve", and `series` names its curve. Its `plots` are "success-M", "retrieval-M",
+    "success-N", "retrieval-N" and "capacity". See `View` for what all views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "capacity"
     group = "Capacity"

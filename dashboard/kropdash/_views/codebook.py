@@ -12,6 +12,7 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
+from .._docstrings import view_docs
 from .._phrases import count
 from .._state import ANGLES, limits
 from .._view_support.factors import factor_cards
@@ -78,8 +79,16 @@ def _cells_between(a: float, b: float, N: int) -> list[int]:
     return [first, end]
 
 
+@view_docs
 class CodebookView(View):
-    """A heatmap of the codebook. `data` has the row, col and value of each cell on show."""
+    """The codebook as a heatmap, with one of its rows, that row's spectrum, and the 2 × 2 factors.
+
+    Its `data` has the `row`, `col` and `value` of each cell on show. See `View` for what all views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "codebook"
     group = "Codebook"

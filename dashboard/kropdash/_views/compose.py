@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from .. import plots
 from .._charts import Chart
+from .._docstrings import view_docs
 from .._phrases import shorten
 from .._plots.symbols import noise_floor
 from .._state import ANGLES, EXAMPLES, limits
@@ -77,8 +78,17 @@ def _golay_does_better(ours: pd.Series, golays: pd.Series, floor: float) -> bool
     return bool(lead > floor and our_lead < lead / 4)
 
 
+@view_docs
 class ComposeView(ExperimentView):
-    """`expression`, on a `kc.Vocabulary` of its names. `data` has the rows of `kc.probes.composition`."""
+    """An expression over symbols, and the names that each of its parts is nearest to. This is not from the paper.
+
+    Give it the settings `expression` and `roles`. Its `data` has the rows of `kc.probes.composition`, and its plot is
+    "symbols". See `View` for what all views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "compose"
     group = "Your data"

@@ -10,6 +10,7 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
+from .._docstrings import view_docs
 from .._phrases import count
 from .._plots.steps import arithmetic
 from .._state import ANGLES
@@ -35,8 +36,17 @@ def _chart(numbers: Values, stage: str, step: int) -> Chart:
     return getattr(plots, _PLOTS[stage]).chart(numbers.rows, step)
 
 
+@view_docs
 class StepsView(ExperimentView):
-    """The algorithms at a K of up to 5, `levels`. `data` has the numbers of every step of the `stage` on show."""
+    """The codebook's construction and the paper's two algorithms, step by step with their real numbers.
+
+    The setting `stage` picks one of the three, and `levels` is its K, up to 5. Its `data` has the numbers of every
+    step, and its plot is "steps". See `View` for what all views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "steps"
     group = "Codebook"

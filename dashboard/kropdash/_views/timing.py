@@ -11,6 +11,7 @@ from kropcore.support import SHORTCUT
 
 from .. import plots
 from .._charts import Chart
+from .._docstrings import view_docs
 from .._phrases import count, format_seconds
 from .._plots.timing import LABELS
 from .._state import ANGLES, angle_arguments, limits
@@ -37,8 +38,16 @@ def _chart(outcomes: list[Values], K: int) -> Chart:
     return replace(chart, hidden=(LABELS[SHORTCUT],))
 
 
+@view_docs
 class TimingView(ExperimentView):
-    """Clean-up time against N. `data` has the rows of `kc.experiments.timing`."""
+    """The time of one clean-up against N, measured on this machine.
+
+    Its `data` has the rows of `kc.experiments.timing`, and its plot is "timing". See `View` for what all views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "timing"
     group = "Timing"

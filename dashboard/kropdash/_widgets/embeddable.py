@@ -52,20 +52,21 @@ class Embeddable(pn.viewable.Viewer):
         if settings is not None and values:
             settings.param.update(**values)
         self.painters: list[Callable[[], None]] = [self._refresh_screen]
-        """Called when there are new results to show. Whatever shows this as a part of itself adds its own."""
+        """Not for users: called when there are new results. Whatever shows this as a part of itself adds its own."""
         self._watchers: list[Any] = []
         self._screen: Screen | None = None
 
     @property
     def settling(self) -> bool:
-        """Whether a paint is about to come, so that it is better not to render yet."""
+        """Not for users: whether a paint is about to come, so that it is better not to render yet."""
         return False
 
     def render(self, ui: Ui) -> Markup:
+        """Not for users: its HTML. The actions of its controls are registered with `ui`."""
         raise NotImplementedError
 
     def attend(self) -> None:
-        """A browser has begun to watch."""
+        """Not for users: a browser has begun to watch."""
         self._paint()
 
     def close(self) -> None:

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 import kropcore as kc
 
+from .._docstrings import view_docs
 from .._phrases import count
 from .._state import OPTION_CONTROLS, Settings, catalogue, changed_settings, limits
 from . import inputs
@@ -133,8 +134,20 @@ def _beyond_the_paper(ui: Ui, shown: Collection[str]) -> Markup | None:
     return tag("details.beyond", tag("summary", title), menus, open=bool(changed), data_on=changed, data_roomy=True)
 
 
+@view_docs
 class Controls(Embeddable):
-    """The controls for K, M, the codebook, the seed and the angles of `settings`."""
+    """The dashboard's sidebar by itself, to put beside views that share its settings.
+
+    Parameters
+    ----------
+    {settings, values}
+
+    Attributes
+    ----------
+    settings : Settings
+        The state that the controls change.
+    """
 
     def render(self, ui: Ui) -> Markup:
+        """Not for users: its HTML."""
         return sidebar(ui, catalogue.CONTROLS, list(self.settings.angles())) or Markup()

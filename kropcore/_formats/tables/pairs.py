@@ -36,16 +36,48 @@ def read_pairs(
     on_bad_rows: str = "error",
     max_bytes: int = 50 * 2**20,
 ) -> list[tuple[str, str]]:
-    """The (key, value) pairs in a table, from a path or a binary file: CSV, .xlsx, Markdown, a list, or flash cards.
+    """Read a table of key-value pairs from a CSV file, a workbook, a Markdown table, a list or flash cards.
 
-    Every cell stays text, less the spaces around it. With `header`, the first row of the table names the columns,
-    and title lines may stand above it. `columns` is (key, value), each a name from the header or a place from 0.
-    A guess that may be wrong gives an `AmbiguousTableWarning`; a repeated key or a misshapen row gives a
-    `FileFormatError` that names the line. With `on_bad_rows="skip"` such rows are left out, and one warning counts
-    them. docs/formats.md has the rules.
+    Every cell stays text, less the spaces around it. The manual's page on formats has the rules for each kind of file.
 
-    >>> import io
-    >>> read_pairs(io.BytesIO(b"name;number;city\\nBond;007;London\\n"), columns=("name", "number"))
+    Parameters
+    ----------
+    path : str, path-like or binary file
+        The file to read.
+    header : bool, default True
+        Whether the first row of the table names its columns. Title lines may stand above that row.
+    columns : (key, value), optional
+        Which two columns to read, if there are more. Give each by its name in the header, or by its place from 0.
+    separator : str, optional
+        The text that stands between two cells. By default it is found from the file.
+    encoding : str, optional
+        The name of the text's encoding, such as "cp1251". By default it is UTF-8, or what a byte-order mark says.
+    on_bad_rows : {"error", "skip"}, default "error"
+        What to do about a row that repeats a key, or has a cell too few or too many.
+    max_bytes : int, default 50 MiB
+        The largest file to accept, in bytes. A workbook is measured once it is unpacked.
+
+    Returns
+    -------
+    list of (str, str)
+        The pairs, in the order of the file.
+
+    Raises
+    ------
+    FileFormatError
+        If the file is not such a table, or has a bad row. The message names the line.
+    LimitError
+        If the file is larger than `max_bytes`.
+
+    Warns
+    -----
+    AmbiguousTableWarning
+        If something had to be guessed, or if rows were skipped. The message says which argument settles it.
+
+    Examples
+    --------
+    >>> import io, kropcore as kc
+    >>> kc.read_pairs(io.BytesIO(b"name;number;city\\nBond;007;London\\n"), columns=("name", "number"))
     [('Bond', '007')]
     """
     skips = _checks.choice("on_bad_rows", on_bad_rows, ("error", "skip")) == "skip"

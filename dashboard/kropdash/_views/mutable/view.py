@@ -9,6 +9,7 @@ from markupsafe import Markup
 import kropcore as kc
 from kropcore.support import Setup, options_of
 
+from ..._docstrings import view_docs
 from ..._phrases import count
 from ..._plots.mutable import key_columns
 from ..._state import ANGLES, PHASES, PINS, limits, pin_in_effect, pinned_setup
@@ -37,8 +38,18 @@ _CAPTION = (
 )
 
 
+@view_docs
 class MutableView(ExperimentView):
-    """Overwriting. `data` has the rows of `kc.experiments.mutable`, by `plot`; trial 0 is the one to watch."""
+    """One overwrite phase by phase, and how the memory stands many overwrites.
+
+    Its `data` has rows of `kc.experiments.mutable`, and the column `plot` says whether a row is for "fig3" or "fig4".
+    The overwrite on show is from trial 0. Its `plots` are those two, and "phase", "keys", "residues", "scores" and
+    "history". See `View` for what all views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "mutable"
     group = "Mutable"

@@ -11,6 +11,7 @@ import kropcore as kc
 
 from ... import plots
 from ..._charts import Chart
+from ..._docstrings import view_docs
 from ..._phrases import count
 from ..._state import ANGLES, catalogue, limits, setup_of
 from ..._view_support.curves import loads, point_at, rates_chart, reaches, strategies, trial_arguments
@@ -60,8 +61,17 @@ def _overwrites(curves: list[Values], K: int, steps: int) -> Chart:
     return _as_tile(replace(chart, y=replace(chart.y, label="keys right")), f"Retrieval over overwrites at K = {K}")
 
 
+@view_docs
 class OverviewView(ExperimentView):
-    """Four plots of the other views. `data` has the rows behind each, by `plot`."""
+    """The idea in one strip, and a small plot from each of the four main views.
+
+    Its `plots` are "heatmap", "timing", "success" and "overwrites". Its `data` has the rows behind them, with that name
+    in the column `plot`. See `View` for what all views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "overview"
     group = "Overview"

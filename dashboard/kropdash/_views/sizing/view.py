@@ -12,6 +12,7 @@ from kropcore.support import Setup
 
 from ... import plots
 from ..._charts import Chart
+from ..._docstrings import view_docs
 from ..._state import ANGLES, OPTION_CONTROLS, limits, setup_of, usable_K
 from ..._view_support.curves import doublings, trial_arguments
 from ..._view_support.experiment import ExperimentView, Part
@@ -76,8 +77,17 @@ def _answer(sources: tuple[Any, ...], setup: Setup, target: float) -> Answer:
     return Answer([cell for cell in _cells(*sources) if cell["M"] == setup.M], setup, target)
 
 
+@view_docs
 class SizingView(ExperimentView):
-    """The success rate over K and M. `data` has a row for each cell, whose `method` is "measured" or "theory"."""
+    """The success rate over K and M, and the smallest N that reaches `target` at your M. This is not from the paper.
+
+    Its `data` has one row for each cell, with `codebook`, `K`, `M`, `trials`, `success_rate`, and a `method` that is
+    "measured" or "theory". Its plot is "sizing". See `View` for what all views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "sizing"
     group = "Capacity"

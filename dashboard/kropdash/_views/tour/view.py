@@ -7,6 +7,7 @@ from urllib.parse import parse_qs
 
 from markupsafe import Markup
 
+from ..._docstrings import view_docs
 from ..._state import ANGLES, Settings, link
 from ..._view_support import layout
 from ..._view_support.experiment import ExperimentView, Part
@@ -25,10 +26,17 @@ from .scene import Scene
 _SLIDERS = {"K": K_slider, "M": M_slider, "angle": angle_slider}
 
 
+@view_docs
 class TourView(ExperimentView):
-    """Page `page` of the guided tour, from our lessons or from the folder `lessons`.
+    """The guided tour: short lessons that ask for a prediction, and then show the answer.
 
-    Turning a page, or setting `reveal`, applies that page's preset. The page after the last lesson is a summary.
+    The setting `page` picks the lesson, and the page after the last lesson is a summary. Turning a page, or setting
+    `reveal`, applies that lesson's own settings. Its `data` has the rows behind the lesson's picture. See `View` for
+    what all views can do.
+
+    Parameters
+    ----------
+    {settings, lessons, values}
     """
 
     key = "tour"

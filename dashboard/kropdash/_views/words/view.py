@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from ... import plots
 from ..._charts import Chart
+from ..._docstrings import view_docs
 from ..._phrases import count, shorten
 from ..._state import ANGLES, CAPITALS, limits
 from ..._view_support.presenting import step_size
@@ -74,8 +75,17 @@ def _recovery_chart(reads: Values, shown: int) -> Chart:
     return plots.recovery.chart(_rounds(reads), shown)
 
 
+@view_docs
 class WordsView(View):
-    """A `kc.Memory` of the first M pairs of a table. `data` has each key, what was stored and what it reads."""
+    """A memory of words to fill, question and damage. It holds the first M pairs of `table`, or of the capitals.
+
+    Its `data` has the rows of `kc.probes.recall`, and its `plots` include "path" and "fading". See `View` for what all
+    views can do.
+
+    Parameters
+    ----------
+    {settings, values}
+    """
 
     key = "words"
     group = "Your data"
