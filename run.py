@@ -1,7 +1,8 @@
-"""Set up a private environment in .venv, then run krop or its tests in it.
+"""Set up a private environment in .venv, then run krop, its tests or the build of its manual in it.
 
 python run.py [arguments of krop]
 python run.py test [arguments of pytest]
+python run.py docs [--out DIR]
 
 Every Python back to 2.7 must be able to parse this file, to be told that it is too old. So its types are comments.
 """
@@ -21,6 +22,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # The newest Numba has no wheels for some machines, such as Intel Macs, and building it takes a compiler and LLVM.
 PIP_INSTALL = ["-m", "pip", "install", "--quiet", "--prefer-binary", "--only-binary", "numba,llvmlite", "--editable"]
+WITHOUT_NUMBA = {".[fast]": ".", ".[fast,docs]": ".[docs]"}
 WITHOUT_FAST = (
     "Numba could not be installed, so krop runs without it: the results are the same, but they come more slowly. "
     "To try again, delete the folder .venv."
@@ -45,7 +47,7 @@ def install(target):
     if not has_pip and subprocess.call([sys.executable, "-m", "venv", "--clear", VENV]):
         sys.exit("Could not create .venv. On Debian or Ubuntu, run: sudo apt install python3-venv")
     if not pip_install(target):
-        if target != ".[fast]" or not pip_install("."):
+        if target not in WITHOUT_NUMBA or not pip_install(WITHOUT_NUMBA[target]):
             sys.exit("The installation failed; pip's message is above. Run the same command to try again.")
         print(WITHOUT_FAST)
         sys.stdout.flush()
@@ -58,6 +60,9 @@ def main(arguments):
         install(".[test]")
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest"] + arguments[1:]
+    elif arguments[:1] == ["docs"]:
+        install(".[fast,docs]")
+        command = [str(PYTHON), str(ROOT / "docs/site/build.py")] + arguments[1:]
     else:
         install(".[fast]")
         command = [str(PYTHON), "-m", "kropdash"] + arguments

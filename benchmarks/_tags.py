@@ -31,7 +31,7 @@ def read_tags(path):
             first, *lines = file.read().splitlines()
         if any(line.lower().startswith("@relation") for line in (first, *lines)):
             raise SystemExit(
-                f"{path} is an ARFF file. This script takes the text form that docs/learning.md describes."
+                f"{path} is an ARFF file. This script takes the text form that docs/reference/results.md describes."
             )
         rows, width, count = map(int, first.split())
         if len(lines) < rows or any(line.strip() for line in lines[rows:]):

@@ -1,4 +1,4 @@
-"""The figures in docs/beyond.md: python benchmarks/beyond.py [PART ...]"""
+"""The figures in docs/reference/results.md: python benchmarks/beyond.py [PART ...]"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor

@@ -1,7 +1,7 @@
 """One output for each label, against N outputs and a codebook: python benchmarks/tagging.py TRAIN TEST
 
 Every choice is made on a fifth of the training set. A seed sets that fifth, the codebook and the network's start.
-docs/learning.md has the results, and says where to get data.
+docs/reference/results.md has the results, and says where to get data.
 """
 
 import argparse

@@ -114,7 +114,7 @@ def test_no_modules_import_each_other_in_a_circle(package):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("path", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda path: path.name)
+@pytest.mark.parametrize("path", [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))], ids=lambda path: path.name)
 def test_the_manual_runs_and_its_links_lead_somewhere(path, tmp_path):
     text = path.read_text("utf-8")
     for target in re.findall(r"\]\((?!http|\?)([^)#]+)", text):
@@ -123,12 +123,26 @@ def test_the_manual_runs_and_its_links_lead_somewhere(path, tmp_path):
         if "import torch" in "".join(blocks):
             pytest.importorskip("torch")
         (tmp_path / "example.py").write_text("\n".join(blocks), "utf-8")
-        subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True)
+        printed = subprocess.check_output([sys.executable, "example.py"], cwd=tmp_path, encoding="utf-8")
+        for shown in re.findall(r"```text\n(.*?)```", text, re.S):
+            assert shown in printed
 
 
 def test_the_manual_names_every_link_key():
-    manual = (ROOT / "docs/dashboard.md").read_text("utf-8")
+    manual = (ROOT / "docs/reference/dashboard.md").read_text("utf-8")
     assert [key for key in (*link.KEYS, *CONTROLS) if f"`{key}`" not in manual] == []
+
+
+def test_the_manuals_menu_has_every_page():
+    listed = set(re.findall(r"\]\(([\w/-]+\.md)\)", (ROOT / "docs/index.md").read_text("utf-8")))
+    assert listed | {"index.md"} == {path.relative_to(ROOT / "docs").as_posix() for path in ROOT.glob("docs/**/*.md")}
+
+
+def test_the_manuals_pictures_are_used_and_small():
+    text = "".join(path.read_text("utf-8") for path in ROOT.glob("docs/**/*.md"))
+    pictures = [path for path in ROOT.glob("docs/pictures/*") if path.suffix in (".png", ".svg")]
+    assert {path.name for path in pictures} == set(re.findall(r"pictures/([\w-]+\.(?:png|svg))", text))
+    assert sum(path.stat().st_size for path in pictures) < 2e6
 
 
 def test_the_engine_imports_neither_torch_nor_panel():

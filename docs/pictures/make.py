@@ -1,8 +1,11 @@
-"""Makes the pictures in this folder from the product itself: python docs/pictures/make.py
+"""Makes the manual's pictures and the README's screenshot from the product itself.
 
-It needs the test extra and Chromium.
+    python docs/pictures/make.py [NAME ...]
+
+It needs the test extra and Chromium. architecture.svg is a drawing, and is edited by hand.
 """
 
+import io
 import sys
 from pathlib import Path
 
@@ -11,6 +14,7 @@ from bokeh.embed import file_html
 from bokeh.layouts import row
 from bokeh.plotting import figure
 from bokeh.resources import INLINE
+from PIL import Image
 
 import kropcore as kc
 
@@ -21,13 +25,51 @@ import harness  # noqa: E402
 
 BLUE, ORANGE = "#0072B2", "#D55E00"
 K, PAIRS, CLASSES = 15, 16, 64
+WINDOW = (1280, 760)
+SCALE = 1.5
+
+# The link of each screenshot, and the element to cut out of it, if not the whole window.
+SCREENSHOTS = {
+    "overview": ("", None),
+    "tour": ("?view=tour&page=2&step=3", None),
+    "presenting": ("?view=tour&page=5&present=1&reveal=1", None),
+    "codebook": ("?view=codebook", None),
+    "timing": ("?view=timing", None),
+    "capacity": ("?view=capacity", None),
+    "mutable": ("?view=mutable", None),
+    "sizing": ("?view=sizing&M=64", None),
+    "compare": ("?view=capacity&baseline=krop&bits=1", None),
+    "binding": ("?view=tour&page=2&step=7", ".strips"),
+    "noise": ("?view=tour&page=4&reveal=1", ".plot"),
+    "cleanup": ("?view=tour&page=5&reveal=1", ".plot"),
+    "kronecker": ("?view=steps&step=3&angle=0.5236", ".plot"),
+    "butterfly": ("?view=steps&stage=cleanup&row=5&step=3&angle=0.5236", ".plot"),
+    "overwriting": ("?view=mutable&K=8&M=8&step=1&phase=clean", ".overwrite"),
+}
 
 
-def overview(browser):
-    with harness.Server() as server:
-        tab = harness.Tab(browser, server.url, (1280, 720)).loaded().finished()
-        tab.page.wait_for_timeout(1000)
-        tab.page.screenshot(path=HERE / "overview.png")
+def save(name, png):
+    """With a palette, which makes the file a third of the size."""
+    picture = Image.open(io.BytesIO(png)).convert("RGB")
+    picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(HERE / f"{name}.png", optimize=True)
+
+
+def finished_tab(browser, url):
+    tab = harness.Tab(browser, url, WINDOW, device_scale_factor=SCALE).loaded().finished()
+    tab.page.wait_for_timeout(1000)  # for the last animation
+    return tab
+
+
+def screenshot(browser, server, link, selector):
+    with finished_tab(browser, server.url + link).page as page:
+        return (page.locator(selector).first if selector else page).screenshot()
+
+
+def saved_figure(browser, server):
+    """What the Save picture button gives."""
+    tab = finished_tab(browser, server.url + "?view=capacity")
+    with tab.page:
+        return tab.saved_picture("success-M", "PNG")
 
 
 def bounds_plot(title, scores):
@@ -56,13 +98,22 @@ def shortcut(browser):
         bounds_plot("A stored key: no other class can reach the line", stored),
         bounds_plot("An absent key: any class might", absent),
     )
-    page = browser.new_page(viewport={"width": 900, "height": 380}, device_scale_factor=1.5)
-    page.set_content(file_html(plots, INLINE))
-    page.wait_for_function("Bokeh.documents[0]?.is_idle")
-    page.screenshot(path=HERE / "shortcut.png")
+    with browser.new_page(viewport={"width": 900, "height": 380}, device_scale_factor=SCALE) as page:
+        page.set_content(file_html(plots, INLINE))
+        page.wait_for_function("Bokeh.documents[0]?.is_idle")
+        return page.screenshot()
+
+
+def main(names):
+    with harness.chromium() as browser, harness.Server() as server:
+        for name in names or [*SCREENSHOTS, "figure", "shortcut"]:
+            if name == "figure":
+                save(name, saved_figure(browser, server))
+            elif name == "shortcut":
+                save(name, shortcut(browser))
+            else:
+                save(name, screenshot(browser, server, *SCREENSHOTS[name]))
 
 
 if __name__ == "__main__":
-    with harness.chromium() as chromium:
-        overview(chromium)
-        shortcut(chromium)
+    main(sys.argv[1:])

@@ -48,8 +48,7 @@ class Symbol:
     spellings.
     """
 
-    origins: Origins = frozenset()
-    """Not for users."""
+    origins: Origins = frozenset()  # not for users
     _name = ""
     __array_priority__ = 100  # NumPy's numbers and arrays then leave the operators to this class
 

@@ -1,4 +1,4 @@
-"""The format of a saved `Memory`: one JSON object, described in docs/formats.md."""
+"""The format of a saved `Memory`: one JSON object, described in docs/reference/formats.md."""
 
 import base64
 import hashlib

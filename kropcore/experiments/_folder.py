@@ -1,4 +1,4 @@
-"""A sweep's folder: sweep.json, and a CSV file in rows/ for each finished piece. See docs/formats.md."""
+"""A sweep's folder: sweep.json, and a CSV file in rows/ for each finished piece. See docs/reference/formats.md."""
 
 import contextlib
 import io

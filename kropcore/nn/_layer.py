@@ -1,5 +1,7 @@
 """A Kronecker codebook in plain torch operations, so that autograd and any device come with them."""
 
+from __future__ import annotations
+
 from functools import reduce
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The table of names in docs/structures.md, run against torchhd and nengo-spa."""
+"""The table of names in docs/reference/other-libraries.md, run against torchhd and nengo-spa."""
 
 import re
 import runpy
@@ -12,7 +12,7 @@ import torchhd
 
 import kropcore as kc
 
-MANUAL = (Path(__file__).parents[2] / "docs/structures.md").read_text("utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs/reference/other-libraries.md").read_text("utf-8")
 ROWS = re.findall(r"^\| ([^|`]+) \| (`.*?`|) ?\| (`.*?`|) ?\| `(.*)` \|$", MANUAL, re.M)
 N = 256
 BOOK = kc.codebook("golay", 8)

@@ -64,16 +64,13 @@ class View(WaitsForResults):
     >>> view.close()
     """
 
-    key: ClassVar[str]
-    """Not for users: its name in a link."""
-    group: ClassVar[str]
-    """Not for users: the tab that it stands under."""
-    place: ClassVar[int] = 0
-    """Not for users: under one tab, views with a lower place come first."""
+    # A subclass sets these, for the dashboard around it. They are not for users.
+    key: ClassVar[str]  # its name in a link
+    group: ClassVar[str]  # the tab that it stands under
+    place: ClassVar[int] = 0  # under one tab, views with a lower place come first
     follows: ClassVar[tuple[str, ...]]
     has_sidebar: ClassVar[bool] = True
-    folds_angles: ClassVar[bool] = True
-    """Not for users: whether the sidebar's angles are out of sight until they are asked for."""
+    folds_angles: ClassVar[bool] = True  # whether the sidebar's angles are out of sight until they are asked for
     _most_K: ClassVar[int] = limits.MAX_EXPERIMENT_K
     _player: Player | None = None
 

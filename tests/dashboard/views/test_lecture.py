@@ -41,7 +41,7 @@ def test_a_question_has_500_characters_of_any_script():
 
 
 def test_the_exercises_carry_their_questions():
-    manual = (Path(__file__).parents[3] / "docs/teaching.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/how-to/teach.md").read_text("utf-8")
     exercises = re.findall(r"^\d\. \[.*\]\(http://localhost:5006/(\?.*)\)\.\n +(.*)", manual, re.M)
     assert len(exercises) == 6
     for query, question in exercises:

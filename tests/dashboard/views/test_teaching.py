@@ -112,7 +112,7 @@ def test_a_download_keeps_formulas_as_text():
 
 
 def test_the_links_in_the_docs_are_good():
-    text = "".join(path.read_text("utf-8") for path in Path(__file__).parents[3].glob("docs/*.md"))
+    text = "".join(path.read_text("utf-8") for path in Path(__file__).parents[3].glob("docs/**/*.md"))
     queries = re.findall(r"localhost:5006/\?([^)\s`]+)", text)
     assert len(queries) > 10
     assert [note for query in queries for note in link.decode(query)[1]] == []

@@ -129,7 +129,7 @@ def test_the_sample_of_each_version_still_reads(path):
 
 
 def resigned(**changes):
-    """A file with these fields changed, and the checksum that docs/formats.md describes."""
+    """A file with these fields changed, and the checksum that docs/reference/formats.md describes."""
     document = json.loads(filled(K=3).to_bytes())
     document["memory"] |= changes
     document["sha256"] = hashlib.sha256(json.dumps(document["memory"], sort_keys=True).encode()).hexdigest()

@@ -1,4 +1,4 @@
-"""One page of the tour, read from a Markdown file. docs/teaching.md gives its form."""
+"""One page of the tour, read from a Markdown file. docs/reference/lessons.md gives its form."""
 
 import re
 from dataclasses import dataclass, field
