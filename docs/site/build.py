@@ -41,8 +41,9 @@ def main(out):
     check_destination(out)
     with tempfile.TemporaryDirectory() as folder:
         source, site = Path(folder, "source"), Path(folder, "site")
+        click.echo("Building the manual takes a few minutes.")
         live_pages = gather_sources(source)
-        click.echo("Running the notebooks, and writing the pages. This takes a few minutes.")
+        click.echo("Writing the pages.")
         run_sphinx(source, site)
         click.echo("Saving the tour and the views.")
         save_live_pages(live_pages, site)

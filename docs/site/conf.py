@@ -11,10 +11,9 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 smartquotes_action = "D"  # only dashes, since Python takes no curly quotes around a "name"
 
-nb_execution_mode = "force"
-nb_execution_timeout = 300
-nb_execution_in_temp = True
-nb_execution_raise_on_error = True
+nb_execution_mode = "off"  # notebook_output.py has run them
+# Beside its HTML, each plot comes in a form that only JupyterLab reads. tests/site checks that the plots are drawn.
+suppress_warnings = ["mystnb.unknown_mime_type"]
 
 default_role = "code"
 autodoc_typehints = "none"  # the docstrings give the types
@@ -30,6 +29,7 @@ html_theme = "furo"
 html_math_renderer = "mathml"
 html_static_path = ["static"]
 html_css_files = ["krop.css"]
+html_show_search_summary = False  # a page that was opened from disk may not fetch others
 html_copy_source = False
 html_show_copyright = False
 html_theme_options = {

@@ -5,19 +5,17 @@ The pages in docs/ hold no Sphinx directive, so that they read well as they are.
 
 import re
 import shutil
-from importlib.util import find_spec
 from pathlib import Path
 
-import click
 import nbformat
 
+from notebook_output import with_output
 from python_pages import page_of
 
 ROOT = Path(__file__).parents[2]
 DOCS = ROOT / "docs"
 DASHBOARD_LINK = re.compile(r"http://localhost:5006/\?view=(\w+)(?=\))")
 NOTEBOOK_LINK = re.compile(r"\.\./(notebooks/[\w-]+\.ipynb)")
-WITHOUT_TORCH = "This notebook is shown without its output, because PyTorch was not installed when the site was built."
 
 
 def directive(name, *lines):
@@ -49,12 +47,7 @@ def add_notebooks(source):
     (source / "notebooks").mkdir()
     paths = sorted(ROOT.glob("notebooks/*.ipynb"))
     for path in paths:
-        notebook = nbformat.read(path, as_version=4)
-        if any("import torch" in cell.source for cell in notebook.cells) and not find_spec("torch"):
-            click.echo(f"{path.name} needs PyTorch, so it gets no output. For that, install torch into .venv.")
-            notebook.metadata["mystnb"] = {"execution_mode": "off"}
-            notebook.cells[0].source += "\n" + directive("note", WITHOUT_TORCH)
-        nbformat.write(notebook, source / "notebooks" / path.name)
+        nbformat.write(with_output(path), source / "notebooks" / path.name)
     append(source / "notebooks.md", directive("toctree", ":hidden:", *(f"notebooks/{path.stem}" for path in paths)))
     for page in source.rglob("*.md"):  # here the notebooks are one folder nearer than in the repository
         page.write_text(NOTEBOOK_LINK.sub(r"\1", page.read_text("utf-8")), "utf-8")
