@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 from kropcore import experiments as ex
-from kropcore.experiments._stopping import is_settled, looks
+from kropcore.experiments._stopping import checkpoints, should_stop_early
 
 SEED = 20261221  # the decoder and the weights were tuned on seed 1 alone
 
@@ -139,7 +139,13 @@ def _resampled(rows, count, rng):
 
 def _stopped(trials):
     rates, M, read = trials.retrieval_rate.to_numpy(), trials.M.iloc[0], trials.read.iloc[0]
-    return trials[: next(look for look in looks(len(rates)) if look == len(rates) or is_settled(rates[:look], M, read))]
+    return trials[
+        : next(
+            checkpoint
+            for checkpoint in checkpoints(len(rates))
+            if checkpoint == len(rates) or should_stop_early(rates[:checkpoint], M, read)
+        )
+    ]
 
 
 def intervals():

@@ -67,7 +67,7 @@ def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf
     return real
 
 
-def levels(K: Any) -> int:
+def exponent_K(K: Any) -> int:
     """Check K, the exponent in N = 2^K."""
     if K is None:
         raise ParameterError("This needs a K, and so vectors whose length N is a power of two; it got K = None.")

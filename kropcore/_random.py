@@ -15,7 +15,7 @@ def _digest(seed: int, coordinates: tuple[int | str, ...]) -> bytes:
     return hashlib.sha256(text.encode("utf-8", "surrogatepass")).digest()
 
 
-def frozen(seed: int, *coordinates: int | str) -> np.random.RandomState:
+def stable(seed: int, *coordinates: int | str) -> np.random.RandomState:
     """A stream that no NumPy release will change (NEP 19), for whatever a saved file makes again."""
     return np.random.RandomState(np.frombuffer(_digest(seed, coordinates), "<u4"))
 

@@ -29,7 +29,7 @@ __all__ = ["cleanup", "cleanup_steps", "matrix_steps", "plain_scores", "row", "r
 
 def _cos_sin(thetas: ArrayLike) -> tuple[int, Array, Array]:
     c, s = factors(thetas)[:, 0].T
-    return _checks.levels(len(c)), c, s
+    return _checks.exponent_K(len(c)), c, s
 
 
 @shared_docs

@@ -52,7 +52,7 @@ def retrieval_rate(K: int, M: int, *, noise: float | None = None, bits: int | No
     >>> round(kc.theory.retrieval_rate(K=10, M=32), 2)
     0.99
     """
-    N, M = 2 ** _checks.levels(K), _checks.integer("M", M, 1)
+    N, M = 2 ** _checks.exponent_K(K), _checks.integer("M", M, 1)
     variance = M + 1 + M * _noise_power(noise, bits)
     wrong = -np.expm1((N - 1) * special.log_ndtr(_X + np.sqrt(N / variance)))
     return max(0.0, 1 - float(wrong @ np.exp(-(_X**2) / 2) * _DX / np.sqrt(2 * np.pi)))
@@ -107,7 +107,7 @@ def shannon_limit(K: int, *, noise: float | None = None, bits: int | None = None
     """
     power = _noise_power(noise, None)
     each = min(np.log2(1 + 1 / power) / 2 if power else np.inf, np.inf if bits is None else check_bits(bits))
-    return float(each * 2 ** _checks.levels(K) / K)
+    return float(each * 2 ** _checks.exponent_K(K) / K)
 
 
 def applies(codebook: str, **options: Any) -> bool:
@@ -118,7 +118,7 @@ def applies(codebook: str, **options: Any) -> bool:
     codebook : str
         The name of a codebook.
     **options
-        Keywords of `kc.experiments.capacity`, with one value each.
+        Keywords of `kc.experiments.capacity`, with one value each. Any that is no setting of a trial is ignored.
 
     Returns
     -------
@@ -185,7 +185,7 @@ def required_K(
     LimitError
         If no K is large enough.
     ParameterError
-        If M, the codebook or an option is a list.
+        If M, the codebook or an option has several values.
 
     Examples
     --------
@@ -201,7 +201,7 @@ def required_K(
     if others:
         raise ParameterError("required_K sizes one memory; give one value of M, the codebook and each option.")
     predicted = not setup.beyond_theory
-    last = _checks.MAX_K if predicted else _checks.levels(max_K)
+    last = _checks.MAX_K if predicted else _checks.exponent_K(max_K)
     for K in range(1, last + 1):
         if predicted:
             rate = success_rate(K, setup.M, **setup.theory_options)

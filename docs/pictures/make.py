@@ -40,11 +40,12 @@ SCREENSHOTS = {
     "sizing": ("?view=sizing&M=64", None),
     "compare": ("?view=capacity&baseline=krop&bits=1", None),
     "binding": ("?view=tour&page=2&step=7", ".strips"),
+    "unbinding": ("?view=tour&page=4&step=2", ".strips"),
     "noise": ("?view=tour&page=4&reveal=1", ".plot"),
     "cleanup": ("?view=tour&page=5&reveal=1", ".plot"),
     "kronecker": ("?view=steps&step=3&angle=0.5236", ".plot"),
     "butterfly": ("?view=steps&stage=cleanup&row=5&step=3&angle=0.5236", ".plot"),
-    "overwriting": ("?view=mutable&K=8&M=8&step=1&phase=clean", ".overwrite"),
+    "overwriting": ("?view=mutable&K=8&M=8&seed=1&step=5&phase=clean", ".overwrite"),
 }
 
 

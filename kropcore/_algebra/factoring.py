@@ -60,7 +60,7 @@ class Resonator:
 
     def _guesses(self, seed: int) -> Iterator[tuple[int, ...]]:
         """One after each round. A network that has not settled starts again from a random mix."""
-        rng = _random.frozen(seed, "factor")
+        rng = _random.stable(seed, "factor")
         half = slice(self._N // 2 + 1)  # the other bins mirror these
         x, groups = _phases(self._x[half]), [_phases(group[:, half]) for group in self._groups]
         for attempt in range(_ATTEMPTS):

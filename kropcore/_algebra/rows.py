@@ -21,7 +21,7 @@ class WordRows:
         self.by_row: dict[int, str] = {}
         self._in_order = array.array("q")
         self._size = size
-        self._rng = _random.frozen(seed, "rows")
+        self._rng = _random.stable(seed, "rows")
         self._moved: dict[int, int] = {}
         for word in words:
             self.add(word)

@@ -44,12 +44,15 @@ def grade_each(book: Codebook, noisy: Array, truth: Array, suspects: Array | Non
 
 
 class Binding:
-    """MAP binding (Gayler 1998), the element-wise product. Keys and traces are given in its domain."""
+    """MAP binding (Gayler 1998), the element-wise product. Keys and traces are given in its domain.
 
-    def enter(self, vectors: Array) -> Array:
+    A binding's domain is where it is a plain product: the entries themselves for MAP, and their spectrum for HRR.
+    """
+
+    def to_domain(self, vectors: Array) -> Array:
         return vectors
 
-    def leave(self, transformed: Array) -> Array:
+    def from_domain(self, transformed: Array) -> Array:
         return transformed
 
     def gain(self, keys: Array) -> Array:
@@ -63,7 +66,7 @@ class Binding:
 
     def bound_sum(self, keys: Array, vectors: Array) -> Array:
         """Σ_m bind(key m, vector m). It may overwrite `vectors`."""
-        bound = self.enter(vectors)
+        bound = self.to_domain(vectors)
         bound *= keys
         return bound.sum(axis=-2)
 
@@ -73,7 +76,7 @@ class Binding:
         product = np.empty(np.broadcast_shapes(keys.shape, trace.shape), keys.dtype) if trace.ndim > 1 else None
         product = np.conjugate(keys, out=product)
         product *= trace
-        return self.leave(product)
+        return self.from_domain(product)
 
 
 class _Circular(Binding):
@@ -82,10 +85,10 @@ class _Circular(Binding):
     def __init__(self, is_odd: bool = False) -> None:
         self._is_odd = is_odd
 
-    def enter(self, vectors: Array) -> Array:
+    def to_domain(self, vectors: Array) -> Array:
         return fft.rfft(vectors)
 
-    def leave(self, transformed: Array) -> Array:
+    def from_domain(self, transformed: Array) -> Array:
         return fft.irfft(transformed, 2 * (transformed.shape[-1] - 1) + self._is_odd)
 
     def gain(self, keys: Array) -> Array:

@@ -68,7 +68,7 @@ def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = 
     N = _length(N)
     _checks.fits(f"{count:,} vectors of {N:,} numbers", 8 * count * N, None, "Ask for fewer at a time.")
     is_fresh = seed is None or isinstance(seed, np.random.Generator)
-    rng = np.random.default_rng(seed) if is_fresh else _random.frozen(_checks.seed(seed), "vectors", N)
+    rng = np.random.default_rng(seed) if is_fresh else _random.stable(_checks.seed(seed), "vectors", N)
     return draw(rng, count, N, bool(unitary))
 
 
@@ -104,7 +104,7 @@ def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
     count = _checks.integer("count", count, 1)
     N = _length(N)
     _checks.fits(f"{count:,} vectors of {N:,} numbers", 16 * count * N, None, "Ask for fewer at a time.")
-    rng = _random.frozen(_checks.seed(seed), "levels", N)
+    rng = _random.stable(_checks.seed(seed), "levels", N)
     signs = rng.choice([-1.0, 1.0], N) / N**0.5
     turns = (2 * rng.permutation(N) + 1) / N  # where each entry changes sign. Half of them, those past 1, never do.
     places = np.linspace(0, 1, count, endpoint=not circular)[:, None]
@@ -267,7 +267,7 @@ def power(a: ArrayLike, exponent: ArrayLike) -> Array:
 @lru_cache(maxsize=2)
 def _cycle(seed: int, N: int) -> Array:
     """All of the places in one ring, so that no power of the permutation leaves an entry where it is."""
-    return _checks.read_only(_random.frozen(seed, "permutation", N).permutation(N))
+    return _checks.read_only(_random.stable(seed, "permutation", N).permutation(N))
 
 
 @shared_docs

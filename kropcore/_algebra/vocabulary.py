@@ -103,7 +103,7 @@ class Vocabulary(Mapping[str, Symbol]):
         if name in self._defined:
             return self._defined[name]
         if self._kinds[name] == "role":
-            return Symbol(draw(_random.frozen(self.seed, "role", name), 1, self.book.N, is_unitary=True)[0], name)
+            return Symbol(draw(_random.stable(self.seed, "role", name), 1, self.book.N, is_unitary=True)[0], name)
         return Symbol(self.book.rows(self._values.by_word[name]), name, self._origins)
 
     @property

@@ -99,7 +99,7 @@ class Codebook(ABC):
         backend: str | None = None,
         size: int | None = None,
     ) -> None:
-        N = 2 ** _checks.levels(K)
+        N = 2 ** _checks.exponent_K(K)
         self._set_up(N, N if size is None else _checks.integer("size", size, N), seed, dtype, backend, max_bytes)
         if thetas is not None and not self.takes_angles:
             raise ParameterError(f"The {self.name} codebook takes no angles; drop thetas= or use 'krop'.")

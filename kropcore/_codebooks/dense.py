@@ -47,7 +47,7 @@ class _Dense(Stored):
         """`count` numbers of mean 0 and variance 1."""
 
     def _build(self, thetas: ArrayLike | None) -> None:
-        rng = _random.frozen(self.seed, self.name, self.K)
+        rng = _random.stable(self.seed, self.name, self.K)
         matrix = np.empty((self.size, self.N), self.dtype)
         for block in self._row_blocks():
             part = matrix[block].reshape(-1)

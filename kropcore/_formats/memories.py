@@ -71,7 +71,7 @@ def decode_memory(raw: bytes, max_bytes: int | None) -> SavedMemory:
     content = _unwrap(raw)
     try:
         trace = np.frombuffer(base64.b64decode(content["trace"], validate=True), "<f8")
-        _checks.vectors("trace", trace, 2 ** _checks.levels(content["codebook"]["K"]))
+        _checks.vectors("trace", trace, 2 ** _checks.exponent_K(content["codebook"]["K"]))
         return SavedMemory(
             seed=content["seed"],
             read=content.get("read", "single"),

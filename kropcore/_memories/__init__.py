@@ -1,6 +1,6 @@
 """Pairs in one trace: a memory of words, the paper's of numbered keys, and the joint read of either."""
 
-from .channel import MOST_BITS, check_bits, check_noise, noise_power, transmit
+from .channel import MOST_BITS, add_noise, check_bits, check_noise, noise_power, round_to_bits
 from .joint import READS, ROUNDS, Decoder, JointRead, check_damping, check_size, joint_read, joint_rounds
 from .matched import matched_weights
 from .numbered import STRATEGIES, MutableMemory
@@ -20,6 +20,7 @@ __all__ = [
     "Memory",
     "MutableMemory",
     "Reading",
+    "add_noise",
     "check_bits",
     "check_damping",
     "check_noise",
@@ -29,5 +30,5 @@ __all__ = [
     "matched_weights",
     "noise_power",
     "pair_weights",
-    "transmit",
+    "round_to_bits",
 ]

@@ -55,13 +55,17 @@ def _size(trace: Array) -> float:
     return float(np.linalg.norm(trace) / np.sqrt(len(trace)))
 
 
-def transmit(trace: Array, noise: float | None, bits: int | None, rng: np.random.Generator) -> Array:
-    """With noise of `noise` times its length, and then with 2^bits evenly spaced levels for an entry."""
-    if noise:
-        trace = trace + noise * _size(trace) * rng.standard_normal(len(trace))
-    if bits and (size := _size(trace)):
-        step, gain, _ = _quantiser(bits)
-        half = 2 ** (bits - 1)
-        level = np.clip(np.floor(trace / (step * size)), -half, half - 1) + 0.5
-        trace = level * (step * size / gain)
-    return trace
+def add_noise(trace: Array, noise: float, rng: np.random.Generator) -> Array:
+    """With Gaussian noise of `noise` times its length."""
+    return trace + noise * _size(trace) * rng.standard_normal(len(trace))
+
+
+def round_to_bits(trace: Array, bits: int) -> Array:
+    """With 2^bits evenly spaced levels for an entry."""
+    size = _size(trace)
+    if not size:
+        return trace
+    step, gain, _ = _quantiser(bits)
+    half = 2 ** (bits - 1)
+    level = np.clip(np.floor(trace / (step * size)), -half, half - 1) + 0.5
+    return level * (step * size / gain)

@@ -159,7 +159,7 @@ class Decoder:
         self, beliefs: Array, active: Array, z: Array, noise: float, damping: float
     ) -> Generator[None, None, tuple[Array, float]]:
         """Renew the beliefs of the `active` keys. Returns the trace that they would make, and its uncertainty."""
-        spectrum = self._binding.enter(z)
+        spectrum = self._binding.to_domain(z)
         explained = np.zeros_like(spectrum)
         uncertain_energy = 0.0
         for part in batches(self._book, len(active)):
@@ -168,7 +168,7 @@ class Decoder:
             uncertain_energy += float(self._gain[who] @ (1 - np.einsum("ij,ij->i", belief, belief)))
             explained += self._binding.bound_sum(self._keys[who], self._candidates.combine(belief))
             yield None
-        return self._binding.leave(explained), uncertain_energy
+        return self._binding.from_domain(explained), uncertain_energy
 
     def _believe(self, who: Array, old: Array, z: Array, noise: float, damping: float) -> Array:
         scores = self._candidates.scores(self._binding.unbound(z, self._keys[who]))
@@ -184,7 +184,7 @@ class Decoder:
         return belief + damping * (old - belief) if damping else belief
 
     def _read_singly(self) -> Generator[None, None, JointRead]:
-        rows, trace = np.empty_like(self._rows), self._binding.enter(self._trace)
+        rows, trace = np.empty_like(self._rows), self._binding.to_domain(self._trace)
         for part in batches(self._book, len(rows)):
             rows[part] = self._candidates.cleanup(self._binding.unbound(trace, self._keys[part]))
             yield None
@@ -195,7 +195,7 @@ class Decoder:
         total = np.zeros(self._book.N)
         for part in batches(self._book, len(who)):
             vectors = self._book.unchecked.rows(rows[part]).astype(np.float64)
-            total += self._binding.leave(self._binding.bound_sum(self._keys[who[part]], vectors))
+            total += self._binding.from_domain(self._binding.bound_sum(self._keys[who[part]], vectors))
         return total
 
     def _adopt(self, rows: Array, rounds: int) -> JointRead:
@@ -247,7 +247,7 @@ def joint_rounds(
         subset = Subset(book.unchecked, distinct)
     check_size(book.N, len(keys), book.dtype.itemsize, max_bytes, len(subset.index) if subset else book.size)
     hrr = hrr_at(book.N)
-    spectra = hrr.enter(keys.astype(book.dtype, copy=False))
+    spectra = hrr.to_domain(keys.astype(book.dtype, copy=False))
     return filter(None, Decoder(book, hrr, trace, spectra, scaled=True, among=subset).run(*options))
 
 

@@ -44,7 +44,7 @@ _SPECTRA = _Spectra()
 
 
 def _vector(N: int, seed: int, key: str) -> Array:
-    return _random.frozen(seed, "key", key).standard_normal(N) / N**0.5
+    return _random.stable(seed, "key", key).standard_normal(N) / N**0.5
 
 
 class Keys(Mapping[str, int]):

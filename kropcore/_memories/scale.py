@@ -11,27 +11,27 @@ from .._checks import Array
 _SIGNIFICANT = 4.0  # standard deviations; on less evidence a scale stays as it is, which is 1 for most traces
 
 
-class Verdict(NamedTuple):
+class Fit(NamedTuple):
     residual: float
     verified: bool
     scale: float
 
 
-def judge(trace: Array, leftover: Array, faintest: float) -> Verdict:
+def judge(trace: Array, leftover: Array, faintest: float) -> Fit:
     """At scale 1: the residual, and whether it is far less than one wrong pair of energy `faintest` would leave."""
     whole = float(trace @ trace)
     left = float(leftover @ leftover)
     residual = left / whole if whole else (np.inf if left else 0.0)
-    return Verdict(residual, left <= min(max(1e-6 * faintest, 1e-12 * whole), 1e-2 * faintest), 1.0)
+    return Fit(residual, left <= min(max(1e-6 * faintest, 1e-12 * whole), 1e-2 * faintest), 1.0)
 
 
-def judge_scaled(trace: Array, made: Array, faintest: float) -> Verdict:
+def judge_scaled(trace: Array, made: Array, faintest: float) -> Fit:
     """`judge` at the scale that fits best. `made` is the trace that an answer would give."""
     if not trace.any():
         return judge(trace, made, faintest)
     overlap = float(trace @ made)
     if overlap <= 0:
-        return Verdict(1.0, False, 1.0)
+        return Fit(1.0, False, 1.0)
     scale = overlap / float(made @ made)
     unscaled = trace / scale
     return judge(unscaled, unscaled - made, faintest)._replace(scale=scale)
@@ -87,7 +87,7 @@ class KnownScale:
         return self._scale if zlib.crc32(trace.data) == self._checksum else None
 
 
-def trusted_scale(verdict: Verdict, by_energy: float) -> float:
+def trusted_scale(verdict: Fit, by_energy: float) -> float:
     """The scale at which to write. The worse the answer, the more it takes to depart from 1."""
     if verdict.verified:
         return verdict.scale if abs(verdict.scale - 1) > 1e-9 else 1.0

@@ -13,7 +13,7 @@ from .._codebooks import Codebook
 from . import joint
 from .decoded import Decoded, LastDecoded
 from .keys import Keys
-from .scale import KnownScale, Verdict, judge_scaled, scale_by_energy, trusted_scale
+from .scale import Fit, KnownScale, judge_scaled, scale_by_energy, trusted_scale
 
 
 class Trace:
@@ -33,7 +33,7 @@ class Trace:
     def write(self, key: str, vector: Array, scale: float, is_found: bool) -> None:
         """`is_found` says that the scale is more than a guess."""
         is_known = is_found or not self.vector.any() or self.known_scale.of(self.vector) == scale
-        self.vector += scale * self._hrr.leave(self._keys.spectrum(key) * self._hrr.enter(vector))
+        self.vector += scale * self._hrr.from_domain(self._keys.spectrum(key) * self._hrr.to_domain(vector))
         if is_known:
             self.known_scale.note(self.vector, scale)
 
@@ -49,14 +49,14 @@ class Trace:
         keys = list(self._keys)
         rows: list[int] = []
         for part in batches(self._book, len(keys)):
-            noisy = self._hrr.unbound(self._hrr.enter(self.vector), self._keys.spectra(keys[part]))
+            noisy = self._hrr.unbound(self._hrr.to_domain(self.vector), self._keys.spectra(keys[part]))
             rows += self._book.cleanup(noisy, among).tolist()
         return rows
 
     def rounds(self, among: Array | None, options: dict[str, Any]) -> Iterator[joint.JointRead]:
         rows = self._book.size if among is None else len(among)
         joint.check_size(self._book.N, len(self._keys), 8, options.get("max_bytes"), rows)
-        keys = self._hrr.leave(self._keys.spectra(list(self._keys)))
+        keys = self._hrr.from_domain(self._keys.spectra(list(self._keys)))
         options = {"among": among} | options
         return joint.joint_rounds(self._book, self.vector, keys, **options)
 
@@ -64,7 +64,7 @@ class Trace:
         candidates = None if among is None else len(among)  # rows are only ever added
         return self._decoded.get(self.vector, list(self._keys), candidates, lambda: self.rounds(among, {}))
 
-    def judge(self, rows: Mapping[str, int]) -> Verdict:
+    def judge(self, rows: Mapping[str, int]) -> Fit:
         faintest = float(self._keys.pair_weights_of(self._keys).min(initial=1) ** 2)
         return judge_scaled(self.vector, self._bound(rows), faintest)
 
@@ -78,7 +78,9 @@ class Trace:
         return trusted_scale(self.judge(self.decode(among).rows), by_energy)
 
     def _unbind(self, vector: Array, key: str) -> Array:
-        return self._hrr.leave(self._hrr.enter(_checks.finite("trace", vector)) * self._keys.spectrum(key, -1).conj())
+        return self._hrr.from_domain(
+            self._hrr.to_domain(_checks.finite("trace", vector)) * self._keys.spectrum(key, -1).conj()
+        )
 
     def _bound(self, rows: Mapping[str, int]) -> Array:
         """The trace that those keys and rows would make."""
@@ -86,5 +88,5 @@ class Trace:
         total = np.zeros(self._book.N)
         for part in batches(self._book, len(keys)):
             values = self._book.rows([rows[key] for key in keys[part]]).astype(np.float64)
-            total += self._hrr.leave(self._hrr.bound_sum(self._keys.spectra(keys[part]), values))
+            total += self._hrr.from_domain(self._hrr.bound_sum(self._keys.spectra(keys[part]), values))
         return total

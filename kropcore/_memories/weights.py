@@ -49,7 +49,7 @@ def pair_weights(name: str, K: int, places: ArrayLike) -> Array:
     array([1.  , 0.41, 0.01])
     """
     _checks.choice("weights", name, WEIGHTS)
-    K, places = _checks.levels(K), _checks.indices("places", places, 2**62)
+    K, places = _checks.exponent_K(K), _checks.indices("places", places, 2**62)
     if name == "equal":
         return np.ones(places.shape)
     return np.maximum(np.exp(-0.5 * places * K / (_BITS_PER_FOLD * 2**K)), _FAINTEST)

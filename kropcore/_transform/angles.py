@@ -45,14 +45,14 @@ def schedule(name: str, K: int, *, angle: float | None = None, seed: int = 0) ->
     array([0.5, 1. , 1.5])
     """
     _checks.choice("schedule", name, SCHEDULES)
-    K, seed = _checks.levels(K), _checks.seed(seed)
+    K, seed = _checks.exponent_K(K), _checks.seed(seed)
     if name == "constant":
         return np.full(K, np.pi / 4 if angle is None else _checks.number("angle", angle))
     if angle is not None:
         raise ParameterError(f"angle= has no effect on the {name} schedule; use the 'constant' schedule.")
     if name == "uniform":
         return 2 * np.pi * np.arange(1, K + 1) / (K + 1)
-    return _random.frozen(seed, "angles").uniform(0, 2 * np.pi, K)
+    return _random.stable(seed, "angles").uniform(0, 2 * np.pi, K)
 
 
 def checked_angles(thetas: ArrayLike, K: int | None = None) -> Array:
@@ -93,7 +93,7 @@ def fit_angles(thetas: ArrayLike, K: int) -> Array:
     >>> kc.fit_angles([1, 2], 5)
     array([1., 2., 1., 2., 1.])
     """
-    return np.resize(checked_angles(thetas), _checks.levels(K))
+    return np.resize(checked_angles(thetas), _checks.exponent_K(K))
 
 
 @shared_docs

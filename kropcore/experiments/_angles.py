@@ -65,7 +65,7 @@ def _tune(K: int, zeros: int, seed: int) -> Generator[None, None, tuple[float, A
 
 def search_angles(K: int, binding: str = "both", seed: int = 0) -> Iterator[Array | None]:
     """`optimize_angles` in short slices: None after each, and then the angles."""
-    K = _checks.levels(K)
+    K = _checks.exponent_K(K)
     seed = _checks.seed(seed)
     if _checks.choice("binding", binding, ("both", "hrr", "map")) != "both":
         yield _thetas(K, 0, float(binding == "map"))

@@ -9,7 +9,7 @@ from .._codebooks import CODEBOOKS
 from . import _grid
 from ._docstrings import grid_docs
 from ._grid import Ints, Keywords, Names, takes_keywords
-from ._runner import FillIn, Plan, Unit
+from ._runner import FillIn, TrialStream, Unit
 from ._setup import DEFAULTS, Setup, options_of
 
 GRID_RULES = ("stop_below", "early_stop", "fill_in")
@@ -44,7 +44,7 @@ def stream_capacity(
     early_stop: bool | Iterable[int] = False,
     fill_in: int = 0,
     **keywords: Any,
-) -> Plan:
+) -> TrialStream:
     """Measure how many pairs a memory holds: store M random pairs, read them all, and record the share that is right.
 
     This is the experiment of the paper's Fig. 2. Every argument that takes a list is an axis of a grid, and each
@@ -67,7 +67,7 @@ def stream_capacity(
     DataFrame, or a Stream of them from `stream_capacity`
         One row for each trial. `retrieval_rate` is the share of its pairs that were read right, and `trial` is its
         number. `verified` says whether a joint read's answer explained the trace. The other columns hold its settings:
-        `codebook`, `K`, `M`, `binding`, `keys`, `values`, `read` and `weights`, and `noise` and `bits` if they were
+        `codebook`, `K`, `M`, `binding`, `keys`, `values`, `read` and `weights`, and any other option that was
         given. Full precision is NaN in `bits`. Pass the table to `kc.experiments.rates` for one row for each point.
 
     Raises
@@ -97,7 +97,7 @@ def stream_capacity(
     may_stop = _may_stop(early_stop, loads)
     fill_in = _checks.integer("fill_in", fill_in)
     floor = 0.0 if stop_below is None else _checks.number("stop_below", stop_below, 0, 1)
-    kinds = [common.on(name) for name in _grid.names("codebook", codebook, CODEBOOKS)]
+    kinds = [common.with_codebook(name) for name in _grid.names("codebook", codebook, CODEBOOKS)]
     setups = given.grid(kinds, K, sorted(loads) if floor else loads)
 
     def unit(points: list[Setup]) -> Unit:
@@ -110,7 +110,7 @@ def stream_capacity(
             search = unit(sorted(series, key=lambda setup: setup.M))
             units += [FillIn(search, fill_in, place, bool(may_stop)) for place in range(fill_in)]
     columns = {"codebook": str, "K": int, "M": int} | given.columns
-    return Plan(columns, units, given.books)
+    return TrialStream(columns, units, given.books)
 
 
 @grid_docs
@@ -123,7 +123,7 @@ def stream_angle_sweep(
     *,
     binding: Names = ("hrr", "map"),
     **options: Any,
-) -> Plan:
+) -> TrialStream:
     """Run `capacity` on krop codebooks in which all K angles are equal. This is not from the paper.
 
     Parameters
@@ -147,4 +147,4 @@ def stream_angle_sweep(
     angles = _grid.axis("angle", angle, lambda value: _checks.number("angle", value))
     plans = [stream_capacity("krop", K, M, trials, seed, angle=each, binding=binding, **options) for each in angles]
     units = [unit for plan in plans for unit in plan.units]
-    return Plan({"angle": float} | plans[0].columns, units, plans[0].books)
+    return TrialStream({"angle": float} | plans[0].columns, units, plans[0].books)

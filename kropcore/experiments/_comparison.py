@@ -29,8 +29,10 @@ def _series(name: str, rows: pd.DataFrame) -> pd.DataFrame:
         varying = [column for column in rows if column not in (*_TRIAL, "retrieval_rate", "verified")]
         culprits = ", ".join(column for column in varying if rows[column].nunique(dropna=False) > 1) or "repeated rows"
         raise ParameterError(f"{name} holds more than one series ({culprits}); pick one, as with {name}.query(...).")
-    fails_together = [Setup.of_row(row).fails_together for row in rows.drop_duplicates(["K", "M"]).to_dict("records")]
-    return rows[[*_TRIAL, "retrieval_rate"]].assign(fails_together=any(fails_together))
+    reads_fail_together = [
+        Setup.of_row(row).reads_fail_together for row in rows.drop_duplicates(["K", "M"]).to_dict("records")
+    ]
+    return rows[[*_TRIAL, "retrieval_rate"]].assign(reads_fail_together=any(reads_fail_together))
 
 
 def _interval(differences: Array, unseen: float) -> tuple[float, float]:
@@ -87,7 +89,7 @@ def compare(a: pd.DataFrame, b: pd.DataFrame, of: str = "retrieval_rate") -> pd.
     for (K, M), point in pairs.groupby(["K", "M"]):
         ours, theirs = point["retrieval_rate_a"].to_numpy(), point["retrieval_rate_b"].to_numpy()
         differences = (ours == 1) - (theirs == 1).astype(float) if of == "success" else ours - theirs
-        all_or_nothing = of == "success" or (point["fails_together_a"] | point["fails_together_b"]).any()
+        all_or_nothing = of == "success" or (point["reads_fail_together_a"] | point["reads_fail_together_b"]).any()
         low, high = _interval(differences, 1 if all_or_nothing else min(_UNSEEN_READS / M, 1))
         rows.append((int(K), int(M), len(point), differences.mean(), low, high))
     return pd.DataFrame(rows, columns=["K", "M", "trials", "difference", "low", "high"])

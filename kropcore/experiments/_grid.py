@@ -44,7 +44,7 @@ def names(what: str, value: Names, known: Iterable[str]) -> list[str]:
 
 
 def levels(K: Ints) -> list[int]:
-    return axis("K", K, _checks.levels)
+    return axis("K", K, _checks.exponent_K)
 
 
 def loads(M: Ints) -> list[int]:

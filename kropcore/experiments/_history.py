@@ -33,10 +33,10 @@ class _Replay:
         self._setup = replace(
             given.common,
             strategy=_checks.choice("strategy", strategy, STRATEGIES),
-            K=_checks.levels(K),
+            K=_checks.exponent_K(K),
             M=_checks.integer("M", M, 1),
             **{name: checked_option(name, keywords.get(name)) for name in _OPTIONS},
-        ).on(codebook)
+        ).with_codebook(codebook)
         self._setup.check(self._books.max_bytes)
 
     def after(self, steps: int, found: list[int] | None = None) -> Generator[None, None, OverwriteTrial]:

@@ -50,10 +50,10 @@ def _highest_with_unseen(code: Array, rate: Array, n: Array) -> Array:
     return lowest + room * special.betaincinv(mean * size, (1 - mean) * size, 1 - _TAIL)
 
 
-def rates_by_point(code: Array, rate: Array, M: ArrayLike, fails_together: ArrayLike) -> dict[str, Array]:
+def rates_by_point(code: Array, rate: Array, M: ArrayLike, reads_fail_together: ArrayLike) -> dict[str, Array]:
     """The rates and intervals of points 0, 1, …, from each trial's point and retrieval rate.
 
-    `M` and `fails_together` are those of each point's `Setup`.
+    `M` and `reads_fail_together` are those of each point's `Setup`.
     """
     n = np.bincount(code)
     mean = np.bincount(code, rate) / n
@@ -63,9 +63,9 @@ def rates_by_point(code: Array, rate: Array, M: ArrayLike, fails_together: Array
     half = special.stdtrit(freedom, 1 - _TAIL) * np.sqrt(squares / freedom / n)
     # Trials that all agree give Student's interval no width, so it is at least Wilson's over all reads.
     low, high = _wilson(mean, n * np.asarray(M))
-    if np.any(fails_together):
-        low = np.where(fails_together, np.minimum(low, 1 - _highest_with_unseen(code, 1 - rate, n)), low)
-        high = np.where(fails_together, np.maximum(high, _highest_with_unseen(code, rate, n)), high)
+    if np.any(reads_fail_together):
+        low = np.where(reads_fail_together, np.minimum(low, 1 - _highest_with_unseen(code, 1 - rate, n)), low)
+        high = np.where(reads_fail_together, np.maximum(high, _highest_with_unseen(code, rate, n)), high)
     success_low, success_high = _success_interval(successes, n)
     return {
         "trials": n,

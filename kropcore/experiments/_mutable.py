@@ -10,7 +10,7 @@ from .._memories import STRATEGIES
 from . import _grid
 from ._docstrings import grid_docs
 from ._grid import Ints, Keywords, Names, takes_keywords
-from ._runner import Plan, Unit
+from ._runner import TrialStream, Unit
 from ._setup import options_of
 
 MOST_STEPS = 10**7
@@ -28,7 +28,7 @@ def stream_mutable(
     trials: Ints = 10,
     seed: int = 0,
     **keywords: Any,
-) -> Plan:
+) -> TrialStream:
     """Measure how a memory stands overwriting: overwrite one random key at each step, and then read all M keys.
 
     This is the experiment of the paper's Figs. 3 and 4. Every argument that takes a list is an axis of a grid. Keys are
@@ -67,6 +67,6 @@ def stream_mutable(
     numbers = _grid.trial_numbers(trials)
     common = replace(given.common, steps=_checks.integer("steps", steps, 0, MOST_STEPS))
     chosen = product(_grid.names("strategy", strategy, STRATEGIES), _grid.names("codebook", codebook, CODEBOOKS))
-    kinds = dict.fromkeys(replace(common, strategy=how).on(name) for how, name in chosen)
+    kinds = dict.fromkeys(replace(common, strategy=how).with_codebook(name) for how, name in chosen)
     units = [Unit((setup,), numbers) for setup in given.grid(kinds, K, _grid.loads(M))]
-    return Plan({"strategy": str, "codebook": str, "K": int, "M": int} | given.columns, units, given.books)
+    return TrialStream({"strategy": str, "codebook": str, "K": int, "M": int} | given.columns, units, given.books)

@@ -50,7 +50,7 @@ def trial_seconds(arguments: dict[str, Any]) -> float:
         The time in seconds.
     """
     setup = Setup.of_row({name: value for name, value in arguments.items() if name in _COSTS})
-    return setup.on(setup.codebook).trial_seconds
+    return setup.with_codebook(setup.codebook).trial_seconds
 
 
 def cut(point: int, arguments: dict[str, Any], trials: Sequence[int]) -> Iterator[Piece]:

@@ -1,7 +1,7 @@
 """The one runner of trials. It can be stepped, and it carries on from the results that it is given.
 
-An experiment is a `Plan` of `Unit`s. The library runs each to its end. The dashboard runs the same units a slice at a
-time, and shares their results between visitors.
+An experiment is a `TrialStream` of `Unit`s. The library runs each to its end. The dashboard runs the same units a slice
+at a time, and shares their results between visitors.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,12 +11,12 @@ from typing import Protocol
 import numpy as np
 
 from .._checks import Array
+from ._batching import TrialResult, run_next_trials
 from ._codebook_cache import CodebookCache
 from ._intervals import rates_by_point
 from ._setup import DEFAULTS, Setup
-from ._stopping import TRANSITION, is_settled, loads_between, looks
+from ._stopping import TRANSITION, checkpoints, loads_between, should_stop_early
 from ._stream import Columns, Stream, Work
-from ._waves import Result, run_wave
 
 MEASURED: dict[str, dict[str, type]] = {
     "capacity": {"trial": int, "retrieval_rate": float, "verified": bool},
@@ -27,41 +27,44 @@ _TRIFLING_SECONDS = 0.02
 _MOST_TOGETHER = 4  # more would save little more, and keep the first waiting
 
 
-class Results(Protocol):
-    """Those of each setup's trials so far, in order; a dict will do. Only runs of like trial numbers may share them."""
+class SharedResults(Protocol):
+    """The results of each setup's trials so far, in order. A dict will do.
 
-    def get(self, setup: Setup, /) -> list[Result] | None: ...
+    Runs may share one only if they number their trials alike.
+    """
 
-    def __setitem__(self, setup: Setup, results: list[Result], /) -> None: ...
+    def get(self, setup: Setup, /) -> list[TrialResult] | None: ...
+
+    def __setitem__(self, setup: Setup, results: list[TrialResult], /) -> None: ...
 
 
 class PointRun:
     """The trials of one setup. Its rows are those of the first `count`, even where more results are known."""
 
-    def __init__(self, setup: Setup, numbers: Sequence[int], shared: Results, may_stop: bool = False) -> None:
+    def __init__(self, setup: Setup, numbers: Sequence[int], shared: SharedResults, may_stop: bool = False) -> None:
         self.setup = setup
         self.numbers = numbers
         self.count = 0
         self.finished = False
-        self.companions: list[PointRun] = []
+        self.points_sharing_keys: list[PointRun] = []
         """Points that meet the same keys and keep step with it. It runs their trials along with its own."""
         self._shared = shared
-        self._known: list[Result] = []
-        self._looks = looks(len(numbers)) if may_stop else [len(numbers)]
+        self._known: list[TrialResult] = []
+        self._checkpoints = checkpoints(len(numbers)) if may_stop else [len(numbers)]
 
     def advance(self, most: int, books: CodebookCache) -> Iterator[int]:
         """Run until it has `most` trials or has finished. Yields often: how many trials it has just gained."""
         total = len(self.numbers)
         while not self.finished:
-            look = next(look for look in self._looks if look > self.count)
+            checkpoint = next(checkpoint for checkpoint in self._checkpoints if checkpoint > self.count)
             if self.known_count() == self.count:
                 if self.count >= most:
                     return
-                is_trifling = total * self.setup.trial_seconds < _TRIFLING_SECONDS  # cheaper than a pause to look
-                yield from self._compute(most if is_trifling else min(most, look), books)
-            gained = min(len(self._known), look) - self.count
+                is_trifling = total * self.setup.trial_seconds < _TRIFLING_SECONDS  # cheaper than checking
+                yield from self._compute(most if is_trifling else min(most, checkpoint), books)
+            gained = min(len(self._known), checkpoint) - self.count
             self.count += gained
-            self.finished = self.count == total or (self.count == look and self._is_settled())
+            self.finished = self.count == total or (self.count == checkpoint and self._should_stop_early())
             yield gained
 
     def known_count(self) -> int:
@@ -69,7 +72,7 @@ class PointRun:
         self._known = max(self._shared.get(self.setup) or [], self._known, key=len)
         return len(self._known)
 
-    def take(self, start: int, results: Sequence[Result]) -> None:
+    def take(self, start: int, results: Sequence[TrialResult]) -> None:
         # Another thread may have put the same results into this list meanwhile, so they go in by place.
         self._known[start : start + len(results)] = results
         if len(self._known) >= len(self._shared.get(self.setup) or []):
@@ -113,17 +116,20 @@ class PointRun:
 
     def _summarise(self, rates: Array) -> dict[str, Array]:
         code = np.tile(np.arange(rates.shape[1]), self.count)
-        return rates_by_point(code, rates.ravel(), self.setup.M, self.setup.fails_together)
+        return rates_by_point(code, rates.ravel(), self.setup.M, self.setup.reads_fail_together)
 
-    def _is_settled(self) -> bool:
-        return is_settled(self.rates, self.setup.M, self.setup.read)
+    def _should_stop_early(self) -> bool:
+        return should_stop_early(self.rates, self.setup.M, self.setup.read)
 
     def _compute(self, stop: int, books: CodebookCache) -> Iterator[int]:
-        points = [self, *(each for each in self.companions if not each.finished and each.known_count() == self.count)]
-        wave = run_wave([point.setup for point in points], self.numbers[self.count : stop], books)
+        points = [
+            self,
+            *(each for each in self.points_sharing_keys if not each.finished and each.known_count() == self.count),
+        ]
+        work = run_next_trials([point.setup for point in points], self.numbers[self.count : stop], books)
         try:
             while True:
-                next(wave)
+                next(work)
                 yield 0
         except StopIteration as end:
             for point, results in zip(points, zip(*end.value, strict=True), strict=True):
@@ -139,10 +145,10 @@ class Unit:
     numbers: Sequence[int]
     may_stop: frozenset[int] = frozenset()
     """The values of M at which a hopeless point stops early."""
-    floor: float = 0.0
+    stop_below: float = 0.0
     """Once a series' success rate has fallen under it, the later points of that series are left out."""
 
-    def start(self, shared: Results) -> "UnitRun":
+    def start(self, shared: SharedResults) -> "UnitRun":
         return UnitRun(self, shared)
 
 
@@ -164,16 +170,16 @@ class FillIn:
     def numbers(self) -> Sequence[int]:
         return self.search.numbers
 
-    def start(self, shared: Results) -> "FillInRun":
+    def start(self, shared: SharedResults) -> "FillInRun":
         return FillInRun(self, shared)
 
 
 class UnitRun:
     """`points` are those whose rows count. Until it has finished, they rest on the trials so far, and may change."""
 
-    def __init__(self, unit: Unit, shared: Results) -> None:
+    def __init__(self, unit: Unit, shared: SharedResults) -> None:
         self.points: list[PointRun] = []
-        self._floor = unit.floor
+        self._stop_below = unit.stop_below
         self.all_points = [PointRun(setup, unit.numbers, shared, setup.M in unit.may_stop) for setup in unit.setups]
 
     @property
@@ -185,13 +191,13 @@ class UnitRun:
         reached = []
         fallen = set()
         for point in self.all_points:
-            series = replace(point.setup, M=1) if self._floor else None
+            series = replace(point.setup, M=1) if self._stop_below else None
             if series in fallen:
                 continue
             reached.append(point)
             self.points = max(self.points, reached, key=len)
             yield from ((point, gained) for gained in point.advance(most, books))
-            if self._floor and point.successes / point.count < self._floor:
+            if self._stop_below and point.successes / point.count < self._stop_below:
                 fallen.add(series)
         self.points = reached
 
@@ -199,11 +205,11 @@ class UnitRun:
 class FillInRun:
     """Like a `UnitRun`. It has one point, or none where the series has no room for it."""
 
-    def __init__(self, unit: FillIn, shared: Results) -> None:
+    def __init__(self, unit: FillIn, shared: SharedResults) -> None:
         self.points: list[PointRun] = []
         self._unit = unit
         self._shared = shared
-        self._search = UnitRun(replace(unit.search, floor=max(unit.search.floor, TRANSITION)), shared)
+        self._search = UnitRun(replace(unit.search, stop_below=max(unit.search.stop_below, TRANSITION)), shared)
 
     @property
     def finished(self) -> bool:
@@ -227,7 +233,7 @@ def sharing_keys(units: Iterable[Unit | FillIn]) -> list[tuple[Unit, ...]]:
     for unit in units:
         if isinstance(unit, Unit) and len(unit.setups) == 1:
             setup = unit.setups[0]
-            if len(unit.numbers) * setup.trial_seconds >= _TRIFLING_SECONDS and (draws := setup.shared_draws):
+            if len(unit.numbers) * setup.trial_seconds >= _TRIFLING_SECONDS and (draws := setup.key_sharing_id):
                 alike.setdefault((draws, tuple(unit.numbers)), {}).setdefault(setup, unit)
     groups = [
         tuple(members.values())[start : start + _MOST_TOGETHER]
@@ -240,21 +246,21 @@ def sharing_keys(units: Iterable[Unit | FillIn]) -> list[tuple[Unit, ...]]:
 class GroupRun:
     """The `runs` of some units. If they are several, they are a group of `sharing_keys`, and keep step."""
 
-    def __init__(self, units: Sequence[Unit | FillIn], shared: Results) -> None:
+    def __init__(self, units: Sequence[Unit | FillIn], shared: SharedResults) -> None:
         self.runs = [unit.start(shared) for unit in units]
-        self._stops = looks(len(units[0].numbers)) if len(units) > 1 else []
+        self._stops = checkpoints(len(units[0].numbers)) if len(units) > 1 else []
         points = [run.all_points[0] for run in self.runs if isinstance(run, UnitRun)]
         for place, point in enumerate(points):
-            point.companions = points[place + 1 :]
+            point.points_sharing_keys = points[place + 1 :]
 
     def advance(self, most: int, books: CodebookCache) -> Iterator[tuple[PointRun, int]]:
-        """As `UnitRun.advance`. None runs past a look before the others know whether they stop there."""
+        """As `UnitRun.advance`. All of the runs reach a checkpoint before any goes past it."""
         for stop in [*(stop for stop in self._stops if stop < most), most]:
             for run in self.runs:
                 yield from run.advance(stop, books)
 
 
-class Plan(Stream):
+class TrialStream(Stream):
     """An experiment of trials: the rows of its `units` in turn, which show the settings in `columns`."""
 
     def __init__(self, columns: Mapping[str, type], units: Sequence[Unit | FillIn], books: CodebookCache) -> None:
@@ -268,7 +274,7 @@ class Plan(Stream):
         super().__init__(self._work, self.columns | MEASURED[setups[0].experiment], total, points)
 
     def _work(self) -> Work:
-        shared: dict[Setup, list[Result]] = {}
+        shared: dict[Setup, list[TrialResult]] = {}
         groups = {group[0].setups[0]: group for group in sharing_keys(self.units)}
         for unit in self.units:
             led = groups.get(unit.setups[0], ())

@@ -32,14 +32,14 @@ class Option:
     describe: Callable[[Any], str]
     """A value in a few words, for a legend."""
     choices: tuple[str, ...] = ()
-    """Of an option that is chosen by name. Any other is a number, with a `kind` and a `check`."""
+    """The names, if it is chosen by name. Any other is a number, with a `kind` and a `check`."""
     kind: type = str
     check: Callable[[Any], Any] | None = None
     help: str = ""
     """Whole sentences, for the experiments' docstrings and the sweep's flag."""
     experiments: tuple[str, ...] = ("capacity",)
     always_a_column: bool = False
-    """Whether `capacity` has its column even when it is not given. For a new option, that would change old rows."""
+    """Whether `capacity` has its column even when it is not given. Leave it off, or existing calls gain a column."""
     in_theory: bool = False
     """Whether `kc.theory`'s predictions take it as a keyword. If not, they hold for its default alone."""
 
@@ -166,12 +166,12 @@ class Setup:
         return {name: value for name, value in self.options.items() if OPTIONS[name].in_theory}
 
     @property
-    def fails_together(self) -> bool:
+    def reads_fail_together(self) -> bool:
         """Whether a rare trial loses many reads at once. A joint read ends whole or far off."""
         return self.read == "joint"
 
     @property
-    def shared_draws(self) -> "Setup | None":
+    def key_sharing_id(self) -> "Setup | None":
         """Equal for setups whose trials can run on one drawing of their keys. None, where that would gain nothing."""
         if self.experiment != "capacity" or self.read != "single" or CODEBOOKS[self.codebook].dense:
             return None
@@ -189,7 +189,7 @@ class Setup:
         reads = (self.steps + 1) * (_JOINT_READ_COST if self.read == "joint" else 1)
         return reads * (1e-4 + self.M * N * per_entry)
 
-    def on(self, codebook: str) -> "Setup":
+    def with_codebook(self, codebook: str) -> "Setup":
         """The same trials on that codebook, or on the strategy's own. Angles that it has no use for are dropped."""
         codebook = strategy_codebook(self.strategy or "cleanup", codebook)
         unused = {} if CODEBOOKS[codebook].takes_angles else {name: DEFAULTS[name] for name in ANGLES}

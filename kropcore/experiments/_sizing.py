@@ -10,7 +10,7 @@ from functools import lru_cache
 from scipy import special
 
 from ._codebook_cache import CodebookCache
-from ._runner import PointRun, Results
+from ._runner import PointRun, SharedResults
 from ._setup import Setup
 
 _ODDS = 20  # against the target, for 95% confidence
@@ -35,9 +35,9 @@ def _log_odds(hits: int, trials: int, share: float) -> float:
 def verdict(successes: int, trials: int, target: float) -> Verdict:
     """What those trials show about the success rate, with 95% confidence.
 
-    An ordinary interval would not do, since the trials go on until there is a verdict. If the true rate is under the
-    target, these odds are a fair gambler's winnings at best, and so reach 20 in at most one run of 20, however often
-    they are looked at. The same holds the other way round.
+    An ordinary interval would not do, since the trials go on until there is a verdict. This uses a likelihood ratio. If
+    the true rate is under the target, the ratio is not expected to grow with further trials. So it ever reaches 20 in
+    at most one run of 20 (Ville's inequality), however often it is checked. The same holds the other way round.
     """
     if successes >= target * trials:
         is_shown = trials and target < 1 and _log_odds(successes, trials, target) >= math.log(_ODDS)
@@ -66,7 +66,7 @@ class SizeSearch:
     """
 
     def __init__(
-        self, setup: Setup, first_trials: Mapping[int, int], target: float, most: int, shared: Results
+        self, setup: Setup, first_trials: Mapping[int, int], target: float, most: int, shared: SharedResults
     ) -> None:
         self.cells: dict[int, PointRun] = {}
         """The trials so far, by K."""

@@ -9,7 +9,7 @@ from .._checks import Array
 
 TRANSITION = 0.5
 """The success rate that marks it."""
-_FIRST_LOOK = 5
+_FIRST_CHECKPOINT = 5
 _FEWEST_WRONG = 5
 _FEWEST_READS = 300
 _SPREADS = 3
@@ -17,17 +17,17 @@ _JOINT_FEWEST_TRIALS = 10
 _JOINT_BEST_RATE = 0.4
 
 
-def looks(trials: int) -> list[int]:
+def checkpoints(trials: int) -> list[int]:
     """The numbers of trials after which a point is looked at: 5, 10, 20, … and the last."""
-    return [_FIRST_LOOK << k for k in range(trials.bit_length()) if _FIRST_LOOK << k < trials] + [trials]
+    return [_FIRST_CHECKPOINT << k for k in range(trials.bit_length()) if _FIRST_CHECKPOINT << k < trials] + [trials]
 
 
 def seems_stopped(trials: int, most: int, success_rate: float) -> bool:
     """Whether a point's summary is what an early stop leaves, in a series whose other points have `most` trials."""
-    return success_rate == 0 and trials in looks(most)[:-1]
+    return success_rate == 0 and trials in checkpoints(most)[:-1]
 
 
-def is_settled(rates: Array | Sequence[float], M: int, read: str) -> bool:
+def should_stop_early(rates: Array | Sequence[float], M: int, read: str) -> bool:
     """Whether these first trials' retrieval rates put a point far past the transition."""
     wrong = np.rint(M * (1 - np.asarray(rates)))
     if len(wrong) * M < _FEWEST_READS or wrong.min() < _FEWEST_WRONG or wrong.mean() < _SPREADS * wrong.std(ddof=1):

@@ -64,9 +64,9 @@ def without_repeats(rows: pd.DataFrame) -> pd.DataFrame:
 def _by_point(rows: pd.DataFrame) -> pd.DataFrame:
     """Summarise over trials. Every column that is not measured tells points apart."""
     code, points = _group(rows, _all_but(rows, (*_RESULTS, "trial")))
-    fails_together = [Setup.of_row(point).fails_together for point in points.to_dict("records")]
+    reads_fail_together = [Setup.of_row(point).reads_fail_together for point in points.to_dict("records")]
     rate = rows["retrieval_rate"].to_numpy(float)
-    return points.assign(**rates_by_point(code, rate, points["M"].to_numpy(), fails_together))
+    return points.assign(**rates_by_point(code, rate, points["M"].to_numpy(), reads_fail_together))
 
 
 def rates(rows: pd.DataFrame) -> pd.DataFrame:

@@ -1,8 +1,9 @@
 """A capacity trial: store M random pairs in one trace and read them all back."""
 
 import copy
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -59,16 +60,24 @@ class Trial:
             keys *= _memories.pair_weights(setup.weights, setup.K, np.arange(part.start, part.stop))[:, None]
         return keys
 
-    @property
-    def is_exact(self) -> bool:
-        return not (self.setup.noise or self.setup.bits)
+    def damage_steps(self) -> list[Callable[[Array], Array]]:
+        """What is done to the trace between writing and reading, in order. Every way of reading applies these."""
+        setup = self.setup
+        steps: list[Callable[[Array], Array]] = []
+        if setup.noise:
+            steps.append(partial(_memories.add_noise, noise=setup.noise, rng=self.stream("noise")))
+        if setup.bits:
+            steps.append(partial(_memories.round_to_bits, bits=setup.bits))
+        return steps
 
-    def transmit(self, trace: Array) -> Array:
-        """A plain vector, as it is read."""
-        return _memories.transmit(trace, self.setup.noise, self.setup.bits, self.stream("noise"))
+    def damaged(self, trace: Array) -> Array:
+        """The trace, as a plain vector, after each of the `damage_steps`."""
+        for step in self.damage_steps():
+            trace = step(trace)
+        return trace
 
     def read_singly(self, books: Sequence[Codebook]) -> Generator[None, None, list[float]]:
-        """The retrieval rate on each of some codebooks that have the batches of its own. They share the keys."""
+        """The retrieval rate on each codebook, from one drawing of the keys. All must have the same `batches`."""
         binding, rng, values = BINDINGS[self.setup.binding], self.stream("keys"), self.draw_values()
         parts = batches(self.book, self.setup.M)
         held: dict[int, Array] = {}
@@ -83,8 +92,8 @@ class Trial:
             if not rewound:
                 held[part.start] = keys
             yield None
-        if not self.is_exact:
-            traces = [binding.enter(self.transmit(binding.leave(trace))) for trace in traces]
+        if self.damage_steps():
+            traces = [binding.to_domain(self.damaged(binding.from_domain(trace))) for trace in traces]
         right = np.zeros(len(books), int)
         for part in parts:
             keys = held.pop(part.start) if part.start in held else self.keys_from([rewound or rng], part)[0]
@@ -102,9 +111,9 @@ class Trial:
             if part.start == 0:
                 keys = np.empty((self.setup.M, batch.shape[1]), batch.dtype)
             keys[part] = batch
-            trace += binding.leave(binding.bound_sum(batch, book.unchecked.rows(values[part]).astype(np.float64)))
+            trace += binding.from_domain(binding.bound_sum(batch, book.unchecked.rows(values[part]).astype(np.float64)))
             yield None
-        decoder = _memories.Decoder(book, binding, self.transmit(trace), keys)
+        decoder = _memories.Decoder(book, binding, self.damaged(trace), keys)
         for latest in decoder.run(_memories.ROUNDS, self.setup.damping):
             if latest:
                 answer = latest
@@ -127,9 +136,9 @@ def read_as_one_batch(trials: Sequence[Trial], others: Sequence[Codebook]) -> li
         indices = values.reshape(len(books), -1)
         stored = [book.unchecked.rows(index) for book, index in zip(books, indices, strict=True)]
         traces = binding.bound_sum(keys, np.concatenate(stored).reshape(*values.shape, -1))
-        if not first.is_exact:
+        if first.damage_steps():
             sent = zip(trials, traces, strict=True)
-            traces = np.stack([binding.enter(trial.transmit(binding.leave(trace))) for trial, trace in sent])
+            traces = np.stack([binding.to_domain(trial.damaged(binding.from_domain(trace))) for trial, trace in sent])
         noisy = binding.unbound(traces[:, None], keys).reshape(len(books), -1, first.setup.M, first.book.N)
         truth = values.reshape(noisy.shape[:-1])
         right = np.stack([grade_each(*each) for each in zip(books, noisy, truth, strict=True)])

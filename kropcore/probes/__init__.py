@@ -7,7 +7,7 @@ from ._basics import binding, bundling, dot_products, multiplications, noisy_rea
 from ._codebook import envelope, flatness, row, spectrum, window
 from ._composition import composition
 from ._composition import names_in as names_in
-from ._lanes import cosine
+from ._stacked import cosine
 from ._steps import butterfly, growth, row_building
 from ._words import fading, read_path, recall, recovery, stream_recovery
 

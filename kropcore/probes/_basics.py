@@ -11,11 +11,11 @@ from .._checks import Array
 from .._codebooks import Codebook
 from .._docstrings import shared_docs
 from ..errors import ParameterError
-from ._lanes import cosine, lanes
+from ._stacked import cosine, lanes
 
 
 def _draw(K: int, seed: int, *name: int | str) -> Array:
-    N = 2 ** _checks.levels(K)
+    N = 2 ** _checks.exponent_K(K)
     return _random.fast(_checks.seed(seed), "basics", *name).standard_normal(N) / N**0.5
 
 
@@ -177,6 +177,6 @@ def multiplications(K: Iterable[int]) -> pd.DataFrame:
     DataFrame
         The `count` for each `method` and `K`.
     """
-    sizes = [_checks.levels(k) for k in K]
+    sizes = [_checks.exponent_K(k) for k in K]
     rows = [("direct", k, 4**k) for k in sizes] + [("krop", k, 2 * k * 2**k) for k in sizes]
     return pd.DataFrame(rows, columns=["method", "K", "count"])

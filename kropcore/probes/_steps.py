@@ -93,7 +93,7 @@ def butterfly(thetas: ArrayLike, i: int, seed: int = 0) -> pd.DataFrame:
     """
     blocks = factors(_few(thetas))
     K, position = len(blocks), np.arange(2 ** len(blocks))
-    noise = _random.frozen(_checks.seed(seed), "butterfly").standard_normal(2**K) / 2 ** (K / 2)
+    noise = _random.stable(_checks.seed(seed), "butterfly").standard_normal(2**K) / 2 ** (K / 2)
     parts = []
     for step, values in enumerate(readable.cleanup_steps(thetas, (readable.row(thetas, i) + 0.4 * noise).round(2))):
         columns: dict[str, object] = {"first": -1, "second": -1, "first_weight": np.nan, "second_weight": np.nan}

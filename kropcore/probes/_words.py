@@ -9,7 +9,7 @@ import pandas as pd
 from .._algebra import unbind
 from .._docstrings import shared_docs
 from .._memories import JointRead, Memory
-from ._lanes import lanes
+from ._stacked import lanes
 
 
 def _marked(reads: Mapping[str, str | None], truth: Mapping[str, str | None]) -> pd.DataFrame:

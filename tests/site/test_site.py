@@ -42,12 +42,14 @@ def visit(browser):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_works_offline_and_fits_a_phone(visit, name):
+def test_a_page_works_offline_and_fits_its_window(visit, name):
     page = visit(name)
     if name.startswith("live/") or "holoviews_exec" in (SITE / name).read_text("utf-8"):
         page.wait_for_function(FIGURES)
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    for width in (390, 1280):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.wait_for_function(f"document.documentElement.scrollWidth <= {width}")
 
 
 def test_the_tour_and_the_four_main_views_are_there():

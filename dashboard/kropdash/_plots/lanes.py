@@ -70,11 +70,11 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
             good = word == stored if stored else known and place == 0
             label = f"{'unused row' if word is None else shorten(word, 16)} {score:.2f}"
             lanes.marks.add(x, y, RIGHT if good else WRONG, "circle" if good else "x", 10, tip=f"row {row}: {label}")
-            if (known or not place) and all(abs(x - a) > 0.3 or abs(y - b) > 15 for a, b in taken):
+            # A label stands above its mark, where it must cover neither an earlier label nor that one's mark.
+            if (known or not place) and all(abs(x - a) > 0.3 or abs(y - b) > 26 for a, b in taken):
                 taken.append((x, y))
-                lanes.texts.add(
-                    x, y - 14, label, RIGHT if good else WRONG, ("left", "center", "right")[(x > 0.15) + (x > 0.85)]
-                )
+                align = "left" if x <= 0.15 else "right" if x > 0.85 else "center"
+                lanes.texts.add(x, y - 14, label, RIGHT if good else WRONG, align)
         row, word, _ = leaders[0]
         lanes.say(f"5. The best row, number {row:,}, is clean")
         lanes.draw(_lane(data, "clean"), BLUE)

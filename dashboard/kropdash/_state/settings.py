@@ -66,9 +66,9 @@ class Settings(param.Parameterized):
     """The state that views share: every control writes it, and a link spells it.
 
     It is a `param.Parameterized`, so you can set its attributes at any time, watch them, or make a widget of one with
-    `from_param(settings.param.K)`. Setting `thetas` selects the "custom" schedule, and setting `angle` selects
-    "constant". Setting `trials` turns `early_stop` off, unless you have set that too. Opening a page of the tour
-    applies that page's settings, and leaving the tour undoes that.
+    `from_param(settings.param.K)`. Changing `thetas` selects the "custom" schedule, and changing `angle` selects
+    "constant". Changing `trials` turns `early_stop` off, unless you have changed that yourself. A keyword counts as a
+    change. Opening a page of the tour applies that page's settings, and leaving the tour undoes that.
 
     Parameters
     ----------
@@ -83,7 +83,7 @@ class Settings(param.Parameterized):
         If a value is outside the range of its setting.
     """
 
-    view = Choice(lambda: catalogue.VIEWS, "codebook", doc="The view that a dashboard shows.")
+    view = Choice(lambda: catalogue.VIEWS, "codebook", doc='The view that a dashboard shows, such as "capacity".')
     K = param.Integer(10, bounds=(1, MAX_K), doc="A vector has N = 2^K numbers.")
     M = param.Integer(16, bounds=(1, MAX_M), doc="The number of pairs stored.")
     codebook = Choice(lambda: kc.CODEBOOKS, "krop", doc="The codebook. One that you have registered works too.")

@@ -35,7 +35,7 @@ def setup_of(settings: Settings, options: Collection[str] = (), **changes: Any) 
     """
     own = {"codebook": settings.codebook, "M": settings.M, "seed": settings.seed} | angle_arguments(settings)
     setup = Setup(**own | {name: getattr(settings, name) for name in options} | changes)
-    setup = setup.on(setup.codebook)
+    setup = setup.with_codebook(setup.codebook)
     if setup.has_nothing_to_match:
         setup = replace(setup, weights=DEFAULTS["weights"])
     return setup if "K" in changes else replace(setup, K=usable_K(settings.K, setup.codebook))
@@ -60,7 +60,7 @@ def pinned_setup(settings: Settings, own: Setup) -> Setup | None:
     if key == "pin":
         return Setup(**shared, **own.options, **_fixed_angles(settings.pin))
     codebook, read, *thetas = settings.pinned
-    return Setup(**shared, strategy="cleanup", read=read, **_fixed_angles(tuple(thetas))).on(codebook)
+    return Setup(**shared, strategy="cleanup", read=read, **_fixed_angles(tuple(thetas))).with_codebook(codebook)
 
 
 def toggle_pin(settings: Settings, own: Setup) -> None:

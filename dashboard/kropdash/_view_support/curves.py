@@ -28,7 +28,7 @@ def loads(K: int, M: int) -> list[int]:
     return sorted({*doublings(K), M})
 
 
-def reaches(codebook: str, K: int) -> bool:
+def supports_K(codebook: str, K: int) -> bool:
     """A plot has one size, so a codebook that cannot go that far is left out of it."""
     return usable_K(K, codebook) == K
 

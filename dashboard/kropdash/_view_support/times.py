@@ -13,9 +13,9 @@ from .._work import Call, Priority, Task, Values, points
 FASTEST = experiments.METHODS[-1]
 
 
-def timing_call(method: str, edition: Any, **arguments: Any) -> Call:
+def timing_call(method: str, cache_tag: Any, **arguments: Any) -> Call:
     top = limits.MAX_DENSE_K if method == "direct" else limits.MAX_EXPERIMENT_K
-    return Call("timing", edition, method=method, K=list(range(1, top + 1)), **arguments)
+    return Call("timing", cache_tag, method=method, K=list(range(1, top + 1)), **arguments)
 
 
 IDLE_TIMING = {

@@ -110,7 +110,7 @@ class AnglesView(ExperimentView):
         }
         if s.schedule == "custom":
             parts["paper"] = Part(Trials(paper, **common), {"part": "the paper's schedule"}, Priority.EARLY)
-            parts["golay"] = Part(Trials(own.on("golay"), **common), {"part": "golay"}, Priority.EARLY)
+            parts["golay"] = Part(Trials(own.with_codebook("golay"), **common), {"part": "golay"}, Priority.EARLY)
         for angle in _SWEEP:
             probe = Probe("flatness", book=CodebookSpec.of("krop", K, [angle] * K, 0))
             parts[f"flatness {angle}"] = Part(probe, {"part": "flatness", "angle": angle})

@@ -14,7 +14,7 @@ from .._docstrings import view_docs
 from .._phrases import count
 from .._plots.capacity import THEORY
 from .._state import ANGLES, OPTION_CONTROLS, PINS, limits, pin_in_effect, pinned_setup, setup_of
-from .._view_support.curves import doublings, loads, point_at, rates_chart, reaches, sizes, trial_arguments
+from .._view_support.curves import doublings, loads, point_at, rates_chart, sizes, supports_K, trial_arguments
 from .._view_support.experiment import ExperimentView, Part
 from .._view_support.pinning import Pair, judge_over_loads, pin_button
 from .._view_support.wording import angle_caption, option_notes, provisional, successes_of_trials
@@ -106,7 +106,7 @@ class CapacityView(ExperimentView):
 
     def _hidden(self) -> tuple[str, ...]:
         on_show = self._on_show()
-        theory_stands_in = "normal" in on_show and not reaches("normal", self._own().K)
+        theory_stands_in = "normal" in on_show and not supports_K("normal", self._own().K)
         hidden = tuple(name for name in kc.CODEBOOKS if name not in on_show)
         return hidden if theory_stands_in else (*hidden, THEORY)
 
@@ -134,7 +134,7 @@ class CapacityView(ExperimentView):
             }
             if series in on_show:
                 grids["M"]["fill_in"] = 3 if setup.K < limits.MAX_EXPERIMENT_K else 1  # there, each takes seconds
-            if not reaches(setup.codebook, setup.K):
+            if not supports_K(setup.codebook, setup.K):
                 del grids["M"]
             priority = Priority.EARLY if series == s.codebook else Priority.USUAL
             for plot, grid in grids.items():
@@ -153,7 +153,7 @@ class CapacityView(ExperimentView):
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         s, own, hidden = self.settings, self._own(), self._hidden()
-        levels = _sizes(own.on("krop"), s.K)
+        levels = _sizes(own.with_codebook("krop"), s.K)
         lengths = [2**K for K in levels]
 
         rows = []
@@ -172,7 +172,12 @@ class CapacityView(ExperimentView):
             if ui.presenting:
                 return rows
 
-        options = {"bits": s.unit == "bits", "span": lengths, "emphasis": s.codebook, "reach": self._reach(lengths[-1])}
+        options = {
+            "bits": s.unit == "bits",
+            "span": lengths,
+            "emphasis": s.codebook,
+            "reach": self._largest_capacity_shown(lengths[-1]),
+        }
         options["limits"] = {K: limit for K in levels if (limit := _limit(own, K))}
         curves = self._curves(results, "curve")
         curve = ui.plot("capacity", _curve_chart, hidden, curves, options, without=("codebook", *_ALONG["curve"]))
@@ -180,7 +185,7 @@ class CapacityView(ExperimentView):
         caption = ui.prose(".caption", _CAPTION + angle_caption(s) + self._pin_caption())
         return [*rows, tag(".row", curve, tag(".stack", unit, caption))]
 
-    def _reach(self, N: int) -> int:
+    def _largest_capacity_shown(self, N: int) -> int:
         """A capacity that no curve is likely to pass, for an axis that holds still."""
         s = self.settings
         share = 16 if s.read == "single" else 4 if s.weights == "equal" else 1
@@ -223,6 +228,6 @@ class CapacityView(ExperimentView):
         s, own = self.settings, self._own()
         notes = super()._notes(results)
         if own.K > limits.MAX_DENSE_K:
-            theory = "" if own.on("normal").beyond_theory else " Theory stands in for them."
+            theory = "" if own.with_codebook("normal").beyond_theory else " Theory stands in for them."
             notes.append(f"Normal and binary store N² entries, so they stop at K = {limits.MAX_DENSE_K}.{theory}")
         return notes + option_notes(s, own)

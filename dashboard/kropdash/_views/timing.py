@@ -60,17 +60,17 @@ class TimingView(ExperimentView):
         return set(self.follows)
 
     def _prepare(self) -> None:
-        self._edition: float | None = None  # everybody shares the first measurement
+        self._cache_tag: float | None = None  # everybody shares the first measurement
 
     def _measure_again(self) -> None:
-        self._edition = time.time()
+        self._cache_tag = time.time()
         self._refresh()
 
     def _parts(self) -> dict[str, Part]:
         s = self.settings
         arguments = {"repeats": s.trials, "seed": s.seed} | angle_arguments(s)
-        parts = {method: Part(timing_call(method, self._edition, **arguments)) for method in experiments.METHODS}
-        return parts | {SHORTCUT: Part(timing_call(SHORTCUT, self._edition, **arguments, M=s.M))}
+        parts = {method: Part(timing_call(method, self._cache_tag, **arguments)) for method in experiments.METHODS}
+        return parts | {SHORTCUT: Part(timing_call(SHORTCUT, self._cache_tag, **arguments, M=s.M))}
 
     def _outcomes(self, results: Results) -> list[Values]:
         return [results[method] for method in self._planned]

@@ -36,7 +36,7 @@ _NO_PAGE = Document()
 
 class Surface(JSComponent):
     snapshot = param.Dict()
-    mail = param.String(doc="The latest message, in a host that loses events.")
+    latest_message = param.String(doc="The latest message, in a host that loses events.")
 
     _esm = SCRIPT
     _stylesheets: ClassVar = [STYLE]
@@ -51,9 +51,9 @@ class Surface(JSComponent):
         if not _notebook.loses_events():
             self.send(message)
             return
-        self.mail = json.dumps([next(_SERIALS), message], separators=(",", ":"))
+        self.latest_message = json.dumps([next(_SERIALS), message], separators=(",", ":"))
         with param.discard_events(self):  # or else the next output would carry it
-            self.mail = ""
+            self.latest_message = ""
 
     def send_in_pieces(self, message: dict[str, Any]) -> None:
         """A browser hears nothing of a message until it is whole, and would take a slow line for a dead one."""
@@ -90,14 +90,14 @@ class Screen:
         self._received: dict[str, int] = {}
         self._acks: dict[str, int] = {}
         """By browser, the last of the actions heard whose effect the parts show."""
-        self._promised: dict[tuple[str, str], Callable[[], Download | None]] = {}
+        self._pending_downloads: dict[tuple[str, str], Callable[[], Download | None]] = {}
         self.surface = Surface(sizing_mode="stretch_width", margin=0)
         self.surface.on_msg(self._on_message)
         self._send = self.surface.send_in_pieces if self._clock.document else self.surface.send_from_notebook
 
     def refresh(self) -> None:
         self._alarm.cancel()
-        for (client, act), promise in list(self._promised.items()):
+        for (client, act), promise in list(self._pending_downloads.items()):
             if download := promise():
                 self._answer(client, act, download)
         ui = Ui(self._content.settings)
@@ -148,7 +148,7 @@ class Screen:
                 self._act(client, message["act"], message.get("value"))
             return
         if "hello" in message or is_new_client or self._sent is None:
-            self._alarm.cancel()  # it may have been set when there was no loop to ring it
+            self._alarm.cancel()  # if it was set before an event loop ran, it would never fire
             self._content.attend()
         self._send_since(message.get("hello", self._version))
         if message["sent"] > received:
@@ -161,8 +161,8 @@ class Screen:
             self._answer(client, act, action(value))
 
     def _answer(self, client: str, act: str, reply: Reply) -> None:
-        self._promised.pop((client, act), None)
+        self._pending_downloads.pop((client, act), None)
         if isinstance(reply, Download):
             self._send({"to": client} | reply.message())
         elif callable(reply):
-            self._promised[client, act] = reply
+            self._pending_downloads[client, act] = reply

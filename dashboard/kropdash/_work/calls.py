@@ -68,11 +68,11 @@ def _estimate_cost(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
 class Call:
     """`kc.experiments.<name>(**arguments)`. Each value of a list gets a task of its own."""
 
-    def __init__(self, name: str, edition: Any = None, **arguments: Any) -> None:
-        """Calls that differ only in `edition` do not share results."""
+    def __init__(self, name: str, cache_tag: Any = None, **arguments: Any) -> None:
+        """Calls that differ only in `cache_tag` do not share results."""
         self.name = name
         self.arguments = arguments
-        self._edition = edition
+        self._cache_tag = cache_tag
 
     def tasks(self, priority: Priority = Priority.USUAL, first: int | None = None) -> list[Task]:
         """Of `Trials`, those at M = `first` go to the head of the queue."""
@@ -81,7 +81,7 @@ class Call:
         tasks = []
         for values in product(*axes):
             point = dict(zip(self.arguments, values, strict=True))
-            args = self.name, tuple(sorted(point.items())), kind, self._edition
+            args = self.name, tuple(sorted(point.items())), kind, self._cache_tag
             tasks.append(Task(_run, args, *_estimate_cost(self.name, point), priority, alone=self.name == "timing"))
         return tasks
 
@@ -125,7 +125,7 @@ def _trial_tasks(
         cost = len(unit.numbers) * setup.trial_seconds
         largest = max(each.M for each in unit.setups)
         if len(unit.setups) > 1:
-            largest = min(largest, 2**setup.K)  # a search falls before that
+            largest = min(largest, 2**setup.K)  # a search ends before M reaches N
         is_first = len(unit.setups) == 1 and first == setup.M
         # Two threads would spend many short steps in handing Python's lock over.
         alone = setup.steps > 0 and setup.trial_seconds < _SHORT_STEP_SECONDS * (setup.steps + 1)
@@ -140,7 +140,7 @@ def _typical_setup(setups: tuple[Setup, ...]) -> Setup:
     return first if len(setups) == 1 else replace(first, M=2**first.K // 16)
 
 
-def _look(name: str, arguments: tuple[tuple[str, Any], ...]) -> Outcome:
+def _run_probe(name: str, arguments: tuple[tuple[str, Any], ...]) -> Outcome:
     made = {key: value.make() if isinstance(value, CodebookSpec) else value for key, value in arguments}
     return Outcome(getattr(kc.probes, name)(**made))
 
@@ -150,7 +150,9 @@ class Probe(Call):
 
     def tasks(self, priority: Priority = Priority.USUAL, first: int | None = None) -> list[Task]:
         nbytes = sum(value.nbytes for value in self.arguments.values() if isinstance(value, CodebookSpec))
-        return [Task(_look, (self.name, tuple(self.arguments.items())), cost=0.01, nbytes=nbytes, priority=priority)]
+        return [
+            Task(_run_probe, (self.name, tuple(self.arguments.items())), cost=0.01, nbytes=nbytes, priority=priority)
+        ]
 
     def empty(self) -> pd.DataFrame:
         """Only running it would tell its columns."""

@@ -23,7 +23,7 @@ def served_document() -> Any:
 
 
 class Clock:
-    """Rings alarms under a served page's lock, or on a notebook's event loop. In a plain script they never ring."""
+    """Fires alarms under a served page's lock, or on a notebook's event loop. In a plain script they never fire."""
 
     def __init__(self) -> None:
         self.document = served_document()

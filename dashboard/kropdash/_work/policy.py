@@ -17,7 +17,7 @@ PARTIAL_SECONDS = 0.3
 FRESH_SECONDS = 0.15
 """A request that has had less is fresh, and need not wait for a core."""
 SUMMARY_SHARE = 0.2
-"""Of its time that counts against a request whose opening sentence is still to come."""
+"""Until a request's opening sentence is known, only this share of the time that it has used counts against it."""
 ARRIVAL_SECONDS = 0.25
 """Long work pauses this long for a visitor's page to be built, since Python runs one thread at a time."""
 TINY_BYTES = 2**22
@@ -40,7 +40,7 @@ def job_order(request: Request, job: Job) -> tuple[bool, Stage, Priority, float]
 
 
 def counted_seconds(request: Request) -> float:
-    """The time that counts against it. Its next job's past does too, or asking again would jump the queue."""
+    """The time that it has used. That of its next job is added, or asking again would jump the queue."""
     spent = request.spent + request.waiting[0].spent
     return SUMMARY_SHARE * spent if request.awaits_summary else spent
 
@@ -50,7 +50,7 @@ def distinct_next_jobs(requests: Collection[Request]) -> int:
     return len({request.waiting[0] for request in requests if not request.can_wait})
 
 
-class Load(NamedTuple):
+class PoolState(NamedTuple):
     """The pool at one moment."""
 
     requests: Collection[Request]
@@ -69,12 +69,12 @@ class Policy:
     budget: int
     """Bytes."""
 
-    def choose(self, load: Load) -> Job | None:
+    def choose(self, state: PoolState) -> Job | None:
         """The job that gets the next slice; None if nothing may start."""
-        running = sum(job.running for job in load.holders)
-        wanted = distinct_next_jobs(load.requests)
-        for request in sorted(load.requests, key=counted_seconds):
-            if running < self._cores_for(request, wanted, load.arriving) and (job := self._next_job(request, load)):
+        running = sum(job.running for job in state.holders)
+        wanted = distinct_next_jobs(state.requests)
+        for request in sorted(state.requests, key=counted_seconds):
+            if running < self._cores_for(request, wanted, state.arriving) and (job := self._next_job(request, state)):
                 return job
         return None
 
@@ -88,14 +88,14 @@ class Policy:
         for_pages = int(wanted > max(self.cores, 2))  # a crowd needs a core for its pages
         return max(self.cores - for_pages, 1) + fresh
 
-    def _next_job(self, request: Request, load: Load) -> Job | None:
+    def _next_job(self, request: Request, state: PoolState) -> Job | None:
         """Its first job in line that is not running, and that has or can get its memory."""
-        own = [job for job in load.holders if request.priorities.get(job, Priority.IDLE) != Priority.IDLE]
-        running = [job for job in load.holders if job.running and job in request.priorities]
+        own = [job for job in state.holders if request.priorities.get(job, Priority.IDLE) != Priority.IDLE]
+        running = [job for job in state.holders if job.running and job in request.priorities]
         if any(job.task.alone for job in running):
             return None
         for job in request.waiting:
-            if job.running or not (job.holds_memory or self._has_room(job, own, load.holders)):
+            if job.running or not (job.holds_memory or self._has_room(job, own, state.holders)):
                 continue
             is_early = request.priorities[job] == Priority.IDLE and not request.can_wait
             is_early |= request.waiting[0].stage == Stage.ROUGH < job.stage

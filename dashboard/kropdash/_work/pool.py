@@ -134,7 +134,7 @@ class Pool:
         if self._exiting:
             return None
         arriving = perf_counter() < self._yield_until
-        return self.policy.choose(policy.Load(self._requests, self._holders, arriving))
+        return self.policy.choose(policy.PoolState(self._requests, self._holders, arriving))
 
     def _work(self) -> None:
         if sys.platform == "linux":  # here a thread has its own priority: let pages and the browser go first

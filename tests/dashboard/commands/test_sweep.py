@@ -71,6 +71,7 @@ def test_noise_bits_and_matched_weights(tmp_path):
     assert_frame_equal(ex.load(tmp_path), expected)
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_carries_on(tmp_path, long_rows):
     running = start(LONG, tmp_path)
     harness.until(lambda: len(pieces(tmp_path)) >= 3)

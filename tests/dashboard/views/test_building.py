@@ -14,6 +14,7 @@ from kropdash._views import VIEW_CLASSES
 SMALL = {"K": 4, "M": 2, "trials": 1, "steps": 2}
 
 
+@pytest.mark.slow
 def test_results_fire_as_they_arrive_in_a_script():
     view = kropdash.CapacityView(K=9, seed=701)
     heard = {name: [] for name in ("data", "summary", "progress")}

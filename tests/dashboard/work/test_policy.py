@@ -6,7 +6,7 @@ import pytest
 
 from kropdash._work import Priority, Task
 from kropdash._work.jobs import Job, Request, Result
-from kropdash._work.policy import Load, Policy, RepaintPacer, job_order
+from kropdash._work.policy import Policy, PoolState, RepaintPacer, job_order
 from kropdash._work.tasks import Stage
 
 MB = 2**20
@@ -24,7 +24,7 @@ def new_request(*sizes, spent=1.0, **options):
 
 
 def load(requests, arriving=False):
-    return Load(requests, [job for request in requests for job in request.waiting if job.holds_memory], arriving)
+    return PoolState(requests, [job for request in requests for job in request.waiting if job.holds_memory], arriving)
 
 
 def start_all(*requests, arriving=False):

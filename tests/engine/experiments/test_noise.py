@@ -6,7 +6,7 @@ from pandas.testing import assert_frame_equal
 
 import kropcore as kc
 from kropcore import experiments as ex
-from kropcore._memories import matched_weights, noise_power, transmit
+from kropcore._memories import add_noise, matched_weights, noise_power, round_to_bits
 
 
 def test_they_are_columns_only_when_given_and_no_noise_changes_nothing():
@@ -18,14 +18,14 @@ def test_they_are_columns_only_when_given_and_no_noise_changes_nothing():
 
 def test_noise_is_in_lengths_of_the_trace(rng):
     trace = 7 * rng.normal(size=2**15)
-    assert np.linalg.norm(transmit(trace, 0.3, None, rng) - trace) / np.linalg.norm(trace) == pytest.approx(0.3, 0.02)
+    assert np.linalg.norm(add_noise(trace, 0.3, rng) - trace) / np.linalg.norm(trace) == pytest.approx(0.3, 0.02)
 
 
 @pytest.mark.parametrize(("bits", "distortion"), [(1, 0.3634), (2, 0.1188), (3, 0.03744), (4, 0.01154)])
 def test_the_quantiser_is_the_best_uniform_one(bits, distortion, rng):
     """The distortions are the textbook ones of a Gaussian's best uniform quantiser."""
     trace = 3 * rng.normal(size=2**17)
-    rounded = transmit(trace, None, bits, rng)
+    rounded = round_to_bits(trace, bits)
     assert len(np.unique(rounded)) == 2**bits
     assert 1 - kc.cosine(trace, rounded) ** 2 == pytest.approx(distortion, 0.03)
     assert rounded @ trace / (trace @ trace) == pytest.approx(1, abs=0.01)
@@ -58,7 +58,7 @@ def test_any_plan_has_falling_positive_weights(K):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [({"weights": "matched"}, "give noise="), ({"bits": 0}, "bits"), ({"bits": 17}, "bits"), ({"noise": -1}, "noise")],
+    [({"weights": "matched"}, "Give noise="), ({"bits": 0}, "bits"), ({"bits": 17}, "bits"), ({"noise": -1}, "noise")],
 )
 def test_refusals(arguments, message):
     with pytest.raises(kc.ParameterError, match=message):

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 import kropcore as kc
 from kropcore import experiments as ex
 from kropcore._algebra import BINDINGS
-from kropcore.experiments._setup import Setup
+from kropcore.experiments._setup import OPTIONS, Setup
 from kropcore.experiments._trial import Trial
 
 
@@ -28,3 +28,13 @@ def test_skewed_values():
     assert len(set(Trial(book, Setup(K=4, M=50, values="same"), 0).draw_values())) == 1
     counts = np.sort(np.bincount(Trial(book, Setup(K=4, M=200_000, values="zipf"), 0).draw_values()))[::-1]
     assert_allclose(counts / counts[0], 1 / np.arange(1, 17), rtol=0.06)
+
+
+@pytest.mark.parametrize("name", OPTIONS)
+@pytest.mark.parametrize(("K", "M", "read"), [(7, 12, "single"), (12, 160, "single"), (7, 40, "joint")])
+def test_every_option_changes_the_results_on_every_path(name, K, M, read):
+    """Small single reads run several trials as one batch, and large ones run one at a time."""
+    option = OPTIONS[name]
+    value = option.choices[1] if option.choices else option.kind(1)
+    plain = {"codebook": "golay", "K": K, "M": M, "trials": 4, "read": "single" if name == "read" else read}
+    assert ex.capacity(**plain).retrieval_rate.tolist() != ex.capacity(**plain | {name: value}).retrieval_rate.tolist()

@@ -13,7 +13,7 @@ from ..._docstrings import view_docs
 from ..._phrases import count
 from ..._plots.mutable import key_columns
 from ..._state import ANGLES, PHASES, PINS, limits, pin_in_effect, pinned_setup
-from ..._view_support.curves import reaches, sizes, strategies
+from ..._view_support.curves import sizes, strategies, supports_K
 from ..._view_support.experiment import ExperimentView, Part
 from ..._view_support.pinning import Pair, judge_over_steps, pin_button
 from ..._view_support.wording import TOO_LARGE_TO_ERASE, angle_caption, codebooks_used, provisional
@@ -82,10 +82,10 @@ class MutableView(ExperimentView):
 
     def _pinned(self) -> Setup | None:
         pinned = pinned_setup(self.settings, self._own())
-        return pinned if pinned and reaches(pinned.codebook, pinned.K) else None
+        return pinned if pinned and supports_K(pinned.codebook, pinned.K) else None
 
     def _on_show(self) -> dict[str, Setup]:
-        return {name: setup for name, setup in self._strategies().items() if reaches(setup.codebook, setup.K)}
+        return {name: setup for name, setup in self._strategies().items() if supports_K(setup.codebook, setup.K)}
 
     def _labels(self) -> dict[str, str]:
         """The series in Fig. 3, by the names of their parts."""
@@ -101,7 +101,7 @@ class MutableView(ExperimentView):
         parts = {}
         for strategy, setup in self._strategies().items():
             is_chosen = strategy == s.strategy
-            if reaches(setup.codebook, setup.K):
+            if supports_K(setup.codebook, setup.K):
                 by_step = Trials(setup, trials=s.trials)
                 parts[f"fig3 {strategy}"] = Part(
                     by_step, {"plot": "fig3"}, Priority.FIRST if is_chosen else Priority.USUAL

@@ -14,7 +14,7 @@ from ..._charts import Chart
 from ..._docstrings import view_docs
 from ..._phrases import count
 from ..._state import ANGLES, catalogue, limits, setup_of
-from ..._view_support.curves import loads, point_at, rates_chart, reaches, strategies, trial_arguments
+from ..._view_support.curves import loads, point_at, rates_chart, strategies, supports_K, trial_arguments
 from ..._view_support.experiment import ExperimentView, Part, joined_code
 from ..._view_support.times import FASTEST, IDLE_TIMING, Times
 from ..._view_support.wording import codebooks_used, provisional
@@ -82,7 +82,7 @@ class OverviewView(ExperimentView):
 
     def _codebooks(self) -> list[str]:
         names: dict[str, None] = dict.fromkeys(["krop", "sylvester", "normal", self.settings.codebook])
-        return [name for name in names if reaches(name, self._K())]
+        return [name for name in names if supports_K(name, self._K())]
 
     def _loads(self) -> list[int]:
         return loads(self._K(), self.settings.M)
@@ -98,7 +98,7 @@ class OverviewView(ExperimentView):
             priority = Priority.EARLY if chosen else Priority.USUAL
             parts[f"success {name}"] = Part(call, {"plot": "success"}, priority, s.M if chosen else None)
         for strategy, setup in strategies(s, self._K()).items():
-            if not reaches(setup.codebook, self._K()):
+            if not supports_K(setup.codebook, self._K()):
                 continue
             call = Trials(setup, trials=s.trials)
             parts[strategy] = Part(

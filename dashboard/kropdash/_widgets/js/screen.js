@@ -86,7 +86,7 @@ export class Screen {
     this.model = model
     this.parts = plain(model.snapshot.parts)
     model.on("msg:custom", (message) => this.model == model && this.messages.receive(message))
-    model.on("mail", () => model.mail && this.messages.receive(JSON.parse(model.mail)[1]))
+    model.on("latest_message", () => model.latest_message && this.messages.receive(JSON.parse(model.latest_message)[1]))
     this.messages.open((message) => model.send_msg(message), model.snapshot.version)
     if (!this.live) this.setLive(true)
   }

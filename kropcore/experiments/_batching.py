@@ -11,15 +11,15 @@ from ._overwrites import OverwriteTrial
 from ._setup import Setup
 from ._trial import Trial, finish, read_as_one_batch
 
-Result = tuple[Any, Any]
+TrialResult = tuple[Any, Any]
 """Of a trial of `capacity`: its retrieval rate, and whether it was verified.
 
 Of a trial of `mutable`: the retrieval rate at each step, and whether the trace had diverged by then.
 """
 
 _MOST_IN_A_GROUP = 64
-_WAVE_ENTRIES = 2**22  # of keys, for each thread between two yields
-_LONGEST_WAVE_ENTRIES = 2**25
+_THREAD_ENTRIES = 2**22  # of keys, for each thread between two yields
+_MOST_ENTRIES_AT_ONCE = 2**25
 
 
 def _trials_in_a_group(setup: Setup, book: Codebook) -> int:
@@ -30,15 +30,15 @@ def _trials_in_a_group(setup: Setup, book: Codebook) -> int:
     return min(group_size(book, setup.M), _MOST_IN_A_GROUP)
 
 
-def _groups_in_a_wave(setup: Setup, books: list[Codebook], entries: int) -> int:
+def _groups_at_once(setup: Setup, books: list[Codebook], entries: int) -> int:
     """How many groups, of that many key entries each, run side by side. A dense matrix has BLAS's threads."""
     can_share = setup.read == "single" and all(book.thread_safe and not book.dense for book in books)
-    if thread_count() == 1 or not can_share or entries > _LONGEST_WAVE_ENTRIES:
+    if thread_count() == 1 or not can_share or entries > _MOST_ENTRIES_AT_ONCE:
         return 1
-    return thread_count() * max(_WAVE_ENTRIES // entries, 1)
+    return thread_count() * max(_THREAD_ENTRIES // entries, 1)
 
 
-def _run_group(trials: list[Trial], others: list[Codebook]) -> Generator[None, None, list[list[Result]]]:
+def _run_group(trials: list[Trial], others: list[Codebook]) -> Generator[None, None, list[list[TrialResult]]]:
     """By trial, and then by codebook."""
     first = trials[0]
     if first.setup.read == "joint":
@@ -50,8 +50,8 @@ def _run_group(trials: list[Trial], others: list[Codebook]) -> Generator[None, N
     return [[(rate, False) for rate in of_trial] for of_trial in rates]
 
 
-def _run_side_by_side(groups: list[list[Trial]], others: list[Codebook], entries: int) -> list[list[Result]]:
-    results: list[list[list[Result]]] = [[] for _ in groups]
+def _run_side_by_side(groups: list[list[Trial]], others: list[Codebook], entries: int) -> list[list[TrialResult]]:
+    results: list[list[list[TrialResult]]] = [[] for _ in groups]
 
     def run(places: slice) -> None:
         results[places] = [finish(_run_group(group, others)) for group in groups[places]]
@@ -60,12 +60,12 @@ def _run_side_by_side(groups: list[list[Trial]], others: list[Codebook], entries
     return [result for group in results for result in group]
 
 
-def run_wave(
+def run_next_trials(
     setups: Sequence[Setup], numbers: Sequence[int], books: CodebookCache
-) -> Generator[None, None, list[list[Result]]]:
+) -> Generator[None, None, list[list[TrialResult]]]:
     """The first of those trials, and as many more as it pays to run at once: by trial, the result of each setup.
 
-    Several setups must have equal `shared_draws`.
+    Several setups must have equal `key_sharing_id`.
     """
     setup = setups[0]
     book, *others = (books.get(each, numbers[0]) for each in setups)
@@ -73,7 +73,7 @@ def run_wave(
         return [[(yield from OverwriteTrial(book, setup, numbers[0]).run())]]
     size = _trials_in_a_group(setup, book)
     entries = size * setup.M * book.N
-    count = size * _groups_in_a_wave(setup, [book, *others], entries)
+    count = size * _groups_at_once(setup, [book, *others], entries)
     trials = [Trial(books.get(setup, number), setup, number) for number in numbers[:count]]
     if len(trials) <= size:
         return (yield from _run_group(trials, others))
