@@ -227,7 +227,8 @@ def power(a: ArrayLike, exponent: ArrayLike) -> Array:
     Raises
     ------
     ParameterError
-        If the exponent is a fraction, and `a` is neither a role nor a result of `kc.unitary(x, fractional=True)`.
+        If the exponent is a fraction, and `a` is not unitary in the way that `kc.unitary(x, fractional=True)` makes
+        it. Roles are, and so are the vectors of `kc.random_vectors` with `unitary=True`.
     NonFiniteError
         If the result overflows.
 

@@ -2,10 +2,11 @@
 //
 // A new session is fetched and joined in place: a reload that failed half-way would leave only the browser's error page.
 
-const RETRY = 1000 // ms
-const KNOCK = 2000
-const FIRST_PATIENCE = 20000 // with a session that shows no sign of opening. It doubles, for a network that is only slow.
-const WORDS = {
+const RETRY_MS = 1000
+const PROBE_TIMEOUT_MS = 2000
+// How long a session may show no sign of opening. It doubles each time, for a network that is only slow.
+const FIRST_TIMEOUT_MS = 20000
+const BANNERS = {
   opening: "The server has not answered yet. This page keeps trying.",
   lost: "Disconnected from the server. This page will come back with your settings as soon as it answers.",
   full: "krop is full just now. This page will open by itself as soon as there is room.",
@@ -15,7 +16,7 @@ const sessionOf = (page) => JSON.parse(page.getElementById("krop-session")?.text
 const pause = (ms) => new Promise((done) => setTimeout(done, ms))
 
 // A reload asks for its page before the old one has gone, so a cookie tells the server whose place it may take.
-function handOn(place) {
+function passPlaceToNextPage(place) {
   document.cookie = `krop-place=${place}; max-age=3; samesite=strict`
 }
 
@@ -25,24 +26,24 @@ class Reconnector {
     this.search = location.search
     this.socket = null
     this.drawn = false
-    this.patience = FIRST_PATIENCE
+    this.timeout = FIRST_TIMEOUT_MS
     this.scriptsFailed = false
-    this.onLose = () => {}
+    this.disableScreen = () => {}
     this.rejoin = null // once there is a screen, it takes each new session's model
 
-    this.watchSockets()
+    this.interceptSockets()
     this.watchLoading()
     this.watchLeaving()
-    if (this.session.full) this.seek()
-    else this.expect()
+    if (this.session.full) this.findSession()
+    else this.restartTimeout()
   }
 
-  watchSockets() {
+  interceptSockets() {
     const reconnector = this
     window.WebSocket = class extends WebSocket {
       constructor(...args) {
         super(...args)
-        if (args[1]?.[0] == "bokeh") reconnector.adopt(this)
+        if (args[1]?.[0] == "bokeh") reconnector.watchSocket(this)
       }
     }
   }
@@ -51,24 +52,24 @@ class Reconnector {
     const onError = ({target}) => {
       if (target.nodeName != "SCRIPT" || this.drawn) return
       this.scriptsFailed = true
-      this.lose()
+      this.onConnectionLost()
     }
     addEventListener("error", onError, {capture: true})
-    new PerformanceObserver(() => this.timer && this.expect()).observe({type: "resource"})
+    new PerformanceObserver(() => this.timer && this.restartTimeout()).observe({type: "resource"})
   }
 
   watchLeaving() {
     addEventListener("pageshow", (event) => event.persisted && location.reload())
     if (!this.session.place) return
-    addEventListener("beforeunload", () => handOn(this.session.place))
+    addEventListener("beforeunload", () => passPlaceToNextPage(this.session.place))
     addEventListener("pagehide", () => navigator.sendBeacon(`place?${new URLSearchParams({_place: this.session.place})}`))
   }
 
-  adopt(socket) {
+  watchSocket(socket) {
     this.dropSocket()
     this.socket = socket
-    for (const type of ["error", "close"]) socket.addEventListener(type, () => socket == this.socket && this.lose())
-    socket.addEventListener("message", () => this.timer && this.expect())
+    for (const type of ["error", "close"]) socket.addEventListener(type, () => socket == this.socket && this.onConnectionLost())
+    socket.addEventListener("message", () => this.timer && this.restartTimeout())
   }
 
   // Bokeh is not told, or it would report the loss in its own way.
@@ -80,52 +81,52 @@ class Reconnector {
     socket.close()
   }
 
-  expect() {
+  restartTimeout() {
     clearTimeout(this.timer)
     this.timer = setTimeout(() => {
-      this.patience *= 2
-      this.lose()
-    }, this.patience)
+      this.timeout *= 2
+      this.onConnectionLost()
+    }, this.timeout)
   }
 
-  stopExpecting() {
+  stopTimeout() {
     clearTimeout(this.timer)
     this.timer = null
   }
 
-  draw() {
+  onDrawn() {
     this.drawn = true
     document.getElementById("krop-loading")?.remove()
   }
 
-  arrive() {
-    this.stopExpecting()
-    this.patience = FIRST_PATIENCE
-    this.say(null)
+  onConnected() {
+    this.stopTimeout()
+    this.timeout = FIRST_TIMEOUT_MS
+    this.showBanner(null)
   }
 
-  lose() {
-    this.stopExpecting()
+  onConnectionLost() {
+    this.stopTimeout()
     this.dropSocket()
-    this.onLose()
-    this.sayAway()
-    this.seek()
+    this.disableScreen()
+    this.showOfflineBanner()
+    this.findSession()
   }
 
-  async seek() {
-    if (this.seeking) return
-    this.seeking = true
+  async findSession() {
+    if (this.isSearching) return
+    this.isSearching = true
     let session = null
     for (let tries = 1; !session; tries++) {
-      await pause(tries > 1 ? RETRY * (0.5 + Math.random()) : RETRY / 4) // a class should not all ask at once
-      // After a sleep, the browser first tries its old connections, which are dead. So most knocks give up soon.
-      const answer = await this.fetch("place", tries % 8 ? KNOCK : this.patience)
+      await pause(tries > 1 ? RETRY_MS * (0.5 + Math.random()) : RETRY_MS / 4) // a class should not all ask at once
+      // After a sleep, the browser first tries its old connections, which are dead. So most probes give up soon.
+      const answer = await this.fetch("place", tries % 8 ? PROBE_TIMEOUT_MS : this.timeout)
       const full = answer?.includes('"full": true')
       if (answer !== null && !full) session = await this.fetchSession()
-      if (full) this.say("full")
-      else if (!session) this.sayAway()
+      if (full) this.showBanner("full")
+      else if (!session) this.showOfflineBanner()
     }
-    this.seeking = false
+    this.isSearching = false
     this.join(session)
   }
 
@@ -142,7 +143,7 @@ class Reconnector {
 
   async fetchSession() {
     this.search = location.search
-    const html = await this.fetch(location.href, this.patience)
+    const html = await this.fetch(location.href, this.timeout)
     const session = html && sessionOf(new DOMParser().parseFromString(html, "text/html"))
     return session?.full ? null : session
   }
@@ -152,16 +153,16 @@ class Reconnector {
     if (!hasScripts || session.build != this.session.build) return location.reload()
     this.session = session
     for (const id of Object.values(session.item.roots)) document.body.appendChild(document.createElement("div")).id = id
-    this.expect()
+    this.restartTimeout()
     Bokeh.embed.embed_items({}, [session.item])
   }
 
-  sayAway() {
-    this.say(this.drawn ? "lost" : "opening")
+  showOfflineBanner() {
+    this.showBanner(this.drawn ? "lost" : "opening")
   }
 
-  say(state) {
-    if (this.banner?.textContent == WORDS[state]) return
+  showBanner(state) {
+    if (this.banner?.textContent == BANNERS[state]) return
     this.banner?.remove()
     this.banner = null
     if (!state) return
@@ -169,13 +170,13 @@ class Reconnector {
     this.banner = document.documentElement.appendChild(document.createElement("div"))
     this.banner.id = "krop-banner"
     this.banner.setAttribute("role", "alert")
-    this.banner.textContent = WORDS[state]
+    this.banner.textContent = BANNERS[state]
   }
 }
 
 // A proxy may pass on /krop as it does /krop/. But there, every relative address would lose that prefix.
 if (sessionOf(document).place && !location.pathname.endsWith("/")) {
-  handOn(sessionOf(document).place)
+  passPlaceToNextPage(sessionOf(document).place)
   location.replace(`${location.pathname}/${location.search}${location.hash}`)
 } else {
   window.kropReconnector = new Reconnector()

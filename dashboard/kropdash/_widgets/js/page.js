@@ -17,7 +17,7 @@ export function followPage(screen, reconnector) {
   }
   let view = page().title
   screen.onUpdate = () => {
-    reconnector.arrive()
+    reconnector.onConnected()
     address.follow()
     kept.follow()
     if (page().title != view) scrollTo(0, 0)
@@ -27,8 +27,8 @@ export function followPage(screen, reconnector) {
     document.documentElement.style.background = style.backgroundColor
     document.documentElement.style.colorScheme = style.colorScheme
   }
-  screen.messages.onDead = () => reconnector.lose()
-  reconnector.onLose = () => {
+  screen.messages.onDead = () => reconnector.onConnectionLost()
+  reconnector.disableScreen = () => {
     address.write()
     screen.disconnect()
   }
@@ -38,7 +38,7 @@ export function followPage(screen, reconnector) {
   }
   listenToPageKeys(screen.root)
   document.title = view
-  reconnector.draw()
+  reconnector.onDrawn()
   begin()
 }
 
