@@ -139,13 +139,8 @@ def _resampled(rows, count, rng):
 
 def _stopped(trials):
     rates, M, read = trials.retrieval_rate.to_numpy(), trials.M.iloc[0], trials.read.iloc[0]
-    return trials[
-        : next(
-            checkpoint
-            for checkpoint in checkpoints(len(rates))
-            if checkpoint == len(rates) or should_stop_early(rates[:checkpoint], M, read)
-        )
-    ]
+    stops = (count for count in checkpoints(len(rates)) if should_stop_early(rates[:count], M, read))
+    return trials[: next(stops, len(rates))]
 
 
 def intervals():

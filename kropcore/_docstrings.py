@@ -8,6 +8,7 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, TypeVar
 
 _F = TypeVar("_F", bound=Callable[..., Any])
@@ -23,6 +24,12 @@ def _default(parameter: inspect.Parameter) -> str:
         return ", optional"
     spelled = parameter.default.__name__ if isinstance(parameter.default, type) else repr(parameter.default)
     return ", default " + spelled.replace("'", '"')
+
+
+@cache
+def _wrapped(text: str) -> str:
+    """This runs as krop is imported, and most texts serve many functions."""
+    return textwrap.indent(textwrap.fill(text, _WIDTH, break_on_hyphens=False), "    ")
 
 
 class SharedDocs:
@@ -55,7 +62,7 @@ class SharedDocs:
         kind, text = self._entries[parameter.name]
         name = f"**{parameter.name}" if parameter.kind is parameter.VAR_KEYWORD else parameter.name
         heading = f"{name} : {kind}{_default(parameter)}" if kind else name
-        return heading + "\n" + textwrap.indent(textwrap.fill(text, _WIDTH, break_on_hyphens=False), "    ")
+        return f"{heading}\n{_wrapped(text)}"
 
 
 shared_docs = SharedDocs(

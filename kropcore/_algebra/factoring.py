@@ -14,6 +14,7 @@ from scipy import fft
 
 from .. import _random
 from .._checks import Array
+from .spectra import phases
 
 _ROUNDS = 100
 _ATTEMPTS = 10
@@ -33,10 +34,6 @@ class Factoring(NamedTuple):
     """Of their binding with x."""
     verified: bool
     """Whether that is far above what the best of so many wrong combinations would reach."""
-
-
-def _phases(spectra: Array) -> Array:
-    return np.exp(1j * np.angle(spectra))
 
 
 class Resonator:
@@ -62,16 +59,16 @@ class Resonator:
         """One after each round. A network that has not settled starts again from a random mix."""
         rng = _random.stable(seed, "factor")
         half = slice(self._N // 2 + 1)  # the other bins mirror these
-        x, groups = _phases(self._x[half]), [_phases(group[:, half]) for group in self._groups]
+        x, groups = phases(self._x[half]), [phases(group[:, half]) for group in self._groups]
         for attempt in range(_ATTEMPTS):
             mixes = [rng.standard_normal(len(group)) if attempt else np.ones(len(group)) for group in groups]
-            estimates = [_phases(mix @ group) for mix, group in zip(mixes, groups, strict=True)]
+            estimates = [phases(mix @ group) for mix, group in zip(mixes, groups, strict=True)]
             for _ in range(_ROUNDS):
                 answer = []
                 for place, group in enumerate(groups):
                     others = math.prod(estimates[:place] + estimates[place + 1 :])
                     scores = (group @ (x.conj() * others)).real
-                    estimates[place] = _phases(scores @ group)
+                    estimates[place] = phases(scores @ group)
                     answer.append(int(np.abs(scores).argmax()))  # two estimates may both have settled negated
                 yield tuple(answer)
 

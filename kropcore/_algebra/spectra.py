@@ -17,6 +17,11 @@ _LARGEST_N_WITH_TIES = 128
 KEYS = ("normal", "unitary")
 
 
+def phases(spectra: Array) -> Array:
+    """Each bin with its magnitude set to 1."""
+    return np.exp(1j * np.angle(spectra))
+
+
 def batches(book: Codebook, M: int) -> list[slice]:
     """M pairs in runs short enough to stay in cache, or long enough to repay loading a dense matrix."""
     step = max(_BATCH_ENTRIES // book.size, _DENSE_BATCH_ROWS if book.dense else 1)
@@ -100,7 +105,7 @@ class _Circular(Binding):
         spectra = complex_normal(streams, count, N // 2 + 1)
         ends = spectra[:, :: N // 2]  # a real vector has real first and last bins
         ends[...] = ends.real * np.float32(np.sqrt(2))
-        return np.exp(1j * np.angle(spectra)).astype(np.complex64) if kind == "unitary" else spectra
+        return phases(spectra).astype(np.complex64) if kind == "unitary" else spectra
 
 
 HRR = _Circular()

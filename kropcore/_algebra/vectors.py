@@ -16,6 +16,7 @@ from .._checks import Array
 from .._docstrings import shared_docs
 from ..errors import NonFiniteError, ParameterError, ShapeError
 from .binding import operands
+from .spectra import phases
 
 _UNITARY_WITHIN = 1e-4  # of a spectrum's magnitudes; it allows for float32
 
@@ -141,7 +142,7 @@ def unitary(a: ArrayLike, *, fractional: bool = False) -> Array:
     True
     """
     a = _checks.vectors("a", a)
-    spectra = np.exp(1j * np.angle(fft.rfft(a)))
+    spectra = phases(fft.rfft(a))
     if fractional:
         spectra[..., _real_bins(a.shape[-1])] = 1  # with -1 there, a fractional power would not be real
     return fft.irfft(spectra, a.shape[-1])

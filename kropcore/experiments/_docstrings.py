@@ -11,7 +11,7 @@ def _kind(option: Option) -> str:
 _ONE_VALUE = {
     "codebook": ("str", 'The name of a codebook: "krop", "sylvester", "normal", "binary", "golay" or one of your own.'),
     "K": ("int", "The trace has N = 2^K numbers."),
-    "M": ("int", "The number of pairs stored."),
+    "M": ("int", shared_docs.text("M")),
     "strategy": (
         '{"cleanup", "sign", "none"}',
         'What is subtracted to erase the old value. "cleanup" takes the nearest row to its read, "sign" rounds each '
