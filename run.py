@@ -59,7 +59,7 @@ def main(arguments):
     if arguments[:1] == ["test"]:
         install(".[test]")
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest"] + arguments[1:]
+        command = [str(PYTHON), "-m", "pytest", "-n", "auto", "--dist", "worksteal"] + arguments[1:]
     elif arguments[:1] == ["docs"]:
         install(".[fast,docs]")
         command = [str(PYTHON), str(ROOT / "docs/site/build.py")] + arguments[1:]

@@ -9,6 +9,14 @@ import pytest
 
 import onehot
 from kropcore._codebooks import registry
+from kropcore.support import usable_cores
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since browser tests often wait. BLAS's own threads would only wait for one another."""
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    return min(usable_cores() + 1, 8)
 
 
 @pytest.fixture

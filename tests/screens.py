@@ -4,7 +4,11 @@ import html
 import re
 
 from kropdash._charts import CURSOR
+from kropdash._state import Grids
 from kropdash._widgets import Ui
+
+FEW = Grids(trend_K=4, timed_K=4, sweep_degrees=45, map_K=range(4, 10), map_M=(1, 2, 4), search_seconds=0.5)
+"""Grids of few points, as in `CapacityView(grids=FEW)`."""
 
 
 def shown(view):
@@ -16,6 +20,11 @@ def shown(view):
 def warnings(view):
     blocks = re.findall(r'<div class="warning" role="alert">(.*?)</div>', shown(view)[0])
     return html.unescape(" ".join(blocks))
+
+
+def errors(view):
+    """Those of its background work."""
+    return view._runner.results().errors
 
 
 def legend(view, plot):

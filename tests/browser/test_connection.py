@@ -10,6 +10,8 @@ import pytest
 import harness
 from relay import Relay
 
+pytestmark = pytest.mark.versions
+
 AWAY = "Disconnected from the server"
 LONG_EDITS = "[" + ",".join(f'["ключ{i}","значение{i}"]' for i in range(90)) + "]"
 # Hands each of the server's messages, or the page's, to `window.meddle` with a function that passes it on.

@@ -1,5 +1,7 @@
 """Rough handling."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -32,4 +34,4 @@ def test_dragging_fast_and_switching_views_during_a_run(visit):
 @pytest.mark.parametrize("view", VIEW_CLASSES)
 def test_a_view_opened_from_a_link_finishes_computing(visit, view):
     tab = visit(f"view={view}&K=6&trials=2&steps=3&seed=8")
-    assert tab.until(lambda: tab.text("headline").endswith(".") and not tab.text("status"))
+    assert tab.until(lambda: re.search(r"\d.*\.$", tab.text("headline")) and not tab.text("status"))

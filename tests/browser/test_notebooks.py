@@ -16,6 +16,8 @@ import harness
 import kropcore as kc
 from lab import VIEW, Lab, is_live, is_static
 
+pytestmark = pytest.mark.versions
+
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 CAPACITY = "import kropdash\nkropdash.CapacityView(K=8, trials=3)"
 RATE = kc.experiments.capacity(K=8, M=16, trials=3).retrieval_rate.mean()

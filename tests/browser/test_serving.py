@@ -10,12 +10,15 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
+import pytest
 from playwright.sync_api import Error as PlaywrightError
 from tornado.httpclient import HTTPClientError
 
 import harness
 from kropdash._commands.addresses import network_addresses
 from visitor import Visitor
+
+pytestmark = pytest.mark.versions
 
 ROOT = Path(__file__).parents[2]
 

@@ -16,6 +16,8 @@ import harness
 import kropcore as kc
 import kropdash
 
+pytestmark = pytest.mark.versions
+
 MANUAL = Path(__file__).parents[2] / "docs/reference/hosts.md"
 RATE = kc.experiments.capacity(K=7, M=8, trials=4, seed=77).retrieval_rate.mean()
 HOST = """

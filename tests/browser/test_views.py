@@ -10,6 +10,8 @@ import pytest
 import kropcore as kc
 from kropcore import experiments as ex
 
+pytestmark = pytest.mark.versions
+
 
 def shows(tab, expected):
     return tab.until(lambda: (got := tab.heatmap()).shape == expected.shape and np.allclose(got, expected, atol=1e-6))

@@ -23,6 +23,7 @@ assert _private.holoviews_is_loaded()
 
 
 @pytest.mark.slow
+@pytest.mark.versions
 def test_set_up_calls_are_noticed_and_an_output_can_be_made(tmp_path):
     done = subprocess.run(
         [sys.executable, "-m", "IPython", f"--ipython-dir={tmp_path}", "-c", SET_UP], capture_output=True, text=True

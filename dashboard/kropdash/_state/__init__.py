@@ -7,6 +7,7 @@ from .capitals import CAPITALS
 from .changes import changed_settings
 from .examples import EXAMPLES, ROLES
 from .glossary import Glossary
+from .grids import Grids
 from .limits import usable_K
 from .options import OPTION_CONTROLS
 from .parameters import choices, spell
@@ -22,6 +23,7 @@ __all__ = [
     "PINS",
     "ROLES",
     "Glossary",
+    "Grids",
     "Settings",
     "angle_arguments",
     "catalogue",

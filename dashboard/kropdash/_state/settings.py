@@ -12,6 +12,7 @@ import kropcore as kc
 from . import catalogue
 from .baseline import check_baseline
 from .examples import ROLES
+from .grids import Grids
 from .limits import (
     LAST_ROUND,
     MAX_ANGLE,
@@ -126,6 +127,7 @@ class Settings(param.Parameterized):
     # These are too large for a link, or nobody else's business.
     table = param.List([], precedence=-1, doc="Your own (key, value) pairs for Words, in place of the capitals.")
     memory_file = param.Bytes(b"", precedence=-1, doc="A saved memory for Words, from `kc.Memory.to_bytes`.")
+    grids = param.Parameter(Grids(), precedence=-1, doc="Not for users: how far the plots reach.")
     theme_is_chosen = param.Boolean(False, precedence=-1, doc="Not for users: whether `theme` has been set.")
     kept = param.Dict({}, precedence=-1, doc="Not for users: texts that a served page keeps through a reload.")
 

@@ -10,13 +10,13 @@ from kropcore.support import Setup
 
 from .. import plots
 from .._charts import Chart
-from .._state import Settings, limits, setup_of, usable_K
+from .._state import Grids, Settings, limits, setup_of, usable_K
 from .._work import Outcome, Point, Values, points
 
 
-def sizes(K: int, codebook: str = "krop") -> list[int]:
+def sizes(grids: Grids, K: int, codebook: str = "krop") -> list[int]:
     """The values of K in a plot against N: up to the user's, and far enough to show the trend."""
-    return list(range(2, usable_K(max(K, 11), codebook) + 1))
+    return list(range(2, usable_K(max(K, grids.trend_K), codebook) + 1))
 
 
 def doublings(K: int) -> list[int]:

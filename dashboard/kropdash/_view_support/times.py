@@ -13,8 +13,10 @@ from .._work import Call, Priority, Task, Values, points
 FASTEST = experiments.METHODS[-1]
 
 
-def timing_call(method: str, cache_tag: Any, **arguments: Any) -> Call:
-    top = limits.MAX_DENSE_K if method == "direct" else limits.MAX_EXPERIMENT_K
+def timing_call(method: str, cache_tag: Any, top: int = limits.MAX_EXPERIMENT_K, **arguments: Any) -> Call:
+    """For every K up to `top`."""
+    if method == "direct":
+        top = min(top, limits.MAX_DENSE_K)
     return Call("timing", cache_tag, method=method, K=list(range(1, top + 1)), **arguments)
 
 

@@ -19,7 +19,6 @@ from .._view_support.wording import degrees, provisional
 from .._widgets import Ui, tag
 from .._work import CodebookSpec, Plan, Priority, Probe, Results, Steps, Task, Trials, Values, points
 
-_SWEEP = [math.radians(7.5 * i) for i in range(25)]
 _BALANCED = math.radians(26.25)  # about the best constant angle, which falls between two of the sweep's
 _BINDINGS = ["hrr", "map"]
 _OPTIONS = ("keys", "values")
@@ -45,8 +44,8 @@ def _rates(sweep: Values, own: Values) -> Chart:
     return plots.angle_sweep.chart(pd.DataFrame(points(sweep)), _by_binding(own))
 
 
-def _flatness(sweep: list[Values], own: Values, K: int) -> Chart:
-    rows = [{"angle": angle, **each.rows.iloc[0]} for angle, each in zip(_SWEEP, sweep, strict=True) if each]
+def _flatness(sweep: dict[float, Values], own: Values, K: int) -> Chart:
+    rows = [{"angle": angle, **each.rows.iloc[0]} for angle, each in sweep.items() if each]
     return plots.flatness.chart(pd.DataFrame(rows), own.rows.iloc[0].to_dict() if own else None, reach=2**K)
 
 
@@ -95,6 +94,10 @@ class AnglesView(ExperimentView):
     def _prepare(self) -> None:
         self._optimizing = False
 
+    def _sweep(self) -> list[float]:
+        step = self.settings.grids.sweep_degrees
+        return [math.radians(step * place) for place in range(round(180 / step) + 1)]
+
     def _parts(self) -> dict[str, Part]:
         s, K = self.settings, self._K()
         own = setup_of(s, _OPTIONS, codebook="krop", K=K)
@@ -105,13 +108,13 @@ class AnglesView(ExperimentView):
             "own flatness": Part(
                 Probe("flatness", book=CodebookSpec.of("krop", K, s.angles(K), 0)), {"part": "your flatness"}
             ),
-            "sweep": Part(Trials(paper, angle=_SWEEP, **common), {"part": "sweep"}),
+            "sweep": Part(Trials(paper, angle=self._sweep(), **common), {"part": "sweep"}),
             "balanced": Part(Trials(paper, angle=[_BALANCED], **common), {"part": "balanced"}),
         }
         if s.schedule == "custom":
             parts["paper"] = Part(Trials(paper, **common), {"part": "the paper's schedule"}, Priority.EARLY)
             parts["golay"] = Part(Trials(own.with_codebook("golay"), **common), {"part": "golay"}, Priority.EARLY)
-        for angle in _SWEEP:
+        for angle in self._sweep():
             probe = Probe("flatness", book=CodebookSpec.of("krop", K, [angle] * K, 0))
             parts[f"flatness {angle}"] = Part(probe, {"part": "flatness", "angle": angle})
         return parts
@@ -151,7 +154,7 @@ class AnglesView(ExperimentView):
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         rates = ui.plot("angle-rates", _rates, results["sweep"], results["own"], note=_YOURS)
-        sweep = [results[f"flatness {angle}"] for angle in _SWEEP]
+        sweep = {angle: results[f"flatness {angle}"] for angle in self._sweep()}
         flatness = ui.plot(
             "angle-flatness",
             _flatness,

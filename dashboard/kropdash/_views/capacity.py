@@ -13,7 +13,7 @@ from .._charts import Chart, family
 from .._docstrings import view_docs
 from .._phrases import count
 from .._plots.capacity import THEORY
-from .._state import ANGLES, OPTION_CONTROLS, PINS, limits, pin_in_effect, pinned_setup, setup_of
+from .._state import ANGLES, OPTION_CONTROLS, PINS, Grids, limits, pin_in_effect, pinned_setup, setup_of
 from .._view_support.curves import doublings, loads, point_at, rates_chart, sizes, supports_K, trial_arguments
 from .._view_support.experiment import ExperimentView, Part
 from .._view_support.pinning import Pair, judge_over_loads, pin_button
@@ -51,10 +51,10 @@ def _limit(setup: Setup, K: int) -> float | None:
     return kc.theory.shannon_limit(K, **setup.theory_options) if setup.theory_options else None
 
 
-def _sizes(setup: Setup, K: int) -> list[int]:
+def _sizes(grids: Grids, setup: Setup, K: int) -> list[int]:
     """A joint read of a noisy trace never knows that it is done, and is too slow to try past the visitor's K."""
     is_slow = setup.read == "joint" and _limit(setup, K)
-    return [each for each in sizes(K, setup.codebook) if max(K, 2) >= each or not is_slow]
+    return [each for each in sizes(grids, K, setup.codebook) if max(K, 2) >= each or not is_slow]
 
 
 def _loads(setup: Setup) -> list[int]:
@@ -126,7 +126,7 @@ class CapacityView(ExperimentView):
         parts = {}
         for series, setup in self._series().items():
             tried = sorted({*_loads(own), *_loads(setup)})
-            levels = _sizes(setup, setup.K if is_frozen and series == on_show[1] else s.K)
+            levels = _sizes(s.grids, setup, setup.K if is_frozen and series == on_show[1] else s.K)
             grids: dict[str, dict[str, Any]] = {
                 "M": {"M": tried} | trial_arguments(s, tried),
                 "N": {"K": levels} | trial_arguments(s, []),
@@ -153,7 +153,7 @@ class CapacityView(ExperimentView):
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         s, own, hidden = self.settings, self._own(), self._hidden()
-        levels = _sizes(own.with_codebook("krop"), s.K)
+        levels = _sizes(s.grids, own.with_codebook("krop"), s.K)
         lengths = [2**K for K in levels]
 
         rows = []

@@ -68,7 +68,7 @@ class TimingView(ExperimentView):
 
     def _parts(self) -> dict[str, Part]:
         s = self.settings
-        arguments = {"repeats": s.trials, "seed": s.seed} | angle_arguments(s)
+        arguments = {"top": max(s.grids.timed_K, self._K()), "repeats": s.trials, "seed": s.seed} | angle_arguments(s)
         parts = {method: Part(timing_call(method, self._cache_tag, **arguments)) for method in experiments.METHODS}
         return parts | {SHORTCUT: Part(timing_call(SHORTCUT, self._cache_tag, **arguments, M=s.M))}
 

@@ -9,11 +9,10 @@ from .pool import POOL
 from .runner import Plan, Results, Runner, Values
 from .store import STORE, shared_codebook, size_of
 from .tasks import Priority, Steps, Task
-from .trials import SEARCH_SECONDS, held_bytes, search_sizes
+from .trials import held_bytes, search_sizes
 
 __all__ = [
     "POOL",
-    "SEARCH_SECONDS",
     "STORE",
     "Alarm",
     "Call",

@@ -29,8 +29,7 @@ from .store import STORE, book_bytes, shared_codebook
 from .tasks import Stage, Steps
 
 ROUGH_TRIALS = 2
-SEARCH_SECONDS = 20
-_MOST_SEARCHED_TRIALS = 50_000
+_MOST_TRIALS_A_SECOND = 2500  # of one cell, in a search
 _SAFE_LOAD = 1 / 128  # pairs for each number of the trace. Below it, two flawless trials are seldom luck.
 _FEW_WRONG = 3
 _ALMOST_DONE = 0.99
@@ -142,11 +141,11 @@ def run_trials(*specs: UnitSpec) -> Steps:
 
 
 def search_sizes(
-    setup: Setup, first_trials: tuple[tuple[int, int], ...], target: float, effort: int, kind: type[kc.Codebook]
+    setup: Setup, first_trials: tuple[tuple[int, int], ...], target: float, allowed: float, kind: type[kc.Codebook]
 ) -> Steps:
-    """The engine's `SizeSearch`, for `effort` times `SEARCH_SECONDS` of work at most. Its outcome has only points."""
-    search = SizeSearch(setup, dict(first_trials), target, effort * _MOST_SEARCHED_TRIALS, _SharedResults(kind))
-    allowed = effort * SEARCH_SECONDS
+    """The engine's `SizeSearch`, for `allowed` seconds of work at most. Its outcome has only points."""
+    most = round(allowed * _MOST_TRIALS_A_SECOND)
+    search = SizeSearch(setup, dict(first_trials), target, most, _SharedResults(kind))
     spent = 0.0
 
     def work() -> Iterator[bool]:

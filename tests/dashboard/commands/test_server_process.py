@@ -13,7 +13,11 @@ import pytest
 import harness
 from visitor import Visitor
 
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name == "nt", reason="it uses POSIX signals and limits")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.versions,
+    pytest.mark.skipif(os.name == "nt", reason="it uses POSIX signals and limits"),
+]
 both_signals = pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM], ids=lambda number: number.name)
 LEFT_COMPUTING = """
 import time, kropcore as kc, kropdash

@@ -10,8 +10,9 @@ from pandas.testing import assert_frame_equal
 
 import kropdash
 from kropdash._views import VIEW_CLASSES
+from screens import FEW
 
-SMALL = {"K": 4, "M": 2, "trials": 1, "steps": 2}
+SMALL = {"K": 4, "M": 2, "trials": 1, "steps": 2, "grids": FEW}
 
 
 @pytest.mark.slow
@@ -56,6 +57,7 @@ def test_a_new_view_has_its_columns_before_its_rows():
 
 
 @pytest.mark.slow
+@pytest.mark.versions
 @pytest.mark.parametrize("name", VIEW_CLASSES)
 def test_every_plot_can_be_overlaid_and_saved(name, tmp_path):
     view = VIEW_CLASSES[name](**SMALL).wait(120)

@@ -18,10 +18,8 @@ import kropcore as kc
 from kropcore import experiments as ex
 from kropcore.support import OPTIONS
 from kropdash._state import OPTION_CONTROLS, Settings
-from kropdash._view_support import curves
-from kropdash._views import VIEW_CLASSES, sizing
-from kropdash._work import trials
-from screens import shown
+from kropdash._views import VIEW_CLASSES
+from screens import FEW, errors, shown
 
 SEEDS = range(int(os.environ.get("KROP_TEST_COMBINATIONS", 4)))
 
@@ -99,28 +97,19 @@ CHECKS = {
 }
 
 
-@pytest.fixture
-def small_grids(monkeypatch):
-    """The same code, over fewer sizes."""
-    for module in ("capacity", "mutable.view"):
-        monkeypatch.setattr(f"kropdash._views.{module}.sizes", lambda K, codebook="krop": [3, K])
-    monkeypatch.setattr(sizing.view, "_LEVELS", range(4, 10))
-    monkeypatch.setattr(sizing.view, "doublings", lambda _: curves.doublings(4))
-    monkeypatch.setattr(trials, "SEARCH_SECONDS", 0.5)
-
-
 @pytest.mark.slow
+@pytest.mark.versions
 @pytest.mark.parametrize("name", CHECKS)
 @pytest.mark.parametrize("seed", SEEDS)
-def test_data_code_and_sentence_agree(name, seed, small_grids, tmp_path):
+def test_data_code_and_sentence_agree(name, seed, tmp_path):
     rng = np.random.default_rng(seed)
-    view = VIEW_CLASSES[name](Settings(**draw_settings(rng)))
+    view = VIEW_CLASSES[name](Settings(**draw_settings(rng), grids=FEW))
     if seed % 2 and (pin := shown(view)[1].actions.get("pin")):
         pin(None)
         view.settings.param.update(**{key: value for key, value in draw_settings(rng).items() if rng.random() < 0.4})
     data = view.wait(120).data
     view.close()
-    assert view._runner.results().errors == []
+    assert errors(view) == []
     CHECKS[name](view)
 
     (tmp_path / "copied.py").write_text(view.code, "utf-8")

@@ -2,7 +2,9 @@
 
 import contextlib
 import math
+import re
 
+import numpy as np
 import pytest
 
 import kropcore as kc
@@ -11,7 +13,7 @@ from harness import until
 from kropdash._views import VIEW_CLASSES
 from kropdash._work.pool import POOL
 from kropdash._work.store import STORE
-from screens import shown
+from screens import FEW, errors, shown
 
 pytestmark = pytest.mark.slow
 
@@ -33,31 +35,37 @@ def has_expression(view):
     return isinstance(view, kropdash.ComposeView)
 
 
-def drawn(view, seconds):
+def check_drawing(view, seconds):
     """Large work is cut short: what has arrived by then must draw too."""
     with contextlib.suppress(TimeoutError):
         view.wait(seconds)
+    is_complete = view.progress == 1
     html, ui = shown(view)
-    errors = view._runner.results().errors
-    assert errors or ui.parts or 'class="shifts' in html
-    if errors and has_expression(view):  # it may have more values than there are rows
+    if errors(view) and has_expression(view):  # it may have more values than there are rows
         assert view.settings.K < 3
-        assert all("Raise K to" in error for error in errors)
-        return errors
-    assert errors == []
-    return view.summary
+        assert all("Raise K to" in error for error in errors(view))
+        return
+    assert errors(view) == []
+    charts = [make() for make in ui.charts.values()]
+    assert charts or re.search('class="(shifts|strips)', html)
+    for axis in (axis for chart in charts for axis in (chart.x, chart.y)):
+        assert np.isfinite(axis.limits).all() and axis.limits[0] != axis.limits[1], axis
+    assert not re.search(r"\b(nan|inf|None)\b", view.summary)
+    if is_complete:
+        assert view.summary.endswith(".") and "Provisional" not in view.summary
+        assert not charts or any(layer.columns["series"] for chart in charts for layer in chart.layers)
 
 
 @pytest.mark.parametrize("name", [name for name in VIEW_CLASSES if name != "tour"])
 def test_corners(name):
-    view = VIEW_CLASSES[name](trials=1, steps=1)
+    view = VIEW_CLASSES[name](trials=1, steps=1, grids=FEW)
     for codebook in kc.CODEBOOKS if "codebook" in view.follows else ["krop"]:
         for corner in SMALL:
             view.settings.param.update(**PLAIN | corner, codebook=codebook)
-            assert drawn(view, 0.3)
+            check_drawing(view, 0.3)
         for M in (1, 1024):
             view.settings.param.update(**PLAIN, K=20, M=M)
-            assert drawn(view, 0.6)
+            check_drawing(view, 0.6)
     view.close()
     until(lambda: POOL.load == STORE.reserved == 0)
 
@@ -68,13 +76,13 @@ def test_corners_of_the_tour(page):
     for K, M, codebook in ((1, 1, "binary"), (1, 1024, "sylvester"), (20, 1, "normal"), (20, 1024, "golay")):
         for beat in range(1, len(view.settings.course.lessons[page - 1].beats) + 1):
             view.settings.param.update(K=K, M=M, codebook=codebook, thetas=[0], beat=beat)
-            assert drawn(view, 0.7 if view._scene.now.count else 30)
+            check_drawing(view, 0.7 if view._scene.now.count else 30)
     view.close()
 
 
 def test_too_few_rows_for_an_expression_names_the_K_that_is_enough():
     view = kropdash.ComposeView(K=1, expression="a + b + c + d + e")
-    assert drawn(view, 30)
+    check_drawing(view, 30)
     assert "only 2 rows for them. Raise K to 3 or more." in shown(view)[0]
     view.settings.K = 3
     assert len(view.wait(30).data) == 5

@@ -10,14 +10,14 @@ import kropcore as kc
 import kropdash
 from kropdash._state import link
 from kropdash._views import VIEW_CLASSES
-from screens import shown, warnings
+from screens import FEW, shown, warnings
 
 HOSTILE = '<img src=x onerror=ran()> "Why?" Почему?'
 
 
 @pytest.mark.parametrize("name", VIEW_CLASSES)
 def test_every_view_can_be_presented_stepped_and_asked_about(name):
-    dashboard = kropdash.Dashboard(view=name, K=4, M=2, trials=1, steps=2, question=HOSTILE).wait(120)
+    dashboard = kropdash.Dashboard(view=name, K=4, M=2, trials=1, steps=2, question=HOSTILE, grids=FEW).wait(120)
     shown(dashboard)[1].actions["Present"](None)
     page, ui = shown(dashboard)
     assert not re.search('class="(top|side)"|<img', page)

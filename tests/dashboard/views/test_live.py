@@ -16,7 +16,7 @@ from kropdash._work import Results, runner
 from kropdash._work.jobs import Job, Request
 from kropdash._work.pool import Pool
 from kropdash._work.store import Store
-from screens import shown, warnings
+from screens import FEW, shown, warnings
 
 
 def axes(view):
@@ -41,7 +41,7 @@ def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(
         moments.append([each and each.points[0]["trials"] for each in outcomes if not each or each.points])
 
     monkeypatch.setattr(runner, "POOL", Watched(Store()))
-    view = VIEW_CLASSES[name](K=6, M=4, steps=2, seed=seed, trials=6).wait(120)
+    view = VIEW_CLASSES[name](K=6, M=4, steps=2, seed=seed, trials=6, grids=FEW).wait(120)
     assert any(set(moment) == {2} for moment in moments)
     assert not any(None in moment and 6 in moment for moment in moments)
 
@@ -142,7 +142,7 @@ def test_a_setting_changes_a_views_work_or_the_view_says_that_it_does_not(name):
 
 
 def test_mutable_reads_jointly_names_its_codebook_and_pins_a_curve():
-    view = kropdash.MutableView(K=7, M=10, trials=2, steps=4, codebook="golay", step=3)
+    view = kropdash.MutableView(K=7, M=10, trials=2, steps=4, codebook="golay", step=3, grids=FEW)
     shown(view)[1].actions["pin"](None)
     view.settings.read = "joint"
     html = shown(view.wait(120))[0]

@@ -6,26 +6,19 @@ from pandas.testing import assert_frame_equal
 import kropcore as kc
 import kropdash
 from kropdash._state import link
-from screens import legend, shown
+from screens import FEW, legend, shown
 
 SMALL = {"K": 5, "M": 3, "trials": 2}
 
 
 def pinned_and_changed(kind, before, after):
-    view = kind(**before)
+    view = kind(**before, grids=FEW)
     shown(view)[1].actions["pin"](None)
     view.settings.param.update(**after)
     return view
 
 
-def only_what_the_sentence_needs(view, monkeypatch):
-    parts = type(view)._parts
-    monkeypatch.setattr(type(view), "_parts", lambda self: {k: v for k, v in parts(self).items() if k[:2] == "M "})
-    view._refresh()
-    return view.wait(120)
-
-
-def test_no_later_change_moves_the_pinned_curve_and_the_link_holds_it(monkeypatch):
+def test_no_later_change_moves_the_pinned_curve_and_the_link_holds_it():
     frozen = {"codebook": "krop", "K": 6, "seed": 4, "thetas": [0.3, 1.1], "bits": 4, "noise": 0.1, "keys": "unitary"}
     changes = {"codebook": "golay", "K": 5, "seed": 5, "angle": 1, "bits": 1, "noise": 0.0, "keys": "normal"}
     changes |= {"read": "joint", "binding": "map", "values": "zipf", "weights": "tapered"}
@@ -33,8 +26,8 @@ def test_no_later_change_moves_the_pinned_curve_and_the_link_holds_it(monkeypatc
     values, notes = link.decode(link.encode(view.settings))
     view.close()
     assert notes == []
-    view = only_what_the_sentence_needs(kropdash.CapacityView(**values), monkeypatch)
-    rows = view.data.query("series == 'pinned krop'").reset_index(drop=True)
+    view = kropdash.CapacityView(**values, grids=FEW).wait(120)
+    rows = view.data.query("plot == 'M' and series == 'pinned krop'").reset_index(drop=True)
     expected = kc.experiments.capacity(**frozen, M=rows.M.unique(), trials=2)
     assert_frame_equal(rows[expected.columns], expected)
     shown(view)[1].actions["pin"](None)
@@ -50,9 +43,9 @@ def test_each_legend_names_what_differs_in_its_plot():
     assert {"golay, 4 bits", "pinned: full precision"} < legend(view, "success-N")
 
 
-def test_the_sentence_judges_the_curves_and_calls_equal_settings_equal(monkeypatch):
+def test_the_sentence_judges_the_curves_and_calls_equal_settings_equal():
     view = pinned_and_changed(kropdash.CapacityView, {"K": 8, "M": 1}, {})
-    assert "the two are equal" in only_what_the_sentence_needs(view, monkeypatch).summary
+    assert "the two are equal" in view.wait(120).summary
     view.settings.bits = 1
     assert "your curve (1 bit) does worse than the pinned one (full precision) at" in view.wait(120).summary
     view.settings.bits = 8
@@ -62,9 +55,9 @@ def test_the_sentence_judges_the_curves_and_calls_equal_settings_equal(monkeypat
     view.close()
 
 
-def test_the_key_pin_is_still_a_krop_curve_that_follows_the_other_settings(monkeypatch):
-    view = kropdash.CapacityView(K=7, M=8, trials=12, angle=0.785, pin="uniform", bits=3, seed=2)
-    rows = only_what_the_sentence_needs(view, monkeypatch).data.query("series == 'pinned krop' and M == 8")
+def test_the_key_pin_is_still_a_krop_curve_that_follows_the_other_settings():
+    view = kropdash.CapacityView(K=7, M=8, trials=12, angle=0.785, pin="uniform", bits=3, seed=2, grids=FEW)
+    rows = view.wait(120).data.query("plot == 'M' and series == 'pinned krop' and M == 8")
     assert rows.retrieval_rate.tolist() == kc.experiments.capacity("krop", 7, 8, 12, 2, bits=3).retrieval_rate.tolist()
     assert "(θ = 44.98°) does worse than the pinned one (the paper's angles)" in view.summary
     shown(view)[1].actions["pin"](None)

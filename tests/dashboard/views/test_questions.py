@@ -6,11 +6,11 @@ import pytest
 
 import kropcore as kc
 import kropdash
-from screens import shown, warnings
+from screens import FEW, shown, warnings
 
 
 def test_capacity_opens_with_three_series_and_keeps_them_all():
-    view = kropdash.CapacityView(K=7, M=4, trials=5, noise=0.3).wait(120)
+    view = kropdash.CapacityView(K=7, M=4, trials=5, noise=0.3, grids=FEW).wait(120)
     html, ui = shown(view)
     assert json.dumps(["binary", "golay", "theory (prediction)"]).replace('"', "&#34;") in html
     assert set(view.data.series) == set(kc.CODEBOOKS)
@@ -28,7 +28,7 @@ def test_asking_for_an_absent_key_keeps_the_joint_reads_verdict():
 
 @pytest.mark.parametrize("kind", [kropdash.CapacityView, kropdash.WordsView])
 def test_matched_weights_with_nothing_to_match_are_equal_ones(kind):
-    view = kind(K=4, M=2, trials=1, weights="matched").wait(120)
+    view = kind(K=4, M=2, trials=1, weights="matched", grids=FEW).wait(120)
     assert " are equal" in warnings(view)
     assert len(view.data)
     view.close()

@@ -8,18 +8,17 @@ import kropcore as kc
 import kropdash
 from kropcore import experiments as ex
 from kropdash._plots.sizing import smallest
-from kropdash._work import trials
+from kropdash._state import Grids
 from screens import legend, shown, warnings
 
 
 @pytest.fixture
-def sized(monkeypatch):
+def sized():
     """With the column of its own M alone."""
-    monkeypatch.setattr(kropdash.SizingView, "_loads", lambda self: [self.settings.M])
     views = []
 
-    def make(**settings):
-        views.append(kropdash.SizingView(**settings))
+    def make(seconds=20, **settings):
+        views.append(kropdash.SizingView(**settings, grids=Grids(map_M=(), search_seconds=seconds)))
         return views[-1].wait(120)
 
     yield make
@@ -58,9 +57,8 @@ def test_theorys_answer_is_its_own_and_no_boundary_rests_on_a_theory_that_does_n
     assert not any("smallest" in name for name in legend(view, "sizing"))
 
 
-def test_out_of_time_it_gives_the_range_and_offers_to_go_on(sized, monkeypatch):
-    monkeypatch.setattr(trials, "SEARCH_SECONDS", 0.3)
-    view = sized(M=24, codebook="golay", read="joint", noise=1.0, trials=1, target=0.9999)
+def test_out_of_time_it_gives_the_range_and_offers_to_go_on(sized):
+    view = sized(0.3, M=24, codebook="golay", read="joint", noise=1.0, trials=1, target=0.9999)
     assert re.search(r"golay needs more than N = [\d,]+, and no N is shown", view.summary)
     assert "Theory does not cover your settings (joint read)" in view.summary
     assert "Theory does not cover these trials (joint read)" in warnings(view)

@@ -11,14 +11,11 @@ import kropdash
 from kropcore import experiments as ex
 from kropcore.support import CodebookCache, Setup, reads_without_residue
 from kropdash._views.mutable.story import Names
-from screens import shown
+from screens import FEW, shown
 
 
 def told(**settings):
-    view = kropdash.MutableView(trials=1, **settings)
-    for part in ("phases", "history", "perfect"):
-        while part not in view._runner.results().finished:
-            view._runner._request.finished.wait(0.01)
+    view = kropdash.MutableView(trials=1, grids=FEW, **settings).wait(120)
     view.close()
     page = html.unescape(shown(view)[0])
     return re.search('class="heading"[^>]*>(.*?)</h2>', page)[1], re.search('class="body event"[^>]*>(.*?)</p>', page)[

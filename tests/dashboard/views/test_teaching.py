@@ -15,7 +15,7 @@ import kropdash
 from kropdash import _export
 from kropdash._state import link
 from kropdash._views import VIEW_CLASSES
-from screens import shown, warnings
+from screens import FEW, shown, warnings
 
 SMALL = {"K": 5, "M": 4, "trials": 2, "steps": 2, "thetas": [0.4, 2.0], "seed": 3}
 STATES = [
@@ -40,7 +40,7 @@ STATES = [
 @pytest.mark.parametrize("state", STATES, ids=lambda state: state["view"])
 @pytest.mark.slow
 def test_copy_as_python_reproduces_the_data(state, tmp_path):
-    dashboard = kropdash.Dashboard(**state)
+    dashboard = kropdash.Dashboard(**state, grids=FEW)
     data = dashboard.view.wait(120).data
     (tmp_path / "copied.py").write_text(dashboard.view.code, "utf-8")
     dashboard.close()

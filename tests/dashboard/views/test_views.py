@@ -1,5 +1,6 @@
 import errno
 import os
+import re
 
 import pytest
 from pandas.testing import assert_frame_equal
@@ -9,20 +10,20 @@ import kropdash
 from kropdash._state import link
 from kropdash._views import VIEW_CLASSES
 from kropdash._views.mutable.sentences import trend
-from screens import shown, warnings
+from screens import FEW, shown, warnings
 
 
 @pytest.mark.parametrize("name", VIEW_CLASSES)
 def test_a_view_alone_has_a_sentence_data_and_a_picture(name):
-    view = VIEW_CLASSES[name](K=5, M=3, trials=2, steps=2).wait(120)
-    assert view.summary.endswith(".")
+    view = VIEW_CLASSES[name](K=5, M=3, trials=2, steps=2, grids=FEW).wait(120)
+    assert re.search(r"\d.*\.$", view.summary)
     assert len(view.data)
     assert any(name.startswith("plot ") for name in shown(view)[1].parts)
     view.close()
 
 
 def test_views_that_share_settings_move_together():
-    settings = kropdash.Settings(K=4, trials=2)
+    settings = kropdash.Settings(K=4, trials=2, grids=FEW)
     codebook, capacity = kropdash.CodebookView(settings), kropdash.CapacityView(settings)
     settings.param.update(K=5, M=3, thetas=[1, 2])
     assert len(codebook.wait(60).data) == 32 * 32
@@ -47,7 +48,7 @@ def test_too_large_a_K_falls_back_and_says_so():
         ({"view": "steps"}, {"schedule"}),
         ({"view": "overview"}, {"K", "M", "codebook", "schedule", "seed"}),
     ],
-    ids=str,
+    ids=["krop", "normal", "steps", "overview"],
 )
 def test_a_control_is_shown_only_where_it_acts(state, acting):
     dashboard = kropdash.Dashboard(**state, K=3, trials=1)

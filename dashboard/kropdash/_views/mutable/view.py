@@ -106,7 +106,9 @@ class MutableView(ExperimentView):
                 parts[f"fig3 {strategy}"] = Part(
                     by_step, {"plot": "fig3"}, Priority.FIRST if is_chosen else Priority.USUAL
                 )
-            by_size = Trials(setup, K=sizes(s.K, setup.codebook), trials=s.trials, steps=min(s.steps, _FIG4_STEPS))
+            by_size = Trials(
+                setup, K=sizes(s.grids, s.K, setup.codebook), trials=s.trials, steps=min(s.steps, _FIG4_STEPS)
+            )
             parts[f"fig4 {strategy}"] = Part(by_size, {"plot": "fig4"}, Priority.EARLY if is_chosen else Priority.USUAL)
         if pinned := self._pinned():
             parts["pinned"] = Part(Trials(pinned, trials=s.trials), {"plot": "pinned"}, Priority.EARLY)
@@ -248,7 +250,7 @@ class MutableView(ExperimentView):
         s = self.settings
         options = {
             "title": f"Mean of {count(min(s.steps, _FIG4_STEPS), 'overwrite')}, M = {s.M} (Fig. 4)",
-            "span": [2**K for K in sizes(s.K)],
+            "span": [2**K for K in sizes(s.grids, s.K)],
             "emphasis": s.strategy,
         }
         curves = [results[f"fig4 {strategy}"] for strategy in kc.STRATEGIES]

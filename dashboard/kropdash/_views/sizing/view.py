@@ -13,14 +13,13 @@ from kropcore.support import Setup
 from ... import plots
 from ..._charts import Chart
 from ..._docstrings import view_docs
-from ..._state import ANGLES, OPTION_CONTROLS, limits, setup_of, usable_K
-from ..._view_support.curves import doublings, trial_arguments
+from ..._state import ANGLES, OPTION_CONTROLS, Grids, setup_of, usable_K
+from ..._view_support.curves import trial_arguments
 from ..._view_support.experiment import ExperimentView, Part
 from ..._view_support.times import IDLE_TIMING, Times
 from ..._view_support.wording import option_notes
 from ..._widgets import Ui, inputs, tag
 from ..._work import (
-    SEARCH_SECONDS,
     Plan,
     Point,
     Priority,
@@ -36,7 +35,6 @@ from ..._work import (
 )
 from .answer import Answer
 
-_LEVELS = range(4, 18)
 _COLUMNS = ["codebook", "K", "M", "trials", "success_rate", "method"]
 _TARGETS = (0.5, 0.8, 0.9, 0.95, 0.99, 0.999)
 _CHEAP_SECONDS = 0.006  # for one trial: a cell that costs more is left to theory
@@ -48,15 +46,16 @@ _MORE_TRIALS = "Cells near the answer have more trials"
 _CAPTION = (
     "The success rate is the share of memories in which every pair reads right: blue is all, red is none. Large tiles "
     "are measured. Small ones are theory, for single reads on a random codebook, and stand where a cell is still to "
-    f"come or would take too long. At your own M, cells near the answer get more trials, for up to {SEARCH_SECONDS} "
-    "seconds. The green line runs under the smallest N for each M, and is solid where the trials show it. The frame "
+    "come or would take too long. At your own M, cells near the answer get more trials, for up to "
+    f"{Grids.search_seconds} seconds. "
+    "The green line runs under the smallest N for each M, and is solid where the trials show it. The frame "
     "is at your K and M; click a cell to move it. Not from the paper."
 )
 
 _predict = lru_cache(maxsize=4096)(kc.theory.success_rate)
 
 
-def _cells(measured: Iterable[Values], setup: Setup, loads: list[int]) -> list[Point]:
+def _cells(measured: Iterable[Values], setup: Setup, levels: range, loads: list[int]) -> list[Point]:
     """The whole map, by K and then M. Where a cell was measured twice, the longer run holds the shorter."""
     found = sorted((point for each in measured for point in points(each)), key=lambda point: point["trials"])
     known = {(point["K"], point["M"]): point | {"method": "measured"} for point in found}
@@ -64,7 +63,7 @@ def _cells(measured: Iterable[Values], setup: Setup, loads: list[int]) -> list[P
     options = setup.theory_options
     return [
         known.get((K, M)) or guess | {"K": K, "M": M, "success_rate": _predict(K, M, **options)}
-        for K in _LEVELS
+        for K in levels
         for M in loads
     ]
 
@@ -95,25 +94,28 @@ class SizingView(ExperimentView):
     follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "target", *OPTION_CONTROLS, *ANGLES)
 
     def _prepare(self) -> None:
-        self._time_multiples: dict[tuple[Setup, float], int] = {}
+        self._seconds: dict[tuple[Setup, float], float] = {}
 
     def _setup(self) -> Setup:
         """The visitor's K only marks a cell."""
-        return setup_of(self.settings, OPTION_CONTROLS, K=_LEVELS[0])
+        return setup_of(self.settings, OPTION_CONTROLS, K=self._map_K()[0])
 
     def _loads(self) -> list[int]:
-        return sorted({*doublings(limits.MAX_EXPERIMENT_K), self.settings.M})
+        return sorted({*self.settings.grids.map_M, self.settings.M})
+
+    def _map_K(self) -> range:
+        return self.settings.grids.map_K
 
     def _levels(self) -> range:
         """Those that can be measured."""
-        return range(_LEVELS[0], usable_K(_LEVELS[-1], self.settings.codebook) + 1)
+        return range(self._map_K()[0], usable_K(self._map_K()[-1], self.settings.codebook) + 1)
 
     def _priorities(self, setup: Setup) -> dict[int, Priority]:
         """The K that get all of their trials at its M. Those near the boundary that theory expects go first."""
         s = self.settings
         is_joint = setup.read == "joint"
-        reaching = (K for K in _LEVELS if _predict(K, setup.M, **setup.theory_options) >= s.target)
-        predicted = next(reaching, _LEVELS[-1])
+        reaching = (K for K in self._map_K() if _predict(K, setup.M, **setup.theory_options) >= s.target)
+        predicted = next(reaching, self._map_K()[-1])
         expected = predicted - _JOINT_GAIN if is_joint else predicted
         priorities = {}
         for K in self._levels():
@@ -136,20 +138,20 @@ class SizingView(ExperimentView):
                 parts[f"M = {M}, from K = {levels[0]}"] = Part(call, priority=priority)
         return parts
 
-    def _time_multiple(self) -> int:
-        return self._time_multiples.get((self._setup(), self.settings.target), 1)
+    def _search_seconds(self) -> float:
+        return self._seconds.get((self._setup(), self.settings.target), self.settings.grids.search_seconds)
 
     def _go_on(self) -> None:
-        self._time_multiples[self._setup(), self.settings.target] = 2 * self._time_multiple()
+        self._seconds[self._setup(), self.settings.target] = 2 * self._search_seconds()
         self._refresh()
 
     def _search(self) -> Task:
         s, setup = self.settings, self._setup()
         mapped = self._priorities(setup)
         first_trials = tuple((K, s.trials if K in mapped else 1) for K in self._levels())
-        arguments = setup, first_trials, s.target, self._time_multiple(), kc.CODEBOOKS[s.codebook]
+        arguments = setup, first_trials, s.target, self._search_seconds(), kc.CODEBOOKS[s.codebook]
         nbytes = held_bytes(replace(setup, K=self._levels()[-1]))
-        return Task(search_sizes, arguments, SEARCH_SECONDS, nbytes, Priority.EARLY)
+        return Task(search_sizes, arguments, s.grids.search_seconds, nbytes, Priority.EARLY)
 
     def _plan(self) -> Plan:
         plan = {**super()._plan(), _SEARCH: [self._search()]}
@@ -159,7 +161,7 @@ class SizingView(ExperimentView):
 
     def _sources(self, results: Results) -> tuple[Any, ...]:
         """The arguments of `_cells`."""
-        return [results[name] for name in self._measuring], self._setup(), self._loads()
+        return [results[name] for name in self._measuring], self._setup(), self._map_K(), self._loads()
 
     def _answer(self, results: Results) -> Answer:
         return remembered(_answer, self._sources(results), self._setup(), self.settings.target)
@@ -178,7 +180,7 @@ class SizingView(ExperimentView):
             "rows = pd.concat(parts.values()).drop_duplicates(['K', 'M', 'trial'])\n"
             "measured = kc.experiments.rates(rows).assign(method='measured')\n"
             f"cells = [({setup.codebook!r}, K, M, 0, {rate}, 'theory')\n"
-            f"         for K in {_LEVELS} for M in {self._loads()}]\n"
+            f"         for K in {self._map_K()} for M in {self._loads()}]\n"
             f"theory = pd.DataFrame(cells, columns={_COLUMNS})\n"
             "data = pd.concat([measured[theory.columns], theory]).drop_duplicates(['K', 'M'])\n"
             "data = data.sort_values(['K', 'M'], ignore_index=True)\n"
@@ -196,7 +198,7 @@ class SizingView(ExperimentView):
         labels = {share: f"{100 * share:g}%" for share in (*_TARGETS, self.settings.target)}
         results = self._runner.results()
         can_go_on = _SEARCH in results.finished and self._answer(results).can_go_on
-        longer = f"Go on for up to {2 * self._time_multiple() * SEARCH_SECONDS:,} s"
+        longer = f"Go on for up to {2 * self._search_seconds():,} s"
         go_on = can_go_on and ui.button(longer, self._go_on, "primary", "go on")
         return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), go_on]
 
@@ -214,7 +216,7 @@ class SizingView(ExperimentView):
 
     def _on_tap(self, at: dict[str, float]) -> None:
         K, place = round(at["y"]), round(at["x"])
-        if K in _LEVELS and 0 <= place < len(self._loads()):
+        if K in self._map_K() and 0 <= place < len(self._loads()):
             self.settings.param.update(K=K, M=self._loads()[place])
 
     def _sentence(self, results: Results) -> str:
@@ -237,6 +239,6 @@ class SizingView(ExperimentView):
         if setup.beyond_theory:
             uncovered = ", ".join(map(setup.describe, setup.beyond_theory))
             notes.append(f"Theory does not cover these trials ({uncovered}), so its small tiles are only a guide.")
-        if s.K not in _LEVELS:
-            notes.append(f"Your K = {s.K} is off the map, which runs from {_LEVELS[0]} to {_LEVELS[-1]}.")
+        if s.K not in self._map_K():
+            notes.append(f"Your K = {s.K} is off the map, which runs from {self._map_K()[0]} to {self._map_K()[-1]}.")
         return notes

@@ -236,9 +236,8 @@ class WordsView(View):
         if "round" in reads[0]:
             singly = sum(read["right"] for read in remembered(_records, results["reads"], 0))
             now = reads[0]
-            verdict = (
-                "verified" if now["verified"] else f"unverified: {now['residual']:.1%} of the trace is unexplained"
-            )
+            unexplained = f"{now['residual']:.1%} of the trace is" if now["residual"] <= 1 else "the trace is"
+            verdict = "verified" if now["verified"] else f"unverified: {unexplained} unexplained"
             words = (
                 f"{holds}. Single reads get {singly:,} right; round {now['round']} of the joint read gets "
                 f"{right:,} ({verdict})."
