@@ -11,6 +11,8 @@ import onehot
 from kropcore._codebooks import registry
 from kropcore.support import usable_cores
 
+pytest.register_assert_rewrite("truths")
+
 
 def pytest_xdist_auto_num_workers():
     """One more than the cores, since browser tests often wait. BLAS's own threads would only wait for one another."""

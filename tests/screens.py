@@ -1,6 +1,7 @@
 """What a view shows, without a browser."""
 
 import html
+import json
 import re
 
 from kropdash._charts import CURSOR
@@ -28,5 +29,7 @@ def errors(view):
 
 
 def legend(view, plot):
-    """The names of that plot's series."""
-    return {name for layer in shown(view)[1].charts[plot]().layers for name in layer.columns["series"]} - {"", CURSOR}
+    """The names of that plot's series, on show or not."""
+    models = json.loads(shown(view)[1].parts[f"plot {plot}"]).values()
+    layers = [dict(model["data"]["entries"]) for model in models if "data" in model]
+    return {name for layer in layers for name in layer["series"]} - {"", CURSOR}

@@ -21,6 +21,7 @@ plot_docs = SharedDocs(
         "height": ("int", "The height in pixels."),
         "span": ("iterable of int", "Values that the x axis covers, even if the data do not reach them."),
         "emphasis": ("str", "The name of a series to draw in bold, as the legend has it."),
+        "leave_out": ("collection of str", "Series not to draw, each by the first word of its name in the legend."),
         "steps": ("int", "The x axis reaches at least this step."),
         "step": ("int", "The last step to show, from 0 to K."),
         "mark": ("int", "A step at which to draw a vertical line."),

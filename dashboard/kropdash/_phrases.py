@@ -5,6 +5,14 @@ def count(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
+def percent(share: float, digits: int = 0) -> str:
+    """Only all reads as 100%, and only none as 0%. A share near either gets more decimals."""
+    for decimals in range(digits, 4):
+        if not (0 < share < 1 and round(100 * share, decimals) in (0, 100)):
+            return f"{share:.{decimals}%}"
+    return "over 99.999%" if share > 0.5 else "under 0.001%"
+
+
 def shorten(text: str, length: int = 22) -> str:
     text = " ".join(text.split())
     return text if len(text) <= length else text[: length - 1] + "…"

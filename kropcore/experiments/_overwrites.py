@@ -108,11 +108,14 @@ class OverwriteTrial(MutableMemory):
         self._decoded = None
         return Overwrite(key, old, new, row, read, erased)
 
-    def step_exactly(self) -> None:
-        """The next overwrite, as if the old value were known."""
+    def step_exactly(self) -> float:
+        """The next overwrite, as if the old value were known. Returns what that value scored before."""
         key, old, new = self._draw_overwrite()
-        self._replace(key, self.book.rows(old), self.book.rows(new))
+        old_value = self.book.rows(old)
+        score = float(self._unbind(key) @ old_value)
+        self._replace(key, old_value, self.book.rows(new))
         self._decoded = None
+        return score
 
     def _draw_overwrite(self) -> tuple[int, int, int]:
         key = int(self._overwrites.integers(len(self.values)))
@@ -141,11 +144,19 @@ class OverwriteTrial(MutableMemory):
         return right
 
 
-def reads_without_residue(setup: Setup, step: int, books: CodebookCache) -> Iterator[Array | None]:
-    """What each key of trial 0 would read as after that step, had every subtraction been exact. It comes last."""
+class WithoutResidue(NamedTuple):
+    reads: Array
+    """The row that each key reads as."""
+    next_score: float
+    """What the old value of the next overwrite scores."""
+
+
+def reads_without_residue(setup: Setup, step: int, books: CodebookCache) -> Iterator[WithoutResidue | None]:
+    """Trial 0 after that step, had every subtraction been exact. The answer comes last."""
     memory = OverwriteTrial(books.get(setup, 0), setup, 0)
     yield from memory.fill()
     for _ in range(step):
         memory.step_exactly()
         yield None
-    yield (yield from memory.read_all())
+    reads = yield from memory.read_all()
+    yield WithoutResidue(reads, memory.step_exactly())

@@ -15,6 +15,7 @@ from ._intervals import rates_by_point
 from ._setup import DEFAULTS, OPTIONS, Setup
 
 _RESULTS = ("retrieval_rate", "verified", "diverged")
+_FLAGS = (*_RESULTS, "agrees")  # in a joined table they have gaps, and so are not of the type bool
 
 
 def require(rows: pd.DataFrame, experiment: str, *columns: str) -> None:
@@ -29,10 +30,22 @@ def with_defaults(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.fillna({name: DEFAULTS[name] for name in gaps}) if gaps else rows
 
 
+def _labels(table: pd.DataFrame) -> list[str]:
+    """The settings among its columns, and any `series` or other text that the user has added to tell runs apart."""
+    texts = table.select_dtypes(exclude=["number", "bool"]).columns.difference(_FLAGS)
+    return [name for name in table.columns if name in DEFAULTS or name == "series" or name in texts]
+
+
 def coordinates(points: pd.DataFrame) -> list[str]:
-    """The columns of a summary that tell its points apart. In joined summaries, a setting may come last."""
+    """The columns of a summary that tell its points apart.
+
+    They stand before `trials`, except those that came later by a join or were added. An added text counts only if
+    points would be equal without it, since it may be a remark on the results.
+    """
     leading = points.columns[: points.columns.get_loc("trials")] if "trials" in points else points.columns[:0]
-    return [name for name in points.columns if name in leading or name in DEFAULTS]
+    names = [name for name in points.columns if name in leading or name in DEFAULTS or name == "series"]
+    added = [name for name in _labels(points) if name not in names]
+    return names + added if added and points.duplicated(names or None).any() else names
 
 
 def _group(rows: pd.DataFrame, keys: list[str]) -> tuple[Array, pd.DataFrame]:
@@ -160,7 +173,7 @@ def times(rows: pd.DataFrame) -> pd.DataFrame:
     -------
     DataFrame
         One row for each `method` and `K`, with the median `seconds` and its 10th and 90th percentiles, `low` and
-        `high`.
+        `high`. If you have added a `series`, a setting or another column of text, each of its values has its own rows.
 
     Raises
     ------
@@ -170,9 +183,16 @@ def times(rows: pd.DataFrame) -> pd.DataFrame:
     require(rows, "timing", "method", "K", "seconds")
     if "low" in rows:
         return rows
-    seconds = rows.groupby(["method", "K"])["seconds"]
+    added = [name for name in _labels(rows) if name not in ("method", "K") and rows[name].notna().any()]
+    seconds = rows[rows["method"].notna()].groupby(["method", "K", *added], dropna=False)["seconds"]
     spread = {"seconds": seconds.median(), "low": seconds.quantile(0.1), "high": seconds.quantile(0.9)}
     return pd.DataFrame(spread).reset_index()
+
+
+def _medians(rows: pd.DataFrame) -> pd.DataFrame:
+    """By method and K alone."""
+    require(rows, "timing", "method", "K", "seconds")
+    return rows.groupby(["method", "K"])["seconds"].median().reset_index()
 
 
 def extrapolate_direct(rows: pd.DataFrame) -> pd.Series:
@@ -188,7 +208,7 @@ def extrapolate_direct(rows: pd.DataFrame) -> pd.Series:
     pandas.Series
         Seconds by K, from the largest K at which "direct" was measured to the largest K of any method.
     """
-    summary = times(rows)
+    summary = _medians(rows)
     direct = summary[summary["method"] == "direct"]
     if direct.empty:
         return pd.Series(dtype=float)
@@ -211,7 +231,7 @@ def crossover(rows: pd.DataFrame, method: str) -> int | None:
     int or None
         The K from which it wins at every size measured, or None if it loses at the largest.
     """
-    summary = times(rows)
+    summary = _medians(rows)
     seconds = dict(zip(zip(summary["method"], summary["K"], strict=True), summary["seconds"], strict=True))
     found = None
     for K in sorted((K for name, K in seconds if name == method and ("direct", K) in seconds), reverse=True):

@@ -129,7 +129,7 @@ def test_a_browser_with_no_storage_says_what_a_reload_would_lose(visit):
     tab = visit("view=tour")
     tab.page.evaluate("() => { Storage.prototype.setItem = () => { throw new Error('full') } }")
     tab.click("It gets narrower")
-    assert tab.until(lambda: "a reload would lose them" in tab.text("notice"))
+    assert tab.until(lambda: "a reload would lose" in tab.text("notice"))
 
 
 def test_what_is_too_large_for_the_socket_is_refused(visit):

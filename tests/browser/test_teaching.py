@@ -37,9 +37,9 @@ def test_words(visit, tmp_path):
     tab.click("Use pasted table")
     assert holds("chat → cat", "Bond → 007")
     page.locator("input[type=file]").set_input_files(tmp_path / "saved")
-    assert holds(f"Japan → {MARKUP}", "Peru → Lima")
+    assert tab.until(lambda: chips.all_inner_texts() == [f"Japan → {MARKUP}", "Peru → Lima"])
     tab.unfolded(".slider-zeroed input").press("End")
-    tab.until(lambda: "reads 0 right" in tab.text("headline"))
+    tab.until(lambda: "Peru → Lima" not in chips.all_inner_texts())
 
 
 def test_words_shows_how_it_read_a_table_and_keeps_it_through_a_reload(visit, server, tmp_path):

@@ -1,12 +1,13 @@
 """A plot as plain data: axes and a few layers of columns."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from bokeh import models, plotting
 
 from .layers import Layer, Marks, Styling, restyle
+from .style import CURSOR, family
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,19 @@ class Chart:
     height: int = 340
     zoom: Literal["none", "tool", "drag"] = "none"
     """Whether box zoom is absent, in the toolbar, or what dragging does from the start."""
-    hidden: tuple[str, ...] = ()
-    """The series that a view shows only once their legend entries are clicked."""
+
+    @property
+    def legend(self) -> list[str] | None:
+        """The names of its series; None if it has no legend."""
+        if not any(isinstance(layer, Marks) and layer.legend for layer in self.layers):
+            return None
+        names = dict.fromkeys(series for layer in self.layers for series in layer.columns["series"])
+        return [name for name in names if name not in ("", CURSOR)]
+
+    def without(self, families: Collection[str]) -> "Chart":
+        """With no series whose name starts with one of those words. The axes stay as they are."""
+        gone = {series for series in self.legend or () if family(series) in families}
+        return replace(self, layers=tuple(layer.only(lambda series: series not in gone) for layer in self.layers))
 
     @property
     def shape(self) -> Hashable:

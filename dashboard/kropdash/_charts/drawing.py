@@ -15,7 +15,6 @@ from bokeh.core.serialization import Serializer
 from bokeh.embed import json_item
 
 from .chart import Chart
-from .layers import Marks
 
 _blanks: dict[Hashable, tuple[str, str]] = {}
 _building = threading.Lock()
@@ -30,8 +29,8 @@ class Drawing(NamedTuple):
     """The empty figure, for `Bokeh.embed.embed_item`."""
     contents: str
     """{model's name: {property: value}}, in Bokeh's own encoding."""
-    hidden: tuple[str, ...] | None
-    """The series that start hidden, if it has a legend."""
+    legend: list[str] | None
+    """Its series, if it has a legend."""
 
 
 def draw(chart: Chart) -> Drawing:
@@ -40,9 +39,7 @@ def draw(chart: Chart) -> Drawing:
         name: {key: serializer.encode(value) for key, value in properties.items()}
         for name, properties in (chart.styling() | chart.data()).items()
     }
-    has_legend = any(isinstance(layer, Marks) and layer.legend for layer in chart.layers)
-    hidden = chart.hidden if has_legend else None
-    return Drawing(chart.title, chart.height, *_blank(chart), json.dumps(contents, separators=(",", ":")), hidden)
+    return Drawing(chart.title, chart.height, *_blank(chart), json.dumps(contents, separators=(",", ":")), chart.legend)
 
 
 def _blank(chart: Chart) -> tuple[str, str]:

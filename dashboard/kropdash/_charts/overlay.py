@@ -25,7 +25,7 @@ def overlay(chart: Chart) -> Any:
     show_plots(hv)
     elements = []
     for whole in chart.layers:
-        for label, layer in _labelled(whole.only(lambda series: series not in chart.hidden)):
+        for label, layer in _labelled(whole):
             own = {"hooks": [partial(_configure, chart, layer)], "show_legend": bool(label)}
             own |= {"legend_position": "bottom"} if label else {}
             element = layer.element(hv).opts(backend="bokeh", **_options(chart) | own)

@@ -1,14 +1,17 @@
 """Plots of what is not in the paper: the angle sweep and the joint read."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 
 import kropcore as kc
 
 from .._charts import Axis, Chart, Marks, Texts, plot_function, style_of
-from .series import Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
+from .._docstrings import plot_docs
+from .._phrases import percent
+from .series import Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip, with_series
 
 _ANGLE = Axis("the constant angle θ", (-5, 192), ticks={float(d): f"{d}°" for d in range(0, 181, 45)})
 
@@ -17,15 +20,18 @@ def _degrees(point: Point) -> float:
     return math.degrees(point["angle"])
 
 
-def _mark_own(plot: SeriesPlot, own: Mapping[str, float] | None) -> None:
+def _mark_own(plot: SeriesPlot, own: Mapping[str, float] | None, spell: Callable[[float], str]) -> None:
     for series, level in (own or {}).items():
         label = f"{series}, your schedule"
         plot.lines.add(_ANGLE.limits, [level, level], style_of(series).color, 1.5, "dashed", label)
-        plot.marks.add([186], level, style_of(series).color, "star", 15, series=label, tip=f"{label}: {level:.3g}")
+        plot.marks.add([186], level, style_of(series).color, "star", 15, series=label, tip=f"{label}: {spell(level)}")
 
 
 @plot_function
-def angle_sweep(data: pd.DataFrame, own: Mapping[str, float] | None = None) -> Chart:
+@plot_docs
+def angle_sweep(
+    data: pd.DataFrame, own: Mapping[str, float] | None = None, *, leave_out: Collection[str] = ()
+) -> Chart:
     """Plot the retrieval rate against a constant angle, for each binding.
 
     Parameters
@@ -34,6 +40,7 @@ def angle_sweep(data: pd.DataFrame, own: Mapping[str, float] | None = None) -> C
         Rows of `kc.experiments.angle_sweep`.
     own : mapping of str to float, optional
         The rates of another schedule under the keys "HRR" and "MAP", to draw as dashed lines.
+    {leave_out}
 
     Returns
     -------
@@ -42,13 +49,16 @@ def angle_sweep(data: pd.DataFrame, own: Mapping[str, float] | None = None) -> C
     """
     points, plot = [], SeriesPlot()
     if len(data):
-        summary = kc.experiments.rates(data).drop(columns="series", errors="ignore")
-        points = labelled(summary.assign(binding=summary["binding"].str.upper()), "binding", "angle")
+        summary = kc.experiments.rates(data)
+        summary = summary.assign(binding=summary["binding"].str.upper())
+        if "series" in summary:
+            summary["series"] = [with_series(point["binding"], point) for point in summary.to_dict("records")]
+        points = labelled(summary, "binding", "angle")
     plot.add(
         points, _degrees, rate_columns("retrieval"), lambda p: f"θ = {_degrees(p):.4g}°, {rate_tip(p, 'retrieval')}"
     )
-    _mark_own(plot, own)
-    return plot.chart("Retrieval rate by angle", _ANGLE, rate_axis("pairs read right"), 420)
+    _mark_own(plot, own, partial(percent, digits=1))
+    return plot.chart("Retrieval rate by angle", _ANGLE, rate_axis("pairs read right"), 420).without(leave_out)
 
 
 @plot_function
@@ -70,13 +80,13 @@ def flatness(data: pd.DataFrame, own: Mapping[str, float] | None = None, *, reac
         The plot.
     """
     points = [
-        {"series": series, "angle": row["angle"], "value": row[series]}
+        {"series": with_series(series, row), "angle": row["angle"], "value": row[series]}
         for series in ("spectra", "entries")
         for row in data.to_dict("records")
     ]
     plot = SeriesPlot()
     plot.add(points, _degrees, ["value"], lambda point: f"θ = {_degrees(point):.4g}°: {point['value']:.3g}")
-    _mark_own(plot, own)
+    _mark_own(plot, own, "{:.3g}".format)
     y = doubling_axis(
         "mean fourth power (1 is flat)", [1, reach, *(max(p["value"], 1) for p in points), *(own or {}).values()]
     )
@@ -99,15 +109,19 @@ def recovery(data: pd.DataFrame | None, shown: int | None = None) -> Chart:
     holoviews.Overlay
         The plot.
     """
-    rates = {} if data is None else data.groupby("round")["right"].mean().to_dict()
-    points = [{"series": "recall", "round": number, "rate": rate} for number, rate in rates.items()]
-    last = max([1, *rates])
+    keys = [] if data is None else [name for name in ("series", "round") if name in data]
+    rounds = [] if data is None else data.groupby(keys)["right"].mean().reset_index().to_dict("records")
+    points = [point | {"series": with_series("recall", point)} for point in rounds]
+    last = max([1, *(point["round"] for point in points)])
     x, y = Axis("round (0 is the single reads)", (-0.04 * last, 1.04 * last), whole=True), rate_axis("keys read right")
-    plot = SeriesPlot(legend=False)
+    plot = SeriesPlot(legend="series" in keys)
     if shown is not None:
         plot.cursor(shown, "now", x, y, 0.08)
     plot.add(
-        points, lambda point: point["round"], ["rate"], lambda point: f"round {point['round']}: {point['rate']:.0%}"
+        points,
+        lambda point: point["round"],
+        ["right"],
+        lambda point: f"round {point['round']}: {percent(point['right'])}",
     )
     return plot.chart("The joint read, round by round", x, y, 260)
 
@@ -134,9 +148,11 @@ def contest_chart(rates: Mapping[str, Mapping[str, float]]) -> Chart:
         for binding, rate in by_binding.items():
             color, marker, _ = style_of(binding)
             offset = -0.15 if binding == "HRR" else 0.15
-            marks.add(rate, place + offset, color, marker, 11, series=binding, tip=f"{name}, {binding}: {rate:.1%}")
+            tip = f"{name}, {binding}: {percent(rate, 1)}"
+            marks.add(rate, place + offset, color, marker, 11, series=binding, tip=tip)
         if by_binding:
-            texts.add(min(by_binding.values()), place, f"{min(by_binding.values()):.1%}   ", align="right", size=13)
+            worse = min(by_binding.values())
+            texts.add(worse, place, f"{percent(worse, 1)}   ", align="right", size=13)
     lowest = min([0.9, *marks.columns["x"]])
     low = lowest - 0.25 * (1 - lowest)
     stride = 5 if low > 0.7 else 20

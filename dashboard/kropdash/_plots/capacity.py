@@ -1,7 +1,7 @@
 """Plots of `kc.experiments.capacity`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache, partial
 
 import pandas as pd
@@ -11,6 +11,7 @@ from kropcore.support import Setup, seems_stopped
 
 from .._charts import Axis, Chart, plot_function, style_of
 from .._docstrings import plot_docs
+from .._phrases import percent
 from .series import M_LABEL, N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
 
 THEORY = "theory (prediction)"
@@ -35,7 +36,7 @@ def _predict(plot: SeriesPlot, points: list[Point], measure: str, against: str) 
             where = {held: getattr(conditions, held), along: value}
             rate = _PREDICTIONS[measure](**where, **conditions.theory_options)
             curves.append({"series": series, "x": value if against == "M" else 2**value, "rate": rate})
-    plot.add(curves, lambda p: p["x"], ["rate"], lambda p: f"{p['rate']:.1%} for normal, binary and golay")
+    plot.add(curves, lambda p: p["x"], ["rate"], lambda p: f"{percent(p['rate'], 1)} for normal, binary and golay")
 
 
 def _mark_stopped(points: list[Point]) -> None:
@@ -65,6 +66,7 @@ def rates(
     theory: bool = False,
     theory_at: int | None = None,
     limit: float | None = None,
+    leave_out: Collection[str] = (),
 ) -> Chart:
     """Plot the success or retrieval rate with its 95% intervals, as on the left of the paper's Fig. 2.
 
@@ -88,6 +90,7 @@ def rates(
         A K at which to add the prediction for each M of `span`, in place of a codebook that is too large to build.
     limit : float, optional
         An M from `kc.theory.shannon_limit` to mark.
+    {leave_out}
 
     Returns
     -------
@@ -124,12 +127,13 @@ def rates(
     plot.add(points, place, rate_columns(measure), partial(rate_tip, measure=measure), emphasis)
     if theory_at:
         guesses = [{"series": "theory for normal", "M": M, "rate": _PREDICTIONS[measure](theory_at, M)} for M in span]
-        plot.add(guesses, place, ["rate"], lambda p: f"K = {theory_at}, M = {p['M']}: {p['rate']:.1%}, not measured")
+        tip = f"K = {theory_at}, M = {{}}: {{}}, not measured".format
+        plot.add(guesses, place, ["rate"], lambda point: tip(point["M"], percent(point["rate"], 1)))
     if theory:
         _predict(plot, points, measure, against)
     if limit:
         _mark_limit(plot, limit, y)
-    return plot.chart(title or f"{measure.capitalize()} rate against {against}", x, y)
+    return plot.chart(title or f"{measure.capitalize()} rate against {against}", x, y).without(leave_out)
 
 
 @plot_function

@@ -35,8 +35,18 @@ def _lane(data: pd.DataFrame, name: str) -> pd.DataFrame:
     return data[data["lane"] == name]
 
 
+def _say_word(
+    lanes: _Lanes, form: str, no_word: str, word: str | None, stored: str | None, known: bool, size: int = 18
+) -> None:
+    is_right = known and word is not None and stored in (None, word)
+    verdict = no_word if word is None else form.format(shorten(word))
+    if stored:
+        verdict += " ✓" if is_right else " ✗"
+    lanes.say(verdict, RIGHT if is_right else WRONG, size)
+
+
 @plot_function
-def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
+def read_path(data: pd.DataFrame | None, stored: str | None = None, *, joint: str | None = None) -> Chart:
     """Draw one read as five vectors under one another, from the key to the word.
 
     Parameters
@@ -45,6 +55,8 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
         The result of `kc.probes.read_path`.
     stored : str, optional
         The right answer, so that the read can be marked right or wrong.
+    joint : str, optional
+        What the joint read gives for this key, to name at the end. "" stands for a row that no word owns.
 
     Returns
     -------
@@ -78,12 +90,12 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None) -> Chart:
         row, word, _ = leaders[0]
         lanes.say(f"5. The best row, number {row:,}, is clean")
         lanes.draw(_lane(data, "clean"), BLUE)
-        right = known and word is not None and stored in (None, word)
-        verdict = "6. No word owns that row" if word is None else f"6. Its word: “{shorten(word)}”"
-        if stored:
-            verdict += " ✓" if right else " ✗"
-        lanes.say(verdict, RIGHT if right else WRONG, 18)
-    return lanes.chart("The path of a single read", 492)
+        if joint is None:
+            _say_word(lanes, "6. Its word: “{}”", "6. No word owns that row", word, stored, known)
+        else:
+            _say_word(lanes, "6. Read singly: “{}”", "6. Read singly: no word", word, stored, known, 15)
+            _say_word(lanes, "The joint read: “{}”", "The joint read: no word", joint or None, stored, known)
+    return lanes.chart("The path of a single read", 492 if joint is None else 518)
 
 
 @plot_function

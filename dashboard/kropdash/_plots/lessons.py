@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from .._charts import BLUE, GREY, ORANGE, PURPLE, RED, Axis, Boxes, Chart, Lines, Marks, Texts, plot_function
-from .series import N_LABEL, SeriesPlot, doubling_axis, rate_axis
+from .._phrases import percent
+from .series import N_LABEL, SeriesPlot, doubling_axis, rate_axis, with_series
 
 _NUMBERS_SHOWN = 32
 
@@ -132,7 +133,8 @@ def multiplications(data: pd.DataFrame | None, K: int | None = None) -> Chart:
     holoviews.Overlay
         The plot.
     """
-    points = [] if data is None else [point | {"series": point["method"]} for point in data.to_dict("records")]
+    counts = [] if data is None else data.to_dict("records")
+    points = [point | {"series": with_series(point["method"], point)} for point in counts]
     top = math.ceil(math.log10(max([1000, *(point["count"] for point in points)])) / 3)
     names = ("1", "1,000", "1 million", "1 billion", "1 trillion", "10¹⁵", "10¹⁸")
     x = doubling_axis(N_LABEL, [2 ** point["K"] for point in points])
@@ -161,9 +163,10 @@ def fading(data: pd.DataFrame | None, zeroed: float | None = None) -> Chart:
         The plot.
     """
     x = Axis("share of the trace erased", (-0.04, 1.04), ticks={t / 5: f"{t / 5:.0%}" for t in range(6)})
-    y, plot = rate_axis("keys read right"), SeriesPlot(legend=False)
+    y, plot = rate_axis("keys read right"), SeriesPlot(legend=data is not None and "series" in data)
     if zeroed is not None:
         plot.cursor(zeroed, "now", x, y)
-    points = [] if data is None else data.dropna().assign(series="recall").to_dict("records")
-    plot.add(points, lambda point: point["zeroed"], ["retrieval_rate"], lambda point: f"{point['retrieval_rate']:.0%}")
+    rates = [] if data is None else data.dropna(subset="retrieval_rate").to_dict("records")
+    points = [point | {"series": with_series("recall", point)} for point in rates]
+    plot.add(points, lambda point: point["zeroed"], ["retrieval_rate"], lambda point: percent(point["retrieval_rate"]))
     return plot.chart("Recall fades gradually", x, y, 270)

@@ -1,7 +1,7 @@
 """Plots of `kc.experiments.mutable` and `history`."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -23,15 +23,17 @@ STRATEGY_LABELS = {
 }
 
 
+def explained(series: str) -> str:
+    """With a few words on the strategy that it starts with."""
+    strategy, comma, rest = series.partition(",")
+    return STRATEGY_LABELS.get(strategy, strategy) + comma + rest
+
+
 def _points(data: pd.DataFrame, along: str) -> list[Point]:
     if not len(data):
         return []
     summary = data if "trials" in data else experiments.mutable_rates(data, per_step=along == "step")
-    points = labelled(summary, "strategy", along)
-    for point in points:
-        strategy, comma, rest = point["series"].partition(",")
-        point["series"] = STRATEGY_LABELS.get(strategy, strategy) + comma + rest
-    return points
+    return [point | {"series": explained(point["series"])} for point in labelled(summary, "strategy", along)]
 
 
 @plot_function
@@ -43,6 +45,7 @@ def overwrites(
     steps: int = 1,
     emphasis: str | None = None,
     mark: int | None = None,
+    leave_out: Collection[str] = (),
 ) -> Chart:
     """Plot the retrieval rate after each overwrite with its 95% intervals, as in the paper's Fig. 3.
 
@@ -50,7 +53,7 @@ def overwrites(
     ----------
     data : DataFrame
         Rows of `kc.experiments.mutable` or `kc.experiments.mutable_rates`.
-    {title, steps, emphasis, mark}
+    {title, steps, emphasis, mark, leave_out}
 
     Returns
     -------
@@ -63,7 +66,7 @@ def overwrites(
     if mark is not None:
         plot.cursor(mark, f"step {mark}", x, y)
     plot.add(points, lambda point: point["step"], rate_columns("retrieval"), _TIP, emphasis)
-    return plot.chart(title, x, y)
+    return plot.chart(title, x, y).without(leave_out)
 
 
 @plot_function
@@ -147,8 +150,10 @@ def key_columns(M: int) -> int:
     return min(M, 4 if M <= _MOST_KEYS_NAMED else math.ceil(math.sqrt(2.2 * M)))
 
 
-def keys_chart(state: pd.Series | None, key: int | None, labels: Sequence[KeyLabel], title: str) -> Chart:
-    """`keys`, with those labels."""
+def keys_chart(
+    state: pd.Series | None, key: int | None, overwritten: int, labels: Sequence[KeyLabel], title: str
+) -> Chart:
+    """`keys`, with those labels. The `overwritten` key gets an orange frame, unless it is -1."""
     marks, texts, lines = Marks(), Texts(), Lines()
     width = key_columns(len(labels)) or 1
     depth = math.ceil(len(labels) / width) or 1
@@ -162,7 +167,7 @@ def keys_chart(state: pd.Series | None, key: int | None, labels: Sequence[KeyLab
             texts.add(across - 0.3, down + 0.22, captions, GREY, "left", 11)
         else:
             marks.add(across, down, colors, markers, float(np.clip(75 / depth, 4, 20)), tip=tips)
-        for framed, color, series in ((key, GREY, CURSOR), (state["key"], ORANGE, "")):
+        for framed, color, series in ((key, GREY, CURSOR), (overwritten, ORANGE, "")):
             if framed is not None and framed >= 0:
                 box = 0.49 * np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
                 lines.add(
@@ -192,4 +197,4 @@ def keys(state: pd.Series | None, key: int | None = None) -> Chart:
     for place, (row, read) in enumerate(() if state is None else zip(state["values"], state["reads"], strict=True)):
         tip = f"key {place}: holds row {row}, reads as {read if read >= 0 else 'nothing'}"
         labels.append(KeyLabel(f"key {place}", f"row {row}", RIGHT if row == read else WRONG, tip))
-    return keys_chart(state, key, labels, "Keys now (● right, ✕ wrong)")
+    return keys_chart(state, key, -1 if state is None else state["key"], labels, "Keys now (● right, ✕ wrong)")

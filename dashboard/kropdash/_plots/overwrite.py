@@ -20,12 +20,14 @@ from .._charts import (
     Lines,
     Marks,
     Texts,
+    family,
     plot_function,
     style_of,
 )
 from .._docstrings import plot_docs
+from .mutable import explained
 from .series import SeriesPlot, step_axis
-from .stacked import Vector, stacked_chart
+from .stacked import Vector, spell_length, stacked_chart
 from .vectors import vector
 
 _PHASES = ("read", "clean", "subtract", "add")
@@ -51,6 +53,20 @@ def _scores(data: pd.DataFrame, name: Callable[[int], str]) -> Chart:
     return replace(chart, y=replace(chart.y, limits=(low, high)), layers=(stems, marks, texts), height=_HEIGHT)
 
 
+def split_read(data: pd.DataFrame) -> tuple[float, np.ndarray]:
+    """The multiple of the old value that the read holds, and the rest of the read, which is at right angles to it."""
+    read, old = data["read"].to_numpy(), data["old_value"].to_numpy()
+    multiple = float(read @ old / (old @ old))
+    return multiple, read - multiple * old
+
+
+def _parts_of_the_read(data: pd.DataFrame, old: Vector) -> Chart:
+    multiple, noise = split_read(data)
+    left = Vector(multiple * old.numbers, f"{spell_length(multiple)} × {old.label} in the read", BLUE)
+    lanes = [[old._replace(label=f"{old.label}, as stored")], [left], [Vector(noise, "+ noise", PURPLE)]]
+    return stacked_chart("The read is what is left of the value, plus noise", lanes, old.numbers)
+
+
 def phase_chart(data: pd.DataFrame | None, phase: str, strategy: str, name: Callable[[int], str]) -> Chart:
     """`overwrite_phase`, in which each row of the codebook has a `name`."""
     if data is None:
@@ -63,7 +79,7 @@ def phase_chart(data: pd.DataFrame | None, phase: str, strategy: str, name: Call
     old = column("old_value", name(data["old"].iloc[0]), BLUE)
     read = column("read", "the noisy read", PURPLE)
     if phase == "read":
-        return stacked_chart("The read, over the value that it should be", [[old, read]], old.numbers)
+        return _parts_of_the_read(data, old)
     if phase == "add":
         new = column("new_value", name(data["new"].iloc[0]), BLUE)
         return stacked_chart("The new value goes in", [[new]], new.numbers)
@@ -110,6 +126,15 @@ def _height(residue: np.ndarray | float) -> np.ndarray:
     return np.log1p(np.minimum(residue, _RESIDUE_TICKS[-1]))
 
 
+def _residue_curves(data: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    if not len(data):
+        return {}
+    names = data.get("series", data["strategy"]).astype(str)
+    if data["strategy"].groupby(names.to_numpy()).nunique().max() > 1:
+        names = data["strategy"] + ", " + names
+    return {explained(name): rows for name, rows in data.groupby(names.to_numpy(), sort=False)}
+
+
 @plot_function
 @plot_docs
 def residues(data: pd.DataFrame, *, steps: int = 1, emphasis: str | None = None, mark: int | None = None) -> Chart:
@@ -118,7 +143,7 @@ def residues(data: pd.DataFrame, *, steps: int = 1, emphasis: str | None = None,
     Parameters
     ----------
     data : DataFrame
-        Rows of `kc.experiments.residues`, of one strategy or of several joined.
+        Rows of `kc.experiments.residues`, of one strategy or of several joined. A `series` column names the curves.
     {steps, emphasis, mark}
 
     Returns
@@ -132,13 +157,12 @@ def residues(data: pd.DataFrame, *, steps: int = 1, emphasis: str | None = None,
     plot = SeriesPlot()
     if mark is not None:
         plot.cursor(mark, "", x, y)
-    for strategy, rows in data.groupby("strategy", sort=False) if len(data) else ():
-        color = style_of(strategy).color
-        plot.lines.add(
-            rows["step"], _height(rows["residue"]), color, 3.5 if strategy == emphasis else 1.8, series=strategy
-        )
-        tips = [f"{strategy}, step {row.step}: {row.residue:.3g}" for row in rows.itertuples()]
+    for series, rows in _residue_curves(data).items():
+        color, _, dash = style_of(series)
+        width = 3.5 if family(series) == emphasis else 1.8
+        plot.lines.add(rows["step"], _height(rows["residue"]), color, width, dash, series)
+        tips = [f"{series}\nstep {row.step}: {row.residue:.3g}" for row in rows.itertuples()]
         wrong = ((rows["subtracted"] >= 0) & (rows["subtracted"] != rows["old"])).to_numpy()
         looks = np.where(wrong, WRONG, color), np.where(wrong, "x", "circle"), np.where(wrong, 11, 1)
-        plot.marks.add(rows["step"].to_numpy(), _height(rows["residue"].to_numpy()), *looks, tip=tips, series=strategy)
+        plot.marks.add(rows["step"].to_numpy(), _height(rows["residue"].to_numpy()), *looks, tip=tips, series=series)
     return replace(plot.chart("Residue left in the trace", x, y, 280), zoom="none")

@@ -10,6 +10,7 @@ import pandas as pd
 from kropcore.support import DEFAULTS, OPTIONS, Setup, coordinates, is_missing
 
 from .._charts import CURSOR, GREY, Axis, Chart, Lines, Marks, Texts, family, style_of
+from .._phrases import percent
 
 Point = dict[str, Any]
 N_LABEL, M_LABEL = "N, numbers in a vector", "M, pairs stored"
@@ -58,18 +59,21 @@ def describe(point: Point, columns: Iterable[str]) -> list[str]:
 def labelled(points: pd.DataFrame, name: str, *along: str) -> list[Point]:
     """The points, each with a `series`: its `name`, and then whatever else tells the curves apart.
 
-    A `series` that they have already is kept, and is only split where its trial options vary.
+    A `series` that they have already takes the place of the name, and is only split where it holds several curves.
     """
     records: list[Point] = points.to_dict("records")
-    if "series" in points:
-        name = "series"
-        others = [column for column in OPTIONS if column in points and _varies(records, column, name)]
-    else:
-        others = [column for column in coordinates(points) if column not in (name, *along)]
-        others = [column for column in others if _varies(records, column, None if column in OPTIONS else name)]
+    name = "series" if "series" in points else name
+    others = [column for column in coordinates(points) if column not in (name, *along)]
+    everywhere = () if name == "series" else OPTIONS
+    others = [column for column in others if _varies(records, column, None if column in everywhere else name)]
     for point in records:
         point["series"] = ", ".join([str(point[name]), *describe(point, others)]) if others else str(point[name])
     return records
+
+
+def with_series(name: str, point: Point) -> str:
+    """`name`, and then the point's own `series`, if the user has given it one."""
+    return name if is_missing(point.get("series")) else f"{name}, {point['series']}"
 
 
 class SeriesPlot:
@@ -138,4 +142,5 @@ def rate_tip(point: Point, measure: str) -> str:
     rate, low, high = (point[name] for name in rate_columns(measure))
     where = f"K = {point['K']}, M = {point['M']}" + (f", step {point['step']}" if "step" in point else "")
     stopped = "stopped early, " if point.get("stopped") else ""
-    return f"{where}\n{measure} {rate:.1%} ({low:.1%} to {high:.1%}), {stopped}{point['trials']} trials"
+    interval = f"{percent(low, 1)} to {percent(high, 1)}"
+    return f"{where}\n{measure} {percent(rate, 1)} ({interval}), {stopped}{point['trials']} trials"

@@ -1,6 +1,6 @@
 """The map of success rate over K and M."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from kropcore.support import Verdict, verdict
 
 from .._charts import CURSOR, GREEN, GREY, Axis, Boxes, Chart, Lines, Marks, Texts, plot_function, signed_colors
 from .._docstrings import plot_docs
+from .._phrases import percent
 from .series import M_LABEL, Point
 
 _MEASURED, _THEORY = "measured", "theory (prediction)"
@@ -39,10 +40,7 @@ def smallest(column: Iterable[Point], target: float) -> Point | None:
 
 
 def _percent(rate: float, trials: int) -> str:
-    """Only certainty reads as 100."""
-    if rate == 1:
-        return "100"
-    return f"{min(100 * rate, 99.9):.1f}" if trials > _MANY_TRIALS else f"{min(100 * rate, 99):.0f}"
+    return percent(rate, int(trials > _MANY_TRIALS and rate < 1)).removesuffix("%")
 
 
 def _add_cells(boxes: Boxes, texts: Texts, cells: pd.DataFrame, measured: bool) -> None:
@@ -51,7 +49,7 @@ def _add_cells(boxes: Boxes, texts: Texts, cells: pd.DataFrame, measured: bool) 
     x, K, rate = (cells[name].to_numpy(float) for name in ("place", "K", "success_rate"))
     across, up = (0.48, 0.46) if measured else (0.2, 0.22)
     tips = [
-        f"K = {cell.K}, M = {cell.M:,}\n{cell.success_rate:.1%} "
+        f"K = {cell.K}, M = {cell.M:,}\n{percent(cell.success_rate, 1)} "
         + (f"of {cell.trials:,} trials" if measured else series)
         for cell in cells.itertuples()
     ]
@@ -87,6 +85,7 @@ def sizing(
     mark: tuple[int, int] | None = None,
     title: str = "Success rate, in %",
     theory_applies: bool = True,
+    leave_out: Collection[str] = (),
 ) -> Chart:
     """Draw a map of the success rate over K and M, with a line under the smallest K that reaches a target.
 
@@ -101,6 +100,7 @@ def sizing(
     {title}
     theory_applies : bool, default True
         Whether theory holds for these trials. If not, the line goes through measured cells alone.
+    {leave_out}
 
     Returns
     -------
@@ -128,4 +128,4 @@ def sizing(
         ticks={float(K): f"{2**K:,} ({K})" for K in levels},
         grid=False,
     )
-    return Chart(title, x, y, (boxes, key, lines, texts), 480)
+    return Chart(title, x, y, (boxes, key, lines, texts), 480).without(leave_out)

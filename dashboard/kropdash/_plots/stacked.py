@@ -15,6 +15,13 @@ class Vector(NamedTuple):
     color: str
 
 
+def spell_length(length: float) -> str:
+    """As it stands in a plot and in a sentence alike."""
+    if abs(length) < 100:
+        return f"{round(length, 2) + 0.0:.2f}".replace("-", "−")
+    return (f"{length:,.0f}" if abs(length) < 1e6 else f"{length:.1e}").replace("-", "−")
+
+
 def stacked_chart(title: str, lanes: list[list[Vector]], around: np.ndarray, height: int = 280) -> Chart:
     """A lane's first vector is bars, and its second a line over them.
 
@@ -38,7 +45,7 @@ def stacked_chart(title: str, lanes: list[list[Vector]], around: np.ndarray, hei
                 lines.segments(places, zero, places, heights, color, 4)
             tips = [f"{label}, entry {entry}: {numbers[entry]:.3g}" for entry in places]
             marks.add(places, heights, color, size=4 if place else 2, tip=tips)
-            words = f"{label}: length {np.linalg.norm(numbers):.3g}"
+            words = f"{label}: length {spell_length(float(np.linalg.norm(numbers)))}"
             texts.add(ends[place], -depth - (0.5 - reach), words, color, ("left", "right")[place], 13)
     shown = f"entries {places[0]:,} to {places[-1]:,} of {N:,}" if N > _WINDOW else "entry"
     x = Axis(shown, (places[0] - 1, places[-1] + 1), whole=True)

@@ -1,7 +1,7 @@
 """The plot of `kc.experiments.timing`."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import pandas as pd
 
@@ -11,14 +11,37 @@ from kropcore.support import SHORTCUT
 from .._charts import Axis, Chart, plot_function, style_of
 from .._docstrings import plot_docs
 from .._phrases import format_seconds
-from .series import N_LABEL, Point, SeriesPlot, doubling_axis
+from .series import N_LABEL, Point, SeriesPlot, describe, doubling_axis, with_series
 
 LABELS = {SHORTCUT: "shortcut (ours), on real reads"}
+_COLUMNS = ("series", "method", "K", "seconds", "low", "high")
+_CROSSINGS = {"plain": 0.84, "tuned": 0.71, "compiled": 0.58}
+"""How high each one's label stands."""
 
 
 def _tip(point: Point) -> str:
     spread = f" ({format_seconds(point['low'])} to {format_seconds(point['high'])})" if "low" in point else ""
     return f"K = {point['K']}: {format_seconds(point['seconds'])}{spread}"
+
+
+def _named(summary: pd.DataFrame) -> list[Point]:
+    """A `series` that the points have stands alone if it holds one method. Other added columns follow the name."""
+    points = summary.to_dict("records")
+    points.sort(key=lambda point: (*experiments.METHODS, SHORTCUT).index(point["method"]))
+    if "series" in summary and not summary.duplicated(["series", "K"]).any():
+        return list(points)
+    added = [name for name in summary.columns.difference(_COLUMNS) if summary.duplicated(["method", "K"]).any()]
+    for point in points:
+        name = with_series(LABELS.get(point["method"], point["method"]), point)
+        point["series"] = ", ".join([name, *describe(point, added)])
+    return list(points)
+
+
+def _mark_crossings(plot: SeriesPlot, summary: pd.DataFrame, x: Axis, y: Axis) -> None:
+    for method, height in _CROSSINGS.items():
+        if K := experiments.crossover(summary, method):
+            words = f"{method} beats direct \n from N = {2**K:,}"
+            plot.rule(2**K, words, x, y, height, style_of(method).color, series=method)
 
 
 @plot_function
@@ -30,6 +53,7 @@ def timing(
     span: Iterable[int] = (),
     extrapolate: bool = True,
     crossings: bool = True,
+    leave_out: Collection[str] = (),
 ) -> Chart:
     """Plot the median time of a clean-up against N, as in the paper's Fig. 1. Bars span the 10th to 90th percentile.
 
@@ -43,7 +67,8 @@ def timing(
     extrapolate : bool, default True
         Whether to continue the direct method past its last size, as N².
     crossings : bool, default True
-        Whether to mark where the plain and tuned methods overtake the direct one.
+        Whether to mark where each of the paper's faster methods overtakes the direct one.
+    {leave_out}
 
     Returns
     -------
@@ -51,9 +76,9 @@ def timing(
         The plot.
     """
     summary = experiments.times(data) if len(data) else data
-    points = [{"series": LABELS.get(point["method"], point["method"])} | point for point in summary.to_dict("records")]
-    points.sort(key=lambda point: (*experiments.METHODS, SHORTCUT).index(point["method"]))
-    grown = experiments.extrapolate_direct(summary) if points and extrapolate else pd.Series()
+    points = _named(summary)
+    is_one_run = len({(point["method"], point["K"]) for point in points}) == len(points) > 0
+    grown = experiments.extrapolate_direct(summary) if is_one_run and extrapolate else pd.Series()
     guesses = [{"series": "extrapolated direct", "K": k, "seconds": s} for k, s in grown.items() if len(grown) > 1]
     seconds = [
         1e-6,
@@ -68,9 +93,8 @@ def timing(
     plot = SeriesPlot()
     if K:
         plot.cursor(2**K, f"K = {K}", x, y)
-    for method, height in (("plain", 0.81), ("tuned", 0.66)):
-        if points and crossings and (crossing := experiments.crossover(summary, method)):
-            plot.rule(2**crossing, f"{method} overtakes \n direct", x, y, height, style_of(method).color)
+    if is_one_run and crossings:
+        _mark_crossings(plot, summary, x, y)
     plot.add(points, lambda point: 2 ** point["K"], ["seconds", "low", "high"], _tip)
     plot.add(guesses, lambda point: 2 ** point["K"], ["seconds"], _tip)
-    return plot.chart("Clean-up time (Fig. 1)", x, y, 480)
+    return plot.chart("Clean-up time (Fig. 1)", x, y, 480).without(leave_out)

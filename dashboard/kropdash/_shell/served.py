@@ -1,7 +1,7 @@
 """The served page: one visitor's dashboard, tied to the address bar."""
 
 import hashlib
-import json
+import secrets
 from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
@@ -15,7 +15,7 @@ from bokeh.events import ConnectionLost
 from markupsafe import Markup
 from panel.io.resources import LOCAL_DIST
 
-from .._state import link
+from .._state import Draft, link, tab_storage, work
 from .._widgets import SCRIPT, STYLE, Ui, tag
 from .._work import POOL, served_document
 from .dashboard import Dashboard
@@ -45,24 +45,28 @@ def _requested_query() -> str:
     return urlencode([(key, value) for key, values in arguments.items() for value in values])
 
 
-class _Page(Dashboard):
-    def __init__(self, query: str) -> None:
+class Page(Dashboard):
+    """As the link `query` spells it. `more` are settings that no link has."""
+
+    def __init__(self, query: str, **more: Any) -> None:
         values, notes = link.decode(query)
-        super().__init__(**values)
+        super().__init__(**values, **more, draft=Draft(_new_origin(), values["edits"]))
         self._notes = notes
+        self._handed_back: dict[str, str] = {}
         self._watch(link.KEYS, self._forget_notes)
 
     def render(self, ui: Ui) -> Markup:
         ui.on_page = True
-        ui.act("address", self._on_back_or_forward)
-        ui.act("kept", self._restore_kept)
-        ui.parts |= {f"kept {name}": text for name, text in self.settings.kept.items()}
+        ui.act("kept", self._receive_kept)
+        ui.act("address", self._arrive)
+        ui.parts |= {f"kept {name}": text for name, text in tab_storage.to_texts(self.settings).items()}
         address = link.address(self.settings)
         return tag(
             ".page",
             super().render(ui),
             data_query=address.query,
             data_rest=address.rest,
+            data_origin=self.settings.draft.origin,
             data_title=f"{self.view.key.capitalize()} · krop",
             data_shared=_shared_address,
         )
@@ -70,15 +74,21 @@ class _Page(Dashboard):
     def _forget_notes(self) -> None:
         self._notes = []
 
-    def _restore_kept(self, text: str) -> None:
-        """The tab has had another session before, and hands back what it kept."""
-        self.settings.keep(**json.loads(text))
+    def _receive_kept(self, text: dict[str, str]) -> None:
+        """The tab has had another session before. It hands back what it kept, and then says where it is."""
+        self._handed_back[text["name"]] = text["text"]
 
-    def _on_back_or_forward(self, query: str) -> None:
-        """Back or Forward was pressed."""
-        values, notes = link.decode(query)
-        self.settings.restore(values)
+    def _arrive(self, entry: dict[str, str]) -> None:
+        """At an entry of the tab's history. One that has no origin yet is a link that has just been followed."""
+        tab_storage.from_texts(self.settings, self._handed_back)
+        self._handed_back = {}
+        values, notes = link.decode(entry["query"])
+        work.arrive(self.settings, values, entry["origin"] or _new_origin())
         self._notes = notes
+
+
+def _new_origin() -> str:
+    return secrets.token_hex(6)
 
 
 def _use_template(document: Any, theme: str = "light", **session: Any) -> None:
@@ -96,7 +106,7 @@ class Visit:
     def __init__(self, place: str | None = None, on_end: Callable[["Visit"], None] = lambda _: None) -> None:
         self._place = place
         self._on_end = on_end
-        self._shown: _Page | None = None
+        self._shown: Page | None = None
 
     def page(self) -> Any:
         POOL.pause_for_page()
@@ -104,7 +114,7 @@ class Visit:
         if document:
             document.on_event(ConnectionLost, lambda _: self.end())
             pn.state.on_session_destroyed(lambda _: self.end())
-        shown = self._shown = _Page(_requested_query())
+        shown = self._shown = Page(_requested_query())
         surface = shown.__panel__()
         if document:
             _use_template(document, shown.settings.theme, place=self._place)

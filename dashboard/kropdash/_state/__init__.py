@@ -2,15 +2,16 @@
 
 from kropcore.support import ANGLES
 
-from . import catalogue, limits, link
-from .capitals import CAPITALS
+from . import catalogue, limits, link, tab_storage, work
+from .capitals import CAPITALS, numbered_pair
 from .changes import changed_settings
+from .drafts import Draft, Upload
 from .examples import EXAMPLES, ROLES
 from .glossary import Glossary
 from .grids import Grids
 from .limits import usable_K
 from .options import OPTION_CONTROLS
-from .parameters import choices, spell
+from .parameters import check_edits, choices, spell
 from .settings import PHASES, Settings
 from .setups import PINS, angle_arguments, pin_in_effect, pinned_setup, setup_of, toggle_pin
 
@@ -22,19 +23,25 @@ __all__ = [
     "PHASES",
     "PINS",
     "ROLES",
+    "Draft",
     "Glossary",
     "Grids",
     "Settings",
+    "Upload",
     "angle_arguments",
     "catalogue",
     "changed_settings",
+    "check_edits",
     "choices",
     "limits",
     "link",
+    "numbered_pair",
     "pin_in_effect",
     "pinned_setup",
     "setup_of",
     "spell",
+    "tab_storage",
     "toggle_pin",
     "usable_K",
+    "work",
 ]

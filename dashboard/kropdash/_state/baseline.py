@@ -3,12 +3,13 @@
     baseline=golay,K:8,read:joint,bits:4
     baseline=krop,thetas:0.3:1.1,strategy:cleanup
 
-One with a strategy is Mutable's, and one without is Capacity's.
+One with a strategy is Mutable's, and one without is Capacity's. If both are pinned, one follows the other.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import kropcore as kc
@@ -31,7 +32,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
 _FORM = "Give baseline as a codebook and then settings, such as golay,K:8,bits:4."
 
 
-def encode(setup: Setup) -> tuple[str, ...]:
+def _encode(setup: Setup) -> tuple[str, ...]:
     items = [setup.codebook]
     for name, value in setup.arguments.items():
         if name in _READERS and value != DEFAULTS[name]:
@@ -41,7 +42,7 @@ def encode(setup: Setup) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=256)
-def decode(items: tuple[str, ...]) -> Setup:
+def _decode(items: tuple[str, ...]) -> Setup:
     """It has no steps. A `ValueError` says what is wrong with it."""
     codebook, *settings = items
     try:
@@ -66,5 +67,16 @@ def _check_limits(setup: Setup) -> None:
             raise ValueError(f"Its {name} must be at most {high:,}.")
 
 
+def curves(items: tuple[str, ...]) -> dict[str, Setup]:
+    """Each pinned curve, by its experiment."""
+    starts = [place for place, item in enumerate(items) if place == 0 or item in kc.CODEBOOKS]
+    setups = [_decode(items[start:end]) for start, end in pairwise([*starts, len(items)])]
+    return {setup.experiment: setup for setup in setups}
+
+
+def encode(*setups: Setup) -> tuple[str, ...]:
+    return tuple(item for setup in setups for item in _encode(setup))
+
+
 def check_baseline(items: tuple[Any, ...]) -> tuple[str, ...]:
-    return encode(decode(tuple(map(str, items)))) if items else ()
+    return encode(*curves(tuple(map(str, items))).values())

@@ -53,7 +53,7 @@ def _changes(settings: Settings, view: str | None) -> dict[str, Any]:
     if settings.early_stop == ("trials" in changed):  # naming the trials would imply the other value
         changed["early_stop"] = settings.early_stop
     if values["view"] == "tour":  # the page's preset would fill in whatever is left out
-        changed |= {key: values[key] for key in settings.presets.of(settings.page, settings.reveal)}
+        changed |= {key: values[key] for key in settings.preset()}
     return changed
 
 

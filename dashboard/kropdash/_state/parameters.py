@@ -1,6 +1,7 @@
 """The kinds of setting that param lacks: lists, and choices that can grow."""
 
 import json
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -145,6 +146,12 @@ def check_edits(items: tuple[Any, ...]) -> tuple[tuple[str, str | None], ...]:
     if size > MAX_EDIT_BYTES:
         raise ValueError("The edits no longer fit in a link. Use shorter words, or download the memory and load it.")
     return edits
+
+
+def check_legend(items: tuple[Any, ...]) -> tuple[str, ...]:
+    if not all(re.fullmatch(r"\w+:[^:,]{1,60}:(on|off)", item) for item in items):
+        raise ValueError("Give each as a view, a series, and on or off, such as capacity:golay:on.")
+    return items
 
 
 def check_hide(items: tuple[Any, ...]) -> tuple[str, ...]:

@@ -1,28 +1,40 @@
-"""The tour's hold on the settings: a page applies its preset, and leaving the tour undoes that."""
+"""The tour's hold on the settings: a page applies its preset, and leaving the page undoes that."""
 
-from collections.abc import Sequence
+import json
 from typing import Any
 
-from .catalogue import Page
+from .catalogue import Course
+
+_BEFORE = "before the tour"  # in `Settings.kept`
 
 
-class Presets:
-    def __init__(self, pages: Sequence[Page]) -> None:
-        self.pages = pages
-        self._before: dict[str, Any] = {}
+def preset(course: Course, page: int, reveal: int) -> dict[str, Any]:
+    """That of the page of that number. The summary, after the last lesson, has none."""
+    return course.lessons[page - 1].settings(reveal) if page <= len(course.lessons) else {}
 
-    def of(self, page: int, reveal: int) -> dict[str, Any]:
-        """The preset of the page of that number, or of the nearest that there is."""
-        if not self.pages:
-            return {}
-        return self.pages[min(max(page, 1), len(self.pages)) - 1].settings(reveal)
 
-    def enter(self, settings: Any) -> None:
-        self._before = {key: getattr(settings, key) for key in self._keys()}
+def _keys(course: Course) -> set[str]:
+    return {key for page in course.lessons for key in page.settings(1)}
 
-    def leave(self, settings: Any) -> dict[str, Any]:
-        """The values from before the tour, since a lesson's tiny K would make nonsense of the next view."""
-        return self._before or {key: type(settings).param[key].default for key in self._keys()}
 
-    def _keys(self) -> set[str]:
-        return {key for page in self.pages for key in page.settings(1)}
+def enter_tour(settings: Any) -> None:
+    settings.keep(_BEFORE, json.dumps({key: getattr(settings, key) for key in sorted(_keys(settings.course))}))
+
+
+def leave_page(settings: Any, page: int, reveal: int) -> dict[str, Any]:
+    """The values that undo its preset."""
+    keys = set(preset(settings.course, page, reveal))
+    return _before_the_tour(settings, keys | {"schedule"} if keys & {"angle", "thetas"} else keys)
+
+
+def leave_tour(settings: Any) -> dict[str, Any]:
+    """The values from before it, since a lesson's tiny K would make nonsense of the next view."""
+    values = _before_the_tour(settings, _keys(settings.course))
+    settings.keep(_BEFORE, "")
+    return values
+
+
+def _before_the_tour(settings: Any, keys: set[str]) -> dict[str, Any]:
+    """The defaults, if the visitor came straight into the tour."""
+    before = json.loads(settings.kept.get(_BEFORE, "{}"))
+    return {key: before.get(key, type(settings).param[key].default) for key in keys}

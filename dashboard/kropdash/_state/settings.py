@@ -2,15 +2,18 @@
 
 import inspect
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import param
 
 import kropcore as kc
+from kropcore.support import ANGLES
 
-from . import catalogue
+from . import catalogue, presets
 from .baseline import check_baseline
+from .drafts import Draft
 from .examples import ROLES
 from .grids import Grids
 from .limits import (
@@ -32,14 +35,19 @@ from .parameters import (
     check_angles,
     check_edits,
     check_hide,
+    check_legend,
     check_pin,
     check_pinned,
     check_zoom,
     list_attributes,
 )
-from .presets import Presets
 
 PHASES = ("read", "clean", "subtract", "add")
+_OF_THE_JOINT_READ = frozenset(
+    {"K", "M", "codebook", "seed", *ANGLES, "table", "memory_file", "edits", "zeroed", "noise"}
+    | {"read", "weights", "among"}
+)
+"""With another value of any of these, Words decodes anew."""
 
 
 def _implied(named: dict[str, Any]) -> dict[str, Any]:
@@ -60,6 +68,8 @@ def _implied(named: dict[str, Any]) -> dict[str, Any]:
     if "page" in named:
         follows["reveal"] = 0
         follows["beat"] = 1
+    if named.keys() & _OF_THE_JOINT_READ:
+        follows["round"] = LAST_ROUND
     return {name: value for name, value in follows.items() if name not in named}
 
 
@@ -92,7 +102,8 @@ class Settings(param.Parameterized):
     schedule = param.Selector(objects=[*kc.SCHEDULES, "custom"], doc="The rule that gives krop's angles.")
     angle = param.Number(math.pi / 6, bounds=(-MAX_ANGLE, MAX_ANGLE), doc="The constant schedule's angle, in radians.")
     thetas = Items(check_angles, doc="The custom schedule's angles, in radians.")
-    trials = param.Integer(30, bounds=(1, 200), doc="The number of trials, or of timing repeats, for each point.")
+    trials = param.Integer(30, bounds=(1, 200), doc="The number of trials for each point.")
+    repeats = param.Integer(None, bounds=(1, 200), doc="Timing's repeats of each point. By default it takes `trials`.")
     early_stop = Flag(1, doc="Whether a point whose first trials all fail badly gets no more.")
     steps = param.Integer(30, bounds=(1, MAX_STEPS), doc="The number of overwrites in a trial.")
     step = param.Integer(0, bounds=(0, MAX_STEPS), doc="The step that Mutable, Steps or the tour shows.")
@@ -102,9 +113,10 @@ class Settings(param.Parameterized):
     scale = param.Selector(objects=["symlog", "linear", "sign"], doc="The heatmap's colour scale.")
     row = param.Integer(1, bounds=(0, 2**MAX_K - 1), doc="The codebook row on show.")
     zoom = Items(check_zoom, doc="The heatmap's window: first row, end row, first column, end column.")
-    baseline = Items(check_baseline, doc='The pinned curve of Capacity or Mutable, such as "golay,K:8,bits:4".')
+    baseline = Items(check_baseline, doc='The pinned curves of Capacity and Mutable, such as "golay,K:8,bits:4".')
     pin = Items(check_pin, doc='A second krop curve in Capacity: "uniform", or its angles.')
     pinned = Items(check_pinned, doc="A second cleanup curve in Mutable: a codebook, a read, and any angles.")
+    legend = Items(check_legend, doc='The series that were turned on or off in a legend, such as "capacity:golay:on".')
     among = param.Selector(objects=["rows", "words"], doc="What Words cleans a read up among.")
     unit = param.Selector(objects=["pairs", "bits"], doc="The unit of the capacity curve.")
     round = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="The round of the joint read that Words shows.")
@@ -129,20 +141,21 @@ class Settings(param.Parameterized):
     memory_file = param.Bytes(b"", precedence=-1, doc="A saved memory for Words, from `kc.Memory.to_bytes`.")
     grids = param.Parameter(Grids(), precedence=-1, doc="Not for users: how far the plots reach.")
     theme_is_chosen = param.Boolean(False, precedence=-1, doc="Not for users: whether `theme` has been set.")
-    kept = param.Dict({}, precedence=-1, doc="Not for users: texts that a served page keeps through a reload.")
+    # With `edits`, these are the visitor's own work. work.py has the rule for keeping it.
+    draft = param.Parameter(Draft(), precedence=-1, doc="Not for users: the upload in Words, and what Undo needs.")
+    aside = param.Parameter((), precedence=-1, doc="Not for users: the drafts that a followed link has set aside.")
+    kept = param.Dict({}, precedence=-1, doc="Not for users: answers, measurements and the like, as texts by name.")
 
     def __init__(self, course: catalogue.Course | None = None, /, **values: Any) -> None:
         course = course or catalogue.course()
-        presets = Presets(course.lessons)
         if values.get("present"):
             values.setdefault("view", "tour")
         chose_early_stop = "early_stop" in values
         values = _implied(values) | values
         if values.get("view") == "tour":
-            values = presets.of(values.get("page", 1), values.get("reveal", 0)) | values
+            values = presets.preset(course, max(values.get("page", 1), 1), values.get("reveal", 0)) | values
         super().__init__(**{"theme_is_chosen": "theme" in values} | values)
         self.course = course
-        self.presets = presets
         self._restoring = False
         self._chose_early_stop = chose_early_stop
         # As the first watcher of every parameter it runs before all others, so none sees a half-made change.
@@ -166,19 +179,22 @@ class Settings(param.Parameterized):
             return self._schedule(self.schedule, K or self.K)
         return kc.fit_angles(self.thetas, K or self.K) if self.thetas else self._schedule("uniform", K or self.K)
 
+    def preset(self) -> dict[str, Any]:
+        """Not for users: the settings of the tour's page."""
+        return presets.preset(self.course, self.page, self.reveal)
+
     def follow(self, course: catalogue.Course) -> None:
         """Not for users: take other lessons, for the views that are made from now on."""
         self.course = course
-        self.presets.pages = course.lessons
         if self.view == "tour":
-            self.param.update(**self.presets.of(self.page, self.reveal))
+            self.param.update(**self.preset())
 
-    def keep(self, **texts: str) -> None:
-        """Not for users: change some of `kept`. An empty text removes its name."""
-        self.kept = {name: text for name, text in (self.kept | texts).items() if text}
+    def keep(self, name: str, text: str) -> None:
+        """Not for users: change one of `kept`. An empty text removes it."""
+        self.kept = {key: each for key, each in (self.kept | {name: text}).items() if each}
 
     def restore(self, values: dict[str, Any]) -> None:
-        """Not for users: take a whole state as it is, so that no value implies another."""
+        """Not for users: take those values as they are, so that none implies another."""
         self._restoring = True
         try:
             self.param.update(**values)
@@ -187,26 +203,36 @@ class Settings(param.Parameterized):
 
     def _keep_consistent(self, *events: Any) -> None:
         if self._restoring:
+            self._restoring = False  # what a later watcher changes is an ordinary change
             return
         old = {event.name: event.old for event in events}
         self._chose_early_stop |= "early_stop" in old
         follows = _implied({event.name: event.new for event in events})
         if self._chose_early_stop:
             follows.pop("early_stop", None)
-        self.restore(follows)
-        self._follow_tour(old)
+        if old.keys() & {"codebook", "strategy", "page"} and "legend" not in old:  # the chosen curve must be in sight
+            follows["legend"] = tuple(choice for choice in self.legend if choice.endswith(":on"))
+        if old.keys() & {"table", "memory_file"} and "draft" not in old:  # a program has given its own
+            follows["draft"] = replace(self.draft, upload=None)
+        self._follow_tour(old, follows)
         if "schedule" in old and self.schedule == "custom" and not self.thetas:
             self.thetas = self._schedule(old["schedule"], self.K)
 
-    def _follow_tour(self, old: dict[str, Any]) -> None:
-        entering = "view" in old and self.view == "tour"
-        if entering:
-            self.presets.enter(self)
+    def _follow_tour(self, old: dict[str, Any], follows: dict[str, Any]) -> None:
+        """Take the values that follow from a change, and with them the presets that it applies and undoes."""
+        page, reveal = self.page, follows.get("reveal", self.reveal)
+        is_entering = "view" in old and self.view == "tour"
+        is_turning = "page" in old or "reveal" in old
+        undone = {}
+        if is_entering:
+            presets.enter_tour(self)
         elif old.get("view") == "tour":
-            before = self.presets.leave(self)
-            self.restore({key: value for key, value in before.items() if key not in old})
-        if entering or "page" in old or "reveal" in old:
-            self.param.update(**self.presets.of(self.page, self.reveal))
+            undone = presets.leave_tour(self)
+        elif is_turning:
+            undone = presets.leave_page(self, old.get("page", page), old.get("reveal", self.reveal))
+        applied = presets.preset(self.course, page, reveal) if is_entering or is_turning else {}
+        undone = {key: value for key, value in undone.items() if key not in old}
+        self.restore(follows | undone | _implied(applied) | applied)
 
     def _schedule(self, name: str, K: int) -> np.ndarray:
         return kc.schedule(name, K, angle=self.angle if name == "constant" else None, seed=self.seed)

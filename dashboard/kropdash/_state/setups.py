@@ -12,6 +12,7 @@ from .settings import Settings
 
 PINS = ("baseline", "pin", "pinned")
 """The settings that can ask for a pinned curve."""
+_PARTIAL_PINS = {"capacity": "pin", "mutable": "pinned"}
 _UNIFORM = ("uniform",)
 
 
@@ -43,9 +44,9 @@ def setup_of(settings: Settings, options: Collection[str] = (), **changes: Any) 
 
 def pin_in_effect(settings: Settings, experiment: str) -> str | None:
     """Which of `PINS` gives that experiment's view its pinned curve, if any does."""
-    if settings.baseline and baseline.decode(settings.baseline).experiment == experiment:
+    if experiment in baseline.curves(settings.baseline):
         return "baseline"
-    partial_pin = "pin" if experiment == "capacity" else "pinned"
+    partial_pin = _PARTIAL_PINS[experiment]
     return partial_pin if getattr(settings, partial_pin) else None
 
 
@@ -55,7 +56,7 @@ def pinned_setup(settings: Settings, own: Setup) -> Setup | None:
     if key is None:
         return None
     if key == "baseline":
-        return replace(baseline.decode(settings.baseline), steps=own.steps)
+        return replace(baseline.curves(settings.baseline)[own.experiment], steps=own.steps)
     shared: dict[str, Any] = {"K": own.K, "M": own.M, "seed": own.seed, "steps": own.steps}
     if key == "pin":
         return Setup(**shared, **own.options, **_fixed_angles(settings.pin))
@@ -65,8 +66,8 @@ def pinned_setup(settings: Settings, own: Setup) -> Setup | None:
 
 def toggle_pin(settings: Settings, own: Setup) -> None:
     """Pin that curve, or let go of the one that is pinned."""
-    if not pin_in_effect(settings, own.experiment):
-        settings.baseline = baseline.encode(own)
-        return
-    while key := pin_in_effect(settings, own.experiment):
-        setattr(settings, key, ())
+    others = [setup for setup in baseline.curves(settings.baseline).values() if setup.experiment != own.experiment]
+    if pin_in_effect(settings, own.experiment):
+        settings.param.update(baseline=baseline.encode(*others), **{_PARTIAL_PINS[own.experiment]: ()})
+    else:
+        settings.baseline = baseline.encode(*others, own)

@@ -1,25 +1,27 @@
 """A pinned curve beside the visitor's own: the button, their names in a legend, and which does better."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import partial
 
 import numpy as np
 from markupsafe import Markup
 
-from kropcore.support import FEWEST_FOR_A_LEAD, Setup, clear_leads
+from kropcore.support import DEFAULTS, FEWEST_FOR_A_LEAD, Setup, clear_leads
 
-from .._phrases import count
+from .._phrases import count, percent
 from .._state import pin_in_effect, toggle_pin
 from .._widgets import Ui
 from .._work import Outcome, Point, Values, points
 from .wording import listed
 
+PINNED = "pinned"
 _EQUAL = "The pinned curve has the same settings, so the two are equal. Change a setting to compare."
+_ONLY_M = "The pinned curve has M = {:,}, and is otherwise the same. So the two differ only in the plots against N."
 _MOST_LOADS_LISTED = 4
 _SIDES = {"better": True, "worse": False}
 _MEASURES = {
-    "success_rate": "{:.0%} of trials have every pair right, against {:.0%}",
-    "retrieval_rate": "{:.1%} of pairs read right, against {:.1%}",
+    "success_rate": ("{} of trials have every pair right, against {}", 0),
+    "retrieval_rate": ("{} of pairs read right, against {}", 1),
 }
 
 
@@ -31,21 +33,33 @@ def pin_button(ui: Ui, own: Setup) -> Markup | None:
     return ui.button(label, partial(toggle_pin, ui.settings, own), name="pin", title=why)
 
 
-class Pair:
+class CurveNames:
+    """One name for each of a view's curves, for all of its plots. With a pinned one, the names say what differs.
+
+    The curves of `setups` differ from one another only in the setting `first`, which gives a series its colour.
+    """
+
+    def __init__(self, setups: Mapping[str, Setup], first: str, own: Setup, pinned: Setup | None) -> None:
+        by_name = {name: setup.differences(pinned) if pinned else [] for name, setup in setups.items()}
+        from_own = own.differences(pinned) if pinned else []
+        elsewhere = {each for names in by_name.values() for each in names} - {first, "codebook"}
+        self.differences = [name for name in DEFAULTS if name in from_own or name in elsewhere]
+        """The settings that not all curves share, and that a caption must therefore leave to the legend."""
+        self.of = {}
+        for name, setup in setups.items():
+            named = [each for each in by_name[name] if each in self.differences]
+            self.of[name] = ", ".join(map(setup.describe, dict.fromkeys([first, *named])))
+        if pinned:
+            self.of[PINNED] = f"pinned: {', '.join(map(pinned.describe, self.differences)) or 'same settings'}"
+
+
+class _Pair:
     """The two curves of one plot. The settings `along` its axes tell points apart, and not curves."""
 
     def __init__(self, own: Setup, pinned: Setup, along: Collection[str] = ()) -> None:
         self._own = own
         self._pinned = pinned
         self.differences = [name for name in own.differences(pinned) if name not in along]
-
-    def own_label(self, first: str) -> str:
-        """It starts with the setting `first`, which gives a series its colour."""
-        return ", ".join(self._own.describe(name) for name in dict.fromkeys([first, *self.differences]))
-
-    @property
-    def pinned_label(self) -> str:
-        return f"pinned: {self._described(self._pinned) or 'same settings'}"
 
     @property
     def yours(self) -> str:
@@ -77,14 +91,15 @@ def _widest_gap(own: dict[int, Point], pinned: dict[int, Point], loads: list[int
     """Its M, and the two rates."""
     places = [(M, measure) for M in loads for measure in _MEASURES]
     M, measure = max(places, key=lambda place: abs(own[place[0]][place[1]] - pinned[place[0]][place[1]]))
-    return M, _MEASURES[measure].format(own[M][measure], pinned[M][measure])
+    form, digits = _MEASURES[measure]
+    return M, form.format(percent(own[M][measure], digits), percent(pinned[M][measure], digits))
 
 
 def judge_over_loads(own_setup: Setup, pinned_setup: Setup, own: Values, pinned: Values) -> str:
     """Of two curves against M, each with one outcome for each of its points."""
-    pair = Pair(own_setup, pinned_setup, along=["M"])
+    pair = _Pair(own_setup, pinned_setup, along=["M"])
     if not pair.differences:
-        return _EQUAL
+        return _EQUAL if own_setup.M == pinned_setup.M else _ONLY_M.format(pinned_setup.M)
     ours, theirs = _rates_by_load(own), _rates_by_load(pinned)
     shared = sorted(ours.keys() & theirs.keys())
     if not shared:
@@ -120,10 +135,10 @@ def _mean_over_steps(outcome: Outcome) -> dict[None, np.ndarray]:
 
 def judge_over_steps(own_setup: Setup, pinned_setup: Setup, own: Outcome, pinned: Outcome) -> str:
     """Of two curves of overwrites, by each trial's mean over the steps."""
-    pair = Pair(own_setup, pinned_setup)
+    pair = _Pair(own_setup, pinned_setup)
     if not pair.differences:
         return _EQUAL
-    means = f"{own.means[0]['retrieval_rate']:.1%} against {pinned.means[0]['retrieval_rate']:.1%}"
+    means = " against ".join(percent(each.means[0]["retrieval_rate"], 1) for each in (own, pinned))
     ours, theirs = _mean_over_steps(own), _mean_over_steps(pinned)
     if min(len(ours[None]), len(theirs[None])) < FEWEST_FOR_A_LEAD:
         return pair.too_few_trials

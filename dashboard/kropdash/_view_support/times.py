@@ -53,3 +53,19 @@ class Times:
         verdict = f"{ratio:,.{int(ratio < 10)}f} times as fast as" if ratio >= 1 else "at this size still slower than"
         guess = ", extrapolated" if K > limits.MAX_DENSE_K else ""
         return f"{format_seconds(fast)}, {verdict} direct multiplication ({format_seconds(direct)}{guess})"
+
+
+def with_plotted_times(data: pd.DataFrame, **labels: Any) -> pd.DataFrame:
+    """A view's data, and then the points of its timing plot. The column `kind` tells them from the single repeats."""
+    repeats = data.loc[data["method"].notna(), ["method", "K", "seconds"]]
+    if repeats.empty:
+        return data
+    grown = experiments.extrapolate_direct(repeats).iloc[1:]
+    if not ((repeats["method"] == "direct") & (repeats["K"] == limits.MAX_DENSE_K)).any():
+        grown = grown.iloc[:0]
+    tables = [
+        data.assign(kind=data["method"].notna().map({True: "repeat"})),
+        experiments.times(repeats).assign(**labels, kind="median"),
+        pd.DataFrame({"method": "direct", "K": grown.index, "seconds": grown.array, **labels, "kind": "extrapolated"}),
+    ]
+    return pd.concat([table for table in tables if len(table)], ignore_index=True)

@@ -15,7 +15,7 @@ from kropcore.support import write_atomically
 from .._charts import overlay
 from .._docstrings import view_docs
 from .._state import Settings, limits, usable_K
-from .._widgets import Player, Ui, WaitsForResults, saved_page, tag, trial_controls, warnings
+from .._widgets import Legend, Player, Ui, WaitsForResults, saved_page, tag, trial_controls, warnings
 from .._work import CodebookSpec, Plan, Results, Runner, Task
 from . import layout, presenting
 from .conditions import conditions
@@ -24,6 +24,7 @@ from .results import ChangeNotifier, Computed
 from .wording import K_note
 
 _SHOW = 'plot  # a notebook shows it; a script can call holoviews.save(plot, "plot.html")\n'
+_SAVED = "This is a saved page. Its legends, zooming and pointing work, but all other controls need krop running."
 
 
 @view_docs
@@ -86,7 +87,7 @@ class View(WaitsForResults):
         super().__init__(settings, **own | values)
         self._notifier = ChangeNotifier(self, ("data", "summary", "progress"))
         self._runner = Runner(self._paint)
-        self._exports = Exports(self, self._resume, self._page)
+        self._exports = Exports(self, self._runner, self._resume, self._csv_table, self._page)
         self._prepare()
         self._watch(self.follows, self._refresh)
         self._refresh()
@@ -107,7 +108,7 @@ class View(WaitsForResults):
     @property
     def plots(self) -> dict[str, Any]:
         """The view's plots, by name, as HoloViews objects with the results so far."""
-        ui = Ui(self.settings, draws=False)
+        ui = self._prepared(Ui(self.settings, draws=False))
         self._body(ui, self._runner.results())
         return {name: overlay(make()) for name, make in ui.charts.items()}
 
@@ -236,6 +237,13 @@ class View(WaitsForResults):
     def _table(self, results: Results) -> pd.DataFrame:
         raise NotImplementedError
 
+    def _csv_table(self) -> pd.DataFrame:
+        """`data`, unless the plots show numbers that it lacks."""
+        return self.data
+
+    def _legend(self) -> Legend:
+        return Legend(self.settings, self.key)
+
     def _code(self) -> str:
         """Lines that make `data`. They may use `pd` and `kc`."""
         raise NotImplementedError
@@ -285,11 +293,16 @@ class View(WaitsForResults):
     def _headline(self, results: Results) -> str:
         return self._sentence(results) or ("Computing…" if self._runner.running else "No results yet.")
 
+    def _prepared(self, ui: Ui) -> Ui:
+        ui.conditions = conditions(self.settings, self.acting(), self._K())
+        ui.legend = self._legend()
+        return ui
+
     def _status_and_body(self, ui: Ui) -> tuple[list[Any], list[Any]]:
         results = self._runner.results()
         is_running = self._runner.running and not results.complete
         ui.presenting = self.is_presenting
-        ui.conditions = conditions(self.settings, self.acting(), self._K())
+        self._prepared(ui)
         status = [
             ui.prose("p.headline", self._headline(results), role="status", aria_busy=is_running),
             layout.status(ui, results, is_running, self._runner.stop, self._resume),
@@ -299,8 +312,8 @@ class View(WaitsForResults):
         return status, self._body(ui, results)
 
     def _page(self) -> bytes:
-        ui = Ui(self.settings)
-        ui.conditions = conditions(self.settings, self.acting(), self._K())
+        ui = self._prepared(Ui(self.settings))
+        ui.is_saved = True
         results = self._runner.results()
         title = f"krop: {self.key.capitalize()}"
         content = [
@@ -309,5 +322,6 @@ class View(WaitsForResults):
             tag("p.settings", [tag("span", words) for words in ui.conditions.values()]),
             warnings(results.errors + self._notes(results)),
             self._body(ui, results),
+            tag("p.hint", _SAVED),
         ]
         return saved_page(title, ui, layout.section(ui, self.key, content))

@@ -12,9 +12,10 @@ import kropcore as kc
 from .. import plots
 from .._charts import Chart
 from .._docstrings import view_docs
+from .._phrases import percent
 from .._plots.beyond import contest_chart, schedules_chart
-from .._state import ANGLES, setup_of
-from .._view_support.experiment import ExperimentView, Part
+from .._state import ANGLES, setup_of, spell
+from .._view_support.experiment import ExperimentView, Part, joined_code
 from .._view_support.wording import degrees, provisional
 from .._widgets import Ui, tag
 from .._work import CodebookSpec, Plan, Priority, Probe, Results, Steps, Task, Trials, Values, points
@@ -28,10 +29,11 @@ _CAPTION = (
     "hurt it. At 0° and 90° a row is one spike, with a flat spectrum; at 45° it is Sylvester's, with flat entries. No "
     "constant angle is flat both ways, but the golay codebook nearly is."
 )
-_VERDICT = (
-    "Optimising sets the outermost angles to 0°, and tunes one angle for the rest, on trials of its own. It gains "
-    "only a point or two over the best constant angle, and golay is better still. Raise Trials to see so small a gap."
+_ABOUT_OPTIMISING = (
+    "Optimising sets the outermost angles to 0°, and tunes one angle for the rest, on trials of its own. A gap of a "
+    "point or two may be chance, and takes more trials to show."
 )
+_OWN_ANGLES = "own angles"  # in `Settings.kept`
 _YOURS = "krop codebook; “your schedule” has the angles named here"
 _TUNING_SEED = 2**32  # no setting can have it, so the view never judges on the trials that were tuned on
 
@@ -40,8 +42,8 @@ def _by_binding(own: Values) -> dict[str, float]:
     return {point["binding"].upper(): point["retrieval_rate"] for point in points(own)}
 
 
-def _rates(sweep: Values, own: Values) -> Chart:
-    return plots.angle_sweep.chart(pd.DataFrame(points(sweep)), _by_binding(own))
+def _rates(sweep: Values, balanced: Values, own: Values) -> Chart:
+    return plots.angle_sweep.chart(pd.DataFrame(points([*sweep, *balanced])), _by_binding(own))
 
 
 def _flatness(sweep: dict[float, Values], own: Values, K: int) -> Chart:
@@ -49,17 +51,17 @@ def _flatness(sweep: dict[float, Values], own: Values, K: int) -> Chart:
     return plots.flatness.chart(pd.DataFrame(rows), own.rows.iloc[0].to_dict() if own else None, reach=2**K)
 
 
-def _best_constant(sweep: Values, balanced: Values) -> tuple[float, dict[str, float]]:
-    """The angle whose worse rate is highest, with its rates."""
+def _best_constants(sweep: Values, balanced: Values) -> dict[float, dict[str, float]]:
+    """The angles whose worse rate is highest, with their rates."""
     rates: dict[float, dict[str, float]] = {}
     for point in points([*balanced, *sweep]):
         rates.setdefault(point["angle"], {})[point["binding"].upper()] = point["retrieval_rate"]
-    both = [(angle, each) for angle, each in rates.items() if len(each) == len(_BINDINGS)]
-    return max(both, key=lambda pair: min(pair[1].values()), default=(0.0, {}))
+    worse = {angle: min(each.values()) for angle, each in rates.items() if len(each) == len(_BINDINGS)}
+    return {angle: rates[angle] for angle, rate in worse.items() if math.isclose(rate, max(worse.values()))}
 
 
 def _codebook_comparison(own: Values, paper: Values, sweep: Values, balanced: Values, golay: Values) -> Chart:
-    angle, constant = _best_constant(sweep, balanced)
+    angle, constant = next(iter(_best_constants(sweep, balanced).items()), (0.0, {}))
     rates = {"paper's": _by_binding(paper), f"all {degrees([angle])}": constant, "yours": _by_binding(own)}
     return contest_chart(rates | {"golay": _by_binding(golay)})
 
@@ -130,13 +132,25 @@ class AnglesView(ExperimentView):
     def _paint(self) -> None:
         if self._optimizing and (angles := self._runner.results()["optimum"].one):
             self._optimizing = False
-            self.settings.param.update(thetas=angles, schedule="custom")
+            self._take_optimum(angles)
         super()._paint()
+
+    def _take_optimum(self, angles: tuple[float, ...]) -> None:
+        s = self.settings
+        if s.schedule == "custom" and s.thetas != angles:
+            s.keep(_OWN_ANGLES, spell(s.thetas))
+        s.param.update(thetas=angles, schedule="custom")
+
+    def _take_own_angles(self) -> None:
+        s = self.settings
+        s.param.update(thetas=s.kept[_OWN_ANGLES], schedule="custom")
+        s.keep(_OWN_ANGLES, "")
 
     def _tools(self, ui: Ui) -> list[Any]:
         label = "Optimising…" if self._optimizing and self._runner.running else "Optimise the angles"
         is_offered = ui.shows("schedule") and not ui.presenting
-        return [is_offered and ui.button(label, self._start_optimizing, "primary", "optimize")]
+        back = _OWN_ANGLES in self.settings.kept and ui.button("Back to the angles before", self._take_own_angles)
+        return [is_offered and [ui.button(label, self._start_optimizing, "primary", "optimize"), back]]
 
     def _comparison(self, ui: Ui, results: Results) -> list[Markup]:
         if self.settings.schedule != "custom" or ui.presenting:
@@ -149,11 +163,11 @@ class AnglesView(ExperimentView):
         )
         return [
             tag(".row", angles, contest, data_key="comparison"),
-            ui.prose("p.caption", _VERDICT, data_key="verdict"),
+            ui.prose("p.caption", _ABOUT_OPTIMISING, data_key="verdict"),
         ]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
-        rates = ui.plot("angle-rates", _rates, results["sweep"], results["own"], note=_YOURS)
+        rates = ui.plot("angle-rates", _rates, results["sweep"], results["balanced"], results["own"], note=_YOURS)
         sweep = {angle: results[f"flatness {angle}"] for angle in self._sweep()}
         flatness = ui.plot(
             "angle-flatness",
@@ -169,16 +183,22 @@ class AnglesView(ExperimentView):
 
     def _plot_code(self) -> str:
         own = "parts['own'].groupby('binding').retrieval_rate.mean().rename(str.upper).to_dict()"
-        return f"plots.angle_sweep(parts['sweep'], own={own})"
+        rows = f"{joined_code(['sweep', 'balanced'])}.drop(columns='part')"
+        return f"plots.angle_sweep({rows}, own={own}, leave_out={self._legend().off})"
 
     def _sentence(self, results: Results) -> str:
         own = _by_binding(results["own"])
         if len(own) < len(_BINDINGS):
             return ""
-        words = f"Your schedule reads {own['HRR']:.1%} right under HRR binding and {own['MAP']:.1%} under MAP"
-        angle, rates = _best_constant(results["sweep"], results["balanced"])
-        if not results.complete or not rates:
+        hrr, map_ = percent(own["HRR"], 1), percent(own["MAP"], 1)
+        words = f"Your schedule reads {hrr} right under HRR binding and {map_} under MAP."
+        best = _best_constants(results["sweep"], results["balanced"])
+        if not results.complete or not best:
             done = min(point["trials"] for point in points(results["own"]))
-            return f"{words}.{provisional(done, self.settings.trials)}"
-        worse = min(rates.values())
-        return f"{words}. Here the best constant angle for both is {degrees([angle])}, with {worse:.1%} or more."
+            return words + provisional(done, self.settings.trials)
+        worse = percent(min(next(iter(best.values())).values()), 1)
+        if len(best) == 1:
+            return f"{words} In these trials the best constant angle for both is {degrees(best)}, with {worse} or more."
+        tried = len(self._sweep()) + 1
+        tied = "all" if len(best) == tried else f"{len(best)} of the"
+        return f"{words} In these trials {tied} {tried} constant angles tie for best, with {worse} or more under both."

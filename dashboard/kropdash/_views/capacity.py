@@ -1,6 +1,5 @@
 """The Capacity view: how many pairs each codebook holds."""
 
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,14 +10,14 @@ from kropcore.support import Setup
 from .. import plots
 from .._charts import Chart, family
 from .._docstrings import view_docs
-from .._phrases import count
+from .._phrases import count, percent
 from .._plots.capacity import THEORY
 from .._state import ANGLES, OPTION_CONTROLS, PINS, Grids, limits, pin_in_effect, pinned_setup, setup_of
 from .._view_support.curves import doublings, loads, point_at, rates_chart, sizes, supports_K, trial_arguments
 from .._view_support.experiment import ExperimentView, Part
-from .._view_support.pinning import Pair, judge_over_loads, pin_button
+from .._view_support.pinning import PINNED, CurveNames, judge_over_loads, pin_button
 from .._view_support.wording import angle_caption, option_notes, provisional, successes_of_trials
-from .._widgets import Ui, codebook_menu, inputs, tag
+from .._widgets import Legend, Ui, codebook_menu, inputs, tag
 from .._work import Priority, Results, Trials, Values, keywords, points, remembered
 
 _ALONG = {"M": ("M",), "N": ("K",), "curve": ("K", "M")}
@@ -33,17 +32,9 @@ _CAPTION = (
 )
 
 
-def _rates_chart(hidden: tuple[str, ...], *arguments: Any) -> Chart:
-    """Where a pinned curve has a theory of its own, hiding the theory hides both."""
-    chart = rates_chart(*arguments)
-    names = {name for layer in chart.layers for name in layer.columns["series"]}
-    theories = sorted(name for name in names - {THEORY} if THEORY in hidden and family(name) == family(THEORY))
-    return replace(chart, hidden=(*hidden, *theories))
-
-
-def _curve_chart(hidden: tuple[str, ...], series: dict[str, Values], options: dict[str, Any]) -> Chart:
+def _curve_chart(series: dict[str, Values], options: dict[str, Any]) -> Chart:
     rows = [point for label, outcomes in series.items() for point in points(outcomes, series=label)]
-    return replace(plots.capacity_curve.chart(pd.DataFrame(rows), **options), hidden=hidden)
+    return plots.capacity_curve.chart(pd.DataFrame(rows), **options)
 
 
 def _limit(setup: Setup, K: int) -> float | None:
@@ -104,19 +95,20 @@ class CapacityView(ExperimentView):
         others = [name for name in rivals if name != chosen]
         return [chosen, *others[:2]]
 
-    def _hidden(self) -> tuple[str, ...]:
+    def _legend(self) -> Legend:
         on_show = self._on_show()
         theory_stands_in = "normal" in on_show and not supports_K("normal", self._own().K)
-        hidden = tuple(name for name in kc.CODEBOOKS if name not in on_show)
-        return hidden if theory_stands_in else (*hidden, THEORY)
+        off = [name for name in kc.CODEBOOKS if name not in on_show]
+        return Legend(self.settings, self.key, off if theory_stands_in else [*off, THEORY])
 
-    def _labels(self, plot: str) -> dict[str, str]:
-        """The legend's names for the series that it names by what differs."""
-        pinned = self._pinned()
-        if not pinned:
-            return {}
-        pair = Pair(self._own(), pinned, _ALONG[plot])
-        return dict(zip(self._on_show(), [pair.own_label("codebook"), pair.pinned_label], strict=True))
+    def _names(self) -> CurveNames:
+        codebooks = {name: setup for name, setup in self._series().items() if name in kc.CODEBOOKS}
+        return CurveNames(codebooks, "codebook", self._own(), self._pinned())
+
+    def _labels(self) -> dict[str, str]:
+        """The legend's name for each of `_series`."""
+        names = self._names().of
+        return {series: names.get(series) or names[PINNED] for series in self._series()}
 
     def _parts(self) -> dict[str, Part]:
         s = self.settings
@@ -148,30 +140,43 @@ class CapacityView(ExperimentView):
         return [codebook_menu(ui) if ui.presenting else pin_button(ui, self._own())]
 
     def _curves(self, results: Results, plot: str) -> dict[str, Values]:
-        labels = self._labels(plot)
-        return {labels.get(series, series): results[f"{plot} {series}"] for series in self._series()}
+        return {label: results[f"{plot} {series}"] for series, label in self._labels().items()}
+
+    def _rate_options(self, measure: str, against: str) -> dict[str, Any]:
+        """For `plots.rates`. The title names the setting that is held, if all curves share it."""
+        s, own = self.settings, self._own()
+        held = "K" if against == "M" else "M"
+        where = f"against {against}" if held in self._names().differences else f"at {own.describe(held)}"
+        options = {"title": f"{measure.capitalize()} rate {where}", "emphasis": s.codebook, "theory": True}
+        if against == "M":
+            return options | {"span": _loads(own), "mark": s.M, "limit": _limit(own, own.K)}
+        return options | {"span": [2**K for K in self._levels()], "mark": 2**own.K}
+
+    def _levels(self) -> list[int]:
+        return _sizes(self.settings.grids, self._own().with_codebook("krop"), self.settings.K)
+
+    def _not_in_captions(self, plot: str) -> list[str]:
+        """The settings that vary within that plot, and the angles if no curve on show has any."""
+        off = self._legend().off
+        shown = [setup for series, setup in self._series().items() if family(series) not in off]
+        has_angles = any(kc.CODEBOOKS[setup.codebook].takes_angles for setup in shown)
+        return ["codebook", *_ALONG[plot], *self._names().differences, *([] if has_angles else ["schedule"])]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
-        s, own, hidden = self.settings, self._own(), self._hidden()
-        levels = _sizes(s.grids, own.with_codebook("krop"), s.K)
-        lengths = [2**K for K in levels]
-
+        s, own = self.settings, self._own()
         rows = []
-        axes = ("M", f"K = {own.K}", _loads(own), s.M), ("N", f"M = {s.M}", lengths, 2**own.K)
-        for against, where, span, mark in axes:
-            curves = self._curves(results, against)
+        for against in ("M", "N"):
+            curves, without = self._curves(results, against), self._not_in_captions(against)
             pair = []
             for measure in ("success", "retrieval"):
-                title = f"{measure.capitalize()} rate at {where}"
-                options = {"title": title, "span": span, "mark": mark, "emphasis": s.codebook, "theory": True}
-                options["limit"] = _limit(own, own.K) if against == "M" else None
-                arguments = hidden, curves, measure, against, options
-                varying = "codebook", *_ALONG[against]
-                pair.append(ui.plot(f"{measure}-{against}", _rates_chart, *arguments, without=varying))
+                arguments = curves, measure, against, self._rate_options(measure, against)
+                pair.append(ui.plot(f"{measure}-{against}", rates_chart, *arguments, without=without))
             rows.append(tag(".row", pair))
             if ui.presenting:
                 return rows
 
+        levels = self._levels()
+        lengths = [2**K for K in levels]
         options = {
             "bits": s.unit == "bits",
             "span": lengths,
@@ -180,9 +185,9 @@ class CapacityView(ExperimentView):
         }
         options["limits"] = {K: limit for K in levels if (limit := _limit(own, K))}
         curves = self._curves(results, "curve")
-        curve = ui.plot("capacity", _curve_chart, hidden, curves, options, without=("codebook", *_ALONG["curve"]))
+        curve = ui.plot("capacity", _curve_chart, curves, options, without=self._not_in_captions("curve"))
         unit = inputs.select(ui, "unit", "Capacity in", {"bits": "bits per dimension"})
-        caption = ui.prose(".caption", _CAPTION + angle_caption(s) + self._pin_caption())
+        caption = ui.prose(".caption", _CAPTION + angle_caption(s) + self._pin_caption(ui))
         return [*rows, tag(".row", curve, tag(".stack", unit, caption))]
 
     def _largest_capacity_shown(self, N: int) -> int:
@@ -191,20 +196,19 @@ class CapacityView(ExperimentView):
         share = 16 if s.read == "single" else 4 if s.weights == "equal" else 1
         return min(N // share, limits.MAX_M)
 
-    def _pin_caption(self) -> str:
-        if not self._pinned():
-            return " To compare two settings, press Pin and then change one."
-        return " The titles, and Shannon's limit if it is shown, are for your own settings and not the pinned ones."
+    def _pin_caption(self, ui: Ui) -> str:
+        if self._pinned():
+            return " Shannon's limit, if it is shown, is for your own settings and not the pinned ones."
+        return ui.if_live(" To compare two settings, press Pin and then change one.") if ui.shows("pin") else ""
 
     def _plot_code(self) -> str:
-        own, labels, parts = self._own(), self._labels("M"), self._planned
         tables = [
-            f"parts['M {series}']" + (f".assign(series={labels[series]!r})" if labels else "")
-            for series in self._on_show()
-            if f"M {series}" in parts
+            f"    parts['M {series}'].assign(series={label!r}),\n"
+            for series, label in self._labels().items()
+            if f"M {series}" in self._planned
         ]
-        options = {"title": f"Success rate at K = {own.K}", "emphasis": own.codebook, "limit": _limit(own, own.K)}
-        return f"plots.rates(pd.concat([{', '.join(tables)}]), {keywords(options)})"
+        options = self._rate_options("success", "M") | {"leave_out": self._legend().off}
+        return f"plots.rates(pd.concat([\n{''.join(tables)}]), {keywords(options)})"
 
     def _sentence(self, results: Results) -> str:
         s, pinned = self.settings, self._pinned()
@@ -214,7 +218,7 @@ class CapacityView(ExperimentView):
             return ""
         words = (
             f"With {count(s.M, 'pair')} in {2 ** found[s.codebook]['K']:,} numbers, {s.codebook} reads "
-            f"{found[s.codebook]['retrieval_rate']:.1%} of the pairs right."
+            f"{percent(found[s.codebook]['retrieval_rate'], 1)} of the pairs right."
         )
         if pinned:
             verdict = remembered(judge_over_loads, self._own(), pinned, *curves.values())

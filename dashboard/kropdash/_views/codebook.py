@@ -58,25 +58,31 @@ def _factor_cards(window: Values) -> Markup | None:
     return tag(".card.stack", text("body", lead), factor_cards(thetas, range(len(thetas))[::-1]))
 
 
-def _caption(window: _Window) -> str:
-    words = "Click a row to see it, drag to zoom, hover for a value."
+def _caption(ui: Ui, window: _Window) -> str:
+    words = ui.if_live("Click a row to see it. ") + "Drag to zoom, and hover for a value."
     about = window.entries.attrs
     if about["sampled"]:
         top, bottom, left, right = about["bounds"]
         down, across = about["shape"]
         words += (
             f" The {bottom - top:,} × {right - left:,} entries in view are sampled: each of the {down} × "
-            f"{across} cells shows one entry from its block, at a random offset. Zoom in to see all."
+            f"{across} cells shows one entry from its block, at a random offset." + ui.if_live(" Zoom in to see all.")
         )
     if window.thetas is not None and (kc.factors(window.thetas) == 0).any():
         words += " Grey entries are exactly 0, because an angle that is a multiple of 90° has a sine or cosine of 0."
     return words
 
 
+def _span(middle: float, size: int, N: int) -> list[int]:
+    """The first cell and the end of that many cells around `middle`, moved as far as it takes to lie inside."""
+    size = min(max(size, 1), N)
+    first = min(max(math.floor(middle - size / 2 + 0.5), 0), N - size)
+    return [first, first + size]
+
+
 def _cells_between(a: float, b: float, N: int) -> list[int]:
-    first = min(max(math.floor(min(a, b) + 0.5), 0), N - 1)
-    end = min(max(math.ceil(max(a, b) + 0.5), first + 1), N)
-    return [first, end]
+    """For two places on an axis, where cell i runs from i - 0.5 to i + 0.5. Panning keeps their number."""
+    return _span((a + b + 1) / 2, round(abs(b - a)), N)
 
 
 @view_docs
@@ -117,14 +123,14 @@ class CodebookView(View):
         }
 
     def _tools(self, ui: Ui) -> list[Any]:
-        s = self.settings
         if ui.presenting:
             return [codebook_menu(ui)]
+        book, (top, bottom, left, right), _ = self._selection()
         return [
             inputs.select(ui, "scale", "Colour scale", {"symlog": "symmetric log", "sign": "sign only"}),
             inputs.number(ui, "row", "Row"),
-            ui.button("Zoom in", self._zoom_in),
-            ui.button("Zoom out", lambda: setattr(s, "zoom", ()), enabled=bool(s.zoom)),
+            ui.button("Zoom in", self._zoom_in, enabled=max(bottom - top, right - left) > 1),
+            ui.button("Zoom out", self._zoom_out, enabled=min(bottom - top, right - left) < 2**book.K),
         ]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
@@ -138,7 +144,7 @@ class CodebookView(View):
             return [pictures]
         return [
             pictures,
-            ui.prose(".caption", _caption(window.one) if window else ""),
+            ui.prose(".caption", _caption(ui, window.one) if window else ""),
             remembered(_factor_cards, window),
         ]
 
@@ -185,12 +191,23 @@ class CodebookView(View):
 
     def _on_zoom(self, to: dict[str, float]) -> None:
         N = 2 ** self._selection()[0].K
-        edges = _cells_between(to["y0"], to["y1"], N) + _cells_between(to["x0"], to["x1"], N)
-        self.settings.zoom = () if edges == [0, N, 0, N] else edges
+        self._show(_cells_between(to["y0"], to["y1"], N) + _cells_between(to["x0"], to["x1"], N))
 
     def _zoom_in(self) -> None:
-        """To the quarter of the window that holds the chosen row."""
-        _, (top, bottom, left, right), row = self._selection()
-        middle = (top + bottom + 1) // 2
-        rows = (middle, bottom) if middle <= row < bottom else (top, middle)
-        self.settings.zoom = (*rows, left, (left + right + 1) // 2)
+        """On the chosen row. If none has been chosen, and the first one is out of sight, on the window's middle."""
+        _, (top, bottom, _, _), row = self._selection()
+        follows_row = top <= row < bottom or self.settings.row != self.settings.param.row.default
+        self._scale(0.5, row + 0.5 if follows_row else (top + bottom) / 2)
+
+    def _zoom_out(self) -> None:
+        _, (top, bottom, _, _), _ = self._selection()
+        self._scale(2, (top + bottom) / 2)
+
+    def _scale(self, factor: float, middle_row: float) -> None:
+        book, (top, bottom, left, right), _ = self._selection()
+        rows = _span(middle_row, math.ceil(factor * (bottom - top)), 2**book.K)
+        self._show(rows + _span((left + right) / 2, math.ceil(factor * (right - left)), 2**book.K))
+
+    def _show(self, edges: list[int]) -> None:
+        N = 2 ** self._K()
+        self.settings.zoom = () if edges == [0, N, 0, N] else edges

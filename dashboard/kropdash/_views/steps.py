@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import kropcore as kc
@@ -29,11 +30,15 @@ _CAPTIONS = {
 }
 
 
-def _chart(numbers: Values, stage: str, step: int) -> Chart:
-    if stage == "grow" and step == 0 and numbers:  # it opens on what is to be grown
-        whole = plots.growth.chart(numbers.rows, int(numbers.rows["step"].max()))
-        return replace(whole, title="The finished codebook")
-    return getattr(plots, _PLOTS[stage]).chart(numbers.rows, step)
+def _step_drawn(stage: str, step: int, levels: int) -> int:
+    """The first stage opens on what is to be grown."""
+    return levels if stage == "grow" and step == 0 else step
+
+
+def _chart(numbers: Values, stage: str, step: int, levels: int) -> Chart:
+    drawn = _step_drawn(stage, step, levels)
+    chart: Chart = getattr(plots, _PLOTS[stage]).chart(numbers.rows, drawn)
+    return chart if drawn == step else replace(chart, title="The finished codebook")
 
 
 @view_docs
@@ -61,7 +66,9 @@ class StepsView(ExperimentView):
         return acting if s.stage == "cleanup" or s.schedule == "random" else acting - {"seed"}
 
     def acting(self) -> set[str]:
-        return self.controls() | ({"K"} if self.settings.schedule == "uniform" else set())
+        s = self.settings
+        depends_on_K = s.schedule == "uniform" or (s.schedule == "random" and s.levels > s.K)
+        return self.controls() | ({"K"} if depends_on_K else set())
 
     def shown_angles(self) -> list[float]:
         s = self.settings
@@ -107,18 +114,32 @@ class StepsView(ExperimentView):
         numbers = results["numbers"]
         angles = self.shown_angles()
         note = f"θ = {degrees(angles)}"
-        plot = ui.plot("steps", _chart, numbers, stage, step, without=("K", "schedule", "levels"), note=note)
+        plot = ui.plot(
+            "steps", _chart, numbers, stage, step, self.settings.levels, without=("K", "schedule", "levels"), note=note
+        )
         factors = stage == "grow" and tag(
             ".card.stack", tag("h2.heading", "The factors, in turn"), factor_cards(angles, range(len(angles)), step - 1)
         )
         main = [
             tag(f".row.stage-{stage}", plot, factors),
-            ui.prose(".body", self._tally(numbers.rows, step) if numbers else "…"),
+            ui.prose(".body", f"{self._tally(numbers.rows, step)} {self._about_angles()}".strip() if numbers else "…"),
         ]
         return main if ui.presenting else [self._player.render(ui), *main, ui.prose(".caption", _CAPTIONS[stage])]
 
+    def _about_angles(self) -> str:
+        """Where they come from, if they are not those of the Codebook view at this size."""
+        s = self.settings
+        if np.allclose(self.shown_angles(), s.angles(s.levels)):
+            return ""
+        schedule = "the paper's" if s.schedule == "uniform" else f"the {s.schedule}"
+        if s.levels > s.K:
+            return f"The angles are {schedule} for K = {s.K}, repeated."
+        first = "angle is the first" if s.levels == 1 else f"angles are the first {s.levels}"
+        return f"The {first} of {schedule} for K = {s.K}, so Codebook at K = {s.levels} has others."
+
     def _plot_code(self) -> str:
-        return f"plots.{_PLOTS[self.settings.stage]}(data, {self._player.now})"
+        s = self.settings
+        return f"plots.{_PLOTS[s.stage]}(data, {_step_drawn(s.stage, self._player.now, s.levels)})"
 
     def _sentence(self, results: Results) -> str:
         tell = {"grow": self._tell_grow, "row": self._tell_row, "cleanup": self._tell_cleanup}[self.settings.stage]
@@ -140,10 +161,7 @@ class StepsView(ExperimentView):
     def _tell_grow(self, rows: pd.DataFrame, step: int) -> str:
         if step == 0:
             K = self.settings.levels
-            return (
-                f"This {2**K} × {2**K} codebook grows from the single number 1 by {count(K, 'factor')}. Step "
-                "through them."
-            )
+            return f"This {2**K} × {2**K} codebook grows from the single number 1 by {count(K, 'factor')}, in turn."
         name, c, s = self._angle(step - 1)
         return (
             f"The factor for {name} lays out four copies of the matrix so far, times {c:.2f} and {s:.2f} above, "

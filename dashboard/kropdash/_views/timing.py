@@ -1,7 +1,6 @@
 """The Timing view: clean-up, timed on this machine."""
 
-import time
-from dataclasses import replace
+import uuid
 from typing import Any
 
 import pandas as pd
@@ -13,13 +12,13 @@ from .. import plots
 from .._charts import Chart
 from .._docstrings import view_docs
 from .._phrases import count, format_seconds
-from .._plots.timing import LABELS
 from .._state import ANGLES, angle_arguments, limits
 from .._view_support.experiment import ExperimentView, Part
-from .._view_support.times import FASTEST, Times, timing_call
-from .._widgets import Ui, inputs, tag
+from .._view_support.times import FASTEST, Times, timing_call, with_plotted_times
+from .._widgets import Legend, Ui, inputs, tag
 from .._work import Results, Values
 
+_MEASUREMENT = "timing"  # in `Settings.kept`
 _CAPTION = (
     "Each point is the median time to clean up a random vector and rebuild the winning row; its bar runs from the "
     "10th to the 90th percentile. Direct multiplies by the whole matrix. Plain is the paper's Algorithm 2 in NumPy. "
@@ -34,8 +33,7 @@ _CAPTION = (
 def _chart(outcomes: list[Values], K: int) -> Chart:
     times = Times(outcomes)
     span = (2, 2**limits.MAX_EXPERIMENT_K)
-    chart = plots.timing.chart(pd.DataFrame(times.points), K=K, span=span, extrapolate=times.can_extrapolate)
-    return replace(chart, hidden=(LABELS[SHORTCUT],))
+    return plots.timing.chart(pd.DataFrame(times.points), K=K, span=span, extrapolate=times.can_extrapolate)
 
 
 @view_docs
@@ -51,26 +49,33 @@ class TimingView(ExperimentView):
 
     key = "timing"
     group = "Timing"
-    follows = ("K", "M", "seed", "trials", *ANGLES)
+    follows = ("K", "M", "seed", "trials", "repeats", "kept", *ANGLES)
 
     def controls(self) -> set[str]:
         return self.acting() - {"trials"}  # here they are repeats, and stand above the plot
 
     def acting(self) -> set[str]:
-        return set(self.follows)
+        return set(self.follows) - ({"trials"} if self.settings.repeats else set())
 
-    def _prepare(self) -> None:
-        self._cache_tag: float | None = None  # everybody shares the first measurement
+    def _repeats(self) -> int:
+        return int(self.settings.repeats or self.settings.trials)
 
     def _measure_again(self) -> None:
-        self._cache_tag = time.time()
-        self._refresh()
+        self.settings.keep(_MEASUREMENT, uuid.uuid4().hex)
 
     def _parts(self) -> dict[str, Part]:
         s = self.settings
-        arguments = {"top": max(s.grids.timed_K, self._K()), "repeats": s.trials, "seed": s.seed} | angle_arguments(s)
-        parts = {method: Part(timing_call(method, self._cache_tag, **arguments)) for method in experiments.METHODS}
-        return parts | {SHORTCUT: Part(timing_call(SHORTCUT, self._cache_tag, **arguments, M=s.M))}
+        cache_tag = s.kept.get(_MEASUREMENT)  # everybody shares the first measurement
+        arguments = {"top": max(s.grids.timed_K, self._K()), "repeats": self._repeats(), "seed": s.seed}
+        arguments |= angle_arguments(s)
+        parts = {method: Part(timing_call(method, cache_tag, **arguments)) for method in experiments.METHODS}
+        return parts | {SHORTCUT: Part(timing_call(SHORTCUT, cache_tag, **arguments, M=s.M))}
+
+    def _legend(self) -> Legend:
+        return Legend(self.settings, self.key, off=[SHORTCUT])
+
+    def _csv_table(self) -> pd.DataFrame:
+        return with_plotted_times(self.data)
 
     def _outcomes(self, results: Results) -> list[Values]:
         return [results[method] for method in self._planned]
@@ -78,17 +83,18 @@ class TimingView(ExperimentView):
     def _tools(self, ui: Ui) -> list[Any]:
         if ui.presenting:
             return []
-        return [inputs.number(ui, "trials", "Repeats"), ui.button("Measure again", self._measure_again)]
+        repeats = ui.shows("trials") and inputs.number(ui, "repeats", "Repeats", now=self._repeats())
+        return [repeats, ui.button("Measure again", self._measure_again)]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
-        note = (
-            f"Medians of {count(self.settings.trials, 'repeat')} on one thread, in float64; M is for the shortcut alone"
+        note = f"Medians of {count(self._repeats(), 'repeat')} on one thread, in float64; M is for the shortcut alone"
+        plot = ui.plot(
+            "timing", _chart, self._outcomes(results), self._K(), without=("K", "trials", "repeats"), note=note
         )
-        plot = ui.plot("timing", _chart, self._outcomes(results), self._K(), without=("K", "trials"), note=note)
         return [tag(".row", plot), not ui.presenting and ui.prose(".caption", _CAPTION)]
 
     def _plot_code(self) -> str:
-        return f"plots.timing(data, K={self._K()})"
+        return f"plots.timing(data, K={self._K()}, leave_out={self._legend().off})"
 
     def _sentence(self, results: Results) -> str:
         K = self._K()

@@ -3,11 +3,12 @@
 from . import inputs
 from .assets import SCRIPT, STYLE
 from .embeddable import Embeddable
-from .html import dropdown, tag, text, warnings
+from .html import dropdown, offer, tag, text, warnings
+from .legend import Legend
 from .markdown import formula_faults, links_in
 from .markdown import render as markdown
 from .player import Player
-from .replies import Download, Reply
+from .replies import Download, Refusal, Reply
 from .saved import framed, handout_page, saved_page
 from .sidebar import Controls, K_slider, M_slider, among_menu, angle_slider, codebook_menu, sidebar, trial_controls
 from .ui import Ui
@@ -20,8 +21,10 @@ __all__ = [
     "Download",
     "Embeddable",
     "K_slider",
+    "Legend",
     "M_slider",
     "Player",
+    "Refusal",
     "Reply",
     "Ui",
     "WaitsForResults",
@@ -35,6 +38,7 @@ __all__ = [
     "inputs",
     "links_in",
     "markdown",
+    "offer",
     "saved_page",
     "sidebar",
     "tag",

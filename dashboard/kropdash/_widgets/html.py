@@ -42,6 +42,11 @@ def warnings(lines: list[str]) -> Markup:
     return tag(".warning", [tag("p", line) for line in lines], role="alert") if lines else Markup()
 
 
+def offer(words: str, button: Any) -> Markup:
+    """A note, with a button that acts on it."""
+    return tag(".warning.offer", tag("p", words), button, role="alert")
+
+
 def dropdown(label: str, entries: list[Any]) -> Markup:
     """A button that opens a short list of others. js/menus.js works it."""
     opener = tag("button.quiet.opener", label, type="button", aria_expanded=False)

@@ -45,8 +45,8 @@ def menu(ui: Ui, name: str, label: str, labels: Mapping[Any, Any], now: Any, cho
     return _field(ui, name, label, tag("select", options, data_act=act, data_value=str(now)))
 
 
-def number(ui: Ui, name: str, label: str, high: int | None = None) -> Markup:
-    """A whole number. What is typed beyond a bound becomes that bound."""
+def number(ui: Ui, name: str, label: str, high: int | None = None, now: int | None = None) -> Markup:
+    """A whole number. What is typed beyond a bound becomes that bound. It shows `now`, or else its setting."""
     low, bound = Settings.param[name].bounds
     top = bound if high is None else high
     act = ui.act(f"{name} number", _setter(ui, name, lambda value: min(max(round(value), low), top)))
@@ -57,7 +57,7 @@ def number(ui: Ui, name: str, label: str, high: int | None = None) -> Markup:
         min=low,
         max=top,
         title=f"{low:,} to {top:,}",
-        value=min(getattr(ui.settings, name), top),
+        value=min(now or getattr(ui.settings, name), top),
         data_act=act,
     )
     return _field(ui, name, label, control)

@@ -5,6 +5,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 
+class Refusal(ValueError):
+    """An action raises this to say why it did nothing. The words stay, at `Ui.refusal`, until the next action."""
+
+
 class Download(NamedTuple):
     filename: str
     content: bytes

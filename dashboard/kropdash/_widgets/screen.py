@@ -26,7 +26,7 @@ from .. import _notebook
 from .._state import Settings
 from .._work import Alarm, Clock
 from .assets import SCRIPT, STYLE
-from .replies import Download, Reply
+from .replies import Download, Refusal, Reply
 from .ui import Action, Ui
 
 _PIECE_LENGTH = 2**16
@@ -83,6 +83,7 @@ class Screen:
         self._alarm = Alarm(self._clock, self._on_alarm)
         self._closed = False
         self._actions: dict[str, Action] = {}
+        self._refusals: dict[str, str] = {}
         self._parts: dict[str, str] = {}
         self._changed_in: dict[str, int] = {}
         self._version = 0
@@ -101,6 +102,7 @@ class Screen:
             if download := promise():
                 self._answer(client, act, download)
         ui = Ui(self._content.settings)
+        ui.refusals = self._refusals
         html = self._content.render(ui)
         self._actions = ui.actions
         self._take(ui.parts | {"html": str(html)})
@@ -157,8 +159,12 @@ class Screen:
     def _act(self, client: str, act: str, value: Any) -> None:
         self._received[client] += 1
         self.refresh_soon()
+        self._refusals = {}
         if action := self._actions.get(act):  # its control may just have gone
-            self._answer(client, act, action(value))
+            try:
+                self._answer(client, act, action(value))
+            except Refusal as refusal:
+                self._refusals = {act: str(refusal)}
 
     def _answer(self, client: str, act: str, reply: Reply) -> None:
         self._pending_downloads.pop((client, act), None)

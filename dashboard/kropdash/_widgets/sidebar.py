@@ -21,6 +21,7 @@ from .ui import Ui
 # The M slider's stops: every number up to 16, then eight to each doubling.
 _LOADS = [*range(1, 16), *(m << shift for shift in range(1, 7) for m in range(8, 16)), limits.MAX_M]
 _MOST_FIELDS_IN_SIGHT = 6
+_MOST_DECIMALS = 8
 _SCHEDULES = {"uniform": "uniform (paper)", "custom": "custom (edited)"}
 
 
@@ -33,7 +34,7 @@ def sidebar(
         "K" in shown and K_slider(ui),
         "M" in shown and M_slider(ui),
         "codebook" in shown and codebook_menu(ui),
-        "schedule" in shown and _angles(ui, angles, elsewhere, folded and ui.settings.schedule != "custom"),
+        "schedule" in shown and _angles(ui, angles, elsewhere, folded),
         _trials_and_seed(ui, shown),
         ui.shows("beyond") and _beyond_the_paper(ui, shown),
     ]
@@ -85,15 +86,17 @@ def _angles(ui: Ui, angles: list[float], elsewhere: Collection[str], folded: boo
     s = ui.settings
     controls = [inputs.select(ui, "schedule", "θ schedule", _SCHEDULES), "angle" not in elsewhere and angle_slider(ui)]
 
-    degrees = [round(math.degrees(angle), 1) for angle in angles]
+    is_custom = s.schedule == "custom"
+    degrees = [_as_typed(math.degrees(angle)) for angle in angles]
     fields = []
     for k, value in enumerate(degrees):
-        act = ui.act(f"theta {k}", partial(_set_theta, s, angles, k))
-        field = tag("input", type="number", step="any", value=f"{value:g}", aria_label=f"θ{k} in degrees", data_act=act)
+        act = ui.act(f"theta {k}", partial(_set_theta, s, len(angles), k))
+        field = tag(
+            "input", type="number", step="any", value=f"{value:.15g}", aria_label=f"θ{k} in degrees", data_act=act
+        )
         fields.append(tag("label", tag("span", "θ", tag("sub", k)), field, data_key=k))
     typed = tag(".thetas", fields)
     if len(fields) > _MOST_FIELDS_IN_SIGHT:
-        is_custom = s.schedule == "custom"
         typed = tag("details", tag("summary", "Type the angles"), typed, open=is_custom, data_on=is_custom)
     editor = tag(
         "details.angles",
@@ -101,7 +104,8 @@ def _angles(ui: Ui, angles: list[float], elsewhere: Collection[str], folded: boo
         tag(".dial", data_widget="angles", data_degrees=json.dumps(degrees)),
         text("hint", "Drag a handle, or type degrees."),
         typed,
-        open=not folded,
+        open=is_custom or not folded,
+        data_on=is_custom,
         data_key=f"folded {folded}",
         data_roomy=True,
     )
@@ -112,9 +116,18 @@ def _set_constant(settings: Settings, degrees: float) -> None:
     settings.angle = math.radians(degrees)
 
 
-def _set_theta(settings: Settings, shown: list[float], k: int, degrees: float) -> None:
-    thetas = list(settings.angles()) if len(shown) <= settings.K else list(shown)
-    thetas[k] = math.radians(math.fmod(degrees, 360))
+def _as_typed(degrees: float) -> float:
+    """An angle that was typed has few decimals, and keeps them all. One that was worked out gets one."""
+    typed = round(degrees, _MOST_DECIMALS)
+    return typed if math.isclose(typed, degrees, rel_tol=1e-13) else round(degrees, 1)
+
+
+def _set_theta(settings: Settings, shown: int, k: int, degrees: float) -> None:
+    """Custom angles beyond the `shown` ones stay, for a larger K."""
+    own = settings.thetas if settings.schedule == "custom" and settings.thetas else settings.angles()
+    thetas = kc.fit_angles(own, max(len(own), shown)).tolist()
+    angle = math.radians(degrees)
+    thetas[k] = angle if abs(angle) <= limits.MAX_ANGLE else math.radians(math.fmod(degrees, 360))
     settings.param.update(thetas=thetas, schedule="custom")
 
 

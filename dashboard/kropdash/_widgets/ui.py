@@ -2,16 +2,16 @@
 
 import json
 from collections.abc import Callable, Collection, Sequence
-from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
-from .._charts import Chart, Drawing, draw
+from .._charts import Chart, Drawing, draw, family
 from .._state import Settings
 from .._work import remembered
 from .glossary import with_terms
-from .html import tag
+from .html import tag, warnings
+from .legend import Legend
 from .replies import Reply
 
 Action = Callable[[Any], Reply]
@@ -40,6 +40,11 @@ class Ui:
         """The settings behind the view's plots, in words, by name."""
         self.offline = False
         """Whether it is being recorded, for a file that works with no server."""
+        self.is_saved = False
+        """Whether it is for a saved page, where only legends, zooming and pointing work."""
+        self.legend = Legend(settings)
+        self.refusals: dict[str, str] = {}
+        """Why the last action did nothing, by its name."""
         self.stops: dict[str, Sequence[float]] = {}
         """Each slider's, by name. Those that are here beforehand replace the slider's own."""
 
@@ -50,6 +55,14 @@ class Ui:
 
     def shows(self, control: str) -> bool:
         return control not in self.settings.hide
+
+    def refusal(self, *acts: str) -> Markup:
+        """The place where those actions say why they did nothing."""
+        return warnings([self.refusals[act] for act in acts if act in self.refusals])
+
+    def if_live(self, words: str) -> str:
+        """Words about a control, which a saved page leaves out."""
+        return "" if self.is_saved else words
 
     def prose(self, selector: str, words: str, **attributes: Any) -> Markup:
         """A block of text in which the glossary's terms show their meanings; nothing, if it is empty."""
@@ -81,7 +94,8 @@ class Ui:
 
         Its saved picture has a caption: the `note`, and the `conditions` less those that it is `without`.
         """
-        self.charts[name] = partial(make, *args)
+        off = self.legend.off
+        self.charts[name] = lambda: make(*args).without(off)
         if not self._draws:
             return Markup()
         caption = [note, *(words for setting, words in self.conditions.items() if setting not in without)]
@@ -89,6 +103,8 @@ class Ui:
         self.parts[f"shape {drawing.shape}"] = drawing.blank
         self.parts[f"plot {name}"] = drawing.contents
         acts = {f"data_{event}": self.act(f"{event} {name}", action) for event, action in events.items()}
+        hidden = [series for series in drawing.legend or () if family(series) in off]
+        self.act("legend", self.legend.choose)
         return tag(
             f".plot.plot-{name}",
             role="group",
@@ -98,6 +114,6 @@ class Ui:
             data_key=name,
             data_caption=" · ".join(filter(None, caption)),
             data_shape=drawing.shape,
-            data_hidden=None if drawing.hidden is None else json.dumps(drawing.hidden),
+            data_hidden=None if drawing.legend is None else json.dumps(hidden),
             **acts,
         )

@@ -126,11 +126,15 @@ class Runner:
 
     def wait(self, timeout: float | None, meanwhile: Callable[[], None]) -> None:
         deadline = perf_counter() + (math.inf if timeout is None else timeout)
-        while self._request and not self._request.finished.wait(min(PARTIAL_SECONDS, deadline - perf_counter())):
-            if perf_counter() >= deadline:
+        painted = None
+        while (request := self._request) and request is not painted:  # a paint may start more work
+            if request.finished.wait(min(PARTIAL_SECONDS, deadline - perf_counter())):
+                painted = request
+                self.paint()
+            elif perf_counter() >= deadline:
                 raise TimeoutError(f"The view was still computing after {timeout} s.")
-            meanwhile()
-        self.paint()
+            else:
+                meanwhile()
 
     def paint(self) -> None:
         assert self._request is not None

@@ -128,6 +128,43 @@ def test_so_do_joined_overwrites_and_angles():
     assert set(curves(plots.angle_sweep.chart(sweep))) == {"HRR, full precision", "HRR, 2 bits"}
 
 
+RUNS = {
+    "capacity_curve": lambda seed: ex.rates(ex.capacity(K=[7, 8], M=[1, 2], trials=2, seed=seed)),
+    "rates": lambda seed: ex.rates(ex.capacity(K=5, M=[1, 2], trials=2, seed=seed)),
+    "angle_sweep": lambda seed: ex.rates(ex.angle_sweep([0, 1], K=4, M=2, trials=2, binding="hrr", seed=seed)),
+    "overwrites": lambda seed: ex.mutable_rates(ex.mutable(K=4, M=2, steps=2, trials=2, seed=seed)),
+    "overwrites_by_size": lambda seed: ex.mutable(K=[4, 5], M=2, steps=2, trials=2, seed=seed),
+    "residues": lambda seed: ex.residues(steps=2, seed=seed),
+    "timing": lambda seed: ex.timing([2, 3], 2, seed, method="plain"),
+    "fading": lambda seed: kc.probes.fading(MEMORY, dict(MEMORY)),
+    "recovery": lambda seed: kc.probes.recovery(MEMORY, dict(MEMORY)),
+    "multiplications": lambda seed: kc.probes.multiplications([1, 2]).query("method == 'krop'"),
+}
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_a_series_that_is_added_to_a_table_stays_a_curve_of_its_own(name):
+    data = pd.concat(RUNS[name](seed).assign(series=f"run {seed}") for seed in (0, 1))
+    assert [series[-5:] for series in curves(getattr(plots, name).chart(data))] == ["run 0", "run 1"]
+
+
+def test_a_summary_keeps_added_text_where_it_tells_runs_apart():
+    points = [RUNS["capacity_curve"](seed).assign(machine=name) for seed, name in enumerate("ab")]
+    assert ex.capacity_curve(pd.concat(points)).machine.tolist() == list("abab")
+    assert len(ex.capacity_curve(points[0].assign(remark=list("wxyz")))) == 2
+    rows = pd.concat(RUNS["timing"](0).assign(machine=name) for name in "ab")
+    assert ex.times(rows).machine.tolist() == list("abab")
+    assert set(curves(plots.timing.chart(rows))) == {"plain, machine = a", "plain, machine = b"}
+
+
+def test_every_crossing_has_a_mark_that_names_its_N():
+    seconds = {"direct": [1, 4, 16], "plain": [9, 9, 9], "tuned": [3, 3, 3], "compiled": [0.5, 1, 2]}
+    points = [(method, K, time * 1e-6) for method in ex.METHODS for K, time in enumerate(seconds[method], 1)]
+    texts = plots.timing.chart(pd.DataFrame(points, columns=["method", "K", "seconds"])).layers[2].columns["text"]
+    expected = [["plain", "8"], ["tuned", "4"], ["compiled", "2"]][: len(ex.METHODS) - 1]
+    assert [[text.split()[0], text.split()[-1]] for text in texts] == expected
+
+
 def test_a_heatmap_cannot_be_dragged_off_its_matrix():
     figure = hv.render(plots.heatmap(kc.probes.window(BOOK, (2, 6, 2, 6))))
     assert (figure.x_range.bounds, figure.y_range.bounds) == ((-0.5, 31.5), (-0.5, 31.5))

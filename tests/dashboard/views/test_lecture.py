@@ -67,8 +67,8 @@ def test_a_key_that_was_never_stored_still_gets_an_answer():
     read = kc.unbind(memory.trace, memory.key_vector("Narnia"))
     best = max(memory.vocabulary, key=lambda word: memory.book.rows(memory.vocabulary[word]) @ read)
     assert f"still picks “{best}”" in view.wait(60).summary
-    shown(view)[1].actions["pair"]({"key": "Narnia", "button": "Delete"})
-    assert "is not a key" in warnings(view)
+    with pytest.raises(ValueError, match="is not a key"):
+        shown(view)[1].actions["pair"]({"key": "Narnia", "button": "Delete"})
     view.close()
 
 

@@ -103,7 +103,7 @@ def test_theory_stands_in_for_a_dense_codebook():
 OTHER = {
     **{"K": 6, "M": 5, "codebook": "golay", "seed": 1, "schedule": "random", "angle": 0.3, "thetas": [0.2, 1]},
     **{"trials": 2, "early_stop": 0, "steps": 2, "strategy": "sign", "pin": "0.2", "pinned": "golay,single"},
-    **{"baseline": "golay,bits:4"},
+    **{"baseline": "golay,bits:4", "repeats": 2},
     **{"read": "joint", "weights": "tapered", "binding": "map", "keys": "unitary", "values": "same", "among": "words"},
     **{
         "edits": [("Peru", "x")],

@@ -1,5 +1,9 @@
 """Pin freezes a whole curve, and the sentence judges the two."""
 
+import re
+
+import numpy as np
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -35,12 +39,13 @@ def test_no_later_change_moves_the_pinned_curve_and_the_link_holds_it():
     view.close()
 
 
-def test_each_legend_names_what_differs_in_its_plot():
+def test_every_legend_names_all_that_differs():
     view = pinned_and_changed(kropdash.CapacityView, SMALL | {"codebook": "golay"}, {"bits": 4, "K": 4}).wait(120)
     view.close()
     theories = {"theory (prediction), K = 4, 4 bits", "theory (prediction), K = 5, full precision"}
     assert {"golay, K = 4, 4 bits", "pinned: K = 5, full precision", *theories} < legend(view, "success-M")
-    assert {"golay, 4 bits", "pinned: full precision"} < legend(view, "success-N")
+    for plot in ("success-N", "capacity"):
+        assert {"golay, K = 4, 4 bits", "pinned: K = 5, full precision", "krop, K = 4, 4 bits"} < legend(view, plot)
 
 
 def test_the_sentence_judges_the_curves_and_calls_equal_settings_equal():
@@ -53,6 +58,42 @@ def test_the_sentence_judges_the_curves_and_calls_equal_settings_equal():
     view.settings.bits = 16
     assert "Every trial gave your curve (16 bits) the same rate" in view.wait(120).summary
     view.close()
+
+
+def test_figure_2_keeps_the_two_curves_apart():
+    view = pinned_and_changed(kropdash.CapacityView, {"K": 9, "trials": 6}, {"angle": np.pi / 4}).wait(120)
+    view.close()
+    marks = pd.DataFrame(shown(view)[1].charts["capacity"]().layers[1].columns).query("x == 512")
+    loads = [1, 2, 4, 8, 16]
+    angles = {"krop, θ = 45°": {"angle": np.pi / 4}, "pinned: the paper's angles": {}}
+    rows = {name: kc.experiments.capacity(K=9, M=loads, trials=6, **each) for name, each in angles.items()}
+    expected = {name: kc.experiments.capacity_curve(each).capacity.item() for name, each in rows.items()}
+    assert dict(zip(marks.series, marks.y, strict=True)) == expected
+    assert len(set(expected.values())) == 2
+
+
+def test_a_caption_leaves_what_differs_to_the_legend():
+    view = pinned_and_changed(kropdash.CapacityView, SMALL, {"bits": 4, "codebook": "golay", "M": 5}).wait(120)
+    view.close()
+    assert not re.search('data-caption="[^"]*(bits|M = )', shown(view)[0])
+    assert shown(view)[1].charts["success-N"]().title == "Success rate against N"
+
+
+def test_a_pin_with_another_M_says_so():
+    view = pinned_and_changed(kropdash.CapacityView, SMALL, {"M": 5}).wait(120)
+    view.close()
+    assert "The pinned curve has M = 3, and is otherwise the same" in view.summary
+
+
+def test_capacity_and_mutable_each_keep_their_pin():
+    capacity = pinned_and_changed(kropdash.CapacityView, SMALL, {"K": 4, "steps": 2})
+    mutable = kropdash.MutableView(capacity.settings)
+    shown(mutable)[1].actions["pin"](None)
+    assert link.decode(link.encode(capacity.settings))[0]["baseline"] == capacity.settings.baseline
+    assert all("Unpin" in shown(view)[0] for view in (capacity, mutable))
+    shown(mutable)[1].actions["pin"](None)
+    assert capacity.settings.baseline == ("krop", "K:5", "M:3")
+    capacity.close(), mutable.close()
 
 
 def test_the_key_pin_is_still_a_krop_curve_that_follows_the_other_settings():

@@ -10,8 +10,11 @@ import kropcore as kc
 import kropdash
 from kropcore import experiments as ex
 from kropcore.support import CodebookCache, Setup, reads_without_residue
+from kropdash._state import PHASES
 from kropdash._views.mutable.story import Names
 from screens import FEW, shown
+
+LENGTHS = r"gives (\S+) × .* of length (\S+) under noise of length (\S+)\. So .*? is (\S+)\.( |$)"
 
 
 def told(**settings):
@@ -42,12 +45,47 @@ def test_a_perfect_overwrite_blames_crosstalk():
 @pytest.mark.parametrize("step", [3, 14, 22, 30])
 def test_each_wrong_key_gets_its_true_cause(step):
     state, expected = rebuilt_reads(step, K=7, M=5)
-    *_, reads = reads_without_residue(Setup(K=7, M=5, strategy="cleanup"), step, CodebookCache())
-    assert reads.tolist() == expected.tolist()
+    *_, perfect = reads_without_residue(Setup(K=7, M=5, strategy="cleanup"), step, CodebookCache())
+    assert perfect.reads.tolist() == expected.tolist()
     event = told(K=7, M=5, step=step, phase="add")[1]
     is_wrong, would_be_right = state.reads != state["values"], expected == state["values"]
     assert ("harmed" in event) == (is_wrong & would_be_right).any()
     assert ("Ordinary crosstalk" in event) == (is_wrong & ~would_be_right).any()
+
+
+@pytest.mark.parametrize("strategy", kc.STRATEGIES)
+@pytest.mark.parametrize(("K", "M"), [(8, 8), (1, 1), (6, 1), (3, 20)])
+def test_the_lengths_of_a_read_give_its_similarity(strategy, K, M):
+    for step in (1, 8, 30):
+        event = told(K=K, M=M, strategy=strategy, step=step, phase="read")[1].replace("−", "-").replace(",", "")
+        numbers = re.search(LENGTHS, event)
+        multiple, length, noise, similarity = map(float, numbers.groups()[:4])
+        phases = ex.overwrite_phases(strategy, K=K, M=M, step=step)
+        assert multiple == pytest.approx(np.linalg.lstsq(phases[["old_value"]], phases.read)[0][0], abs=0.006, rel=0.06)
+        if np.hypot(length, noise) > 0.3:
+            assert abs(similarity) == pytest.approx(length / np.hypot(length, noise), abs=0.03)
+        assert step > 1 or "Earlier subtractions" not in event
+
+
+def test_an_old_value_that_has_been_eaten_is_said_to_be():
+    event = told(K=8, M=8, strategy="sign", step=8, phase="read")[1]
+    assert "gives 0.03 × New Delhi" in event and "Earlier subtractions have eaten into it" in event
+
+
+@pytest.mark.parametrize("strategy", kc.STRATEGIES)
+def test_one_pair_alone_blames_no_other(strategy):
+    events = [told(K=3, M=1, strategy=strategy, step=step, phase=phase)[1] for step in range(1, 9) for phase in PHASES]
+    assert not re.search("other pairs|each pair|rosstalk", " ".join(events))
+
+
+@pytest.mark.parametrize("phase", PHASES)
+def test_the_frame_is_round_the_key_of_the_words(phase):
+    view = kropdash.MutableView(K=8, M=8, trials=1, step=5, phase=phase, grids=FEW).wait(120)
+    view.close()
+    lines, _, texts = (layer.columns for layer in shown(view)[1].charts["keys"]().layers)
+    middle = np.mean(lines["xs"][0][:4]), np.mean(lines["ys"][0][:4])
+    framed = texts["text"][np.hypot(texts["x"][:8] - middle[0], texts["y"][:8] - middle[1]).argmin()]
+    assert f"Step 5: {framed} goes" in shown(view)[0]
 
 
 def test_a_row_has_one_name_and_a_name_one_row():
@@ -67,4 +105,4 @@ def test_a_key_that_has_become_right_is_told_apart_from_the_overwritten_one():
     assert {(True, False), (False, True)} <= cases.keys()
     for expected, step in cases.items():
         event = told(K=7, M=5, step=step, phase="add")[1]
-        assert ("its new value reads right" in event, "in favour of" in event) == expected
+        assert ("its new value reads right" in event, "has also made" in event) == expected

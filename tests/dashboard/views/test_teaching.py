@@ -15,6 +15,7 @@ import kropdash
 from kropdash import _export
 from kropdash._state import link
 from kropdash._views import VIEW_CLASSES
+from kropdash._widgets import Refusal
 from screens import FEW, shown, warnings
 
 SMALL = {"K": 5, "M": 4, "trials": 2, "steps": 2, "thetas": [0.4, 2.0], "seed": 3}
@@ -64,7 +65,7 @@ def test_hide_removes_controls_and_views():
 
 def upload(view, content):
     shown(view)[1].actions["upload"]({"name": "t.csv", "base64": base64.b64encode(content).decode()})
-    return view.wait(60).wait(60)
+    return view.wait(60)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +83,11 @@ def upload(view, content):
 def test_a_bad_upload_loses_nothing(content, message):
     view = kropdash.WordsView(edits=[("mine", "kept")])
     before = view.wait(60).data
-    assert message in warnings(upload(view, content))
+    try:
+        said = warnings(upload(view, content))
+    except Refusal as refusal:
+        said = str(refusal)
+    assert message in said
     assert_frame_equal(view.data, before)
     view.close()
 
@@ -122,7 +127,7 @@ def test_the_links_in_the_docs_are_good():
 def test_a_pasted_list_keeps_its_first_pair_and_its_good_rows(first):
     view = kropdash.WordsView()
     shown(view)[1].actions["paste"]({"text": f"{first}chat\tcat\nchien\t\nloup\twolf\nchat\tpuss\nours\tbear"})
-    assert view.wait(60).wait(60).data.stored.tolist() == ["cat", "wolf", "bear"]
+    assert view.wait(60).data.stored.tolist() == ["cat", "wolf", "bear"]
     assert re.search("2 rows left out.*'chien'.*repeats the key 'chat'", warnings(view))
     view.close()
 

@@ -12,21 +12,20 @@ from ..._plots.overwrite import phase_chart
 from ..._work import Values, points
 from .story import harmed, key_name, names_at
 
-_CAUSES = {False: ("(crosstalk)", PURPLE), True: ("(harmed)", WRONG)}
-
 
 def curve(curves: dict[str, Values], options: dict[str, Any]) -> Chart:
     rows = [point for series, outcomes in curves.items() for point in points(outcomes, series=series)]
     return replace(plots.overwrites.chart(pd.DataFrame(rows), **options), zoom="none")
 
 
-def by_size(curves: list[Values], options: dict[str, Any]) -> Chart:
-    means = [point for outcomes in curves for outcome in outcomes for point in outcome.means]
-    return plots.overwrites_by_size.chart(pd.DataFrame([p | {"series": p["strategy"]} for p in means]), **options)
+def by_size(curves: dict[str, Values], options: dict[str, Any]) -> Chart:
+    outcomes = [(series, outcome) for series, each in curves.items() for outcome in each]
+    means = [point | {"series": series} for series, outcome in outcomes for point in outcome.means]
+    return plots.overwrites_by_size.chart(pd.DataFrame(means), **options)
 
 
-def residues(strategies: list[Values], options: dict[str, Any]) -> Chart:
-    tables = [each.rows for each in strategies if each]
+def residues(curves: dict[str, Values], options: dict[str, Any]) -> Chart:
+    tables = [each.rows.assign(series=series) for series, each in curves.items() if each]
     return plots.residues.chart(pd.concat(tables) if tables else pd.DataFrame(), **options)
 
 
@@ -39,22 +38,24 @@ def history(states: Values, step: int, steps: int) -> Chart:
     return plots.history.chart(states.rows, step, steps=steps)
 
 
-def keys(states: Values, perfect: Values, step: int, key: int) -> Chart:
+def keys(states: Values, perfect: Values, step: int, step_on_show: int, key: int) -> Chart:
+    """After `step`, with a frame round the key that the `step_on_show` overwrites."""
     names = names_at(states, step)
-    if not names:
-        return keys_chart(None, key, [], "The keys")
+    if not (names and names_at(states, step_on_show)):
+        return keys_chart(None, key, -1, [], "The keys")
     state = states.rows.iloc[step]
     is_harmed = harmed(state, perfect.one) if perfect else None
+    causes = {False: ("(crosstalk)" if len(state["values"]) > 1 else "(noise)", PURPLE), True: ("(harmed)", WRONG)}
     labels = []
     for place, (row, read) in enumerate(zip(state["values"].tolist(), state["reads"].tolist(), strict=True)):
         tip = f"{key_name(place)} (key {place}) holds {names.row(row)} (row {row})"
         caption, color = names.row(row), RIGHT
         if row != read:
-            caption, color = ("wrong", WRONG) if is_harmed is None else _CAUSES[bool(is_harmed[place])]
+            caption, color = ("wrong", WRONG) if is_harmed is None else causes[bool(is_harmed[place])]
             tip += f"\nand reads as {names.row(read)} (row {read}): {caption}"
         labels.append(KeyLabel(key_name(place), caption, color, tip))
     when = f"after step {step}" if step else "at the start"
-    return keys_chart(state, key or None, labels, f"Keys {when} (✕ wrong)")
+    return keys_chart(state, key or None, states.rows["key"].iloc[step_on_show], labels, f"Keys {when} (✕ wrong)")
 
 
 def scores(rows: Values, key: int) -> Chart:

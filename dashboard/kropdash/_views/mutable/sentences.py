@@ -1,24 +1,31 @@
 """Mutable's sentences, from its numbers."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 import kropcore as kc
 
-from ..._phrases import count
+from ..._phrases import count, percent
+from ..._plots.overwrite import split_read
+from ..._plots.stacked import spell_length
 from ..._view_support.wording import listed
 from ..._work import Outcome, Values
 from .story import Names, harmed, key_name, names_at
 
 _STEADY = 0.03
 _MOST_NAMED = 3
+_NOTABLE_CHANGE = 0.2  # in the multiple of the old value that a read holds
+_CROSSTALK = "Ordinary crosstalk spoils {}: that is the noise which each pair adds to every read."
+_OWN_NOISE = "{} reads wrong through the noise of its own unbinding."
 _DIVERGED = "The trace has grown past 10³⁰, so nothing can be read or subtracted any more."
 
 
 def trend(start: float, end: float) -> str:
     if abs(end - start) <= _STEADY:
-        return f"holds at about {end:.0%}"
-    return f"{'falls' if end < start else 'rises'} from {start:.0%} to {end:.0%}"
+        return f"holds at about {percent(end)}"
+    return f"{'falls' if end < start else 'rises'} from {percent(start)} to {percent(end)}"
 
 
 def verdict(outcome: Outcome) -> str:
@@ -36,10 +43,6 @@ def verdict(outcome: Outcome) -> str:
     )
 
 
-def _size(number: float) -> str:
-    return f"{number:.2f}" if abs(number) < 100 else f"{number:,.0f}" if abs(number) < 1e6 else f"{number:.1e}"
-
-
 class _Overwrite:
     """One step of the trial on show, from its `overwrite_phases`."""
 
@@ -55,12 +58,22 @@ class _Overwrite:
         in_numbers = "Key {key} goes from row {old} to row {new}".format(**self._numbers)
         return f"Step {self._numbers['step']}: {self._key} goes from {self._old} to {self._new}", in_numbers
 
-    def read(self) -> str:
+    def read(self, perfect: Any) -> str:
         read, value = self._vectors["read"].to_numpy(), self._vectors["old_value"].to_numpy()
+        multiple, noise = split_read(self._vectors)
+        similarity = spell_length(kc.probes.cosine(read, value))
+        words = (
+            f"To erase {self._old}, the memory must first find it. Unbinding {self._key} gives "
+            f"{spell_length(multiple)} × {self._old}, of length {_length(multiple * value)}, under noise of length "
+            f"{_length(noise)}. So the read's similarity to {self._old} is {similarity}."
+        )
+        expected = perfect.next_score / (value @ value) if perfect else multiple
+        if abs(multiple - expected) < _NOTABLE_CHANGE:
+            return words
+        effect = "eaten into" if abs(multiple) < expected else "distorted"
         return (
-            f"To erase {self._old}, the memory must first find it. Unbinding {self._key} gives {self._old}, of length "
-            f"{_length(value)}, under noise of length {_length(read - value)} from the rest of the trace. So "
-            f"the read's similarity to {self._old} is {kc.probes.cosine(read, value):.2f}."
+            f"{words} Earlier subtractions have {effect} it: had they been exact, the read would hold "
+            f"{spell_length(expected)} × {self._old}."
         )
 
     def clean(self, strategy: str, jointly: bool) -> str:
@@ -70,7 +83,8 @@ class _Overwrite:
         if strategy == "none":
             return f"Nothing is cleaned: the read is used as it is, noise and all. It is {off}."
         if strategy == "sign":
-            return f"Each entry is rounded to ±1/√N, and the noise flips many. The result is {off}."
+            flipped = f"{np.count_nonzero(self._vectors['residue']):,} of {len(scores):,}"
+            return f"Each entry is rounded to ±1/√N, and {flipped} get the wrong sign. The result is {off}."
         if jointly:
             alone = "agrees" if scores.argmax() == chosen else f"would pick {self._names.row(int(scores.argmax()))}"
             outcome = "the old value" if self._is_exact else f"but the old value was {self._old}"
@@ -78,12 +92,13 @@ class _Overwrite:
             return f"{words} The best score alone {alone}."
         if not self._is_exact:
             return (
-                f"{self._old} scores only {_size(scores[old])}, and {self._chosen} beats it with "
-                f"{_size(scores[chosen])}. Clean-up picks the wrong row."
+                f"{self._old} scores only {spell_length(scores[old])}, and {self._chosen} beats it with "
+                f"{spell_length(scores[chosen])}. Clean-up picks the wrong row."
             )
+        best, next_best = spell_length(scores[old]), spell_length(np.delete(scores, old).max())
         return (
-            f"{self._old} has the best score, {_size(scores[old])} against the next best's "
-            f"{_size(np.delete(scores, old).max())}. So clean-up swaps the noisy read for an exact copy of {self._old}."
+            f"{self._old} has the best score, {best} against the next best's {next_best}. So clean-up swaps the noisy "
+            f"read for an exact copy of {self._old}."
         )
 
     def subtract(self, strategy: str) -> str:
@@ -96,12 +111,10 @@ class _Overwrite:
         left = f"a residue of length {_length(residue)} is left in the trace"
         if strategy == "cleanup":
             return f"The wrong row is taken out and {self._old} stays, so {left}. It is noise in every later read."
-        return (
-            f"{'All' if strategy == 'none' else 'Some'} of the read's noise is taken out with {self._old}, so {left}. "
-            "That noise is the other pairs in disguise, so taking it out damages them."
-        )
+        taken = "The whole read, noise and all," if strategy == "none" else "The rounded read"
+        return f"{taken} is taken out in place of {self._old}, so {left}. It is noise in every later read."
 
-    def add(self, history: pd.DataFrame, perfect: np.ndarray | None) -> str:
+    def add(self, history: pd.DataFrame, perfect: Any) -> str:
         before, after = (history.iloc[self._numbers["step"] - back] for back in (1, 0))
         was_right, is_right = (state["values"] == state["reads"] for state in (before, after))
         change = "as" if was_right.sum() == is_right.sum() else f"against {was_right.sum()}"
@@ -109,14 +122,12 @@ class _Overwrite:
             f"{self._key} ⊛ {self._new} is added. In this one trial, {is_right.sum()} of {len(is_right)} keys now "
             f"read right, {change} before."
         ]
-        if perfect is None:
+        if not perfect:
             return words[0]
         is_harmed = harmed(after, perfect)
-        if (by_crosstalk := ~is_right & ~is_harmed).any():
-            words.append(
-                f"Ordinary crosstalk spoils {self._keys(by_crosstalk)}: that is the noise which the other pairs add to "
-                "every read. Storing the same pairs afresh would not help."
-            )
+        if (by_noise := ~is_right & ~is_harmed).any():
+            cause = _CROSSTALK if len(is_right) > 1 else _OWN_NOISE
+            words.append(f"{cause.format(self._keys(by_noise))} Storing the same pairs afresh would not help.")
         if is_harmed.any():
             words.append(
                 f"Wrong subtractions have harmed {self._keys(is_harmed)}, which would be right without their residue."
@@ -128,7 +139,7 @@ class _Overwrite:
             words.append(f"{self._key} read wrong before, and its new value reads right.")
         recovered[self._numbers["key"]] = False
         if recovered.any():
-            words.append(f"An overwrite changes every read's noise, this time in favour of {self._keys(recovered)}.")
+            words.append(f"This overwrite has also made {self._keys(recovered)} read right.")
         return " ".join(words)
 
     def _keys(self, chosen: np.ndarray) -> str:
@@ -137,7 +148,7 @@ class _Overwrite:
 
 
 def _length(vector: pd.Series | np.ndarray) -> str:
-    return _size(float(np.linalg.norm(vector)))
+    return spell_length(float(np.linalg.norm(vector)))
 
 
 def _overwrite(phases: Values, history: Values) -> _Overwrite | None:
@@ -158,7 +169,7 @@ def phase_sentence(phase: str, strategy: str, jointly: bool, phases: Values, his
     if phases.rows["diverged"].iloc[0] and (phase == "add" or not phases.rows["read"].any()):
         return _DIVERGED
     if phase == "read":
-        return overwrite.read()
+        return overwrite.read(perfect.one)
     if phase == "clean":
         return overwrite.clean(strategy, jointly)
     return overwrite.subtract(strategy) if phase == "subtract" else overwrite.add(history.rows, perfect.one)

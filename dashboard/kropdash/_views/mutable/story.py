@@ -3,6 +3,7 @@
 import tomllib
 from collections import Counter
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,18 +11,14 @@ import pandas as pd
 import kropcore as kc
 from kropcore.support import CodebookCache, Setup, reads_without_residue
 
-from ..._state import CAPITALS
+from ..._state import numbered_pair
 from ..._work import Steps, Values, shared_codebook
 
 _CITIES = tomllib.loads(files("kropdash").joinpath("data/cities.toml").read_text("utf-8"))
 
 
-def _first_pair(key: int) -> tuple[str, str]:
-    return CAPITALS[key] if key < len(CAPITALS) else (f"Country {key + 1}", f"City {key + 1}")
-
-
 def key_name(key: int) -> str:
-    return _first_pair(key)[0]
+    return numbered_pair(key)[0]
 
 
 class Names:
@@ -30,10 +27,10 @@ class Names:
     def __init__(self, history: pd.DataFrame) -> None:
         self._cities: dict[int, str] = {}
         for key, row in enumerate(history["values"].iloc[0].tolist()):
-            self._cities.setdefault(row, _first_pair(key)[1])
+            self._cities.setdefault(row, numbered_pair(key)[1])
         moves: Counter[int] = Counter()
         for key, row in zip(history["key"].tolist()[1:], history["new"].tolist()[1:], strict=True):
-            country, capital = _first_pair(key)
+            country, capital = numbered_pair(key)
             cities = _CITIES.get(country, [])
             self._cities.setdefault(
                 row, cities[moves[key]] if moves[key] < len(cities) else f"{capital} {moves[key] + 2}"
@@ -55,6 +52,6 @@ def perfect_reads(setup: Setup, step: int, _kind: type[kc.Codebook]) -> Steps:
         yield (0.5, None) if reads is None else (1.0, reads)
 
 
-def harmed(state: pd.Series, perfect: np.ndarray) -> np.ndarray:
+def harmed(state: pd.Series, perfect: Any) -> np.ndarray:
     """Which keys read wrong only because of the residue. Any other wrong key fails by ordinary crosstalk."""
-    return (state["reads"] != state["values"]) & (perfect == state["values"])
+    return (state["reads"] != state["values"]) & (perfect.reads == state["values"])

@@ -15,10 +15,10 @@ from ..._plots.mutable import key_columns
 from ..._state import ANGLES, PHASES, PINS, limits, pin_in_effect, pinned_setup
 from ..._view_support.curves import sizes, strategies, supports_K
 from ..._view_support.experiment import ExperimentView, Part
-from ..._view_support.pinning import Pair, judge_over_steps, pin_button
-from ..._view_support.wording import TOO_LARGE_TO_ERASE, angle_caption, codebooks_used, provisional
+from ..._view_support.pinning import PINNED, CurveNames, judge_over_steps, pin_button
+from ..._view_support.wording import TOO_LARGE_TO_ERASE, angle_caption, codebooks_used, listed, provisional
 from ..._widgets import Ui, inputs, tag
-from ..._work import STORE, Call, Plan, Priority, Results, Task, Trials, held_bytes, remembered
+from ..._work import STORE, Call, Plan, Priority, Results, Task, Trials, Values, held_bytes, keywords, remembered
 from . import charts, sentences
 from .phase_player import PhasePlayer
 from .story import perfect_reads
@@ -31,8 +31,8 @@ _CAPTION = (
     "To overwrite a key, the memory reads its old value and subtracts it. The cleanup strategy first replaces that "
     "read by the nearest codebook row. The sign strategy rounds it to ±1/√N, on a binary codebook, and none uses it "
     "as it is, on a normal codebook. The paper calls cleanup relatively stable, and that holds well below capacity. "
-    "Near capacity, each wrong subtraction stays in the trace for good, and the rate keeps falling. The two buttons "
-    "open the two cases of the paper's Fig. 3. The joint read is not from the paper. Bars are 95% intervals. The "
+    "Near capacity, each wrong subtraction stays in the trace for good, and the rate keeps falling. "
+    "The joint read is not from the paper. Bars are 95% intervals. The "
     "steps, the keys and the residue are those of the first trial. Its keys are named after countries and its rows "
     "after cities. Values are drawn at random, so two countries can draw the same row, and then they share a city. "
 )
@@ -42,7 +42,8 @@ _CAPTION = (
 class MutableView(ExperimentView):
     """One overwrite phase by phase, and how the memory stands many overwrites.
 
-    Its `data` has rows of `kc.experiments.mutable`, and the column `plot` says whether a row is for "fig3" or "fig4".
+    Its `data` has rows of `kc.experiments.mutable`, and the column `plot` says whether a row is for "fig3" or "fig4",
+    or for the pinned curve in them: "pinned" or "pinned fig4".
     The overwrite on show is from trial 0. Its `plots` are those two, and "phase", "keys", "residues", "scores" and
     "history". See `View` for what all views can do.
 
@@ -87,14 +88,12 @@ class MutableView(ExperimentView):
     def _on_show(self) -> dict[str, Setup]:
         return {name: setup for name, setup in self._strategies().items() if supports_K(setup.codebook, setup.K)}
 
-    def _labels(self) -> dict[str, str]:
-        """The series in Fig. 3, by the names of their parts."""
-        labels = {f"fig3 {strategy}": strategy for strategy in self._on_show()}
-        if pinned := self._pinned():
-            pair = Pair(self._own(), pinned)
-            labels[f"fig3 {self.settings.strategy}"] = pair.own_label("strategy")
-            labels["pinned"] = pair.pinned_label
-        return labels
+    def _names(self) -> CurveNames:
+        return CurveNames(self._strategies(), "strategy", self._own(), self._pinned())
+
+    def _curves(self, results: Results, plot: str) -> dict[str, Values]:
+        """By their names in the legend."""
+        return {label: results[f"{plot} {curve}"] for curve, label in self._names().of.items()}
 
     def _parts(self) -> dict[str, Part]:
         s = self.settings
@@ -106,13 +105,16 @@ class MutableView(ExperimentView):
                 parts[f"fig3 {strategy}"] = Part(
                     by_step, {"plot": "fig3"}, Priority.FIRST if is_chosen else Priority.USUAL
                 )
-            by_size = Trials(
-                setup, K=sizes(s.grids, s.K, setup.codebook), trials=s.trials, steps=min(s.steps, _FIG4_STEPS)
-            )
+            by_size = self._by_size_trials(setup)
             parts[f"fig4 {strategy}"] = Part(by_size, {"plot": "fig4"}, Priority.EARLY if is_chosen else Priority.USUAL)
         if pinned := self._pinned():
-            parts["pinned"] = Part(Trials(pinned, trials=s.trials), {"plot": "pinned"}, Priority.EARLY)
+            parts[f"fig3 {PINNED}"] = Part(Trials(pinned, trials=s.trials), {"plot": "pinned"}, Priority.EARLY)
+            parts[f"fig4 {PINNED}"] = Part(self._by_size_trials(pinned), {"plot": "pinned fig4"})
         return parts
+
+    def _by_size_trials(self, setup: Setup) -> Trials:
+        s = self.settings
+        return Trials(setup, K=sizes(s.grids, s.K, setup.codebook), trials=s.trials, steps=min(s.steps, _FIG4_STEPS))
 
     def _plan(self) -> Plan:
         s, player = self.settings, self._player
@@ -125,8 +127,9 @@ class MutableView(ExperimentView):
             "history": history,
             "perfect": [self._perfect_reads()],
         }
-        for strategy, setup in self._on_show().items():
-            plan[f"residues {strategy}"] = Call("residues", **setup.arguments).tasks(Priority.EARLY)
+        pinned = self._pinned()
+        for curve, setup in (self._on_show() | ({PINNED: pinned} if pinned else {})).items():
+            plan[f"residues {curve}"] = Call("residues", **setup.arguments).tasks(Priority.EARLY)
         return plan | dict(super()._plan())
 
     def _perfect_reads(self) -> Task:
@@ -155,8 +158,9 @@ class MutableView(ExperimentView):
         if ui.presenting:
             return [story]
         presets = [ui.button(label, partial(self._try, K, M)) for label, (K, M) in _PRESETS.items()]
+        caption = _CAPTION + ui.if_live("The two buttons open the two cases of the paper's Fig. 3. ")
         about = tag(
-            ".stack", tag(".tools.live-only", presets), ui.prose(".caption", _CAPTION + angle_caption(self.settings))
+            ".stack", tag(".tools.live-only", presets), ui.prose(".caption", caption + angle_caption(self.settings))
         )
         more = tag(
             ".stack",
@@ -208,10 +212,12 @@ class MutableView(ExperimentView):
     def _strategies_plot(self, ui: Ui, name: str, *arguments: Any, without: str = "", **events: Any) -> Markup:
         note = codebooks_used(self._strategies())
         note = f"Trial 0 of {note}" if without == "trials" else note
-        return ui.plot(name, *arguments, without=(*_IN_THE_NOTE, without), note=note, **events)
+        return ui.plot(
+            name, *arguments, without=(*_IN_THE_NOTE, without, *self._names().differences), note=note, **events
+        )
 
     def _keys(self, ui: Ui, results: Results) -> Markup:
-        arguments = results["history"], results["perfect"], self._player.done, self._chosen_key()
+        arguments = results["history"], results["perfect"], self._player.done, self._player.step, self._chosen_key()
         plot = self._trial_plot(ui, "keys", charts.keys, *arguments, tap=self._on_key_tap)
         if self._player.phase == "add":
             ui.charts["updated"] = ui.charts["keys"]  # `plots` has it under this name too
@@ -219,9 +225,9 @@ class MutableView(ExperimentView):
 
     def _curve(self, ui: Ui, results: Results) -> Markup:
         s = self.settings
-        curves = {label: results[part] for part, label in self._labels().items()}
+        curves = self._curves(results, "fig3")
         options = {
-            "title": "Keys right, by strategy (Fig. 3)",
+            "title": f"Keys right, on {listed([setup.codebook for setup in self._on_show().values()])} (Fig. 3)",
             "steps": s.steps,
             "emphasis": s.strategy,
             "mark": self._player.step,
@@ -230,7 +236,7 @@ class MutableView(ExperimentView):
 
     def _residues(self, ui: Ui, results: Results) -> Markup:
         s = self.settings
-        arrived = [results[f"residues {strategy}"] for strategy in self._on_show()]
+        arrived = self._curves(results, "residues")
         options = {"steps": s.steps, "emphasis": s.strategy, "mark": self._player.step}
         return self._strategies_plot(
             ui, "residues", charts.residues, arrived, options, without="trials", tap=self._on_curve_tap
@@ -248,20 +254,26 @@ class MutableView(ExperimentView):
 
     def _by_size(self, ui: Ui, results: Results) -> Markup:
         s = self.settings
+        load = "" if "M" in self._names().differences else f", M = {s.M}"
         options = {
-            "title": f"Mean of {count(min(s.steps, _FIG4_STEPS), 'overwrite')}, M = {s.M} (Fig. 4)",
+            "title": f"Mean of {count(min(s.steps, _FIG4_STEPS), 'overwrite')}{load} (Fig. 4)",
             "span": [2**K for K in sizes(s.grids, s.K)],
             "emphasis": s.strategy,
         }
-        curves = [results[f"fig4 {strategy}"] for strategy in kc.STRATEGIES]
+        curves = self._curves(results, "fig4")
         return self._strategies_plot(ui, "fig4", charts.by_size, curves, options, without="K")
 
     def _plot_code(self) -> str:
-        tables = [f"parts[{part!r}].assign(series={label!r})" for part, label in self._labels().items()]
-        return f"plots.overwrites(pd.concat([{', '.join(tables)}]), emphasis={self.settings.strategy!r})"
+        tables = [
+            f"    parts['fig3 {curve}'].assign(series={label!r}),\n"
+            for curve, label in self._names().of.items()
+            if f"fig3 {curve}" in self._planned
+        ]
+        options = {"emphasis": self.settings.strategy, "leave_out": self._legend().off}
+        return f"plots.overwrites(pd.concat([\n{''.join(tables)}]), {keywords(options)})"
 
     def _sentence(self, results: Results) -> str:
-        outcome, pinned = results[f"fig3 {self.settings.strategy}"].one, results["pinned"].one
+        outcome, pinned = results[f"fig3 {self.settings.strategy}"].one, results[f"fig3 {PINNED}"].one
         if not outcome:
             return ""
         done = min(each.points[0]["trials"] for each in (outcome, pinned or outcome))
@@ -275,6 +287,8 @@ class MutableView(ExperimentView):
         notes = super()._notes(results)
         if self._K() > limits.MAX_DENSE_K:
             notes.append(TOO_LARGE_TO_ERASE)
+        if pin_in_effect(s, "mutable") and not self._pinned():
+            notes.append(f"The pinned curve's codebook is too large past K = {limits.MAX_DENSE_K}, so it is left out.")
         if s.read == "joint" and not self._is_joint():
             notes.append(
                 f"The joint read finds a row, and {s.strategy} subtracts none. Only the cleanup curve uses it."

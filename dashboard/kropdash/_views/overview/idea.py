@@ -8,12 +8,13 @@ from markupsafe import Markup
 
 import kropcore as kc
 
-from ..._state import CAPITALS
+from ..._state import numbered_pair
 from ..._widgets import Ui, tag
-from ..._work import CodebookSpec, Priority, Task
+from ..._work import CodebookSpec, Priority, Steps, Task
 
 _NAMED = 3
 _BARS = 48
+_PAIRS_PER_SLICE = 32
 
 
 class _Read(NamedTuple):
@@ -37,12 +38,15 @@ def _bars(vector: np.ndarray) -> Markup:
     return tag("svg", tag("title", label), tag("path", d=path), role="img", **frame)
 
 
-def _try(book: CodebookSpec, seed: int, M: int) -> Idea:
-    pairs = CAPITALS[: min(M, 2**book.K)]
+def _try(book: CodebookSpec, seed: int, M: int) -> Steps:
+    """Each value takes a row of its own, so N is the most that go in."""
+    pairs = [numbered_pair(number) for number in range(min(M, 2**book.K))]
     memory = kc.Memory(book.make(), seed)
-    memory.update(pairs)
+    for start in range(0, len(pairs), _PAIRS_PER_SLICE):
+        memory.update(pairs[start : start + _PAIRS_PER_SLICE])
+        yield start / len(pairs), None
     reads = {key: _Read(value, _bars(memory.unbind(key)), memory[key]) for key, value in pairs[:_NAMED]}
-    return Idea(len(pairs), _bars(memory.trace), reads)
+    yield 1.0, Idea(len(pairs), _bars(memory.trace), reads)
 
 
 def idea_task(book: CodebookSpec, seed: int, M: int) -> Task:
@@ -51,6 +55,12 @@ def idea_task(book: CodebookSpec, seed: int, M: int) -> Task:
 
 def _strip_item(words: str, *content: Any) -> Markup:
     return tag("li", tag("span", words), tag("div", content))
+
+
+def _going_in(ui: Ui, size: int) -> str:
+    if size < ui.settings.M:
+        return f"{size:,} rows can name only {size:,} of the {ui.settings.M:,} pairs, so those go in."
+    return f"{size:,} pairs go in.{ui.if_live(' Pick one to ask for.')}" if size > 1 else "One pair goes in."
 
 
 def strip(ui: Ui, idea: Idea | None) -> Markup:
@@ -67,7 +77,7 @@ def strip(ui: Ui, idea: Idea | None) -> Markup:
     )
     return tag(
         "ol.idea",
-        _strip_item(f"{idea.size} pairs go in. Pick one to ask for." if idea.size > 1 else "One pair goes in.", pairs),
+        _strip_item(_going_in(ui, idea.size), pairs),
         _strip_item("They add up to one vector.", idea.trace),
         _strip_item(f"{asked} gets a noisy answer.", read.noisy),
         _strip_item("Clean-up names it.", answer),

@@ -12,20 +12,21 @@ import kropcore as kc
 from ... import plots
 from ..._charts import Chart
 from ..._docstrings import view_docs
-from ..._phrases import count
+from ..._phrases import count, percent
 from ..._state import ANGLES, catalogue, limits, setup_of
 from ..._view_support.curves import loads, point_at, rates_chart, strategies, supports_K, trial_arguments
 from ..._view_support.experiment import ExperimentView, Part, joined_code
-from ..._view_support.times import FASTEST, IDLE_TIMING, Times
-from ..._view_support.wording import codebooks_used, provisional
+from ..._view_support.times import FASTEST, IDLE_TIMING, Times, with_plotted_times
+from ..._view_support.wording import codebooks_used, listed, provisional
 from ..._widgets import Ui, tag
-from ..._work import Plan, Priority, Probe, Results, Trials, Values, points
+from ..._work import Plan, Priority, Probe, Results, Trials, Values, keywords, points
 from .idea import idea_task, strip
 
 _INTRO = "krop packs many key-value pairs into one vector, and finds them fast."
 _ZEROS = "Each row is one value. Angles such as 90° make the grey entries exactly 0."
 _NOISE = "More pairs make more noise, until reads fail."
 _THEORY = "A random codebook is too large to build here, so a prediction stands in."
+_THREE_WAYS = "Three ways to erase. Each has its own codebook, so starts can differ."
 _ONE_WAY = "The two other ways to erase need a random codebook, too large here."
 _IDLE_TIMING = "Medians on one thread of an idle server, at the paper's angles"
 _CELLS = 128
@@ -55,10 +56,10 @@ def _success(series: dict[str, Values], K: int, options: dict[str, Any]) -> Char
     return _as_tile(replace(chart, y=replace(chart.y, label="flawless trials")), f"Success rate at K = {K}")
 
 
-def _overwrites(curves: list[Values], K: int, steps: int) -> Chart:
+def _overwrites(curves: list[Values], title: str, steps: int) -> Chart:
     rows = [point | {"series": point["strategy"]} for outcomes in curves for point in points(outcomes)]
     chart = plots.overwrites.chart(pd.DataFrame(rows), steps=steps, emphasis="cleanup")
-    return _as_tile(replace(chart, y=replace(chart.y, label="keys right")), f"Retrieval over overwrites at K = {K}")
+    return _as_tile(replace(chart, y=replace(chart.y, label="keys right")), title)
 
 
 @view_docs
@@ -129,7 +130,6 @@ class OverviewView(ExperimentView):
         K = self._K()
         has_dense = K <= limits.MAX_DENSE_K
         series = {name: results[f"success {name}"] for name in self._codebooks()}
-        marks = {"span": self._loads(), "mark": s.M, "emphasis": s.codebook, "theory_at": None if has_dense else K}
         curves = [results[strategy] for strategy in kc.STRATEGIES]
 
         timings = [results[method] for method in IDLE_TIMING]
@@ -139,19 +139,29 @@ class OverviewView(ExperimentView):
 
         heatmap = ui.plot("heatmap", _heatmap, window, s.codebook, without=("M", "trials", "steps"))
         timing = ui.plot("timing", _timing, timings, K, without=ui.conditions, note=_IDLE_TIMING)
-        success = ui.plot("success", _success, series, K, marks, without=("codebook", "M", "steps"))
-        overwrites = ui.plot("overwrites", _overwrites, curves, K, s.steps, without=["codebook"], note=erasers)
+        success = ui.plot("success", _success, series, K, self._success_options(), without=("codebook", "M", "steps"))
+        codebooks = [setup.codebook for setup in strategies(s, K).values() if supports_K(setup.codebook, K)]
+        title = f"Overwrites at K = {K}, on {listed(codebooks)}"
+        overwrites = ui.plot("overwrites", _overwrites, curves, title, s.steps, without=["codebook"], note=erasers)
         tiles = [
             self._tile(ui, heatmap, _ZEROS if has_zeros else "Each row is one value that can be stored.", "codebook"),
             self._tile(ui, timing, "Finding the best row, timed on an idle server.", "timing"),
             self._tile(ui, success, _NOISE if has_dense else _THEORY, "capacity"),
-            self._tile(ui, overwrites, "Three ways to erase an old value." if has_dense else _ONE_WAY, "mutable"),
+            self._tile(ui, overwrites, _THREE_WAYS if has_dense else _ONE_WAY, "mutable"),
         ]
         return [not ui.presenting and self._intro(ui), strip(ui, results["idea"].one), tag(".tiles", tiles)]
 
+    def _success_options(self) -> dict[str, Any]:
+        s, K = self.settings, self._K()
+        theory_at = K if K > limits.MAX_DENSE_K else None
+        return {"span": self._loads(), "mark": s.M, "emphasis": s.codebook, "theory_at": theory_at}
+
+    def _csv_table(self) -> pd.DataFrame:
+        return with_plotted_times(self.data, plot="timing")
+
     def _plot_code(self) -> str:
         rows = joined_code(f"success {name}" for name in self._codebooks())
-        return f"plots.rates({rows}, mark={self.settings.M}, emphasis={self.settings.codebook!r})"
+        return f"plots.rates({rows}, {keywords(self._success_options() | {'leave_out': self._legend().off})})"
 
     def _sentence(self, results: Results) -> str:
         s = self.settings
@@ -160,9 +170,9 @@ class OverviewView(ExperimentView):
             return ""
         words = (
             f"With {count(s.M, 'pair')} in {2 ** point['K']:,} numbers, the {s.codebook} codebook gets "
-            f"{point['retrieval_rate']:.1%} of them back right"
+            f"{percent(point['retrieval_rate'], 1)} of them back right, and {percent(point['success_rate'])} of its "
+            "trials are flawless"
         )
         comparison = Times([results[method] for method in IDLE_TIMING]).against_direct(point["K"])
-        whose = "its" if s.codebook == "krop" else "krop's"
-        words += f", and {whose} clean-up takes {comparison}." if comparison else "."
+        words += f". A clean-up on krop takes {comparison}." if comparison else "."
         return words + provisional(point["trials"], s.trials)

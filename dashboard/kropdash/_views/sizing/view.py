@@ -43,13 +43,14 @@ _OWN_SECONDS = 0.1  # at the visitor's M: a cell that costs more is left to the 
 _JOINT_GAIN = 3  # in K, roughly
 _SEARCH = "search"
 _MORE_TRIALS = "Cells near the answer have more trials"
+_CLICK = " Click a cell to move the frame."
 _CAPTION = (
     "The success rate is the share of memories in which every pair reads right: blue is all, red is none. Large tiles "
     "are measured. Small ones are theory, for single reads on a random codebook, and stand where a cell is still to "
     "come or would take too long. At your own M, cells near the answer get more trials, for up to "
     f"{Grids.search_seconds} seconds. "
     "The green line runs under the smallest N for each M, and is solid where the trials show it. The frame "
-    "is at your K and M; click a cell to move it. Not from the paper."
+    "is at your K and M. This view is not from the paper."
 )
 
 _predict = lru_cache(maxsize=4096)(kc.theory.success_rate)
@@ -91,10 +92,7 @@ class SizingView(ExperimentView):
     key = "sizing"
     group = "Capacity"
     place = 1
-    follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "target", *OPTION_CONTROLS, *ANGLES)
-
-    def _prepare(self) -> None:
-        self._seconds: dict[tuple[Setup, float], float] = {}
+    follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "target", "kept", *OPTION_CONTROLS, *ANGLES)
 
     def _setup(self) -> Setup:
         """The visitor's K only marks a cell."""
@@ -138,12 +136,15 @@ class SizingView(ExperimentView):
                 parts[f"M = {M}, from K = {levels[0]}"] = Part(call, priority=priority)
         return parts
 
+    def _question(self) -> str:
+        """Its name in `Settings.kept`, which has the seconds that the visitor has given it."""
+        return f"sizing {self._setup().arguments} {self.settings.target}"
+
     def _search_seconds(self) -> float:
-        return self._seconds.get((self._setup(), self.settings.target), self.settings.grids.search_seconds)
+        return float(self.settings.kept.get(self._question(), self.settings.grids.search_seconds))
 
     def _go_on(self) -> None:
-        self._seconds[self._setup(), self.settings.target] = 2 * self._search_seconds()
-        self._refresh()
+        self.settings.keep(self._question(), str(2 * self._search_seconds()))
 
     def _search(self) -> Task:
         s, setup = self.settings, self._setup()
@@ -192,13 +193,13 @@ class SizingView(ExperimentView):
         return {"target": s.target, "mark": (s.K, s.M), "title": title, "theory_applies": not setup.beyond_theory}
 
     def _plot_code(self) -> str:
-        return f"plots.sizing(data, {keywords(self._plot_options())})"
+        return f"plots.sizing(data, {keywords(self._plot_options() | {'leave_out': self._legend().off})})"
 
     def _tools(self, ui: Ui) -> list[Any]:
         labels = {share: f"{100 * share:g}%" for share in (*_TARGETS, self.settings.target)}
         results = self._runner.results()
         can_go_on = _SEARCH in results.finished and self._answer(results).can_go_on
-        longer = f"Go on for up to {2 * self._search_seconds():,} s"
+        longer = f"Go on for up to {2 * self._search_seconds():,g} s"
         go_on = can_go_on and ui.button(longer, self._go_on, "primary", "go on")
         return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), go_on]
 
@@ -212,7 +213,7 @@ class SizingView(ExperimentView):
             note=_MORE_TRIALS,
             tap=self._on_tap,
         )
-        return [tag(".row", plot), not ui.presenting and ui.prose(".caption", _CAPTION)]
+        return [tag(".row", plot), not ui.presenting and ui.prose(".caption", _CAPTION + ui.if_live(_CLICK))]
 
     def _on_tap(self, at: dict[str, float]) -> None:
         K, place = round(at["y"]), round(at["x"])

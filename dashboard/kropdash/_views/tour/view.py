@@ -5,15 +5,17 @@ from functools import partial
 from typing import Any
 from urllib.parse import parse_qs
 
+import pandas as pd
 from markupsafe import Markup
 
 from ..._docstrings import view_docs
+from ..._phrases import percent
 from ..._state import ANGLES, Settings, link
 from ..._view_support import layout
 from ..._view_support.experiment import ExperimentView, Part
 from ..._view_support.presenting import BACK_KEYS, FORWARD_KEYS, leave_button, start_button
 from ..._view_support.wording import K_note
-from ..._widgets import K_slider, M_slider, Player, Ui, angle_slider, inputs, sidebar, tag
+from ..._widgets import K_slider, M_slider, Player, Ui, angle_slider, inputs, offer, sidebar, tag
 from ..._work import Plan, Results, remembered
 from . import cards, scene
 from .answers import Answers
@@ -64,10 +66,9 @@ class TourView(ExperimentView):
         return uses & super().controls() if "codebook" in uses else uses
 
     def acting(self) -> set[str]:
-        """What an earlier page's preset has left behind is the tour's own doing, and needs no remark."""
+        """What the page's preset has set is the tour's own doing, and needs no remark."""
         s = self.settings
-        presets = [lesson.settings(shown) for lesson in self._course.lessons[: s.page] for shown in (0, 1)]
-        own = {key for preset in presets for key, value in preset.items() if getattr(s, key) == value}
+        own = {key for key, value in s.preset().items() if getattr(s, key) == value}
         if own & {"angle", "thetas"}:
             own.add("schedule")
         return self.controls() | own | {"early_stop"}
@@ -78,6 +79,8 @@ class TourView(ExperimentView):
         self._answers = Answers(self.settings)
         self._scene: Scene | None = None
         self._player = Player(self.settings, self._runner.clock, "step", 1.5, self._last_step)
+        self._watch(["page", "beat", "reveal", "present", "kept"], self._show_given_answer)
+        self._show_given_answer()
 
     # Where the student is.
 
@@ -106,7 +109,7 @@ class TourView(ExperimentView):
         return self._scene.now.steps if self._scene else 0
 
     def _go(self, page: int, beat: int = 1, revealed: bool = False) -> None:
-        """A question that has been answered opens on its answer. A `beat` of -1 is the page's last."""
+        """A `beat` of -1 is the page's last."""
         lessons = self._course.lessons
         if not 1 <= page <= len(lessons) + 1:
             return
@@ -114,10 +117,16 @@ class TourView(ExperimentView):
         if page <= len(lessons):
             lesson = lessons[page - 1]
             beat = len(lesson.beats) if beat < 0 else beat
-            answered = self._answers.to(lesson) is not None and not self.is_presenting
-            revealed = beat >= lesson.asks and (revealed or answered)
+            revealed = revealed and beat >= lesson.asks
         self.settings.page = page
         self.settings.param.update(beat=beat, reveal=int(revealed))
+
+    def _show_given_answer(self) -> None:
+        """However it is reached, a question that has been answered is not asked again, unless it is presented."""
+        lesson = self._lesson
+        is_answered = lesson and self._beat >= lesson.asks and self._answers.to(lesson) is not None
+        if is_answered and not self.is_presenting:
+            self.settings.reveal = 1
 
     def _forward(self) -> None:
         """A presenter's clicker plays an animation, and shows the answer, before it goes on."""
@@ -167,6 +176,9 @@ class TourView(ExperimentView):
         calls = self._scene.now.calls() if self._scene else {}
         return {name: Part(call, {"part": name}) for name, call in calls.items()}
 
+    def _csv_table(self) -> pd.DataFrame:
+        return self.data if self._lesson else self._answers.table(self._course.lessons)
+
     def _code(self) -> str:
         return super()._code() if self._scene else "data = pd.DataFrame()\n"
 
@@ -214,10 +226,12 @@ class TourView(ExperimentView):
         stages = [each.stage or (each.picture and PICTURES[each.picture].stage) for each in self._course.lessons]
         diagram = cards.diagram(ui, words, stages, self._page_number, self._go)
         exports = not (ui.presenting or ui.offline) and [start_button(ui, words["present"]), self._exports.menu(ui)]
+        can_recall = self._answers.can_recall and self._page_number == 1 and not (ui.presenting or ui.offline)
+        undo = can_recall and offer(words["forgotten"], ui.button(words["undo"], self._answers.recall, name="undo"))
         content = [
             diagram,
             card,
-            tag(".news", status),
+            tag(".news", status, undo),
             canvas,
             tag(".tools", self._tools(ui)),
             tag(".exports", exports),
@@ -276,4 +290,6 @@ class TourView(ExperimentView):
 
 def _fill_in(facts: dict[str, float], placeholder: re.Match[str]) -> str:
     value = facts[placeholder[1]]
+    if share := re.fullmatch(r"\.(\d)%", placeholder[2] or ""):
+        return percent(value, int(share[1]))
     return format(value, placeholder[2] or (",.0f" if value == round(value) else ".3g"))

@@ -7,8 +7,8 @@ from typing import Any
 from markupsafe import Markup
 
 from ..._phrases import shorten
-from ..._state import Settings
-from ..._widgets import Ui, inputs, tag, warnings
+from ..._state import Settings, check_edits, work
+from ..._widgets import Refusal, Ui, inputs, tag
 
 _ABSENT_KEY = "Atlantis"
 
@@ -18,15 +18,31 @@ def _field(label: str, name: str, **more: Any) -> Markup:
     return tag("label.field", tag("span", label), control, data_key=name)
 
 
+def is_wrong(read: dict[str, Any]) -> bool:
+    """A read of a saved memory is neither right nor wrong, since what was stored is not known."""
+    return bool(read["stored"]) and not read["right"]
+
+
+def _mark(read: dict[str, Any]) -> str:
+    if not read["stored"]:
+        return ""
+    return "✗ " if is_wrong(read) else "✓ "
+
+
+def _as_a_field_shows(key: str) -> str:
+    """A text field drops line breaks, and the form drops the spaces at both ends."""
+    return key.replace("\r", "").replace("\n", "").strip()
+
+
 def pair_buttons(reads: list[dict[str, Any]], asked: str) -> Markup:
     focus = next((i for i, read in enumerate(reads) if read["key"] == asked), 0)
     buttons = [
         tag(
-            "button" if read["right"] else "button.wrong",
-            f"{'✓' if read['right'] else '✗'} {read['key'][:60]} → {read['read'][:60] or '?'}",
+            "button.wrong" if is_wrong(read) else "button",
+            f"{_mark(read)}{read['key'][:60]} → {read['read'][:60] or '?'}",
             type="button",
             value=i,
-            title=f"Stored: {read['stored'][:200]}",
+            title=f"Stored: {read['stored'][:200]}" if read["stored"] else None,
             tabindex=None if i == focus else -1,
             aria_pressed=read["key"] == asked,
             data_act="ask pair",
@@ -38,56 +54,71 @@ def pair_buttons(reads: list[dict[str, Any]], asked: str) -> Markup:
 
 
 class Editor:
-    """`has_key` says whether the memory holds a key, or None if that is not known yet."""
+    """`keys` gives those that the memory holds, or None if they are not known yet."""
 
-    def __init__(self, settings: Settings, has_key: Callable[[str], bool | None]) -> None:
+    def __init__(self, settings: Settings, keys: Callable[[], list[str] | None]) -> None:
         self._settings = settings
-        self._has_key = has_key
-        self.message = ""
+        self._keys = keys
 
     def render(self, ui: Ui, keys: list[str], buttons: Markup) -> list[Any]:
         ui.act("ask pair", lambda place: self._ask(keys[int(place)]))
         editable = ui.shows("edit")
         labels = ["Store", "Ask", "Delete"] if editable else ["Ask"]
+        stores = sum(value is not None for _, value in self._settings.edits)  # one more empties the Value field
         form = tag(
             "form.pair-form",
             editable and tag("button.unseen", value="enter", tabindex=-1, aria_hidden=True),  # what Enter presses
             _field("Key", "key", required=True, value=self._settings.ask),
-            editable and _field("Value", "value"),
+            editable and _field("Value", "value", data_used=stores),
             [tag("button", label, value=label) for label in labels],
             data_act=ui.act("pair", self._submit),
         )
         absent_key = next(key for key in (_ABSENT_KEY + "?" * marks for marks in count()) if key not in keys)
-        ask_absent = ui.button("What if the key was never stored?", lambda: self._ask(absent_key), "quiet.wonder")
-        return [form, warnings([self.message] if self.message else []), buttons, ask_absent]
+        ask_absent = ui.button(
+            "What if the key was never stored?", lambda: self._ask(absent_key), "quiet.wonder.live-only"
+        )
+        return [form, ui.refusal("pair"), buttons, ask_absent]
 
     def _ask(self, key: str) -> None:
-        self.message = ""
         self._settings.ask = key
 
     def _submit(self, form: dict[str, str]) -> None:
-        key = form["key"].strip()
+        key = self._meant(form["key"].strip())
         value = form.get("value", "").strip()
         action = form["button"]
         if action == "enter":
             action = "Store" if value else "Ask"
-        try:
-            self._apply(action, key, value)
-            self.message = ""
-        except ValueError as error:
-            self.message = str(error)
-
-    def _apply(self, action: str, key: str, value: str) -> None:
-        s = self._settings
         if not key:
-            raise ValueError("Type a key first.")
+            raise Refusal("Type a key first.")
         if action == "Store":
-            if not value:
-                raise ValueError(f"Type a value to store under “{shorten(key, 60)}”.")
-            s.param.update(edits=(*s.edits, (key, value)), ask=key)
-        elif action == "Delete" and self._has_key(key) is False:
-            raise ValueError(f"“{shorten(key, 60)}” is not a key of this memory. Keys must match exactly.")
+            self._store(key, value)
         elif action == "Delete":
-            s.param.update(edits=(*s.edits, (key, None)), ask="")
+            self._delete(key)
         else:
-            s.ask = key
+            self._ask(key)
+
+    def _meant(self, typed: str) -> str:
+        """The key that shows so in the field. If several do, the one that was asked for comes first."""
+        keys = self._keys() or []
+        alike = [key for key in keys if _as_a_field_shows(key) == typed]
+        if self._settings.ask in alike:
+            return str(self._settings.ask)
+        return alike[0] if alike and typed not in alike else typed
+
+    def _store(self, key: str, value: str) -> None:
+        if not value:
+            raise Refusal(f"Type a value to store under “{shorten(key, 60)}”.")
+        self._edit(f"storing “{shorten(key)}”", key, value, ask=key)
+
+    def _delete(self, key: str) -> None:
+        keys = self._keys()
+        if keys is not None and key not in keys:
+            raise Refusal(f"“{shorten(key, 60)}” is not a key of this memory. Keys must match exactly.")
+        self._edit(f"deleting “{shorten(key)}”", key, None, ask="")
+
+    def _edit(self, name: str, key: str, value: str | None, ask: str) -> None:
+        try:
+            edits = check_edits((*self._settings.edits, (key, value)))
+        except ValueError as error:
+            raise Refusal(str(error)) from None
+        work.change(self._settings, name, {"edits": edits, "ask": ask})

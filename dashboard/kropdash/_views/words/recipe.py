@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Generator
+from collections.abc import Collection, Generator
 from dataclasses import dataclass, replace
 
 import kropcore as kc
@@ -12,6 +12,8 @@ from ..._work import STORE, CodebookSpec, size_of
 
 DENSE_LIMIT = 8 * 4**limits.MAX_DENSE_K
 _PAIRS_PER_SLICE = 32
+
+Edit = tuple[str, str | None]
 
 # The view reports doubtful reads itself. Warning filters are not per thread, so these stay on.
 for _kind in (kc.DoubtfulReadWarning, kc.UnverifiedReadWarning):
@@ -26,7 +28,7 @@ class Recipe:
     seed: int
     pairs: tuple[tuple[str, str], ...]
     file: bytes
-    edits: tuple[tuple[str, str | None], ...]
+    edits: tuple[Edit, ...]
     read: str
     weights: str
     among: str
@@ -39,29 +41,35 @@ class Recipe:
             return replace(self, read="single").nbytes + 20 * size
         return DENSE_LIMIT if self.file else self.book.nbytes
 
-    def code(self) -> str:
+    def code(self, left_out: Collection[Edit]) -> str:
+        """Lines that make `memory` and `truth`, without the pairs for which there was no row."""
         if self.file:
-            start = "memory = kc.Memory.load('memory.krop')  # the file that you loaded\ntruth = memory.read_all()\n"
+            lines = "memory = kc.Memory.load('memory.krop')  # the file that you loaded\n"
+            lines += "truth = {}  # a saved memory does not know its pairs\n"
         else:
-            start = (
-                f"truth = {dict(self.pairs)!r}\n"
+            lines = (
+                f"truth = { {key: value for key, value in self.pairs if (key, value) not in left_out}!r}\n"
                 f"memory = kc.Memory({self.book.code()}, seed={self.seed}, weights={self.weights!r})\n"
                 "memory.update(truth)\n"
             )
-        start += f"memory.read_method = {self.read!r}\nmemory.among = {self.among!r}\n"
+        lines += f"memory.read_method = {self.read!r}\nmemory.among = {self.among!r}\n"
         for key, value in self.edits:
-            start += (
-                f"memory.pop({key!r}, None)\n" if value is None else f"memory[{key!r}] = truth[{key!r}] = {value!r}\n"
-            )
-        return start
+            if value is None:
+                lines += f"memory.pop({key!r}, None)\n"
+            elif (key, value) not in left_out:
+                lines += f"memory[{key!r}] = truth[{key!r}] = {value!r}\n"
+        return lines
 
 
-@dataclass(frozen=True)
+@dataclass
 class BuiltMemory:
     memory: kc.Memory
     truth: dict[str, str | None]
-    """What should be stored. The memory does not know it; it is only for marking the reads."""
-    notes: dict[str, str]
+    """What should be stored, as far as that is known. The memory lacks it; it is only for marking the reads."""
+    left_out: list[Edit]
+    """The pairs and edits whose value found no free row."""
+    doubted: str | None = None
+    """The last key whose old value was read with doubt."""
 
 
 def load(file: bytes) -> kc.Memory:
@@ -80,7 +88,7 @@ def build(recipe: Recipe) -> Generator[tuple[float, None], None, BuiltMemory]:
         return built
     # One more edit carries on from the last memory, since under the joint read each edit is a whole decode.
     if earlier := recipe.edits and STORE.get(replace(recipe, edits=recipe.edits[:-1])):
-        built = BuiltMemory(earlier.memory.copy(), dict(earlier.truth), dict(earlier.notes))
+        built = BuiltMemory(earlier.memory.copy(), dict(earlier.truth), list(earlier.left_out), earlier.doubted)
         changes = recipe.edits[-1:]
     else:
         built = _begin(recipe)
@@ -96,10 +104,9 @@ def build(recipe: Recipe) -> Generator[tuple[float, None], None, BuiltMemory]:
 
 def _begin(recipe: Recipe) -> BuiltMemory:
     memory = load(recipe.file) if recipe.file else kc.Memory(recipe.book.make(), recipe.seed, weights=recipe.weights)
-    truth = memory.read_all()
     memory.read_method = recipe.read
     memory.among = recipe.among
-    return BuiltMemory(memory, truth, {})
+    return BuiltMemory(memory, {}, [])
 
 
 def _change(built: BuiltMemory, key: str, value: str | None) -> None:
@@ -110,11 +117,8 @@ def _change(built: BuiltMemory, key: str, value: str | None) -> None:
             memory[key] = built.truth[key] = value
         elif key in memory:
             del memory[key]
-    except kc.VocabularyFullError as error:
-        built.notes.setdefault("full", str(error))
+    except kc.VocabularyFullError:
+        built.left_out.append((key, value))
         return
     if doubtful:
-        built.notes["doubt"] = (
-            f"The old value of “{key[:60]}” was read with doubt before it was subtracted. If that read was wrong, "
-            "the error stays in the trace for good."
-        )
+        built.doubted = key

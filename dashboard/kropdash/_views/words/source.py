@@ -1,8 +1,8 @@
 """Where Words gets a visitor's own table or saved memory."""
 
 import base64
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -11,38 +11,44 @@ import kropcore as kc
 from kropcore.support import Options
 
 from ..._phrases import count, shorten
-from ..._state import Settings, limits
-from ..._widgets import Ui, inputs, tag, text, warnings
-from ..._work import Task
+from ..._state import Settings, Upload, limits, work
+from ..._widgets import Refusal, Ui, inputs, tag, text, warnings
+from ..._work import Plan, Results
 from .advice import for_the_page
 from .preview import preview
-from .upload import NO_UPLOAD, Reading, Upload, starts_with_a_header
+from .upload import Reading, reading_task, starts_with_a_header
 
 _MOST_LISTED = 20
 _EXAMPLE = "word,meaning\nchat,cat\nchien,dog"
 
 
 class Source:
-    """An upload is read in the background: the view runs `task` after `on_upload`, and gives its result to `take`.
+    """The view runs its `plan`, and gives the results to `take`. All of its state is the settings' `draft`."""
 
-    The last one that could be used is in the settings' `kept`. The latest, usable or not, is on show.
-    """
-
-    def __init__(self, settings: Settings, on_upload: Callable[[], None]) -> None:
+    def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._on_upload = on_upload
-        self._upload: Upload | None = None
-        self._reading: Reading | None = None
-        self._is_new = False
-        self._refusal = ""
-        self.task: Task | None = None
 
     @property
-    def has_upload(self) -> bool:
-        """Whether there is one on show, or a refusal of one."""
-        return bool(self._upload or self._refusal)
+    def is_pending(self) -> bool:
+        """Whether the upload in use has yet to be read again, as after a reload."""
+        s = self._settings
+        return bool(s.draft.upload and not (s.table or s.memory_file))
 
-    def render(self, ui: Ui) -> Markup:
+    def plan(self) -> Plan:
+        uploads = {"upload": self._settings.draft.upload, "offered": self._settings.draft.offered}
+        return {name: [reading_task(upload)] for name, upload in uploads.items() if upload}
+
+    def take(self, results: Results) -> None:
+        offered, in_use = results["offered"].one, results["upload"].one
+        if offered and not offered.error:
+            work.use_offer(self._settings, offered.values | offered.fitting)
+        elif in_use and self.is_pending:
+            self._settings.restore(in_use.values)
+
+    def render(self, ui: Ui, results: Results) -> Markup:
+        draft = self._settings.draft
+        latest = draft.offered or draft.upload
+        reading = results["offered" if draft.offered else "upload"].one
         paste = tag("textarea", name="text", rows=3, placeholder=_EXAMPLE, **inputs.AS_TYPED)
         form = tag(
             "form.pair-form",
@@ -57,60 +63,17 @@ class Source:
             ".stack",
             form,
             tag("label", "Or choose a file (CSV, .xlsx, Markdown, Anki, a saved memory): ", chooser),
-            warnings(self._warnings()),
-            self._how_it_was_read(ui),
+            ui.refusal("paste", "upload"),
+            reading and self._how_it_was_read(ui, latest, reading),
         )
         summary = tag("summary", "Use your own table, or load a saved memory")
-        shown = self._upload is not None
-        return tag("details.own-table.live-only", summary, inside, open=shown, data_on=shown)
+        return tag("details.own-table.live-only", summary, inside, open=bool(latest), data_on=bool(latest))
 
-    def recall(self) -> bool:
-        """Take up the upload that the tab has kept, if there is one that this does not know."""
-        if self._upload is None and (kept := Upload.from_texts(self._settings.kept)):
-            self._begin(kept, is_new=False)
-            return True
-        return False
-
-    def take(self, reading: Reading) -> None:
-        assert self._upload
-        s = self._settings
-        self.task = None
-        self._reading = reading
-        if reading.error:
-            return
-        if self._is_new:
-            s.param.update(edits=(), ask="", zeroed=0.0, noise=0.0, **reading.values, **reading.fitting)
-            s.keep(**self._upload.to_texts())
-        elif not (s.table or s.memory_file):  # after a reload, the link has the rest
-            s.param.update(**reading.values)
-
-    def forget(self) -> None:
-        self._upload = self._reading = self.task = None
-        self._refusal = ""
-        self._settings.keep(**NO_UPLOAD)
-
-    def _warnings(self) -> list[str]:
-        lines = [self._refusal] if self._refusal else []
-        if not (self._upload and self._reading):
-            return lines
-        name, reading = self._upload.name, self._reading
-        if reading.error:
-            lines.append(f"{name} could not be used. {for_the_page(reading.error)} Nothing was changed.")
-        if reading.pairs > limits.MAX_M:
-            lines.append(f"{name} has {reading.pairs:,} pairs; the first {limits.MAX_M:,} are used.")
-        faults = [fault for _, fault in sorted(reading.found.bad_rows.items())]
-        if faults and not reading.error:
-            listed = f" Here are the first {_MOST_LISTED}." if len(faults) > _MOST_LISTED else ""
-            lines += [f"{count(len(faults), 'row')} left out.{listed}", *map(for_the_page, faults[:_MOST_LISTED])]
-        return lines + [for_the_page(doubt) for doubt in reading.found.doubts]
-
-    def _how_it_was_read(self, ui: Ui) -> list[Markup]:
-        if not (self._upload and self._reading):
-            return []
-        upload, reading = self._upload, self._reading
+    def _how_it_was_read(self, ui: Ui, upload: Upload, reading: Reading) -> list[Markup]:
         return [
+            warnings(_warnings(upload.name, reading)),
             text("heading", f"{upload.name}: {count(reading.pairs, 'pair')}" if reading.pairs else ""),
-            preview(ui, upload.options, reading.found, upload.pasted, self._change),
+            preview(ui, upload.options, reading.found, upload.pasted, partial(self._change, upload)),
         ]
 
     def _paste(self, form: dict[str, str]) -> None:
@@ -123,19 +86,22 @@ class Source:
 
     def _offer(self, name: str, content: bytes | None, options: Options, pasted: bool) -> None:
         if content is None or len(content) > limits.MAX_UPLOAD_BYTES:
-            self._refusal = f"{name} is larger than {kc.format_bytes(limits.MAX_UPLOAD_BYTES)}. Nothing was changed."
-            return
-        self._reading = None
-        self._begin(Upload(name, content, options, pasted), is_new=True)
-        self._on_upload()
+            raise Refusal(f"{name} is larger than {kc.format_bytes(limits.MAX_UPLOAD_BYTES)}. Nothing was changed.")
+        work.offer(self._settings, Upload(name, content, options, pasted))
 
-    def _change(self, **options: Any) -> None:
-        assert self._upload
-        self._begin(replace(self._upload, options=self._upload.options._replace(**options)), is_new=True)
-        self._on_upload()
+    def _change(self, shown: Upload, **options: Any) -> None:
+        upload = self._settings.draft.offered or self._settings.draft.upload or shown  # a click may have come between
+        work.offer(self._settings, replace(upload, options=upload.options._replace(**options)))
 
-    def _begin(self, upload: Upload, is_new: bool) -> None:
-        self._upload = upload
-        self._is_new = is_new
-        self._refusal = ""
-        self.task = upload.task
+
+def _warnings(name: str, reading: Reading) -> list[str]:
+    lines = []
+    if reading.error:
+        lines.append(f"{name} could not be used. {for_the_page(reading.error)} Nothing was changed.")
+    if reading.pairs > limits.MAX_M:
+        lines.append(f"{name} has {reading.pairs:,} pairs; the first {limits.MAX_M:,} are used.")
+    faults = [fault for _, fault in sorted(reading.found.bad_rows.items())]
+    if faults and not reading.error:
+        listed = f" Here are the first {_MOST_LISTED}." if len(faults) > _MOST_LISTED else ""
+        lines += [f"{count(len(faults), 'row')} left out.{listed}", *map(for_the_page, faults[:_MOST_LISTED])]
+    return lines + [for_the_page(doubt) for doubt in reading.found.doubts]

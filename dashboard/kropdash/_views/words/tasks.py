@@ -7,7 +7,7 @@ import pandas as pd
 import kropcore as kc
 
 from ..._work import Steps
-from .recipe import Recipe, build
+from .recipe import Edit, Recipe, build
 
 
 @dataclass(frozen=True)
@@ -16,9 +16,12 @@ class MemoryReport:
 
     recall: pd.DataFrame
     """Every key's read, round by round if it is joint."""
-    notes: list[str]
+    left_out: list[Edit]
+    doubted: str | None
     K: int
+    rows: int
     file: bytes
+    damaged_file: bytes
 
 
 def examine(recipe: Recipe, zeroed: float, noise: float) -> Steps:
@@ -32,7 +35,12 @@ def examine(recipe: Recipe, zeroed: float, noise: float) -> Steps:
             rounds.append(table)
             yield 0.5, None
         recall = pd.concat(rounds, ignore_index=True)
-    yield 1.0, MemoryReport(recall, list(built.notes.values()), memory.book.K, memory.to_bytes())
+    if recipe.file:
+        recall["right"] = recall["right"].astype("boolean").where(recall["stored"] != "")
+    file = built.memory.to_bytes()
+    damaged_file = memory.to_bytes() if zeroed or noise else b""
+    book = memory.book
+    yield 1.0, MemoryReport(recall, built.left_out, built.doubted, book.K, book.size, file, damaged_file)
 
 
 def trace_read(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:
@@ -43,8 +51,10 @@ def trace_read(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:
 
 
 def fade(recipe: Recipe, noise: float) -> Steps:
+    """A saved memory does not know its pairs, so its reads are compared with the undamaged ones."""
     built = yield from build(recipe)
+    wanted = built.memory.read_all() if recipe.file else built.truth
     points = []
     for tenths in range(11):
-        points.append(kc.probes.fading(built.memory, built.truth, [tenths / 10], noise))
+        points.append(kc.probes.fading(built.memory, wanted, [tenths / 10], noise))
         yield (tenths + 1) / 11, pd.concat(points, ignore_index=True) if tenths % 5 == 0 else None

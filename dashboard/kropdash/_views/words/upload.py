@@ -1,8 +1,6 @@
-"""A visitor's file or pasted text, and the task that reads it."""
+"""Reading a visitor's file or pasted text, in the background."""
 
-import base64
 import io
-import json
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +8,7 @@ from typing import Any
 import kropcore as kc
 from kropcore.support import Findings, Options, is_saved_memory, read_table
 
-from ..._state import limits
+from ..._state import Upload, limits
 from ..._work import Task
 from .recipe import DENSE_LIMIT, load
 
@@ -21,31 +19,10 @@ _COLUMN_NAMES = {
 }
 
 
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    content: bytes
-    options: Options = field(default_factory=Options)
-    pasted: bool = False
-
-    @property
-    def task(self) -> Task:
-        nbytes = DENSE_LIMIT if is_saved_memory(self.content) else 0
-        return Task(_read, (self.content, self.options), nbytes=nbytes)
-
-    def to_texts(self) -> dict[str, str]:
-        """For `Settings.keep`. The content stands apart, so that a change of options does not send it again."""
-        about = json.dumps([self.name, self.options, self.pasted])
-        return {"upload": base64.b64encode(self.content).decode(), "upload_options": about}
-
-    @classmethod
-    def from_texts(cls, kept: dict[str, str]) -> "Upload | None":
-        try:
-            name, (header, columns, separator, encoding, *_), pasted = json.loads(kept["upload_options"])
-            options = Options(header, columns and tuple(columns), separator, encoding)
-            return cls(name, base64.b64decode(kept["upload"]), options, pasted)
-        except (KeyError, TypeError, ValueError):  # there is none, or another release of krop left it
-            return None
+def reading_task(upload: Upload) -> Task:
+    """Its value is a `Reading`."""
+    nbytes = DENSE_LIMIT if is_saved_memory(upload.content) else 0
+    return Task(_read, (upload.content, upload.options), nbytes=nbytes)
 
 
 def starts_with_a_header(paste: str) -> bool:
@@ -55,9 +32,6 @@ def starts_with_a_header(paste: str) -> bool:
     has_names = sum(word.removesuffix("s") in _COLUMN_NAMES for word in re.findall(r"\w+", first)) > 1
     digits = [bool(re.search(r"\d", line)) for line in (first, *others)]
     return is_markdown or has_names or (len(others) > 2 and not digits[0] and all(digits[1:]))
-
-
-NO_UPLOAD = {"upload": "", "upload_options": ""}
 
 
 @dataclass

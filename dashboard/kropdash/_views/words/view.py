@@ -1,21 +1,19 @@
 """The Words view: a memory of real pairs to fill, change, question and damage."""
 
-import copy
+from functools import partial
 from typing import Any
 
 import pandas as pd
 from markupsafe import Markup
 
-from ... import plots
-from ..._charts import Chart
 from ..._docstrings import view_docs
-from ..._phrases import count, shorten
-from ..._state import ANGLES, CAPITALS, limits
+from ..._phrases import count
+from ..._state import ANGLES, CAPITALS, limits, work
 from ..._view_support.presenting import step_size
 from ..._view_support.view import View
-from ..._widgets import Download, Player, Ui, among_menu, inputs, tag
+from ..._widgets import Download, Player, Ui, among_menu, inputs, offer, tag
 from ..._work import Plan, Priority, Results, Task, Values, remembered
-from . import tasks
+from . import charts, sentences, tasks
 from .editor import Editor, pair_buttons
 from .recipe import Recipe
 from .source import Source
@@ -26,13 +24,9 @@ _JOINT = (
 )
 _NOT_MATCHED = "Matched weights are planned for a fixed M, which a memory of words lacks, so these are equal."
 _SET_BY_A_FILE = {"K", "M", "codebook", "seed", "schedule", "weights"}
-_AT_FIRST = {"table": [], "memory_file": b"", "edits": (), "ask": "", "zeroed": 0.0, "noise": 0.0}
+_NO_TRUTH = "A saved memory does not know its pairs, so only those that you store are marked right or wrong."
 _ERASED = [i / 20 for i in range(21)]
 _NOISE = [i / 10 for i in range(41)]
-
-
-def _rounds(reads: Values) -> pd.DataFrame | None:
-    return reads.one.recall if reads and "round" in reads.one.recall else None
 
 
 def _at_round(reads: Values, number: int) -> pd.DataFrame:
@@ -48,31 +42,6 @@ def _records(reads: Values, number: int) -> list[dict[str, Any]]:
 
 def _buttons(reads: Values, number: int, asked: str) -> Markup:
     return pair_buttons(remembered(_records, reads, number), asked)
-
-
-def _path_chart(path: Values, stored: str | None) -> Chart:
-    return plots.read_path.chart(path.one[0] if path.one else None, stored)
-
-
-def _absent_key_sentence(path: Values) -> str:
-    """The sentence for a key that is not stored."""
-    if not path.one:
-        return ""
-    read = path.one[0].attrs
-    _, word, score = read["leaders"][0]
-    answer = f"“{shorten(word, 60)}”" if word else "a row that no word owns"
-    return (
-        f"“{shorten(read['key'], 60)}” is not stored, but one vector cannot say so. The read is only noise, and "
-        f"clean-up still picks {answer}. The clue is its score of {score:.2f}: a stored value's is about 1."
-    )
-
-
-def _fading_chart(fading: Values, zeroed: float) -> Chart:
-    return plots.fading.chart(fading.one, zeroed)
-
-
-def _recovery_chart(reads: Values, shown: int) -> Chart:
-    return plots.recovery.chart(_rounds(reads), shown)
 
 
 @view_docs
@@ -92,6 +61,7 @@ class WordsView(View):
     follows = (
         *("K", "M", "codebook", "seed", *ANGLES),
         *("ask", "edits", "zeroed", "noise", "table", "memory_file", "read", "weights", "among", "round"),
+        "draft",
     )
     _player: Player
 
@@ -103,32 +73,28 @@ class WordsView(View):
 
     def _prepare(self) -> None:
         s = self.settings
-        self._editor = Editor(s, self._has_key)
-        self._source = Source(s, self._refresh)
-        self._source.recall()
-        self._exports.own.append(self._memory_button)
-        self._watch(["kept"], self._on_kept)
+        self._editor = Editor(s, self._keys)
+        self._source = Source(s)
+        self._exports.own.append(self._memory_buttons)
         self._player = Player(s, self._runner.clock, "round", 0.6, self._last_round, self._is_decoded)
 
-    def _on_kept(self) -> None:
-        if self._source.recall():
-            self._refresh()
+    def _report(self) -> tasks.MemoryReport | None:
+        return self._runner.results()["reads"].one
 
     def _is_decoded(self) -> bool:
-        return _rounds(self._runner.results()["reads"]) is not None
+        return charts.rounds(self._runner.results()["reads"]) is not None
 
     def _last_round(self) -> int:
-        rounds = _rounds(self._runner.results()["reads"])
+        rounds = charts.rounds(self._runner.results()["reads"])
         return 1 if rounds is None else int(rounds["round"].iloc[-1])
 
-    def _has_key(self, key: str) -> bool | None:
+    def _keys(self) -> list[str] | None:
         """The edits are known even while their result is on its way."""
-        recipe = self._recipe()
-        found = self._runner.results()["reads"].one
-        if recipe.file and not found:
+        recipe, report = self._recipe(), self._report()
+        if (recipe.file or self._source.is_pending) and not report:
             return None
-        known = dict.fromkeys(found.recall["key"] if found else (), "") | dict(recipe.pairs) | dict(recipe.edits)
-        return known.get(key) is not None
+        known = dict.fromkeys(report.recall["key"] if report else (), "") | dict(recipe.pairs) | dict(recipe.edits)
+        return [key for key, value in known.items() if value is not None]
 
     def _recipe(self) -> Recipe:
         s = self.settings
@@ -138,19 +104,19 @@ class WordsView(View):
 
     def _plan(self) -> Plan:
         s, recipe = self.settings, self._recipe()
+        if self._source.is_pending:
+            return self._source.plan()
         # They share one memory, which the first builds.
         common: dict[str, Any] = {"nbytes": recipe.nbytes, "alone": True}
         return {
-            "upload": [self._source.task] if self._source.task else [],
+            **self._source.plan(),
             "path": [Task(tasks.trace_read, (recipe, s.zeroed, s.noise, s.ask), priority=Priority.EARLY, **common)],
             "reads": [Task(tasks.examine, (recipe, s.zeroed, s.noise), priority=Priority.EARLY, **common)],
             "fading": [Task(tasks.fade, (recipe, s.noise), **common)],
         }
 
     def _paint(self) -> None:
-        if self._source.task and (outcome := self._runner.results()["upload"].one):
-            self._source.take(outcome)
-            self._refresh()
+        self._source.take(self._runner.results())
         super()._paint()
 
     def _tools(self, ui: Ui) -> list[Any]:
@@ -160,8 +126,9 @@ class WordsView(View):
         if ui.presenting:
             return [joint]
         among = not (ui.in_dashboard and ui.shows("beyond")) and among_menu(ui)  # or else it is in the sidebar
-        is_changed = any(getattr(s, name) != value for name, value in _AT_FIRST.items()) or self._source.has_upload
-        return [joint, among, is_changed and ui.button("Start over", self._start_over)]
+        steps = s.draft.steps
+        undo = bool(steps) and ui.button("Undo", partial(work.undo, s), title=f"Undo {steps[-1].name}")
+        return [joint, among, undo, work.can_start_over(s) and ui.button("Start over", partial(work.start_over, s))]
 
     def _step(self, direction: int) -> None:
         if self._is_decoded():
@@ -169,25 +136,22 @@ class WordsView(View):
         else:
             step_size(self.settings, self.controls(), direction)
 
-    def _memory_button(self, ui: Ui) -> Markup:
-        return ui.button("Memory", lambda: self._saved, title="Download it, to load here or in Python")
+    def _memory_buttons(self, ui: Ui) -> list[Any]:
+        s = self.settings
+        why = "Download it undamaged, to load here or in Python"
+        whole = ui.button("Memory", lambda: partial(self._download, damaged=False), title=why)
+        is_damaged = bool(s.zeroed or s.noise)
+        return [whole, is_damaged and ui.button("Damaged memory", lambda: partial(self._download, damaged=True))]
 
-    def _saved(self) -> Download | None:
-        found = self._runner.results()["reads"].one
-        return Download("memory.krop", found.file) if found else None
+    def _download(self, damaged: bool) -> Download | None:
+        report = self._report()
+        if report and damaged and report.damaged_file:
+            return Download("memory-damaged.krop", report.damaged_file)
+        return Download("memory.krop", report.file) if report else None
 
     def _toggle_joint(self) -> None:
         self._player.pause()
-        if self.settings.read == "joint":
-            self.settings.param.update(read="single", round=limits.LAST_ROUND)
-        else:
-            self.settings.param.update(read="joint", round=0)
-            self._player.play()
-
-    def _start_over(self) -> None:
-        self._editor.message = ""
-        self._source.forget()
-        self.settings.param.update(**copy.deepcopy(_AT_FIRST))
+        self.settings.read = "single" if self.settings.read == "joint" else "joint"
 
     def _reads(self, results: Results) -> tuple[list[dict[str, Any]], dict[str, Any]]:
         """Every key's read in the round on show, and that of the key asked for."""
@@ -201,12 +165,30 @@ class WordsView(View):
         buttons = remembered(_buttons, results["reads"], s.round, asked.get("key", ""))
         pairs = self._editor.render(ui, [read["key"] for read in reads], buttons)
         left = [
-            tag(".card.stack", pairs, ui.shows("upload") and not ui.presenting and self._source.render(ui)),
+            tag(".card.stack", pairs, ui.shows("upload") and not ui.presenting and self._source.render(ui, results)),
             ui.shows("damage") and self._damage(ui, results),
         ]
-        path = ui.plot("path", _path_chart, results["path"], asked.get("stored"))
+        path = ui.plot("path", charts.path, results["path"], *self._marks_of_the_path(asked))
         right = [s.read == "joint" and self._joint(ui, results), path]
-        return [tag(".row", tag(".stack", left), tag(".stack.pictures", right))]
+        return [self._offers(ui), tag(".row", tag(".stack", left), tag(".stack.pictures", right))]
+
+    def _marks_of_the_path(self, asked: dict[str, Any]) -> tuple[str | None, str | None]:
+        """What was stored, and what the joint read gives."""
+        return asked.get("stored") or None, asked["read"] if "round" in asked else None
+
+    def _offers(self, ui: Ui) -> list[Markup]:
+        """Work of the visitor's that is not on show."""
+        s = self.settings
+        offers = []
+        if not s.memory_file and len(s.table) > s.M:
+            total = len(s.table)
+            use_all = partial(setattr, s, "M", min(total, limits.MAX_M))
+            button = ui.shows("M") and s.M < limits.MAX_M and ui.button("Use all", use_all, "live-only")
+            offers.append(offer(f"M = {s.M:,}, so the memory has the first {s.M:,} of your {total:,} pairs.", button))
+        for draft in () if ui.is_saved else s.aside:
+            button = ui.button("Bring back", partial(work.bring_back, s, draft), name=f"bring back {draft.origin}")
+            offers.append(offer(f"Set aside, to show another link: {work.describe(draft)}.", button))
+        return offers
 
     def _damage(self, ui: Ui, results: Results) -> Markup:
         sliders = tag(
@@ -217,13 +199,14 @@ class WordsView(View):
         if ui.presenting:
             return tag(".card.stack", tag("h2.heading", "Damage the trace"), sliders, data_key="damage")
         s = self.settings
-        fading = ui.plot("fading", _fading_chart, results["fading"], s.zeroed, without=["zeroed"])
+        fading = ui.plot("fading", charts.fading, results["fading"], s.zeroed, bool(s.memory_file), without=["zeroed"])
         is_damaged = bool(s.zeroed or s.noise)
         summary = tag("summary", "Damage the trace")
         return tag("details.card.folded-card", summary, sliders, fading, open=is_damaged, data_on=is_damaged)
 
     def _joint(self, ui: Ui, results: Results) -> Markup:
-        recovery = ui.plot("recovery", _recovery_chart, results["reads"], self._player.now)
+        is_saved = bool(self.settings.memory_file)
+        recovery = ui.plot("recovery", charts.recovery, results["reads"], self._player.now, is_saved)
         return tag(".card.stack", recovery, self._player.render(ui), ui.prose(".caption", _JOINT))
 
     def _sentence(self, results: Results) -> str:
@@ -231,37 +214,24 @@ class WordsView(View):
         reads, asked = self._reads(results)
         if not reads:
             return "The memory is empty: store a pair." if found else ""
-        holds = f"One vector of {2**found.K:,} numbers holds {count(len(reads), 'pair')}"
-        right = sum(read["right"] for read in reads)
-        if "round" in reads[0]:
-            singly = sum(read["right"] for read in remembered(_records, results["reads"], 0))
-            now = reads[0]
-            unexplained = f"{now['residual']:.1%} of the trace is" if now["residual"] <= 1 else "the trace is"
-            verdict = "verified" if now["verified"] else f"unverified: {unexplained} unexplained"
-            words = (
-                f"{holds}. Single reads get {singly:,} right; round {now['round']} of the joint read gets "
-                f"{right:,} ({verdict})."
-            )
-            return words if "read" in asked else f"{words} {_absent_key_sentence(results['path'])}".strip()
-        if "read" not in asked:
-            return _absent_key_sentence(results["path"])
-        answer = f"“{shorten(asked['read'], 60)}”" if asked["read"] else "a row that no word owns"
-        if asked["stored"] and not asked["right"]:
-            answer += f", not “{shorten(asked['stored'], 60)}”"
-        return f"{holds} and reads {right:,} right. Asked for “{shorten(asked['key'], 60)}”, it answers {answer}."
+        score = sentences.score(reads, remembered(_records, results["reads"], 0), found.K)
+        if "read" in asked:
+            return f"{score} {sentences.answer(asked)}"
+        absent_key = sentences.absent_key(results["path"])
+        return f"{score} {absent_key}".strip() if "round" in reads[0] else absent_key
 
     def _notes(self, results: Results) -> list[str]:
-        s = self.settings
-        found = results["reads"].one
-        notes = list(found.notes) if found else []
+        s, report = self.settings, results["reads"].one
+        notes = [f"{step.loss} Undo takes that back." for step in s.draft.steps[-1:] if step.loss]
+        notes += sentences.notes(report, self._recipe()) if report else []
         if s.memory_file:
-            notes.append("A saved memory does not know its pairs, so ✓ means: reads as it did when loaded.")
-        else:
+            notes.append(_NO_TRUTH)
+        elif not self._source.is_pending:
             notes += super()._notes(results)
             if s.weights == "matched":
                 notes.append(_NOT_MATCHED)
             if (total := len(s.table or CAPITALS)) < s.M:
-                notes.append(f"The table has only {total:,} pairs.")
+                notes.append(f"The table has only {count(total, 'pair')}.")
         if s.table or s.memory_file:
             notes.append("A link does not carry your upload: download the memory to hand it on.")
         return notes
@@ -275,10 +245,17 @@ class WordsView(View):
         data = "kc.probes.recall(memory, truth)"
         if self._is_decoded():
             data = f"kc.probes.recovery(memory, truth).query('round == {self._player.now}').reset_index(drop=True)"
-        return f"{self._recipe().code()}{damage}data = {data}\n"
+        unknown = "data['right'] = data['right'].astype('boolean').where(data['stored'] != '')\n"
+        report = self._report()
+        memory = self._recipe().code(set(report.left_out if report else ()))
+        return f"{memory}{damage}data = {data}\n{unknown if s.memory_file else ''}"
 
     def _plot_code(self) -> str:
+        reads, asked = self._reads(self._runner.results())
+        if self._report() and not reads:
+            return ""
         key = repr(self.settings.ask) if self.settings.ask else "next(iter(memory))"
-        return (
-            f"plots.read_path(kc.probes.read_path(memory, {key}, any_key=True), truth.get({key})) if memory else None"
-        )
+        joint = self._marks_of_the_path(asked)[1]
+        more = "" if joint is None else f", joint={joint!r}"
+        stored = f", truth.get({key})" if "read" in asked or not reads else ""
+        return f"plots.read_path(kc.probes.read_path(memory, {key}, any_key=True){stored}{more})"

@@ -3,7 +3,7 @@ import {copyFor} from "./clipboard.js"
 
 const DRAG_INTERVAL = 60 // ms between the messages of a dragged slider
 const lastMessage = new WeakMap() // control -> the number of its latest message; Infinity while there is one to come
-const lastOffered = new WeakMap() // text field -> the value that the server last gave it
+const lastOffered = new WeakMap() // text field -> the value and the `data-used` that the server last gave it
 const typedAfter = new WeakMap() // text field -> the number of the last message before the visitor typed in it
 
 export function listenToControls(screen) {
@@ -79,11 +79,14 @@ export function syncControls(screen) {
   }
 }
 
-// A form's field is the visitor's own, until the server gives it another value. A late answer spares newer typing.
+// A form's field is the visitor's own, until the server gives it another value, or counts its text as used.
+// A late answer spares newer typing.
 function offer(screen, field) {
-  const isNews = lastOffered.get(field) !== field.defaultValue
-  if (isNews && typedAfter.get(field) !== screen.sent) setValue(field, field.defaultValue)
-  lastOffered.set(field, field.defaultValue)
+  const before = lastOffered.get(field)
+  const now = {value: field.defaultValue, used: Number(field.dataset.used)}
+  const isNews = before?.value !== now.value || now.used > before.used
+  if (isNews && typedAfter.get(field) !== screen.sent) setValue(field, now.value)
+  lastOffered.set(field, now)
 }
 
 function setValue(control, value) {

@@ -1,39 +1,40 @@
-// What is too large or too personal for the address stays in the tab, and is handed back to each new session.
+// The visitor's own work stays in the tab, and is handed back to each new session. _state/work.py has the rule.
 
 const KEPT = "kept "
-const NO_STORAGE = "This browser gives the page no room to keep your upload or your answers, so a reload would lose them."
-const storageKey = () => `krop ${location.pathname}`
+const NO_STORAGE = "This browser has no room to keep all of your work with this tab, so a reload would lose some of it."
+const storagePrefix = () => `krop ${location.pathname} `
 
 export class Kept {
   constructor(screen) {
-    const followedLink = performance.getEntriesByType("navigation")[0]?.type == "navigate" // it should open as it was made
     this.screen = screen
-    this.texts = JSON.parse((!followedLink && withStorage((storage) => storage.getItem(storageKey()))) || "{}")
-    this.handedBack = 0 // the number of that message
-    if (followedLink) this.store()
+    this.texts = withStorage((storage) => startingWith(storagePrefix(), storage)) ?? []
   }
 
+  // Returns whether there was anything.
   handBack() {
-    if (Object.keys(this.texts).length) this.handedBack = this.screen.send("kept", JSON.stringify(this.texts))
+    for (const [name, text] of this.texts) this.screen.send("kept", {name, text})
+    return this.texts.length > 0
   }
 
   follow() {
-    if (this.screen.acked < this.handedBack) return
-    const parts = Object.entries(this.screen.parts).filter(([name]) => name.startsWith(KEPT))
-    const now = parts.map(([name, text]) => [name.slice(KEPT.length), text])
-    if (now.length == Object.keys(this.texts).length && now.every(([name, text]) => text === this.texts[name])) return
-    this.texts = Object.fromEntries(now)
-    const isLost = !this.store() && now.length
+    const now = startingWith(KEPT, this.screen.parts)
+    const before = new Map(this.texts)
+    if (now.length == before.size && now.every(([name, text]) => text === before.get(name))) return
+    this.texts = now
+    const isLost = !withStorage((storage) => this.store(storage)) && now.length
     this.screen.notices.say("storage", isLost ? NO_STORAGE : "", {closable: true})
   }
 
-  store() {
-    return withStorage((storage) => {
-      storage.removeItem(storageKey())
-      storage.setItem(storageKey(), JSON.stringify(this.texts))
-      return true
-    })
+  store(storage) {
+    for (const [name] of startingWith(storagePrefix(), storage)) storage.removeItem(storagePrefix() + name)
+    for (const [name, text] of this.texts) storage.setItem(storagePrefix() + name, text)
+    return true
   }
+}
+
+// The entries whose names start so, without that start.
+function startingWith(start, texts) {
+  return Object.entries(texts).filter(([name]) => name.startsWith(start)).map(([name, text]) => [name.slice(start.length), text])
 }
 
 // A browser may forbid storage, or have no room left.

@@ -19,6 +19,21 @@ export function listenToPageKeys(root) {
   addEventListener("keydown", (event) => event.target == document.body && pressShortcut(event, root))
 }
 
+// If the control that has the focus goes, as Undo does after the last step, the focus stays at its place.
+export function keepingFocus(root, redraw) {
+  const focused = root.querySelector(":focus")
+  const around = []
+  for (let node = focused?.parentNode; node && node != root; node = node.parentNode) around.push(node)
+  redraw()
+  if (!focused || root.querySelector(":focus")) return
+  const controls = (node) => [...node.querySelectorAll("button, input, select, textarea")].filter((each) => each.offsetParent)
+  const near = around.filter((node) => root.contains(node)).flatMap(controls)
+  const twin = near.find((each) => each == focused || (each.dataset.act && each.dataset.act == focused.dataset.act))
+  const target = twin ?? around.find((node) => root.contains(node))
+  if (!twin && target) target.tabIndex = -1
+  target?.focus({preventScroll: true})
+}
+
 // A button's `data-keys` press it, unless a control needs them. A slide clicker's keys always do.
 function pressShortcut(event, root) {
   const isTaken = event.target.matches("input, select, textarea") && !CLICKER.includes(event.key)

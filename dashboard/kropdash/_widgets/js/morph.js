@@ -44,7 +44,8 @@ function morphNode(node, wanted) {
   }
   if (node.nodeName == "DETAILS" && wanted.open && node.dataset.on != wanted.dataset.on) node.open = true
   for (const name of node.getAttributeNames()) {
-    if (!wanted.hasAttribute(name) && !VISITORS_OWN.has(name)) node.removeAttribute(name)
+    const holdsFocus = name == "tabindex" && node.matches(":focus")
+    if (!wanted.hasAttribute(name) && !VISITORS_OWN.has(name) && !holdsFocus) node.removeAttribute(name)
   }
   for (const {name, value} of wanted.attributes) {
     if (node.getAttribute(name) !== value && !VISITORS_OWN.has(name)) node.setAttribute(name, value)

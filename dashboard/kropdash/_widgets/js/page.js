@@ -1,9 +1,11 @@
 // What only krop's own page does: it keeps the address bar, the tab's title and the background in step.
-import {Kept} from "./kept.js"
+import {Kept, withStorage} from "./kept.js"
 import {listenToPageKeys} from "./keyboard.js"
 
 const ONE_GESTURE = 700 // ms; changes closer together than this share a history entry
 const HISTORY_PAUSE = 100 // browsers limit how often the history may change, and a dragged slider would pass that limit
+
+const lastEntryKey = () => `krop entry ${location.pathname}`
 
 // `reconnector` is that of _shell/reconnect.js.
 export function followPage(screen, reconnector) {
@@ -11,15 +13,17 @@ export function followPage(screen, reconnector) {
   const address = new AddressBar(screen, page)
   const kept = new Kept(screen)
   const begin = () => {
-    address.begin(reconnector.search)
-    kept.handBack()
+    const hasWork = kept.handBack()
+    address.begin(reconnector.search, hasWork)
     if (!reconnector.socket) screen.disconnect() // it was lost while the page was being built
   }
   let view = page().title
   screen.onUpdate = () => {
     reconnector.onConnected()
-    address.follow()
-    kept.follow()
+    if (screen.acked >= address.travelled) {
+      address.follow()
+      kept.follow()
+    }
     if (page().title != view) scrollTo(0, 0)
     view = page().title
     document.title = view
@@ -42,7 +46,8 @@ export function followPage(screen, reconnector) {
   begin()
 }
 
-// A history entry has the link, and as its state the settings that are too long for one.
+// A history entry has the link. Its state has the settings that are too long for one, and the origin of the visitor's
+// draft (see _state/drafts.py). An entry with no state is a link that has just been followed.
 class AddressBar {
   constructor(screen, page) {
     this.screen = screen
@@ -50,44 +55,72 @@ class AddressBar {
     this.changed = -Infinity
     this.pending = null
     addEventListener("popstate", () => this.travel())
+    this.recoverState()
+  }
+
+  // An entry loses its state to the browser's error page, as in a reload while the server is down.
+  recoverState() {
+    const last = JSON.parse(withStorage((storage) => storage.getItem(lastEntryKey())) ?? "null")
+    if (!history.state && last?.search == location.search) history.replaceState(last.state, "")
+  }
+
+  rememberState() {
+    const entry = JSON.stringify({search: location.search, state: history.state})
+    withStorage((storage) => storage.setItem(lastEntryKey(), entry))
   }
 
   // With a new session, which was made from the link `search`.
-  begin(search) {
+  begin(search, hasWork) {
     this.shown = this.entry()
-    this.travelled = 0 // the number of the message about Back or Forward
-    if (search != location.search || history.state?.rest) this.travel()
+    this.travelled = 0 // the number of the message that says where the tab is
+    if (hasWork || history.state || search != location.search) this.travel()
+    else this.stamp()
   }
 
   entry() {
-    const {query, rest = ""} = this.page()
-    return {query, rest}
+    const {query, rest = "", origin} = this.page()
+    return {query, rest, origin}
   }
 
   travel() {
     this.pending = null
-    const rest = history.state?.rest
-    this.travelled = this.screen.send("address", location.search + (rest ? `&${rest}` : ""))
+    const {rest, origin = ""} = history.state ?? {}
+    this.travelled = this.screen.send("address", {query: location.search + (rest ? `&${rest}` : ""), origin})
+  }
+
+  // A followed link stays as it was spelled.
+  stamp() {
+    history.replaceState({origin: this.shown.origin}, "")
+    this.rememberState()
   }
 
   follow() {
-    const {acked} = this.screen
-    if (acked < this.travelled) return
-    const now = this.entry()
-    const differs = now.query != this.shown.query || now.rest != this.shown.rest
-    const moved = this.travelled ? acked > this.travelled : differs
-    this.shown = now
+    const {shown, travelled} = this
+    this.shown = this.entry()
     this.travelled = 0
-    if (!moved) return
-    const method = performance.now() - this.changed > ONE_GESTURE ? "pushState" : "replaceState"
+    if (travelled) this.settle()
+    const hasMoved = travelled ? this.screen.acked > travelled : JSON.stringify(shown) != JSON.stringify(this.shown)
+    if (!hasMoved) return
+    const isNewGesture = performance.now() - this.changed > ONE_GESTURE || shown.origin != this.shown.origin
     this.changed = performance.now()
+    this.writeSoon(isNewGesture ? "pushState" : "replaceState")
+  }
+
+  // On arrival at an entry. An earlier one may spell fewer edits than the visitor has made since.
+  settle() {
+    if (history.state) this.writeSoon("replaceState")
+    else this.stamp()
+  }
+
+  writeSoon(method) {
     if (!this.pending) setTimeout(() => this.write(), HISTORY_PAUSE)
-    this.pending ??= method
+    if (this.pending != "pushState") this.pending = method
   }
 
   write() {
-    const {query, rest} = this.shown
-    if (this.pending) history[this.pending]({rest}, "", `${location.pathname}?${query}`)
+    const {query, rest, origin} = this.shown
+    if (this.pending) history[this.pending]({rest, origin}, "", `${location.pathname}?${query}`)
+    this.rememberState()
     this.pending = null
   }
 }

@@ -41,21 +41,15 @@ export class Plot {
     return JSON.parse(this.screen.parts[`plot ${this.el.dataset.key}`])
   }
 
-  // A click holds for all the plots of a view, until the view opens with other series.
-  clickOn(series) {
-    return [this.el.closest(".view").dataset.key, this.el.dataset.hidden, series].join()
-  }
+  isHidden = (series) => this.screen.ownLegend.get(series) ?? JSON.parse(this.el.dataset.hidden ?? "[]").includes(series)
 
-  isHidden = (series) => {
-    const atFirst = JSON.parse(this.el.dataset.hidden ?? "[]").includes(series)
-    return atFirst != this.screen.toggled.has(this.clickOn(series))
-  }
-
+  // The choice is a setting. With nobody to tell, as in a saved page, the screen keeps it.
   toggle(series) {
+    const {screen} = this
     if (!series) return
-    const {toggled} = this.screen
-    if (!toggled.delete(this.clickOn(series))) toggled.add(this.clickOn(series))
-    this.screen.showWidgets()
+    if (screen.model && screen.live) return screen.send("legend", {series, on: this.isHidden(series)})
+    screen.ownLegend.set(series, !this.isHidden(series))
+    screen.showWidgets()
   }
 
   save(format) {
@@ -77,7 +71,7 @@ export class Plot {
     await untilAttached(this.el)
     const {key, shape, hidden} = this.el.dataset
     const look = `${shape} ${this.el.closest("[data-theme]")?.dataset.theme} ${textScale(this.el)}`
-    const state = [this.screen.parts[`plot ${key}`], hidden, ...this.screen.toggled].join()
+    const state = [this.screen.parts[`plot ${key}`], hidden, ...this.screen.ownLegend].join()
     if (!this.screen.root.contains(this.el) || (look == this.look && state == this.state)) return
 
     const contents = fitText(this.el, this.given)

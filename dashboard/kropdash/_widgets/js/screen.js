@@ -2,7 +2,7 @@
 import {AngleDial} from "./angles.js"
 import {listenToControls, syncControls} from "./controls.js"
 import {hostTheme, watchHost} from "./host.js"
-import {listenToKeys} from "./keyboard.js"
+import {keepingFocus, listenToKeys} from "./keyboard.js"
 import {Messages, MOST_BYTES, plain} from "./messages.js"
 import {Meanings} from "./meaning.js"
 import {listenToMenus} from "./menus.js"
@@ -27,7 +27,7 @@ export class Screen {
     this.widgets = new Map()
     this.awaiting = []
     this.closing = new AbortController()
-    this.toggled = new Set() // the legend entries that the visitor has clicked
+    this.ownLegend = new Map() // series -> whether it is hidden, by clicks that no server has heard
     this.live = model !== null
 
     root.classList.toggle("saved", model === null)
@@ -111,6 +111,7 @@ export class Screen {
   // A part that has not changed is null.
   update(parts) {
     clearTimeout(this.timer)
+    if (this.model) this.ownLegend.clear()
     this.parts = Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, part ?? this.parts[name]]))
     this.setLive(true)
     this.onUpdate()
@@ -127,7 +128,7 @@ export class Screen {
 
   show() {
     this.root.classList.toggle("asleep", !this.live && this.root.querySelector(".kernel-note") !== null)
-    morph(this.root, this.parts.html, (node) => this.prepare(node))
+    keepingFocus(this.root, () => morph(this.root, this.parts.html, (node) => this.prepare(node)))
     this.followScene()
     syncControls(this)
     this.showWidgets()

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from markupsafe import Markup
 
+from ...._phrases import percent
 from ...._widgets import tag
 from ...._work import Call, CodebookSpec, Probe
 from .base import Picture, Reading, Rows
@@ -43,7 +44,8 @@ class Rivals(Picture):
         for name, angle in _DEGREES.items():
             row = _matrix(rows[name])[_ROW]
             heights = [
-                tag("span", style=f"height: {noise / tallest:.1%}") for noise in self._noise(rows[name], self.step)
+                tag("span.own" if place == _ROW else "span", style=f"height: {noise / tallest:.1%}")
+                for place, noise in enumerate(self._noise(rows[name], self.step))
             ]
             lines += [
                 line("head.apart", "", tag("b", f"All angles {angle}°"), name),
@@ -59,17 +61,21 @@ class Rivals(Picture):
         return tag(".strips", lines)
 
     def read(self, rows: Rows) -> Reading:
-        facts = {name: float(self._noise(rows[name], self.step).max()) / (self.step + 1) for name in _DEGREES}
+        if not self.step:
+            text = "At shift 0 the copy is Paris itself, which is no noise. Each further shift is."
+            return Reading(text, dict.fromkeys(_DEGREES, 0.0))
+        rivals = {name: np.delete(self._noise(rows[name], self.step), _ROW) for name in _DEGREES}
+        facts = {name: float(noise.max()) / self.step for name, noise in rivals.items()}
         text = (
-            f"Up to shift {self.step}, the row that is hit hardest gets {facts['even']:.0%} of the noise at "
-            f"{_DEGREES['even']}°, and {facts['uneven']:.0%} at {_DEGREES['uneven']}°."
+            f"Up to shift {self.step}, the rival that is hit hardest gets {percent(round(facts['even'], 6))} of the "
+            f"noise at {_DEGREES['even']}°, and {percent(facts['uneven'])} at {_DEGREES['uneven']}°."
         )
         return Reading(text, facts)
 
     def _noise(self, window: Rows, step: int) -> np.ndarray:
-        """For each row, its squared scores against the copies up to that shift. Each copy's add up to 1."""
+        """For each row, its squared scores against the copies from shift 1 to that one. Each copy's add up to 1."""
         matrix = _matrix(window)
-        copies = np.stack([np.roll(matrix[_ROW], shift) for shift in range(step + 1)])
+        copies = np.stack([np.roll(matrix[_ROW], shift) for shift in range(step + 1)])[1:]
         return ((copies @ matrix.T) ** 2).sum(axis=0)
 
 

@@ -9,7 +9,7 @@ from kropcore.support import Setup
 
 from .... import plots
 from ...._charts import Chart, Marks
-from ...._phrases import count
+from ...._phrases import count, percent
 from ...._state import limits
 from ...._work import Call, Probe, Trials
 from .base import MEMORY, Picture, Reading, Rows, or_empty
@@ -78,7 +78,7 @@ class Spectrum(Picture):
         rate = trials["retrieval_rate"][trials["M"] == self.M].mean()
         text = (
             f"This row's spectrum peaks at {peak:.1f}, where a flat one has 1. With {count(self.M, 'pair')}, "
-            f"{rate:.1%} of reads are right."
+            f"{percent(rate, 1)} of reads are right."
         )
         return Reading(text, {"peak": peak, "rate": rate})
 
@@ -98,7 +98,7 @@ class Overwriting(Picture):
 
     def read(self, rows: Rows) -> Reading:
         first, last = kc.experiments.mutable_rates(rows["trials"])["retrieval_rate"].iloc[[0, -1]]
-        text = f"{first:.0%} of the keys read right at first, and {last:.0%} after 30 overwrites."
+        text = f"{percent(first)} of the keys read right at first, and {percent(last)} after 30 overwrites."
         return Reading(text, {"first": first, "last": last})
 
 
@@ -132,5 +132,6 @@ class Angles(Picture):
 
     def read(self, rows: Rows) -> Reading:
         facts = rows["sweep"].query("angle == 0").groupby("binding")["retrieval_rate"].mean().to_dict()
-        text = f"At 0°, {facts['hrr']:.0%} of the reads are right under HRR, and {facts['map']:.0%} under MAP."
+        hrr, map_ = percent(facts["hrr"]), percent(facts["map"])
+        text = f"At 0°, {hrr} of the reads are right under HRR, and {map_} under MAP."
         return Reading(text, facts)

@@ -1,0 +1,68 @@
+"""A visitor's work as named texts, which the browser's tab stores and hands back to each new session."""
+
+import base64
+import json
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from kropcore.support import Options
+
+from . import link
+from .drafts import Draft, Step, Upload
+from .parameters import check_edits
+from .settings import Settings
+from .work import draft_on_show
+
+_WORK = "work"
+
+
+def to_texts(settings: Settings) -> dict[str, str]:
+    """The most needed come first, in case the tab runs out of room. A visitor who has done nothing has none."""
+    drafts = [draft_on_show(settings), *settings.aside]
+    if not (settings.kept or settings.aside or settings.edits or drafts[0].uploads or drafts[0].steps):
+        return {}
+    work = json.dumps({"kept": settings.kept, "drafts": list(map(_spell_draft, drafts))}, separators=(",", ":"))
+    return {_WORK: work} | {upload.digest: upload.base64 for draft in drafts for upload in draft.uploads}
+
+
+def from_texts(settings: Settings, texts: dict[str, str]) -> None:
+    """Take that work in place of the settings' own."""
+    with suppress(KeyError, TypeError, ValueError):  # there is none, or another release of krop left it
+        work = json.loads(texts[_WORK])
+        shown, *aside = (_read_draft(each, texts) for each in work["drafts"])
+        drafts = {"draft": replace(shown, values={}), "aside": tuple(aside), "edits": shown.values["edits"]}
+        settings.restore(drafts | {"kept": dict(work["kept"])})
+
+
+def _spell_upload(upload: Upload | None) -> list[Any] | None:
+    return [upload.name, upload.digest, upload.options, upload.pasted] if upload else None
+
+
+def _read_upload(spelled: list[Any] | None, texts: dict[str, str]) -> Upload | None:
+    """None, if the tab had no room for its content."""
+    if not spelled or spelled[1] not in texts:
+        return None
+    name, digest, (header, columns, *others), pasted = spelled
+    return Upload(name, base64.b64decode(texts[digest]), Options(header, columns and tuple(columns), *others), pasted)
+
+
+def _spell_draft(draft: Draft) -> dict[str, Any]:
+    steps = [[step.name, step.loss, _spell_upload(step.upload), _of_a_link(step.values)] for step in draft.steps]
+    uploads = {"upload": _spell_upload(draft.upload), "offered": _spell_upload(draft.offered)}
+    return uploads | {"origin": draft.origin, "given": draft.given_edits, "steps": steps, "values": draft.values}
+
+
+def _read_draft(spelled: dict[str, Any], texts: dict[str, str]) -> Draft:
+    steps = tuple(
+        Step(name, loss, _read_upload(upload, texts), _of_a_link(values))
+        for name, loss, upload, values in spelled["steps"]
+    )
+    upload, offered = (_read_upload(spelled[name], texts) for name in ("upload", "offered"))
+    values = _of_a_link(spelled["values"]) | {"edits": check_edits(spelled["values"]["edits"])}
+    return Draft(spelled["origin"], check_edits(spelled["given"]), upload, offered, steps, values)
+
+
+def _of_a_link(values: dict[str, Any]) -> dict[str, Any]:
+    """A table is read again from its upload."""
+    return {key: values[key] for key in values if key in link.KEYS}
