@@ -15,6 +15,7 @@ from .._phrases import percent
 Point = dict[str, Any]
 N_LABEL, M_LABEL = "N, numbers in a vector", "M, pairs stored"
 _MOST_MARKS = 31
+_ROOM_FOR_A_LABEL = 0.38  # of the x axis
 _DASHES = ("solid", "dashed", "dotted", "dotdash")
 
 
@@ -124,7 +125,8 @@ class SeriesPlot:
     ) -> None:
         """A labelled vertical line."""
         scale = np.log if x.log else np.asarray
-        left = scale(at) > np.mean(scale(x.limits))
+        start, end = scale(x.limits)
+        left = scale(at) > start + _ROOM_FOR_A_LABEL * (end - start)
         low, high = y.limits
         level = low * (high / low) ** height if y.log else low + (high - low) * height
         self.lines.add([at, at], y.limits, color, 1, "dashed", series)

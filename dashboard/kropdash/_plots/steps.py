@@ -123,7 +123,7 @@ def _column_board(N: int) -> _Board:
 def _column_chart(board: _Board, title: str, K: int, heads: list[str], right: float = 0.4) -> Chart:
     top = 0.5 + 2**K / 14
     board.texts.add(np.arange(K + 1), -0.5 - 0.5 * top, heads, GREY, size=15 if K < 5 else 13)
-    return board.chart(title, (-0.45, K + right), (-0.5 - top, 2**K - 0.3), max(420, 20 * 2**K + 90))
+    return board.chart(title, (-0.35 - 0.06 * K, K + right), (-0.5 - top, 2**K - 0.3), max(420, 20 * 2**K + 90))
 
 
 @plot_function
@@ -217,4 +217,4 @@ def butterfly(data: pd.DataFrame | None, step: int) -> Chart:
         board.texts.add(K + 0.29, best, f"row {best}", BLUE, "left", 15)
     board.texts.add(np.full(2**K, -0.3), place, [str(p) for p in place], GREY, "right", 13)
     heads = ["noisy u", *(f"θ{K - k}" for k in range(1, K)), "θ0: scores"]
-    return _column_chart(board, "Algorithm 2: every score at once", K, heads, 0.45 + 0.11 * K)
+    return _column_chart(board, "Algorithm 2: every score at once", K, heads, 0.45 + 0.14 * K)

@@ -40,7 +40,7 @@ def _named(summary: pd.DataFrame) -> list[Point]:
 def _mark_crossings(plot: SeriesPlot, summary: pd.DataFrame, x: Axis, y: Axis) -> None:
     for method, height in _CROSSINGS.items():
         if K := experiments.crossover(summary, method):
-            words = f"{method} beats direct \n from N = {2**K:,}"
+            words = f"{method} wins \n from N = {2**K:,}"
             plot.rule(2**K, words, x, y, height, style_of(method).color, series=method)
 
 

@@ -31,8 +31,8 @@ def from_texts(settings: Settings, texts: dict[str, str]) -> None:
     with suppress(KeyError, TypeError, ValueError):  # there is none, or another release of krop left it
         work = json.loads(texts[_WORK])
         shown, *aside = (_read_draft(each, texts) for each in work["drafts"])
-        drafts = {"draft": replace(shown, values={}), "aside": tuple(aside), "edits": shown.values["edits"]}
-        settings.restore(drafts | {"kept": dict(work["kept"])})
+        drafts = {"draft": replace(shown, values={}), "aside": tuple(aside)}
+        settings.restore(shown.values | drafts | {"kept": dict(work["kept"])})
 
 
 def _spell_upload(upload: Upload | None) -> list[Any] | None:

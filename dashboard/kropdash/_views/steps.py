@@ -121,7 +121,7 @@ class StepsView(ExperimentView):
             ".card.stack", tag("h2.heading", "The factors, in turn"), factor_cards(angles, range(len(angles)), step - 1)
         )
         main = [
-            tag(f".row.stage-{stage}", plot, factors),
+            tag(f".row.stage-{stage}.levels-{self.settings.levels}", plot, factors),
             ui.prose(".body", f"{self._tally(numbers.rows, step)} {self._about_angles()}".strip() if numbers else "…"),
         ]
         return main if ui.presenting else [self._player.render(ui), *main, ui.prose(".caption", _CAPTIONS[stage])]

@@ -27,6 +27,8 @@ def test_the_overview_quotes_what_it_plots_and_names_the_codebooks():
     tab = Tab("view=overview&K=8&M=10&codebook=sylvester&trials=10&steps=2")
     success = tab.marks("success").query("series == 'sylvester' and x == 10").y.item()
     assert f"{success:.0%} of its trials are flawless" in tab.text("headline")
+    assert "Cleanup on sylvester, sign on binary, none on normal." in tab.text("tile")
+    tab.act("Present")
     assert tab.ui.charts["overwrites"]().title.endswith("on sylvester, binary and normal")
 
 

@@ -66,7 +66,14 @@ def test_a_followed_link_sets_work_aside_and_back_or_a_click_returns_it(tab):
     tab.go(1)
     form(tab, "Store", "second", "draft")
     tab.act(next(name for name in tab.ui.actions if name.startswith("bring back")))
-    assert (pairs(tab), "link: 1 edit." in tab.text("offer")) == (before, True)
+    assert (pairs(tab), "aside: 1 edit." in tab.text("offer")) == (before, True)
+
+
+def test_work_comes_back_with_its_M(tab):
+    before = pairs(tab)
+    tab.follow("view=words&M=1")
+    tab.act(next(name for name in tab.ui.actions if name.startswith("bring back")))
+    assert pairs(tab) == before
 
 
 def test_a_table_that_a_program_gave_comes_back_after_start_over():

@@ -26,7 +26,6 @@ _INTRO = "krop packs many key-value pairs into one vector, and finds them fast."
 _ZEROS = "Each row is one value. Angles such as 90° make the grey entries exactly 0."
 _NOISE = "More pairs make more noise, until reads fail."
 _THEORY = "A random codebook is too large to build here, so a prediction stands in."
-_THREE_WAYS = "Three ways to erase. Each has its own codebook, so starts can differ."
 _ONE_WAY = "The two other ways to erase need a random codebook, too large here."
 _IDLE_TIMING = "Medians on one thread of an idle server, at the paper's angles"
 _CELLS = 128
@@ -141,13 +140,13 @@ class OverviewView(ExperimentView):
         timing = ui.plot("timing", _timing, timings, K, without=ui.conditions, note=_IDLE_TIMING)
         success = ui.plot("success", _success, series, K, self._success_options(), without=("codebook", "M", "steps"))
         codebooks = [setup.codebook for setup in strategies(s, K).values() if supports_K(setup.codebook, K)]
-        title = f"Overwrites at K = {K}, on {listed(codebooks)}"
+        title = f"Overwrites at K = {K}" + (f", on {listed(codebooks)}" if ui.presenting else "")  # it has no footer
         overwrites = ui.plot("overwrites", _overwrites, curves, title, s.steps, without=["codebook"], note=erasers)
         tiles = [
             self._tile(ui, heatmap, _ZEROS if has_zeros else "Each row is one value that can be stored.", "codebook"),
             self._tile(ui, timing, "Finding the best row, timed on an idle server.", "timing"),
             self._tile(ui, success, _NOISE if has_dense else _THEORY, "capacity"),
-            self._tile(ui, overwrites, _THREE_WAYS if has_dense else _ONE_WAY, "mutable"),
+            self._tile(ui, overwrites, f"{erasers.capitalize()}." if has_dense else _ONE_WAY, "mutable"),
         ]
         return [not ui.presenting and self._intro(ui), strip(ui, results["idea"].one), tag(".tiles", tiles)]
 

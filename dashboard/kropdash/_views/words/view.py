@@ -187,7 +187,7 @@ class WordsView(View):
             offers.append(offer(f"M = {s.M:,}, so the memory has the first {s.M:,} of your {total:,} pairs.", button))
         for draft in () if ui.is_saved else s.aside:
             button = ui.button("Bring back", partial(work.bring_back, s, draft), name=f"bring back {draft.origin}")
-            offers.append(offer(f"Set aside, to show another link: {work.describe(draft)}.", button))
+            offers.append(offer(f"Work of yours is set aside: {work.describe(draft)}.", button))
         return offers
 
     def _damage(self, ui: Ui, results: Results) -> Markup:
