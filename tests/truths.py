@@ -2,6 +2,7 @@
 
 import functools
 import io
+import json
 import re
 import runpy
 import tempfile
@@ -21,7 +22,7 @@ MAIN_PLOTS = {
     **{"angles": "angle-rates", "words": "path", "compose": "symbols", "codebook": "heatmap", "steps": "steps"},
 }
 NOT_DRAWN = [
-    r"95% confidence",
+    r"95% confidence|at \S+%,|showing \S+%",  # what Sizing was asked
     r"gets \S+ of them back right",  # the Overview names its retrieval rate beside the success rate that it plots
     r"[\d.,]+ times as fast",
     r"The trace takes .*",  # what Sizing's answer costs
@@ -44,12 +45,12 @@ def value_of(text):
 def drawn_numbers(tab):
     """Those that the plots write out, show on pointing, or have as the height of a marker."""
     texts, heights = [element["data-caption"] for element in tab.html.all("plot")], []
-    for name, part in tab.ui.parts.items():
-        if name.startswith("plot "):
-            texts += re.findall(r'"([^"]*)"', part.encode().decode("unicode_escape"))
-    for make in tab.ui.charts.values():
-        heights += [y for layer in make().layers if "marker" in layer.columns for y in layer.columns["y"]]
-    written = [value_of(number) for text in texts if len(text) < 300 for number in NUMBER.findall(text)]
+    for part in (json.loads(part) for name, part in tab.ui.parts.items() if name.startswith("plot ")):
+        texts.append(part["title"]["text"])
+        for columns in (dict(model["data"]["entries"]) for model in part.values() if "data" in model):
+            texts += [*columns["tip"], *columns["series"], *columns.get("text", ())]
+            heights += [y for y in columns["y"] if isinstance(y, float)] if "marker" in columns else []
+    written = [value_of(number) for text in texts for number in NUMBER.findall(text)]
     return np.array([*written, *heights, *(100 * np.array(heights))])
 
 
