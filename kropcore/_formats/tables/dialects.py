@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from ...errors import FileFormatError
 from .findings import Findings, Grid, Options, Row
+from .marks import split_unmarked
 from .separators import split_at, split_best
-from .splitting import line_with_doubtful_quote, lines
+from .splitting import blanked, line_with_doubtful_quote, lines
 
 _FENCE = re.compile(r"\s*```\w*\n(.*\n)```\s*", re.S)
 _SEP_LINE = re.compile(r'\n*("?)sep=(.)\1[,;\t ]*(?=\n|$)', re.I)
@@ -18,16 +19,17 @@ _MARKDOWN_RULE = re.compile(r"^(?=.*\|)[ \t|]*:?-+:?(?:[ \t]*\|[ \t]*:?-+:?)+[ \
 
 def text_grid(text: str, options: Options, found: Findings) -> Grid:
     if fenced := _FENCE.fullmatch(text):  # as copied from a chat or a README
-        text = _blanked(text[: fenced.end(1)], fenced.start(1))
+        text = blanked(text[: fenced.end(1)], fenced.start(1))
     if not text.strip():
         raise FileFormatError("The table is empty.")
     separator = options.separator
     if declared := _SEP_LINE.match(text):
         if declared[2] == '"':
             raise FileFormatError("Line 1 declares '\"', which cannot separate cells.")
-        return split_at(_blanked(text, declared.end()), separator or declared[2])
+        declaring = options._replace(separator=separator or declared[2])
+        return _plain(blanked(text, declared.end()), declaring, found)
     special = _anki(text, separator, found) or _markdown(text, options, found) or _one_line_of_cards(text, options)
-    grid = special or (split_at(text, separator) if separator else split_best(text, options.header, found))
+    grid = special or _plain(text, options, found)
     if line := grid.separator and line_with_doubtful_quote(grid.text, grid.separator):
         found.doubts.append(
             f"The quote on line {line} joins the next line to its cell. If it is plain text, such as a ditto mark, "
@@ -36,9 +38,11 @@ def text_grid(text: str, options: Options, found: Findings) -> Grid:
     return grid
 
 
-def _blanked(text: str, end: int) -> str:
-    """Without its start, but with the same line numbers."""
-    return "\n" * text.count("\n", 0, end) + text[end:]
+def _plain(text: str, options: Options, found: Findings) -> Grid:
+    def split(table: str, findings: Findings) -> Grid:
+        return split_at(table, options.separator) if options.separator else split_best(table, options.header, findings)
+
+    return split_unmarked(text, split, options.header, found)
 
 
 def _anki(text: str, separator: str | None, found: Findings) -> Grid | None:
@@ -54,7 +58,7 @@ def _anki(text: str, separator: str | None, found: Findings) -> Grid | None:
     declared = said.get("separator", "")
     word = declared.strip(" \t,;").lower()  # a spreadsheet pads these lines too
     separator = separator or _ANKI_SEPARATORS.get(word, declared[:1])
-    cards = _blanked(text, end)
+    cards = blanked(text, end)
     grid = split_at(cards, separator) if separator else split_best(cards, False, found)
     own = [re.match(r"\s*(\d+)", place) for name, place in said.items() if name.endswith(" column")]
     names = said["columns"].split(grid.separator) if "columns" in said else []

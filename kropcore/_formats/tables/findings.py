@@ -47,6 +47,8 @@ class Grid(NamedTuple):
     ignored: frozenset[int] = frozenset()
     """Columns that the format marks as its own."""
     unit: str = "Line"
+    has_bullets: bool = False
+    """Whether the rows were the items of a list."""
 
 
 @dataclass

@@ -7,6 +7,7 @@ from itertools import islice, pairwise
 from ...errors import FileFormatError, ParameterError
 from .findings import Findings, Grid, Options, Row
 from .messages import Argument, Message
+from .oddities import doubt_first_rows
 from .separators import spell_separator
 from .splitting import lines
 
@@ -25,6 +26,7 @@ def find_layout(grid: Grid, options: Options, found: Findings) -> None:
     usual = _usual_columns(grid, rows)
 
     body = rows
+    header_doubt = None
     if grid.names is not None:
         found.names = grid.names
     elif options.header:
@@ -33,7 +35,8 @@ def find_layout(grid: Grid, options: Options, found: Findings) -> None:
         if not body:
             fault = f"{grid.unit} {found.header.line} was read as the header, and no pairs follow it."
             raise FileFormatError(Message(fault, " Set ", Argument("header", False), " if it is a pair."))
-        _doubt_header(grid, rows, found)
+        if header_doubt := _header_doubt(grid, rows, found.titles):
+            found.doubts.append(header_doubt)
         found.names = _names(grid, found.header, body, found)
     elif len(rows[0].filled) == 1 and _is_set_apart(rows, 0):
         found.titles = 1
@@ -43,6 +46,8 @@ def find_layout(grid: Grid, options: Options, found: Findings) -> None:
         found.columns = _chosen(options.columns, grid, body, found.names)
     else:
         found.columns = _only_two(grid, body, usual, found)
+    if not header_doubt:  # one doubt about the header is enough
+        doubt_first_rows(grid, body, found)
 
 
 def _usual_columns(grid: Grid, rows: list[Row]) -> tuple[int, ...]:
@@ -92,22 +97,23 @@ def _is_prose(grid: Grid, rows: list[Row]) -> bool:
     return True
 
 
-def _doubt_header(grid: Grid, rows: list[Row], found: Findings) -> None:
-    header = rows[found.titles]
+def _header_doubt(grid: Grid, rows: list[Row], titles: int) -> str | None:
+    header = rows[titles]
     taken = f"{grid.unit} {header.line} ({header}) was taken as the header"
-    above = rows[found.titles - 1] if found.titles else None
+    above = rows[titles - 1] if titles else None
     if above and above.line == header.line - 1 and (len(above.cells) > 1 or not grid.separator):
-        found.doubts.append(
+        return (
             f"{taken}, and {above} above it as a title. If that is the header, name both columns in it; if not, put an "
             "empty line under it."
         )
-    elif _is_set_apart(rows, found.titles):
-        found.doubts.append(f"{taken}, though an empty line follows it. If it is a title, remove it.")
-    elif below := _under_notes(rows[found.titles :]):
-        found.doubts.append(
+    if _is_set_apart(rows, titles):
+        return f"{taken}, though an empty line follows it. If it is a title, remove it."
+    if below := _under_notes(rows[titles:]):
+        return (
             f"{taken}, but an empty line stands before {grid.unit.lower()} {below.line} ({below}). If the table begins "
             "there, remove what is above it; if not, remove the empty line."
         )
+    return None
 
 
 def _under_notes(rows: list[Row]) -> Row | None:

@@ -19,6 +19,7 @@ from .encodings import decode
 from .findings import Findings, Grid, Options, Row
 from .layout import find_layout
 from .messages import Argument, Message
+from .oddities import doubt_last_row
 from .workbooks import is_workbook, workbook_grid
 
 _SAMPLE = 1000
@@ -171,6 +172,7 @@ def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int,
     watches_width = bool(options.columns and grid.separator)
     names = (found.header.cell(key), found.header.cell(value)) if found.header else None
 
+    last = None
     for row in _above_the_footer(islice(grid.rows(), above, None), grid, found):
         pair = row.cell(key), row.cell(value)
         count = len(row.cells) - row.cells.count("")
@@ -193,6 +195,9 @@ def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int,
                 "quotes around it."
             )
         yield row.line, pair
+        last = row, pair
+    if last:
+        doubt_last_row(grid, *last, found)
 
 
 def _width(sample: list[Row], found: Findings) -> int:

@@ -13,8 +13,13 @@ _BARE_COLON = re.compile(r"(?<!\d):(?!//)|:(?![\d/])")  # not that of a time or 
 _SAMPLE = 1000
 
 
-def lines(text: str) -> Iterator[str]:
-    return map(re.Match.group, _LINE.finditer(text))
+def lines(text: str, start: int = 0) -> Iterator[str]:
+    return map(re.Match.group, _LINE.finditer(text, start))
+
+
+def blanked(text: str, end: int) -> str:
+    """Without its start, but with the same line numbers."""
+    return "\n" * text.count("\n", 0, end) + text[end:]
 
 
 def is_quotable(separator: str) -> bool:
@@ -24,7 +29,7 @@ def is_quotable(separator: str) -> bool:
 
 def records(text: str, separator: str) -> Iterator[Row | FileFormatError]:
     """The rows by CSV's rules, with an error in place of each that breaks them."""
-    reader = csv.reader(lines(text), delimiter=separator, skipinitialspace=True, strict=True)
+    reader = csv.reader(lines(_unpadded(text, separator)), delimiter=separator, skipinitialspace=True, strict=True)
     while True:
         line = reader.line_num + 1
         try:
@@ -32,12 +37,30 @@ def records(text: str, separator: str) -> Iterator[Row | FileFormatError]:
         except StopIteration:
             return
         except csv.Error as error:
-            yield FileFormatError(
-                f"Line {line} has a quote that is not closed right before a separator, or too long a cell ({error})."
-            )
+            yield FileFormatError(_fault(line, error))
         else:
             if any(cells):
                 yield Row(line, cells)
+
+
+def _unpadded(text: str, separator: str) -> str:
+    """Without the blanks around quoted cells. The csv module passes over spaces before a cell, and nothing else."""
+    between = re.escape(separator)
+    blank = rf"[^\S\n{between}]"
+    if '"' not in text or not re.search(rf'"(?:{blank}++(?:{between}|$)|(?<={blank}")(?<! "))', text, re.M):
+        return text
+    # Every quoted cell is matched, padded or not, so that no match begins inside one.
+    cell = rf'(?<![^\n{between}]){blank}*+(?P<quoted>"[^"]*+(?:""[^"]*+)*+")(?P<end>{blank}*+(?={between}|$))?'
+    return re.sub(cell, lambda match: match[0] if match["end"] is None else match["quoted"], text, flags=re.M)
+
+
+def _fault(line: int, error: csv.Error) -> str:
+    if "field limit" in str(error):
+        return (
+            f"Line {line} has a cell of more than {csv.field_size_limit():,} characters, which is the limit, or a "
+            "quote that is never closed."
+        )
+    return f"Line {line} has a quote that is not closed right before a separator ({error})."
 
 
 def quoted_grid(text: str, separator: str) -> Grid:

@@ -284,3 +284,98 @@ def test_a_calculated_workbook_is_opened_once(monkeypatch):
         [("a", "2")],
         [1],
     )
+
+
+@pytest.mark.parametrize("separator", ",;\t|")
+@pytest.mark.parametrize("pad", [" ", "  ", "\xa0"])
+def test_blanks_around_a_quoted_cell_are_ignored(separator, pad):
+    rows = [("term", "meaning"), (f'a"" {separator}b', 'say ""hi"" \nthen'), ("c", "d")]
+    text = "\n".join(separator.join(f'{pad}"{cell}"{pad}' for cell in row) for row in rows)
+    assert read(text) == [(f'a" {separator}b', 'say "hi" \nthen'), ("c", "d")]
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize(
+    "comments",
+    [
+        "# Capitals, of two countries\n# By Ann, Bob, and Cy\n",
+        "# source,atlas\n# year,2024\n",
+        '#\n## One "big, old list\n\n# a, b\n\n',
+        "#Made by Ann, today\n#Checked, too\n",
+        '"# Saved again, by a spreadsheet",\n',
+    ],
+)
+def test_comments_above_the_table_are_passed_over(comments, separator):
+    table = "country,capital\nFrance,Paris\nPeru,Lima\n".replace(",", separator)
+    assert read(comments + table) == read(f"sep={separator}\n{comments}{table}") == CAPITALS
+    with pytest.raises(kc.FileFormatError, match=f"Line {comments.count(chr(10)) + 4} repeats"):
+        read(f"{comments}{table}Peru{separator}Cusco")
+
+
+@pytest.mark.parametrize(
+    ("text", "header", "pairs"),
+    [
+        ("#1,first\n#2,second\n3,third", False, [("#1", "first"), ("#2", "second"), ("3", "third")]),
+        ("# Ranks, all, so far\n#1,first\n# 2,second\n", False, [("#1", "first"), ("# 2", "second")]),
+        ("#,one\n##,two\n*,star", False, [("#", "one"), ("##", "two"), ("*", "star")]),
+        ("#fff,white\n#abc,blue\n", False, [("#fff", "white"), ("#abc", "blue")]),
+        ("#,city\n1,Paris\n2,Lima", True, [("1", "Paris"), ("2", "Lima")]),
+        ("# Made by Ann, today\n# land,city\nFrance,Paris\nPeru,Lima", True, CAPITALS),
+        ('"# of land, all",city\nFrance,Paris\nPeru,Lima', True, CAPITALS),
+        ('"# of\nland",city\nFrance,Paris\nPeru,Lima', True, CAPITALS),
+        ("- France: Paris\n\n  - Peru: Lima\n", False, CAPITALS),
+        ("• France,Paris\n• Peru,Lima", False, CAPITALS),
+        ("Capitals\n\n* France: Paris\n* Peru: Lima", False, CAPITALS),
+        ("- country: capital\n- France: Paris\n- Peru: Lima", True, CAPITALS),
+        ("- a: 1\nb: 2", False, [("- a", "1"), ("b", "2")]),
+        ("k,v\n- a,1\n- b,2", True, [("- a", "1"), ("- b", "2")]),
+        ("-ing,doing\n-ed,done", False, [("-ing", "doing"), ("-ed", "done")]),
+    ],
+)
+def test_hashes_and_bullets_go_only_where_they_are_no_data(text, header, pairs):
+    assert read(text, header=header) == pairs
+
+
+@pytest.mark.parametrize(
+    ("text", "header", "doubt", "keys"),
+    [
+        ("item,cost\na,1\nb,2\nTotal,3", True, "Line 4 .* a total", ["a", "b", "Total"]),
+        ("a,1\nb,2\n\nGRAND TOTAL:,€3", False, "Line 4 .* a total", ["a", "b", "GRAND TOTAL:"]),
+        ("Animal,Mass\nkind,kg\ncat,4\ndog,9.5", True, "Line 2 .* second row", ["kind", "cat", "dog"]),
+        ("Land,City\ncountry,capital\nPeru,Lima", True, "Line 2 .* second row", ["country", "Peru"]),
+        ("Land,City\n(in full),(short)\na,b\nc,d", True, "Line 2 .* second row", ["(in full)", "a", "c"]),
+        ("Alien,1979\nHeat,1995", True, "Line 1 .* header=False", ["Heat"]),
+        ("1,one\n2,two\n3,three", True, "Line 1 .* header=False", ["2", "3"]),
+        ("cat,4 kg\ndog,9.5 kg", True, "Line 1 .* header=False", ["dog"]),
+        ("cat,animal\noak,tree\ndog,animal", True, "Line 1 .* header=False", ["oak", "dog"]),
+        ("- France: Paris\n- Peru: Lima", True, "Line 1 .* header=False", ["Peru"]),
+        ("# land, city\nFrance,Paris\nPeru,Lima", True, "Line 1 .* taken for a comment", ["Peru"]),
+        ("# of cats,5\ndogs,3", False, "Line 1 .* If it is a comment", ["# of cats", "dogs"]),
+        ("#by,Ann\n#on,Monday\na,b", False, "Lines 1 to 2 begin with #", ["#by", "#on", "a"]),
+    ],
+)
+def test_a_row_that_may_be_something_else_is_named(text, header, doubt, keys):
+    with pytest.warns(kc.AmbiguousTableWarning, match=doubt):
+        assert [key for key, _ in read(text, header=header)] == keys
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Fruit,Colour\napple,red\nlime,green\ncherry,red",
+        "Land,2024\nFrance,68\nPeru,34\nChad,18",
+        "0,1\n5,7\n6,8\n7,9",
+        "col1,col2\n1,2\n3,4\n5,6",
+        "pupil,mark\nAnn,n/a\nBob,3\nCy,4",
+        "en,fr\nsum,somme\nall,tout\ntotal,entier",
+        "film,year\nTotal,1999\nHeat,1995\nTotal Recall,1990",
+    ],
+)
+def test_an_ordinary_table_gives_no_warning(text):
+    assert len(read(text)) == 3
+
+
+def test_the_limit_on_a_cells_length():
+    assert read(f"k,v\na,{'x' * 131_072}") == [("a", "x" * 131_072)]
+    with pytest.raises(kc.FileFormatError, match=r"Line 2 .* 131,072 characters"):
+        read(f"k,v\na,{'x' * 131_073}")
