@@ -1,17 +1,19 @@
 """Users' files: saved memories, tables of pairs, and reading and writing them safely."""
 
-from .files import Source, read_bytes, write_atomically
-from .memories import SavedMemory, decode_memory, encode_memory, is_saved_memory, malformed
+from .files import Source, create_atomically, read_bytes, remove_abandoned_drafts, write_atomically
+from .memories import SavedMemory, encode_memory, is_saved_memory, malformed, read_memory
 from .tables import read_pairs
 
 __all__ = [
     "SavedMemory",
     "Source",
-    "decode_memory",
+    "create_atomically",
     "encode_memory",
     "is_saved_memory",
     "malformed",
     "read_bytes",
+    "read_memory",
     "read_pairs",
+    "remove_abandoned_drafts",
     "write_atomically",
 ]

@@ -1,9 +1,14 @@
-"""Reading a file within a size limit, and replacing one atomically."""
+"""Reading a file within a size limit, and creating or replacing one atomically."""
 
 import contextlib
+import io
 import os
+import re
 import shutil
+import sys
+import time
 import uuid
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,6 +16,9 @@ from .._checks import format_bytes
 from ..errors import LimitError, ParameterError
 
 Source = str | os.PathLike[str] | BinaryIO
+
+_DRAFT = re.compile(r"\.[0-9a-f]{32}\.tmp")
+_ABANDONED_SECONDS = 24 * 3600  # far more than a write takes, or than the clocks of two machines differ
 
 
 def _explained(error: OSError, path: str | os.PathLike[str]) -> OSError:
@@ -21,26 +29,78 @@ def _explained(error: OSError, path: str | os.PathLike[str]) -> OSError:
     return OSError(error.errno, cause, os.fspath(path))
 
 
-def read_bytes(source: Source, limit: int) -> bytes:
-    """The contents of a path or of a file opened in binary mode."""
+def read_bytes(source: Source, limit: int, check_start: Callable[[bytes], None] | None = None) -> bytes:
+    """The contents of a path or of a file opened in binary mode. `check_start` may refuse it by its first bytes."""
     if isinstance(source, str | os.PathLike):
         try:
             with open(source, "rb") as file:
-                return read_bytes(file, limit)
+                return read_bytes(file, limit, check_start)
         except PermissionError as error:
             raise _explained(error, source) from None
-    chunks, size = [], 0
+    _check_size(_known_size(source), limit)
+    chunks: list[bytes] = []
+    size = 0
     while chunk := getattr(source, "read", lambda _: "not a file")(2**20):
         if not isinstance(chunk, bytes):
             raise ParameterError(f"Give a path or a file opened in binary mode, not {type(source).__name__}.")
+        if check_start and not chunks:
+            check_start(chunk)
         chunks.append(chunk)
-        if (size := size + len(chunk)) > limit:
-            raise LimitError(f"The file is larger than the limit of {format_bytes(limit)}; try a smaller one.")
+        size += len(chunk)
+        _check_size(size, limit)
     return b"".join(chunks)
+
+
+def _known_size(file: BinaryIO) -> int:
+    """How much is left to read of a file on disk. It is 0 for a pipe or a stream, whose size only reading shows."""
+    if isinstance(getattr(file, "raw", file), io.FileIO):
+        with contextlib.suppress(OSError):
+            return os.fstat(file.fileno()).st_size - file.tell()
+    return 0
+
+
+def _check_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise LimitError(f"The file is larger than the limit of {format_bytes(limit)}; try a smaller one.")
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
     """Afterwards `path` holds all of `content`, or, if anything failed, whatever it held before."""
+    with _drafted(path, content) as (draft, target):
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+
+
+def create_atomically(path: str | os.PathLike[str], content: bytes) -> bool:
+    """Write a file unless it exists, and say whether this call did. Of several at once, only one does.
+
+    On a file system without hard links, the file is empty for a moment before it is whole.
+    """
+    with _drafted(path, content) as (draft, target):
+        try:
+            _name_exclusively(draft, target)
+        except FileExistsError:
+            return False
+    return True
+
+
+def _name_exclusively(draft: Path, target: Path) -> None:
+    if sys.platform == "win32":
+        os.rename(draft, target)  # there it never replaces a file
+        return
+    try:
+        os.link(draft, target)  # on a network file system, the server decides who is first
+    except FileExistsError:
+        raise
+    except OSError:
+        target.touch(exist_ok=False)
+        os.replace(draft, target)
+
+
+@contextlib.contextmanager
+def _drafted(path: str | os.PathLike[str], content: bytes) -> Iterator[tuple[Path, Path]]:
+    """A whole file under a temporary name, and the place beside it for which it is meant."""
     target = Path(path).resolve()
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
@@ -48,11 +108,17 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+        yield draft, target
     except OSError as error:
         raise _explained(error, path) from None
     finally:
         with contextlib.suppress(OSError):  # it has been renamed, or a virus scanner holds it
             draft.unlink()
+
+
+def remove_abandoned_drafts(folder: Path) -> None:
+    """Remove the drafts that killed programs left. A recent one stays, since its writer may be on another machine."""
+    for draft in folder.glob(".*.tmp"):
+        with contextlib.suppress(OSError):  # a draft that stays does no harm
+            if _DRAFT.fullmatch(draft.name) and time.time() - draft.stat().st_mtime > _ABANDONED_SECONDS:
+                draft.unlink()

@@ -12,10 +12,12 @@ from .. import _checks
 from .._checks import Array
 from .._codebooks import CODEBOOKS, Codebook, Given, codebook, is_registered
 from ..errors import FileFormatError, LimitError, ParameterError
+from .files import Source, read_bytes
 
 FORMAT = "krop-memory"
 VERSION = 2
 _OPENING = json.dumps({"format": FORMAT}, separators=(",", ":"))[:-1].encode()
+_NOT_A_MEMORY = "This is not a saved krop memory. For a table of pairs, use read_pairs."
 
 
 class SavedMemory(NamedTuple):
@@ -66,9 +68,9 @@ def encode_memory(saved: SavedMemory) -> bytes:
     return json.dumps({"format": FORMAT, "version": version, "sha256": _checksum(content), "memory": content}).encode()
 
 
-def decode_memory(raw: bytes, max_bytes: int | None) -> SavedMemory:
+def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
     """`max_bytes` limits a dense codebook."""
-    content = _unwrap(raw)
+    content = _unwrap(read_bytes(source, _checks.MAX_BYTES, _check_start))
     try:
         trace = np.frombuffer(base64.b64decode(content["trace"], validate=True), "<f8")
         _checks.vectors("trace", trace, 2 ** _checks.exponent_K(content["codebook"]["K"]))
@@ -86,6 +88,12 @@ def decode_memory(raw: bytes, max_bytes: int | None) -> SavedMemory:
         raise
     except (KeyError, TypeError, ValueError) as error:
         raise malformed(error) from None
+
+
+def _check_start(start: bytes) -> None:
+    """A large file of another kind is refused before the rest of it is read."""
+    if _bare_start(start)[:1] not in (b"", b"{"):
+        raise FileFormatError(_NOT_A_MEMORY)
 
 
 def _checksum(content: Any) -> str:
@@ -140,7 +148,7 @@ def _unwrap(raw: bytes) -> dict[str, Any]:
             raise FileFormatError("This saved memory is truncated or damaged; try another copy of it.") from None
         document = None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise FileFormatError("This is not a saved krop memory. For a table of pairs, use read_pairs.")
+        raise FileFormatError(_NOT_A_MEMORY)
 
     version = document.get("version")
     if isinstance(version, int) and version > VERSION:

@@ -58,7 +58,8 @@ class Trace:
         joint.check_size(self._book.N, len(self._keys), 8, options.get("max_bytes"), rows)
         keys = self._hrr.from_domain(self._keys.spectra(list(self._keys)))
         options = {"among": among} | options
-        return joint.joint_rounds(self._book, self.vector, keys, **options)
+        vector = self.vector.copy()  # the rounds run later, and must not see later writes
+        return joint.joint_rounds(self._book, vector, keys, **options)
 
     def decode(self, among: Array | None) -> Decoded:
         candidates = None if among is None else len(among)  # rows are only ever added

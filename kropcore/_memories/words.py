@@ -1,8 +1,9 @@
 """A dict of strings whose values live in one vector."""
 
+import copy
 import os
 import warnings
-from collections.abc import Iterator, Mapping, MutableMapping
+from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, Self
 
@@ -29,6 +30,7 @@ from .damage import damage
 from .decoded import Decoded
 from .joint import JointRead
 from .keys import Keys
+from .locked import LockedMapping
 from .reading import Reading, reading_from_scores
 from .trace import Trace
 from .weights import WEIGHTS
@@ -43,7 +45,7 @@ def _text(what: str, value: object) -> str:
 
 
 @shared_docs
-class Memory(MutableMapping[str, str | None]):
+class Memory(LockedMapping[str, str | None]):
     """A dict of strings whose values are all stored in one vector, the trace.
 
     The memory knows its keys, and the words that have been used as values. Which word belongs to which key is only in
@@ -90,6 +92,9 @@ class Memory(MutableMapping[str, str | None]):
     `read_method = "joint"` before you write to a scaled trace. All memories share a cache of 32 MiB for the spectra of
     their keys.
 
+    Threads may share a memory. Each read, store and delete happens as a whole, and `read_all`, `copy` and `save` see
+    the memory at one moment. A change that you make to `trace` in place is not guarded.
+
     Examples
     --------
     >>> import kropcore as kc
@@ -104,6 +109,7 @@ class Memory(MutableMapping[str, str | None]):
     ) -> None:
         if not isinstance(book, Codebook):
             raise ParameterError(f"book must be a codebook, got {book!r}; try kc.codebook('krop', K=10).")
+        super().__init__()
         self.book = book
         self.seed = _checks.seed(seed)
         self.read_method = read
@@ -118,6 +124,12 @@ class Memory(MutableMapping[str, str | None]):
             raise ReadOnlyError(f"read is a method; to change how the memory reads, set read_method = {value!r}.")
         super().__setattr__(name, value)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The parts that change are copied, since `pickle` and `deepcopy` go through them after the lock is let go."""
+        with self._lock:
+            changing = {"_keys": self._keys, "_words": self._words, "_trace": self._trace}
+            return super().__getstate__() | copy.deepcopy(changing, {id(self.book): self.book})
+
     @property
     def among(self) -> str:
         """What a read is cleaned up among, "rows" or "words". You can change it at any time."""
@@ -125,7 +137,8 @@ class Memory(MutableMapping[str, str | None]):
 
     @among.setter
     def among(self, among: str) -> None:
-        self._among = _checks.choice("among", among, AMONG)
+        with self._lock:
+            self._among = _checks.choice("among", among, AMONG)
 
     @property
     def read_method(self) -> str:
@@ -134,7 +147,8 @@ class Memory(MutableMapping[str, str | None]):
 
     @read_method.setter
     def read_method(self, method: str) -> None:
-        self._method = _checks.choice("read", method, joint.READS)
+        with self._lock:
+            self._method = _checks.choice("read", method, joint.READS)
 
     @property
     def weights(self) -> str:
@@ -151,7 +165,8 @@ class Memory(MutableMapping[str, str | None]):
         trace = _checks.vectors("trace", value, self.book.N)
         if trace.ndim != 1:
             raise ShapeError(f"trace has shape {trace.shape}; give one vector of length {self.book.N}.")
-        self._trace.vector = trace.astype(np.float64)
+        with self._lock:
+            self._trace.vector = trace.astype(np.float64)
 
     @property
     def vocabulary(self) -> Mapping[str, int]:
@@ -180,41 +195,46 @@ class Memory(MutableMapping[str, str | None]):
         return len(self._keys)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._keys)
+        with self._lock:
+            return iter(list(self._keys))
 
     def __contains__(self, key: object) -> bool:
         return key in self._keys
 
     def __getitem__(self, key: str) -> str | None:
-        if self._method == "joint" and key in self._keys:
-            row = self._decode(warn=True).rows[key]
-        else:
-            row = self.book.cleanup(self.unbind(key), self._candidates())
-        return self._words.by_row.get(row)
+        with self._lock:
+            if self._method == "joint" and key in self._keys:
+                row = self._decode(warn=True).rows[key]
+            else:
+                row = self.book.cleanup(self.unbind(key), self._candidates())
+            return self._words.by_row.get(row)
 
     def __setitem__(self, key: str, value: str | None) -> None:
         key = _text("key", key)
         word = _text("value", value)
-        self._words.check_room(word)
+        with self._lock:
+            self._words.check_room(word)
 
-        old = self._old_value(key) if key in self._keys else 0
-        scale = self._scale()
-        if key not in self._keys:
-            self._keys.add(key)
-        self._write(key, self._row(self._words.add(word)) - old, scale)
+            old = self._old_value(key) if key in self._keys else 0
+            scale = self._scale()
+            if key not in self._keys:
+                self._keys.add(key)
+            self._write(key, self._row(self._words.add(word)) - old, scale)
 
     def __delitem__(self, key: str) -> None:
-        if len(self._keys) == 1 and key in self._keys:
-            self.trace[:] = 0  # whatever is left belongs to no key
-        else:
-            self._write(key, -self._old_value(key), self._scale())
-        self._keys.remove(key)
+        with self._lock:
+            if len(self._keys) == 1 and key in self._keys:
+                self.trace[:] = 0  # whatever is left belongs to no key
+            else:
+                self._write(key, -self._old_value(key), self._scale())
+            self._keys.remove(key)
 
     def clear(self) -> None:
         """Forget every key and word, without reading any."""
-        self._keys = Keys(self.book.N, self.seed, self._weights)
-        self._words = WordRows(self.book.size, self.seed)
-        self._trace = Trace(self.book, self._keys)
+        with self._lock:
+            self._keys = Keys(self.book.N, self.seed, self._weights)
+            self._words = WordRows(self.book.size, self.seed)
+            self._trace = Trace(self.book, self._keys)
 
     def copy(self) -> Self:
         """Make an independent memory with the same contents.
@@ -224,8 +244,9 @@ class Memory(MutableMapping[str, str | None]):
         Memory
             The copy, which shares only the codebook.
         """
-        twin = self._from_contents(self._contents())
-        twin._trace.take_scale_of(self._trace)  # noqa: SLF001 (it is of this class)
+        with self._lock:
+            twin = self._from_contents(self._contents())
+            twin._trace.take_scale_of(self._trace)  # noqa: SLF001 (it is of this class)
         return twin
 
     __copy__ = copy
@@ -253,7 +274,7 @@ class Memory(MutableMapping[str, str | None]):
             If `zeroed` or `noise` is out of range.
         """
         twin = self.copy()
-        twin.trace = damage(self.trace, zeroed, noise, seed)
+        twin.trace = damage(twin.trace, zeroed, noise, seed)
         return twin
 
     def unbind(self, key: str) -> Array:
@@ -274,7 +295,8 @@ class Memory(MutableMapping[str, str | None]):
         KeyError
             If the key is not stored.
         """
-        return self._trace.unbind(key)
+        with self._lock:
+            return self._trace.unbind(key)
 
     def read(self, key: str) -> Reading:
         """Read one key, with the evidence for the answer.
@@ -294,15 +316,16 @@ class Memory(MutableMapping[str, str | None]):
         KeyError
             If the key is not stored.
         """
-        if self._method == "single" or key not in self._keys:
-            scores = self.book.scores(self.unbind(key))
-            rows = self._candidates()
-            best = scores.argmax() if rows is None else rows[scores[rows].argmax()]
-            return reading_from_scores(scores, int(best), self._words, self._among == "words")
+        with self._lock:
+            if self._method == "single" or key not in self._keys:
+                scores = self.book.scores(self.unbind(key))
+                rows = self._candidates()
+                best = scores.argmax() if rows is None else rows[scores[rows].argmax()]
+                return reading_from_scores(scores, int(best), self._words, self._among == "words")
 
-        answer = self._decode()
-        scores = self.book.scores(self._trace.unbind_alone(key, answer.rows, self._scale()))
-        return reading_from_scores(scores, answer.rows[key], self._words, self._among == "words", answer.verified)
+            answer = self._decode()
+            scores = self.book.scores(self._trace.unbind_alone(key, answer.rows, self._scale()))
+            return reading_from_scores(scores, answer.rows[key], self._words, self._among == "words", answer.verified)
 
     def read_all(self, method: str | None = None) -> dict[str, str | None]:
         """Read every key.
@@ -322,10 +345,11 @@ class Memory(MutableMapping[str, str | None]):
         UnverifiedReadWarning
             If the answer of a joint read does not explain the trace.
         """
-        method = _checks.choice("method", method or self._method, joint.READS)
-        is_joint = method == "joint" and len(self)
-        rows = self._decode(warn=True).rows.values() if is_joint else self._trace.read_singly(self._candidates())
-        return {key: self._words.by_row.get(row) for key, row in zip(self, rows, strict=True)}
+        with self._lock:
+            method = _checks.choice("method", method or self._method, joint.READS)
+            is_joint = method == "joint" and len(self)
+            rows = self._decode(warn=True).rows.values() if is_joint else self._trace.read_singly(self._candidates())
+            return {key: self._words.by_row.get(row) for key, row in zip(self, rows, strict=True)}
 
     def joint_rounds(self, **options: Any) -> Iterator[JointRead]:
         """Run a joint read on this memory, and give its answer after every round.
@@ -340,7 +364,8 @@ class Memory(MutableMapping[str, str | None]):
         iterator of JointRead
             The answers. Their rows are in the order of the memory's keys.
         """
-        return self._trace.rounds(self._candidates(), options)
+        with self._lock:
+            return self._trace.rounds(self._candidates(), options)
 
     def residual(self, answers: Mapping[str, str | None]) -> float:
         """Measure how much of the trace some pairs leave unexplained.
@@ -355,7 +380,9 @@ class Memory(MutableMapping[str, str | None]):
         float
             The share of the trace's energy that is left, at the scale that fits best. It is 0 if all pairs are right.
         """
-        return self._trace.judge(self._rows_of(answers)).residual
+        pairs = dict(answers.items())  # before the lock is taken, since they may be another memory
+        with self._lock:
+            return self._trace.judge(self._rows_of(pairs)).residual
 
     def verify(self, answers: Mapping[str, str | None]) -> bool:
         """Check some pairs by binding them again, and comparing the result with the trace.
@@ -370,8 +397,10 @@ class Memory(MutableMapping[str, str | None]):
         bool
             Whether they explain the whole trace. On a damaged trace even the right pairs do not.
         """
-        rows = self._rows_of(answers)
-        return len(rows) == len(answers) and self._trace.judge(rows).verified
+        pairs = dict(answers.items())
+        with self._lock:
+            rows = self._rows_of(pairs)
+            return len(rows) == len(pairs) and self._trace.judge(rows).verified
 
     def to_bytes(self) -> bytes:
         """Give the contents of the file that `save` would write.
@@ -386,7 +415,8 @@ class Memory(MutableMapping[str, str | None]):
         ParameterError
             As in `save`.
         """
-        return _formats.encode_memory(self._contents())
+        with self._lock:
+            return _formats.encode_memory(self._contents())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the memory to a file. If that fails, an older file of the same name stays whole.
@@ -426,9 +456,9 @@ class Memory(MutableMapping[str, str | None]):
         FileFormatError
             If the file is damaged, is from a newer krop, or names a codebook that has not been registered.
         LimitError
-            If its codebook is dense, and takes more than `max_bytes`.
+            If the file is larger than 2 GiB, or its codebook is dense and takes more than `max_bytes`.
         """
-        saved = _formats.decode_memory(_formats.read_bytes(path, _checks.MAX_BYTES), max_bytes)
+        saved = _formats.read_memory(path, max_bytes)
         try:
             return cls._from_contents(saved)
         except LimitError:

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import re
+import time
 import warnings
 import zlib
 from collections.abc import Iterator
@@ -14,11 +15,14 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .._checks import MAX_BYTES
-from .._formats import read_bytes, write_atomically
+from .._formats import create_atomically, read_bytes, remove_abandoned_drafts, write_atomically
 from ..errors import FileFormatError, IncompleteSweepWarning, SweepError
 
 FORMAT, VERSION = "krop-sweep", 1
 _NAME = re.compile(r"point(\d+)-trials(\d+)-(\d+)-([0-9a-f]{8})\.csv")
+_COLUMN_TYPES = ("int64", "float", "str", "bool")
+_CLAIM_SECONDS = 10.0
+_POLL_SECONDS = 0.05
 
 
 class Stored(NamedTuple):
@@ -48,38 +52,42 @@ class Folder:
             raise FileFormatError(f"{self._manifest} is damaged: it is not JSON.") from None
         if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
             raise FileFormatError(f"{self._manifest} is not the record of a krop sweep.")
-        if manifest.get("version") != VERSION:
-            version = manifest.get("version")
+        version = manifest.get("version")
+        if version is not None and version != VERSION:
             raise FileFormatError(
                 f"This sweep has format version {version!r}, and this krop reads {VERSION}; upgrade it."
             )
-        kinds = {"settings": dict, "columns": dict, "points": list}
-        if not all(isinstance(manifest.get(name), kind) for name, kind in kinds.items()):
-            raise FileFormatError(f"{self._manifest} is damaged: it lacks its settings, columns or points.")
+        if fault := _fault(manifest):
+            raise self.damaged(fault)
         return manifest
 
+    def damaged(self, fault: str) -> FileFormatError:
+        return FileFormatError(f"{self._manifest} is damaged: {fault}.")
+
     def claim(self, record: dict[str, Any]) -> None:
-        """Start a sweep here, or check that the one here is the same."""
-        record = json.loads(json.dumps(record))
-        if self._manifest.exists():
-            there, asked = self.manifest()["settings"], record["settings"]
-            differences = [
-                f"{name} is {there.get(name)!r} there and {asked.get(name)!r} here"
-                for name in there | asked
-                if there.get(name) != asked.get(name)
-            ]
-            if differences:
-                raise SweepError(f"{self.path} holds another sweep: {'; '.join(differences)}. Use a new folder.")
-        elif self.path.exists() and (
-            not self.path.is_dir() or not all(map(_is_from_a_file_manager, self.path.iterdir()))
-        ):
+        """Start a sweep here, or check that the one here is the same. Of several that start at once, one is first."""
+        content = json.dumps({"format": FORMAT, "version": VERSION} | record, indent=1).encode()
+        if self._is_unused():
+            self._start(content)
+        elif not self._manifest.exists():
             raise SweepError(f"{self.path} is not an empty folder, and holds no sweep. Use a new folder.")
-        else:
-            self._write(self._manifest, json.dumps({"format": FORMAT, "version": VERSION} | record, indent=1).encode())
+        there = self.manifest()["settings"]
+        asked = json.loads(content)["settings"]
+        differences = [
+            f"{name} is {there.get(name)!r} there and {asked.get(name)!r} here"
+            for name in there | asked
+            if there.get(name) != asked.get(name)
+        ]
+        if differences:
+            raise SweepError(f"{self.path} holds another sweep: {'; '.join(differences)}. Use a new folder.")
 
     def add(self, point: int, trials: range, rows: pd.DataFrame) -> None:
+        """A whole piece is never replaced, since another run may be reading it."""
         content = rows.to_csv(index=False, lineterminator="\n", na_rep="nan").encode()
-        self._write(self._rows / f"point{point}-trials{trials[0]}-{trials[-1]}-{zlib.crc32(content):08x}.csv", content)
+        path = self._rows / f"point{point}-trials{trials[0]}-{trials[-1]}-{zlib.crc32(content):08x}.csv"
+        with _writing(path):
+            if not create_atomically(path, content) and self._read(path) != content:
+                write_atomically(path, content)
 
     def pieces(self) -> Iterator[Stored]:
         """Every whole piece. One that fails its checksum counts as not yet run."""
@@ -92,11 +100,33 @@ class Folder:
                     self.changed.append(path)
 
     def tidy(self) -> None:
-        """Remove the drafts that a killed run left."""
-        for draft in [*self.path.glob(".*.tmp"), *self._rows.glob(".*.tmp")]:
-            if re.fullmatch(r"\.[0-9a-f]{32}\.tmp", draft.name):
-                with contextlib.suppress(OSError):  # a draft that stays does no harm
-                    draft.unlink()
+        remove_abandoned_drafts(self.path)
+        remove_abandoned_drafts(self._rows)
+
+    def _is_unused(self) -> bool:
+        """Whether it holds nothing, or only the name that a sweep has just claimed."""
+        if not self.path.exists():
+            return True
+        if not self.path.is_dir() or self._has_record():
+            return False
+        with _writing(self._manifest):
+            return all(path == self._manifest or _is_from_a_file_manager(path) for path in self.path.iterdir())
+
+    def _has_record(self) -> bool:
+        try:
+            return bool(self._read(self._manifest))
+        except FileNotFoundError:
+            return False
+
+    def _start(self, content: bytes) -> None:
+        """Afterwards sweep.json is whole, and is that of whichever run came first."""
+        with _writing(self._manifest):
+            create_atomically(self._manifest, content)
+            deadline = time.monotonic() + _CLAIM_SECONDS
+            while not self._has_record():
+                if time.monotonic() > deadline:  # the first was killed between claiming the name and filling the file
+                    write_atomically(self._manifest, content)
+                time.sleep(_POLL_SECONDS)
 
     def _read(self, path: Path) -> bytes:
         try:
@@ -104,15 +134,33 @@ class Folder:
         except PermissionError as error:
             raise SweepError(f"Cannot read {path}: {error.strerror}. Nothing is lost; then try again.") from None
 
-    def _write(self, path: Path, content: bytes) -> None:
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, content)
-        except OSError as error:
-            raise SweepError(
-                f"Cannot write {path}: {error.strerror}. What is in the folder is whole; once that is fixed, the "
-                "same command carries on."
-            ) from None
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise SweepError(
+            f"Cannot write {path}: {error.strerror}. What is in the folder is whole; once that is fixed, the "
+            "same command carries on."
+        ) from None
+
+
+def _fault(manifest: dict[str, Any]) -> str | None:
+    """What is wrong with the parts of sweep.json that are read."""
+    if manifest.get("version") is None:
+        return "it lacks its 'version'"
+    for name, kind in {"settings": dict, "columns": dict, "points": list}.items():
+        if not isinstance(manifest.get(name), kind):
+            return f"it lacks its {name!r}"
+    trials = manifest["settings"].get("trials")
+    if not isinstance(trials, int | float) or trials < 1:
+        return "its settings lack the number of 'trials'"
+    for name, column_type in manifest["columns"].items():
+        if column_type not in _COLUMN_TYPES:
+            return f"the column {name!r:.60} has the unknown type {column_type!r:.60}"
+    return None
 
 
 def _left_out(changed: list[Path]) -> str:
@@ -158,6 +206,8 @@ def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
     text = b"".join(piece.content.partition(b"\n")[2] for piece in pieces)
     columns = manifest["columns"]
     names = pieces[0].content.partition(b"\n")[0] if pieces else ",".join(columns).encode()  # an editor may sort JSON
+    if unshared := sorted(set(names.decode().split(",")) ^ set(columns)):
+        raise source.damaged(f"its columns and those of the rows differ in {', '.join(map(repr, unshared))}")
     table = io.BytesIO(names + b"\n" + text)
     exact = {name: float for name, kind in columns.items() if kind == "float"}  # older pandas rounds the last digit
     others = {name: kind for name, kind in columns.items() if name not in exact}

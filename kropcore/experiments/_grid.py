@@ -19,6 +19,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 Ints = int | Iterable[int]
 Names = str | Iterable[str]
 
+_MOST_TRIALS = 50_000_000  # the rows and results of one such point take some 10 GB
+
 _BOOK_KEYWORDS = {
     "schedule": str | None,
     "angle": float | None,
@@ -53,9 +55,21 @@ def loads(M: Ints) -> list[int]:
 
 def trial_numbers(trials: Ints) -> tuple[int, ...] | range:
     """A count n means trials 0 .. n-1; a list names the trials to run."""
+    if isinstance(trials, range):
+        _check_trial_count(trials)
     if isinstance(trials, Iterable) and not isinstance(trials, str):
         return tuple(axis("trials", trials, lambda value: _checks.integer("trial", value)))
-    return range(_checks.integer("trials", trials, 1))
+    numbers = range(_checks.integer("trials", trials, 1))
+    _check_trial_count(numbers)
+    return numbers
+
+
+def _check_trial_count(numbers: range) -> None:
+    if numbers[_MOST_TRIALS:]:  # `len` overflows on the longest ranges
+        raise LimitError(
+            f"trials is past the limit of {_MOST_TRIALS:,} for one point, since each trial's row is kept in memory. "
+            "Try fewer: 10,000 trials give a success rate to within 0.01."
+        )
 
 
 def within_limit(points: list[T], check: Callable[[T], None]) -> list[T]:

@@ -29,7 +29,7 @@ def _settings(experiment: str, arguments: dict[str, Any]) -> dict[str, Any]:
         _checks.choice(f"argument of a {experiment} sweep", name, settings)
         if isinstance(value, Iterable) and not isinstance(value, str):
             value = [item.item() if isinstance(item, np.generic) else item for item in value]
-            if len(value) == 1 and value != [None] and name not in ("thetas", "trials"):
+            if len(value) == 1 and value != [None] and name != "thetas":
                 value = value[0]
         settings[name] = value.item() if isinstance(value, np.generic) else value
     if settings["schedule"] == (
@@ -63,6 +63,7 @@ def sweep(
         The experiment to run.
     out : str or path-like, optional
         A folder to which rows are written as they finish. The same call then carries on where it was interrupted.
+        Calls with equal arguments may use it at the same time, and any other is refused.
     workers : int, optional
         The number of local processes, which can be 61 at most on Windows. The default is one for each core.
     scheduler : str, optional
@@ -83,7 +84,7 @@ def sweep(
     ParameterError
         If an argument is wrong, or both `workers` and `scheduler` are given.
     SweepError
-        If the folder holds something else or cannot be written, or the workers fail.
+        If the folder holds something else or cannot be written, or the workers fail or cannot be started.
 
     Examples
     --------
@@ -93,8 +94,9 @@ def sweep(
     """
     if workers is not None and scheduler:
         raise ParameterError("Give workers= or scheduler=, not both: a cluster has its own workers.")
+    if "trials" in arguments:
+        _checks.integer("trials", arguments["trials"], 1)
     settings = _settings(experiment, arguments)
-    _checks.integer("trials", settings["trials"], 1)
     stream = STREAMS[experiment](**settings)
     folder = None if out is None else Folder(out)
     if folder:

@@ -55,6 +55,11 @@ def _follow_parent() -> None:
 
 @contextlib.contextmanager
 def local(workers: int) -> Iterator[futures.Executor]:
+    if multiprocessing.current_process().daemon:
+        raise SweepError(
+            "This process is itself a worker, of a multiprocessing pool for example, and may not start others. Pass "
+            "workers=1, or start the sweep from the main process."
+        )
     if sys.platform == "win32":
         workers = min(workers, _MOST_ON_WINDOWS)
     pool = futures.ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent)

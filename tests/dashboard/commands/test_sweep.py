@@ -1,5 +1,7 @@
 import errno
+import itertools
 import json
+import multiprocessing
 import os
 import shutil
 import subprocess
@@ -18,7 +20,7 @@ import harness
 import kropcore as kc
 from kropcore import experiments as ex
 from kropcore._transform import threads as _threads
-from kropcore.experiments import _pieces, _workers
+from kropcore.experiments import _folder, _pieces, _workers
 from kropdash._commands.main import main
 from kropdash._work.pool import Pool
 from kropdash._work.store import Store
@@ -249,3 +251,74 @@ def test_a_manifest_that_an_editor_has_sorted_still_loads(tmp_path):
     manifest = tmp_path / "sweep.json"
     manifest.write_text(json.dumps(json.loads(manifest.read_text()), sort_keys=True), "utf-16")
     assert_frame_equal(ex.load(tmp_path), rows)
+
+
+def small_sweep(out, **arguments):
+    return ex.sweep("capacity", out, **{"K": [4, 5], "M": 2, "trials": 2, "workers": 1} | arguments)
+
+
+@pytest.fixture(params=["links", "no links"])
+def file_system(request, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.EPERM, os.strerror(errno.EPERM))
+
+    if request.param == "no links":
+        monkeypatch.setattr(os, "link", refuse)
+
+
+def interrupt_write(monkeypatch, number, action):
+    """Runs `action` while the draft of that write is on the disk."""
+    writes = itertools.count(1)
+    monkeypatch.setattr(os, "fsync", lambda _: next(writes) == number and action())
+
+
+@pytest.mark.usefixtures("file_system")
+def test_of_two_sweeps_that_start_together_one_is_refused(tmp_path, monkeypatch):
+    interrupt_write(monkeypatch, 1, lambda: small_sweep(tmp_path, seed=1))
+    with pytest.raises(kc.SweepError, match="seed is 1 there and 2 here"):
+        small_sweep(tmp_path, seed=2)
+    assert_frame_equal(ex.load(tmp_path), ex.capacity(K=[4, 5], M=2, trials=2, seed=1))
+
+
+@pytest.mark.usefixtures("file_system")
+@pytest.mark.parametrize("write", [1, 2])
+def test_an_equal_sweep_joins_and_leaves_a_live_draft_alone(write, tmp_path, monkeypatch):
+    interrupt_write(monkeypatch, write, lambda: small_sweep(tmp_path))
+    assert_frame_equal(small_sweep(tmp_path), ex.capacity(K=[4, 5], M=2, trials=2))
+    assert not list(tmp_path.rglob("*.tmp"))
+
+
+def test_a_sweep_that_was_killed_as_it_claimed_the_folder_carries_on(tmp_path, monkeypatch):
+    monkeypatch.setattr(_folder, "_CLAIM_SECONDS", 0)
+    (tmp_path / "sweep.json").touch()
+    draft = tmp_path / f".{'0' * 32}.tmp"
+    draft.touch()
+    os.utime(draft, (10**9, 10**9))
+    assert len(small_sweep(tmp_path)) == 4
+    assert not draft.exists()
+
+
+@pytest.mark.parametrize("word", ["version", "settings", "trials", "columns", "points", "retrieval_rate", "int64"])
+def test_a_misspelt_word_in_the_manifest_is_named(word, tmp_path):
+    shutil.copytree(SAMPLE, tmp_path, dirs_exist_ok=True)
+    manifest = tmp_path / "sweep.json"
+    manifest.write_text(manifest.read_text().replace(f'"{word}"', f'"{word}x"'))
+    with pytest.raises(kc.FileFormatError, match=f"sweep.json is damaged.*'{word}"):
+        ex.load(tmp_path)
+
+
+def test_a_sweep_in_a_pools_worker_points_to_one_worker(tmp_path, monkeypatch):
+    monkeypatch.setattr(multiprocessing.current_process(), "daemon", True)
+    with pytest.raises(kc.SweepError, match="workers=1"):
+        small_sweep(tmp_path, workers=2)
+    assert len(small_sweep(tmp_path)) == 4
+
+
+def test_too_many_trials_are_refused_before_anything_is_written(tmp_path):
+    with pytest.raises(kc.LimitError, match="trials is past the limit"):
+        small_sweep(tmp_path / "new", trials=10**30)
+    assert not (tmp_path / "new").exists()
+    for experiment in (ex.stream_capacity, ex.stream_mutable):
+        for trials in (10**9, range(10**9)):
+            with pytest.raises(kc.LimitError, match="trials is past the limit"):
+                experiment(trials=trials)

@@ -180,3 +180,13 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         filled().save(tmp_path / "m")
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [GOOD]
+
+
+@pytest.mark.parametrize(("size", "error"), [(101, kc.LimitError), (100, kc.FileFormatError)])
+def test_a_file_that_is_too_large_or_of_another_kind_is_not_read_through(size, error, tmp_path, monkeypatch):
+    monkeypatch.setattr("kropcore._checks.MAX_BYTES", 100 * 2**16)
+    (tmp_path / "film").write_bytes(b"RIFF".ljust(size * 2**16))
+    with open(tmp_path / "film", "rb") as file:
+        with pytest.raises(error):
+            kc.Memory.load(file)
+        assert file.tell() <= 2**20
