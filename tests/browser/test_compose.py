@@ -4,7 +4,7 @@ from kropdash._state import EXAMPLES
 
 
 def test_the_examples_a_typed_expression_and_its_link(visit):
-    tab = visit("view=compose").finished()
+    tab = visit("view=compose&codebook=golay").finished()
     for example, answer in zip(EXAMPLES, ("Lima", "Rex", "Thu", "Peso"), strict=True):
         tab.click(example)
         tab.until(lambda answer=answer: f"nearest to {answer}," in tab.text("headline"))
@@ -12,6 +12,8 @@ def test_the_examples_a_typed_expression_and_its_link(visit):
     tab.until(lambda: "the role ~Currency" in tab.text("headline"))
     tab.choose("codebook", "krop")
     tab.until(lambda: "uneven spectra" in tab.text("warning"))
+    tab.click("Use golay")
+    tab.until(lambda: "nearest to Peso," in tab.text("headline"))
 
     tab.page.get_by_label("Expression").fill("x = Taste * Sweet\nx * ~Taste / 2")
     tab.click("Compute")

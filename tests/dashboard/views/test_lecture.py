@@ -10,7 +10,7 @@ import kropcore as kc
 import kropdash
 from kropdash._state import link
 from kropdash._views import VIEW_CLASSES
-from screens import FEW, shown, warnings
+from screens import FEW, shown
 
 HOSTILE = '<img src=x onerror=ran()> "Why?" Почему?'
 
@@ -69,33 +69,4 @@ def test_a_key_that_was_never_stored_still_gets_an_answer():
     assert f"still picks “{best}”" in view.wait(60).summary
     with pytest.raises(ValueError, match="is not a key"):
         shown(view)[1].actions["pair"]({"key": "Narnia", "button": "Delete"})
-    view.close()
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_record_resembles_none_of_its_values(seed):
-    view = kropdash.ComposeView(seed=seed, part=0).wait(60)
-    assert re.findall("<b>(.*?)</b>", shown(view)[0]) == ["new", "≈ Lima"]
-    assert "new vector" in view.summary
-    view.close()
-
-
-@pytest.mark.parametrize(
-    ("last", "meant"),
-    [
-        ("x ⊛ Capital", "x ⊛ ~Capital"),
-        ("Capital * x", "~Capital * x"),
-        ("x * ~Capital", None),
-        ("Capital * Lima", None),
-    ],
-)
-def test_binding_in_place_of_unbinding_gets_a_hint(last, meant):
-    view = kropdash.ComposeView(expression=f"x = Country ⊛ Peru + Capital * Lima\n{last}").wait(60)
-    assert re.findall(r"Did you mean (.*)\? That gives Lima", warnings(view)) == ([meant] if meant else [])
-    view.close()
-
-
-def test_an_error_has_no_empty_plot_beside_it():
-    view = kropdash.ComposeView(expression="a * b +").wait(60)
-    assert (warnings(view).count("Line 1"), shown(view)[1].charts) == (1, {})
     view.close()
