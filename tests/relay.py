@@ -1,6 +1,7 @@
 """A bad network between a browser and a server, both on loopback."""
 
 import contextlib
+import re
 import socket
 import threading
 import time
@@ -14,6 +15,8 @@ class Relay:
         self.rate = None
         self.refuses = lambda request: False
         """Given the first bytes of a request, whether to hang up."""
+        self.prefix = b""
+        """As a proxy does, it cuts this off each path. A path without it leads nowhere."""
         self._target = port
         self._links = []
         self._listener = socket.create_server(("127.0.0.1", 0))
@@ -62,6 +65,9 @@ class Relay:
             while chunk := source.recv(2**14 if self.rate else 2**20):
                 if upward and self.refuses(chunk):
                     break
+                if upward and self.prefix and chunk.startswith(b"GET "):
+                    chunk, cuts = re.subn(rb"^GET %b/?" % self.prefix, b"GET /", chunk)
+                    chunk = chunk if cuts else chunk.replace(b"/", b"/nowhere/", 1)
                 time.sleep(len(chunk) / self.rate if self.rate and not upward else self.delay)
                 if link.frozen:
                     return

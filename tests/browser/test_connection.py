@@ -100,6 +100,18 @@ def test_a_late_socket_or_an_expired_token_opens_the_page_without_the_internet(b
         tab.page.close()
 
 
+def test_a_page_of_ones_own_server_opens_under_a_prefix_with_no_last_slash(browser):
+    script = "import kropdash, panel as pn, sys; pn.serve(kropdash.page, port=int(sys.argv[1]), address='127.0.0.1',"
+    script += "show=False, websocket_origin='*')"
+    port = harness.free_port()
+    with harness.Process([sys.executable, "-u", "-c", script, port], "Launching server"), Relay(port) as relay:
+        relay.prefix = b"/proxy/5006"
+        tab = harness.Tab(browser, f"{relay.url}proxy/5006?K=3").loaded()
+        assert size_is(tab, 8)
+        assert tab.page.url.endswith("/proxy/5006/?K=3")
+        tab.page.close()
+
+
 def test_after_a_closed_lid_the_page_is_back_with_its_upload_and_answers(visit, relay):
     tab = visit("view=tour", url=relay.url)
     page = tab.page

@@ -80,12 +80,13 @@ def test_sharing_opens_the_page_and_nothing_else(server):
         assert not handshake(shared, f"http://elsewhere.invalid:{shared.port}")
         for path in (
             "/log",
-            "/static/../__init__.py",
-            "/static/extensions/panel/%2e%2e/config.py",
             "/components/kropdash._widgets.screen/Surface/_stylesheets/css/base.css",
             "/?bokeh-session-id=guessed",
         ):
             assert fetch(shared, path).status in (403, 404), path
+        for path in ("../__init__.py", "extensions/panel/%2e%2e/config.py", "extensions/panel//etc/hostname", "js/%00"):
+            assert fetch(shared, f"/static/{path}").status == 404, path
+        assert "Traceback" not in shared.log
 
 
 def test_a_foreign_name_gets_no_page(server):

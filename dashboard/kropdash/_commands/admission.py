@@ -1,20 +1,25 @@
 """Who gets a page: those who ask under one of the server's own names, while there is room."""
 
+import gc
+import itertools
+import re
 import threading
 from collections.abc import Collection
 from functools import partial
 from typing import Any
+from urllib.parse import unquote
 
 import panel as pn
 from bokeh.server.util import match_host
 from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher, Rule
-from tornado.web import RequestHandler
+from tornado.web import ErrorHandler, RequestHandler
 
 from .._shell import Visit, waiting_page
 
 COOKIE = "krop-place"
 _PLACE = "_place"
+_VISITS_BETWEEN_COLLECTIONS = 40
 
 
 class VisitorLimit:
@@ -23,10 +28,14 @@ class VisitorLimit:
     def __init__(self, limit: int) -> None:
         self._limit = limit
         self._visits: dict[str, Visit] = {}
+        self._admitted = itertools.count(1)
         self._lock = threading.Lock()  # Bokeh may build several pages at once, in threads
 
     def admit(self) -> Any:
         """The page of the visitor who is asking."""
+        # A closed page holds its results until garbage is collected, which Panel puts off while visitors come and go.
+        if next(self._admitted) % _VISITS_BETWEEN_COLLECTIONS == 0:
+            gc.collect()
         named = pn.state.session_args.get(_PLACE)
         place = named[0].decode(errors="replace") if named else pn.state.curdoc.session_context.id
         own = {place, pn.state.cookies.get(COOKIE)}
@@ -81,6 +90,14 @@ class _ForeignHost(Matcher):
         return None if any(match_host(request.host_name, name) for name in self._names) else {}
 
 
+class _OutsideStaticFiles(Matcher):
+    """Bokeh refuses a path that leaves its folders, but in a way that some versions of Tornado take for a crash."""
+
+    def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
+        path = unquote(request.path)
+        return {} if path.startswith("/static/") and re.search(r"\.\.|//|[\\\0]", path) else None
+
+
 class _Refusal(RequestHandler):
     def prepare(self) -> None:
         self.set_status(403)
@@ -93,4 +110,8 @@ class _Refusal(RequestHandler):
 
 
 def routes(visitor_limit: VisitorLimit, origins: Collection[str]) -> list[Any]:
-    return [Rule(_ForeignHost(origins), _Refusal), ("/place", _PlaceHandler, {"visitor_limit": visitor_limit})]
+    return [
+        Rule(_ForeignHost(origins), _Refusal),
+        Rule(_OutsideStaticFiles(), ErrorHandler, {"status_code": 404}),
+        ("/place", _PlaceHandler, {"visitor_limit": visitor_limit}),
+    ]

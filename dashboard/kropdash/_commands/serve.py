@@ -149,7 +149,7 @@ async def _serve(options: Options) -> None:
     await asyncio.to_thread(warm_up)  # only the main thread hears Ctrl+C, and it could not while compiling
     listener.serve(application)
     await _visit_once(visitor_limit, port)
-    gc.freeze()  # Bokeh collects garbage whenever a visitor leaves; the libraries need no such search
+    gc.freeze()  # garbage is collected after visitors have left, and the libraries need no such search
     gc.set_threshold(20_000)  # building a page makes that many objects, nearly all of them kept
     click.echo(_announce(port, addresses, options.share))
     if options.browser:

@@ -175,8 +175,8 @@ class Reconnector {
 }
 
 // A proxy may pass on /krop as it does /krop/. But there, every relative address would lose that prefix.
-if (sessionOf(document).place && !location.pathname.endsWith("/")) {
-  passPlaceToNextPage(sessionOf(document).place)
+if (sessionOf(document).at_root && !location.pathname.endsWith("/")) {
+  if (sessionOf(document).place) passPlaceToNextPage(sessionOf(document).place)
   location.replace(`${location.pathname}/${location.search}${location.hash}`)
 } else {
   window.kropReconnector = new Reconnector()

@@ -93,6 +93,7 @@ def _new_origin() -> str:
 
 def _use_template(document: Any, theme: str = "light", **session: Any) -> None:
     document.template = _template()
+    session["at_root"] = document.session_context.server_context.application_context.url == "/"
     document.template_variables.update(
         krop_theme=theme, krop_reconnect_script=_RECONNECT_SCRIPT, krop_session=session | {"build": _BUILD}
     )
