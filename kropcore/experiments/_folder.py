@@ -53,7 +53,7 @@ class Folder:
         if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
             raise FileFormatError(f"{self._manifest} is not the record of a krop sweep.")
         version = manifest.get("version")
-        if version is not None and version != VERSION:
+        if isinstance(version, int) and version != VERSION:
             raise FileFormatError(
                 f"This sweep has format version {version!r}, and this krop reads {VERSION}; upgrade it."
             )
@@ -149,8 +149,8 @@ def _writing(path: Path) -> Iterator[None]:
 
 def _fault(manifest: dict[str, Any]) -> str | None:
     """What is wrong with the parts of sweep.json that are read."""
-    if manifest.get("version") is None:
-        return "it lacks its 'version'"
+    if manifest.get("version") != VERSION:
+        return "it lacks the number of its 'version'"
     for name, kind in {"settings": dict, "columns": dict, "points": list}.items():
         if not isinstance(manifest.get(name), kind):
             return f"it lacks its {name!r}"
