@@ -8,10 +8,15 @@ import nbformat
 import harness
 
 _IDLE = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+_WATCH_SAVING = """() => {
+    window.isSaved = false
+    jupyterapp.shell.currentWidget.context.saveState.connect((_, state) => { window.isSaved = state == "completed" })
+}"""
 _FOLDERS = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR", "JUPYTERLAB_SETTINGS_DIR")
 
 
 VIEW = "import kropdash\nkropdash.Dashboard(K=4)"
+NOT_DRAWN = "This output is not drawn"
 
 
 def write_notebook(path, *sources):
@@ -28,10 +33,11 @@ def is_live(tab):
     return tab.download(lambda: tab.export("CSV")).count(b"\n") == 32 * 32 + 1
 
 
-def is_static(tab):
+def is_static(tab, rows=16):
     """Of `VIEW`: it is drawn, and says why its controls are off."""
-    tab.until(lambda: tab.heatmap().size > 1)
+    tab.until(lambda: tab.heatmap().shape == (rows, rows))
     tab.page.get_by_text("The controls need a running kernel").first.wait_for()
+    assert not tab.page.get_by_text(NOT_DRAWN).first.is_visible()
     return tab.page.locator(".slider-K input").first.is_disabled()
 
 
@@ -68,8 +74,20 @@ class Notebook(harness.Tab):
     def command(self, name):
         self.page.evaluate("name => { jupyterapp.commands.execute(name) }", name)
 
+    def has_copy_with(self, words):
+        """Whether the notebook, if it were saved now, would hold those words among the changes to a view."""
+        return any(words in copy for copy in self.page.locator("[data-krop-copy]").all_text_contents())
+
+    def save_by_keys(self):
+        self.page.evaluate(_WATCH_SAVING)
+        self.page.keyboard.press("Control+s")
+        self.page.wait_for_function("window.isSaved")
+
     def save_and_shut_down(self):
         self.page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+        self.shut_down()
+
+    def shut_down(self):
         self.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
         self.close()
 

@@ -2,14 +2,35 @@
 
 import os
 import sys
+import uuid
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
+
+from markupsafe import escape
 
 from . import _private
 
 _NO_KERNEL = "The controls need a running kernel, and none has answered. If it is not just busy, run this cell again."
-_loading_cell: str | None = None
-_loading_run: int | None = None
+_NOT_DRAWN = (
+    "This output is not drawn, because its scripts have not loaded. They come with the notebook's first plot. "
+    "If that output was cleared, run <code>import panel; panel.extension(inline=True)</code> in a cell at the top, "
+    "save, and reload the page. If the notebook is not trusted, trust it."
+)
+_SECONDS_TO_DRAW = 4
+
+
+class Run(NamedTuple):
+    """One run of a cell. Not every host names its cells."""
+
+    cell: str | None
+    number: int | None
+
+    def clears(self, earlier: "Run") -> bool:
+        """Running a cell again clears its output."""
+        return self.cell is not None and self.cell == earlier.cell and self.number != earlier.number
+
+
+_loading_run = Run(None, None)
 
 
 def kernel() -> Any:
@@ -25,6 +46,10 @@ def _in_marimo() -> bool:
 
 def _in_voila() -> bool:
     return bool(kernel()) and os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+
+
+def saves_outputs() -> bool:
+    return bool(kernel()) and not _in_voila()
 
 
 def uses_ipywidgets() -> bool:
@@ -45,27 +70,42 @@ def why_not_live() -> str | None:
     return _NO_KERNEL if kernel() or _in_marimo() else None
 
 
-def _running_cell() -> str | None:
+def current_run() -> Run:
     request = getattr(kernel(), "parent_header", None) or {}
-    return request.get("metadata", {}).get("cellId")
+    cell = request.get("metadata", {}).get("cellId")
+    return Run(cell, getattr(kernel(), "execution_count", None))
 
 
 def load_panel() -> None:
-    """Put Panel's scripts in this cell's output, unless the notebook has them.
-
-    Running a cell again clears its output, so the cell that held the scripts loads them again.
-    """
-    global _loading_cell, _loading_run
+    """Put Panel's scripts in this cell's output, unless the notebook has them in another."""
+    global _loading_run
     import panel as pn
 
-    cell = _running_cell()
-    run = getattr(kernel(), "execution_count", None)
-    cleared = cell is not None and cell == _loading_cell and run != _loading_run
-    if cleared or not _private.panel_is_loaded():
-        _loading_cell = cell
+    run = current_run()
+    if run.clears(_loading_run) or not _private.panel_is_loaded():
         _loading_run = run
         route = {"comms": "ipywidgets"} if _in_voila() and find_spec("jupyter_bokeh") else {}
         pn.extension(inline=True, **route)
+
+
+def drawn_class(name: str) -> str:
+    """The CSS class for the outermost element of the output of that name."""
+    return f"krop-drawn-{name}"
+
+
+def note_until_drawn(drawn: str, sentence: str) -> str:
+    """HTML that shows unless the page has an element that the CSS selector `drawn` matches. It needs no script.
+
+    It waits a little, so that it does not flash up while the scripts load. The host must not read it as mathematics.
+    """
+    note = f"krop-note-{uuid.uuid4().hex}"
+    style = (
+        "@keyframes krop-wait { from, to { height: 0; visibility: hidden } }"
+        f".{note} {{ overflow: hidden; animation: krop-wait {_SECONDS_TO_DRAW}s }}"
+        f":root:has({drawn}) .{note} {{ display: none }}"
+    )
+    paragraphs = f"<p><b>{escape(sentence)}</b></p><p>{_NOT_DRAWN}</p>"
+    return f'<style>{style}</style><div class="{note} mathjax_ignore tex2jax_ignore">{paragraphs}</div>'
 
 
 def show_plots(hv: Any) -> None:
@@ -74,8 +114,23 @@ def show_plots(hv: Any) -> None:
         hv.Store.set_display_hook("html+js", hv.core.dimension.LabelledData, _plot_output)
 
 
+def _plot_sentence(plot: Any) -> str:
+    import holoviews as hv
+
+    options = plot.traverse(lambda part: hv.Store.lookup_options("bokeh", part, "plot").kwargs)
+    titles = dict.fromkeys(each["title"] for each in options if each.get("title"))
+    words = "; ".join(titles).replace("{{", "{").replace("}}", "}")
+    return f"Plot: {words}" if words else "A plot with no title."
+
+
 def _plot_output(plot: Any) -> Any:
     import panel as pn
+    from IPython.display import display
 
     load_panel()
-    return _private.notebook_output(pn.pane.HoloViews(plot, backend="bokeh", sizing_mode="stretch_width"))
+    pane = pn.pane.HoloViews(plot, backend="bokeh", sizing_mode="stretch_width")
+    if saves_outputs():
+        drawn = drawn_class(uuid.uuid4().hex)
+        pane.layout.css_classes = [drawn]
+        display({"text/html": note_until_drawn(f".{drawn}", _plot_sentence(plot))}, raw=True)
+    return _private.notebook_output(pane)

@@ -2,6 +2,7 @@
 
 # ruff: noqa: SLF001
 
+from collections.abc import Callable
 from typing import Any
 
 
@@ -22,6 +23,21 @@ def holoviews_is_loaded() -> bool:
 def notebook_output(viewable: Any) -> Any:
     """IPython's display protocol, called by hand so that an output can be made after its results have come."""
     return viewable._repr_mimebundle_()
+
+
+def watch_layout_outputs(viewable: Any, callback: Callable[[str], None]) -> None:
+    """Call back, with a CSS selector for what it draws, when a notebook's output is made of a layout around `viewable`.
+
+    Nothing public tells a component that it is being shown.
+    """
+    get_model = viewable._get_model
+
+    def get_model_and_tell(doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        if comm and root and not doc.roots:  # with roots, the output is already on show
+            callback(f'[data-root-id="{root.ref["id"]}"] > *')
+        return get_model(doc, root, parent, comm)
+
+    viewable._get_model = get_model_and_tell
 
 
 def close_websockets_once() -> None:

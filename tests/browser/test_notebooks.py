@@ -14,13 +14,15 @@ import pytest
 
 import harness
 import kropcore as kc
-from lab import VIEW, Lab, is_live, is_static
+from lab import NOT_DRAWN, VIEW, Lab, is_live, is_static
 
 pytestmark = pytest.mark.versions
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 CAPACITY = "import kropdash\nkropdash.CapacityView(K=8, trials=3)"
 RATE = kc.experiments.capacity(K=8, M=16, trials=3).retrieval_rate.mean()
+PLOT = "import kropcore as kc, kropdash\nkropdash.plots.rates(kc.experiments.capacity(K=5, M=[1, 2], trials=2))"
+UNSAVED = "This change is not saved"
 HUGE = "kropdash.CapacityView(K=15, M=1024, trials=200)"
 
 
@@ -52,7 +54,7 @@ def test_a_view_is_drawn_when_its_cell_ends_and_outlives_the_kernel(lab):
     tab.close()
 
 
-def test_the_dashboard_is_live_and_enter_submits(lab):
+def test_the_dashboard_is_live_shares_the_keys_and_is_saved_as_last_seen(lab):
     tab = lab.new("live.ipynb", "import kropdash\nkropdash.Dashboard(K=5, M=4)")
     tab.command("notebook:run-all-cells")
     tab.until(lambda: tab.heatmap().shape == (32, 32))
@@ -60,14 +62,27 @@ def test_the_dashboard_is_live_and_enter_submits(lab):
     tab.until(lambda: tab.heatmap().shape == (64, 64))
     assert np.allclose(tab.heatmap(), kc.codebook("krop", 6).matrix(), atol=1e-6)
     assert not tab.page.get_by_text("Copy link").count()
+    tab.until(lambda: tab.has_copy_with("has 64 rows"))
+    tab.save_by_keys()
+    assert "has 64 rows" in tab.path.read_text("utf-8")
 
     tab.open_view("words")
     tab.fill("M", 3)
     tab.until(lambda: tab.page.locator(".pairs button").count() == 3)
     tab.page.get_by_label("Key", exact=True).press_sequentially("add")  # each letter is a shortcut of JupyterLab's
-    tab.page.get_by_label("Value", exact=True).press_sequentially("box\n")
+    tab.page.get_by_label("Value", exact=True).press_sequentially("wrong")
+    for keys in ("Control+Backspace", "x", "Control+a", "b", "o", "x", "Enter"):
+        tab.page.keyboard.press(keys)
     tab.until(lambda: "Asked for “add”, it answers “box”" in tab.text("headline"))
     assert tab.page.locator(".jp-CodeCell").count() == 1
+    tab.until(lambda: tab.has_copy_with("box"))
+    tab.save_by_keys()
+    assert not tab.page.get_by_text(UNSAVED).is_visible()
+    tab.shut_down()
+
+    tab = lab.open("live.ipynb")
+    tab.until(lambda: "Asked for “add”, it answers “box”" in tab.text("headline"))
+    tab.finished()
     tab.close()
 
 
@@ -90,11 +105,33 @@ def test_a_long_wait_shows_progress_and_ends_in_a_partial_output(lab):
     tab.close()
 
 
-def test_a_plot_shows_itself_with_no_set_up(lab):
-    source = "import kropcore as kc, kropdash\nkropdash.plots.rates(kc.experiments.capacity(K=5, M=[1, 2], trials=2))"
-    tab = lab.new("plot.ipynb", source)
+def test_a_plot_needs_no_set_up_and_no_output_is_blank_without_the_first(lab):
+    def notes():
+        return tab.page.locator("[class^=krop-note]:visible").all_inner_texts()
+
+    tab = lab.new("plot.ipynb", PLOT, PLOT, "import panel as pn\npn.Column(kropdash.Dashboard(K=4))")
     tab.command("notebook:run-all-cells")
-    assert tab.until(lambda: tab.page.locator(".bk-Figure").count() and tab.page.locator(".bk-Figure").is_visible())
+    tab.until(lambda: tab.page.locator(".bk-Figure:visible").count() > 2)
+    tab.press("slider-K", "ArrowRight")
+    tab.until(lambda: tab.has_copy_with("has 32 rows"))
+    assert notes() == []
+    tab.page.locator(".jp-InputPrompt").first.click()
+    tab.command("notebook:clear-cell-output")
+    tab.save_and_shut_down()
+
+    tab = lab.open("plot.ipynb")
+    tab.until(lambda: len(notes()) == 2)
+    plot, view = notes()
+    assert plot.startswith("Plot: ") and "has 32 rows" in view
+    assert NOT_DRAWN in plot and NOT_DRAWN in view
+
+    remedy = tab.page.locator("[class^=krop-note] code").first.inner_text()
+    tab.page.locator(".cm-content").first.fill(remedy)
+    tab.page.evaluate("jupyterapp.commands.execute('notebook:run-cell')")
+    tab.save_and_shut_down()
+    tab = lab.open("plot.ipynb")
+    assert is_static(tab, rows=32)
+    assert notes() == []
     tab.close()
 
 
@@ -130,15 +167,32 @@ def test_a_view_follows_the_hosts_theme_until_it_is_told_otherwise(lab):
     tab.close()
 
 
+def test_a_view_that_joins_a_layout_later_says_that_a_change_is_not_saved(lab):
+    first = "import kropdash, panel as pn\npn.extension(inline=True)\n(layout := pn.Column(kropdash.Controls()))"
+    tab = lab.new("later.ipynb", first, "layout[:] = [kropdash.Dashboard(K=4)]")
+    tab.command("notebook:run-cell-and-select-next")
+    tab.until(lambda: tab.page.locator(".slider-K").count() and not tab.page.locator(".asleep").count())
+    tab.press("slider-K", "ArrowRight")
+    tab.until(lambda: tab.has_copy_with("K = 11"))  # so the layout's output is connected
+    tab.page.locator(".jp-InputPrompt").last.click()
+    tab.command("notebook:run-cell")
+    assert is_live(tab)
+    tab.page.get_by_text(UNSAVED).wait_for()
+    assert tab.page.locator(".when-unsaved code").inner_text() == "kropdash.Dashboard(view='codebook', K=5)"
+    tab.shut_down()
+
+
 def test_the_route_through_ipywidgets(lab):
     if not find_spec("jupyter_bokeh"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Run: pip install jupyter_bokeh")
     tab = lab.new("widgets.ipynb", "import panel as pn\npn.extension(comms='ipywidgets', inline=True)", VIEW)
     tab.command("notebook:run-all-cells")
     assert is_live(tab)
-    tab.save_and_shut_down()
+    tab.until(lambda: tab.has_copy_with("has 32 rows"))
+    tab.save_by_keys()
+    tab.shut_down()
     tab = lab.open("widgets.ipynb")
-    assert is_static(tab)
+    assert is_static(tab, rows=32)
     tab.close()
 
 
@@ -177,4 +231,5 @@ def test_nbconvert_keeps_the_plots(browser, tmp_path):
     subprocess.run([sys.executable, "-m", "nbconvert", "--execute", "--to", "html", tmp_path / "n.ipynb"], check=True)
     tab = harness.Tab(browser, (tmp_path / "n.html").as_uri())
     assert has_finished_plots_with_hover(tab)
+    assert not tab.page.get_by_text(NOT_DRAWN).is_visible()
     tab.page.close()

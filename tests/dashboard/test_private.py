@@ -17,6 +17,10 @@ pn.extension(comms="default")
 assert _private.panel_is_loaded() and not _private.holoviews_is_loaded()
 data, metadata = _private.notebook_output(pn.pane.Str("a word"))
 assert "a word" in data["text/html"]
+word, drawn = pn.pane.Str("a word"), []
+_private.watch_layout_outputs(word, drawn.append)
+data, metadata = _private.notebook_output(pn.Column(word))
+assert len(drawn) == 1 and drawn[0].removeprefix("[").removesuffix("] > *") in data["text/html"]
 hv.extension("bokeh")
 assert _private.holoviews_is_loaded()
 """

@@ -38,7 +38,7 @@ def test_notebook_7(browser, tmp_path):
         tab.command("notebook:run-all-cells")
         assert is_live(tab)
         tab.save_and_shut_down()
-        assert is_static(host.open("n.ipynb"))
+        assert is_static(host.open("n.ipynb"), rows=32)
 
 
 @pytest.mark.parametrize("first", ["pass", "import panel as pn\npn.extension(inline=True)"], ids=["live", "static"])

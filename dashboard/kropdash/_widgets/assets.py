@@ -18,6 +18,7 @@ def _join(name: str, done: set[str]) -> str:
 
 
 SCRIPT = _join("main.js", set())
+NOTEBOOK_SCRIPT = _join("notebook.js", set())
 HANDOUT_SCRIPT = _join("handout.js", set())
 STYLE = "".join(
     _FOLDER.joinpath("css", f"{name}.css").read_text("utf-8")

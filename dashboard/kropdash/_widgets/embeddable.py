@@ -9,10 +9,13 @@ from markupsafe import Markup
 
 from .. import _notebook, _private
 from .._state import Settings
+from .call import call_that_makes
 from .html import tag
-from .saved import stand_in
+from .notebook_screen import NotebookScreen
 from .screen import Screen
 from .ui import Ui
+
+_UNSAVED = "This change is not saved with the notebook. To save it, end a cell with this view by itself, or with "
 
 
 class _Frame:
@@ -28,6 +31,10 @@ class _Frame:
     def settling(self) -> bool:
         return self._shown.settling
 
+    @property
+    def sentence(self) -> str:
+        return self._shown.sentence_for_output()
+
     def render(self, ui: Ui) -> Markup:
         why = _notebook.why_not_live()
         note = why and tag("p.kernel-note.when-asleep.warning", why, data_output=self.name)
@@ -38,9 +45,14 @@ class _Frame:
             notices,
             note,
             html,
+            _notebook.saves_outputs() and self._unsaved_note(),
             data_theme=self.settings.theme,
             data_follows_host=not (self.settings.theme_is_chosen or ui.on_page),
         )
+
+    def _unsaved_note(self) -> Markup:
+        call = call_that_makes(type(self._shown), self.settings)
+        return tag("p.when-unsaved.warning", _UNSAVED, tag("code", call))
 
 
 class Embeddable(pn.viewable.Viewer):
@@ -76,19 +88,22 @@ class Embeddable(pn.viewable.Viewer):
         if self._screen:
             self._screen.close()
 
+    def sentence_for_output(self) -> str:
+        """Not for users: what a notebook's output says where it cannot be drawn."""
+        return "These are the controls of krop's settings."
+
     def output(self) -> Any:
         """Not for users: itself as it is now, for a notebook's cell."""
         _notebook.load_panel()
         surface = self.__panel__()
-        if _notebook.kernel() and _notebook.uses_ipywidgets():
-            from IPython.display import display
-
-            display({"text/html": stand_in(surface.snapshot)}, raw=True)
+        if isinstance(self._screen, NotebookScreen):
+            self._screen.precede_output()
         return _private.notebook_output(surface)
 
     def __panel__(self) -> Any:
         if self._screen is None:
-            self._screen = Screen(_Frame(self))
+            screen_class = NotebookScreen if _notebook.kernel() else Screen
+            self._screen = screen_class(_Frame(self))
             self._watch(list(self.settings.param), self._screen.refresh_soon)
         self._screen.refresh()
         return self._screen.surface

@@ -13,7 +13,8 @@ from bokeh.resources import Resources
 from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup
 
-from .assets import HANDOUT_SCRIPT, SCRIPT, STYLE
+from .._notebook import drawn_class
+from .assets import HANDOUT_SCRIPT, NOTEBOOK_SCRIPT, SCRIPT, STYLE
 from .html import tag
 from .ui import Ui
 
@@ -41,11 +42,11 @@ def handout_page(title: str, recording: dict[str, Any], text: Markup) -> bytes:
     return _file(title, "light", HANDOUT_SCRIPT, "openHandout", base64.b64encode(packed).decode(), text)
 
 
-def stand_in(snapshot: dict[str, Any]) -> str:
+def stand_in(name: str, snapshot: dict[str, Any]) -> str:
     """A notebook does not save what an ipywidget shows. This output shows the same, unless the widget comes."""
     place = f"krop-{uuid.uuid4().hex}"
-    arguments = htmlsafe_json_dumps([place, STYLE, snapshot])
-    return f'<div id="{place}"></div><script type="module">{SCRIPT}\nstandIn(...{arguments})</script>'
+    arguments = htmlsafe_json_dumps([place, drawn_class(name), STYLE, snapshot])
+    return f'<div id="{place}"></div><script type="module">{NOTEBOOK_SCRIPT}\nstandIn(...{arguments})</script>'
 
 
 def _file(title: str, theme: str, script: str, start: str, content: Any, text: Markup) -> bytes:

@@ -77,7 +77,7 @@ class Content(Protocol):
 
 
 class Screen:
-    def __init__(self, content: Content) -> None:
+    def __init__(self, content: Content, surface_class: type[Surface] = Surface) -> None:
         self._content = content
         self._clock = Clock()
         self._alarm = Alarm(self._clock, self._on_alarm)
@@ -92,7 +92,7 @@ class Screen:
         self._acks: dict[str, int] = {}
         """By browser, the last of the actions heard whose effect the parts show."""
         self._pending_downloads: dict[tuple[str, str], Callable[[], Download | None]] = {}
-        self.surface = Surface(sizing_mode="stretch_width", margin=0)
+        self.surface = surface_class(sizing_mode="stretch_width", margin=0)
         self.surface.on_msg(self._on_message)
         self._send = self.surface.send_in_pieces if self._clock.document else self.surface.send_from_notebook
 
@@ -132,8 +132,11 @@ class Screen:
         with param.discard_events(self.surface):  # only for outputs to come: those on show get what has changed
             self.surface.snapshot = {"version": self._version, "parts": parts}
 
+    def _parts_since(self, version: int) -> dict[str, str | None]:
+        return {name: part if self._changed_in[name] > version else None for name, part in self._parts.items()}
+
     def _send_since(self, version: int) -> None:
-        parts = {name: part if self._changed_in[name] > version else None for name, part in self._parts.items()}
+        parts = self._parts_since(version)
         self._send({"since": version, "version": self._version, "parts": parts, "acks": self._acks})
         self._sent = self._version
 

@@ -1,4 +1,4 @@
-"""A notebook saves an output as it was when it was made. So a cell waits for the results before making it."""
+"""A cell waits for the results before it makes its output, since a notebook may be saved as soon as the cell ends."""
 
 import contextlib
 from time import monotonic
@@ -47,6 +47,12 @@ def _wait_in_sight(view: Computing) -> None:
 class WaitsForResults(Embeddable):
     """Shows itself in a notebook once its view has finished."""
 
+    def sentence_for_output(self) -> str:
+        """Not for users: what a notebook's output says where it cannot be drawn."""
+        view = self._view_to_wait_for()
+        partial = "" if view.progress >= 1 else f"Partial: {view.progress:.0%} computed. "
+        return partial + view.summary
+
     def _view_to_wait_for(self) -> Computing:
         raise NotImplementedError
 
@@ -69,7 +75,5 @@ class WaitsForResults(Embeddable):
         return super()._display_()
 
     def _output_with_summary(self) -> Any:
-        view = self._view_to_wait_for()
         data, metadata = self.output()
-        partial = "" if view.progress >= 1 else f"Partial: {view.progress:.0%} computed. "
-        return data | {"text/plain": partial + view.summary}, metadata
+        return data | {"text/plain": self.sentence_for_output()}, metadata

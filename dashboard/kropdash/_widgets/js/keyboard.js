@@ -2,16 +2,27 @@
 
 const MOVES = {ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1, Home: -Infinity, End: Infinity}
 const CLICKER = ["PageDown", "PageUp"]
+const NAVIGATION = /^(Arrow|Page|Home|End|Tab| )/
+const TYPED_IN = "textarea, select, input:not([type=range], [type=checkbox], [type=file])"
 
 export function listenToKeys(root) {
   root.addEventListener("keydown", (event) => {
-    const {target} = event
-    if (target.matches("input, select, textarea, button, summary")) event.stopPropagation() // a notebook has shortcuts
-    const group = target.closest("[data-arrows]")
+    const group = event.target.closest("[data-arrows]")
     if (group && event.key in MOVES && !event.altKey) moveFocus(event, group)
     else pressShortcut(event, root)
+    if (event.defaultPrevented || isUsed(event, root)) event.stopPropagation() // a notebook has shortcuts
   })
-  root.addEventListener("focusin", () => outermost(root).setAttribute("data-lm-suppress-shortcuts", "true"))
+}
+
+// Whether the control that has the focus does something with that key.
+function isUsed(event, root) {
+  const {key, target, altKey, shiftKey} = event
+  const isCommand = (event.ctrlKey || event.metaKey) && !event.getModifierState("AltGraph")
+  if (key == "Escape") return event.isComposing || root.querySelector(".opener[aria-expanded=true], .term:focus")
+  if (!target.matches(TYPED_IN)) return !isCommand && !altKey && (NAVIGATION.test(key) || (key == "Enter" && !shiftKey))
+  if (NAVIGATION.test(key) || ["Backspace", "Delete", "Insert"].includes(key)) return true
+  if (isCommand) return (shiftKey ? "VZ" : "ACVXYZ").includes(String.fromCharCode(event.keyCode)) // in any alphabet
+  return !/^F\d/.test(key) && !(altKey && /^(\w|Enter)$/.test(key))
 }
 
 // On a page of its own, the shortcuts work with the focus nowhere.
@@ -50,10 +61,4 @@ function moveFocus(event, group) {
   const buttons = [...group.querySelectorAll("button")]
   const place = buttons.indexOf(event.target) + MOVES[event.key]
   buttons[Math.min(Math.max(place, 0), buttons.length - 1)].focus()
-}
-
-// JupyterLab sees only this element, since it cannot look into shadow roots.
-function outermost(node) {
-  const {host} = node.getRootNode()
-  return host ? outermost(host) : node
 }

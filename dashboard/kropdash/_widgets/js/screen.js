@@ -41,7 +41,7 @@ export class Screen {
     listenToMenus(root, this.closing.signal)
     root.addEventListener("toggle", () => this.showWidgets(), {capture: true}) // a folded plot is drawn once it is seen
     this.show()
-    if (model) this.connect(model)
+    if (model) this.connect(model, snapshot)
     if (root.querySelector(".kernel-note")) this.timer = setTimeout(() => this.setLive(false), NO_KERNEL)
   }
 
@@ -82,12 +82,12 @@ export class Screen {
     this.show()
   }
 
-  connect(model) {
+  connect(model, snapshot = model.snapshot) {
     this.model = model
-    this.parts = plain(model.snapshot.parts)
+    this.parts = plain(snapshot.parts)
     model.on("msg:custom", (message) => this.model == model && this.messages.receive(message))
     model.on("latest_message", () => model.latest_message && this.messages.receive(JSON.parse(model.latest_message)[1]))
-    this.messages.open((message) => model.send_msg(message), model.snapshot.version)
+    this.messages.open((message) => model.send_msg(message), snapshot.version)
     if (!this.live) this.setLive(true)
   }
 
