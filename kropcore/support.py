@@ -2,7 +2,7 @@
 
 from ._docstrings import SharedDocs
 from ._formats import is_saved_memory, write_atomically
-from ._formats.tables import Argument, Findings, Message, Options, read_table, spell_separator
+from ._formats.tables import Argument, Findings, Message, Options, are_column_names, read_table, spell_separator
 from ._memories import MOST_BITS
 from ._transform import usable_cores
 from .experiments._codebook_cache import CodebookCache
@@ -40,6 +40,7 @@ __all__ = [
     "Unit",
     "UnitRun",
     "Verdict",
+    "are_column_names",
     "clear_leads",
     "coordinates",
     "fewest_trials",

@@ -32,7 +32,7 @@ COUNT_MESSAGES = """() => {
     })
 }"""
 KEYS = {"range": "ArrowRight", "number": "ArrowUp", "select-one": "ArrowDown", "checkbox": "Space"}
-GO_WHEN_USED = ("Start over", "Undo", "ask again", "first wrong")
+GO_WHEN_USED = ("Start over", "Undo", "Redo", "ask again", "first wrong")
 
 
 def press(tab, key):
@@ -109,6 +109,18 @@ def test_a_store_empties_the_value_so_that_enter_then_asks(visit):
     tab.until(lambda: "Asked for “Japan”, it answers “Tokyo”" in tab.text("headline"))
     tab.click("Undo")
     assert tab.until(lambda: chips(tab) == ["France → Paris", "Japan → Tokyo"])
+
+
+def test_text_that_has_not_been_sent_outlasts_another_view_and_a_reload(visit):
+    tab = visit("view=words&M=2")
+    store(tab, "used", "up")
+    tab.unfolded("textarea").fill("half,a\ntable")
+    tab.open_view("steps")
+    tab.until(lambda: "view=steps" in tab.page.url)
+    tab.page.reload()
+    tab.loaded().open_view("words")
+    assert tab.page.locator("textarea").input_value() == "half,a\ntable"
+    assert tab.page.get_by_label("Value", exact=True).input_value() == ""
 
 
 def test_a_refusal_goes_with_the_next_action(visit):

@@ -48,10 +48,15 @@ class Words:
     file: str | None = None
     has_header: bool = True
     earlier: list = field(default_factory=list)
+    later: list = field(default_factory=list)
 
     def change(self, **changes):
-        self.earlier.append({name: getattr(self, name) for name in ("edits", "file", "has_header")})
-        vars(self).update(changes)
+        self.go([changes], self.earlier)
+        self.later = []
+
+    def go(self, source, trail):
+        trail.append({name: getattr(self, name) for name in ("edits", "file", "has_header")})
+        vars(self).update(source.pop())
 
     def pairs(self, M):
         table = TABLES[self.file][self.has_header :] if self.file in TABLES else kropdash.CAPITALS
@@ -115,7 +120,9 @@ class Visit(RuleBasedStateMachine):
         elif name == "undo":
             self.answers = self.forgotten
         elif name == "Undo":
-            vars(words).update(words.earlier.pop())
+            words.go(words.earlier, words.later)
+        elif name == "Redo":
+            words.go(words.later, words.earlier)
         elif name == "Start over":
             words.change(edits=[], file=None, has_header=True)
         elif name == "header":

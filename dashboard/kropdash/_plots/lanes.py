@@ -80,7 +80,7 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None, *, joint: st
         for place, (row, word, score) in enumerate(leaders):
             x, y = (row + 0.5) / N, zero - score * scale
             good = word == stored if stored else known and place == 0
-            label = f"{'unused row' if word is None else shorten(word, 16)} {score:.2f}"
+            label = f"{'unused row' if word is None else shorten(word, 16)} {round(score, 2) + 0.0:.2f}"
             lanes.marks.add(x, y, RIGHT if good else WRONG, "circle" if good else "x", 10, tip=f"row {row}: {label}")
             # A label stands above its mark, where it must cover neither an earlier label nor that one's mark.
             if (known or not place) and all(abs(x - a) > 0.3 or abs(y - b) > 26 for a, b in taken):

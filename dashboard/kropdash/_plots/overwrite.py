@@ -33,6 +33,8 @@ from .vectors import vector
 _PHASES = ("read", "clean", "subtract", "add")
 _RESIDUE_TICKS = (0, 1, 3, 10, 30, 100, 1000)
 _HEIGHT = 280
+ROUNDING = 1e-5
+"""A residue that is no longer comes from float32 alone."""
 
 
 def _scores(data: pd.DataFrame, name: Callable[[int], str]) -> Chart:
@@ -51,6 +53,10 @@ def _scores(data: pd.DataFrame, name: Callable[[int], str]) -> Chart:
         marks.add(row, scores[row], color, marker, size, tip=f"{label[2:]}\nrow {row}, score {scores[row]:.3g}")
         texts.add((0, len(data) - 1)[line], high - 0.07 * (high - low), label, color, ("left", "right")[line], 13)
     return replace(chart, y=replace(chart.y, limits=(low, high)), layers=(stems, marks, texts), height=_HEIGHT)
+
+
+def leaves_a_residue(data: pd.DataFrame) -> bool:
+    return bool(np.linalg.norm(data["residue"]) > ROUNDING)
 
 
 def split_read(data: pd.DataFrame) -> tuple[float, np.ndarray]:
@@ -85,7 +91,7 @@ def phase_chart(data: pd.DataFrame | None, phase: str, strategy: str, name: Call
         return stacked_chart("The new value goes in", [[new]], new.numbers)
     if phase == "subtract":
         taken = column("taken_out", "− what is taken out", ORANGE)
-        left = column("residue", "= the residue", WRONG if data["residue"].any() else GREY)
+        left = column("residue", "= the residue", WRONG if leaves_a_residue(data) else GREY)
         return stacked_chart("What is left behind", [[old], [taken], [left]], old.numbers)
     if strategy == "cleanup":
         return _scores(data, name)

@@ -53,11 +53,13 @@ class Draft:
     offered: Upload | None = None
     """One that is still to be read, or that could not be used."""
     steps: tuple[Step, ...] = ()
+    undone: tuple[Step, ...] = ()
+    """Those that Undo has taken back, each with what Redo needs."""
     values: dict[str, Any] = field(default_factory=dict)
     """Its edits and its M, while it is not on show. Otherwise the settings have them."""
 
     @property
     def uploads(self) -> list[Upload]:
         """All that it holds, the ones in use first."""
-        found = [self.upload, self.offered, *(step.upload for step in reversed(self.steps))]
+        found = [self.upload, self.offered, *(step.upload for step in reversed(self.undone + self.steps))]
         return [upload for upload in found if upload]

@@ -20,7 +20,7 @@ _WORK = "work"
 def to_texts(settings: Settings) -> dict[str, str]:
     """The most needed come first, in case the tab runs out of room. A visitor who has done nothing has none."""
     drafts = [draft_on_show(settings), *settings.aside]
-    if not (settings.kept or settings.aside or settings.edits or drafts[0].uploads or drafts[0].steps):
+    if not (settings.kept or settings.aside or settings.edits or settings.draft != _untouched(settings.draft)):
         return {}
     work = json.dumps({"kept": settings.kept, "drafts": list(map(_spell_draft, drafts))}, separators=(",", ":"))
     return {_WORK: work} | {upload.digest: upload.base64 for draft in drafts for upload in draft.uploads}
@@ -35,6 +35,10 @@ def from_texts(settings: Settings, texts: dict[str, str]) -> None:
         settings.restore(shown.values | drafts | {"kept": dict(work["kept"])})
 
 
+def _untouched(draft: Draft) -> Draft:
+    return Draft(draft.origin, draft.given_edits)
+
+
 def _spell_upload(upload: Upload | None) -> list[Any] | None:
     return [upload.name, upload.digest, upload.options, upload.pasted] if upload else None
 
@@ -47,20 +51,26 @@ def _read_upload(spelled: list[Any] | None, texts: dict[str, str]) -> Upload | N
     return Upload(name, base64.b64decode(texts[digest]), Options(header, columns and tuple(columns), *others), pasted)
 
 
+def _spell_step(step: Step) -> list[Any]:
+    return [step.name, step.loss, _spell_upload(step.upload), _of_a_link(step.values)]
+
+
+def _read_step(spelled: list[Any], texts: dict[str, str]) -> Step:
+    name, loss, upload, values = spelled
+    return Step(name, loss, _read_upload(upload, texts), _of_a_link(values))
+
+
 def _spell_draft(draft: Draft) -> dict[str, Any]:
-    steps = [[step.name, step.loss, _spell_upload(step.upload), _of_a_link(step.values)] for step in draft.steps]
     uploads = {"upload": _spell_upload(draft.upload), "offered": _spell_upload(draft.offered)}
-    return uploads | {"origin": draft.origin, "given": draft.given_edits, "steps": steps, "values": draft.values}
+    steps = {"steps": list(map(_spell_step, draft.steps)), "undone": list(map(_spell_step, draft.undone))}
+    return {"origin": draft.origin, "given": draft.given_edits, "values": draft.values, **uploads, **steps}
 
 
 def _read_draft(spelled: dict[str, Any], texts: dict[str, str]) -> Draft:
-    steps = tuple(
-        Step(name, loss, _read_upload(upload, texts), _of_a_link(values))
-        for name, loss, upload, values in spelled["steps"]
-    )
     upload, offered = (_read_upload(spelled[name], texts) for name in ("upload", "offered"))
+    steps, undone = (tuple(_read_step(step, texts) for step in spelled[name]) for name in ("steps", "undone"))
     values = _of_a_link(spelled["values"]) | {"edits": check_edits(spelled["values"]["edits"])}
-    return Draft(spelled["origin"], check_edits(spelled["given"]), upload, offered, steps, values)
+    return Draft(spelled["origin"], check_edits(spelled["given"]), upload, offered, steps, undone, values)
 
 
 def _of_a_link(values: dict[str, Any]) -> dict[str, Any]:

@@ -42,7 +42,7 @@ def describe(draft: Draft) -> str:
 
 def change(settings: Settings, name: str, values: dict[str, Any]) -> None:
     """Change those settings in a way that Undo takes back."""
-    _take_step(settings, Step(name, "", settings.draft.upload, {}), settings.draft, values)
+    _take_step(settings, name, "", settings.draft, values)
 
 
 def offer(settings: Settings, upload: Upload) -> None:
@@ -55,17 +55,17 @@ def use_offer(settings: Settings, values: dict[str, Any]) -> None:
     old, new = settings.draft.upload, settings.draft.offered
     draft = replace(settings.draft, upload=new, offered=None)
     if old and old.content == new.content:
-        _take_step(settings, Step("the change in how the table is read", "", old, {}), draft, values)
+        _take_step(settings, "the change in how the table is read", "", draft, values)
         return
     lost = _work_in_use(settings)
     loss = lost and f"“{new.name}” has replaced {lost}."
-    _take_step(settings, Step("the upload", loss, old, {}), draft, _unchanged() | values)
+    _take_step(settings, "the upload", loss, draft, _unchanged() | values)
 
 
 def start_over(settings: Settings) -> None:
     lost = _work_in_use(settings)
-    step = Step("Start over", lost and f"Start over has removed {lost}.", settings.draft.upload, {})
-    _take_step(settings, step, replace(settings.draft, upload=None, offered=None), _unchanged())
+    loss = lost and f"Start over has removed {lost}."
+    _take_step(settings, "Start over", loss, replace(settings.draft, upload=None, offered=None), _unchanged())
 
 
 def can_start_over(settings: Settings) -> bool:
@@ -75,9 +75,14 @@ def can_start_over(settings: Settings) -> bool:
 
 def undo(settings: Settings) -> None:
     *steps, last = settings.draft.steps
-    draft = replace(settings.draft, upload=last.upload, offered=None, steps=tuple(steps))
-    stale = {} if last.upload == settings.draft.upload else no_table()
-    settings.param.update(**stale | last.values, draft=draft)
+    undone = (*settings.draft.undone, _opposite(settings, last))
+    _go_to(settings, last, replace(settings.draft, steps=tuple(steps), undone=undone))
+
+
+def redo(settings: Settings) -> None:
+    *undone, last = settings.draft.undone
+    steps = (*settings.draft.steps, _opposite(settings, last))
+    _go_to(settings, last, replace(settings.draft, steps=steps, undone=tuple(undone)))
 
 
 def bring_back(settings: Settings, draft: Draft) -> None:
@@ -111,10 +116,19 @@ def _switch_to(settings: Settings, draft: Draft) -> dict[str, Any]:
     return no_table() | {"draft": replace(draft, values={}), "aside": aside}
 
 
-def _take_step(settings: Settings, step: Step, draft: Draft, values: dict[str, Any]) -> None:
-    before = {name: getattr(settings, name) for name in values}
-    steps = (*draft.steps, replace(step, values=before))[-_MOST_STEPS:]
-    draft = replace(draft, steps=steps)
+def _opposite(settings: Settings, step: Step) -> Step:
+    """The way back to the present state, from where that step leads."""
+    return replace(step, upload=settings.draft.upload, values={name: getattr(settings, name) for name in step.values})
+
+
+def _go_to(settings: Settings, step: Step, draft: Draft) -> None:
+    stale = {} if step.upload == draft.upload else no_table()
+    settings.param.update(**stale | step.values, draft=replace(draft, upload=step.upload, offered=None))
+
+
+def _take_step(settings: Settings, name: str, loss: str, draft: Draft, values: dict[str, Any]) -> None:
+    step = _opposite(settings, Step(name, loss, None, values))
+    draft = replace(draft, steps=(*draft.steps, step)[-_MOST_STEPS:], undone=())
     while len(draft.steps) > 1 and _uploaded_bytes(draft) > _MOST_UPLOADED_BYTES:
         draft = replace(draft, steps=draft.steps[1:])
     settings.param.update(**values, draft=draft)

@@ -16,7 +16,7 @@ from .._work import Outcome, Point, Values, points
 
 def sizes(grids: Grids, K: int, codebook: str = "krop") -> list[int]:
     """The values of K in a plot against N: up to the user's, and far enough to show the trend."""
-    return list(range(2, usable_K(max(K, grids.trend_K), codebook) + 1))
+    return list(range(min(K, 2), usable_K(max(K, grids.trend_K), codebook) + 1))
 
 
 def doublings(K: int) -> list[int]:

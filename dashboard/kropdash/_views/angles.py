@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -33,7 +34,9 @@ _ABOUT_OPTIMISING = (
     "Optimising sets the outermost angles to 0°, and tunes one angle for the rest, on trials of its own. A gap of a "
     "point or two may be chance, and takes more trials to show."
 )
-_OWN_ANGLES = "own angles"  # in `Settings.kept`
+# These two are names in `Settings.kept`.
+_OPTIMISING = "optimising"
+_REPLACED = "replaced angles"
 _YOURS = "krop codebook; “your schedule” has the angles named here"
 _TUNING_SEED = 2**32  # no setting can have it, so the view never judges on the trials that were tuned on
 
@@ -91,10 +94,7 @@ class AnglesView(ExperimentView):
     group = "Codebook"
     place = 2
     folds_angles = False
-    follows = ("K", "M", "seed", "trials", *_OPTIONS, *ANGLES)
-
-    def _prepare(self) -> None:
-        self._optimizing = False
+    follows = ("K", "M", "seed", "trials", "kept", *_OPTIONS, *ANGLES)
 
     def _sweep(self) -> list[float]:
         step = self.settings.grids.sweep_degrees
@@ -125,31 +125,40 @@ class AnglesView(ExperimentView):
         search = [Task(_optimize, (self._K(),), cost=1, priority=Priority.FIRST)] if self._optimizing else []
         return {"optimum": search, **super()._plan()}
 
+    def _angles_in_use(self) -> str:
+        return spell(tuple(self.settings.angles(self._K()).tolist()))
+
+    @property
+    def _optimizing(self) -> bool:
+        """It goes on after a visit to another view, as long as the angles are those that it began with."""
+        return bool(self.settings.kept.get(_OPTIMISING) == self._angles_in_use())
+
     def _start_optimizing(self) -> None:
-        self._optimizing = True
-        self._refresh()
+        self.settings.keep(_OPTIMISING, self._angles_in_use())
+        self._resume()
 
     def _paint(self) -> None:
         if self._optimizing and (angles := self._runner.results()["optimum"].one):
-            self._optimizing = False
             self._take_optimum(angles)
         super()._paint()
 
     def _take_optimum(self, angles: tuple[float, ...]) -> None:
         s = self.settings
+        s.keep(_OPTIMISING, "")
         if s.schedule == "custom" and s.thetas != angles:
-            s.keep(_OWN_ANGLES, spell(s.thetas))
+            s.keep(_REPLACED, f"{spell(angles)} {spell(s.thetas)}")
         s.param.update(thetas=angles, schedule="custom")
 
-    def _take_own_angles(self) -> None:
-        s = self.settings
-        s.param.update(thetas=s.kept[_OWN_ANGLES], schedule="custom")
-        s.keep(_OWN_ANGLES, "")
+    def _replaced_angles(self) -> str:
+        """The visitor's own, while the optimum that took their place is in use."""
+        optimum, _, own = self.settings.kept.get(_REPLACED, "").partition(" ")
+        return own if optimum == self._angles_in_use() else ""
 
     def _tools(self, ui: Ui) -> list[Any]:
         label = "Optimising…" if self._optimizing and self._runner.running else "Optimise the angles"
         is_offered = ui.shows("schedule") and not ui.presenting
-        back = _OWN_ANGLES in self.settings.kept and ui.button("Back to the angles before", self._take_own_angles)
+        own = self._replaced_angles()
+        back = bool(own) and ui.button("Back to your angles", partial(setattr, self.settings, "thetas", own))
         return [is_offered and [ui.button(label, self._start_optimizing, "primary", "optimize"), back]]
 
     def _comparison(self, ui: Ui, results: Results) -> list[Markup]:
@@ -196,9 +205,10 @@ class AnglesView(ExperimentView):
         if not results.complete or not best:
             done = min(point["trials"] for point in points(results["own"]))
             return words + provisional(done, self.settings.trials)
-        worse = percent(min(next(iter(best.values())).values()), 1)
+        rate = min(next(iter(best.values())).values())
+        worse = "100%" if rate == 1 else f"{percent(rate, 1)} or more"
         if len(best) == 1:
-            return f"{words} In these trials the best constant angle for both is {degrees(best)}, with {worse} or more."
+            return f"{words} In these trials the best constant angle for both is {degrees(best)}, with {worse}."
         tried = len(self._sweep()) + 1
         tied = "all" if len(best) == tried else f"{len(best)} of the"
-        return f"{words} In these trials {tied} {tried} constant angles tie for best, with {worse} or more under both."
+        return f"{words} In these trials {tied} {tried} constant angles tie for best, with {worse} under both."

@@ -23,6 +23,7 @@ _CAPTION = (
     "Each point is the median time to clean up a random vector and rebuild the winning row; its bar runs from the "
     "10th to the 90th percentile. Direct multiplies by the whole matrix. Plain is the paper's Algorithm 2 in NumPy. "
     "Tuned is the same algorithm as small matrix products, and compiled (with the fast extra) as machine code. "
+    "A few dozen numbers are too few for that code, so at the smallest N compiled runs the tuned code. "
     "A dashed line marks the N from which one of them wins against direct. "
     f"Past K = {limits.MAX_DENSE_K} the matrix is too large to build here, so direct is extrapolated as N². "
     "Under “more” is our shortcut, which is not in the paper. It skips rows that cannot win, so it is timed on "

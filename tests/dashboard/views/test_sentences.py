@@ -59,6 +59,16 @@ def test_angles_stay_as_typed_and_outlast_a_smaller_K():
     assert math.degrees(tab.settings.thetas[1]) == pytest.approx(0.04)
 
 
+def test_optimising_outlasts_another_view_and_can_be_taken_back():
+    tab = Tab("view=angles&K=4&M=2&trials=2&thetas=0.1,0.2")
+    tab.ui.actions["optimize"](None)
+    tab.act("view", "steps")
+    tab.act("view", "angles")
+    assert len(tab.settings.thetas) == 4
+    tab.act("Back to your angles")
+    assert (tab.settings.thetas, "Back to your angles" in tab.ui.actions) == ((0.1, 0.2), False)
+
+
 def test_the_heatmap_zooms_and_pans_as_a_map_does():
     tab = Tab("view=codebook&K=10&row=700&zoom=0,256,0,256")
     tab.act("Zoom in")

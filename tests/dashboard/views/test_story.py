@@ -67,6 +67,14 @@ def test_the_lengths_of_a_read_give_its_similarity(strategy, K, M):
         assert step > 1 or "Earlier subtractions" not in event
 
 
+@pytest.mark.parametrize("K", [3, 4, 7])
+def test_the_wrong_signs_give_the_distance(K):
+    event = told(K=K, M=4, strategy="sign", step=1, phase="clean")[1]
+    flipped, distance = map(float, re.search(r"and (\d+) of .* distance of (\S+)", event).groups())
+    assert distance == pytest.approx(2 * np.sqrt(flipped / 2**K), abs=0.006)
+    assert ("the residue is 0" in told(K=K, M=4, strategy="sign", step=1, phase="subtract")[1]) == (flipped == 0)
+
+
 def test_an_old_value_that_has_been_eaten_is_said_to_be():
     event = told(K=8, M=8, strategy="sign", step=8, phase="read")[1]
     assert "gives 0.03 × New Delhi" in event and "Earlier subtractions have eaten into it" in event

@@ -8,7 +8,7 @@ import pandas as pd
 import kropcore as kc
 
 from ..._phrases import count, percent
-from ..._plots.overwrite import split_read
+from ..._plots.overwrite import ROUNDING, leaves_a_residue, split_read
 from ..._plots.stacked import spell_length
 from ..._view_support.wording import listed
 from ..._work import Outcome, Values
@@ -56,7 +56,9 @@ class _Overwrite:
 
     def heading(self) -> tuple[str, str]:
         in_numbers = "Key {key} goes from row {old} to row {new}".format(**self._numbers)
-        return f"Step {self._numbers['step']}: {self._key} goes from {self._old} to {self._new}", in_numbers
+        is_same = self._numbers["old"] == self._numbers["new"]
+        change = f"gets {self._old} again" if is_same else f"goes from {self._old} to {self._new}"
+        return f"Step {self._numbers['step']}: {self._key} {change}", in_numbers
 
     def read(self, perfect: Any) -> str:
         read, value = self._vectors["read"].to_numpy(), self._vectors["old_value"].to_numpy()
@@ -83,7 +85,8 @@ class _Overwrite:
         if strategy == "none":
             return f"Nothing is cleaned: the read is used as it is, noise and all. It is {off}."
         if strategy == "sign":
-            flipped = f"{np.count_nonzero(self._vectors['residue']):,} of {len(scores):,}"
+            is_flipped = self._vectors["taken_out"] * self._vectors["old_value"] < 0
+            flipped = f"{is_flipped.sum():,} of {len(scores):,}"
             return f"Each entry is rounded to ±1/√N, and {flipped} get the wrong sign. The result is {off}."
         if jointly:
             alone = "agrees" if scores.argmax() == chosen else f"would pick {self._names.row(int(scores.argmax()))}"
@@ -103,7 +106,7 @@ class _Overwrite:
 
     def subtract(self, strategy: str) -> str:
         residue = self._vectors["residue"]
-        if not residue.any():
+        if not leaves_a_residue(self._vectors):
             return (
                 f"{self._key} ⊛ {self._old} is subtracted from the trace. That is exactly what went in, so nothing is "
                 "left behind: the residue is 0."
@@ -132,7 +135,7 @@ class _Overwrite:
             words.append(
                 f"Wrong subtractions have harmed {self._keys(is_harmed)}, which would be right without their residue."
             )
-        elif self._vectors["residue"].any():
+        elif leaves_a_residue(self._vectors):
             words.append("The subtraction has left a residue for good, though it spoils no key just now.")
         recovered = is_right & ~was_right
         if recovered[self._numbers["key"]]:
@@ -178,4 +181,8 @@ def phase_sentence(phase: str, strategy: str, jointly: bool, phases: Values, his
 def wrong_steps(residues: Values) -> list[int]:
     """Those at which something other than the old value was subtracted."""
     rows = residues.rows
-    return [] if rows is None else rows["step"][rows["subtracted"] != rows["old"]].tolist()
+    if rows is None:
+        return []
+    has_changed = rows["residue"].diff().abs() > ROUNDING  # the only sign, where no row is subtracted
+    is_wrong = np.where(rows["subtracted"] >= 0, rows["subtracted"] != rows["old"], has_changed)
+    return list(rows["step"][is_wrong].tolist())

@@ -52,9 +52,10 @@ def absent_key(path: Values) -> str:
         return ""
     read = path.one[0].attrs
     _, word, best = read["leaders"][0]
+    score = round(best, 2) + 0.0  # never -0.00
     return (
         f"{_quoted(read['key'])} is not stored, but one vector cannot say so. The read is only noise, and "
-        f"clean-up still picks {_word(word)}. Its score is {best:.2f}, where a stored value's is about 1."
+        f"clean-up still picks {_word(word)}. Its score is {score:.2f}, where a stored value's is about 1."
     )
 
 

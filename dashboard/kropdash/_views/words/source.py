@@ -77,6 +77,8 @@ class Source:
         ]
 
     def _paste(self, form: dict[str, str]) -> None:
+        if not form["text"].strip():
+            raise Refusal("Paste a table into the box first.")
         options = Options(header=starts_with_a_header(form["text"]))
         self._offer("The pasted table", form["text"].encode("utf-8", "replace"), options, pasted=True)
 

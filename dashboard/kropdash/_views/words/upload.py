@@ -6,17 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import kropcore as kc
-from kropcore.support import Findings, Options, is_saved_memory, read_table
+from kropcore.support import Findings, Options, are_column_names, is_saved_memory, read_table
 
 from ..._state import Upload, limits
 from ..._work import Task
 from .recipe import DENSE_LIMIT, load
 
 _LINES_JUDGED = 50
-_COLUMN_NAMES = {
-    *("key", "value", "word", "meaning", "term", "definition", "translation", "question", "answer", "front", "back"),
-    *("k", "v", "name", "id", "code", "country", "capital", "english", "french", "german", "spanish"),
-}
 
 
 def reading_task(upload: Upload) -> Task:
@@ -29,7 +25,7 @@ def starts_with_a_header(paste: str) -> bool:
     """People paste lists with none, and a header that is read as a pair does less harm than a pair that is lost."""
     first, *others = [line for line in paste.lower().splitlines()[:_LINES_JUDGED] if line.strip()] or [""]
     is_markdown = bool(re.search(r"^[ |:]*-+[ :]*\|", paste, re.M))
-    has_names = sum(word.removesuffix("s") in _COLUMN_NAMES for word in re.findall(r"\w+", first)) > 1
+    has_names = are_column_names(re.findall(r"\w+", first))
     digits = [bool(re.search(r"\d", line)) for line in (first, *others)]
     return is_markdown or has_names or (len(others) > 2 and not digits[0] and all(digits[1:]))
 

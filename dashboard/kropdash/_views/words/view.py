@@ -126,9 +126,14 @@ class WordsView(View):
         if ui.presenting:
             return [joint]
         among = not (ui.in_dashboard and ui.shows("beyond")) and among_menu(ui)  # or else it is in the sidebar
-        steps = s.draft.steps
-        undo = bool(steps) and ui.button("Undo", partial(work.undo, s), title=f"Undo {steps[-1].name}")
-        return [joint, among, undo, work.can_start_over(s) and ui.button("Start over", partial(work.start_over, s))]
+        steps, undone = s.draft.steps, s.draft.undone
+        return [
+            joint,
+            among,
+            bool(steps) and ui.button("Undo", partial(work.undo, s), title=f"Undo {steps[-1].name}"),
+            bool(undone) and ui.button("Redo", partial(work.redo, s), title=f"Redo {undone[-1].name}"),
+            work.can_start_over(s) and ui.button("Start over", partial(work.start_over, s)),
+        ]
 
     def _step(self, direction: int) -> None:
         if self._is_decoded():

@@ -1,5 +1,6 @@
 // Native controls. An element with `data-act` sends that name and its value; the server's HTML says what it shows.
 import {copyFor} from "./clipboard.js"
+import {forgetUnsent, rememberUnsent, startingText} from "./unsent.js"
 
 const DRAG_INTERVAL = 60 // ms between the messages of a dragged slider
 const lastMessage = new WeakMap() // control -> the number of its latest message; Infinity while there is one to come
@@ -17,6 +18,7 @@ export function listenToControls(screen) {
     if (target.type == "range") drag(screen, target)
     else if (target.type == "number") lastMessage.set(target, Infinity)
     else typedAfter.set(target, screen.sent)
+    rememberUnsent(root, target)
   })
   root.addEventListener("change", ({target}) => {
     if (target.dataset.act && target.type != "range") commit(screen, target)
@@ -26,6 +28,7 @@ export function listenToControls(screen) {
   })
   root.addEventListener("submit", (event) => {
     event.preventDefault()
+    forgetUnsent(root, event.target)
     const fields = Object.fromEntries(new FormData(event.target))
     screen.send(event.target.dataset.act, {...fields, button: event.submitter?.value ?? ""})
   })
@@ -85,7 +88,7 @@ function offer(screen, field) {
   const before = lastOffered.get(field)
   const now = {value: field.defaultValue, used: Number(field.dataset.used)}
   const isNews = before?.value !== now.value || now.used > before.used
-  if (isNews && typedAfter.get(field) !== screen.sent) setValue(field, now.value)
+  if (isNews && typedAfter.get(field) !== screen.sent) setValue(field, before ? now.value : startingText(screen.root, field))
   lastOffered.set(field, now)
 }
 
