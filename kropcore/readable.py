@@ -20,7 +20,6 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from ._checks import Array
-from ._docstrings import shared_docs
 from ._transform import factors
 from .errors import ShapeError
 
@@ -32,13 +31,13 @@ def _cos_sin(thetas: ArrayLike) -> tuple[int, Array, Array]:
     return _checks.exponent_K(len(c)), c, s
 
 
-@shared_docs
 def matrix_steps(thetas: ArrayLike) -> Iterator[Array]:
     """Grow the codebook, one Kronecker factor at a time.
 
     Parameters
     ----------
-    {thetas}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
 
     Yields
     ------
@@ -59,13 +58,15 @@ def matrix_steps(thetas: ArrayLike) -> Iterator[Array]:
         yield H
 
 
-@shared_docs
 def row_steps(thetas: ArrayLike, i: int) -> Iterator[Array]:
     """Follow Algorithm 1, which builds row i from the bits of i, the lowest first.
 
     Parameters
     ----------
-    {thetas, i}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
+    i : int
+        The index of a row of the codebook, from 0.
 
     Yields
     ------
@@ -85,13 +86,15 @@ def row_steps(thetas: ArrayLike, i: int) -> Iterator[Array]:
         yield v
 
 
-@shared_docs
 def row(thetas: ArrayLike, i: int) -> Array:
     """Build one row of the codebook by Algorithm 1.
 
     Parameters
     ----------
-    {thetas, i}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
+    i : int
+        The index of a row of the codebook, from 0.
 
     Returns
     -------
@@ -101,13 +104,13 @@ def row(thetas: ArrayLike, i: int) -> Array:
     return deque(row_steps(thetas, i), maxlen=1)[0]
 
 
-@shared_docs
 def cleanup_steps(thetas: ArrayLike, u: ArrayLike) -> Iterator[Array]:
     """Follow Algorithm 2, which scores every row in K levels.
 
     Parameters
     ----------
-    {thetas}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
     u : array_like, shape (N,)
         One noisy vector.
 
@@ -133,13 +136,13 @@ def cleanup_steps(thetas: ArrayLike, u: ArrayLike) -> Iterator[Array]:
         yield np.concatenate(U)
 
 
-@shared_docs
 def cleanup(thetas: ArrayLike, u: ArrayLike) -> int:
     """Find the best row by Algorithm 2.
 
     Parameters
     ----------
-    {thetas}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
     u : array_like, shape (N,)
         One noisy vector.
 
@@ -151,13 +154,13 @@ def cleanup(thetas: ArrayLike, u: ArrayLike) -> int:
     return int(np.argmax(deque(cleanup_steps(thetas, u), maxlen=1)[0]))
 
 
-@shared_docs
 def plain_scores(thetas: Array, u: Array) -> Array:
     """Score every row by Algorithm 2, with its inner loop left to NumPy. It does not check its input.
 
     Parameters
     ----------
-    {thetas}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
     u : ndarray, shape (N,)
         One noisy vector.
 

@@ -1,6 +1,5 @@
 """What the dashboard shares with the engine beyond the users' names. It is not for users, and may change."""
 
-from ._docstrings import SharedDocs
 from ._formats import is_saved_memory, write_atomically
 from ._formats.tables import Argument, Findings, Message, Options, are_column_names, read_table, spell_separator
 from ._memories import MOST_BITS
@@ -35,7 +34,6 @@ __all__ = [
     "Options",
     "PointRun",
     "Setup",
-    "SharedDocs",
     "SizeSearch",
     "Unit",
     "UnitRun",

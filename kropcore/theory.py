@@ -13,7 +13,6 @@ from scipy import special
 
 from . import _checks
 from ._codebooks import CODEBOOKS
-from ._docstrings import shared_docs
 from ._memories import check_bits, check_noise, noise_power
 from .errors import LimitError, ParameterError
 from .experiments._capacity import GRID_RULES, stream_capacity
@@ -28,13 +27,19 @@ def _noise_power(noise: float | None, bits: int | None) -> float:
     return noise_power(None if noise is None else check_noise(noise), None if bits is None else check_bits(bits))
 
 
-@shared_docs
 def retrieval_rate(K: int, M: int, *, noise: float | None = None, bits: int | None = None) -> float:
     """Predict the share of single reads that are right.
 
     Parameters
     ----------
-    {K, M, noise, bits}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
+    M : int
+        The number of pairs stored.
+    noise : float, optional
+        Before the read, the trace gets Gaussian noise of this many times its own length.
+    bits : int, optional
+        Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
 
     Returns
     -------
@@ -58,13 +63,19 @@ def retrieval_rate(K: int, M: int, *, noise: float | None = None, bits: int | No
     return max(0.0, 1 - float(wrong @ np.exp(-(_X**2) / 2) * _DX / np.sqrt(2 * np.pi)))
 
 
-@shared_docs
 def success_rate(K: int, M: int, *, noise: float | None = None, bits: int | None = None) -> float:
     """Predict the share of memories in which all M single reads are right.
 
     Parameters
     ----------
-    {K, M, noise, bits}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
+    M : int
+        The number of pairs stored.
+    noise : float, optional
+        Before the read, the trace gets Gaussian noise of this many times its own length.
+    bits : int, optional
+        Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
 
     Returns
     -------
@@ -79,7 +90,6 @@ def success_rate(K: int, M: int, *, noise: float | None = None, bits: int | None
     return float(retrieval_rate(K, M, noise=noise, bits=bits) ** M)
 
 
-@shared_docs
 def shannon_limit(K: int, *, noise: float | None = None, bits: int | None = None) -> float:
     """Give the most pairs that any code could hold in a noisy or rounded trace.
 
@@ -87,7 +97,12 @@ def shannon_limit(K: int, *, noise: float | None = None, bits: int | None = None
 
     Parameters
     ----------
-    {K, noise, bits}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
+    noise : float, optional
+        Before the read, the trace gets Gaussian noise of this many times its own length.
+    bits : int, optional
+        Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
 
     Returns
     -------
@@ -152,7 +167,6 @@ class Advice(NamedTuple):
     method: str
 
 
-@shared_docs
 def required_K(
     M: int, codebook: str = "krop", success: float = 0.99, *, trials: int = 1000, max_K: int = 16, **options: Any
 ) -> Advice:
@@ -162,7 +176,8 @@ def required_K(
 
     Parameters
     ----------
-    {M}
+    M : int
+        The number of pairs stored.
     codebook : str, default "krop"
         The name of a codebook.
     success : float, default 0.99

@@ -49,7 +49,7 @@ def test_a_notebook_is_stored_clean_and_runs(path, tmp_path):
 
 # Each layer may import those before it. A name stands for a module or package.
 LAYERS = [
-    ["kropcore.errors", "kropcore._version", "kropcore._docstrings"],
+    ["kropcore.errors", "kropcore._version"],
     ["kropcore._checks"],
     ["kropcore._random"],
     ["kropcore._transform"],
@@ -60,7 +60,7 @@ LAYERS = [
     ["kropcore.nn", "kropcore.claims", "kropcore.probes", "kropcore.support", "kropcore.theory"],
     ["kropcore"],
     ["kropdash._private"],
-    ["kropdash._notebook", "kropdash._export", "kropdash._phrases", "kropdash._docstrings"],
+    ["kropdash._notebook", "kropdash._export", "kropdash._phrases"],
     ["kropdash._state", "kropdash._charts"],
     ["kropdash._plots", "kropdash._work"],
     ["kropdash.plots"],

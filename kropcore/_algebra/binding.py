@@ -11,7 +11,6 @@ from scipy import fft
 
 from .. import _checks
 from .._checks import Array
-from .._docstrings import shared_docs
 from ..errors import ShapeError
 from .map_traps import warn_of_map_traps
 from .spectra import BINDINGS
@@ -36,7 +35,6 @@ def listed(value: Any) -> Any:
     return list(value) if isinstance(value, Iterator | ValuesView) else value
 
 
-@shared_docs
 def bind(a: ArrayLike, b: ArrayLike, binding: str = "hrr") -> Array:
     """Bind two vectors, such as a key and its value, into one that looks like neither.
 
@@ -45,7 +43,13 @@ def bind(a: ArrayLike, b: ArrayLike, binding: str = "hrr") -> Array:
 
     Parameters
     ----------
-    {a, b, binding}
+    a : array_like, shape (..., N)
+        One vector, or a batch of them.
+    b : array_like, shape (..., N)
+        Another vector or batch. The two batches broadcast.
+    binding : {"hrr", "map"}, default "hrr"
+        How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies entry by
+        entry.
 
     Returns
     -------
@@ -76,7 +80,6 @@ def bind(a: ArrayLike, b: ArrayLike, binding: str = "hrr") -> Array:
     return fft.irfft(fft.rfft(a) * fft.rfft(b), a.shape[-1], overwrite_x=True)
 
 
-@shared_docs
 def unbind(trace: ArrayLike, key: ArrayLike, binding: str = "hrr") -> Array:
     """Undo a binding with its key, to get a noisy copy of what the key was bound to.
 
@@ -89,7 +92,9 @@ def unbind(trace: ArrayLike, key: ArrayLike, binding: str = "hrr") -> Array:
         A bound pair, or a sum of many.
     key : array_like, shape (..., N)
         The key to ask for, or a batch of keys. The two batches broadcast.
-    {binding}
+    binding : {"hrr", "map"}, default "hrr"
+        How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies entry by
+        entry.
 
     Returns
     -------

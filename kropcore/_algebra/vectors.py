@@ -13,7 +13,6 @@ from scipy import fft
 
 from .. import _checks, _random
 from .._checks import Array
-from .._docstrings import shared_docs
 from ..errors import NonFiniteError, ParameterError, ShapeError
 from .binding import operands
 from .spectra import phases
@@ -34,7 +33,6 @@ def draw(rng: np.random.RandomState | np.random.Generator, count: int, N: int, i
     return unitary(vectors, fractional=True) if is_unitary else vectors
 
 
-@shared_docs
 def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = 0, unitary: bool = False) -> Array:
     """Draw random vectors of length about 1, to use as keys.
 
@@ -42,7 +40,8 @@ def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = 
     ----------
     count : int
         How many vectors to draw.
-    {N}
+    N : int
+        How many numbers a vector has.
     seed : int, numpy.random.Generator or None, default 0
         Equal seeds give equal vectors, so two calls with the default give the same ones. For new vectors at each call,
         give a Generator or None.
@@ -73,7 +72,6 @@ def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = 
     return draw(rng, count, N, bool(unitary))
 
 
-@shared_docs
 def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
     """Make vectors that stand for evenly spaced numbers: the closer two numbers are, the more alike are their vectors.
 
@@ -81,7 +79,10 @@ def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
     ----------
     count : int
         How many levels to make.
-    {N, seed}
+    N : int
+        How many numbers a vector has.
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
     circular : bool, default False
         Whether the levels lie on a ring, as hours do, rather than on a line.
 
@@ -113,13 +114,13 @@ def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
     return np.where(flipped, -signs, signs)
 
 
-@shared_docs
 def unitary(a: ArrayLike, *, fractional: bool = False) -> Array:
     """Give a vector a flat spectrum and keep its phases, so that unbinding by it is exact.
 
     Parameters
     ----------
-    {a}
+    a : array_like, shape (..., N)
+        One vector, or a batch of them.
     fractional : bool, default False
         Whether also to set the spectrum's first bin to +1, and its last if N is even. `kc.power` needs that for an
         exponent that is not a whole number.
@@ -148,13 +149,13 @@ def unitary(a: ArrayLike, *, fractional: bool = False) -> Array:
     return fft.irfft(spectra, a.shape[-1])
 
 
-@shared_docs
 def identity(N: int) -> Array:
     """Make the vector that changes nothing when it is bound to another.
 
     Parameters
     ----------
-    {N}
+    N : int
+        How many numbers a vector has.
 
     Returns
     -------
@@ -164,7 +165,6 @@ def identity(N: int) -> Array:
     return np.eye(1, _length(N))[0]
 
 
-@shared_docs
 def inverse(a: ArrayLike, exact: bool = False) -> Array:
     """Make the vector that undoes a binding with `a`.
 
@@ -173,7 +173,8 @@ def inverse(a: ArrayLike, exact: bool = False) -> Array:
 
     Parameters
     ----------
-    {a}
+    a : array_like, shape (..., N)
+        One vector, or a batch of them.
     exact : bool, default False
         Whether to make the true inverse. That magnifies noise wherever the spectrum of `a` is weak.
 
@@ -210,13 +211,13 @@ def _exponents(exponent: ArrayLike, a: Array) -> Any:
     return exponents
 
 
-@shared_docs
 def power(a: ArrayLike, exponent: ArrayLike) -> Array:
     """Bind a vector with itself some number of times.
 
     Parameters
     ----------
-    {a}
+    a : array_like, shape (..., N)
+        One vector, or a batch of them.
     exponent : float or array_like
         The number of times. Below 0, the exact inverse is used. An array broadcasts against the batch of `a`.
 
@@ -272,13 +273,13 @@ def _cycle(seed: int, N: int) -> Array:
     return _checks.read_only(_random.stable(seed, "permutation", N).permutation(N))
 
 
-@shared_docs
 def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = None) -> Array:
     """Shuffle a vector's entries, to mark its place in a sequence.
 
     Parameters
     ----------
-    {a}
+    a : array_like, shape (..., N)
+        One vector, or a batch of them.
     shifts : int, default 1
         How many times to apply the permutation. A negative number undoes it.
     seed : int, optional
@@ -306,13 +307,13 @@ def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = None) -> Array:
     return a[..., source]
 
 
-@shared_docs
 def normalize(a: ArrayLike) -> Array:
     """Scale each vector to length 1. A vector of zeros stays as it is.
 
     Parameters
     ----------
-    {a}
+    a : array_like, shape (..., N)
+        One vector, or a batch of them.
 
     Returns
     -------
@@ -330,13 +331,15 @@ def normalize(a: ArrayLike) -> Array:
     return scaled / np.maximum(np.linalg.norm(scaled, axis=-1, keepdims=True), 1)
 
 
-@shared_docs
 def cosine(a: ArrayLike, b: ArrayLike) -> Any:
     """Measure the similarity of two vectors: their dot product, once both have length 1.
 
     Parameters
     ----------
-    {a, b}
+    a : array_like, shape (..., N)
+        One vector, or a batch of them.
+    b : array_like, shape (..., N)
+        Another vector or batch. The two batches broadcast.
 
     Returns
     -------

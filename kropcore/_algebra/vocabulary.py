@@ -15,7 +15,6 @@ from numpy.typing import ArrayLike
 from .. import _checks, _random
 from .._checks import Array
 from .._codebooks import Codebook, Subset
-from .._docstrings import shared_docs
 from ..errors import NotTextError, ParameterError, UnknownNameError
 from . import expressions
 from .binding import listed
@@ -37,7 +36,6 @@ def _list_of_names(what: str, given: Any) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-@shared_docs
 class Vocabulary(Mapping[str, Symbol]):
     """Named symbols on a codebook, for building records, sequences and analogies. This is not from the paper.
 
@@ -46,7 +44,8 @@ class Vocabulary(Mapping[str, Symbol]):
 
     Parameters
     ----------
-    {book}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
     seed : int, default 0
         It decides which row each value gets, and the vector of each role.
 

@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
 from .._checks import Array
-from .._docstrings import shared_docs
 from .._transform import checked_backend
 from ..errors import ParameterError, ShapeError
 from .subset import Subset
@@ -188,13 +187,13 @@ class Codebook(ABC):
         self._check_result(len(down), len(across))
         return self._call(self._entries, down, across)
 
-    @shared_docs
     def scores(self, u: ArrayLike) -> Array:
         """Score a vector against every row, by the dot product. This is V u.
 
         Parameters
         ----------
-        {u}
+        u : array_like, shape (..., N)
+            A noisy vector, or a batch of them.
 
         Returns
         -------
@@ -231,13 +230,13 @@ class Codebook(ABC):
         """
         return self._call(self._combine, self._vectors("weights", weights, self.size))
 
-    @shared_docs
     def cleanup(self, u: ArrayLike, among: Iterable[int] | None = None) -> Any:
         """Find the row that has the highest score with a vector.
 
         Parameters
         ----------
-        {u}
+        u : array_like, shape (..., N)
+            A noisy vector, or a batch of them.
         among : iterable of int, optional
             The indices of the only rows that may win. By default any row may.
 
@@ -266,13 +265,13 @@ class Codebook(ABC):
             return self._best(u) if self.thread_safe else self._call(self._best, u)
         return self._call(self._best_each, u.reshape(-1, self.N)).reshape(u.shape[:-1])
 
-    @shared_docs
     def topk(self, u: ArrayLike, k: int) -> tuple[Array, Array]:
         """Find the k rows that have the highest scores with a vector.
 
         Parameters
         ----------
-        {u}
+        u : array_like, shape (..., N)
+            A noisy vector, or a batch of them.
         k : int
             How many rows to find, from 1 to `size`.
 
@@ -298,7 +297,6 @@ class Codebook(ABC):
         order = np.lexsort((index, -top), axis=-1)
         return np.take_along_axis(index, order, -1), np.take_along_axis(top, order, -1)
 
-    @shared_docs
     def soft_cleanup(self, u: ArrayLike, temperature: float = 1.0) -> Array:
         """Clean up in a way that has a gradient: mix the rows by the softmax of their scores.
 
@@ -306,7 +304,10 @@ class Codebook(ABC):
 
         Parameters
         ----------
-        {u, temperature}
+        u : array_like, shape (..., N)
+            A noisy vector, or a batch of them.
+        temperature : float, default 1.0
+            Above 0. The lower it is, the more the best row alone counts.
 
         Returns
         -------
@@ -320,13 +321,15 @@ class Codebook(ABC):
         """
         return self._call(self._combine, self._attention(u, temperature).astype(self.dtype, copy=False))
 
-    @shared_docs
     def soft_cleanup_vjp(self, u: ArrayLike, temperature: float, cotangent: ArrayLike) -> Array:
         """Carry a gradient back through `soft_cleanup`.
 
         Parameters
         ----------
-        {u, temperature}
+        u : array_like, shape (..., N)
+            A noisy vector, or a batch of them.
+        temperature : float
+            Above 0. The lower it is, the more the best row alone counts.
         cotangent : array_like, with the shape of `u`
             The gradient of your loss with respect to the result of `soft_cleanup`.
 

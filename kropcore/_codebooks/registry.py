@@ -12,7 +12,6 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
-from .._docstrings import shared_docs
 from .._transform import checked_angles
 from ..errors import ParameterError
 from .base import Codebook
@@ -81,7 +80,6 @@ def is_registered(book: Codebook) -> bool:
     return book.name in _kinds and _origin(_kinds[book.name]) == _origin(type(book))
 
 
-@shared_docs
 def codebook(
     name: str = "krop",
     K: int | None = None,
@@ -110,7 +108,8 @@ def codebook(
         The seed from which the random codebooks, and any rows past the first N, are drawn.
     dtype : {"float64", "float32"}, default float64
         The type of the rows and the scores.
-    {max_bytes}
+    max_bytes : int, optional
+        The most memory that a matrix may take, in bytes. The default is 2 GiB.
     backend : {"numba", "blas"}, optional
         How the transform is run. The default is "numba" where it is installed. Numba compiles for some seconds for the
         first codebook of each dtype, and for the first from about K = 15, and then keeps the code on disk.

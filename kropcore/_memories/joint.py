@@ -24,7 +24,6 @@ from .. import _checks
 from .._algebra import Binding, batches, hrr_at
 from .._checks import Array
 from .._codebooks import Codebook, Subset
-from .._docstrings import shared_docs
 from ..errors import ShapeError
 from .scale import ScaleEstimator, judge, judge_scaled, scale_by_energy
 
@@ -34,14 +33,6 @@ _PATIENCE = 15  # rounds without progress before giving up
 _WEAKEST_SNR = 0.1  # a pair whose signal-to-noise ratio is below this share of 2 ln N waits for a later round
 _SETTLED = 8.0  # a pair above this multiple of it is subtracted for good
 _DAMPING = 0.2
-_joint_docs = shared_docs.extended(
-    {
-        "trace": ("array_like, shape (N,)", "The sum of the pairs, each bound by HRR."),
-        "keys": ("array_like, shape (M, N)", "Every key in the trace. If a pair has a weight, multiply its key by it."),
-        "rounds": ("int", "The most rounds to run."),
-        "among": ("iterable of int", "The indices of the only rows that can be answers. By default any row can."),
-    }
-)
 
 
 @dataclass(frozen=True)
@@ -210,7 +201,6 @@ class Decoder:
         return JointRead(rows, verdict.residual, verdict.verified, rounds, verdict.scale * self._first_scale)
 
 
-@_joint_docs
 def joint_rounds(
     book: Codebook,
     trace: ArrayLike,
@@ -225,7 +215,21 @@ def joint_rounds(
 
     Parameters
     ----------
-    {book, trace, keys, rounds, damping, max_bytes, among}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
+    trace : array_like, shape (N,)
+        The sum of the pairs, each bound by HRR.
+    keys : array_like, shape (M, N)
+        Every key in the trace. If a pair has a weight, multiply its key by it.
+    rounds : int, default 400
+        The most rounds to run.
+    damping : float, optional
+        The share of its old beliefs that the joint read keeps in each round, from 0 to 0.95. By default it is 0 for
+        normal, binary and golay, and 0.2 for other codebooks, on which the read would otherwise swing.
+    max_bytes : int, optional
+        The most memory that a matrix may take, in bytes. The default is 2 GiB.
+    among : iterable of int, optional
+        The indices of the only rows that can be answers. By default any row can.
 
     Returns
     -------
@@ -251,7 +255,6 @@ def joint_rounds(
     return filter(None, Decoder(book, hrr, trace, spectra, scaled=True, among=subset).run(*options))
 
 
-@_joint_docs
 def joint_read(
     book: Codebook,
     trace: ArrayLike,
@@ -269,7 +272,21 @@ def joint_read(
 
     Parameters
     ----------
-    {book, trace, keys, rounds, damping, max_bytes, among}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
+    trace : array_like, shape (N,)
+        The sum of the pairs, each bound by HRR.
+    keys : array_like, shape (M, N)
+        Every key in the trace. If a pair has a weight, multiply its key by it.
+    rounds : int, default 400
+        The most rounds to run.
+    damping : float, optional
+        The share of its old beliefs that the joint read keeps in each round, from 0 to 0.95. By default it is 0 for
+        normal, binary and golay, and 0.2 for other codebooks, on which the read would otherwise swing.
+    max_bytes : int, optional
+        The most memory that a matrix may take, in bytes. The default is 2 GiB.
+    among : iterable of int, optional
+        The indices of the only rows that can be answers. By default any row can.
 
     Returns
     -------

@@ -12,14 +12,12 @@ from .. import _checks
 from .._algebra import batches, hrr_at
 from .._checks import Array
 from .._codebooks import Codebook
-from .._docstrings import shared_docs
 from ..errors import ShapeError
 
 STRATEGIES = ("cleanup", "sign", "none")
 _DIVERGED = 1e30  # a little further, and a read would overflow float32
 
 
-@shared_docs
 class MutableMemory:
     """The paper's memory of numbered keys, whose values can be overwritten.
 
@@ -27,7 +25,8 @@ class MutableMemory:
 
     Parameters
     ----------
-    {book}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
     keys : array_like, shape (M, N)
         The key vectors. The methods name a key by its place here.
     values : array_like of int, shape (M,)

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Array
-from .._docstrings import shared_docs
 
 WEIGHTS = ("equal", "tapered")
 # Saved memories depend on these two numbers: other values need another name in WEIGHTS.
@@ -20,7 +19,6 @@ _BITS_PER_FOLD = 0.55  # the energy falls by e over this many bits per dimension
 _FAINTEST = 0.01  # bounds the precision that a trace needs, and with it the capacity
 
 
-@shared_docs
 def pair_weights(name: str, K: int, places: ArrayLike) -> Array:
     """Give the factor by which a memory multiplies each pair as it stores it.
 
@@ -28,7 +26,8 @@ def pair_weights(name: str, K: int, places: ArrayLike) -> Array:
     ----------
     name : {"equal", "tapered"}
         Equal weights are all 1, as in the paper. Tapered ones fall with each pair, down to 0.01.
-    {K}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
     places : array_like of int
         The places of the pairs, where the first pair stored has place 0.
 

@@ -14,7 +14,6 @@ from .. import _checks, _formats
 from .._algebra import WordRows
 from .._checks import Array
 from .._codebooks import Codebook
-from .._docstrings import shared_docs
 from .._formats import SavedMemory
 from ..errors import (
     DoubtfulReadWarning,
@@ -44,7 +43,6 @@ def _text(what: str, value: object) -> str:
     return str.__str__(value)
 
 
-@shared_docs
 class Memory(LockedMapping[str, str | None]):
     """A dict of strings whose values are all stored in one vector, the trace.
 
@@ -56,7 +54,8 @@ class Memory(LockedMapping[str, str | None]):
 
     Parameters
     ----------
-    {book}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
     seed : int, default 0
         It decides each key's vector, and which row each word gets.
     read : {"single", "joint"}, default "single"
@@ -436,7 +435,6 @@ class Memory(LockedMapping[str, str | None]):
         _formats.write_atomically(path, self.to_bytes())
 
     @classmethod
-    @shared_docs
     def load(cls, path: _formats.Source, max_bytes: int | None = None) -> Self:
         """Read a saved memory.
 
@@ -444,7 +442,8 @@ class Memory(LockedMapping[str, str | None]):
         ----------
         path : str, path-like or binary file
             The file that `save` wrote.
-        {max_bytes}
+        max_bytes : int, optional
+            The most memory that a matrix may take, in bytes. The default is 2 GiB.
 
         Returns
         -------

@@ -7,14 +7,12 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _random
 from .._checks import Array
-from .._docstrings import shared_docs
 from ..errors import ParameterError, ShapeError
 
 SCHEDULES = ("uniform", "constant", "random")
 _RESIDUE = 1e-14  # sin(π) comes out as 1e-16; a few turns of the circle give a few times that
 
 
-@shared_docs
 def schedule(name: str, K: int, *, angle: float | None = None, seed: int = 0) -> Array:
     """Make the K angles of a krop codebook by a rule.
 
@@ -23,10 +21,12 @@ def schedule(name: str, K: int, *, angle: float | None = None, seed: int = 0) ->
     name : {"uniform", "constant", "random"}
         "uniform" is the paper's rule, in which angle k is 2π(k + 1)/(K + 1). "constant" repeats one angle. "random"
         draws each angle evenly from 0 to 2π.
-    {K}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
     angle : float, optional
         The angle of the "constant" schedule, in radians. The default is π/4, which gives Sylvester's matrix.
-    {seed}
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
 
     Returns
     -------
@@ -67,7 +67,6 @@ def checked_angles(thetas: ArrayLike, K: int | None = None) -> Array:
     return _checks.read_only(_checks.finite("thetas", array.astype(np.float64)))
 
 
-@shared_docs
 def fit_angles(thetas: ArrayLike, K: int) -> Array:
     """Carry angles over to another K. A smaller K takes the first of them, and a larger K repeats them in turn.
 
@@ -75,7 +74,8 @@ def fit_angles(thetas: ArrayLike, K: int) -> Array:
     ----------
     thetas : array_like
         A flat list of one or more angles, in radians.
-    {K}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
 
     Returns
     -------
@@ -96,13 +96,13 @@ def fit_angles(thetas: ArrayLike, K: int) -> Array:
     return np.resize(checked_angles(thetas), _checks.exponent_K(K))
 
 
-@shared_docs
 def factors(thetas: ArrayLike) -> Array:
     """Make the 2 × 2 matrices whose Kronecker product is the krop codebook.
 
     Parameters
     ----------
-    {thetas}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
 
     Returns
     -------

@@ -18,7 +18,6 @@ import pandas as pd
 
 from .. import _checks
 from .._checks import Array
-from .._docstrings import shared_docs
 from ._capacity import stream_capacity
 
 _LARGEST_TRIED_K = 12  # above it, trials would take minutes, and move the angle by less than a degree
@@ -78,7 +77,6 @@ def search_angles(K: int, binding: str = "both", seed: int = 0) -> Iterator[Arra
         yield max(found, key=lambda each: each[0])[1]
 
 
-@shared_docs
 def optimize_angles(K: int, binding: str = "both", seed: int = 0) -> Array:
     """Search for the angles with which krop reads best. This is not from the paper.
 
@@ -87,11 +85,13 @@ def optimize_angles(K: int, binding: str = "both", seed: int = 0) -> Array:
 
     Parameters
     ----------
-    {K}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
     binding : {"both", "hrr", "map"}, default "both"
         "both" makes the worse of the two retrieval rates as high as it can. For "hrr" alone, the best rows have a
         single entry that is not 0. For "map" alone, they are Sylvester's.
-    {seed}
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
 
     Returns
     -------

@@ -7,7 +7,6 @@ from typing import Any
 from .. import _checks, _memories
 from .._codebooks import CODEBOOKS
 from . import _grid
-from ._docstrings import grid_docs
 from ._grid import Ints, Keywords, Names, takes_keywords
 from ._runner import FillIn, TrialStream, Unit
 from ._setup import DEFAULTS, Setup, options_of
@@ -30,7 +29,6 @@ def _grouped(setups: list[Setup], key: Callable[[Setup], Hashable]) -> list[list
     return list(groups.values())
 
 
-@grid_docs
 @takes_keywords(_OPTIONS)
 def stream_capacity(
     codebook: Names = "krop",
@@ -53,14 +51,52 @@ def stream_capacity(
 
     Parameters
     ----------
-    {codebook, K, M, trials, seed, damping}
+    codebook : str or a list, default "krop"
+        The name of a codebook: "krop", "sylvester", "normal", "binary", "golay" or one of your own.
+    K : int or a list, default 10
+        The trace has N = 2^K numbers.
+    M : int or a list, default 16
+        The number of pairs stored.
+    trials : int or a list, default 30
+        How many trials each point gets. A list gives the numbers of the trials to run.
+    seed : int, default 0
+        A trial's random numbers depend only on this seed, K, M and the trial's number.
+    damping : float, optional
+        The share of its old beliefs that the joint read keeps in each round, from 0 to 0.95. By default it is 0 for
+        normal, binary and golay, and 0.2 for other codebooks, on which the read would otherwise swing.
     stop_below : float, optional
         Once the success rate of a codebook at some K falls under this, its larger M are not tried.
     early_stop : bool or a list of M, default False
         Whether a point whose first trials all fail badly gets no more. A list names the M that may stop so.
     fill_in : int, default 0
         How many more values of M to try, between the two at which the success rate first falls under a half.
-    {other keywords}
+    binding : {"hrr", "map"} or a list, default "hrr"
+        How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies entry by
+        entry.
+    keys : {"normal", "unitary"} or a list, default "normal"
+        "normal" keys have Gaussian entries. Unbinding by a "unitary" key is exact, if there is only one pair.
+    values : {"uniform", "zipf", "same"} or a list, default "uniform"
+        How the stored rows are drawn: evenly for "uniform", with a few common ones for "zipf", and one row for all keys
+        for "same".
+    read : {"single", "joint"} or a list, default "single"
+        "single" reads each key by itself. "joint" reads them all together, which is slower but holds more.
+    weights : {"equal", "tapered", "matched"} or a list, default "equal"
+        How strongly each pair is stored. "tapered" makes each fainter than the last, and "matched" plans the weights
+        for the given noise and bits. Both are meant for the joint read.
+    noise : float or a list, optional
+        Before the read, the trace gets Gaussian noise of this many times its own length.
+    bits : int or a list, optional
+        Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
+    schedule : {"uniform", "constant", "random"}, optional
+        The rule that gives krop's angles at each K, as in `kc.schedule`. The default is the paper's, "uniform".
+    angle : float, optional
+        One angle for all of krop's factors, in radians. It implies the "constant" schedule.
+    thetas : array_like, optional
+        Your own angles for krop, in radians. They are cut short or repeated to fit each K.
+    max_bytes : int, optional
+        The most memory that one point may need, in bytes. The default is 2 GiB.
+    make_book : callable, optional
+        It is called in place of `kc.codebook`, for instance to cache dense codebooks.
 
     Returns
     -------
@@ -113,7 +149,6 @@ def stream_capacity(
     return TrialStream(columns, units, given.books)
 
 
-@grid_docs
 def stream_angle_sweep(
     angle: float | Iterable[float],
     K: Ints = 10,
@@ -130,7 +165,17 @@ def stream_angle_sweep(
     ----------
     angle : float or a list
         The angles to try, in radians.
-    {K, M, trials, seed, binding}
+    K : int or a list, default 10
+        The trace has N = 2^K numbers.
+    M : int or a list, default 16
+        The number of pairs stored.
+    trials : int or a list, default 30
+        How many trials each point gets. A list gives the numbers of the trials to run.
+    seed : int, default 0
+        A trial's random numbers depend only on this seed, K, M and the trial's number.
+    binding : {"hrr", "map"} or a list, default ("hrr", "map")
+        How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies entry by
+        entry.
     **options
         Other keywords of `kc.experiments.capacity`.
 

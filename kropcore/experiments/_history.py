@@ -9,7 +9,6 @@ from scipy import fft
 
 from .. import _checks
 from .._memories import STRATEGIES
-from ._docstrings import trial_docs
 from ._grid import Keywords, takes_keywords
 from ._mutable import MOST_STEPS
 from ._overwrites import Overwrite, OverwriteTrial
@@ -58,7 +57,6 @@ def _rows(found: Iterable[int], K: int) -> list[int]:
     return [_checks.integer("found", row, 0, 2**K - 1) for row in found]
 
 
-@trial_docs
 @takes_keywords(_OPTIONS)
 def stream_history(
     strategy: str = "cleanup",
@@ -74,8 +72,34 @@ def stream_history(
 
     Parameters
     ----------
-    {strategy, codebook, K, M, steps, trial, seed}
-    {other keywords}
+    strategy : {"cleanup", "sign", "none"}, default "cleanup"
+        What is subtracted to erase the old value. "cleanup" takes the nearest row to its read, "sign" rounds each entry
+        of the read to ±1/√N, and "none" takes the read as it is. As in the paper, "sign" always runs on the binary
+        codebook, and "none" on the normal one.
+    codebook : str, default "krop"
+        The name of a codebook: "krop", "sylvester", "normal", "binary", "golay" or one of your own.
+    K : int, default 8
+        The trace has N = 2^K numbers.
+    M : int, default 8
+        The number of pairs stored.
+    steps : int, default 30
+        The number of overwrites in a trial.
+    trial : int, default 0
+        The number of the trial, from 0.
+    seed : int, default 0
+        A trial's random numbers depend only on this seed, K, M and the trial's number.
+    read : {"single", "joint"}, default "single"
+        "single" reads each key by itself. "joint" reads them all together, which is slower but holds more.
+    schedule : {"uniform", "constant", "random"}, optional
+        The rule that gives krop's angles at each K, as in `kc.schedule`. The default is the paper's, "uniform".
+    angle : float, optional
+        One angle for all of krop's factors, in radians. It implies the "constant" schedule.
+    thetas : array_like, optional
+        Your own angles for krop, in radians. They are cut short or repeated to fit each K.
+    max_bytes : int, optional
+        The most memory that one point may need, in bytes. The default is 2 GiB.
+    make_book : callable, optional
+        It is called in place of `kc.codebook`, for instance to cache dense codebooks.
 
     Returns
     -------
@@ -104,7 +128,6 @@ def stream_history(
     return Stream(work, _EVENT | {"values": object, "reads": object}, count)
 
 
-@trial_docs
 @takes_keywords(_OPTIONS)
 def stream_residues(
     strategy: str = "cleanup",
@@ -120,8 +143,34 @@ def stream_residues(
 
     Parameters
     ----------
-    {strategy, codebook, K, M, steps, trial, seed}
-    {other keywords}
+    strategy : {"cleanup", "sign", "none"}, default "cleanup"
+        What is subtracted to erase the old value. "cleanup" takes the nearest row to its read, "sign" rounds each entry
+        of the read to ±1/√N, and "none" takes the read as it is. As in the paper, "sign" always runs on the binary
+        codebook, and "none" on the normal one.
+    codebook : str, default "krop"
+        The name of a codebook: "krop", "sylvester", "normal", "binary", "golay" or one of your own.
+    K : int, default 8
+        The trace has N = 2^K numbers.
+    M : int, default 8
+        The number of pairs stored.
+    steps : int, default 30
+        The number of overwrites in a trial.
+    trial : int, default 0
+        The number of the trial, from 0.
+    seed : int, default 0
+        A trial's random numbers depend only on this seed, K, M and the trial's number.
+    read : {"single", "joint"}, default "single"
+        "single" reads each key by itself. "joint" reads them all together, which is slower but holds more.
+    schedule : {"uniform", "constant", "random"}, optional
+        The rule that gives krop's angles at each K, as in `kc.schedule`. The default is the paper's, "uniform".
+    angle : float, optional
+        One angle for all of krop's factors, in radians. It implies the "constant" schedule.
+    thetas : array_like, optional
+        Your own angles for krop, in radians. They are cut short or repeated to fit each K.
+    max_bytes : int, optional
+        The most memory that one point may need, in bytes. The default is 2 GiB.
+    make_book : callable, optional
+        It is called in place of `kc.codebook`, for instance to cache dense codebooks.
 
     Returns
     -------
@@ -152,7 +201,6 @@ def stream_residues(
     return Stream(work, {"strategy": str} | _EVENT | {"residue": float}, count)
 
 
-@trial_docs
 @takes_keywords(_OPTIONS)
 def stream_read_scores(
     strategy: str = "cleanup",
@@ -171,13 +219,38 @@ def stream_read_scores(
 
     Parameters
     ----------
-    {strategy, codebook, K, M}
+    strategy : {"cleanup", "sign", "none"}, default "cleanup"
+        What is subtracted to erase the old value. "cleanup" takes the nearest row to its read, "sign" rounds each entry
+        of the read to ±1/√N, and "none" takes the read as it is. As in the paper, "sign" always runs on the binary
+        codebook, and "none" on the normal one.
+    codebook : str, default "krop"
+        The name of a codebook: "krop", "sylvester", "normal", "binary", "golay" or one of your own.
+    K : int, default 8
+        The trace has N = 2^K numbers.
+    M : int, default 8
+        The number of pairs stored.
     step : int, default 0
         The number of overwrites before the read.
     key : int, default 0
         The number of the key to read, from 0 to M - 1.
-    {trial, seed, found}
-    {other keywords}
+    trial : int, default 0
+        The number of the trial, from 0.
+    seed : int, default 0
+        A trial's random numbers depend only on this seed, K, M and the trial's number.
+    found : iterable of int, optional
+        The column `subtracted` of `history`, from step 1 on. It spares a joint read its work on earlier steps.
+    read : {"single", "joint"}, default "single"
+        "single" reads each key by itself. "joint" reads them all together, which is slower but holds more.
+    schedule : {"uniform", "constant", "random"}, optional
+        The rule that gives krop's angles at each K, as in `kc.schedule`. The default is the paper's, "uniform".
+    angle : float, optional
+        One angle for all of krop's factors, in radians. It implies the "constant" schedule.
+    thetas : array_like, optional
+        Your own angles for krop, in radians. They are cut short or repeated to fit each K.
+    max_bytes : int, optional
+        The most memory that one point may need, in bytes. The default is 2 GiB.
+    make_book : callable, optional
+        It is called in place of `kc.codebook`, for instance to cache dense codebooks.
 
     Returns
     -------
@@ -201,7 +274,6 @@ def stream_read_scores(
     return Stream(work, {"row": int, "score": float, "stored": bool}, 2**K)
 
 
-@trial_docs
 @takes_keywords(_OPTIONS)
 def stream_overwrite_phases(
     strategy: str = "cleanup",
@@ -224,11 +296,36 @@ def stream_overwrite_phases(
 
     Parameters
     ----------
-    {strategy, codebook, K, M}
+    strategy : {"cleanup", "sign", "none"}, default "cleanup"
+        What is subtracted to erase the old value. "cleanup" takes the nearest row to its read, "sign" rounds each entry
+        of the read to ±1/√N, and "none" takes the read as it is. As in the paper, "sign" always runs on the binary
+        codebook, and "none" on the normal one.
+    codebook : str, default "krop"
+        The name of a codebook: "krop", "sylvester", "normal", "binary", "golay" or one of your own.
+    K : int, default 8
+        The trace has N = 2^K numbers.
+    M : int, default 8
+        The number of pairs stored.
     step : int, default 1
         Which overwrite to show, from 1.
-    {trial, seed, found}
-    {other keywords}
+    trial : int, default 0
+        The number of the trial, from 0.
+    seed : int, default 0
+        A trial's random numbers depend only on this seed, K, M and the trial's number.
+    found : iterable of int, optional
+        The column `subtracted` of `history`, from step 1 on. It spares a joint read its work on earlier steps.
+    read : {"single", "joint"}, default "single"
+        "single" reads each key by itself. "joint" reads them all together, which is slower but holds more.
+    schedule : {"uniform", "constant", "random"}, optional
+        The rule that gives krop's angles at each K, as in `kc.schedule`. The default is the paper's, "uniform".
+    angle : float, optional
+        One angle for all of krop's factors, in radians. It implies the "constant" schedule.
+    thetas : array_like, optional
+        Your own angles for krop, in radians. They are cut short or repeated to fit each K.
+    max_bytes : int, optional
+        The most memory that one point may need, in bytes. The default is 2 GiB.
+    make_book : callable, optional
+        It is called in place of `kc.codebook`, for instance to cache dense codebooks.
 
     Returns
     -------

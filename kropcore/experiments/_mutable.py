@@ -8,7 +8,6 @@ from .. import _checks
 from .._codebooks import CODEBOOKS
 from .._memories import STRATEGIES
 from . import _grid
-from ._docstrings import grid_docs
 from ._grid import Ints, Keywords, Names, takes_keywords
 from ._runner import TrialStream, Unit
 from ._setup import options_of
@@ -17,7 +16,6 @@ MOST_STEPS = 10**7
 _OPTIONS = dict.fromkeys(options_of("mutable"))
 
 
-@grid_docs
 @takes_keywords(_OPTIONS)
 def stream_mutable(
     strategy: Names = "cleanup",
@@ -36,8 +34,34 @@ def stream_mutable(
 
     Parameters
     ----------
-    {strategy, codebook, K, M, steps, trials, seed}
-    {other keywords}
+    strategy : {"cleanup", "sign", "none"} or a list, default "cleanup"
+        What is subtracted to erase the old value. "cleanup" takes the nearest row to its read, "sign" rounds each entry
+        of the read to ±1/√N, and "none" takes the read as it is. As in the paper, "sign" always runs on the binary
+        codebook, and "none" on the normal one.
+    codebook : str or a list, default "krop"
+        The name of a codebook: "krop", "sylvester", "normal", "binary", "golay" or one of your own.
+    K : int or a list, default 8
+        The trace has N = 2^K numbers.
+    M : int or a list, default 8
+        The number of pairs stored.
+    steps : int, default 30
+        The number of overwrites in a trial.
+    trials : int or a list, default 10
+        How many trials each point gets. A list gives the numbers of the trials to run.
+    seed : int, default 0
+        A trial's random numbers depend only on this seed, K, M and the trial's number.
+    read : {"single", "joint"} or a list, optional
+        "single" reads each key by itself. "joint" reads them all together, which is slower but holds more.
+    schedule : {"uniform", "constant", "random"}, optional
+        The rule that gives krop's angles at each K, as in `kc.schedule`. The default is the paper's, "uniform".
+    angle : float, optional
+        One angle for all of krop's factors, in radians. It implies the "constant" schedule.
+    thetas : array_like, optional
+        Your own angles for krop, in radians. They are cut short or repeated to fit each K.
+    max_bytes : int, optional
+        The most memory that one point may need, in bytes. The default is 2 GiB.
+    make_book : callable, optional
+        It is called in place of `kc.codebook`, for instance to cache dense codebooks.
 
     Returns
     -------

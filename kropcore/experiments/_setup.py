@@ -16,7 +16,6 @@ from .. import _checks, _memories, _transform
 from .._algebra import BINDINGS, KEYS
 from .._checks import Array
 from .._codebooks import CODEBOOKS
-from .._docstrings import shared_docs
 from ..errors import ParameterError
 
 ANGLES = ("schedule", "angle", "thetas")
@@ -74,7 +73,8 @@ class Setup:
     binding: str = _choice(
         BINDINGS,
         lambda name: f"{name.upper()} binding",
-        help=shared_docs.text("binding"),
+        help='How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies '
+        "entry by entry.",
         always_a_column=True,
     )
     keys: str = _choice(
@@ -109,7 +109,7 @@ class Setup:
         lambda noise: f"noise {noise:g}" if noise else "no noise",
         kind=float,
         check=_memories.check_noise,
-        help=shared_docs.text("noise"),
+        help="Before the read, the trace gets Gaussian noise of this many times its own length.",
         in_theory=True,
     )
     bits: int | None = _option(
@@ -117,7 +117,7 @@ class Setup:
         _describe_bits,
         kind=int,
         check=_memories.check_bits,
-        help=shared_docs.text("bits"),
+        help="Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.",
         in_theory=True,
     )
     damping: float | None = None

@@ -17,7 +17,6 @@ from .._checks import Array
 from .._codebooks import Codebook, UnprunedKrop, codebook
 from .._transform import BACKENDS, keep_freed_memory
 from . import _grid
-from ._docstrings import grid_docs
 from ._grid import Ints, Names
 from ._setup import Setup, checked_angle_settings
 from ._stream import Stream, Work
@@ -63,7 +62,6 @@ def _measure(clean: Callable[[Array], Array], u: Array) -> tuple[float, Array]:
     return best, row
 
 
-@grid_docs
 def stream_timing(
     K: Ints = range(1, 13),
     repeats: int = 30,
@@ -94,7 +92,14 @@ def stream_timing(
         paper does. "shortcut" is `Codebook.cleanup` as you get it, on the reads of a real memory.
     M : int, default 16
         The number of pairs in the memory that "shortcut" reads.
-    {other keywords}
+    schedule : {"uniform", "constant", "random"}, optional
+        The rule that gives krop's angles at each K, as in `kc.schedule`. The default is the paper's, "uniform".
+    angle : float, optional
+        One angle for all of krop's factors, in radians. It implies the "constant" schedule.
+    thetas : array_like, optional
+        Your own angles for krop, in radians. They are cut short or repeated to fit each K.
+    max_bytes : int, optional
+        The most memory that one point may need, in bytes. The default is 2 GiB.
 
     Returns
     -------

@@ -9,7 +9,6 @@ from .. import _checks, _random
 from .._algebra import batches, bind, unbind
 from .._checks import Array
 from .._codebooks import Codebook
-from .._docstrings import shared_docs
 from ..errors import ParameterError
 from ._stacked import cosine, lanes
 
@@ -19,13 +18,15 @@ def _draw(K: int, seed: int, *name: int | str) -> Array:
     return _random.fast(_checks.seed(seed), "basics", *name).standard_normal(N) / N**0.5
 
 
-@shared_docs
 def dot_products(K: int, seed: int = 0, pairs: int = 500) -> pd.DataFrame:
     """Measure how similar random vectors are to each other.
 
     Parameters
     ----------
-    {K, seed}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
     pairs : int, default 500
         How many pairs of vectors to draw.
 
@@ -38,13 +39,15 @@ def dot_products(K: int, seed: int = 0, pairs: int = 500) -> pd.DataFrame:
     return pd.DataFrame({"similarity": [cosine(_draw(K, seed, "a", i), _draw(K, seed, "b", i)) for i in range(count)]})
 
 
-@shared_docs
 def binding(K: int, seed: int = 0) -> pd.DataFrame:
     """Bind one random key to a random value, and unbind it again.
 
     Parameters
     ----------
-    {K, seed}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
 
     Returns
     -------
@@ -58,7 +61,6 @@ def binding(K: int, seed: int = 0) -> pd.DataFrame:
     return table.assign(similarity=table["lane"].map({name: cosine(v, value) for name, v in vectors.items()}))
 
 
-@shared_docs
 def shifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
     """Work one binding by hand, as a sum of shifted copies of the value. The vectors are rounded to one decimal.
 
@@ -66,7 +68,8 @@ def shifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
     ----------
     K : int, default 3
         The vectors have N = 2^K numbers. K can be from 1 to 6.
-    {seed}
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
 
     Returns
     -------
@@ -84,7 +87,6 @@ def shifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-@shared_docs
 def unshifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
     """Work the unbinding of the pair of `shifts` by hand, to show where the value and the noise come from.
 
@@ -92,7 +94,8 @@ def unshifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
     ----------
     K : int, default 3
         The vectors have N = 2^K numbers. K can be from 1 to 6.
-    {seed}
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
 
     Returns
     -------
@@ -109,16 +112,17 @@ def unshifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
     return rows[["shift", "position", "weight"]].assign(**parts)
 
 
-@shared_docs
 def bundling(K: int, M: int, seed: int = 0, strangers: int = 16) -> pd.DataFrame:
     """Add up random vectors, and score the sum against its members and against other vectors.
 
     Parameters
     ----------
-    {K}
+    K : int
+        A vector has N = 2^K numbers. K can be from 1 to 26.
     M : int
         The number of vectors in the sum.
-    {seed}
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
     strangers : int, default 16
         The number of other random vectors to score.
 
@@ -133,13 +137,17 @@ def bundling(K: int, M: int, seed: int = 0, strangers: int = 16) -> pd.DataFrame
     return pd.DataFrame({"score": scores, "member": np.arange(M + strangers) < M})
 
 
-@shared_docs
 def noisy_read(book: Codebook, M: int, seed: int = 0) -> pd.DataFrame:
     """Store M random pairs, and read the first of them.
 
     Parameters
     ----------
-    {book, M, seed}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
+    M : int
+        The number of pairs stored.
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
 
     Returns
     -------

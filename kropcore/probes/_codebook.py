@@ -11,7 +11,6 @@ from .. import _checks, _random
 from .._algebra import batches
 from .._checks import Array
 from .._codebooks import Codebook
-from .._docstrings import shared_docs
 from ..errors import ShapeError
 
 
@@ -27,13 +26,13 @@ def _spread(start: int, stop: int, cells: int, axis: str) -> Array:
     return _random.fast(0, "window", axis).integers(edges[:-1], edges[1:])
 
 
-@shared_docs
 def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 256) -> pd.DataFrame:
     """Look at a rectangle of a codebook's matrix. The result is small at any K.
 
     Parameters
     ----------
-    {book}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
     bounds : tuple of int, optional
         (first row, end row, first column, end column), where the ends are excluded. The default is the first N rows.
     cells : int, default 256
@@ -68,7 +67,6 @@ def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 2
     return frame
 
 
-@shared_docs
 def envelope(values: ArrayLike, bins: int = 512) -> pd.DataFrame:
     """Shorten a long vector for plotting, without losing any peak.
 
@@ -76,7 +74,8 @@ def envelope(values: ArrayLike, bins: int = 512) -> pd.DataFrame:
     ----------
     values : array_like
         The vector.
-    {bins}
+    bins : int, default 512
+        The most runs into which the vector is cut.
 
     Returns
     -------
@@ -89,13 +88,17 @@ def envelope(values: ArrayLike, bins: int = 512) -> pd.DataFrame:
     return pd.DataFrame({"first": first, "last": np.append(first[1:], len(values)) - 1, "low": low, "high": high})
 
 
-@shared_docs
 def row(book: Codebook, i: int, bins: int = 512) -> pd.DataFrame:
     """Look at one row of a codebook.
 
     Parameters
     ----------
-    {book, i, bins}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
+    i : int
+        The index of a row of the codebook, from 0.
+    bins : int, default 512
+        The most runs into which the vector is cut.
 
     Returns
     -------
@@ -105,13 +108,17 @@ def row(book: Codebook, i: int, bins: int = 512) -> pd.DataFrame:
     return envelope(book.rows(i), bins)
 
 
-@shared_docs
 def spectrum(book: Codebook, i: int, bins: int = 513) -> pd.DataFrame:
     """Look at how much of each frequency one row of a codebook holds.
 
     Parameters
     ----------
-    {book, i, bins}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
+    i : int
+        The index of a row of the codebook, from 0.
+    bins : int, default 513
+        The most runs into which the vector is cut.
 
     Returns
     -------
@@ -121,13 +128,13 @@ def spectrum(book: Codebook, i: int, bins: int = 513) -> pd.DataFrame:
     return envelope(np.abs(fft.rfft(book.rows(i))), bins)
 
 
-@shared_docs
 def flatness(book: Codebook, samples: int = 64) -> pd.DataFrame:
     """Measure how peaked a codebook's rows are. Peaked spectra hurt HRR binding, and peaked entries hurt MAP.
 
     Parameters
     ----------
-    {book}
+    book : Codebook
+        A codebook, as `kc.codebook` makes it.
     samples : int, default 64
         How many rows to look at.
 

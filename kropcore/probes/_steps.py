@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _random, readable
 from .._checks import Array
-from .._docstrings import shared_docs
 from .._transform import checked_angles, factors
 
 _LARGEST_K = 10
@@ -20,13 +19,13 @@ def _few(thetas: ArrayLike) -> Array:
     return thetas
 
 
-@shared_docs
 def growth(thetas: ArrayLike) -> pd.DataFrame:
     """List the entries of the codebook after each Kronecker factor.
 
     Parameters
     ----------
-    {thetas}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
 
     Returns
     -------
@@ -45,13 +44,15 @@ def growth(thetas: ArrayLike) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-@shared_docs
 def row_building(thetas: ArrayLike, i: int) -> pd.DataFrame:
     """List every number that Algorithm 1 makes as it builds one row.
 
     Parameters
     ----------
-    {thetas, i}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
+    i : int
+        The index of a row of the codebook, from 0.
 
     Returns
     -------
@@ -71,13 +72,17 @@ def row_building(thetas: ArrayLike, i: int) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-@shared_docs
 def butterfly(thetas: ArrayLike, i: int, seed: int = 0) -> pd.DataFrame:
     """List every number that Algorithm 2 makes as it cleans up a noisy copy of one row.
 
     Parameters
     ----------
-    {thetas, i, seed}
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
+    i : int
+        The index of a row of the codebook, from 0.
+    seed : int, default 0
+        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
 
     Returns
     -------

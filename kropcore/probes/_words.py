@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from .._algebra import unbind
-from .._docstrings import shared_docs
 from .._memories import JointRead, Memory
 from ._stacked import lanes
 
@@ -17,13 +16,15 @@ def _marked(reads: Mapping[str, str | None], truth: Mapping[str, str | None]) ->
     return pd.DataFrame(rows, columns=["key", "stored", "read", "right"]).astype({"right": bool})
 
 
-@shared_docs
 def recall(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
     """Read every key of a memory, and mark the answers.
 
     Parameters
     ----------
-    {memory, truth}
+    memory : Memory
+        The memory to look into. It is not changed.
+    truth : mapping of str to str
+        The value that each key should have.
 
     Returns
     -------
@@ -42,13 +43,15 @@ def _round(memory: Memory, truth: Mapping[str, str | None], answer: JointRead) -
     return table.assign(round=answer.rounds, residual=answer.residual, verified=answer.verified)
 
 
-@shared_docs
 def stream_recovery(memory: Memory, truth: Mapping[str, str | None]) -> Iterator[pd.DataFrame]:
     """Give the rows of `recovery`, one round at a time.
 
     Parameters
     ----------
-    {memory, truth}
+    memory : Memory
+        The memory to look into. It is not changed.
+    truth : mapping of str to str
+        The value that each key should have.
 
     Returns
     -------
@@ -58,13 +61,15 @@ def stream_recovery(memory: Memory, truth: Mapping[str, str | None]) -> Iterator
     return (_round(memory, truth, answer) for answer in memory.joint_rounds())
 
 
-@shared_docs
 def recovery(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
     """Run a joint read, and mark its answers after every round.
 
     Parameters
     ----------
-    {memory, truth}
+    memory : Memory
+        The memory to look into. It is not changed.
+    truth : mapping of str to str
+        The value that each key should have.
 
     Returns
     -------
@@ -74,7 +79,6 @@ def recovery(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
     return pd.concat(stream_recovery(memory, truth), ignore_index=True)
 
 
-@shared_docs
 def fading(
     memory: Memory, truth: Mapping[str, str | None], zeroed: Iterable[float] = (), noise: float = 0.0
 ) -> pd.DataFrame:
@@ -82,10 +86,14 @@ def fading(
 
     Parameters
     ----------
-    {memory, truth}
+    memory : Memory
+        The memory to look into. It is not changed.
+    truth : mapping of str to str
+        The value that each key should have.
     zeroed : iterable of float, optional
         The shares of the trace to set to 0. The default is 0, 0.1, … 1.
-    {noise}
+    noise : float, default 0.0
+        Before the read, the trace gets Gaussian noise of this many times its own length.
 
     Returns
     -------
@@ -97,13 +105,13 @@ def fading(
     return pd.DataFrame({"zeroed": shares, "retrieval_rate": rates})
 
 
-@shared_docs
 def read_path(memory: Memory, key: str, *, any_key: bool = False) -> pd.DataFrame:
     """Follow one single read from the key to the clean row.
 
     Parameters
     ----------
-    {memory}
+    memory : Memory
+        The memory to look into. It is not changed.
     key : str
         The key to read.
     any_key : bool, default False

@@ -9,7 +9,6 @@ import pandas as pd
 import kropcore as kc
 
 from .._charts import Axis, Chart, Marks, Texts, plot_function, style_of
-from .._docstrings import plot_docs
 from .._phrases import percent
 from .series import Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip, with_series
 
@@ -28,7 +27,6 @@ def _mark_own(plot: SeriesPlot, own: Mapping[str, float] | None, spell: Callable
 
 
 @plot_function
-@plot_docs
 def angle_sweep(
     data: pd.DataFrame, own: Mapping[str, float] | None = None, *, leave_out: Collection[str] = ()
 ) -> Chart:
@@ -40,7 +38,8 @@ def angle_sweep(
         Rows of `kc.experiments.angle_sweep`.
     own : mapping of str to float, optional
         The rates of another schedule under the keys "HRR" and "MAP", to draw as dashed lines.
-    {leave_out}
+    leave_out : collection of str, optional
+        Series not to draw, each by the first word of its name in the legend.
 
     Returns
     -------

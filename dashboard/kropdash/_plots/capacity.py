@@ -10,7 +10,6 @@ import kropcore as kc
 from kropcore.support import Setup, seems_stopped
 
 from .._charts import Axis, Chart, plot_function, style_of
-from .._docstrings import plot_docs
 from .._phrases import percent
 from .series import M_LABEL, N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
 
@@ -53,7 +52,6 @@ def _mark_limit(plot: SeriesPlot, limit: float, y: Axis) -> None:
 
 
 @plot_function
-@plot_docs
 def rates(
     data: pd.DataFrame,
     measure: str = "success",
@@ -80,17 +78,22 @@ def rates(
         Whether to plot the share of trials with no mistake, or the share of pairs read right.
     against : {"M", "N"}, default "M"
         What the x axis shows.
-    {title, span}
+    title : str, optional
+        The title above the plot.
+    span : iterable of int, optional
+        Values that the x axis covers, even if the data do not reach them.
     mark : int, optional
         An M or N at which to draw a vertical line.
-    {emphasis}
+    emphasis : str, optional
+        The name of a series to draw in bold, as the legend has it.
     theory : bool, default False
         Whether to add the prediction of `kc.theory`, for each curve to which it applies.
     theory_at : int, optional
         A K at which to add the prediction for each M of `span`, in place of a codebook that is too large to build.
     limit : float, optional
         An M from `kc.theory.shannon_limit` to mark.
-    {leave_out}
+    leave_out : collection of str, optional
+        Series not to draw, each by the first word of its name in the legend.
 
     Returns
     -------
@@ -137,7 +140,6 @@ def rates(
 
 
 @plot_function
-@plot_docs
 def capacity_curve(
     data: pd.DataFrame,
     *,
@@ -155,7 +157,10 @@ def capacity_curve(
         Rows of `kc.experiments.capacity`, or of either of its summaries. A capacity of 0 gets no point.
     bits : bool, default False
         Whether to plot bits per dimension, M × K/N, in place of pairs.
-    {span, emphasis}
+    span : iterable of int, optional
+        Values that the x axis covers, even if the data do not reach them.
+    emphasis : str, optional
+        The name of a series to draw in bold, as the legend has it.
     reach : int, default 16
         The y axis reaches at least this many pairs.
     limits : mapping of int to float, optional

@@ -8,7 +8,6 @@ import pandas as pd
 import kropcore as kc
 
 from .._charts import CURSOR, GREEN, Axis, Chart, Lines, Raster, plot_function
-from .._docstrings import plot_docs
 
 _SCALES = {"symlog": "entry (symmetric log)", "linear": "entry (linear)", "sign": "sign of the entry"}
 
@@ -36,7 +35,6 @@ def _shades(values: np.ndarray, scale: str) -> tuple[np.ndarray, dict[float, str
 
 
 @plot_function
-@plot_docs
 def heatmap(
     data: pd.DataFrame | None,
     scale: str = "symlog",
@@ -55,7 +53,8 @@ def heatmap(
         The colour scale. "symlog" is logarithmic on both sides of 0, so that small entries show too.
     row : int, optional
         A row to outline.
-    {height}
+    height : int, default 480
+        The height in pixels.
     key : str, optional
         Another title for the colour bar.
 

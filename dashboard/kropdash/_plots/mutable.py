@@ -11,7 +11,6 @@ import pandas as pd
 from kropcore import experiments
 
 from .._charts import CURSOR, GREY, ORANGE, RIGHT, WRONG, Axis, Chart, Lines, Marks, Raster, Texts, plot_function
-from .._docstrings import plot_docs
 from .series import N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip, step_axis
 
 _TIP = partial(rate_tip, measure="retrieval")
@@ -37,7 +36,6 @@ def _points(data: pd.DataFrame, along: str) -> list[Point]:
 
 
 @plot_function
-@plot_docs
 def overwrites(
     data: pd.DataFrame,
     *,
@@ -53,7 +51,16 @@ def overwrites(
     ----------
     data : DataFrame
         Rows of `kc.experiments.mutable` or `kc.experiments.mutable_rates`.
-    {title, steps, emphasis, mark, leave_out}
+    title : str, default "Overwriting (Fig. 3)"
+        The title above the plot.
+    steps : int, default 1
+        The x axis reaches at least this step.
+    emphasis : str, optional
+        The name of a series to draw in bold, as the legend has it.
+    mark : int, optional
+        A step at which to draw a vertical line.
+    leave_out : collection of str, optional
+        Series not to draw, each by the first word of its name in the legend.
 
     Returns
     -------
@@ -70,7 +77,6 @@ def overwrites(
 
 
 @plot_function
-@plot_docs
 def overwrites_by_size(
     data: pd.DataFrame,
     *,
@@ -84,7 +90,12 @@ def overwrites_by_size(
     ----------
     data : DataFrame
         Rows of `kc.experiments.mutable`, or of `kc.experiments.mutable_rates` with `per_step=False`.
-    {title, span, emphasis}
+    title : str, default "Mean over the steps (Fig. 4)"
+        The title above the plot.
+    span : iterable of int, optional
+        Values that the x axis covers, even if the data do not reach them.
+    emphasis : str, optional
+        The name of a series to draw in bold, as the legend has it.
 
     Returns
     -------
@@ -98,7 +109,6 @@ def overwrites_by_size(
 
 
 @plot_function
-@plot_docs
 def history(data: pd.DataFrame | None, step: int | None = None, *, steps: int = 1) -> Chart:
     """Draw which keys read wrong after each step of one trial. A dot is an overwrite, and a cross a wrong subtraction.
 
@@ -108,7 +118,8 @@ def history(data: pd.DataFrame | None, step: int | None = None, *, steps: int = 
         The result of `kc.experiments.history`.
     step : int, optional
         A step at which to draw a vertical line.
-    {steps}
+    steps : int, default 1
+        The x axis reaches at least this step.
 
     Returns
     -------

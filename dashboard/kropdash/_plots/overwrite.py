@@ -24,7 +24,6 @@ from .._charts import (
     plot_function,
     style_of,
 )
-from .._docstrings import plot_docs
 from .mutable import explained
 from .series import SeriesPlot, step_axis
 from .stacked import Vector, spell_length, stacked_chart
@@ -142,7 +141,6 @@ def _residue_curves(data: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 @plot_function
-@plot_docs
 def residues(data: pd.DataFrame, *, steps: int = 1, emphasis: str | None = None, mark: int | None = None) -> Chart:
     """Plot what the subtractions have left in the trace, step by step. A cross marks a wrong row subtracted.
 
@@ -150,7 +148,12 @@ def residues(data: pd.DataFrame, *, steps: int = 1, emphasis: str | None = None,
     ----------
     data : DataFrame
         Rows of `kc.experiments.residues`, of one strategy or of several joined. A `series` column names the curves.
-    {steps, emphasis, mark}
+    steps : int, default 1
+        The x axis reaches at least this step.
+    emphasis : str, optional
+        The name of a series to draw in bold, as the legend has it.
+    mark : int, optional
+        A step at which to draw a vertical line.
 
     Returns
     -------

@@ -9,7 +9,6 @@ import kropcore as kc
 from kropcore.support import Verdict, verdict
 
 from .._charts import CURSOR, GREEN, GREY, Axis, Boxes, Chart, Lines, Marks, Texts, plot_function, signed_colors
-from .._docstrings import plot_docs
 from .._phrases import percent
 from .series import M_LABEL, Point
 
@@ -77,7 +76,6 @@ def _add_boundary(lines: Lines, key: Marks, cells: pd.DataFrame, target: float) 
 
 
 @plot_function
-@plot_docs
 def sizing(
     data: pd.DataFrame,
     target: float = 0.99,
@@ -97,10 +95,12 @@ def sizing(
         The success rate at which to draw the line, from 0 to 1.
     mark : (K, M), optional
         A cell to frame.
-    {title}
+    title : str, default "Success rate, in %"
+        The title above the plot.
     theory_applies : bool, default True
         Whether theory holds for these trials. If not, the line goes through measured cells alone.
-    {leave_out}
+    leave_out : collection of str, optional
+        Series not to draw, each by the first word of its name in the legend.
 
     Returns
     -------

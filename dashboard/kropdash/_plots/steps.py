@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from .._charts import BLUE, GREY, Axis, Chart, Lines, LinkedBoxes, Texts, plot_function, signed_colors
-from .._docstrings import plot_docs
 from .._phrases import count
 
 Path = list[tuple[float, float]]
@@ -70,7 +69,6 @@ def _waiting(title: str) -> Chart:
 
 
 @plot_function
-@plot_docs
 def growth(data: pd.DataFrame | None, step: int) -> Chart:
     """Draw the codebook after some of its factors. Pointing at an entry shows where it comes from.
 
@@ -78,7 +76,8 @@ def growth(data: pd.DataFrame | None, step: int) -> Chart:
     ----------
     data : DataFrame or None
         The result of `kc.probes.growth`.
-    {step}
+    step : int
+        The last step to show, from 0 to K.
 
     Returns
     -------
@@ -127,7 +126,6 @@ def _column_chart(board: _Board, title: str, K: int, heads: list[str], right: fl
 
 
 @plot_function
-@plot_docs
 def row_building(data: pd.DataFrame | None, step: int) -> Chart:
     """Draw Algorithm 1 from left to right, where each bit doubles the vector. Pointing at a number shows its product.
 
@@ -135,7 +133,8 @@ def row_building(data: pd.DataFrame | None, step: int) -> Chart:
     ----------
     data : DataFrame or None
         The result of `kc.probes.row_building`.
-    {step}
+    step : int
+        The last step to show, from 0 to K.
 
     Returns
     -------
@@ -165,7 +164,6 @@ def row_building(data: pd.DataFrame | None, step: int) -> Chart:
 
 
 @plot_function
-@plot_docs
 def butterfly(data: pd.DataFrame | None, step: int) -> Chart:
     """Draw Algorithm 2 from left to right. Pointing at a number shows the two from which it is made.
 
@@ -173,7 +171,8 @@ def butterfly(data: pd.DataFrame | None, step: int) -> Chart:
     ----------
     data : DataFrame or None
         The result of `kc.probes.butterfly`.
-    {step}
+    step : int
+        The last step to show, from 0 to K.
 
     Returns
     -------

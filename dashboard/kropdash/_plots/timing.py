@@ -9,7 +9,6 @@ from kropcore import experiments
 from kropcore.support import SHORTCUT
 
 from .._charts import Axis, Chart, plot_function, style_of
-from .._docstrings import plot_docs
 from .._phrases import format_seconds
 from .series import N_LABEL, Point, SeriesPlot, describe, doubling_axis, with_series
 
@@ -45,7 +44,6 @@ def _mark_crossings(plot: SeriesPlot, summary: pd.DataFrame, x: Axis, y: Axis) -
 
 
 @plot_function
-@plot_docs
 def timing(
     data: pd.DataFrame,
     *,
@@ -63,12 +61,14 @@ def timing(
         Rows of `kc.experiments.timing` or `kc.experiments.times`.
     K : int, optional
         A size to mark.
-    {span}
+    span : iterable of int, optional
+        Values that the x axis covers, even if the data do not reach them.
     extrapolate : bool, default True
         Whether to continue the direct method past its last size, as N².
     crossings : bool, default True
         Whether to mark where each of the paper's faster methods overtakes the direct one.
-    {leave_out}
+    leave_out : collection of str, optional
+        Series not to draw, each by the first word of its name in the legend.
 
     Returns
     -------

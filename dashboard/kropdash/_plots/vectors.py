@@ -6,7 +6,6 @@ import pandas as pd
 import kropcore as kc
 
 from .._charts import BLUE, RIGHT, WRONG, Axis, Chart, Lines, Marks, Texts, plot_function
-from .._docstrings import plot_docs
 
 
 def _stems(data: pd.DataFrame, color: str) -> Lines:
@@ -25,7 +24,6 @@ def _frame(data: pd.DataFrame | None, x: str, y: str, headroom: float = 0.08) ->
 
 
 @plot_function
-@plot_docs
 def vector(
     data: pd.DataFrame | None, title: str = "", x: str = "position", y: str = "value", *, height: int = 230
 ) -> Chart:
@@ -35,12 +33,14 @@ def vector(
     ----------
     data : DataFrame or None
         The result of `kc.probes.envelope`, `kc.probes.row` or `kc.probes.spectrum`.
-    {title}
+    title : str, default ""
+        The title above the plot.
     x : str, default "position"
         The label of the x axis.
     y : str, default "value"
         The label of the y axis.
-    {height}
+    height : int, default 230
+        The height in pixels.
 
     Returns
     -------
@@ -51,7 +51,6 @@ def vector(
 
 
 @plot_function
-@plot_docs
 def read_scores(data: pd.DataFrame | None, title: str = "Scores", *, height: int = 280) -> Chart:
     """Draw the score of every row for one read, and pick out the stored row and its best rival.
 
@@ -59,7 +58,10 @@ def read_scores(data: pd.DataFrame | None, title: str = "Scores", *, height: int
     ----------
     data : DataFrame or None
         The result of `kc.experiments.read_scores` or `kc.probes.noisy_read`.
-    {title, height}
+    title : str, default "Scores"
+        The title above the plot.
+    height : int, default 280
+        The height in pixels.
 
     Returns
     -------

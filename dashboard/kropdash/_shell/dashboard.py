@@ -6,14 +6,12 @@ from warnings import warn
 
 from markupsafe import Markup
 
-from .._docstrings import view_docs
 from .._state import Settings, catalogue, link
 from .._views import VIEW_CLASSES, Folder, View, with_lessons
 from .._widgets import Ui, WaitsForResults, sidebar, tag, warnings
 from .tabs import tabs, views_of_the_tab
 
 
-@view_docs
 class Dashboard(WaitsForResults):
     """The whole dashboard, with its tabs and sidebar, for a notebook cell or a Panel layout.
 
@@ -21,7 +19,12 @@ class Dashboard(WaitsForResults):
 
     Parameters
     ----------
-    {settings, lessons, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    lessons : str or path-like, optional
+        A folder of your own lessons for the tour, as `krop lessons` writes it.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
 
     Attributes
     ----------
@@ -60,13 +63,13 @@ class Dashboard(WaitsForResults):
             warn(f"The link has no room for {key}, so it leaves that out.", stacklevel=2)
         return f"?{address.query}"
 
-    @view_docs
     def wait(self, timeout: float | None = None) -> "Dashboard":
         """Wait until the view on show has finished computing, and draw it.
 
         Parameters
         ----------
-        {timeout}
+        timeout : float, optional
+            The most seconds to wait for the results. By default there is no limit.
 
         Returns
         -------
@@ -81,13 +84,15 @@ class Dashboard(WaitsForResults):
         self.view.wait(timeout)
         return self
 
-    @view_docs
     def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
         """Wait for the view on show, and write it as one HTML file that works offline.
 
         Parameters
         ----------
-        {path, timeout}
+        path : str or path-like
+            The file to write.
+        timeout : float, optional
+            The most seconds to wait for the results. By default there is no limit.
 
         Raises
         ------

@@ -13,7 +13,6 @@ import kropcore as kc
 from kropcore.support import write_atomically
 
 from .._charts import overlay
-from .._docstrings import view_docs
 from .._state import Settings, limits, usable_K
 from .._widgets import Legend, Player, Ui, WaitsForResults, saved_page, tag, trial_controls, warnings
 from .._work import CodebookSpec, Plan, Results, Runner, Task
@@ -27,7 +26,6 @@ _SHOW = 'plot  # a notebook shows it; a script can call holoviews.save(plot, "pl
 _SAVED = "This is a saved page. Its legends, zooming and pointing work, but all other controls need krop running."
 
 
-@view_docs
 class View(WaitsForResults):
     """What every view has. Make one through its own class, such as `kropdash.CapacityView`.
 
@@ -37,7 +35,10 @@ class View(WaitsForResults):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
 
     Attributes
     ----------
@@ -112,13 +113,13 @@ class View(WaitsForResults):
         self._body(ui, self._runner.results())
         return {name: overlay(make()) for name, make in ui.charts.items()}
 
-    @view_docs
     def wait(self, timeout: float | None = None) -> "View":
         """Wait until the view has finished computing, and draw it. Its watchers hear of results meanwhile.
 
         Parameters
         ----------
-        {timeout}
+        timeout : float, optional
+            The most seconds to wait for the results. By default there is no limit.
 
         Returns
         -------
@@ -133,13 +134,15 @@ class View(WaitsForResults):
         self._runner.wait(timeout, self._announce)
         return self
 
-    @view_docs
     def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
         """Wait for the results, and write the sentence, settings and plots as one HTML file that works offline.
 
         Parameters
         ----------
-        {path, timeout}
+        path : str or path-like
+            The file to write.
+        timeout : float, optional
+            The most seconds to wait for the results. By default there is no limit.
 
         Raises
         ------

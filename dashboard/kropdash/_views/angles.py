@@ -12,7 +12,6 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
-from .._docstrings import view_docs
 from .._phrases import percent
 from .._plots.beyond import contest_chart, schedules_chart
 from .._state import ANGLES, setup_of, spell
@@ -78,7 +77,6 @@ def _optimize(K: int) -> Steps:
         yield (0.5, None) if angles is None else (1.0, tuple(angles.tolist()))
 
 
-@view_docs
 class AnglesView(ExperimentView):
     """How well krop reads, and how peaked its rows are, as one constant angle turns. This is not from the paper.
 
@@ -87,7 +85,10 @@ class AnglesView(ExperimentView):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "angles"

@@ -9,7 +9,6 @@ from kropcore.support import Setup
 
 from .. import plots
 from .._charts import Chart, family
-from .._docstrings import view_docs
 from .._phrases import count, percent
 from .._plots.capacity import THEORY
 from .._state import ANGLES, OPTION_CONTROLS, PINS, Grids, limits, pin_in_effect, pinned_setup, setup_of
@@ -53,7 +52,6 @@ def _loads(setup: Setup) -> list[int]:
     return loads(setup.K + (2 if "weights" in setup.options else 0), setup.M)
 
 
-@view_docs
 class CapacityView(ExperimentView):
     """How many pairs each codebook holds: the success and retrieval rates against M and against N.
 
@@ -63,7 +61,10 @@ class CapacityView(ExperimentView):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "capacity"

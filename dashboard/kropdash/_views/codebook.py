@@ -12,7 +12,6 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
-from .._docstrings import view_docs
 from .._phrases import count
 from .._state import ANGLES, limits
 from .._view_support.factors import factor_cards
@@ -85,7 +84,6 @@ def _cells_between(a: float, b: float, N: int) -> list[int]:
     return _span((a + b + 1) / 2, round(abs(b - a)), N)
 
 
-@view_docs
 class CodebookView(View):
     """The codebook as a heatmap, with one of its rows, that row's spectrum, and the 2 × 2 factors.
 
@@ -93,7 +91,10 @@ class CodebookView(View):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "codebook"

@@ -11,7 +11,6 @@ import kropcore as kc
 
 from .. import plots
 from .._charts import Chart
-from .._docstrings import view_docs
 from .._phrases import count
 from .._plots.steps import arithmetic
 from .._state import ANGLES
@@ -41,7 +40,6 @@ def _chart(numbers: Values, stage: str, step: int, levels: int) -> Chart:
     return chart if drawn == step else replace(chart, title="The finished codebook")
 
 
-@view_docs
 class StepsView(ExperimentView):
     """The codebook's construction and the paper's two algorithms, step by step with their real numbers.
 
@@ -50,7 +48,10 @@ class StepsView(ExperimentView):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "steps"

@@ -10,7 +10,6 @@ from kropcore.support import SHORTCUT
 
 from .. import plots
 from .._charts import Chart
-from .._docstrings import view_docs
 from .._phrases import count, format_seconds
 from .._state import ANGLES, angle_arguments, limits
 from .._view_support.experiment import ExperimentView, Part
@@ -38,7 +37,6 @@ def _chart(outcomes: list[Values], K: int) -> Chart:
     return plots.timing.chart(pd.DataFrame(times.points), K=K, span=span, extrapolate=times.can_extrapolate)
 
 
-@view_docs
 class TimingView(ExperimentView):
     """The time of one clean-up against N, measured on this machine.
 
@@ -46,7 +44,10 @@ class TimingView(ExperimentView):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "timing"

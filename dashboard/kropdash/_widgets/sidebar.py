@@ -10,7 +10,6 @@ from markupsafe import Markup
 
 import kropcore as kc
 
-from .._docstrings import view_docs
 from .._phrases import count
 from .._state import OPTION_CONTROLS, Settings, catalogue, changed_settings, limits
 from . import inputs
@@ -147,13 +146,15 @@ def _beyond_the_paper(ui: Ui, shown: Collection[str]) -> Markup | None:
     return tag("details.beyond", tag("summary", title), menus, open=bool(changed), data_on=changed, data_roomy=True)
 
 
-@view_docs
 class Controls(Embeddable):
     """The dashboard's sidebar by itself, to put beside views that share its settings.
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
 
     Attributes
     ----------

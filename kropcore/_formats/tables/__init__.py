@@ -6,4 +6,13 @@ from .oddities import are_column_names
 from .pairs import read_pairs, read_table
 from .separators import spell_separator
 
-__all__ = ["Argument", "Findings", "Message", "Options", "are_column_names", "read_pairs", "read_table", "spell_separator"]
+__all__ = [
+    "Argument",
+    "Findings",
+    "Message",
+    "Options",
+    "are_column_names",
+    "read_pairs",
+    "read_table",
+    "spell_separator",
+]

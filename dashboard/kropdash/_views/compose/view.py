@@ -8,7 +8,6 @@ from markupsafe import Markup
 
 from ... import plots
 from ..._charts import Chart
-from ..._docstrings import view_docs
 from ..._phrases import shorten
 from ..._plots.symbols import noise_floor
 from ..._state import ANGLES, EXAMPLES, Settings, limits
@@ -44,7 +43,6 @@ def _is_false_match(best: Any, golays: Values, floor: float) -> bool:
     return bool(golays.rows["cosine"][golays.rows["part"] == best.part].max() <= floor)
 
 
-@view_docs
 class ComposeView(ExperimentView):
     """An expression over symbols, and the names that each of its parts is nearest to. This is not from the paper.
 
@@ -53,7 +51,10 @@ class ComposeView(ExperimentView):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "compose"

@@ -9,7 +9,6 @@ from markupsafe import Markup
 import kropcore as kc
 from kropcore.support import Setup, options_of
 
-from ..._docstrings import view_docs
 from ..._phrases import count
 from ..._plots.mutable import key_columns
 from ..._state import ANGLES, PHASES, PINS, limits, pin_in_effect, pinned_setup
@@ -38,7 +37,6 @@ _CAPTION = (
 )
 
 
-@view_docs
 class MutableView(ExperimentView):
     """One overwrite phase by phase, and how the memory stands many overwrites.
 
@@ -49,7 +47,10 @@ class MutableView(ExperimentView):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "mutable"

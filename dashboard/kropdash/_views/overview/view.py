@@ -11,7 +11,6 @@ import kropcore as kc
 
 from ... import plots
 from ..._charts import Chart
-from ..._docstrings import view_docs
 from ..._phrases import count, percent
 from ..._state import ANGLES, catalogue, limits, setup_of
 from ..._view_support.curves import loads, point_at, rates_chart, strategies, supports_K, trial_arguments
@@ -61,7 +60,6 @@ def _overwrites(curves: list[Values], title: str, steps: int) -> Chart:
     return _as_tile(replace(chart, y=replace(chart.y, label="keys right")), title)
 
 
-@view_docs
 class OverviewView(ExperimentView):
     """The idea in one strip, and a small plot from each of the four main views.
 
@@ -70,7 +68,10 @@ class OverviewView(ExperimentView):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "overview"

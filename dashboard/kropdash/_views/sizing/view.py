@@ -12,7 +12,6 @@ from kropcore.support import Setup
 
 from ... import plots
 from ..._charts import Chart
-from ..._docstrings import view_docs
 from ..._state import ANGLES, OPTION_CONTROLS, Grids, setup_of, usable_K
 from ..._view_support.curves import trial_arguments
 from ..._view_support.experiment import ExperimentView, Part
@@ -77,7 +76,6 @@ def _answer(sources: tuple[Any, ...], setup: Setup, target: float) -> Answer:
     return Answer([cell for cell in _cells(*sources) if cell["M"] == setup.M], setup, target)
 
 
-@view_docs
 class SizingView(ExperimentView):
     """The success rate over K and M, and the smallest N that reaches `target` at your M. This is not from the paper.
 
@@ -86,7 +84,10 @@ class SizingView(ExperimentView):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "sizing"

@@ -8,7 +8,6 @@ from urllib.parse import parse_qs
 import pandas as pd
 from markupsafe import Markup
 
-from ..._docstrings import view_docs
 from ..._phrases import percent
 from ..._state import ANGLES, Settings, link
 from ..._view_support import layout
@@ -28,7 +27,6 @@ from .scene import Scene
 _SLIDERS = {"K": K_slider, "M": M_slider, "angle": angle_slider}
 
 
-@view_docs
 class TourView(ExperimentView):
     """The guided tour: short lessons that ask for a prediction, and then show the answer.
 
@@ -38,7 +36,12 @@ class TourView(ExperimentView):
 
     Parameters
     ----------
-    {settings, lessons, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    lessons : str or path-like, optional
+        A folder of your own lessons for the tour, as `krop lessons` writes it.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "tour"

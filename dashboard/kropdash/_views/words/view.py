@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
-from ..._docstrings import view_docs
 from ..._phrases import count
 from ..._state import ANGLES, CAPITALS, limits, work
 from ..._view_support.presenting import step_size
@@ -44,7 +43,6 @@ def _buttons(reads: Values, number: int, asked: str) -> Markup:
     return pair_buttons(remembered(_records, reads, number), asked)
 
 
-@view_docs
 class WordsView(View):
     """A memory of words to fill, question and damage. It holds the first M pairs of `table`, or of the capitals.
 
@@ -53,7 +51,10 @@ class WordsView(View):
 
     Parameters
     ----------
-    {settings, values}
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
     """
 
     key = "words"
