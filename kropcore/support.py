@@ -7,50 +7,42 @@ from ._transform import usable_cores
 from .experiments._codebook_cache import CodebookCache
 from .experiments._comparison import FEWEST_FOR_A_LEAD, clear_leads
 from .experiments._overwrites import reads_without_residue
-from .experiments._runner import MEASURED, FillIn, FillInRun, GroupRun, PointRun, Unit, UnitRun, sharing_keys
+from .experiments._paper import PaperGrids
+from .experiments._runner import Portion, Run
 from .experiments._setup import ANGLES, DEFAULTS, OPTIONS, Setup, is_missing, options_of
 from .experiments._sizing import SizeSearch, Verdict, fewest_trials, verdict
 from .experiments._stopping import seems_stopped
-from .experiments._stream import gather
 from .experiments._summaries import coordinates
-from .experiments._sweep import run_points
 from .experiments._timing import SHORTCUT
 
 __all__ = [
     "ANGLES",
     "DEFAULTS",
     "FEWEST_FOR_A_LEAD",
-    "MEASURED",
     "MOST_BITS",
     "OPTIONS",
     "SHORTCUT",
     "Argument",
     "CodebookCache",
-    "FillIn",
-    "FillInRun",
     "Findings",
-    "GroupRun",
     "Message",
     "Options",
-    "PointRun",
+    "PaperGrids",
+    "Portion",
+    "Run",
     "Setup",
     "SizeSearch",
-    "Unit",
-    "UnitRun",
     "Verdict",
     "are_column_names",
     "clear_leads",
     "coordinates",
     "fewest_trials",
-    "gather",
     "is_missing",
     "is_saved_memory",
     "options_of",
     "read_table",
     "reads_without_residue",
-    "run_points",
     "seems_stopped",
-    "sharing_keys",
     "spell_separator",
     "usable_cores",
     "verdict",

@@ -1,30 +1,36 @@
 """The one runner of trials. It can be stepped, and it carries on from the results that it is given.
 
-An experiment is a `TrialStream` of `Unit`s. The library runs each to its end. The dashboard runs the same units a slice
-at a time, and shares their results between visitors.
+An experiment is a `TrialStream` of `Unit`s. The library runs each to its end. The dashboard sees each as a `Portion`,
+steps a `Run` of it a slice at a time, and shares the results between visitors.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from .._checks import Array
+from .._codebooks import CODEBOOKS, Codebook
 from ._batching import TrialResult, run_next_trials
 from ._codebook_cache import CodebookCache
 from ._intervals import rates_by_point
 from ._setup import DEFAULTS, Setup
 from ._stopping import TRANSITION, checkpoints, loads_between, should_stop_early
-from ._stream import Columns, Stream, Work
+from ._stream import Columns, Stream, Work, gather
 
-MEASURED: dict[str, dict[str, type]] = {
+_MEASURED: dict[str, dict[str, type]] = {
     "capacity": {"trial": int, "retrieval_rate": float, "verified": bool},
     "mutable": {"trial": int, "step": int, "retrieval_rate": float, "diverged": bool},
 }
 """The columns that an experiment has beside its settings."""
 _TRIFLING_SECONDS = 0.02
 _MOST_TOGETHER = 4  # more would save little more, and keep the first waiting
+_SAFE_LOAD = 1 / 128  # pairs for each number of the trace. Below it, two flawless trials are seldom luck.
+_FEW_WRONG = 3
+
+Summary = list[dict[str, Any]]
+"""Rows of `rates` or `mutable_rates`, each with whether its point `stopped` early."""
 
 
 class SharedResults(Protocol):
@@ -84,8 +90,12 @@ class PointRun:
         return np.array([rate for rate, _ in self._known[: self.count]])
 
     @property
-    def stopped_early(self) -> bool:
-        return self.finished and self.count < len(self.numbers)
+    def is_near_transition(self) -> bool:
+        """A guess from its trials so far."""
+        wrong = self.setup.M * (1 - self.rates)
+        if wrong.any():
+            return bool(wrong.min() < _FEW_WRONG) or self.setup.experiment == "mutable"
+        return bool(_SAFE_LOAD * 2**self.setup.K <= self.setup.M)
 
     @property
     def successes(self) -> int:
@@ -102,21 +112,19 @@ class PointRun:
         places = {"trial": np.repeat(numbers, len(steps)), "step": np.tile(steps, len(numbers))}
         return settings | places | {"retrieval_rate": rates, "diverged": flags}
 
-    def summary(self) -> dict[str, Array]:
-        """The measured columns of `rates`; or of `mutable_rates`, with the number of trials that had `diverged`."""
-        summary = self._summarise(self.rates.reshape(self.count, -1))
-        if self.setup.experiment == "capacity":
-            return summary
-        diverged = np.sum([flags for _, flags in self._known[: self.count]], axis=0)
-        return {"step": np.arange(self.setup.steps + 1)} | summary | {"diverged": diverged}
-
-    def summary_over_steps(self) -> dict[str, Array]:
-        """The measured columns of `mutable_rates(per_step=False)`."""
-        return self._summarise(self.rates[:, 1:].mean(axis=1, keepdims=True))
-
-    def _summarise(self, rates: Array) -> dict[str, Array]:
-        code = np.tile(np.arange(rates.shape[1]), self.count)
-        return rates_by_point(code, rates.ravel(), self.setup.M, self.setup.reads_fail_together)
+    def summary(self, settings: Iterable[str], over_steps: bool = False) -> Summary:
+        """With those settings. `mutable` has a row for each step, or one for the mean `over_steps`."""
+        rates = self.rates[:, 1:].mean(axis=1, keepdims=True) if over_steps else self.rates.reshape(self.count, -1)
+        steps = np.arange(rates.shape[1])
+        code = np.tile(steps, self.count)
+        columns = rates_by_point(code, rates.ravel(), self.setup.M, self.setup.reads_fail_together)
+        if self.setup.experiment == "mutable" and not over_steps:
+            diverged = np.sum([flags for _, flags in self._known[: self.count]], axis=0)
+            columns = {"step": steps} | columns | {"diverged": diverged}
+        where = {name: getattr(self.setup, name) for name in settings}
+        stopped = self.finished and self.count < len(self.numbers)
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        return [where | dict(zip(columns, row, strict=True)) | {"stopped": stopped} for row in rows]
 
     def _should_stop_early(self) -> bool:
         return should_stop_early(self.rates, self.setup.M, self.setup.read)
@@ -148,9 +156,6 @@ class Unit:
     stop_below: float = 0.0
     """Once a series' success rate has fallen under it, the later points of that series are left out."""
 
-    def start(self, shared: SharedResults) -> "UnitRun":
-        return UnitRun(self, shared)
-
 
 @dataclass(frozen=True)
 class FillIn:
@@ -169,9 +174,6 @@ class FillIn:
     @property
     def numbers(self) -> Sequence[int]:
         return self.search.numbers
-
-    def start(self, shared: SharedResults) -> "FillInRun":
-        return FillInRun(self, shared)
 
 
 class UnitRun:
@@ -227,36 +229,101 @@ class FillInRun:
             yield from ((point, gained) for gained in point.advance(most, books))
 
 
-def sharing_keys(units: Iterable[Unit | FillIn]) -> list[tuple[Unit, ...]]:
-    """Groups of those units that are each one point, differ only in their codebooks, and gain by running together."""
-    alike: dict[object, dict[Setup, Unit]] = {}
-    for unit in units:
-        if isinstance(unit, Unit) and len(unit.setups) == 1:
-            setup = unit.setups[0]
-            if len(unit.numbers) * setup.trial_seconds >= _TRIFLING_SECONDS and (draws := setup.key_sharing_id):
-                alike.setdefault((draws, tuple(unit.numbers)), {}).setdefault(setup, unit)
-    groups = [
-        tuple(members.values())[start : start + _MOST_TOGETHER]
-        for members in alike.values()
-        for start in range(0, len(members), _MOST_TOGETHER)
-    ]
-    return [group for group in groups if len(group) > 1]
+@dataclass(frozen=True)
+class Portion:
+    """A unit as a scheduler sees it. Equal portions give equal rows, which show the settings in `columns`."""
+
+    unit: Unit | FillIn
+    columns: tuple[tuple[str, type], ...]
+    kind: type[Codebook]
+
+    @property
+    def is_one_point(self) -> bool:
+        return len(self.unit.setups) == 1
+
+    @property
+    def typical(self) -> Setup:
+        """The point at which it spends its time. For a search, that is near the transition."""
+        first = self.unit.setups[0]
+        return first if self.is_one_point else replace(first, M=2**first.K // 16)
+
+    @property
+    def largest(self) -> Setup:
+        """A search ends before M reaches N."""
+        last = max(self.unit.setups, key=lambda setup: setup.M)
+        return last if self.is_one_point else replace(last, M=min(last.M, 2**last.K))
+
+    @property
+    def seconds(self) -> float:
+        return len(self.unit.numbers) * self.typical.trial_seconds
 
 
-class GroupRun:
-    """The `runs` of some units. If they are several, they are a group of `sharing_keys`, and keep step."""
+class Run:
+    """One portion, or one of the `groups`, under way. It carries on from the results in `shared`, and adds to them."""
 
-    def __init__(self, units: Sequence[Unit | FillIn], shared: SharedResults) -> None:
-        self.runs = [unit.start(shared) for unit in units]
-        self._stops = checkpoints(len(units[0].numbers)) if len(units) > 1 else []
-        points = [run.all_points[0] for run in self.runs if isinstance(run, UnitRun)]
-        for place, point in enumerate(points):
-            point.points_sharing_keys = points[place + 1 :]
+    def __init__(self, portions: Sequence[Portion], shared: SharedResults) -> None:
+        self._portions = portions
+        units = [portion.unit for portion in portions]
+        self._runs = [UnitRun(unit, shared) if isinstance(unit, Unit) else FillInRun(unit, shared) for unit in units]
+        self.trials = len(units[0].numbers)
+        self.is_search = isinstance(units[0], Unit) and not portions[0].is_one_point
+        self._stops = checkpoints(self.trials) if len(units) > 1 else []
+        self._firsts = [run.all_points[0] for run in self._runs if isinstance(run, UnitRun)]
+        for place, point in enumerate(self._firsts):
+            point.points_sharing_keys = self._firsts[place + 1 :]
 
-    def advance(self, most: int, books: CodebookCache) -> Iterator[tuple[PointRun, int]]:
-        """As `UnitRun.advance`. All of the runs reach a checkpoint before any goes past it."""
+    @staticmethod
+    def groups(portions: Iterable[Portion]) -> list[list[Portion]]:
+        """Those that are each one point, differ only in their codebooks, and gain by drawing their keys together."""
+        alike: dict[object, dict[Setup, Portion]] = {}
+        for unit, portion in {portion.unit: portion for portion in portions}.items():
+            is_worthwhile = isinstance(unit, Unit) and portion.is_one_point and portion.seconds >= _TRIFLING_SECONDS
+            if is_worthwhile and (draws := portion.typical.key_sharing_id):
+                alike.setdefault((draws, tuple(unit.numbers)), {}).setdefault(portion.typical, portion)
+        groups = [
+            list(members.values())[start : start + _MOST_TOGETHER]
+            for members in alike.values()
+            for start in range(0, len(members), _MOST_TOGETHER)
+        ]
+        return [group for group in groups if len(group) > 1]
+
+    @property
+    def finished(self) -> bool:
+        return all(run.finished for run in self._runs)
+
+    @property
+    def is_near_transition(self) -> bool:
+        """Of points that have had some trials. A fill-in never counts, since the points around it should go first."""
+        return any(point.is_near_transition for point in self._firsts)
+
+    def share_done(self) -> float:
+        shares = [1 if point.finished else point.count / self.trials for run in self._runs for point in run.points]
+        return sum(shares) / max(len(shares), 1)
+
+    def advance(self, most: int, books: CodebookCache) -> Iterator[bool]:
+        """Give each point up to `most` trials. Yields often: whether it has just gained any."""
+        return (gained > 0 for _, gained in self._advance(most, books))
+
+    def rows_of_first(self, books: CodebookCache) -> Work:
+        """Run to the end. The other portions' turns will find their results ready."""
+        for point, gained in self._advance(self.trials, books):
+            yield point.rows(point.count - gained) if gained and point not in self._firsts[1:] else None
+
+    def so_far(self) -> Iterator[tuple[dict[str, Array], Summary, Summary]]:
+        """For each portion: its rows as columns, their summary, and of `mutable` its summary over the steps."""
+        for portion, run in zip(self._portions, self._runs, strict=True):
+            columns = dict(portion.columns)
+            points = [point for point in run.points if point.count]
+            rows = [point.rows() for point in points]
+            table = gather(columns | _MEASURED[points[0].setup.experiment], rows) if points else {}
+            summary = [row for point in points for row in point.summary(columns)]
+            means = [row for point in points if point.setup.steps for row in point.summary(columns, over_steps=True)]
+            yield table, summary, means
+
+    def _advance(self, most: int, books: CodebookCache) -> Iterator[tuple[PointRun, int]]:
+        """A group keeps step: all of it reaches a checkpoint before any goes past it."""
         for stop in [*(stop for stop in self._stops if stop < most), most]:
-            for run in self.runs:
+            for run in self._runs:
                 yield from run.advance(stop, books)
 
 
@@ -271,15 +338,17 @@ class TrialStream(Stream):
         self._fill_ins = sum(isinstance(unit, FillIn) for unit in units)
         total = (len(setups) + self._fill_ins) * len(units[0].numbers) * (setups[0].steps + 1)
         points = [{name: getattr(setup, name) for name in columns} for setup in setups]
-        super().__init__(self._work, self.columns | MEASURED[setups[0].experiment], total, points)
+        super().__init__(self._work, self.columns | _MEASURED[setups[0].experiment], total, points)
+
+    def portions(self) -> list[Portion]:
+        """Not for users: its units, for a `Run`."""
+        columns = tuple(self.columns.items())
+        return [Portion(unit, columns, CODEBOOKS[unit.setups[0].codebook]) for unit in self.units]
 
     def _work(self) -> Work:
         shared: dict[Setup, list[TrialResult]] = {}
-        groups = {group[0].setups[0]: group for group in sharing_keys(self.units)}
-        for unit in self.units:
-            led = groups.get(unit.setups[0], ())
-            group = led if unit in led else [unit]
-            run = GroupRun(group, shared if self._fill_ins or groups else {})  # nothing else looks back
-            later = {each.setups[0] for each in group[1:]}  # their turns will find their results ready
-            for point, gained in run.advance(len(unit.numbers), self.books):
-                yield point.rows(point.count - gained) if gained and point.setup not in later else None
+        portions = self.portions()
+        groups = {group[0]: group for group in Run.groups(portions)}
+        for portion in portions:
+            run = Run(groups.get(portion, [portion]), shared if self._fill_ins or groups else {})  # no other looks back
+            yield from run.rows_of_first(self.books)

@@ -10,7 +10,7 @@ from functools import lru_cache
 from scipy import special
 
 from ._codebook_cache import CodebookCache
-from ._runner import PointRun, SharedResults
+from ._runner import PointRun, SharedResults, Summary
 from ._setup import Setup
 
 _ODDS = 20  # against the target, for 95% confidence
@@ -89,6 +89,9 @@ class SizeSearch:
                     break
             if Verdict.OPEN not in verdicts or patience == self._most or not self._fewest:
                 return
+
+    def so_far(self) -> Summary:
+        return [row for cell in self.cells.values() for row in cell.summary(["codebook", "K", "M"])]
 
     def _verdict(self, K: int) -> Verdict:
         return verdict(self.cells[K].successes, self.cells[K].count, self._target)

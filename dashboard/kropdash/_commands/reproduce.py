@@ -1,11 +1,10 @@
-"""`krop reproduce`: the grids behind the paper's four figures, as its authors' scripts have them."""
+"""`krop reproduce`: the rows behind the paper's four figures, and a report on them."""
 
 import contextlib
 import itertools
 import time
 import warnings
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import pandas as pd
 import psutil
@@ -13,27 +12,13 @@ from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 from kropcore import experiments
-from kropcore.support import run_points, write_atomically
+from kropcore.support import PaperGrids, write_atomically
 
 from .._export import to_csv
 from . import report
 from .progress import progress_bar
 
-_LARGEST_DENSE_K = 12
-
-
-class Grids(NamedTuple):
-    timing_K: int
-    repeats: int
-    capacity_K: int
-    capacity_trials: int
-    mutable_K: int
-    mutable_M: tuple[int, ...]
-    mutable_trials: int
-
-
-FULL = Grids(15, 30, 15, 30, 15, (4, 16, 64, 256), 10)
-QUICK = Grids(13, 5, 10, 30, 10, (4, 16), 5)
+QUICK = PaperGrids(timing_K=13, repeats=5, capacity_K=10, mutable_K=10, mutable_M=(4, 16), mutable_trials=5)
 
 
 def free_bytes() -> int:
@@ -45,7 +30,7 @@ def free_bytes() -> int:
     return int(free)
 
 
-def _timing(grids: Grids, seed: int, max_bytes: int) -> tuple[pd.DataFrame, list[str]]:
+def _timing(grids: PaperGrids, seed: int, max_bytes: int) -> tuple[pd.DataFrame, list[str]]:
     """Before any worker starts, and with every method on one thread."""
     with warnings.catch_warnings(action="ignore", category=kc.SkippedPointWarning):
         stream = experiments.stream_timing(range(1, grids.timing_K + 1), grids.repeats, seed, max_bytes=max_bytes)
@@ -61,33 +46,6 @@ def _timing(grids: Grids, seed: int, max_bytes: int) -> tuple[pd.DataFrame, list
         f"the {kc.format_bytes(max_bytes)} of memory on hand. Its line is extrapolated there."
     )
     return rows, [note] if skipped else []
-
-
-def _parallel(label: str, experiment: str, calls: list[dict[str, Any]], seed: int) -> pd.DataFrame:
-    with progress_bar(label) as show:
-        return run_points(experiment, [call | {"seed": seed} for call in calls], progress=show)
-
-
-def _capacity(grids: Grids, seed: int) -> pd.DataFrame:
-    calls = [
-        {"codebook": name, "K": K, "M": 2**j, "trials": grids.capacity_trials}
-        for name, kind in kc.CODEBOOKS.items()
-        if kind.from_paper
-        for K in range(2, min(grids.capacity_K, _LARGEST_DENSE_K if kind.dense else grids.capacity_K) + 1)
-        for j in range(min(K - 2, 10) + 1)
-    ]
-    return _parallel("Fig. 2", "capacity", calls, seed)
-
-
-def _mutable(grids: Grids, seed: int) -> pd.DataFrame:
-    sizes = {*kc.claims.FIG3, *((K, M) for K in range(2, grids.mutable_K + 1) for M in grids.mutable_M)}
-    calls = [
-        {"strategy": strategy, "K": K, "M": M, "steps": 30, "trials": grids.mutable_trials}
-        for strategy in kc.STRATEGIES
-        for K, M in sorted(sizes)
-        if K <= _LARGEST_DENSE_K or strategy == "cleanup"
-    ]
-    return _parallel("Figs. 3 and 4", "mutable", calls, seed)
 
 
 def _write(path: Path, content: bytes, notes: list[str]) -> Path:
@@ -110,7 +68,7 @@ def _write(path: Path, content: bytes, notes: list[str]) -> Path:
 
 def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> tuple[pd.DataFrame, list[str], Path]:
     """Write a CSV for each experiment as it ends, then the report. Returns the verdicts, any notes and its path."""
-    grids, start = QUICK if quick else FULL, time.monotonic()
+    grids, start = QUICK if quick else PaperGrids(), time.monotonic()
     out.mkdir(parents=True, exist_ok=True)
 
     def keep(name: str, rows: pd.DataFrame) -> pd.DataFrame:
@@ -118,7 +76,12 @@ def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> tuple
         return rows
 
     timing, notes = _timing(grids, seed, max_bytes or max(int(0.8 * free_bytes()), 2**20))
-    data = keep("timing", timing), keep("capacity", _capacity(grids, seed)), keep("mutable", _mutable(grids, seed))
+    keep("timing", timing)
+    with progress_bar("Fig. 2") as show:
+        capacity = keep("capacity", grids.capacity(seed, show))
+    with progress_bar("Figs. 3 and 4") as show:
+        mutable = keep("mutable", grids.mutable(kc.claims.FIG3, seed, show))
+    data = timing, capacity, mutable
     if quick:
         notes.append("This --quick run has smaller grids and fewer trials than the paper, so its verdicts are rough.")
     verdicts = kc.claims.judge(*data)

@@ -1,7 +1,7 @@
 """A call of one of the engine's experiments, as tasks for the pool and as Python for the user."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from time import perf_counter
 from typing import Any
@@ -18,7 +18,7 @@ from .policy import PARTIAL_SECONDS
 from .pool import POOL
 from .store import book_bytes, shared_codebook
 from .tasks import Priority, Steps, Task
-from .trials import UnitSpec, held_bytes, run_trials
+from .trials import held_bytes, run_trials
 
 _SHORT_STEP_SECONDS = 5e-4
 
@@ -99,7 +99,7 @@ class Call:
 
 
 class Trials(Call):
-    """The experiment of `setup`, with `more` arguments. The engine divides it into units, and each is a task."""
+    """The experiment of `setup`, with `more` arguments. The engine divides it into portions, and each is a task."""
 
     def __init__(self, setup: Setup, **more: Any) -> None:
         """A list of angles asks for `angle_sweep`, which is always of krop."""
@@ -116,28 +116,14 @@ class Trials(Call):
 def _trial_tasks(
     name: str, arguments: dict[str, Any], priority: Priority, first: int | None, *_identity: Any
 ) -> list[Task]:
-    plan = _stream(name, arguments)
-    columns = tuple(plan.columns.items())
     tasks = []
-    for unit in plan.units:
-        setup = _typical_setup(unit.setups)
-        args = (UnitSpec(unit, columns, kc.CODEBOOKS[setup.codebook]),)
-        cost = len(unit.numbers) * setup.trial_seconds
-        largest = max(each.M for each in unit.setups)
-        if len(unit.setups) > 1:
-            largest = min(largest, 2**setup.K)  # a search ends before M reaches N
-        is_first = len(unit.setups) == 1 and first == setup.M
+    for portion in _stream(name, arguments).portions():
+        setup = portion.typical
+        turn = Priority.FIRST if portion.is_one_point and first == setup.M else priority
         # Two threads would spend many short steps in handing Python's lock over.
         alone = setup.steps > 0 and setup.trial_seconds < _SHORT_STEP_SECONDS * (setup.steps + 1)
-        nbytes = held_bytes(replace(setup, M=largest))
-        tasks.append(Task(run_trials, args, cost, nbytes, Priority.FIRST if is_first else priority, alone))
+        tasks.append(Task(run_trials, (portion,), portion.seconds, held_bytes(portion.largest), turn, alone))
     return tasks
-
-
-def _typical_setup(setups: tuple[Setup, ...]) -> Setup:
-    """A search spends its time near the transition."""
-    first = setups[0]
-    return first if len(setups) == 1 else replace(first, M=2**first.K // 16)
 
 
 def _run_probe(name: str, arguments: tuple[tuple[str, Any], ...]) -> Outcome:

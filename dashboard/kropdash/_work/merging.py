@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from kropcore.support import sharing_keys
+from kropcore.support import Run
 
 from .tasks import Priority, Task
 from .trials import run_trials
@@ -16,13 +16,11 @@ def merge(tasks: Iterable[Task]) -> Merged:
     """What the opening sentence waits for stays by itself."""
     tasks = [task for task in tasks if task.function is run_trials]
     urgent = {task for task in tasks if task.priority == Priority.FIRST}
-    specs: dict[Task, Any] = {task: task.args[0] for task in tasks if task not in urgent}
-    by_unit = {spec.unit: task for task, spec in specs.items()}
+    by_portion: dict[Any, Task] = {task.args[0]: task for task in tasks if task not in urgent}
     merged: Merged = {}
-    for group in sharing_keys(by_unit):
-        members = [by_unit[unit] for unit in group]
-        arguments = tuple(specs[task] for task in members)
+    for group in Run.groups(by_portion):
+        members = [by_portion[portion] for portion in group]
         cost, priority = sum(task.cost for task in members), min(task.priority for task in members)
-        together = Task(run_trials, arguments, cost, members[0].nbytes, priority)
+        together = Task(run_trials, tuple(group), cost, members[0].nbytes, priority)
         merged |= {task: (together, place) for place, task in enumerate(members)}
     return merged

@@ -1,6 +1,6 @@
 """What a call of the engine has given so far."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,10 +27,6 @@ class Outcome:
     @property
     def rows(self) -> pd.DataFrame:
         return self.table if isinstance(self.table, pd.DataFrame) else pd.DataFrame(self.table)
-
-
-def records(columns: Mapping[str, Any]) -> list[Point]:
-    return [dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)]
 
 
 def points(outcomes: Iterable[Outcome], **labels: Any) -> list[Point]:

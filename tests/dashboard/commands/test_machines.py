@@ -77,7 +77,7 @@ def test_the_lessons_hint_can_be_pasted_into_a_shell(tmp_path):
 
 @pytest.mark.slow
 def test_reproduce_keeps_its_results_when_a_csv_is_open_in_excel(tmp_path, lock, monkeypatch):
-    monkeypatch.setattr(reproduce, "QUICK", reproduce.Grids(4, 2, 8, 2, 3, (4,), 1))
+    monkeypatch.setattr(reproduce, "QUICK", reproduce.PaperGrids(4, 2, 8, 2, 3, (4,), 1))
     (tmp_path / "capacity.csv").write_text("earlier")
     lock(tmp_path / "capacity.csv")
     result = CliRunner().invoke(main, ["reproduce", "--quick", "--out", tmp_path])
