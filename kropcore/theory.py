@@ -6,6 +6,7 @@ density and the distribution function of a standard Gaussian (Frady, Kleyko and 
 the normal, binary and golay codebooks. krop and sylvester do worse than it says.
 """
 
+import difflib
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +17,12 @@ from ._codebooks import CODEBOOKS
 from ._memories import check_bits, check_noise, noise_power
 from .errors import LimitError, ParameterError
 from .experiments._capacity import GRID_RULES, stream_capacity
-from .experiments._setup import Setup
+from .experiments._setup import DEFAULTS, Setup
 
 __all__ = ["Advice", "applies", "required_K", "retrieval_rate", "shannon_limit", "success_rate"]
 
 _X, _DX = np.linspace(-12, 12, 961, retstep=True)
+_NEAR_MISS = 0.75  # the share of two names' letters that match
 
 
 def _noise_power(noise: float | None, bits: int | None) -> float:
@@ -144,8 +146,19 @@ def applies(codebook: str, **options: Any) -> bool:
     ------
     UnknownNameError
         If no codebook has that name.
+
+    Warns
+    -----
+    UserWarning
+        If an ignored keyword looks like a misspelt setting.
     """
     _checks.choice("codebook", codebook, CODEBOOKS)
+    for name in options:
+        close = difflib.get_close_matches(name.lower(), DEFAULTS, n=1, cutoff=_NEAR_MISS)
+        if close and name not in DEFAULTS:
+            _checks.warn_caller(
+                f"{name!r} is no setting of a trial, so it is ignored. Did you mean {close[0]!r}?", UserWarning
+            )
     return not Setup.of_row(options | {"codebook": codebook}).beyond_theory
 
 

@@ -2,39 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, ValuesView
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from .. import _checks
 from .._checks import Array
-from ..errors import ShapeError
-from .map_traps import warn_of_map_traps
+from .operands import listed, operands
+from .results import for_symbols
 from .spectra import BINDINGS
 
 
-def operands(**named: ArrayLike) -> tuple[Array, Array]:
-    (first, a), (second, b) = named.items()
-    a = _checks.vectors(first, a)
-    b = _checks.vectors(second, b, a.shape[-1])
-    try:
-        np.broadcast_shapes(a.shape, b.shape)
-    except ValueError:
-        raise ShapeError(
-            f"The batches of {first} {a.shape} and {second} {b.shape} do not match; "
-            "give equal batches, or one vector and a batch."
-        ) from None
-    return a, b
-
-
-def listed(value: Any) -> Any:
-    """A generator, or a dict's values, as a list. NumPy would take either for one object."""
-    return list(value) if isinstance(value, Iterator | ValuesView) else value
-
-
+@for_symbols
 def bind(a: ArrayLike, b: ArrayLike, binding: str = "hrr") -> Array:
     """Bind two vectors, such as a key and its value, into one that looks like neither.
 
@@ -74,12 +54,10 @@ def bind(a: ArrayLike, b: ArrayLike, binding: str = "hrr") -> Array:
     array([4., 1., 2., 3.])
     """
     a, b = operands(a=a, b=b)
-    if _checks.choice("binding", binding, BINDINGS) == "map":
-        warn_of_map_traps(a, b)
-        return a * b
-    return fft.irfft(fft.rfft(a) * fft.rfft(b), a.shape[-1], overwrite_x=True)
+    return BINDINGS[_checks.choice("binding", binding, BINDINGS)].bind(a, b)
 
 
+@for_symbols
 def unbind(trace: ArrayLike, key: ArrayLike, binding: str = "hrr") -> Array:
     """Undo a binding with its key, to get a noisy copy of what the key was bound to.
 
@@ -113,12 +91,10 @@ def unbind(trace: ArrayLike, key: ArrayLike, binding: str = "hrr") -> Array:
     array([1., 2., 3., 4.])
     """
     trace, key = operands(trace=trace, key=key)
-    if _checks.choice("binding", binding, BINDINGS) == "map":
-        warn_of_map_traps(trace, key)
-        return trace * key
-    return fft.irfft(fft.rfft(trace) * fft.rfft(key).conj(), trace.shape[-1], overwrite_x=True)
+    return BINDINGS[_checks.choice("binding", binding, BINDINGS)].unbind(trace, key)
 
 
+@for_symbols
 def bundle(vectors: ArrayLike | Iterable[ArrayLike]) -> Array:
     """Add several vectors into one.
 

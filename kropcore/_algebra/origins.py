@@ -3,9 +3,10 @@
 Two vocabularies on equal codebooks and seeds hand out the same rows, and what MAP has bound, HRR cannot unbind.
 """
 
+import weakref
 from collections.abc import Iterable
-from itertools import combinations
-from typing import NamedTuple, TypeAlias
+from itertools import combinations, islice
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from .. import _checks
 from .._codebooks import Codebook
 from .rows import WordRows
 
-MAP_BOUND = "bound by MAP"
+_NAMES_KEPT = 16
 _ROUNDING = 1e-4  # of a fingerprint; it allows for float32
 
 
@@ -23,11 +24,25 @@ class Origin(NamedTuple):
     order: tuple[int, int, int]
     """What decides which rows the names get: N, the number of rows and the vocabulary's seed."""
     fingerprint: tuple[float, ...]
-    words: WordRows
+    first_names: tuple[str, ...]
+    words: "weakref.ref[WordRows] | None" = None
+    """All of its names, for as long as the vocabulary lives. A copy or a pickle has only the first."""
+
+    @classmethod
+    def of(cls, order: tuple[int, int, int], fingerprint: tuple[float, ...], words: WordRows) -> "Origin":
+        return cls(order, fingerprint, tuple(islice(words.by_word, _NAMES_KEPT)), weakref.ref(words))
+
+    @property
+    def names(self) -> Iterable[str]:
+        words = self.words and self.words()
+        return words.by_word if words else self.first_names
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Origin, (self.order, self.fingerprint, self.first_names)
 
 
 Origins: TypeAlias = frozenset[Origin | str]
-"""With `MAP_BOUND` among them, if any part of the symbol was."""
+"""A text among them names a binding other than HRR that has made a part of the symbol."""
 
 
 def fingerprint(book: Codebook) -> tuple[float, ...]:
@@ -37,9 +52,11 @@ def fingerprint(book: Codebook) -> tuple[float, ...]:
 
 
 def _clash(one: Origin, other: Origin) -> tuple[str, str] | None:
+    if one.names is other.names:
+        return None
     if one.order != other.order or not np.allclose(one.fingerprint, other.fingerprint, _ROUNDING, _ROUNDING):
         return None
-    pairs = zip(one.words.by_word, other.words.by_word, strict=False)
+    pairs = zip(one.names, other.names, strict=False)
     return next(((ours, theirs) for ours, theirs in pairs if ours != theirs), None)
 
 
@@ -58,10 +75,11 @@ def meet(origins: Iterable[Origins]) -> Origins:
     return everyone
 
 
-def warn_if_map_bound(origins: Origins) -> None:
+def warn_unless_bound_by_hrr(origins: Origins) -> None:
     """They are about to be bound or unbound by HRR, which nobody has asked for by name."""
-    if MAP_BOUND in origins:
+    for binding in (each for each in origins if isinstance(each, str)):
         _checks.warn_caller(
-            "This symbol was bound with binding='map', but `*`, and kc.bind and kc.unbind by default, use HRR, which "
-            "does not undo that. Write kc.unbind(record, role, 'map'); or binding='hrr', if you mean to mix the two."
+            f"This symbol was bound with binding={binding!r}, but `*`, and kc.bind and kc.unbind by default, use HRR, "
+            f"which does not undo that. Write kc.unbind(record, role, {binding!r}); or binding='hrr', if you mean to "
+            "mix the two."
         )

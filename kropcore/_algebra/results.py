@@ -1,12 +1,13 @@
 """A Symbol in gives a Symbol out. That result is an array too, for the programs that take it for one.
 
-`*`, `**`, `~` and `==` mean one thing on a symbol and another on an array, and NumPy, SciPy and pandas use them on
-whatever array they are given. So each operator looks at who has called it. Another library gets a plain array's.
+The operands decide what an operator means wherever they can. Only `*` or `==` between two results, and `result ** n`,
+have two meanings, and there the caller decides. An array library also gets plain arrays from what it does with a
+result and other arrays, so that it hands no symbols back to its user.
 """
 
 import inspect
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from functools import wraps
 from numbers import Real
 from typing import Any, ParamSpec
@@ -15,50 +16,85 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array
-from .binding import listed
-from .callers import is_another_library
-from .origins import MAP_BOUND, Origins, warn_if_map_bound
+from ..errors import KropError
+from .callers import ARRAY_LIBRARY, OWN_CODE, Caller, caller_at
+from .operands import listed
+from .origins import Origins, warn_unless_bound_by_hrr
 from .symbols import Symbol, origins_of
 
 _P = ParamSpec("_P")
+_Operator = Callable[..., Any]
 _ENTRYWISE = "A symbol times an array multiplies entry by entry. To bind, use kc.bind; for entries, np.asarray(symbol)."
 _SQUARE = (
     "On a symbol, `{0}` binds it with itself. If that is what you mean, write {1}. To work entry by entry, write {2}; "
     "the dot product is r @ r."
 )
+_UNKNOWN = (
+    "This installed module does not import krop, so `{written}` on krop's results could mean two things here. It was "
+    "taken as {taken}. For symbols, write kc.bind(a, b) or kc.power(a, n), or import kropcore in that module. For "
+    "plain numbers, pass it np.asarray(a)."
+)
+
+
+def _caller() -> Caller:
+    frame: Any = inspect.currentframe()
+    while frame.f_back and frame.f_globals.get("__name__") in (__name__, Symbol.__module__):
+        frame = frame.f_back
+    return caller_at(frame)
+
+
+def _means_symbols(written: str) -> bool:
+    """Whether the caller does, by an operator that has two meanings."""
+    caller = _caller()
+    if not caller.is_certain:
+        taken = "a symbol's" if caller.means_symbols else "an array's, entry by entry"
+        _checks.warn_caller(_UNKNOWN.format(written=written, taken=taken))
+    return caller.means_symbols
 
 
 def _plain(value: Any) -> Any:
+    """With arrays in place of symbols. NumPy looks for them in any collection, such as a deque or a pandas column."""
+    if isinstance(value, Symbol):
+        return np.asarray(value)
     if type(value) in (list, tuple):
         return type(value)(map(_plain, value))
-    return np.asarray(value) if isinstance(value, Symbol) else value
+    may_hold_objects = isinstance(value, Sized) and getattr(value, "dtype", None) in (None, np.dtype(object))
+    if may_hold_objects and np.iterable(value) and any(isinstance(item, _Result) for item in value):
+        return [_plain(item) for item in value]
+    return value
 
 
-def _is_symbol_or_number(value: Any) -> bool:
-    return isinstance(value, Symbol | Real)
+def _has_two_meanings(a: "_Result", b: Any) -> bool:
+    """`*` or `==` between them. Nobody squares an inverse by binding, but an array library squares anything."""
+    return isinstance(b, _Result) and (a is b or not (a.is_inverse or b.is_inverse))
 
 
-def _by_caller(own: Callable[..., Any], name: str) -> Callable[..., Any]:
-    """The method `own` for the user's code, and an array's of that name for another library's."""
-
-    @wraps(own)
-    def method(self: Any, *arguments: Any, **options: Any) -> Any:
-        here = inspect.currentframe()
-        if not (here and here.f_back and is_another_library(here.f_back)):
-            return own(self, *arguments, **options)
-        if name == "__hash__":
-            raise TypeError("unhashable type: 'numpy.ndarray'")
-        return getattr(np.asarray(self), name)(*_plain(arguments), **options)
-
-    return method
+def _is_a_vector(array: Any) -> bool:
+    return type(array) is np.ndarray and array.ndim == 1 and array.dtype == np.float64
 
 
-def _either(as_symbol: Callable[..., Any], as_array: Callable[..., Any]) -> Callable[..., Any]:
-    """An operator that is a symbol's between symbols, and an array's otherwise."""
-    return lambda self, other: as_symbol(self, other) if isinstance(other, Symbol) else as_array(_plain(self), other)
+def _arithmetic(of_arrays: _Operator) -> Callable[[_Operator], _Operator]:
+    """A symbol's operator, with `of_arrays` for what it cannot do.
+
+    That is a result that NumPy has cast to another dtype, and an array library's factor of NaN or divisor of 0.
+    """
+
+    def decorate(own: _Operator) -> _Operator:
+        def method(self: Any, *others: Any) -> Any:
+            try:
+                if _is_a_vector(np.asarray(self)):
+                    return own(self, *others)
+            except KropError:
+                if _caller() != ARRAY_LIBRARY:
+                    raise
+            return of_arrays(*_plain((self, *others)))
+
+        return method
+
+    return decorate
 
 
-def _in_place(anew: Callable[..., Any]) -> Callable[..., Any]:
+def _in_place(anew: _Operator) -> _Operator:
     """With a number or an array it changes the vector itself, as on an array. With a symbol it makes a new one."""
 
     def method(self: Any, other: Any) -> Any:
@@ -74,11 +110,15 @@ def _in_place(anew: Callable[..., Any]) -> Callable[..., Any]:
 class _Result(Symbol, np.ndarray):  # type: ignore[misc, override]
     """Its operators are a symbol's. An array's methods, and NumPy's functions, see and give plain arrays."""
 
-    def __new__(cls, vector: Array, origins: Origins) -> "_Result":
+    is_inverse = False
+    """Whether `~` gave it, perhaps scaled since. No array has that operator, so it was meant as a symbol."""
+
+    def __new__(cls, vector: Array, origins: Origins, is_inverse: bool = False) -> "_Result":
         return np.array(vector, np.float64).view(cls)
 
-    def __init__(self, vector: Array, origins: Origins) -> None:
+    def __init__(self, vector: Array, origins: Origins, is_inverse: bool = False) -> None:
         self.origins = origins
+        self.is_inverse = is_inverse
 
     @property
     def _vector(self) -> Array:  # type: ignore[override]
@@ -93,37 +133,84 @@ class _Result(Symbol, np.ndarray):  # type: ignore[misc, override]
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         """NumPy's own numbers come this way when they scale it."""
+        if array is self:  # it was given as `out`
+            return self
         scales = context and context[0] is np.multiply and any(np.ndim(factor) == 0 for factor in context[1][:2])
-        if scales and array.dtype.kind == "f":
-            return _Result(array, self.origins)
+        if scales and _is_a_vector(array):
+            return self._like(array)
         return array[()] if return_scalar else np.asarray(array)
 
     def copy(self, order: Any = "C") -> Any:
-        return _Result(self._vector, self.origins)
+        return self._vector.copy(order) if _caller() == ARRAY_LIBRARY else self._like(self._vector)
 
+    def __copy__(self) -> "_Result":
+        return self._like(self._vector)
+
+    def __deepcopy__(self, _memo: Any) -> "_Result":
+        return self._like(self._vector)
+
+    def __reduce_ex__(self, _protocol: Any) -> tuple[Any, ...]:
+        return _Result, (self._vector, self.origins, self.is_inverse)
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        if _caller() == ARRAY_LIBRARY:  # pandas takes what it can hash for one label
+            raise TypeError("unhashable type: 'numpy.ndarray'")
+        return super().__hash__()
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, Symbol) and (not _has_two_meanings(self, other) or _means_symbols("a == b")):
+            return super().__eq__(other)
+        return self._vector == _plain(other)
+
+    def __ne__(self, other: object) -> Any:
+        equal = self == other
+        return not equal if isinstance(equal, bool) else ~equal
+
+    @_arithmetic(operator.invert)
+    def __invert__(self) -> "_Result":
+        return _Result(np.asarray(super().__invert__()), self.origins, is_inverse=True)
+
+    @_arithmetic(operator.neg)
+    def __neg__(self) -> "_Result":
+        return self._like(-self._vector)
+
+    @_arithmetic(operator.mul)
     def __mul__(self, other: Any) -> Any:
-        if isinstance(other, _Result) and np.array_equal(self._vector, other._vector):
-            _checks.warn_caller(_SQUARE.format("r * r", "kc.bind(r, r)", "np.asarray(r) ** 2"))
-        if _is_symbol_or_number(other):
-            return super().__mul__(other)
-        _checks.warn_caller(_ENTRYWISE)
-        return self._vector * other
+        if isinstance(other, Real):
+            return self._like(np.asarray(super().__mul__(float(other))))
+        if not isinstance(other, Symbol):
+            if _caller() == OWN_CODE:
+                _checks.warn_caller(_ENTRYWISE)
+            return self._vector * other
+        if _has_two_meanings(self, other):
+            if not _means_symbols("a * b"):
+                return self._vector * np.asarray(other)
+            if np.array_equal(self, other):
+                _checks.warn_caller(_SQUARE.format("r * r", "kc.bind(r, r)", "np.asarray(r) ** 2"))
+        return super().__mul__(other)
 
     def __pow__(self, exponent: Any) -> Any:  # type: ignore[override]
-        if not isinstance(exponent, Real):
+        if not (isinstance(exponent, Real) and _means_symbols("a ** n")):
             return self._vector ** _plain(exponent)
         if not float(exponent) % 1:  # entries below 0 have no fractional power, so that cannot be meant
             _checks.warn_caller(_SQUARE.format("r ** n", "kc.power(r, n)", "np.asarray(r) ** n"))
         return super().__pow__(float(exponent))
 
+    @_arithmetic(operator.add)
     def __add__(self, other: Any) -> Any:
         return super().__add__(other) if isinstance(other, Symbol) else self._fitting(self._vector + other)
 
+    @_arithmetic(operator.sub)
     def __sub__(self, other: Any) -> Any:
         return super().__sub__(other) if isinstance(other, Symbol) else self._fitting(self._vector - other)
 
+    @_arithmetic(operator.truediv)
     def __truediv__(self, other: Any) -> Any:
-        return super().__truediv__(other) if _is_symbol_or_number(other) else self._vector / other
+        if isinstance(other, Symbol) and _caller().means_symbols:
+            return super().__truediv__(other)  # type: ignore[operator]  # it refuses, and says how to unbind
+        if isinstance(other, Real):
+            return self._like(np.asarray(super().__truediv__(float(other))))
+        return self._vector / _plain(other)
 
     __rmul__ = __mul__
     __radd__ = __add__
@@ -132,42 +219,42 @@ class _Result(Symbol, np.ndarray):  # type: ignore[misc, override]
     __isub__ = _in_place(__sub__)
     __itruediv__ = _in_place(__truediv__)
     __ipow__ = __pow__
-    __eq__ = _either(Symbol.__eq__, operator.eq)
-    __ne__ = _either(lambda a, b: not Symbol.__eq__(a, b), operator.ne)
-    __hash__ = Symbol.__hash__  # type: ignore[assignment]
     __str__ = Symbol.__repr__
+
+    def _like(self, vector: Array) -> "_Result":
+        """A copy or a multiple of it."""
+        return _Result(vector, self.origins, self.is_inverse)
 
     def _made(self, vector: Array, *others: Any) -> Symbol:
         return _Result(_checks.finite("A symbol", vector), origins_of(self, *others))
 
-    def _fitting(self, result: Array) -> Any:
-        is_a_vector = type(result) is np.ndarray and result.shape == self.shape and result.dtype.kind == "f"
-        return self._made(result) if is_a_vector else result
+    def _fitting(self, total: Array) -> Any:
+        """Its sum with a number or an array."""
+        is_a_symbol = _is_a_vector(total) and total.shape == self.shape and _caller() != ARRAY_LIBRARY
+        return self._made(total) if is_a_symbol else total
 
 
-_OPERATORS = "add radd iadd sub rsub isub mul rmul imul truediv itruediv pow ipow neg invert eq ne hash"
-for _name in ("copy", *(f"__{each}__" for each in _OPERATORS.split())):
-    setattr(_Result, _name, _by_caller(getattr(_Result, _name), _name))
-
-
-def _symbols_in(value: Any) -> list[Symbol]:
-    items = (
-        value if isinstance(value, list | tuple) and value and isinstance(value[0], Symbol | np.ndarray) else [value]
-    )
+def symbols_in(*values: Any) -> list[Symbol]:
+    """Those that are symbols, and the symbols in those that are lists of vectors."""
+    items: list[Any] = []
+    for value in values:
+        is_a_batch = isinstance(value, list | tuple) and value and isinstance(value[0], Symbol | np.ndarray)
+        items += value if is_a_batch else [value]
     return [item for item in items if isinstance(item, Symbol)]
 
 
-def for_symbols(function: Callable[_P, Any], gives_vectors: bool = True, binds: bool = False) -> Callable[_P, Any]:
+def for_symbols(function: Callable[_P, Array]) -> Callable[_P, Any]:
     """The function, giving a Symbol if it got one and its result is one vector.
 
-    If it `binds`, its third argument names the binding, and a symbol remembers having been bound by MAP.
+    If its third parameter is `binding`, the symbol remembers having been bound by another binding than HRR.
     """
+    binds = "binding" in inspect.signature(function).parameters
 
     @wraps(function)
     def lifted(*args: Any, **options: Any) -> Any:
         args = tuple(map(listed, args))
         options = {name: listed(value) for name, value in options.items()}
-        symbols = [symbol for value in (*args, *options.values()) for symbol in _symbols_in(value)]
+        symbols = symbols_in(*args, *options.values())
         result = function(*args, **options)
         if not symbols:
             return result
@@ -175,9 +262,9 @@ def for_symbols(function: Callable[_P, Any], gives_vectors: bool = True, binds: 
         if binds:
             binding = args[2] if len(args) > 2 else options.get("binding")
             if binding is None:
-                warn_if_map_bound(origins)
-            origins = origins | {MAP_BOUND} if binding == "map" else origins
-        return _Result(result, origins) if gives_vectors and result.ndim == 1 else result
+                warn_unless_bound_by_hrr(origins)
+            elif binding != "hrr":
+                origins |= {binding}
+        return _Result(result, origins) if result.ndim == 1 else result
 
-    lifted.__module__ = __package__  # where other processes can find it
     return lifted

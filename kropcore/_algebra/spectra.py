@@ -1,5 +1,6 @@
-"""Writing and reading many pairs at once, in the domain where binding is a plain product. No checks."""
+"""The bindings, which write and read many pairs at once in the domain where each is a plain product. No checks."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy import fft
 from .._checks import Array
 from .._codebooks import Codebook
 from .._transform import complex_normal
+from .map_traps import warn_of_map_traps
 
 _BATCH_ENTRIES = 2**17
 _DENSE_BATCH_ROWS = 128
@@ -48,26 +50,35 @@ def grade_each(book: Codebook, noisy: Array, truth: Array, suspects: Array | Non
     return np.stack([unchecked.cleanup(reads) for reads in noisy]) == truth
 
 
-class Binding:
-    """MAP binding (Gayler 1998), the element-wise product. Keys and traces are given in its domain.
+class Binding(ABC):
+    """The mathematics of one binding. Its domain is where it is a plain product, such as the spectrum for HRR.
 
-    A binding's domain is where it is a plain product: the entries themselves for MAP, and their spectrum for HRR.
+    `bind` and `unbind` take and give vectors. The other methods take keys and traces in the domain.
     """
 
-    def to_domain(self, vectors: Array) -> Array:
-        return vectors
+    @abstractmethod
+    def to_domain(self, vectors: Array) -> Array: ...
 
-    def from_domain(self, transformed: Array) -> Array:
-        return transformed
+    @abstractmethod
+    def from_domain(self, transformed: Array) -> Array: ...
 
+    @abstractmethod
     def gain(self, keys: Array) -> Array:
         """The factor by which each key scales the energy of a typical value; about 1 for a drawn key."""
-        return np.einsum("ij,ij->i", keys, keys) / keys.shape[1]
 
+    @abstractmethod
     def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
         """`count` keys from each stream in turn."""
-        keys = complex_normal(streams, count, N // 2).view(np.float32)
-        return np.copysign(np.float32(1), keys) if kind == "unitary" else keys * np.float32(np.sqrt(2))
+
+    def at(self, N: int) -> "Binding":
+        """The same binding, with a `from_domain` that gives N numbers. Otherwise N must be even."""
+        return self
+
+    def bind(self, a: Array, b: Array) -> Array:
+        return self.at(a.shape[-1]).from_domain(self.to_domain(a) * self.to_domain(b))
+
+    def unbind(self, trace: Array, key: Array) -> Array:
+        return self.at(key.shape[-1]).from_domain(self.to_domain(trace) * self.to_domain(key).conj())
 
     def bound_sum(self, keys: Array, vectors: Array) -> Array:
         """Σ_m bind(key m, vector m). It may overwrite `vectors`."""
@@ -84,11 +95,38 @@ class Binding:
         return self.from_domain(product)
 
 
+class _Entrywise(Binding):
+    """MAP binding (Gayler 1998), the element-wise product. It is its own inverse for keys of ±1."""
+
+    def to_domain(self, vectors: Array) -> Array:
+        return vectors
+
+    def from_domain(self, transformed: Array) -> Array:
+        return transformed
+
+    def gain(self, keys: Array) -> Array:
+        return np.einsum("ij,ij->i", keys, keys) / keys.shape[1]
+
+    def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
+        keys = complex_normal(streams, count, N // 2).view(np.float32)
+        return np.copysign(np.float32(1), keys) if kind == "unitary" else keys * np.float32(np.sqrt(2))
+
+    def bind(self, a: Array, b: Array) -> Array:
+        warn_of_map_traps(a, b)
+        return a * b
+
+    def unbind(self, trace: Array, key: Array) -> Array:
+        return self.bind(trace, key)
+
+
 class _Circular(Binding):
     """HRR binding, circular convolution: a product of spectra. A spectrum does not tell whether N is odd."""
 
     def __init__(self, is_odd: bool = False) -> None:
         self._is_odd = is_odd
+
+    def at(self, N: int) -> Binding:
+        return _Circular(is_odd=True) if N % 2 else HRR
 
     def to_domain(self, vectors: Array) -> Array:
         return fft.rfft(vectors)
@@ -109,9 +147,4 @@ class _Circular(Binding):
 
 
 HRR = _Circular()
-BINDINGS = {"hrr": HRR, "map": Binding()}
-
-
-def hrr_at(N: int) -> Binding:
-    """`HRR`, for vectors of any length."""
-    return _Circular(is_odd=True) if N % 2 else HRR
+BINDINGS: dict[str, Binding] = {"hrr": HRR, "map": _Entrywise()}

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike, DTypeLike
 from .. import _checks
 from .._checks import Array
 from ..errors import ParameterError, ShapeError
-from .binding import bind, operands
-from .origins import Origins, meet, warn_if_map_bound
-from .vectors import inverse, power
+from .operands import operands
+from .origins import Origins, meet, warn_unless_bound_by_hrr
+from .powers import involution, raised
+from .spectra import HRR
 
 _ROUNDING = 1e-12
 
@@ -41,11 +42,10 @@ class Symbol:
 
     Notes
     -----
-    A function such as `kc.bind` that gets a symbol gives back a symbol that is also a NumPy array. NumPy, SciPy, pandas
-    and other installed libraries see that result `r` as plain numbers, while in your own code its operators are a
-    symbol's. krop tells the two apart by where the operator is written, and an installed package that imports krop
-    counts as your own code. Since `r * r` and `r ** 2` could mean either, they bind, and give a warning that names both
-    spellings.
+    A function such as `kc.bind` that gets a symbol gives back a *result*, a symbol that is also a NumPy array. Only `*`
+    or `==` between two results, and `result ** n`, could then mean either. They are a symbol's in a script, a notebook,
+    the standard library and any module that imports krop, and an array's inside NumPy, SciPy, pandas, xarray,
+    scikit-learn and Matplotlib. In other installed code they give a warning. So do `r * r` and `r ** 2` in your own.
     """
 
     origins: Origins = frozenset()  # not for users
@@ -113,17 +113,17 @@ class Symbol:
         with np.errstate(over="ignore", invalid="ignore"):  # the new symbol refuses what overflows
             if isinstance(other, Real):
                 return self._made(_checks.number("A factor", other) * self._vector)
-            bound = self._made(bind(self, _symbol(other, "bound to")), other)
-        warn_if_map_bound(bound.origins)
+            bound = self._made(HRR.bind(*operands(a=self, b=_symbol(other, "bound to"))), other)
+        warn_unless_bound_by_hrr(bound.origins)
         return bound
 
     __rmul__ = __mul__
 
     def __invert__(self) -> Symbol:
-        return self._made(inverse(self))
+        return self._made(involution(self._vector))
 
     def __pow__(self, exponent: float) -> Symbol:
-        return self._made(power(self, _checks.number("exponent", exponent)))
+        return self._made(raised(self._vector, _checks.number("exponent", exponent)))
 
     def __truediv__(self, number: float) -> Symbol:
         if not isinstance(number, Real) or not number:

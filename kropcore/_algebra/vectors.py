@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import lru_cache
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -13,19 +11,15 @@ from scipy import fft
 
 from .. import _checks, _random
 from .._checks import Array
-from ..errors import NonFiniteError, ParameterError, ShapeError
-from .binding import operands
+from .operands import listed, operands
+from .powers import involution, raised, real_bins
+from .results import for_symbols, symbols_in
 from .spectra import phases
-
-_UNITARY_WITHIN = 1e-4  # of a spectrum's magnitudes; it allows for float32
+from .symbols import origins_of
 
 
 def _length(N: int) -> int:
     return _checks.integer("N", N, 1, 2**_checks.MAX_K)
-
-
-def _real_bins(N: int) -> list[int]:
-    return [0] if N % 2 else [0, N // 2]
 
 
 def draw(rng: np.random.RandomState | np.random.Generator, count: int, N: int, is_unitary: bool) -> Array:
@@ -96,6 +90,11 @@ def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
     LimitError
         If making them would take more than 2 GiB.
 
+    Warns
+    -----
+    AlgebraWarning
+        If some neighbours are the same vector. There is room for about N/2 levels.
+
     Examples
     --------
     >>> import kropcore as kc
@@ -111,9 +110,23 @@ def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
     turns = (2 * rng.permutation(N) + 1) / N  # where each entry changes sign. Half of them, those past 1, never do.
     places = np.linspace(0, 1, count, endpoint=not circular)[:, None]
     flipped = (turns < 1) & ((turns - places) % 1 < 0.5) if circular else turns < places
+    _warn_of_equal_levels(flipped, circular)
     return np.where(flipped, -signs, signs)
 
 
+def _warn_of_equal_levels(flipped: Array, circular: bool) -> None:
+    count, N = flipped.shape
+    differs_from_previous = (flipped != np.roll(flipped, 1, axis=0)).any(axis=1)
+    differs_from_previous[0] |= not circular
+    different = max(int(differs_from_previous.sum()), 1)
+    if different < count:
+        _checks.warn_caller(
+            f"Only {different:,} of these {count:,} levels are different vectors, since {N:,} numbers allow no more. "
+            f"Ask for fewer, or use N = {2 * count:,} or more."
+        )
+
+
+@for_symbols
 def unitary(a: ArrayLike, *, fractional: bool = False) -> Array:
     """Give a vector a flat spectrum and keep its phases, so that unbinding by it is exact.
 
@@ -145,7 +158,7 @@ def unitary(a: ArrayLike, *, fractional: bool = False) -> Array:
     a = _checks.vectors("a", a)
     spectra = phases(fft.rfft(a))
     if fractional:
-        spectra[..., _real_bins(a.shape[-1])] = 1  # with -1 there, a fractional power would not be real
+        spectra[..., real_bins(a.shape[-1])] = 1  # with -1 there, a fractional power would not be real
     return fft.irfft(spectra, a.shape[-1])
 
 
@@ -165,6 +178,7 @@ def identity(N: int) -> Array:
     return np.eye(1, _length(N))[0]
 
 
+@for_symbols
 def inverse(a: ArrayLike, exact: bool = False) -> Array:
     """Make the vector that undoes a binding with `a`.
 
@@ -196,21 +210,10 @@ def inverse(a: ArrayLike, exact: bool = False) -> Array:
     """
     if exact:
         return power(a, -1)
-    return np.roll(_checks.vectors("a", a)[..., ::-1], 1, axis=-1)
+    return involution(_checks.vectors("a", a))
 
 
-def _exponents(exponent: ArrayLike, a: Array) -> Any:
-    """A number, or an array with a last axis for the spectrum's bins."""
-    if isinstance(exponent, str | Real) or not isinstance(exponent, Iterable):
-        return _checks.number("exponent", exponent)
-    exponents = _checks.finite("exponent", _checks.real_array("exponent", exponent).astype(np.float64)[..., None])
-    try:
-        np.broadcast_shapes(exponents.shape, a.shape)
-    except ValueError:
-        raise ShapeError(f"The exponents {exponents.shape[:-1]} do not match the batch {a.shape[:-1]}.") from None
-    return exponents
-
-
+@for_symbols
 def power(a: ArrayLike, exponent: ArrayLike) -> Array:
     """Bind a vector with itself some number of times.
 
@@ -240,31 +243,7 @@ def power(a: ArrayLike, exponent: ArrayLike) -> Array:
     >>> kc.power([0, 1, 0, 0], 3).round(9) + 0
     array([0., 0., 0., 1.])
     """
-    a = _checks.vectors("a", a)
-    exponents = _exponents(exponent, a)
-    N = a.shape[-1]
-    spectrum = fft.rfft(a)
-    magnitude = np.abs(spectrum)
-
-    is_unitary = (np.abs(magnitude - 1) < _UNITARY_WITHIN).all(axis=-1, keepdims=True)
-    has_roots = is_unitary & (spectrum[..., _real_bins(N)].real > 0).all(axis=-1, keepdims=True)
-    refused = np.where(has_roots, 0, exponents)
-    if (refused % 1).any():
-        raise ParameterError(
-            f"A fractional power ({refused[refused % 1 != 0][0]:g}) needs a unitary vector whose spectrum's first and "
-            "last bins are +1. kc.unitary(x, fractional=True) makes one from any x. A role is one too."
-        )
-    rounding = 8 * np.finfo(a.dtype).eps * magnitude.max(axis=-1, keepdims=True)
-    if ((exponents < 0) & (magnitude <= rounding)).any():
-        raise ParameterError("This vector has no exact inverse, since its spectrum has a zero. Try kc.inverse(a).")
-
-    with np.errstate(all="ignore"):
-        result = fft.irfft(spectrum**exponents, N).astype(a.dtype, copy=False)
-    if not np.isfinite(result).all():
-        raise NonFiniteError(
-            f"The power {np.abs(exponents).max():g} of this vector overflows. A unitary vector's never does."
-        )
-    return result
+    return raised(_checks.vectors("a", a), exponent)
 
 
 @lru_cache(maxsize=2)
@@ -273,6 +252,7 @@ def _cycle(seed: int, N: int) -> Array:
     return _checks.read_only(_random.stable(seed, "permutation", N).permutation(N))
 
 
+@for_symbols
 def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = None) -> Array:
     """Shuffle a vector's entries, to mark its place in a sequence.
 
@@ -307,6 +287,7 @@ def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = None) -> Array:
     return a[..., source]
 
 
+@for_symbols
 def normalize(a: ArrayLike) -> Array:
     """Scale each vector to length 1. A vector of zeros stays as it is.
 
@@ -357,5 +338,7 @@ def cosine(a: ArrayLike, b: ArrayLike) -> Any:
     >>> kc.cosine([2, 0], [[1, 0], [0, 5], [0, 0]])
     array([1., 0., 0.])
     """
+    a, b = listed(a), listed(b)
+    origins_of(*symbols_in(a, b))
     a, b = operands(a=a, b=b)
     return np.clip(np.vecdot(normalize(a), normalize(b)), -1, 1)

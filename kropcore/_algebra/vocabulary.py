@@ -17,10 +17,10 @@ from .._checks import Array
 from .._codebooks import Codebook, Subset
 from ..errors import NotTextError, ParameterError, UnknownNameError
 from . import expressions
-from .binding import listed
 from .directions import Directions
 from .factoring import Factoring, Resonator
-from .origins import Origin, Origins, fingerprint, meet, warn_if_map_bound
+from .operands import listed
+from .origins import Origin, Origins, fingerprint, meet, warn_unless_bound_by_hrr
 from .rows import WordRows
 from .symbols import Symbol, origins_of
 from .vectors import draw, normalize
@@ -170,7 +170,7 @@ class Vocabulary(Mapping[str, Symbol]):
         self._new((name,), "defined name")
         symbol = self.parse(value) if isinstance(value, str) else self.symbol(value)
         self._defined[name] = Symbol(symbol, name, meet([symbol.origins, self._origins]))
-        self._defined_directions.put(name, normalize(symbol))
+        self._defined_directions.put(name, normalize(np.asarray(symbol)))
         self._kinds[name] = "defined name"
         return self._defined[name]
 
@@ -329,11 +329,11 @@ class Vocabulary(Mapping[str, Symbol]):
         if not lists:
             raise ParameterError(f"groups = {groups!r:.60}; give a list of at least one list of names.")
         symbol = self.symbol(x)
-        warn_if_map_bound(symbol.origins)
+        warn_unless_bound_by_hrr(symbol.origins)
         largest = max(map(len, lists))
         needed = 64 * self.book.N * sum(map(len, lists)) + 32 * largest**2
         _checks.fits("Factoring among so many names", needed, None, "Try smaller groups.")
-        vectors = [normalize([self._known(name) for name in names]) for names in lists]
+        vectors = [normalize(np.array([self._known(name) for name in names])) for names in lists]
         places, cosine, doubt = Resonator(self._directions(symbol), vectors).search(_checks.seed(seed))
         if doubt:
             _checks.warn_caller(
@@ -359,9 +359,13 @@ class Vocabulary(Mapping[str, Symbol]):
         raise UnknownNameError(f"Unknown name {name!r:.60}. {hint}")
 
     @cached_property
+    def _fingerprint(self) -> tuple[float, ...]:
+        return fingerprint(self.book)
+
+    @property
     def _origins(self) -> Origins:
         order = self.book.N, self.book.size, self.seed
-        return frozenset([Origin(order, fingerprint(self.book), self._values)])
+        return frozenset([Origin.of(order, self._fingerprint, self._values)])
 
     def _directions(self, symbols: Any) -> Array:
         meet([origins_of(*symbols) if isinstance(symbols, list | tuple) else origins_of(symbols), self._origins])
@@ -389,7 +393,7 @@ class Vocabulary(Mapping[str, Symbol]):
             cosines[:, defined] = directions @ self._defined_directions.matrix[rows].T
         for column, name in enumerate(names):
             if name not in places:
-                cosines[:, column] = directions @ normalize(self._known(name))
+                cosines[:, column] = directions @ normalize(np.asarray(self._known(name)))
         return np.clip(cosines, -1, 1)
 
     def _with_defined(self, directions: Array) -> Array:

@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._algebra import Binding, batches, hrr_at
+from .._algebra import HRR, Binding, batches
 from .._checks import Array
 from .._codebooks import Codebook, Subset
 from ..errors import ShapeError
@@ -250,7 +250,7 @@ def joint_rounds(
         distinct = dict.fromkeys(Subset(book.unchecked, among).index.tolist())
         subset = Subset(book.unchecked, distinct)
     check_size(book.N, len(keys), book.dtype.itemsize, max_bytes, len(subset.index) if subset else book.size)
-    hrr = hrr_at(book.N)
+    hrr = HRR.at(book.N)
     spectra = hrr.to_domain(keys.astype(book.dtype, copy=False))
     return filter(None, Decoder(book, hrr, trace, spectra, scaled=True, among=subset).run(*options))
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from .. import _checks
-from .._algebra import batches, hrr_at
+from .._algebra import HRR, batches
 from .._checks import Array
 from .._codebooks import Codebook
 from ..errors import ShapeError
@@ -72,7 +72,7 @@ class MutableMemory:
 
     def _store(self, part: slice, keys: Array, values: Array) -> None:
         self._keys[part] = fft.rfft(keys.astype(self.book.dtype, copy=False))
-        self._spectrum += hrr_at(self.book.N).bound_sum(self._keys[part], self.book.unchecked.rows(values))
+        self._spectrum += HRR.at(self.book.N).bound_sum(self._keys[part], self.book.unchecked.rows(values))
 
     @property
     def trace(self) -> Array:
@@ -154,10 +154,10 @@ class MutableMemory:
             yield np.full(len(self._keys), -1)
             return
         for part in batches(self.book, len(self._keys)):
-            yield self.book.cleanup(hrr_at(self.book.N).unbound(self._spectrum, self._keys[part]))
+            yield self.book.cleanup(HRR.at(self.book.N).unbound(self._spectrum, self._keys[part]))
 
     def _unbind(self, key: int) -> Array:
-        return hrr_at(self.book.N).unbound(self._spectrum, self._keys[key])
+        return HRR.at(self.book.N).unbound(self._spectrum, self._keys[key])
 
     def _clean(self, read: Array) -> tuple[Array, int | None]:
         """What the strategy makes of a read, and which row that is, if it is one."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks
-from .._algebra import batches, hrr_at
+from .._algebra import HRR, batches
 from .._checks import Array
 from .._codebooks import Codebook
 from . import joint
@@ -24,7 +24,7 @@ class Trace:
         self.vector = np.zeros(book.N)
         self.known_scale = KnownScale(self.vector)
         self._book = book
-        self._hrr = hrr_at(book.N)
+        self._hrr = HRR.at(book.N)
         self._decoded = LastDecoded()
 
     def take_scale_of(self, other: "Trace") -> None:

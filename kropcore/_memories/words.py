@@ -35,11 +35,17 @@ from .trace import Trace
 from .weights import WEIGHTS
 
 AMONG = ("rows", "words")
+_FOR_VECTORS = (
+    "a Memory makes its own vectors. To store yours, write trace = kc.bundle(kc.bind(keys, values)), and read with "
+    "kc.unbind(trace, key). To give a vector a name, use Vocabulary.define."
+)
 
 
 def _text(what: str, value: object) -> str:
     if not isinstance(value, str):
-        raise NotTextError(f"A {what} must be a string, got {type(value).__name__}; try str({what}).")
+        is_a_vector = hasattr(value, "__array__") and len(getattr(value, "shape", ())) > 0
+        fault = f"a vector; {_FOR_VECTORS}" if is_a_vector else f"{type(value).__name__}; try str({what})."
+        raise NotTextError(f"A {what} must be a string, got {fault}")
     return str.__str__(value)
 
 

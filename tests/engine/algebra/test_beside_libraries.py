@@ -1,6 +1,9 @@
-"""A function's result is a symbol to its user, and a plain array to every other library."""
+"""A function's result is a symbol to its user, and a plain array to the array libraries."""
 
+import collections
 import copy
+import operator
+import pickle
 import statistics
 import warnings
 
@@ -49,6 +52,8 @@ OF_ONE = [
     lambda r: stats.ttest_1samp(r, 0),
     lambda r: stats.gaussian_kde(r)(0),
     lambda r: optimize.rosen(r),
+    lambda r: np.ma.getmask(np.ma.masked_where(r, r)),
+    lambda r: (pd.Series(r, copy=False) * np.inf).clip(-1, 1),
 ]
 OF_TWO = [
     *(stats.pearsonr, stats.spearmanr, stats.linregress, stats.ttest_rel, stats.ttest_ind, stats.zmap, stats.f_oneway),
@@ -76,7 +81,75 @@ def numbers(result):
 def test_another_library_gives_what_it_gives_for_a_plain_array(function, count):
     given = results()[:count]
     more = (0.1,) if function is stats.trim1 else ()
-    assert_allclose(numbers(function(*given, *more)), numbers(function(*map(np.array, given), *more)), atol=1e-12)
+    answer = function(*given, *more)
+    assert_allclose(numbers(answer), numbers(function(*map(np.array, given), *more)), atol=1e-12)
+    assert not isinstance(answer, kc.Symbol)
+
+
+@pytest.mark.parametrize("function", OF_ONE)
+def test_an_inverse_is_plain_numbers_to_them_too(function):
+    inverse, more = ~results()[0], (0.1,) if function is stats.trim1 else ()
+    assert_allclose(numbers(function(inverse, *more)), numbers(function(np.array(inverse), *more)), atol=1e-12)
+
+
+def test_in_pandas_the_operands_decide_where_they_can():
+    r, s = results()
+    table = pd.DataFrame({"role": [V["R"], V["S"]], "value": [V["A"], V["B"]], "result": [r, s], "inverse": [~s, ~r]})
+    for a, b in [("role", "value"), ("role", "result"), ("result", "role"), ("result", "inverse")]:
+        assert_allclose(np.stack(table[a] * table[b]), list(map(kc.bind, table[a], table[b])))
+    assert_allclose(table.result.apply(operator.mul, args=(~V["R"],))[0], kc.unbind(r, V["R"]), atol=1e-12)
+    assert_allclose((table.result * 2)[0] * s, 2 * kc.bind(r, s))
+    assert_allclose((table.result * table.result[::-1].to_numpy())[0], np.array(r) * np.array(s))
+
+
+@pytest.mark.parametrize("holder", [pd.Series, collections.deque, collections.namedtuple("Pair", "a b")._make])
+@pytest.mark.parametrize("join", [np.stack, np.concatenate, np.vstack, np.column_stack])
+def test_numpy_joins_results_from_any_sequence(holder, join):
+    joined = join(holder(list(results())))
+    assert type(joined) is np.ndarray
+    assert_array_equal(joined, join(list(map(np.array, results()))))
+
+
+def test_a_ufunc_heeds_out_and_dtype():
+    r, _ = results()
+    doubled = 2 * np.array(r)
+    assert np.multiply(r, 2, dtype=np.float32).dtype == np.float32
+    assert np.multiply(r, 2, out=r) is r and np.add(r, 0, out=r) is r
+    assert_array_equal(r, doubled)
+    assert not (~np.asanyarray(r, bool)).any()
+
+
+def test_results_are_keys_in_the_standard_library():
+    r, s = results()
+    assert collections.Counter([r, s, r.copy()]) == {r: 2, s: 1}
+    assert copy.deepcopy({r: 1}) == {r: 1}
+
+
+def through_pickle(value):
+    return pickle.loads(pickle.dumps(value))  # noqa: S301
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, through_pickle])
+def test_a_duplicate_remembers_its_origins(duplicate):
+    with pytest.warns(kc.AlgebraWarning, match="binding='map'"):
+        duplicate(kc.bind(V["R"], V["A"], "map")) * ~V["R"]
+    other = kc.Vocabulary(V.book)
+    other.add("X")
+    for symbol in (V["A"], results()[0]):
+        assert duplicate(symbol) == symbol and V.cleanup(duplicate(symbol)) == V.cleanup(symbol)
+        with pytest.warns(kc.AlgebraWarning, match="'A' and 'X' are the same vector"):
+            duplicate(symbol) + other["X"]
+
+
+def test_a_symbol_does_not_carry_its_vocabulary():
+    ours = kc.Vocabulary(kc.codebook("golay", 7, size=5001))
+    ours.add(*map(str, range(5000)))
+    assert len(pickle.dumps(ours["7"])) < 2000 and len(pickle.dumps(kc.normalize(ours["7"]))) < 2000
+    theirs = through_pickle(ours)
+    ours.add("A")
+    theirs.add("X")
+    with pytest.warns(kc.AlgebraWarning, match="'A' and 'X' are the same vector"):
+        ours["A"] + theirs["X"]
 
 
 def test_ones_own_square_is_never_silent():

@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kropcore as kc
+from kropcore import _algebra
 
 pytestmark = pytest.mark.filterwarnings("error::kropcore.AlgebraWarning")
 BOOK = kc.codebook("golay", 10)
@@ -169,3 +170,50 @@ def test_numbers():
     line, ring = kc.levels(9, 1000), kc.levels(9, 1000, circular=True)
     assert_allclose(line @ line.T, 1 - apart / 8, atol=0.005)
     assert_allclose(ring @ ring.T, 1 - np.minimum(apart, 9 - apart) / 4.5, atol=0.005)
+
+
+@pytest.mark.parametrize("circular", [False, True])
+@pytest.mark.parametrize(
+    ("count", "N"), [(1, 1), (5, 64), (33, 64), (34, 64), (64, 64), (65, 64), (40, 33), (1000, 1024)]
+)
+def test_levels_say_when_some_are_the_same(count, N, circular, recwarn):
+    different = len(np.unique(kc.levels(count, N, circular=circular), axis=0))
+    said = [str(each.message) for each in recwarn]
+    assert len(said) == (different < count) and all(f"Only {different:,} of these" in each for each in said)
+    for each in said:
+        enough = int(each.rpartition("N = ")[2].split()[0].replace(",", ""))
+        assert len(np.unique(kc.levels(count, enough, circular=circular), axis=0)) == count
+
+
+def test_a_new_binding_brings_its_own_mathematics(monkeypatch, v):
+    class Hartley(_algebra.Binding):
+        def to_domain(self, vectors):
+            spectrum = np.fft.fft(vectors, norm="ortho")
+            return spectrum.real - spectrum.imag
+
+        from_domain = to_domain
+        gain = draw_keys = None
+
+    monkeypatch.setitem(_algebra.BINDINGS, "hartley", Hartley())
+    phase = 2 * np.pi * np.outer(range(1024), range(1024)) / 1024
+    matrix = (np.cos(phase) + np.sin(phase)) / 32
+    bound = kc.bind(v["R"], v["A"], "hartley")
+    assert_allclose(bound, matrix @ ((matrix @ v["R"]) * (matrix @ v["A"])), atol=1e-12)
+    assert v.cleanup(kc.unbind(bound, v["R"], "hartley")) == "A"
+    with pytest.warns(kc.AlgebraWarning, match="binding='hartley'"):
+        bound * ~v["R"]
+
+
+def test_theory_names_a_misspelt_keyword(recwarn):
+    assert kc.theory.applies("golay", trials=5, early_stop=True, colour="red", N=8, rate=1) and not recwarn
+    for slip, meant in {"bindng": "binding", "key": "keys", "Read": "read", "weight": "weights"}.items():
+        with pytest.warns(UserWarning, match=f"Did you mean '{meant}'"):
+            assert kc.theory.applies("golay", **{slip: "map"})
+
+
+def test_a_memory_tells_how_to_store_a_vector(v):
+    for vector in (np.ones(1024), v["A"], kc.normalize(v["A"])):
+        with pytest.raises(kc.NotTextError, match=r"got a vector.*kc\.bind"):
+            kc.Memory(BOOK)["a"] = vector
+    with pytest.raises(kc.NotTextError, match=r"try str\(value\)"):
+        kc.Memory(BOOK)["a"] = np.int64(3)
