@@ -193,7 +193,7 @@ class Tab:
 
         view = VIEW_CLASSES[key]
         self.click(view.group, "tab")
-        if view.place:
+        if view is not next(each for each in VIEW_CLASSES.values() if each.group == view.group):
             self.page.locator(f".siblings [value={key}]").click()
         self.page.locator(f".view-{key}").wait_for()
 

@@ -39,7 +39,8 @@ class Page:
 
     def shows_every_view(self, folder):
         for key, view in VIEW_CLASSES.items():
-            self.click(f"[role=tab][data-key='{view.group}']", *([f".siblings [value={key}]"] if view.place else []))
+            is_first = view is next(each for each in VIEW_CLASSES.values() if each.group == view.group)
+            self.click(f"[role=tab][data-key='{view.group}']", *([] if is_first else [f".siblings [value={key}]"]))
             self.found(f".view-{key} .headline[aria-busy=false]")
             plots = ".plot:not(details:not([open]) *)"
             harness.until(lambda plots=plots: len(self.found(plots)) == len(self.found(f"{plots} .bk-Figure")))

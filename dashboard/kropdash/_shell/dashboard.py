@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from .._state import Settings, catalogue, link
 from .._views import VIEW_CLASSES, Folder, View, with_lessons
-from .._widgets import Ui, WaitsForResults, sidebar, tag, warnings
+from .._widgets import Ui, WaitsForResults, tag, warnings
 from .tabs import tabs, views_of_the_tab
 
 
@@ -129,8 +129,7 @@ class Dashboard(WaitsForResults):
             return tag(".dashboard", stage)
         brand = tag(".brand", tag("h1", "krop"), tag("span", "vector-symbolic memory"))
         header = tag("header.top", brand, tabs(ui, offered, view), self._theme_button(ui))
-        controls = view.has_sidebar and sidebar(ui, view.controls(), view.shown_angles(), folded=view.folds_angles)
-        side = [views_of_the_tab(offered, view), controls]
+        side = [views_of_the_tab(offered, view), view.sidebar(ui)]
         return tag(".dashboard", header, any(side) and tag("aside.side", side, aria_label="Settings"), stage)
 
     def _link_notes(self, ui: Ui) -> list[str]:

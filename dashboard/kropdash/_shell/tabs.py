@@ -11,7 +11,7 @@ _TABS = ("Overview", "Tour", "Codebook", "Timing", "Capacity", "Mutable", "Your 
 
 
 def _views_under(tab: str, offered: Sequence[type[View]]) -> list[str]:
-    return [view.key for view in sorted(offered, key=lambda view: view.place) if view.group == tab]
+    return [view.key for view in offered if view.group == tab]
 
 
 def tabs(ui: Ui, offered: Sequence[type[View]], shown: View) -> Markup:

@@ -1,6 +1,6 @@
 """What every view is: work that follows the settings, and a sentence and plots that follow its results.
 
-A subclass names the settings that it follows, plans tasks, and writes its sentence and body from their results.
+A subclass says what it computes, what it shows, and which controls it has.
 """
 
 import os
@@ -14,11 +14,12 @@ from kropcore.support import write_atomically
 
 from .._charts import overlay
 from .._state import Settings, limits, usable_K
-from .._widgets import Legend, Player, Ui, WaitsForResults, saved_page, tag, trial_controls, warnings
-from .._work import CodebookSpec, Plan, Results, Runner, Task
+from .._widgets import Legend, Ui, WaitsForResults, saved_page, sidebar, tag, trial_controls, warnings
+from .._work import CodebookSpec, Results, Runner, Task
 from . import layout, presenting
 from .conditions import conditions
 from .exports import Exports
+from .parts import Part, Work, parts_code, parts_table
 from .results import ChangeNotifier, Computed
 from .wording import K_note
 
@@ -69,12 +70,8 @@ class View(WaitsForResults):
     # A subclass sets these, for the dashboard around it. They are not for users.
     key: ClassVar[str]  # its name in a link
     group: ClassVar[str]  # the tab that it stands under
-    place: ClassVar[int] = 0  # under one tab, views with a lower place come first
     follows: ClassVar[tuple[str, ...]]
-    has_sidebar: ClassVar[bool] = True
-    folds_angles: ClassVar[bool] = True  # whether the sidebar's angles are out of sight until they are asked for
-    _most_K: ClassVar[int] = limits.MAX_EXPERIMENT_K
-    _player: Player | None = None
+    _not_in_sidebar: ClassVar[tuple[str, ...]] = ()  # settings that act, but get none of the usual controls
 
     data = Computed(
         doc="What the view shows, as a DataFrame, as far as it has been computed. `wait` first for all of it."
@@ -187,39 +184,48 @@ class View(WaitsForResults):
     def attend(self) -> None:
         self._runner.attend()
 
-    def controls(self) -> set[str]:
-        """Not for users: the settings whose controls make a difference here just now."""
-        acting = set(self.follows)
-        if "codebook" in acting and not kc.CODEBOOKS[self.settings.codebook].takes_angles:
-            acting.discard("schedule")
-        return acting
-
-    def acting(self) -> set[str]:
-        """Not for users: the settings that its results depend on just now, whether or not the sidebar offers them."""
-        return self.controls()
-
-    def shown_angles(self) -> list[float]:
-        """Not for users: the angles that the sidebar offers for editing."""
-        return list(self.settings.angles())
+    def sidebar(self, ui: Ui) -> Markup | None:
+        """Not for users: the controls that a dashboard puts beside it."""
+        is_about_angles = self.group == "Codebook"
+        return sidebar(ui, self._offered(), self._angles(), folded=not is_about_angles)
 
     def render(self, ui: Ui) -> Markup:
         status, body = self._status_and_body(ui)
         if ui.presenting:
-            controls = presenting.controls(ui, self.controls(), self._tools(ui), self._step)
+            controls = presenting.controls(ui, self._offered(), self._tools(ui), self._step)
             return layout.section(ui, self.key, [tag(".news", status), tag(".main", body), controls])
-        trials = not ui.in_dashboard and trial_controls(ui, self.controls())  # a dashboard has them in its sidebar
+        trials = not ui.in_dashboard and trial_controls(ui, self._offered())  # a dashboard has them in its sidebar
         exports = [presenting.start_button(ui), self._exports.menu(ui)]
         return layout.section(
             ui, self.key, [status, tag(".tools", trials, self._tools(ui)), tag(".exports", exports), body]
         )
 
-    # For subclasses.
+    # What a subclass computes. It must write `_plan`.
 
     def _prepare(self) -> None:
         """Set up whatever the view keeps beside the settings."""
 
-    def _plan(self) -> Plan:
+    def _plan(self) -> Work:
         raise NotImplementedError
+
+    def _limits(self) -> tuple[str, int]:
+        """The codebook that it uses, and the largest K that it goes to with any."""
+        return self.settings.codebook if "codebook" in self.follows else "krop", limits.MAX_EXPERIMENT_K
+
+    def _table(self, results: Results) -> pd.DataFrame:
+        return parts_table(self._parts, results)
+
+    def _code(self) -> str:
+        """Lines that make that table, as `data`. They may use `pd` and `kc`."""
+        if not self._parts:
+            return "data = pd.DataFrame()\n"
+        return parts_code(self._parts) + "data = pd.concat(parts.values(), ignore_index=True)\n"
+
+    def _csv_table(self) -> pd.DataFrame:
+        """`data`, unless the plots show numbers that it lacks."""
+        return self.data
+
+    # What it shows. It must write the first three.
 
     def _sentence(self, results: Results) -> str:
         """What the picture shows; empty while that is not known."""
@@ -229,56 +235,58 @@ class View(WaitsForResults):
         """The plots, which may have no data yet, and what stands among them. If `ui.presenting`, the main ones."""
         raise NotImplementedError
 
-    def _tools(self, ui: Ui) -> list[Any]:
-        """The controls that only this view has. If `ui.presenting`, those that a lecturer needs."""
-        return []
+    def _plot_code(self) -> str:
+        """An expression that calls one of `plots` on what `_code` has made."""
+        raise NotImplementedError
 
     def _notes(self, results: Results) -> list[str]:
         """What the user should know before trusting the picture."""
-        return K_note(self.settings.K, self._K(), self._codebook(), self._most_K)
-
-    def _table(self, results: Results) -> pd.DataFrame:
-        raise NotImplementedError
-
-    def _csv_table(self) -> pd.DataFrame:
-        """`data`, unless the plots show numbers that it lacks."""
-        return self.data
+        return K_note(self.settings.K, self._K(), *self._limits())
 
     def _legend(self) -> Legend:
         return Legend(self.settings, self.key)
 
-    def _code(self) -> str:
-        """Lines that make `data`. They may use `pd` and `kc`."""
-        raise NotImplementedError
+    # Its controls.
 
-    def _plot_code(self) -> str:
-        """An expression that calls one of `plots` on what those lines have made."""
-        raise NotImplementedError
+    def _acting(self) -> set[str]:
+        """The settings that make a difference just now. Captions name these, and the sidebar offers them."""
+        acting = set(self.follows)
+        if "codebook" in acting and not kc.CODEBOOKS[self.settings.codebook].takes_angles:
+            acting.discard("schedule")
+        return acting
+
+    def _angles(self) -> list[float]:
+        """Those that the sidebar offers for editing."""
+        return list(self.settings.angles())
+
+    def _tools(self, ui: Ui) -> list[Any]:
+        """The controls that only this view has. If `ui.presenting`, those that a lecturer needs."""
+        return []
 
     def _step(self, direction: int) -> None:
         """A presenter's clicker: 1 is forward, and -1 back."""
-        if self._player:
-            self._player.advance(direction)
-        else:
-            presenting.step_size(self.settings, self.controls(), direction)
+        presenting.step_size(self.settings, self._offered(), direction)
 
-    def _codebook(self) -> str:
-        return str(self.settings.codebook) if "codebook" in self.follows else "krop"
+    # The mechanism, which follows from those.
+
+    def _offered(self) -> set[str]:
+        return self._acting() - set(self._not_in_sidebar)
 
     def _K(self) -> int:
         """The visitor's, or the largest that works here."""
-        return usable_K(self.settings.K, self._codebook(), self._most_K)
+        return usable_K(self.settings.K, *self._limits())
 
     def _book(self) -> CodebookSpec:
-        return CodebookSpec.of(self._codebook(), self._K(), self.settings.angles(self._K()), self.settings.seed)
-
-    # The mechanism.
+        codebook, _ = self._limits()
+        return CodebookSpec.of(codebook, self._K(), self.settings.angles(self._K()), self.settings.seed)
 
     def _view_to_wait_for(self) -> "View":
         return self
 
     def _refresh(self) -> None:
-        self._runner.start(self._plan())
+        work = self._plan()
+        self._parts = {name: part for name, part in work.items() if isinstance(part, Part)}
+        self._runner.start({name: each.tasks() if isinstance(each, Part) else each for name, each in work.items()})
 
     def _resume(self) -> None:
         if not self._runner.running and not self._runner.results().complete:
@@ -297,7 +305,7 @@ class View(WaitsForResults):
         return self._sentence(results) or ("Computing…" if self._runner.running else "No results yet.")
 
     def _prepared(self, ui: Ui) -> Ui:
-        ui.conditions = conditions(self.settings, self.acting(), self._K())
+        ui.conditions = conditions(self.settings, self._acting(), self._K())
         ui.legend = self._legend()
         return ui
 
@@ -310,7 +318,7 @@ class View(WaitsForResults):
             ui.prose("p.headline", self._headline(results), role="status", aria_busy=is_running),
             layout.status(ui, results, is_running, self._runner.stop, self._resume),
             warnings(results.errors + self._notes(results) + self._exports.notes),
-            layout.ignored_note(self.settings, self.acting()),
+            layout.ignored_note(self.settings, self._acting()),
         ]
         return status, self._body(ui, results)
 

@@ -19,6 +19,7 @@ VIEW_CLASSES: dict[str, type[View]] = {
     view.key: view
     for view in (
         # The one list of views. A link that hides its own view opens the first that it does not hide.
+        # Views that share a tab stand under it in this order.
         CodebookView,
         TimingView,
         CapacityView,

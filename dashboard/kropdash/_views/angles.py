@@ -15,10 +15,11 @@ from .._charts import Chart
 from .._phrases import percent
 from .._plots.beyond import contest_chart, schedules_chart
 from .._state import ANGLES, setup_of, spell
-from .._view_support.experiment import ExperimentView, Part, joined_code
+from .._view_support.parts import Part, Work, joined_code
+from .._view_support.view import View
 from .._view_support.wording import degrees, provisional
 from .._widgets import Ui, tag
-from .._work import CodebookSpec, Plan, Priority, Probe, Results, Steps, Task, Trials, Values, points
+from .._work import CodebookSpec, Priority, Probe, Results, Steps, Task, Trials, Values, points
 
 _BALANCED = math.radians(26.25)  # about the best constant angle, which falls between two of the sweep's
 _BINDINGS = ["hrr", "map"]
@@ -77,7 +78,7 @@ def _optimize(K: int) -> Steps:
         yield (0.5, None) if angles is None else (1.0, tuple(angles.tolist()))
 
 
-class AnglesView(ExperimentView):
+class AnglesView(View):
     """How well krop reads, and how peaked its rows are, as one constant angle turns. This is not from the paper.
 
     Its `data` has rows of `kc.experiments.angle_sweep` and `kc.probes.flatness`, which the column `part` tells apart.
@@ -93,15 +94,13 @@ class AnglesView(ExperimentView):
 
     key = "angles"
     group = "Codebook"
-    place = 2
-    folds_angles = False
     follows = ("K", "M", "seed", "trials", "kept", *_OPTIONS, *ANGLES)
 
     def _sweep(self) -> list[float]:
         step = self.settings.grids.sweep_degrees
         return [math.radians(step * place) for place in range(round(180 / step) + 1)]
 
-    def _parts(self) -> dict[str, Part]:
+    def _plan(self) -> Work:
         s, K = self.settings, self._K()
         own = setup_of(s, _OPTIONS, codebook="krop", K=K)
         paper = replace(own, schedule="uniform", angle=None, thetas=None)
@@ -120,11 +119,8 @@ class AnglesView(ExperimentView):
         for angle in self._sweep():
             probe = Probe("flatness", book=CodebookSpec.of("krop", K, [angle] * K, 0))
             parts[f"flatness {angle}"] = Part(probe, {"part": "flatness", "angle": angle})
-        return parts
-
-    def _plan(self) -> Plan:
-        search = [Task(_optimize, (self._K(),), cost=1, priority=Priority.FIRST)] if self._optimizing else []
-        return {"optimum": search, **super()._plan()}
+        search = [Task(_optimize, (K,), cost=1, priority=Priority.FIRST)] if self._optimizing else []
+        return {"optimum": search, **parts}
 
     def _angles_in_use(self) -> str:
         return spell(tuple(self.settings.angles(self._K()).tolist()))

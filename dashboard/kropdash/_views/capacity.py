@@ -13,8 +13,9 @@ from .._phrases import count, percent
 from .._plots.capacity import THEORY
 from .._state import ANGLES, OPTION_CONTROLS, PINS, Grids, limits, pin_in_effect, pinned_setup, setup_of
 from .._view_support.curves import doublings, loads, point_at, rates_chart, sizes, supports_K, trial_arguments
-from .._view_support.experiment import ExperimentView, Part
+from .._view_support.parts import Part, Work
 from .._view_support.pinning import PINNED, CurveNames, judge_over_loads, pin_button
+from .._view_support.view import View
 from .._view_support.wording import angle_caption, option_notes, provisional, successes_of_trials
 from .._widgets import Legend, Ui, codebook_menu, inputs, tag
 from .._work import Priority, Results, Trials, Values, keywords, points, remembered
@@ -52,7 +53,7 @@ def _loads(setup: Setup) -> list[int]:
     return loads(setup.K + (2 if "weights" in setup.options else 0), setup.M)
 
 
-class CapacityView(ExperimentView):
+class CapacityView(View):
     """How many pairs each codebook holds: the success and retrieval rates against M and against N.
 
     Its `data` has rows of `kc.experiments.capacity`. The column `plot` says whether a row is for the plots against "M",
@@ -71,7 +72,7 @@ class CapacityView(ExperimentView):
     group = "Capacity"
     follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "unit", *PINS, *OPTION_CONTROLS, *ANGLES)
 
-    def controls(self) -> set[str]:
+    def _acting(self) -> set[str]:
         """krop's curve is always there, so its angles always count."""
         return set(self.follows) - (set(PINS) - {pin_in_effect(self.settings, "capacity")})
 
@@ -111,7 +112,7 @@ class CapacityView(ExperimentView):
         names = self._names().of
         return {series: names.get(series) or names[PINNED] for series in self._series()}
 
-    def _parts(self) -> dict[str, Part]:
+    def _plan(self) -> Work:
         s = self.settings
         own, on_show = self._own(), self._on_show()
         is_frozen = pin_in_effect(s, "capacity") == "baseline"
@@ -206,7 +207,7 @@ class CapacityView(ExperimentView):
         tables = [
             f"    parts['M {series}'].assign(series={label!r}),\n"
             for series, label in self._labels().items()
-            if f"M {series}" in self._planned
+            if f"M {series}" in self._parts
         ]
         options = self._rate_options("success", "M") | {"leave_out": self._legend().off}
         return f"plots.rates(pd.concat([\n{''.join(tables)}]), {keywords(options)})"

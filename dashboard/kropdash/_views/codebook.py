@@ -99,12 +99,13 @@ class CodebookView(View):
 
     key = "codebook"
     group = "Codebook"
-    folds_angles = False
-    _most_K = limits.MAX_K
     follows = ("K", "codebook", "seed", *ANGLES, "scale", "row", "zoom")
 
-    def controls(self) -> set[str]:
-        acting = super().controls()
+    def _limits(self) -> tuple[str, int]:
+        return self.settings.codebook, limits.MAX_K
+
+    def _acting(self) -> set[str]:
+        acting = super()._acting()
         random_angles = "schedule" in acting and self.settings.schedule == "random"
         return acting if random_angles or uses_seed(self.settings.codebook) else acting - {"seed"}
 

@@ -14,8 +14,9 @@ from .._charts import Chart
 from .._phrases import count
 from .._plots.steps import arithmetic
 from .._state import ANGLES
-from .._view_support.experiment import ExperimentView, Part
 from .._view_support.factors import factor_cards
+from .._view_support.parts import Part, Work
+from .._view_support.view import View
 from .._view_support.wording import degrees
 from .._widgets import Player, Ui, inputs, tag
 from .._work import Probe, Results, Values
@@ -40,7 +41,7 @@ def _chart(numbers: Values, stage: str, step: int, levels: int) -> Chart:
     return chart if drawn == step else replace(chart, title="The finished codebook")
 
 
-class StepsView(ExperimentView):
+class StepsView(View):
     """The codebook's construction and the paper's two algorithms, step by step with their real numbers.
 
     The setting `stage` picks one of the three, and `levels` is its K, up to 5. Its `data` has the numbers of every
@@ -56,22 +57,18 @@ class StepsView(ExperimentView):
 
     key = "steps"
     group = "Codebook"
-    place = 1
-    folds_angles = False
     follows = ("K", "seed", *ANGLES, "stage", "levels", "step", "row")
-    _player: Player
+    _not_in_sidebar = ("K",)  # it only picks the schedule whose first angles are used
 
-    def controls(self) -> set[str]:
+    def _acting(self) -> set[str]:
         s = self.settings
-        acting = set(self.follows) - {"K"}  # it only picks the schedule whose first angles are used
-        return acting if s.stage == "cleanup" or s.schedule == "random" else acting - {"seed"}
+        matters = {
+            "K": s.schedule == "uniform" or (s.schedule == "random" and s.levels > s.K),
+            "seed": s.stage == "cleanup" or s.schedule == "random",
+        }
+        return {name for name in self.follows if matters.get(name, True)}
 
-    def acting(self) -> set[str]:
-        s = self.settings
-        depends_on_K = s.schedule == "uniform" or (s.schedule == "random" and s.levels > s.K)
-        return self.controls() | ({"K"} if depends_on_K else set())
-
-    def shown_angles(self) -> list[float]:
+    def _angles(self) -> list[float]:
         s = self.settings
         angles = s.thetas if s.schedule == "custom" and s.thetas else s.angles()
         return list(kc.fit_angles(angles, s.levels).tolist())
@@ -83,8 +80,8 @@ class StepsView(ExperimentView):
     def _index(self) -> int:
         return int(min(self.settings.row, 2**self.settings.levels - 1))
 
-    def _parts(self) -> dict[str, Part]:
-        thetas = tuple(self.shown_angles())
+    def _plan(self) -> Work:
+        thetas = tuple(self._angles())
         probe = {
             "grow": Probe("growth", thetas=thetas),
             "row": Probe("row_building", thetas=thetas, i=self._index()),
@@ -113,7 +110,7 @@ class StepsView(ExperimentView):
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         stage, step = self.settings.stage, self._player.now
         numbers = results["numbers"]
-        angles = self.shown_angles()
+        angles = self._angles()
         note = f"θ = {degrees(angles)}"
         plot = ui.plot(
             "steps", _chart, numbers, stage, step, self.settings.levels, without=("K", "schedule", "levels"), note=note
@@ -130,7 +127,7 @@ class StepsView(ExperimentView):
     def _about_angles(self) -> str:
         """Where they come from, if they are not those of the Codebook view at this size."""
         s = self.settings
-        if np.allclose(self.shown_angles(), s.angles(s.levels)):
+        if np.allclose(self._angles(), s.angles(s.levels)):
             return ""
         schedule = "the paper's" if s.schedule == "uniform" else f"the {s.schedule}"
         if s.levels > s.K:
@@ -155,7 +152,7 @@ class StepsView(ExperimentView):
         return f"Multiplications: {done:,} so far, {total:,} in all. Compare N² = {N**2:,}, for N = {N}."
 
     def _angle(self, k: int) -> tuple[str, float, float]:
-        theta = self.shown_angles()[k]
+        theta = self._angles()[k]
         c, s = kc.factors([theta])[0, 0]
         return f"θ{k} = {math.degrees(theta):.4g}°", c, s
 

@@ -12,8 +12,9 @@ from .. import plots
 from .._charts import Chart
 from .._phrases import count, format_seconds
 from .._state import ANGLES, angle_arguments, limits
-from .._view_support.experiment import ExperimentView, Part
+from .._view_support.parts import Part, Work
 from .._view_support.times import FASTEST, Times, timing_call, with_plotted_times
+from .._view_support.view import View
 from .._widgets import Legend, Ui, inputs, tag
 from .._work import Results, Values
 
@@ -37,7 +38,7 @@ def _chart(outcomes: list[Values], K: int) -> Chart:
     return plots.timing.chart(pd.DataFrame(times.points), K=K, span=span, extrapolate=times.can_extrapolate)
 
 
-class TimingView(ExperimentView):
+class TimingView(View):
     """The time of one clean-up against N, measured on this machine.
 
     Its `data` has the rows of `kc.experiments.timing`, and its plot is "timing". See `View` for what all views can do.
@@ -53,11 +54,9 @@ class TimingView(ExperimentView):
     key = "timing"
     group = "Timing"
     follows = ("K", "M", "seed", "trials", "repeats", "kept", *ANGLES)
+    _not_in_sidebar = ("trials",)  # here they are repeats, and stand above the plot
 
-    def controls(self) -> set[str]:
-        return self.acting() - {"trials"}  # here they are repeats, and stand above the plot
-
-    def acting(self) -> set[str]:
+    def _acting(self) -> set[str]:
         return set(self.follows) - ({"trials"} if self.settings.repeats else set())
 
     def _repeats(self) -> int:
@@ -66,7 +65,7 @@ class TimingView(ExperimentView):
     def _measure_again(self) -> None:
         self.settings.keep(_MEASUREMENT, uuid.uuid4().hex)
 
-    def _parts(self) -> dict[str, Part]:
+    def _plan(self) -> Work:
         s = self.settings
         cache_tag = s.kept.get(_MEASUREMENT)  # everybody shares the first measurement
         arguments = {"top": max(s.grids.timed_K, self._K()), "repeats": self._repeats(), "seed": s.seed}
@@ -81,7 +80,7 @@ class TimingView(ExperimentView):
         return with_plotted_times(self.data)
 
     def _outcomes(self, results: Results) -> list[Values]:
-        return [results[method] for method in self._planned]
+        return [results[method] for method in self._parts]
 
     def _tools(self, ui: Ui) -> list[Any]:
         if ui.presenting:

@@ -84,7 +84,7 @@ def test_the_visitors_own_M_gets_all_of_its_trials_and_each_row_is_the_librarys(
 )
 def test_a_plot_has_one_size(state):
     view = VIEW_CLASSES[state["view"]](K=14, **state)
-    calls = [part.call for part in view._parts().values() if part.call.name in ("capacity", "mutable")]
+    calls = [part.call for part in view._parts.values() if part.call.name in ("capacity", "mutable")]
     assert len({call.arguments["K"] for call in calls if isinstance(call.arguments["K"], int)}) == 1
     assert re.search("K = 12|too large to build", shown(view)[0])
     view.close()

@@ -11,10 +11,11 @@ from ..._charts import Chart
 from ..._phrases import shorten
 from ..._plots.symbols import noise_floor
 from ..._state import ANGLES, EXAMPLES, Settings, limits
-from ..._view_support.experiment import ExperimentView, Part
+from ..._view_support.parts import Part, Work
+from ..._view_support.view import View
 from ..._view_support.wording import nearest
 from ..._widgets import Player, Refusal, Ui, inputs, offer, tag
-from ..._work import CodebookSpec, Composition, Plan, Results, Values
+from ..._work import CodebookSpec, Composition, Results, Values
 from . import remedies
 from .remedies import Attempt
 from .text import roles_in, slips
@@ -43,7 +44,7 @@ def _is_false_match(best: Any, golays: Values, floor: float) -> bool:
     return bool(golays.rows["cosine"][golays.rows["part"] == best.part].max() <= floor)
 
 
-class ComposeView(ExperimentView):
+class ComposeView(View):
     """An expression over symbols, and the names that each of its parts is nearest to. This is not from the paper.
 
     Give it the settings `expression` and `roles`. Its `data` has the rows of `kc.probes.composition`, and its plot is
@@ -59,9 +60,7 @@ class ComposeView(ExperimentView):
 
     key = "compose"
     group = "Your data"
-    place = 1
     follows = ("K", "codebook", "seed", *ANGLES, "expression", "roles", "part")
-    _player: Player
 
     def _prepare(self) -> None:
         self._player = Player(self.settings, self._runner.clock, "part", 1.8, self._last_part)
@@ -81,12 +80,13 @@ class ComposeView(ExperimentView):
         book = own if attempt.codebook == own.name else CodebookSpec.of(attempt.codebook, own.K, (), 0)
         return Composition(book, self.settings.seed, attempt.expression, attempt.roles)
 
-    def _parts(self) -> dict[str, Part]:
-        return {"parts": Part(self._call(self._own()))} if self._text().strip() else {}
-
-    def _plan(self) -> Plan:
-        self._attempts = remedies.attempts(self._own()) if self._text().strip() else []
-        return {**super()._plan(), **{repr(attempt): self._call(attempt).guesses() for attempt in self._attempts}}
+    def _plan(self) -> Work:
+        if not self._text().strip():
+            self._attempts = []
+            return {}
+        self._attempts = remedies.attempts(self._own())
+        guesses = {repr(attempt): self._call(attempt).guesses() for attempt in self._attempts}
+        return {"parts": Part(self._call(self._own())), **guesses}
 
     def _on_golay(self, results: Results) -> Values:
         """Where rows make bad keys, this tells whether that matters."""
@@ -119,10 +119,13 @@ class ComposeView(ExperimentView):
             for name, (expression, roles) in choices.items()
         ]
 
+    def _step(self, direction: int) -> None:
+        self._player.advance(direction)
+
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         N = 2 ** self._book().K
         arguments = results["parts"], N, self._player.now
-        has_plot = bool(self._planned) and not results.errors
+        has_plot = bool(self._parts) and not results.errors
         plot = has_plot and ui.plot("symbols", _chart, *arguments, without=("expression", "roles"))
         left = tag(".card.stack", self._form(ui), self._steps(ui, results))
         return [
@@ -168,15 +171,12 @@ class ComposeView(ExperimentView):
         parts = tag(".parts", buttons, role="group", aria_label="The parts, in order")
         return [parts, tag(".live-only", self._player.render(ui))]
 
-    def _code(self) -> str:
-        return super()._code() if self._planned else "data = pd.DataFrame()\n"
-
     def _plot_code(self) -> str:
-        return f"plots.nearest_symbols(data, {2 ** self._book().K}, {self._player.now})" if self._planned else ""
+        return f"plots.nearest_symbols(data, {2 ** self._book().K}, {self._player.now})" if self._parts else ""
 
     def _sentence(self, results: Results) -> str:
         rows = results["parts"].rows
-        if not self._planned:
+        if not self._parts:
             return "Type an expression, or pick an example."
         if rows is None:
             return "The expression cannot be computed." if results.errors else ""

@@ -13,11 +13,12 @@ from ..._phrases import count
 from ..._plots.mutable import key_columns
 from ..._state import ANGLES, PHASES, PINS, limits, pin_in_effect, pinned_setup
 from ..._view_support.curves import sizes, strategies, supports_K
-from ..._view_support.experiment import ExperimentView, Part
+from ..._view_support.parts import Part, Work
 from ..._view_support.pinning import PINNED, CurveNames, judge_over_steps, pin_button
+from ..._view_support.view import View
 from ..._view_support.wording import TOO_LARGE_TO_ERASE, angle_caption, codebooks_used, listed, provisional
 from ..._widgets import Ui, inputs, tag
-from ..._work import STORE, Call, Plan, Priority, Results, Task, Trials, Values, held_bytes, keywords, remembered
+from ..._work import STORE, Call, Priority, Results, Task, Trials, Values, held_bytes, keywords, remembered
 from . import charts, sentences
 from .phase_player import PhasePlayer
 from .story import perfect_reads
@@ -37,7 +38,7 @@ _CAPTION = (
 )
 
 
-class MutableView(ExperimentView):
+class MutableView(View):
     """One overwrite phase by phase, and how the memory stands many overwrites.
 
     Its `data` has rows of `kc.experiments.mutable`, and the column `plot` says whether a row is for "fig3" or "fig4",
@@ -59,10 +60,9 @@ class MutableView(ExperimentView):
         *("K", "M", "codebook", "seed", *ANGLES),
         *("trials", "steps", "step", "phase", "strategy", "key", *_OPTIONS, *PINS),
     )
-    _player: PhasePlayer
 
-    def controls(self) -> set[str]:
-        return super().controls() - (set(PINS) - {pin_in_effect(self.settings, "mutable")})
+    def _acting(self) -> set[str]:
+        return super()._acting() - (set(PINS) - {pin_in_effect(self.settings, "mutable")})
 
     def _prepare(self) -> None:
         self._player = PhasePlayer(self.settings, self._runner.clock, self._frame_is_ready)
@@ -73,8 +73,8 @@ class MutableView(ExperimentView):
     def _chosen_key(self) -> int:
         return int(min(self.settings.key, self.settings.M - 1))
 
-    def _codebook(self) -> str:
-        return kc.experiments.strategy_codebook(self.settings.strategy, self.settings.codebook)
+    def _limits(self) -> tuple[str, int]:
+        return kc.experiments.strategy_codebook(self.settings.strategy, self.settings.codebook), limits.MAX_EXPERIMENT_K
 
     def _strategies(self) -> dict[str, Setup]:
         return strategies(self.settings, self._K(), _OPTIONS)
@@ -96,7 +96,7 @@ class MutableView(ExperimentView):
         """By their names in the legend."""
         return {label: results[f"{plot} {curve}"] for curve, label in self._names().of.items()}
 
-    def _parts(self) -> dict[str, Part]:
+    def _curve_parts(self) -> dict[str, Part]:
         s = self.settings
         parts = {}
         for strategy, setup in self._strategies().items():
@@ -117,7 +117,7 @@ class MutableView(ExperimentView):
         s = self.settings
         return Trials(setup, K=sizes(s.grids, s.K, setup.codebook), trials=s.trials, steps=min(s.steps, _FIG4_STEPS))
 
-    def _plan(self) -> Plan:
+    def _plan(self) -> Work:
         s, player = self.settings, self._player
         history = Call("history", **self._own().arguments).tasks(Priority.FIRST)
         again = replace(self._own(), steps=0).arguments | self._found(history[0])
@@ -131,7 +131,7 @@ class MutableView(ExperimentView):
         pinned = self._pinned()
         for curve, setup in (self._on_show() | ({PINNED: pinned} if pinned else {})).items():
             plan[f"residues {curve}"] = Call("residues", **setup.arguments).tasks(Priority.EARLY)
-        return plan | dict(super()._plan())
+        return {**plan, **self._curve_parts()}
 
     def _perfect_reads(self) -> Task:
         setup = replace(self._own(), steps=0)
@@ -152,6 +152,9 @@ class MutableView(ExperimentView):
             return [strategy]
         read = not ui.in_dashboard and ui.shows("beyond") and inputs.select(ui, "read", "Read")
         return [strategy, read, pin_button(ui, self._own())]
+
+    def _step(self, direction: int) -> None:
+        self._player.advance(direction)
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         curves = tag(".stack.curves", self._keys(ui, results), self._curve(ui, results))
@@ -207,7 +210,7 @@ class MutableView(ExperimentView):
 
     def _trial_plot(self, ui: Ui, name: str, *arguments: Any, **events: Any) -> Markup:
         """A plot of the one trial on show."""
-        note = f"Trial 0 of {self.settings.strategy} on {self._codebook()}"
+        note = f"Trial 0 of {self.settings.strategy} on {self._own().codebook}"
         return ui.plot(name, *arguments, without=(*_IN_THE_NOTE, "trials"), note=note, **events)
 
     def _strategies_plot(self, ui: Ui, name: str, *arguments: Any, without: str = "", **events: Any) -> Markup:
@@ -268,7 +271,7 @@ class MutableView(ExperimentView):
         tables = [
             f"    parts['fig3 {curve}'].assign(series={label!r}),\n"
             for curve, label in self._names().of.items()
-            if f"fig3 {curve}" in self._planned
+            if f"fig3 {curve}" in self._parts
         ]
         options = {"emphasis": self.settings.strategy, "leave_out": self._legend().off}
         return f"plots.overwrites(pd.concat([\n{''.join(tables)}]), {keywords(options)})"

@@ -14,11 +14,12 @@ from ..._charts import Chart
 from ..._phrases import count, percent
 from ..._state import ANGLES, catalogue, limits, setup_of
 from ..._view_support.curves import loads, point_at, rates_chart, strategies, supports_K, trial_arguments
-from ..._view_support.experiment import ExperimentView, Part, joined_code
+from ..._view_support.parts import Part, Work, joined_code
 from ..._view_support.times import FASTEST, IDLE_TIMING, Times, with_plotted_times
+from ..._view_support.view import View
 from ..._view_support.wording import codebooks_used, listed, provisional
 from ..._widgets import Ui, tag
-from ..._work import Plan, Priority, Probe, Results, Trials, Values, keywords, points
+from ..._work import Priority, Probe, Results, Trials, Values, keywords, points
 from .idea import idea_task, strip
 
 _INTRO = "krop packs many key-value pairs into one vector, and finds them fast."
@@ -60,7 +61,7 @@ def _overwrites(curves: list[Values], title: str, steps: int) -> Chart:
     return _as_tile(replace(chart, y=replace(chart.y, label="keys right")), title)
 
 
-class OverviewView(ExperimentView):
+class OverviewView(View):
     """The idea in one strip, and a small plot from each of the four main views.
 
     Its `plots` are "heatmap", "timing", "success" and "overwrites". Its `data` has the rows behind them, with that name
@@ -78,7 +79,7 @@ class OverviewView(ExperimentView):
     group = "Overview"
     follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "steps", *ANGLES)
 
-    def controls(self) -> set[str]:
+    def _acting(self) -> set[str]:
         return set(self.follows)  # krop's curve is always there, so its angles always count
 
     def _codebooks(self) -> list[str]:
@@ -88,7 +89,7 @@ class OverviewView(ExperimentView):
     def _loads(self) -> list[int]:
         return loads(self._K(), self.settings.M)
 
-    def _parts(self) -> dict[str, Part]:
+    def _plan(self) -> Work:
         s = self.settings
         window = Probe("window", book=self._book(), cells=_CELLS)
         parts = {"window": Part(window, {"plot": "heatmap"}, Priority.FIRST)}
@@ -105,10 +106,8 @@ class OverviewView(ExperimentView):
             parts[strategy] = Part(
                 call, {"plot": "overwrites"}, Priority.EARLY if strategy == "cleanup" else Priority.USUAL
             )
-        return parts | {method: Part(call, {"plot": "timing"}, Priority.IDLE) for method, call in IDLE_TIMING.items()}
-
-    def _plan(self) -> Plan:
-        return {"idea": [idea_task(self._book(), self.settings.seed, self.settings.M)], **super()._plan()}
+        parts |= {method: Part(call, {"plot": "timing"}, Priority.IDLE) for method, call in IDLE_TIMING.items()}
+        return {"idea": [idea_task(self._book(), s.seed, s.M)], **parts}
 
     def _intro(self, ui: Ui) -> Markup:
         start = self._leads_to(ui, "tour") and ui.button("Start the tour", self._start_tour, "primary")

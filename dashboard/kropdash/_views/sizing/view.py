@@ -14,12 +14,12 @@ from ... import plots
 from ..._charts import Chart
 from ..._state import ANGLES, OPTION_CONTROLS, Grids, setup_of, usable_K
 from ..._view_support.curves import trial_arguments
-from ..._view_support.experiment import ExperimentView, Part
+from ..._view_support.parts import Part, Work, parts_code
 from ..._view_support.times import IDLE_TIMING, Times
+from ..._view_support.view import View
 from ..._view_support.wording import option_notes
 from ..._widgets import Ui, inputs, tag
 from ..._work import (
-    Plan,
     Point,
     Priority,
     Results,
@@ -76,7 +76,7 @@ def _answer(sources: tuple[Any, ...], setup: Setup, target: float) -> Answer:
     return Answer([cell for cell in _cells(*sources) if cell["M"] == setup.M], setup, target)
 
 
-class SizingView(ExperimentView):
+class SizingView(View):
     """The success rate over K and M, and the smallest N that reaches `target` at your M. This is not from the paper.
 
     Its `data` has one row for each cell, with `codebook`, `K`, `M`, `trials`, `success_rate`, and a `method` that is
@@ -92,7 +92,6 @@ class SizingView(ExperimentView):
 
     key = "sizing"
     group = "Capacity"
-    place = 1
     follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "target", "kept", *OPTION_CONTROLS, *ANGLES)
 
     def _setup(self) -> Setup:
@@ -126,7 +125,7 @@ class SizingView(ExperimentView):
                 priorities[K] = Priority.EARLY if is_near else Priority.USUAL
         return priorities
 
-    def _parts(self) -> dict[str, Part]:
+    def _map_parts(self) -> dict[str, Part]:
         parts = {}
         for M in self._loads():
             setup = replace(self._setup(), M=M)
@@ -155,8 +154,8 @@ class SizingView(ExperimentView):
         nbytes = held_bytes(replace(setup, K=self._levels()[-1]))
         return Task(search_sizes, arguments, s.grids.search_seconds, nbytes, Priority.EARLY)
 
-    def _plan(self) -> Plan:
-        plan = {**super()._plan(), _SEARCH: [self._search()]}
+    def _plan(self) -> Work:
+        plan: dict[str, Part | list[Task]] = {**self._map_parts(), _SEARCH: [self._search()]}
         self._measuring = list(plan)
         timings = IDLE_TIMING if self.settings.codebook == "krop" else {}
         return plan | {method: call.tasks(Priority.IDLE) for method, call in timings.items()}
@@ -172,13 +171,13 @@ class SizingView(ExperimentView):
         return pd.DataFrame(_cells(*self._sources(results)), columns=_COLUMNS)
 
     def _code(self) -> str:
-        setup, parts = self._setup(), dict(self._planned)
+        setup, parts = self._setup(), dict(self._parts)
         mapped = self._priorities(setup)
         for point in points(self._runner.results()[_SEARCH]):
             if point["K"] not in mapped or point["trials"] > self.settings.trials:
                 parts[f"to decide K = {point['K']}"] = Part(Trials(setup, K=point["K"], trials=point["trials"]))
         rate = f"kc.theory.success_rate({', '.join(filter(None, ['K', 'M', keywords(setup.theory_options)]))})"
-        return self._parts_code(parts) + (
+        return parts_code(parts) + (
             "rows = pd.concat(parts.values()).drop_duplicates(['K', 'M', 'trial'])\n"
             "measured = kc.experiments.rates(rows).assign(method='measured')\n"
             f"cells = [({setup.codebook!r}, K, M, 0, {rate}, 'theory')\n"

@@ -7,7 +7,8 @@ from markupsafe import Markup
 
 from ..._charts import Chart, covering, with_ghost
 from ..._state import Settings, link
-from ..._work import Plan, Priority, Results, Values
+from ..._view_support.parts import Part, Work
+from ..._work import Priority, Results, Values
 from .lessons import Lesson
 from .pictures import PICTURES, Picture, Reading, Rows
 
@@ -29,14 +30,12 @@ class Scene(NamedTuple):
             return cls(*[picture(settings)] * 3)
         return cls(picture(settings), *(picture(_with_preset(settings, lesson.settings(shown))) for shown in (0, 1)))
 
-    def plan(self) -> Plan:
+    def plan(self) -> Work:
         """What is not on show yet waits its turn, and is ready when the answer is asked for."""
-        priorities = (Priority.FIRST, Priority.EARLY, Priority.USUAL)
-        return {
-            _part(role, name): call.tasks(priority)
-            for role, picture, priority in zip(self._fields, self, priorities, strict=True)
-            for name, call in picture.calls().items()
-        }
+        now = {name: Part(call, {"part": name}, Priority.FIRST) for name, call in self.now.calls().items()}
+        before = {_part("before", name): call.tasks(Priority.EARLY) for name, call in self.before.calls().items()}
+        after = {_part("after", name): call.tasks(Priority.USUAL) for name, call in self.after.calls().items()}
+        return {**now, **before, **after}
 
     def arrived(self, results: Results) -> list[Arrived]:
         return [{name: results[_part(role, name)] for name in self.now.calls()} for role in self._fields]

@@ -9,13 +9,13 @@ import pandas as pd
 from markupsafe import Markup
 
 from ..._phrases import percent
-from ..._state import ANGLES, Settings, link
+from ..._state import ANGLES, Settings, limits, link
 from ..._view_support import layout
-from ..._view_support.experiment import ExperimentView, Part
+from ..._view_support.parts import Work
 from ..._view_support.presenting import BACK_KEYS, FORWARD_KEYS, leave_button, start_button
-from ..._view_support.wording import K_note
+from ..._view_support.view import View
 from ..._widgets import K_slider, M_slider, Player, Ui, angle_slider, inputs, offer, sidebar, tag
-from ..._work import Plan, Results, remembered
+from ..._work import Results, remembered
 from . import cards, scene
 from .answers import Answers
 from .course import Course, Folder, with_lessons
@@ -27,7 +27,7 @@ from .scene import Scene
 _SLIDERS = {"K": K_slider, "M": M_slider, "angle": angle_slider}
 
 
-class TourView(ExperimentView):
+class TourView(View):
     """The guided tour: short lessons that ask for a prediction, and then show the answer.
 
     The setting `page` picks the lesson, and the page after the last lesson is a summary. Turning a page, or setting
@@ -47,8 +47,7 @@ class TourView(ExperimentView):
     key = "tour"
     group = "Tour"
     follows = ("K", "M", "codebook", "seed", *ANGLES, "page", "beat", "reveal", "read", "step", "early_stop")
-    has_sidebar = False
-    _player: Player
+    _not_in_sidebar = tuple(link.KEYS)  # each page has its own controls
 
     def __init__(self, settings: Settings | None = None, *, lessons: Folder | None = None, **values: Any) -> None:
         own = {"view": self.key} if settings is None else {}
@@ -64,17 +63,17 @@ class TourView(ExperimentView):
         """Not for users: whether the picture stops short of the K asked for."""
         return bool(self._scene and self._scene.now.K < self.settings.K)
 
-    def controls(self) -> set[str]:
+    def _used_by_picture(self) -> set[str]:
         uses = set(self._scene.now.uses if self._scene else ())
-        return uses & super().controls() if "codebook" in uses else uses
+        return uses & super()._acting() if "codebook" in uses else uses
 
-    def acting(self) -> set[str]:
+    def _acting(self) -> set[str]:
         """What the page's preset has set is the tour's own doing, and needs no remark."""
         s = self.settings
         own = {key for key, value in s.preset().items() if getattr(s, key) == value}
         if own & {"angle", "thetas"}:
             own.add("schedule")
-        return self.controls() | own | {"early_stop"}
+        return self._used_by_picture() | own | {"early_stop"}
 
     def _prepare(self) -> None:
         assert isinstance(self.settings.course, Course)
@@ -169,27 +168,19 @@ class TourView(ExperimentView):
 
     # The picture.
 
-    def _plan(self) -> Plan:
+    def _plan(self) -> Work:
         lesson = self._lesson
         self._scene = Scene.of(lesson, self._beat, self.settings) if lesson and not lesson.faults else None
-        self._planned = self._parts()
         return self._scene.plan() if self._scene else {}
-
-    def _parts(self) -> dict[str, Part]:
-        calls = self._scene.now.calls() if self._scene else {}
-        return {name: Part(call, {"part": name}) for name, call in calls.items()}
 
     def _csv_table(self) -> pd.DataFrame:
         return self.data if self._lesson else self._answers.table(self._course.lessons)
-
-    def _code(self) -> str:
-        return super()._code() if self._scene else "data = pd.DataFrame()\n"
 
     def _plot_code(self) -> str:
         return self._scene.now.plot_code() if self._scene else ""
 
     def _reading(self, results: Results) -> Reading | None:
-        if not self._scene or results.errors or not results.finished >= self._planned.keys():
+        if not self._scene or results.errors or not results.finished >= self._parts.keys():
             return None
         return remembered(scene.read, self._scene.now, self._scene.arrived(results)[0])
 
@@ -208,17 +199,11 @@ class TourView(ExperimentView):
             return PLACEHOLDER.sub(partial(_fill_in, facts), lesson.sentence)
         return reading.sentence
 
-    def _codebook(self) -> str:
-        return self._scene.now.codebook if self._scene else "krop"
-
-    def _K(self) -> int:
-        return self._scene.now.K if self._scene else int(self.settings.K)
+    def _limits(self) -> tuple[str, int]:
+        return (self._scene.now.codebook, self._scene.now.limit) if self._scene else ("krop", limits.MAX_K)
 
     def _notes(self, results: Results) -> list[str]:
-        notes = [str(fault) for fault in self._course.other_faults]
-        if self._scene:
-            notes += K_note(self.settings.K, self._K(), self._codebook(), self._scene.now.limit)
-        return notes
+        return [str(fault) for fault in self._course.other_faults] + super()._notes(results)
 
     # The screen.
 
@@ -273,13 +258,13 @@ class TourView(ExperimentView):
         knobs = [_SLIDERS[name](ui) for name in sliders]
         if picture.steps:
             knobs.append(self._player.render_briefly(ui, words["play"], words["pause"], words[picture.step_word]))
-        caption: dict[str, Any] = {"without": ui.conditions.keys() - self.controls(), "note": picture.note}
+        caption: dict[str, Any] = {"without": ui.conditions.keys() - self._used_by_picture(), "note": picture.note}
         plots = [ui.plot(f"tour-{i}", scene.chart, shown, arrived, i, **caption) for i in range(picture.count)]
         board = remembered(scene.board, picture, arrived[0])
         folded = picture.folds_charts and not (ui.presenting or ui.offline)
         ghost = shown.has_ghost and f"{words['ghost']} {scene.ghost_name(lesson)}"
         more = not (self.is_presenting or ui.offline) and sidebar(
-            ui, self.controls(), self.shown_angles(), elsewhere=sliders
+            ui, self._used_by_picture(), self._angles(), elsewhere=sliders
         )
         return tag(
             ".card.canvas",

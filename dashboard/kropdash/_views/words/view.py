@@ -8,7 +8,6 @@ from markupsafe import Markup
 
 from ..._phrases import count
 from ..._state import ANGLES, CAPITALS, limits, work
-from ..._view_support.presenting import step_size
 from ..._view_support.view import View
 from ..._widgets import Download, Player, Ui, among_menu, inputs, offer, tag
 from ..._work import Plan, Priority, Results, Task, Values, remembered
@@ -64,13 +63,10 @@ class WordsView(View):
         *("ask", "edits", "zeroed", "noise", "table", "memory_file", "read", "weights", "among", "round"),
         "draft",
     )
-    _player: Player
+    _not_in_sidebar = ("noise",)  # it stands beside the other damage
 
-    def controls(self) -> set[str]:
-        return self.acting() - {"noise"}  # it stands beside the other damage
-
-    def acting(self) -> set[str]:
-        return super().controls() - (_SET_BY_A_FILE if self.settings.memory_file else set())
+    def _acting(self) -> set[str]:
+        return super()._acting() - (_SET_BY_A_FILE if self.settings.memory_file else set())
 
     def _prepare(self) -> None:
         s = self.settings
@@ -140,7 +136,7 @@ class WordsView(View):
         if self._is_decoded():
             self._player.advance(direction)
         else:
-            step_size(self.settings, self.controls(), direction)
+            super()._step(direction)
 
     def _memory_buttons(self, ui: Ui) -> list[Any]:
         s = self.settings
