@@ -1,18 +1,15 @@
-"""`cleanup` against the third release's, on one thread: python benchmarks/shortcut.py
+"""`cleanup` against one that finds every score, on one thread: python benchmarks/shortcut.py
 
-Both are loaded in one process, and take turns on 16 vectors. These are reads of a memory of M pairs, on krop at the
-paper's angles in float64, or pure noise. It needs the git history.
+They take turns on 16 vectors. These are reads of a memory of M pairs, on krop at the paper's angles in float64, or pure
+noise. A copy of the vector is timed beside them, as the least that any pass over it costs.
 """
-
-import importlib.util
-import sys
 
 import numpy as np
 from _measure import machine, race, report
-from _release import THIRD_RELEASE, checkout
 from threadpoolctl import threadpool_limits
 
 import kropcore as kc
+from kropcore._codebooks import UnprunedKrop
 
 NOISE = 0
 CASES = [  # backend, K, M, and the least speed-up
@@ -36,30 +33,22 @@ def vectors(book, M):
     return np.asarray(kc.unbind(trace, keys))
 
 
-def load_as(name, folder):
-    spec = importlib.util.spec_from_file_location(name, folder / "kropcore/__init__.py")
-    sys.modules[name] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
-def compare(released, backend, K, M, least):
-    old, new = (engine.codebook("krop", K, backend=backend) for engine in (released, kc))
-    reads = vectors(new, M)
-    assert old.cleanup(reads).tolist() == new.cleanup(reads).tolist()
+def compare(backend, K, M, least):
+    full, ours = UnprunedKrop(K, backend=backend), kc.codebook("krop", K, backend=backend)
+    reads = vectors(ours, M)
+    assert full.cleanup(reads).tolist() == ours.cleanup(reads).tolist()
     spare = reads[0].copy()
-    calls = {"old": old.cleanup, "new": new.cleanup, "copy": lambda u: np.copyto(spare, u)}
+    calls = {"full": full.cleanup, "ours": ours.cleanup, "copy": lambda u: np.copyto(spare, u)}
     laps = [race({name: lambda call=call, u=u: call(u) for name, call in calls.items()}, 5, 0.003) for u in reads]
-    before, now, copy = (np.mean([lap[name] for lap in laps]) for name in calls)
-    detail = f"{now * 1e6:.1f} µs, was {before * 1e6:.1f}; {now / copy:.1f}x a copy"
-    report(f"{backend}, K = {K}, {f'M = {M}' if M else 'noise'}", before / now, "x", at_least=least, detail=detail)
+    t = {name: np.mean([lap[name] for lap in laps]) for name in calls}
+    what = f"{backend}, K = {K}, {f'M = {M}' if M else 'noise'}"
+    detail = f"{t['ours'] * 1e6:.1f} µs against {t['full'] * 1e6:.1f}; {t['ours'] / t['copy']:.1f}x a copy"
+    report(what, t["full"] / t["ours"], "x", at_least=least, detail=detail)
 
 
 if __name__ == "__main__":
     machine()
-    with checkout(THIRD_RELEASE) as folder, threadpool_limits(1):
-        released = load_as("released_kropcore", folder)
-        for engine in (released, kc):
-            engine.set_threads(1)
+    kc.set_threads(1)
+    with threadpool_limits(1):
         for case in CASES:
-            compare(released, *case)
+            compare(*case)

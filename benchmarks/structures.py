@@ -1,19 +1,14 @@
-"""A million rows, and a memory's reads and overwrites against an earlier commit: python benchmarks/structures.py"""
+"""A million rows, and a memory's reads and overwrites against plain NumPy: python benchmarks/structures.py"""
 
 import itertools
-import json
-import statistics
-import sys
 import tracemalloc
 
 import numpy as np
 from _measure import machine, race, report
-from _release import FIRST_RELEASE, ROOT, checkout, run
+from scipy import fft
 from threadpoolctl import threadpool_limits
 
 import kropcore as kc
-
-ROUNDS = 5
 
 
 def million_rows():
@@ -38,22 +33,35 @@ def million_rows():
     report("speed per row against 2^16 dense float32 rows", ratio, "x", at_least=10, detail=detail)
 
 
-def time_a_memory():
-    memory = kc.Memory(kc.codebook("krop", 10))
-    memory.update({f"k{i}": f"v{i}" for i in range(8)})
-    keys = itertools.cycle(list(memory))
+def small_memory(K=10, M=8):
+    """Against what one would write with NumPy alone, on the dense codebook and with the keys' spectra at hand."""
+    memory = kc.Memory(kc.codebook("krop", K))
+    memory.update({f"k{i}": f"v{i}" for i in range(M)})
+    keys, places = itertools.cycle(list(memory)), itertools.cycle(range(M))
     words = itertools.cycle([f"v{i}" for i in range(11)])
-    calls = {"read": lambda: memory[next(keys)], "overwrite": lambda: memory.update({next(keys): next(words)})}
-    print(json.dumps(race(calls)))
 
+    matrix = memory.book.rows(np.arange(2**K))
+    spectra = np.fft.rfft(kc.random_vectors(M, 2**K))
+    trace = (spectra * np.fft.rfft(matrix[:M])).sum(axis=0)
 
-def memory_against(commit):
-    with checkout(commit) as folder:
-        laps = [(run(folder, __file__), run(ROOT, __file__)) for _ in range(ROUNDS)]
-    for name, target in (("read", 5), ("overwrite", 3)):
-        before, now = (statistics.median(lap[side][name] for lap in laps) for side in (0, 1))
-        detail = f"{1e6 * now:.0f} µs against {1e6 * before:.0f} µs"
-        report(f"a memory's {name}, K = 10", before / now, "x", at_least=target, detail=detail)
+    def plain_read(place):
+        return (matrix @ np.fft.irfft(trace * spectra[place].conj())).argmax()
+
+    def plain_overwrite(place):
+        trace[:] += spectra[place] * np.fft.rfft(matrix[place] - matrix[plain_read(place)])
+
+    t = race(
+        {
+            "read": lambda: memory[next(keys)],
+            "overwrite": lambda: memory.update({next(keys): next(words)}),
+            "plain read": lambda: plain_read(next(places)),
+            "plain overwrite": lambda: plain_overwrite(next(places)),
+            "fft": lambda: fft.irfft(trace),
+        }
+    )
+    for name in ("read", "overwrite"):
+        detail = f"{1e6 * t[name]:.0f} µs; {t[name] / t['fft']:.1f}x one inverse FFT"
+        report(f"a memory's {name}, K = {K}, against plain NumPy", t[f"plain {name}"] / t[name], "x", detail=detail)
 
 
 def defined_names(count=10_000):
@@ -83,11 +91,8 @@ def rates():
 
 if __name__ == "__main__":
     with threadpool_limits(1):
-        if sys.argv[1:] == ["--one"]:
-            time_a_memory()
-        else:
-            machine()
-            million_rows()
-            memory_against(FIRST_RELEASE)
-            defined_names()
-            rates()
+        machine()
+        million_rows()
+        small_memory()
+        defined_names()
+        rates()
