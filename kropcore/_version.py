@@ -1,1 +1,2 @@
 VERSION = "0.3.0"
+"""The version of krop."""

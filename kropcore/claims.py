@@ -19,6 +19,7 @@ from ._codebooks import codebook
 __all__ = ["FIG3", "judge"]
 
 FIG3 = ((8, 8), (11, 32))
+"""The (K, M) of each of the two panels of the paper's Fig. 3."""
 
 Claim = tuple[str, list[bool], str]
 """What the paper says, whether it held in each case checked, and the numbers."""

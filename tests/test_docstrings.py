@@ -1,16 +1,25 @@
-"""`help` is enough to use any public name: its docstring names every parameter, its default, and the result."""
+"""`help` or an editor's hover is enough to use any public name, and what docstrings repeat is the same everywhere."""
 
 import doctest
 import inspect
+import json
+import os
 import re
+import shutil
 import subprocess
 import sys
+from functools import cached_property
 from importlib.util import find_spec
 
+import param
 import pytest
 
+import editors
 import kropcore as kc
 import kropdash
+from kropcore.experiments._setup import OPTIONS, options_of
+from kropdash._state import link
+from kropdash._state.parameters import Choice
 from kropdash._views import View
 
 MODULES = [kc, kc.experiments, kc.probes, kc.theory, kc.readable, kc.claims, kropdash, kropdash.plots]
@@ -19,10 +28,14 @@ if find_spec("torch"):
 
     MODULES.append(kropcore.nn)
 
+PUBLIC = {f"{module.__name__}.{name}": getattr(module, name) for module in MODULES for name in module.__all__}
+PUBLIC["kropdash._views.View"] = View
+DECORATED = property | cached_property | classmethod | staticmethod
+EXPERIMENTS = [name.removeprefix("stream_") for name in kc.experiments.__all__ if name.startswith("stream_")]
+
 
 def public_callables():
-    things = {f"{module.__name__}.{name}": getattr(module, name) for module in MODULES for name in module.__all__}
-    for name, thing in (things | {"View": View}).items():
+    for name, thing in PUBLIC.items():
         if inspect.isroutine(thing) or (inspect.isclass(thing) and not issubclass(thing, Exception)):
             yield name, thing
         if inspect.isclass(thing):
@@ -51,7 +64,7 @@ def entries(doc, *sections):
 CALLABLES = dict(public_callables())
 
 
-@pytest.mark.parametrize("name", CALLABLES)
+@pytest.mark.parametrize("name", [name for name in CALLABLES if "experiments.stream_" not in name])
 def test_a_docstring_gives_the_parameters_and_the_result(name):
     thing = CALLABLES[name]
     doc = inspect.cleandoc(thing.__doc__)
@@ -81,10 +94,101 @@ def test_the_dashboards_examples_run(name):
     assert outcome.attempted and not outcome.failed
 
 
-def test_the_docstring_of_settings_lists_every_link_key():
-    from kropdash._state import link
+def descriptions(thing, section):
+    """The text under each name in that section, on one line."""
+    body = re.search(rf"^{section}\n-+\n(.*?)(?:\n\n|\Z)", inspect.getdoc(thing), re.M | re.S)[1]
+    return {name: " ".join(text.split()) for name, text in re.findall(r"^(\S+).*((?:\n .*)+)", body, re.M)}
 
-    assert entries(kropdash.Settings.__doc__, "Attributes").keys() == {*link.KEYS, "table", "memory_file"}
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_a_stream_has_the_parameters_of_its_experiment_and_points_to_it(name):
+    experiment, stream = getattr(kc.experiments, name), getattr(kc.experiments, f"stream_{name}")
+    parameters = list(inspect.signature(experiment).parameters.values())
+    assert list(inspect.signature(stream).parameters.values()) == parameters
+    assert f"`kc.experiments.{name}`" in stream.__doc__
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_an_experiment_describes_its_options_as_setup_does(name):
+    experiment = getattr(kc.experiments, name)
+    described = descriptions(experiment, "Parameters")
+    headings = entries(inspect.getdoc(experiment), "Parameters")
+    own = {"timing": {}, "angle_sweep": {"binding"}, "capacity": options_of("capacity")}
+    assert described.keys() & OPTIONS.keys() == set(own.get(name, options_of("mutable")))
+    for key in described.keys() & OPTIONS.keys():
+        assert described[key] == OPTIONS[key].help
+        assert ", ".join(map(json.dumps, OPTIONS[key].choices)) in headings[key]
+
+
+def test_the_experiments_describe_a_parameter_in_the_same_words():
+    own_meanings = {"timing": {"K", "M", "seed"}, "angle_sweep": {"angle"}, "overwrite_phases": {"step"}}
+    first = {}
+    for name in EXPERIMENTS:
+        for key, text in descriptions(getattr(kc.experiments, name), "Parameters").items():
+            if key not in own_meanings.get(name, ()):
+                assert first.setdefault(key, text) == text, (name, key)
+
+
+def allowed_values(parameter):
+    if isinstance(parameter, Choice):
+        return "str"
+    if isinstance(parameter, param.Selector):
+        return "{" + ", ".join(map(json.dumps, parameter.objects)) + "}"
+    kind = "int" if isinstance(parameter, param.Integer) else type(parameter.default).__name__
+    low, high = parameter.bounds if isinstance(parameter, param.Number) else (None, None)
+    return kind if high is None else f"{kind} from {low:.0f} to {high:.0f}"
+
+
+def test_the_docstring_of_settings_lists_every_link_key_as_it_is_defined():
+    described = descriptions(kropdash.Settings, "Attributes")
+    headings = entries(inspect.getdoc(kropdash.Settings), "Attributes")
+    assert described.keys() == {*link.KEYS, *OPTIONS, "table", "memory_file"}
+    for name, text in described.items():
+        parameter = kropdash.Settings.param[name]
+        is_empty = parameter.default in (None, "", b"", (), [])
+        default = "" if is_empty else f", default {json.dumps(parameter.default)}"
+        assert headings[name] == f"{name} : {allowed_values(parameter)}{default}"
+        assert text == parameter.doc
+
+
+def public_members():
+    """The methods and properties that a public class has from krop, whether its own or inherited."""
+    for name, kind in PUBLIC.items():
+        for base in kind.__mro__ if inspect.isclass(kind) else ():
+            for member, value in vars(base).items() if base.__module__.startswith("krop") else ():
+                is_for_users = not member.startswith("_") and not is_hidden(kind, member)
+                if is_for_users and (inspect.isfunction(value) or isinstance(value, DECORATED)):
+                    yield f"{name}().{member}", getattr(kind, member)
+
+
+def faults(shown, thing):
+    """Neither editor shows the fields of a named tuple as parameters. Users read those, and do not make them."""
+    if not shown.files or not all(re.search(r"krop(core|dash)[/\\]", file) for file in shown.files):
+        yield f"its definition is in {shown.files}"
+    has_docstring = callable(thing) or inspect.ismodule(thing) or isinstance(thing, DECORATED)
+    if not shown.docstring:
+        yield "it has no docstring"
+    elif has_docstring and not "".join(shown.docstring.split()).endswith("".join(inspect.getdoc(thing).split())):
+        yield f"its docstring is {shown.docstring!r}"
+    if inspect.isroutine(thing) or (inspect.isclass(thing) and not issubclass(thing, Exception | tuple)):
+        parameters = inspect.signature(thing).parameters.values()
+        named = [each.name for each in parameters if each.kind is not each.VAR_KEYWORD and each.name != "self"]
+        seen = [name for name in shown.parameters if name != "self"]
+        if seen[: len(named)] != named:  # Jedi goes on with the keywords that `**options` are passed to
+            yield f"its parameters are {seen}"
+
+
+@pytest.mark.parametrize(
+    "editor",
+    [editors.jedi_editor, pytest.param(editors.pyright_editor, marks=[pytest.mark.slow, pytest.mark.versions])],
+)
+def test_an_editor_shows_every_public_name(editor, tmp_path):
+    if editor is editors.pyright_editor and not shutil.which("node"):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Pyright needs Node.js.")
+    things = PUBLIC | dict(public_members())
+    with editor(tmp_path) as show:
+        found = [f"{name}: {fault}" for name, thing in things.items() for fault in faults(show(name), thing)]
+    assert not found, "\n".join(found)
 
 
 @pytest.mark.slow

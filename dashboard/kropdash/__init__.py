@@ -12,13 +12,24 @@ CAPITALS : tuple of (str, str)
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # for editors, which do not run `__getattr__`
     from . import plots as plots
     from ._shell import Controls as Controls
     from ._shell import Dashboard as Dashboard
     from ._shell import page as page
     from ._state import Settings as Settings
     from ._views import CAPITALS as CAPITALS
+    from ._views import AnglesView as AnglesView
+    from ._views import CapacityView as CapacityView
+    from ._views import CodebookView as CodebookView
+    from ._views import ComposeView as ComposeView
+    from ._views import MutableView as MutableView
+    from ._views import OverviewView as OverviewView
+    from ._views import SizingView as SizingView
+    from ._views import StepsView as StepsView
+    from ._views import TimingView as TimingView
+    from ._views import TourView as TourView
+    from ._views import WordsView as WordsView
 
 
 def _public() -> dict[str, Any]:

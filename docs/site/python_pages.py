@@ -17,7 +17,7 @@ SECTIONS = {
         "Experiments": ("",),
         "Summaries": ("._summaries", "._comparison"),
         "Sweeps": ("._sweep", "._folder", "._pieces"),
-        "Streams": ("._stream", "._capacity", "._mutable", "._history", "._timing"),
+        "Streams": ("._stream",),
     },
     "kropdash": {"The dashboard and its settings": ("",), "Views": ("._views",)},
 }
@@ -29,9 +29,8 @@ def heading(text, underline):
 
 def entry(module, name, thing):
     path = f"{module}.{name}"
-    if name.startswith("stream_"):  # it has its twin's docstring
-        twin = f"{module}.{name.removeprefix('stream_')}"
-        return f".. py:function:: {name}(...)\n\n   It takes the arguments of `{twin}`, and returns a `Stream`.\n"
+    if name.startswith("stream_"):  # its parameters are those of its twin
+        return f".. autofunction:: {path}(...)\n"
     if not inspect.isclass(thing):
         return f".. autofunction:: {path}\n"
     if issubclass(thing, Exception):
@@ -47,7 +46,7 @@ def public_callables(module):
 
 
 def section_of(thing, module):
-    home = thing.__module__.removeprefix(module)
+    home = "._stream" if thing.__name__.startswith("stream_") else thing.__module__.removeprefix(module)
     titles = {start: title for title, starts in SECTIONS[module].items() for start in starts if home.startswith(start)}
     return titles[max(titles, key=len)]
 

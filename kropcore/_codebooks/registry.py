@@ -24,6 +24,7 @@ _Kind = TypeVar("_Kind", bound=type[Codebook])
 BUILT_IN: tuple[type[Codebook], ...] = (Krop, Sylvester, Normal, Binary, Golay)
 _kinds = {kind.name: kind for kind in BUILT_IN}
 CODEBOOKS: Mapping[str, type[Codebook]] = MappingProxyType(_kinds)
+"""Every kind of codebook by its name, including those added with `register`."""
 
 
 def _origin(kind: type) -> str:

@@ -10,6 +10,7 @@ from .._checks import Array
 from ..errors import ParameterError, ShapeError
 
 SCHEDULES = ("uniform", "constant", "random")
+"""The names that `schedule` takes."""
 _RESIDUE = 1e-14  # sin(π) comes out as 1e-16; a few turns of the circle give a few times that
 
 

@@ -1,13 +1,19 @@
 """The capacity experiment (the paper's Fig. 2, and our variations on it)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+from numpy.typing import ArrayLike
+
 from .. import _checks, _memories
 from .._codebooks import CODEBOOKS
 from . import _grid
-from ._grid import Ints, Keywords, Names, takes_keywords
+from ._codebook_cache import BookMaker
+from ._grid import Ints, Keywords, Names
 from ._runner import FillIn, TrialStream, Unit
 from ._setup import DEFAULTS, Setup, options_of
 
@@ -29,8 +35,7 @@ def _grouped(setups: list[Setup], key: Callable[[Setup], Hashable]) -> list[list
     return list(groups.values())
 
 
-@takes_keywords(_OPTIONS)
-def stream_capacity(
+def capacity(
     codebook: Names = "krop",
     K: Ints = 10,
     M: Ints = 16,
@@ -41,8 +46,19 @@ def stream_capacity(
     stop_below: float | None = None,
     early_stop: bool | Iterable[int] = False,
     fill_in: int = 0,
-    **keywords: Any,
-) -> TrialStream:
+    binding: Names = "hrr",
+    keys: Names = "normal",
+    values: Names = "uniform",
+    read: Names = "single",
+    weights: Names = "equal",
+    noise: float | Iterable[float | None] | None = None,
+    bits: int | Iterable[int | None] | None = None,
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> pd.DataFrame:
     """Measure how many pairs a memory holds: store M random pairs, read them all, and record the share that is right.
 
     This is the experiment of the paper's Fig. 2. Every argument that takes a list is an axis of a grid, and each
@@ -100,7 +116,7 @@ def stream_capacity(
 
     Returns
     -------
-    DataFrame, or a Stream of them from `stream_capacity`
+    DataFrame
         One row for each trial. `retrieval_rate` is the share of its pairs that were read right, and `trial` is its
         number. `verified` says whether a joint read's answer explained the trace. The other columns hold its settings:
         `codebook`, `K`, `M`, `binding`, `keys`, `values`, `read` and `weights`, and any other option that was
@@ -127,7 +143,35 @@ def stream_capacity(
     0   4      20           1.0
     1  32      20           0.0
     """
-    given = Keywords(keywords, _OPTIONS, seed)
+    return stream_capacity(**locals()).collect()
+
+
+def stream_capacity(
+    codebook: Names = "krop",
+    K: Ints = 10,
+    M: Ints = 16,
+    trials: Ints = 30,
+    seed: int = 0,
+    *,
+    damping: float | None = None,
+    stop_below: float | None = None,
+    early_stop: bool | Iterable[int] = False,
+    fill_in: int = 0,
+    binding: Names = "hrr",
+    keys: Names = "normal",
+    values: Names = "uniform",
+    read: Names = "single",
+    weights: Names = "equal",
+    noise: float | Iterable[float | None] | None = None,
+    bits: int | Iterable[int | None] | None = None,
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> TrialStream:
+    """Give the rows of `kc.experiments.capacity` as they finish. It takes the same arguments."""
+    given = Keywords(locals(), _OPTIONS)
     loads, numbers = _grid.loads(M), _grid.trial_numbers(trials)
     common = replace(given.common, damping=_memories.check_damping(damping))
     may_stop = _may_stop(early_stop, loads)
@@ -149,7 +193,7 @@ def stream_capacity(
     return TrialStream(columns, units, given.books)
 
 
-def stream_angle_sweep(
+def angle_sweep(
     angle: float | Iterable[float],
     K: Ints = 10,
     M: Ints = 16,
@@ -158,7 +202,7 @@ def stream_angle_sweep(
     *,
     binding: Names = ("hrr", "map"),
     **options: Any,
-) -> TrialStream:
+) -> pd.DataFrame:
     """Run `capacity` on krop codebooks in which all K angles are equal. This is not from the paper.
 
     Parameters
@@ -181,7 +225,7 @@ def stream_angle_sweep(
 
     Returns
     -------
-    DataFrame, or a Stream of them from `stream_angle_sweep`
+    DataFrame
         The rows of `capacity`, with the further column `angle`.
 
     Raises
@@ -189,6 +233,20 @@ def stream_angle_sweep(
     ParameterError
         If an argument is out of range, or two do not go together.
     """
+    return stream_angle_sweep(angle, K, M, trials, seed, binding=binding, **options).collect()
+
+
+def stream_angle_sweep(
+    angle: float | Iterable[float],
+    K: Ints = 10,
+    M: Ints = 16,
+    trials: Ints = 30,
+    seed: int = 0,
+    *,
+    binding: Names = ("hrr", "map"),
+    **options: Any,
+) -> TrialStream:
+    """Give the rows of `kc.experiments.angle_sweep` as they finish. It takes the same arguments."""
     angles = _grid.axis("angle", angle, lambda value: _checks.number("angle", value))
     plans = [stream_capacity("krop", K, M, trials, seed, angle=each, binding=binding, **options) for each in angles]
     units = [unit for plan in plans for unit in plan.units]

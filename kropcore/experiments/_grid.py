@@ -1,6 +1,5 @@
 """From an experiment's arguments to the setups of its grid."""
 
-import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -11,23 +10,14 @@ import numpy as np
 
 from .. import _checks
 from ..errors import LimitError, ParameterError, SkippedPointWarning
-from ._codebook_cache import BookMaker, CodebookCache
+from ._codebook_cache import CodebookCache
 from ._setup import ANGLES, OPTIONS, Setup, checked_angle_settings, checked_option
 
 T = TypeVar("T")
-F = TypeVar("F", bound=Callable[..., Any])
 Ints = int | Iterable[int]
 Names = str | Iterable[str]
 
 _MOST_TRIALS = 50_000_000  # the rows and results of one such point take some 10 GB
-
-_BOOK_KEYWORDS = {
-    "schedule": str | None,
-    "angle": float | None,
-    "thetas": "ArrayLike | None",  # as text, since `help` would spell it out over many lines
-    "max_bytes": int | None,
-    "make_book": BookMaker | None,
-}
 
 
 def axis(name: str, value: Any, check: Callable[[Any], T]) -> list[T]:
@@ -88,32 +78,18 @@ def within_limit(points: list[T], check: Callable[[T], None]) -> list[T]:
     return kept
 
 
-def takes_keywords(options: Mapping[str, Any]) -> Callable[[F], F]:
-    """Show `**keywords` as what they are, to `help` and to sweeps: those options, with defaults, and the codebook's."""
-
-    def decorate(experiment: F) -> F:
-        signature = inspect.signature(experiment)
-        *own, _ = signature.parameters.values()
-        keyword = partial(inspect.Parameter, kind=inspect.Parameter.KEYWORD_ONLY)
-        own += [keyword(name, default=default) for name, default in options.items()]
-        own += [keyword(name, default=None, annotation=kind) for name, kind in _BOOK_KEYWORDS.items()]
-        experiment.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
-        return experiment
-
-    return decorate
-
-
 class Keywords:
-    """The `**keywords` of an experiment that `takes_keywords(options)`, checked."""
+    """The seed, options, angles and codebook keywords among an experiment's arguments, checked.
 
-    def __init__(self, given: Mapping[str, Any], options: Mapping[str, Any], seed: int) -> None:
-        for name in given.keys() - options.keys() - _BOOK_KEYWORDS.keys():
-            raise TypeError(f"The experiment got an unexpected keyword argument {name!r}.")
-        angles = checked_angle_settings(**{name: given.get(name) for name in ANGLES})
-        self.common = Setup(seed=_checks.seed(seed), **angles)
+    `options` has the value that None stands for in each. An option that is None there too gets no column.
+    """
+
+    def __init__(self, given: Mapping[str, Any], options: Mapping[str, Any]) -> None:
+        angles = checked_angle_settings(**{name: given[name] for name in ANGLES})
+        self.common = Setup(seed=_checks.seed(given["seed"]), **angles)
         """What all points share."""
-        self.books = CodebookCache(given.get("make_book"), given.get("max_bytes"))
-        chosen = {name: default if given.get(name) is None else given[name] for name, default in options.items()}
+        self.books = CodebookCache(given["make_book"], given["max_bytes"])
+        chosen = {name: default if given[name] is None else given[name] for name, default in options.items()}
         self.axes = {
             name: axis(name, value, partial(checked_option, name))
             for name, value in chosen.items()

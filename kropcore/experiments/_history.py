@@ -1,15 +1,20 @@
 """One trial of the mutable-memory experiment, in detail."""
 
-from collections.abc import Generator, Iterable
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import fft
 
 from .. import _checks
 from .._memories import STRATEGIES
-from ._grid import Keywords, takes_keywords
+from ._codebook_cache import BookMaker
+from ._grid import Keywords
 from ._mutable import MOST_STEPS
 from ._overwrites import Overwrite, OverwriteTrial
 from ._setup import DEFAULTS, checked_option, options_of
@@ -23,19 +28,17 @@ _VECTORS = ("before", "key_vector", "old_value", "read", "score", "taken_out", "
 class _Replay:
     """A trial whose arguments have been checked, to be played any number of times."""
 
-    def __init__(
-        self, strategy: str, codebook: str, K: int, M: int, trial: int, seed: int, keywords: dict[str, Any]
-    ) -> None:
-        given = Keywords(keywords, _OPTIONS, seed)
+    def __init__(self, arguments: Mapping[str, Any]) -> None:
+        given = Keywords(arguments, _OPTIONS)
         self._books = given.books
-        self._number = _checks.integer("trial", trial)
+        self._number = _checks.integer("trial", arguments["trial"])
         self._setup = replace(
             given.common,
-            strategy=_checks.choice("strategy", strategy, STRATEGIES),
-            K=_checks.exponent_K(K),
-            M=_checks.integer("M", M, 1),
-            **{name: checked_option(name, keywords.get(name)) for name in _OPTIONS},
-        ).with_codebook(codebook)
+            strategy=_checks.choice("strategy", arguments["strategy"], STRATEGIES),
+            K=_checks.exponent_K(arguments["K"]),
+            M=_checks.integer("M", arguments["M"], 1),
+            **{name: checked_option(name, arguments[name]) for name in _OPTIONS},
+        ).with_codebook(arguments["codebook"])
         self._setup.check(self._books.max_bytes)
 
     def after(self, steps: int, found: list[int] | None = None) -> Generator[None, None, OverwriteTrial]:
@@ -57,8 +60,7 @@ def _rows(found: Iterable[int], K: int) -> list[int]:
     return [_checks.integer("found", row, 0, 2**K - 1) for row in found]
 
 
-@takes_keywords(_OPTIONS)
-def stream_history(
+def history(
     strategy: str = "cleanup",
     codebook: str = "krop",
     K: int = 8,
@@ -66,8 +68,14 @@ def stream_history(
     steps: int = 30,
     trial: int = 0,
     seed: int = 0,
-    **keywords: Any,
-) -> Stream:
+    *,
+    read: str = "single",
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> pd.DataFrame:
     """Follow one trial of `mutable`, step by step.
 
     Parameters
@@ -103,7 +111,7 @@ def stream_history(
 
     Returns
     -------
-    DataFrame, or a Stream of them from `stream_history`
+    DataFrame
         One row for each `step`. The key with the number `key` went from row `old` to row `new`, and row `subtracted`
         was taken out of the trace, or -1 if no row was. `values` and `reads` hold arrays of M: each key's true row, and
         the row that it reads as. `diverged` is as in `mutable`.
@@ -113,7 +121,27 @@ def stream_history(
     ParameterError
         If an argument is out of range, or two do not go together.
     """
-    replay = _Replay(strategy, codebook, K, M, trial, seed, keywords)
+    return stream_history(**locals()).collect()
+
+
+def stream_history(
+    strategy: str = "cleanup",
+    codebook: str = "krop",
+    K: int = 8,
+    M: int = 8,
+    steps: int = 30,
+    trial: int = 0,
+    seed: int = 0,
+    *,
+    read: str = "single",
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> Stream:
+    """Give the rows of `kc.experiments.history` as they finish. It takes the same arguments."""
+    replay = _Replay(locals())
     count = _checks.integer("steps", steps, 0, MOST_STEPS) + 1
 
     def work() -> Work:
@@ -128,8 +156,7 @@ def stream_history(
     return Stream(work, _EVENT | {"values": object, "reads": object}, count)
 
 
-@takes_keywords(_OPTIONS)
-def stream_residues(
+def residues(
     strategy: str = "cleanup",
     codebook: str = "krop",
     K: int = 8,
@@ -137,8 +164,14 @@ def stream_residues(
     steps: int = 30,
     trial: int = 0,
     seed: int = 0,
-    **keywords: Any,
-) -> Stream:
+    *,
+    read: str = "single",
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> pd.DataFrame:
     """Measure what imperfect subtractions leave behind in one trial of `mutable`.
 
     Parameters
@@ -174,7 +207,7 @@ def stream_residues(
 
     Returns
     -------
-    DataFrame, or a Stream of them from `stream_residues`
+    DataFrame
         One row for each `step`. `residue` is the distance from the trace that a perfect memory would hold, where one
         pair has a length of about 1. It also has `strategy`, and `key`, `old`, `new`, `subtracted` and `diverged` as in
         `history`.
@@ -184,7 +217,27 @@ def stream_residues(
     ParameterError
         If an argument is out of range, or two do not go together.
     """
-    replay = _Replay(strategy, codebook, K, M, trial, seed, keywords)
+    return stream_residues(**locals()).collect()
+
+
+def stream_residues(
+    strategy: str = "cleanup",
+    codebook: str = "krop",
+    K: int = 8,
+    M: int = 8,
+    steps: int = 30,
+    trial: int = 0,
+    seed: int = 0,
+    *,
+    read: str = "single",
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> Stream:
+    """Give the rows of `kc.experiments.residues` as they finish. It takes the same arguments."""
+    replay = _Replay(locals())
     count = _checks.integer("steps", steps, 0, MOST_STEPS) + 1
 
     def work() -> Work:
@@ -201,8 +254,7 @@ def stream_residues(
     return Stream(work, {"strategy": str} | _EVENT | {"residue": float}, count)
 
 
-@takes_keywords(_OPTIONS)
-def stream_read_scores(
+def read_scores(
     strategy: str = "cleanup",
     codebook: str = "krop",
     K: int = 8,
@@ -213,8 +265,13 @@ def stream_read_scores(
     seed: int = 0,
     *,
     found: Iterable[int] = (),
-    **keywords: Any,
-) -> Stream:
+    read: str = "single",
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> pd.DataFrame:
     """Score every row of the codebook for one key, at one step of a trial of `mutable`.
 
     Parameters
@@ -254,7 +311,7 @@ def stream_read_scores(
 
     Returns
     -------
-    DataFrame, or a Stream of them from `stream_read_scores`
+    DataFrame
         The `score` of each `row`, and whether it is the one `stored`.
 
     Raises
@@ -262,7 +319,29 @@ def stream_read_scores(
     ParameterError
         If an argument is out of range, or two do not go together.
     """
-    replay = _Replay(strategy, codebook, K, M, trial, seed, keywords)
+    return stream_read_scores(**locals()).collect()
+
+
+def stream_read_scores(
+    strategy: str = "cleanup",
+    codebook: str = "krop",
+    K: int = 8,
+    M: int = 8,
+    step: int = 0,
+    key: int = 0,
+    trial: int = 0,
+    seed: int = 0,
+    *,
+    found: Iterable[int] = (),
+    read: str = "single",
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> Stream:
+    """Give the rows of `kc.experiments.read_scores` as they finish. It takes the same arguments."""
+    replay = _Replay(locals())
     step, key = _checks.integer("step", step), _checks.integer("key", key, 0, M - 1)
     known = _rows(found, K)
 
@@ -274,8 +353,7 @@ def stream_read_scores(
     return Stream(work, {"row": int, "score": float, "stored": bool}, 2**K)
 
 
-@takes_keywords(_OPTIONS)
-def stream_overwrite_phases(
+def overwrite_phases(
     strategy: str = "cleanup",
     codebook: str = "krop",
     K: int = 8,
@@ -285,8 +363,13 @@ def stream_overwrite_phases(
     seed: int = 0,
     *,
     found: Iterable[int] = (),
-    **keywords: Any,
-) -> Stream:
+    read: str = "single",
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> pd.DataFrame:
     """Give the vectors of one overwrite in a trial of `mutable`, through its four phases.
 
     1. Read: unbinding the trace `before` by `key_vector` gives `read`, a noisy copy of `old_value`.
@@ -329,7 +412,7 @@ def stream_overwrite_phases(
 
     Returns
     -------
-    DataFrame, or a Stream of them from `stream_overwrite_phases`
+    DataFrame
         N rows, with a column for each vector named above. Each row repeats `step`, `key`, `old`, `new`, `subtracted`
         and `diverged` of `history`. Once the trace has diverged nothing is read or taken out, and those columns are 0.
 
@@ -338,7 +421,28 @@ def stream_overwrite_phases(
     ParameterError
         If an argument is out of range, or two do not go together.
     """
-    replay = _Replay(strategy, codebook, K, M, trial, seed, keywords)
+    return stream_overwrite_phases(**locals()).collect()
+
+
+def stream_overwrite_phases(
+    strategy: str = "cleanup",
+    codebook: str = "krop",
+    K: int = 8,
+    M: int = 8,
+    step: int = 1,
+    trial: int = 0,
+    seed: int = 0,
+    *,
+    found: Iterable[int] = (),
+    read: str = "single",
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> Stream:
+    """Give the rows of `kc.experiments.overwrite_phases` as they finish. It takes the same arguments."""
+    replay = _Replay(locals())
     step = _checks.integer("step", step, 1, MOST_STEPS)
     known = _rows(found, K)
 

@@ -1,14 +1,19 @@
 """The mutable-memory experiment (the paper's Figs. 3 and 4)."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from itertools import product
-from typing import Any
+
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._codebooks import CODEBOOKS
 from .._memories import STRATEGIES
 from . import _grid
-from ._grid import Ints, Keywords, Names, takes_keywords
+from ._codebook_cache import BookMaker
+from ._grid import Ints, Keywords, Names
 from ._runner import TrialStream, Unit
 from ._setup import options_of
 
@@ -16,8 +21,7 @@ MOST_STEPS = 10**7
 _OPTIONS = dict.fromkeys(options_of("mutable"))
 
 
-@takes_keywords(_OPTIONS)
-def stream_mutable(
+def mutable(
     strategy: Names = "cleanup",
     codebook: Names = "krop",
     K: Ints = 8,
@@ -25,8 +29,14 @@ def stream_mutable(
     steps: int = 30,
     trials: Ints = 10,
     seed: int = 0,
-    **keywords: Any,
-) -> TrialStream:
+    *,
+    read: Names | None = None,
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> pd.DataFrame:
     """Measure how a memory stands overwriting: overwrite one random key at each step, and then read all M keys.
 
     This is the experiment of the paper's Figs. 3 and 4. Every argument that takes a list is an axis of a grid. Keys are
@@ -65,7 +75,7 @@ def stream_mutable(
 
     Returns
     -------
-    DataFrame, or a Stream of them from `stream_mutable`
+    DataFrame
         One row for each `trial` and `step`, where step 0 is the state before any overwrite. `retrieval_rate` is the
         share of keys that read right. `diverged` says whether the trace has grown past 10³⁰, after which all reads
         count as wrong. The other columns are `strategy`, `codebook`, `K`, `M`, and `read` if it was given.
@@ -87,7 +97,27 @@ def stream_mutable(
     >>> len(rows), float(rows["retrieval_rate"].min())
     (105, 1.0)
     """
-    given = Keywords(keywords, _OPTIONS, seed)
+    return stream_mutable(**locals()).collect()
+
+
+def stream_mutable(
+    strategy: Names = "cleanup",
+    codebook: Names = "krop",
+    K: Ints = 8,
+    M: Ints = 8,
+    steps: int = 30,
+    trials: Ints = 10,
+    seed: int = 0,
+    *,
+    read: Names | None = None,
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+    make_book: BookMaker | None = None,
+) -> TrialStream:
+    """Give the rows of `kc.experiments.mutable` as they finish. It takes the same arguments."""
+    given = Keywords(locals(), _OPTIONS)
     numbers = _grid.trial_numbers(trials)
     common = replace(given.common, steps=_checks.integer("steps", steps, 0, MOST_STEPS))
     chosen = product(_grid.names("strategy", strategy, STRATEGIES), _grid.names("codebook", codebook, CODEBOOKS))

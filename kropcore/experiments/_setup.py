@@ -1,8 +1,8 @@
 """The one description of a point's trials.
 
-Whatever needs to know which settings there are asks here: the experiments' keywords and columns, sweeps and their
-flags, theory, summaries, and the dashboard's cache keys, links and labels. A new option is a field of `Setup` made by
-`_option`, its mathematics in _trial.py, and its control in the dashboard's _state/options.py.
+Whatever needs to know which settings there are asks here: the experiments' columns, sweeps and their flags, theory,
+summaries, and the dashboard's cache keys, links and labels. Signatures and docstrings are written out for editors, and
+tests hold them to this list. docs/reference/architecture.md has the steps for adding an option.
 """
 
 import math
@@ -35,7 +35,7 @@ class Option:
     kind: type = str
     check: Callable[[Any], Any] | None = None
     help: str = ""
-    """Whole sentences, for the experiments' docstrings and the sweep's flag."""
+    """Whole sentences, for the sweep's flag and the dashboard's setting. The experiments' docstrings repeat them."""
     experiments: tuple[str, ...] = ("capacity",)
     always_a_column: bool = False
     """Whether `capacity` has its column even when it is not given. Leave it off, or existing calls gain a column."""

@@ -9,6 +9,7 @@ from dataclasses import replace
 from time import perf_counter
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks, _random, readable
@@ -23,6 +24,7 @@ from ._stream import Stream, Work
 from ._trial import Trial
 
 METHODS = ("direct", "plain", "tuned", "compiled")[: 2 + len(BACKENDS)]
+"""The ways of cleaning up that `timing` measures by default."""
 SHORTCUT = "shortcut"
 """A further method, which is ours, and is timed only if it is asked for."""
 _COLUMNS = {"method": str, "K": int, "repeat": int, "seconds": float, "agrees": bool}
@@ -62,7 +64,7 @@ def _measure(clean: Callable[[Array], Array], u: Array) -> tuple[float, Array]:
     return best, row
 
 
-def stream_timing(
+def timing(
     K: Ints = range(1, 13),
     repeats: int = 30,
     seed: int = 0,
@@ -73,7 +75,7 @@ def stream_timing(
     angle: float | None = None,
     thetas: ArrayLike | None = None,
     max_bytes: int | None = None,
-) -> Stream:
+) -> pd.DataFrame:
     """Time one float64 clean-up on the krop codebook, together with rebuilding the row that wins.
 
     This is the experiment of the paper's Fig. 1. Each repeat is the best of up to five calls.
@@ -103,7 +105,7 @@ def stream_timing(
 
     Returns
     -------
-    DataFrame, or a Stream of them from `stream_timing`
+    DataFrame
         One row for each `method`, `K` and `repeat`, with its `seconds`. `agrees` says whether it found the best row.
 
     Raises
@@ -116,6 +118,22 @@ def stream_timing(
     SkippedPointWarning
         If "direct" needs more than `max_bytes` at some K, which is then left out.
     """
+    return stream_timing(**locals()).collect()
+
+
+def stream_timing(
+    K: Ints = range(1, 13),
+    repeats: int = 30,
+    seed: int = 0,
+    *,
+    method: Names = METHODS,
+    M: int = 16,
+    schedule: str | None = None,
+    angle: float | None = None,
+    thetas: ArrayLike | None = None,
+    max_bytes: int | None = None,
+) -> Stream:
+    """Give the rows of `kc.experiments.timing` as they finish. It takes the same arguments."""
     setup = Setup(
         M=_checks.integer("M", M, 1), seed=_checks.seed(seed), **checked_angle_settings(schedule, angle, thetas)
     )

@@ -45,6 +45,30 @@ class Codebook(torch.nn.Module):
     signs: torch.Tensor | None  # of golay: (blocks, N)
 
     def __init__(self, book: _codebooks.Codebook, learn_angles: bool = False) -> None:
+        """A layer that turns N numbers into the scores of a codebook's rows, without building the matrix.
+
+        It computes in its input's dtype, and it works with `.to()` and `state_dict`.
+
+        Parameters
+        ----------
+        book : kropcore.Codebook
+            A krop, sylvester or golay codebook.
+        learn_angles : bool, default False
+            Whether krop's angles, `thetas`, are trained. The rows stay orthonormal whatever the angles become.
+
+        Raises
+        ------
+        ParameterError
+            If the codebook is of another kind, or if its angles are fixed and `learn_angles` is set.
+
+        Examples
+        --------
+        >>> import torch, kropcore as kc, kropcore.nn
+        >>> layer = kropcore.nn.Codebook(kc.codebook("golay", K=6, size=1000))
+        >>> layer.cleanup(layer.rows(torch.tensor([3, 900])))
+        tensor([  3, 900])
+        """
+        # The class's docstring is repeated here, or else Pyright shows that of `Module.__init__`.
         super().__init__()
         if type(book) not in (_codebooks.CODEBOOKS[name] for name in _KINDS):
             raise ParameterError(

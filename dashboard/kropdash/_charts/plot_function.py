@@ -15,8 +15,7 @@ class PlotFunction(Protocol[_P]):
     """Calling it gives a HoloViews object. Views call `chart` instead, to update a drawn plot without rebuilding it."""
 
     chart: Callable[_P, Chart]
-
-    def __call__(self, *args: _P.args, **kwargs: _P.kwargs) -> Any: ...
+    __call__: Callable[_P, Any]  # of a method, Jedi would show `*args, **kwargs`
 
 
 def plot_function(chart: Callable[_P, Chart]) -> PlotFunction[_P]:

@@ -5,7 +5,8 @@ from importlib.resources import files
 import kropcore as kc
 
 with files("kropdash").joinpath("data/capitals.csv").open("rb") as _file:
-    CAPITALS = tuple(kc.read_pairs(_file))  # type: ignore[arg-type]
+    _pairs = kc.read_pairs(_file)  # type: ignore[arg-type]
+CAPITALS = tuple(_pairs)
 """(country, capital), the better known first. Some whose capital is disputed or moving are left out."""
 
 

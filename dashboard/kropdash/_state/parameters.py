@@ -88,27 +88,6 @@ def spell(value: Any) -> str:
     return ",".join(map(str, value))
 
 
-def _allowed_values(parameter: param.Parameter) -> str:
-    if isinstance(parameter, Choice):  # its list is not complete yet
-        return "str"
-    if isinstance(parameter, param.Selector):
-        return "{" + ", ".join(map(json.dumps, parameter.objects)) + "}"
-    kind = "int" if isinstance(parameter, param.Integer) else type(parameter.default).__name__
-    low, high = parameter.bounds if isinstance(parameter, param.Number) else (None, None)
-    return kind if high is None else f"{kind} from {low:.0f} to {high:.0f}"
-
-
-def list_attributes(settings: type[param.Parameterized]) -> str:
-    """The section of its docstring that lists each setting for users."""
-    lines = ["", "", "Attributes", "----------"]
-    for name, parameter in settings.param.objects().items():
-        if name != "name" and not parameter.doc.startswith("Not for users"):
-            is_empty = parameter.default in (None, "", b"", (), [])
-            default = "" if is_empty else f", default {json.dumps(parameter.default)}"
-            lines += [f"{name} : {_allowed_values(parameter)}{default}", f"    {parameter.doc}"]
-    return "\n".join(lines)
-
-
 def check_angles(items: tuple[Any, ...]) -> tuple[float, ...]:
     angles = tuple(float(item) for item in items)
     if len(angles) > MAX_K or not all(abs(angle) <= MAX_ANGLE for angle in angles):

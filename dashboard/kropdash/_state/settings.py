@@ -1,6 +1,5 @@
 """One visitor's whole state. Every view reads it, every control writes it, and the link spells it."""
 
-import inspect
 import math
 from dataclasses import replace
 from typing import Any
@@ -26,7 +25,7 @@ from .limits import (
     MAX_ROLES_BYTES,
     MAX_STEPS,
 )
-from .options import OPTION_CONTROLS, option_parameter
+from .options import option_parameter
 from .parameters import (
     Choice,
     Flag,
@@ -39,7 +38,6 @@ from .parameters import (
     check_pin,
     check_pinned,
     check_zoom,
-    list_attributes,
 )
 
 PHASES = ("read", "clean", "subtract", "add")
@@ -78,7 +76,7 @@ class Settings(param.Parameterized):
 
     It is a `param.Parameterized`, so you can set its attributes at any time, watch them, or make a widget of one with
     `from_param(settings.param.K)`. Changing `thetas` selects the "custom" schedule, and changing `angle` selects
-    "constant". Changing `trials` turns `early_stop` off, unless you have changed that yourself. A keyword counts as a
+    "constant". Changing `trials` turns `early_stop` off, unless you have set that yourself. A keyword counts as a
     change. Opening a page of the tour applies that page's settings, and leaving the tour undoes that.
 
     Parameters
@@ -87,6 +85,114 @@ class Settings(param.Parameterized):
         Leave this out. To use your own lessons, pass `lessons=` to `Dashboard` or `TourView`.
     **values
         Starting values for any of the attributes below.
+
+    Attributes
+    ----------
+    view : str, default "codebook"
+        The view that a dashboard shows, such as "capacity".
+    K : int from 1 to 20, default 10
+        A vector has N = 2^K numbers.
+    M : int from 1 to 1024, default 16
+        The number of pairs stored.
+    codebook : str, default "krop"
+        The codebook. One that you have registered works too.
+    seed : int from 0 to 4294967295, default 0
+        The seed of all random numbers.
+    schedule : {"uniform", "constant", "random", "custom"}, default "uniform"
+        The rule that gives krop's angles.
+    angle : float from -1000 to 1000, default 0.5235987755982988
+        The constant schedule's angle, in radians.
+    thetas : tuple
+        The custom schedule's angles, in radians.
+    trials : int from 1 to 200, default 30
+        The number of trials for each point.
+    repeats : int from 1 to 200
+        Timing's repeats of each point. By default it takes `trials`.
+    early_stop : int from 0 to 1, default 1
+        Whether a point whose first trials all fail badly gets no more.
+    steps : int from 1 to 1000, default 30
+        The number of overwrites in a trial.
+    step : int from 0 to 1000, default 0
+        The step that Mutable, Steps or the tour shows.
+    strategy : {"cleanup", "sign", "none"}, default "cleanup"
+        How Mutable erases an old value.
+    phase : {"read", "clean", "subtract", "add"}
+        The phase that Mutable shows.
+    key : int from 0 to 1023, default 0
+        The key whose read Mutable shows.
+    scale : {"symlog", "linear", "sign"}, default "symlog"
+        The heatmap's colour scale.
+    row : int from 0 to 1048575, default 1
+        The codebook row on show.
+    zoom : tuple
+        The heatmap's window: first row, end row, first column, end column.
+    baseline : tuple
+        The pinned curves of Capacity and Mutable, such as "golay,K:8,bits:4".
+    pin : tuple
+        A second krop curve in Capacity: "uniform", or its angles.
+    pinned : tuple
+        A second cleanup curve in Mutable: a codebook, a read, and any angles.
+    legend : tuple
+        The series that were turned on or off in a legend, such as "capacity:golay:on".
+    among : {"rows", "words"}, default "rows"
+        What Words cleans a read up among.
+    unit : {"pairs", "bits"}, default "pairs"
+        The unit of the capacity curve.
+    round : int from 0 to 999, default 999
+        The round of the joint read that Words shows.
+    ask : str
+        The key that Words reads. If it is empty, Words reads the first.
+    edits : tuple
+        Changes to the table in Words, in order: (key, value), or (key, None) to delete.
+    zeroed : float from 0 to 1, default 0.0
+        The share of the trace that Words sets to 0.
+    target : float from 0 to 1, default 0.99
+        The success rate that Sizing looks for.
+    stage : {"grow", "row", "cleanup"}, default "grow"
+        What Steps shows.
+    levels : int from 1 to 5, default 3
+        The K of Steps.
+    expression : str
+        What Compose computes. If it is empty, Compose shows an example.
+    roles : str, default "Country, Capital, Currency, Name, Colour, Pet, Next"
+        The names that are roles in Compose.
+    part : int from 0 to 999, default 999
+        The part of the expression that Compose shows.
+    page : int, default 1
+        The page of the tour.
+    beat : int from 1 to 99, default 1
+        The part of that page, if it has several.
+    reveal : int from 0 to 1, default 0
+        Whether that page's answer is on show.
+    present : int from 0 to 1, default 0
+        Whether the view fills the screen, for a projector.
+    question : str
+        Plain text that stands above the view.
+    hide : tuple
+        The names of the controls and views to leave out.
+    theme : {"light", "dark"}, default "light"
+        The colours. Until it is set, a notebook's own theme holds.
+    read : {"single", "joint"}, default "single"
+        "single" reads each key by itself. "joint" reads them all together, which is slower but holds more.
+    weights : {"equal", "tapered", "matched"}, default "equal"
+        How strongly each pair is stored. "tapered" makes each fainter than the last, and "matched" plans the weights
+        for the given noise and bits. Both are meant for the joint read.
+    binding : {"hrr", "map"}, default "hrr"
+        How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies entry by
+        entry.
+    keys : {"normal", "unitary"}, default "normal"
+        "normal" keys have Gaussian entries. Unbinding by a "unitary" key is exact, if there is only one pair.
+    values : {"uniform", "zipf", "same"}, default "uniform"
+        How the stored rows are drawn: evenly for "uniform", with a few common ones for "zipf", and one row for all keys
+        for "same".
+    noise : float from 0 to 4, default 0.0
+        Before the read, the trace gets Gaussian noise of this many times its own length.
+    bits : int from 1 to 16
+        Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
+    table : list
+        Your own (key, value) pairs for Words, in place of the capitals.
+    memory_file : bytes
+        A saved memory for Words, from `kc.Memory.to_bytes`.
 
     Raises
     ------
@@ -136,6 +242,13 @@ class Settings(param.Parameterized):
     question = Text(MAX_QUESTION_LETTERS, unit="characters", doc="Plain text that stands above the view.")
     hide = Items(check_hide, doc="The names of the controls and views to leave out.")
     theme = param.Selector(objects=["light", "dark"], doc="The colours. Until it is set, a notebook's own theme holds.")
+    read = option_parameter("read")
+    weights = option_parameter("weights")
+    binding = option_parameter("binding")
+    keys = option_parameter("keys")
+    values = option_parameter("values")
+    noise = option_parameter("noise")
+    bits = option_parameter("bits")
     # These are too large for a link, or nobody else's business.
     table = param.List([], precedence=-1, doc="Your own (key, value) pairs for Words, in place of the capitals.")
     memory_file = param.Bytes(b"", precedence=-1, doc="A saved memory for Words, from `kc.Memory.to_bytes`.")
@@ -154,13 +267,18 @@ class Settings(param.Parameterized):
         values = _implied(values) | values
         if values.get("view") == "tour":
             values = presets.preset(course, max(values.get("page", 1), 1), values.get("reveal", 0)) | values
+        self._restoring = False
         super().__init__(**{"theme_is_chosen": "theme" in values} | values)
         self.course = course
-        self._restoring = False
         self._chose_early_stop = chose_early_stop
         # As the first watcher of every parameter it runs before all others, so none sees a half-made change.
         self.param.watch(self._keep_consistent, list(self.param))
         self.param.watch(lambda _: setattr(self, "theme_is_chosen", True), "theme", onlychanged=False)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__(name, value)
+        if name == "early_stop" and not self._restoring:  # `_keep_consistent` hears only of values that change
+            self._chose_early_stop = True
 
     def angles(self, K: int | None = None) -> np.ndarray:
         """Give krop's angles under these settings.
@@ -187,7 +305,8 @@ class Settings(param.Parameterized):
         """Not for users: take other lessons, for the views that are made from now on."""
         self.course = course
         if self.view == "tour":
-            self.param.update(**self.preset())
+            preset = self.preset()
+            self.restore(_implied(preset) | preset)
 
     def keep(self, name: str, text: str) -> None:
         """Not for users: change one of `kept`. An empty text removes it."""
@@ -206,7 +325,6 @@ class Settings(param.Parameterized):
             self._restoring = False  # what a later watcher changes is an ordinary change
             return
         old = {event.name: event.old for event in events}
-        self._chose_early_stop |= "early_stop" in old
         follows = _implied({event.name: event.new for event in events})
         if self._chose_early_stop:
             follows.pop("early_stop", None)
@@ -236,8 +354,3 @@ class Settings(param.Parameterized):
 
     def _schedule(self, name: str, K: int) -> np.ndarray:
         return kc.schedule(name, K, angle=self.angle if name == "constant" else None, seed=self.seed)
-
-
-for _name in OPTION_CONTROLS:
-    Settings.param.add_parameter(_name, option_parameter(_name))
-Settings.__doc__ = inspect.cleandoc(Settings.__doc__ or "") + list_attributes(Settings)

@@ -120,3 +120,23 @@ def test_so_does_setting_them_unless_it_was_chosen():
     for settings, on in ((Settings(), 0), (Settings(early_stop=True), 1)):
         settings.trials = 9
         assert settings.early_stop == on
+
+
+@pytest.mark.parametrize(
+    ("act", "on"),
+    [
+        (lambda settings: setattr(settings, "early_stop", True), 1),
+        (lambda settings: settings.param.update(early_stop=1, K=8), 1),
+        (lambda settings: settings.restore(link.decode("")[0]), 0),
+        (lambda settings: settings.restore(link.decode("K=8&early_stop=1")[0]), 0),
+        (lambda settings: [settings.restore({"early_stop": value}) for value in (0, 1)], 0),
+        (lambda settings: [setattr(settings, "view", view) for view in ("tour", "capacity")], 0),
+    ],
+    ids=["set", "updated", "the same link", "another link", "there and back", "the tour"],
+)
+def test_setting_the_early_stop_to_its_own_value_is_a_choice_and_restoring_it_is_not(act, on):
+    settings = Settings()
+    act(settings)
+    assert settings.early_stop == 1
+    settings.trials = 5
+    assert settings.early_stop == on

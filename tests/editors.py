@@ -1,0 +1,96 @@
+"""What Jedi and Pyright show of a name. Neither runs the code: they read the krop that this Python has installed."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+from importlib.util import find_spec
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+import jedi
+
+IMPORTS = "import kropcore, kropcore.nn, kropdash, kropdash._views\n"
+
+
+class Shown(NamedTuple):
+    files: list[str]
+    """Where "go to definition" leads."""
+    parameters: list[str]
+    docstring: str
+
+
+@contextmanager
+def jedi_editor(folder):
+    project = jedi.Project(folder)
+    environment = jedi.InterpreterEnvironment()
+
+    def show(name):
+        script = jedi.Script(f"{IMPORTS}{name}(", project=project, environment=environment)
+        definitions = script.goto(2, len(name), follow_imports=True)
+        parameters = [each.name for signature in script.get_signatures()[:1] for each in signature.params]
+        docstring = "".join(each.docstring(raw=True) for each in script.help(2, len(name)))
+        return Shown([str(each.module_path) for each in definitions], parameters, docstring)
+
+    yield show
+
+
+class LanguageServer:
+    def __init__(self, process):
+        self._process = process
+        self._numbers = count(1)
+
+    def tell(self, **message):
+        body = json.dumps({"jsonrpc": "2.0"} | message).encode()
+        self._process.stdin.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
+        self._process.stdin.flush()
+
+    def ask(self, method, **params):
+        number = next(self._numbers)
+        self.tell(id=number, method=method, params=params)
+        while True:
+            length = int(self._process.stdout.readline().removeprefix(b"Content-Length:"))
+            self._process.stdout.readline()
+            message = json.loads(self._process.stdout.read(length))
+            if "method" not in message and message["id"] == number:
+                return message["result"]
+
+
+@contextmanager
+def pyright_editor(folder):
+    # It takes its packages from the first Python on the path.
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    program = Path(find_spec("pyright").origin).parent / "dist" / "langserver.index.js"
+    command = ["node", program, "--stdio"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as process:
+        server = LanguageServer(process)
+        server.ask("initialize", workspaceFolders=[{"uri": folder.as_uri(), "name": "use"}], capabilities={})
+        server.tell(method="initialized", params={})
+        versions = count(1)
+        file = {"uri": (folder / "use.py").as_uri()}
+        server.tell(method="textDocument/didOpen", params={"textDocument": file | {"version": 0, "text": ""}})
+
+        def ask(what, column):
+            return server.ask(f"textDocument/{what}", textDocument=file, position={"line": 1, "character": column})
+
+        def show(name):
+            change = {
+                "textDocument": file | {"version": next(versions)},
+                "contentChanges": [{"text": f"{IMPORTS}{name}()"}],
+            }
+            server.tell(method="textDocument/didChange", params=change)
+            definitions = ask("definition", len(name) - 1) or []
+            hover = ask("hover", len(name) - 1)
+            signatures = ask("signatureHelp", len(name) + 1)
+            labels = [each["label"] for each in signatures["signatures"][0]["parameters"]] if signatures else []
+            parameters = re.findall(r"^\**(\w+)", "\n".join(labels), re.M)
+            docstring = hover["contents"]["value"].partition("\n\n")[2] if hover else ""
+            return Shown([each["uri"] for each in definitions], parameters, docstring)
+
+        try:
+            yield show
+        finally:
+            process.kill()
