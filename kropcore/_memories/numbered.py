@@ -15,6 +15,7 @@ from .._codebooks import Codebook
 from ..errors import ShapeError
 
 STRATEGIES = ("cleanup", "sign", "none")
+"""The ways in which a `MutableMemory` can erase an old value."""
 _DIVERGED = 1e30  # a little further, and a read would overflow float32
 
 

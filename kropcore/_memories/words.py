@@ -118,10 +118,12 @@ class Memory(LockedMapping[str, str | None]):
         self.book = book
         self.seed = _checks.seed(seed)
         self.read_method = read
+        """How it reads, "single" or "joint". The trace is the same either way, so you can change it at any time."""
         self._weights = _checks.choice("weights", weights, WEIGHTS)
         if weights != "equal" and not book.K:
             raise ParameterError(f"{weights} weights need a K, and N = {book.N:,} is not a power of two. Use 'equal'.")
         self.among = among
+        """What a read is cleaned up among, "rows" or "words". You can change it at any time."""
         self.clear()
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -167,6 +169,7 @@ class Memory(LockedMapping[str, str | None]):
 
     @trace.setter
     def trace(self, value: ArrayLike) -> None:
+        """The N numbers that hold every pair. Change them, or assign others, to damage the memory."""
         trace = _checks.vectors("trace", value, self.book.N)
         if trace.ndim != 1:
             raise ShapeError(f"trace has shape {trace.shape}; give one vector of length {self.book.N}.")
