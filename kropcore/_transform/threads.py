@@ -13,17 +13,19 @@ from .. import _checks
 
 T = TypeVar("T")
 _ENTRIES_PER_THREAD = 2**19  # less work than this does not repay the hand-over
-_QUOTA = Path("/sys/fs/cgroup/cpu.max")
+_CGROUP = Path("/sys/fs/cgroup")
+_QUOTA_FILES = [("cpu.max",), ("cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us")]  # of cgroup v2, and of v1
 
 
 def usable_cores() -> int:
     """Those that this process may run on, and no more than its container's quota pays for."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    try:
-        quota, period = _QUOTA.read_text().split()
-        return min(cores, math.ceil(int(quota) / int(period)))
-    except (OSError, ValueError):  # this is not Linux, or the quota is "max"
-        return cores
+    for names in _QUOTA_FILES:
+        with contextlib.suppress(OSError, ValueError):  # there is no such file, or the quota is "max"
+            quota, period = (int(word) for name in names for word in (_CGROUP / name).read_text().split())
+            if quota > 0:
+                return min(cores, math.ceil(quota / period))
+    return cores
 
 
 _limit = usable_cores()

@@ -28,6 +28,7 @@ class _OneThread:
         self._lock = threading.Lock()
         self._pieces = 0
         self._limits = contextlib.ExitStack()
+        self._own = threading.local()
 
     def __enter__(self) -> None:
         with self._lock:
@@ -35,8 +36,10 @@ class _OneThread:
                 self._limits.enter_context(threadpool_limits(1))
                 self._limits.callback(set_threads, set_threads(1))
             self._pieces += 1
+        self._own.limit = threadpool_limits(1, "openmp")  # that of OpenMP holds only in the thread that sets it
 
     def __exit__(self, *_: object) -> None:
+        self._own.limit.restore_original_limits()
         with self._lock:
             self._pieces -= 1
             if not self._pieces:

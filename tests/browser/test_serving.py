@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import http.client
 import os
+import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +17,7 @@ from tornado.httpclient import HTTPClientError
 
 import harness
 from kropdash._commands.addresses import network_addresses
+from kropdash._commands.connections import Listener
 from visitor import Visitor
 
 pytestmark = pytest.mark.versions
@@ -32,6 +34,15 @@ def test_it_listens_on_loopback_alone_and_explains_a_busy_port(server):
     assert second.returncode == 1
     assert f"Port {server.port} is in use" in second.stderr
     assert "Traceback" not in second.stderr
+
+
+def test_a_program_on_the_other_localhost_makes_the_port_busy():
+    try:
+        other = socket.create_server(("::1", 0), family=socket.AF_INET6)
+    except OSError:
+        pytest.skip("this machine has no IPv6")
+    with other, pytest.raises(OSError, match="in use"):
+        Listener("127.0.0.1", other.getsockname()[1])
 
 
 def handshake(server, origin):
@@ -66,7 +77,9 @@ def test_every_script_of_a_visit_comes_compressed(visit):
 def test_sharing_opens_the_page_and_nothing_else(server):
     origins = [f"http://{address}" for address in network_addresses()]
     assert not any(handshake(server, f"{origin}:{server.port}") for origin in origins)
-    with harness.Server("--share", "--allow-websocket-origin", "teacher.local") as shared:
+    env = os.environ | {"BOKEH_ALLOW_WS_ORIGIN": "school.local"}
+    with harness.Server("--share", "--allow-websocket-origin", "teacher.local", env=env) as shared:
+        assert handshake(shared, f"http://school.local:{shared.port}")
         assert {s.laddr.ip for s in psutil.Process(shared.process.pid).net_connections() if s.status == "LISTEN"} == {
             "0.0.0.0"
         }

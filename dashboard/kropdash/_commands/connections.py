@@ -6,6 +6,7 @@ Windows it stops for good. This one leaves further connections waiting in the sy
 
 import contextlib
 import errno
+import os
 import socket
 import sys
 from collections.abc import Callable
@@ -27,6 +28,7 @@ _SPARE_FILES = 40  # for the server's own use: modules, compiled code and static
 _IDLE_SECONDS = 5
 _RETRY_SECONDS = 0.5
 _BACKLOG = 1024
+_KNOCK_SECONDS = 0.25  # Windows takes seconds to refuse
 _OUT_OF_FILES = {errno.EMFILE, errno.ENFILE, errno.ENOBUFS, errno.ENOMEM}
 _FULL = "This system allows krop no more connections. Newcomers wait until there is room; the others carry on."
 
@@ -46,6 +48,14 @@ def _most_connections() -> int:
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
             soft = wanted
     return max(soft - int(psutil.Process().num_fds()) - _SPARE_FILES, 1)
+
+
+def _answers_on_localhost(port: int) -> bool:
+    """Binding does not tell: Windows lets one program have 0.0.0.0 and another 127.0.0.1, and ::1 is always apart."""
+    for address in ("127.0.0.1", "::1"):
+        with contextlib.suppress(OSError), socket.create_connection((address, port), _KNOCK_SECONDS):
+            return True
+    return False
 
 
 class _CloseAfterReply(OutputTransform):
@@ -83,6 +93,8 @@ class Listener:
     """It takes the port at once, and raises OSError if it cannot. Connections wait there until `serve`."""
 
     def __init__(self, address: str, port: int) -> None:
+        if _answers_on_localhost(port):
+            raise OSError(errno.EADDRINUSE, os.strerror(errno.EADDRINUSE))
         (self._socket,) = bind_sockets(port, address, socket.AF_INET, _BACKLOG)
         self._loop = IOLoop.current()
         self._room = _most_connections()

@@ -3,6 +3,7 @@
 import os
 import shlex
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 
 import click
@@ -13,7 +14,7 @@ from kropcore.support import write_atomically
 
 from .._phrases import count
 from .._state import catalogue
-from .._views import OUR_LESSONS, Course, course_as_text, read_course
+from .._views import OUR_LESSONS, course_as_text, read_course
 from .._widgets import handout_page
 from .handout import record
 from .progress import progress_bar
@@ -35,21 +36,29 @@ def copy_to(folder: Path) -> None:
     click.echo(f"  krop lessons --check {quoted}\n  krop --lessons {quoted}")
 
 
-def _course_without_faults(folder: Path) -> Course:
-    course = read_course(folder)
-    for fault in course.faults:
+def _refuse(folder: Path, faults: Sequence[object]) -> None:
+    for fault in faults:
         click.echo(fault)
-    if course.faults:
-        raise click.ClickException(f"{folder} has {count(len(course.faults), 'mistake')}.")
-    return course
+    if faults:
+        raise click.ClickException(f"{folder} has {count(len(faults), 'mistake')}.")
+
+
+def _warn(faults: Sequence[object]) -> None:
+    for fault in faults:
+        click.echo(f"Warning: {fault}", err=True)
 
 
 def check(folder: Path) -> None:
-    click.echo(f"{count(len(_course_without_faults(folder).lessons), 'lesson')}, and no mistakes.")
+    course = read_course(folder)
+    _refuse(folder, course.faults + course.flaws)
+    click.echo(f"{count(len(course.lessons), 'lesson')}, and no mistakes.")
 
 
 def write_html(path: Path, folder: Path | None) -> None:
-    course = _course_without_faults(folder or OUR_LESSONS)
+    folder = folder or OUR_LESSONS
+    course = read_course(folder)
+    _refuse(folder, course.faults)
+    _warn(course.flaws)
     if not path.parent.is_dir():
         raise click.ClickException(f"There is no folder {path.parent} to write {path.name} in.")
     with progress_bar("the tour") as show, threadpool_limits(1):
@@ -61,6 +70,5 @@ def write_html(path: Path, folder: Path | None) -> None:
 def serve_lessons(folder: Path) -> None:
     """Give every visitor these lessons."""
     course = read_course(folder)
-    for fault in course.faults:
-        click.echo(f"Warning: {fault}", err=True)
+    _warn(course.faults + course.flaws)
     catalogue.set_default_course(course)

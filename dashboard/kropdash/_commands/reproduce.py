@@ -19,14 +19,19 @@ from . import report
 from .progress import progress_bar
 
 QUICK = PaperGrids(timing_K=13, repeats=5, capacity_K=10, mutable_K=10, mutable_M=(4, 16), mutable_trials=5)
+_MEMORY_FILES = [  # of cgroup v2, and of v1
+    ("memory.max", "memory.current"),
+    ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes"),
+]
 
 
 def free_bytes() -> int:
     """The memory that is free on this machine, and within its container if it has one."""
     free = psutil.virtual_memory().available
-    with contextlib.suppress(OSError, ValueError):
-        limit, used = (int(Path("/sys/fs/cgroup", name).read_text()) for name in ("memory.max", "memory.current"))
-        free = min(free, limit - used)
+    for names in _MEMORY_FILES:
+        with contextlib.suppress(OSError, ValueError):
+            limit, used = (int(Path("/sys/fs/cgroup", name).read_text()) for name in names)
+            free = min(free, limit - used)
     return int(free)
 
 

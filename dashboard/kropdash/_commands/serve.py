@@ -24,6 +24,7 @@ import kropcore as kc
 from .. import _private
 from .._shell import share_at
 from .._state import limits
+from .._work import POOL
 from . import admission, bundles
 from .addresses import network_addresses
 from .connections import Listener
@@ -144,6 +145,7 @@ async def _serve(options: Options) -> None:
     if addresses:
         share_at(f"http://{addresses[0]}:{port}/")
     origins = _allowed_origins(options, addresses)
+    settings.allowed_ws_origin.set_value(origins)  # or else Bokeh would allow those of its variable alone
     visitor_limit = admission.VisitorLimit(options.max_visitors)
     application = _application(origins, visitor_limit)
     await asyncio.to_thread(warm_up)  # only the main thread hears Ctrl+C, and it could not while compiling
@@ -161,5 +163,6 @@ def serve(options: Options) -> None:
     # The pool shares out the cores itself; more threads on top of it would only get in the way.
     kc.set_threads(1)
     sys.setswitchinterval(0.001)  # the longest that a computing thread can keep a page waiting at a time
+    POOL.limits_blas = True
     with threadpool_limits(1):
         asyncio.run(_serve(options))

@@ -31,8 +31,10 @@ class Address(NamedTuple):
     """Their keys."""
 
 
-def address(settings: Settings, view: str | None = None) -> Address:
-    fitting = {key: urlencode({key: spell(value)}, safe=",:") for key, value in _changes(settings, view).items()}
+def address(settings: Settings, view: str | None = None, **others: Any) -> Address:
+    """`view` and `others` take the place of the settings' own values."""
+    changes = _changes(settings, values_of(settings) | {"view": view or settings.view} | others)
+    fitting = {key: urlencode({key: spell(value)}, safe=",:") for key, value in changes.items()}
     rest = {}
     while len("&".join(fitting.values())) > MAX_LINK_LENGTH:
         longest = max(fitting, key=lambda key: len(fitting[key]))
@@ -40,12 +42,11 @@ def address(settings: Settings, view: str | None = None) -> Address:
     return Address("&".join(fitting.values()), "&".join(rest.values()), list(rest))
 
 
-def encode(settings: Settings, view: str | None = None) -> str:
-    return address(settings, view).query
+def encode(settings: Settings, view: str | None = None, **others: Any) -> str:
+    return address(settings, view, **others).query
 
 
-def _changes(settings: Settings, view: str | None) -> dict[str, Any]:
-    values = values_of(settings) | {"view": view or settings.view}
+def _changes(settings: Settings, values: dict[str, Any]) -> dict[str, Any]:
     changed = {key: value for key, value in values.items() if key == "view" or value != Settings.param[key].default}
     if "angle" in changed or "thetas" in changed:
         changed["schedule"] = settings.schedule  # either would imply another schedule

@@ -266,6 +266,8 @@ class Settings(param.Parameterized):
         chose_early_stop = "early_stop" in values
         values = _implied(values) | values
         if values.get("view") == "tour":
+            if values.get("present") and not values.get("reveal"):  # a clicker plays an animation from its start
+                values.setdefault("step", 0)
             values = presets.preset(course, max(values.get("page", 1), 1), values.get("reveal", 0)) | values
         self._restoring = False
         super().__init__(**{"theme_is_chosen": "theme" in values} | values)

@@ -10,6 +10,7 @@ from .._export import to_csv
 from .._state import link
 from .._widgets import Download, Reply, Ui, dropdown
 from .._work import Runner
+from .exercise_link import ExerciseLink
 
 _WAITING = "{} will be saved as soon as all of its results are in. Press Stop to take what there is."
 
@@ -27,6 +28,7 @@ class Exports:
     ) -> None:
         self.own: list[Callable[[Ui], Any]] = []
         """Further entries, which the view may add."""
+        self.exercise_link = ExerciseLink(view.settings, view.key)
         self._view = view
         self._runner = runner
         self._resume = resume
@@ -43,6 +45,7 @@ class Exports:
         entries = [
             ui.button("CSV", lambda: self._when_done("The CSV file", "csv", lambda: to_csv(self._table()))),
             ui.on_page and ui.copy_button("Copy link", f"?{link.encode(view.settings, view.key)}"),
+            ui.on_page and view.key != "tour" and self.exercise_link.opener(ui),
             ui.copy_button("Copy as Python", view.code),
             ui.button("Save page", self._save_page, title="One HTML file, once the results are in"),
             [entry(ui) for entry in self.own],

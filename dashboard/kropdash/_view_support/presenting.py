@@ -22,12 +22,13 @@ def step_size(settings: Settings, acting: Collection[str], direction: int) -> No
         settings.K = min(max(settings.K + direction, 1), limits.MAX_K)
 
 
-def start_button(ui: Ui, label: str = "Present") -> Markup:
-    return ui.button(label, partial(setattr, ui.settings, "present", 1), "quiet", "Present")
+def start_button(ui: Ui) -> Markup:
+    return ui.button("Present", partial(setattr, ui.settings, "present", 1), "quiet")
 
 
 def leave_button(ui: Ui, label: str = "Stop presenting") -> Markup:
-    return ui.button("✕", partial(setattr, ui.settings, "present", 0), "quiet", "leave", aria_label=label, title=label)
+    leave = partial(setattr, ui.settings, "present", 0)
+    return ui.button("✕", leave, "quiet", "leave", aria_label=label, title=f"{label} (Esc)", data_keys="Escape")
 
 
 def controls(ui: Ui, acting: Collection[str], own: list[Any], step: Callable[[int], None]) -> Markup:

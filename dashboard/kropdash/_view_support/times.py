@@ -1,8 +1,11 @@
 """Clean-up times, as several views measure and quote them."""
 
+from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from threadpoolctl import ThreadpoolController
 
 from kropcore import experiments
 
@@ -24,6 +27,18 @@ IDLE_TIMING = {
     method: timing_call(method, "idle", repeats=Settings.param.trials.default, seed=0) for method in ("direct", FASTEST)
 }
 """One measurement for all visitors, since one that is taken under a class's load is wrong."""
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+def threads_in_words() -> str:
+    """How the times are measured. A notebook sets no limit, and Apple's Accelerate takes none."""
+    uses_accelerate = "accelerate" in np.show_config(mode="dicts")["Build Dependencies"]["blas"]["name"].lower()
+    is_limited = not uses_accelerate and {library["num_threads"] for library in _blas().info()} == {1}
+    return "on one thread" if is_limited else "on as many threads as BLAS takes"
 
 
 def idle_timing() -> list[Task]:

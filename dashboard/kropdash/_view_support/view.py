@@ -196,9 +196,9 @@ class View(WaitsForResults):
             return layout.section(ui, self.key, [tag(".news", status), tag(".main", body), controls])
         trials = not ui.in_dashboard and trial_controls(ui, self._offered())  # a dashboard has them in its sidebar
         exports = [presenting.start_button(ui), self._exports.menu(ui)]
-        return layout.section(
-            ui, self.key, [status, tag(".tools", trials, self._tools(ui)), tag(".exports", exports), body]
-        )
+        tools = tag(".tools", trials, self._tools(ui))
+        exercise_link = self._exports.exercise_link.render(ui, self._offered())
+        return layout.section(ui, self.key, [status, tools, tag(".exports", exports), exercise_link, body])
 
     # What a subclass computes. It must write `_plan`.
 

@@ -13,7 +13,7 @@ from .._charts import Chart
 from .._phrases import count, format_seconds
 from .._state import ANGLES, angle_arguments, limits
 from .._view_support.parts import Part, Work
-from .._view_support.times import FASTEST, Times, timing_call, with_plotted_times
+from .._view_support.times import FASTEST, Times, threads_in_words, timing_call, with_plotted_times
 from .._view_support.view import View
 from .._widgets import Legend, Ui, inputs, tag
 from .._work import Results, Values
@@ -89,7 +89,8 @@ class TimingView(View):
         return [repeats, ui.button("Measure again", self._measure_again)]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
-        note = f"Medians of {count(self._repeats(), 'repeat')} on one thread, in float64; M is for the shortcut alone"
+        repeats = count(self._repeats(), "repeat")
+        note = f"Medians of {repeats} {threads_in_words()}, in float64; M is for the shortcut alone"
         plot = ui.plot(
             "timing", _chart, self._outcomes(results), self._K(), without=("K", "trials", "repeats"), note=note
         )

@@ -5,7 +5,7 @@ from .assets import SCRIPT, STYLE
 from .embeddable import Embeddable
 from .html import dropdown, offer, tag, text, warnings
 from .legend import Legend
-from .markdown import formula_faults, links_in
+from .markdown import formula_faults, links_in, pictures_in, with_formulas
 from .markdown import render as markdown
 from .player import Player
 from .replies import Download, Refusal, Reply
@@ -39,10 +39,12 @@ __all__ = [
     "links_in",
     "markdown",
     "offer",
+    "pictures_in",
     "saved_page",
     "sidebar",
     "tag",
     "text",
     "trial_controls",
     "warnings",
+    "with_formulas",
 ]

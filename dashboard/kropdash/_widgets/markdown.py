@@ -1,8 +1,10 @@
 """Lesson text to HTML. It is changed as tokens, rendered once, and then sanitised."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
+from urllib.parse import unquote
 
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
@@ -23,8 +25,9 @@ def _formula(latex: str, options: dict[str, Any]) -> str:
 
 
 # As in Pandoc, a closing $ has no space before it and no digit after it. So prices stay text.
-_PARSER = MarkdownIt("commonmark", {"html": False})
-_PARSER.use(dollarmath_plugin, renderer=_formula, allow_space=False, allow_digits=False, double_inline=True)
+_FORMULAS: dict[str, Any] = {"renderer": _formula, "allow_space": False, "allow_digits": False, "double_inline": True}
+_PARSER = MarkdownIt("commonmark", {"html": False}).enable("table").use(dollarmath_plugin, **_FORMULAS)
+_LABEL_PARSER = MarkdownIt("zero").use(dollarmath_plugin, **_FORMULAS)
 
 
 def _inline(blocks: list[Token]) -> Iterator[Token]:
@@ -38,6 +41,12 @@ def _lead_to_view(opening: Token, closing: Token, as_button: bool) -> None:
     opening.hidden = closing.hidden = not as_button
 
 
+def _picture_file(token: Token) -> str | None:
+    """The name of the file that it shows, unless it is no picture or has a whole address."""
+    source = str(token.attrs["src"]) if token.type == "image" else ""
+    return unquote(source) if source and not re.match(r"\w+:|//", source) else None
+
+
 def _render(text: str, marker: TermMarker, view_links: bool) -> Markup:
     blocks = _PARSER.parse(text)
     link: Token | None = None
@@ -48,6 +57,9 @@ def _render(text: str, marker: TermMarker, view_links: bool) -> Markup:
             if str(link.attrs["href"]).startswith("?"):
                 _lead_to_view(link, token, view_links)
             link = None
+        elif file := _picture_file(token):
+            del token.attrs["src"]
+            token.attrs["data-part"] = f"picture {file}"
         elif token.type == "text" and not link:
             token.type = "html_inline"
             token.content = str(marker.mark(token.content))
@@ -59,6 +71,17 @@ def render(sections: tuple[str, ...], glossary: Glossary, view_links: bool) -> l
     """A term is marked once in all of the sections. A link to a view is a button, or without `view_links` is text."""
     marker = TermMarker(glossary)
     return [_render(section, marker, view_links) for section in sections]
+
+
+@lru_cache(maxsize=1024)
+def with_formulas(label: str) -> Markup:
+    """A line of plain text, in which only formulas are drawn."""
+    return sanitised(_LABEL_PARSER.renderInline(label)) if "$" in label else escape(label)
+
+
+def pictures_in(text: str) -> list[str]:
+    """The files that it shows. Each becomes an `img` that names a part of the screen, as "picture" and the file."""
+    return list(filter(None, map(_picture_file, _inline(_PARSER.parse(text)))))
 
 
 def formula_faults(text: str) -> Iterator[tuple[str, str]]:

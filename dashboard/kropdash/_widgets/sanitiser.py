@@ -14,9 +14,10 @@ MATH_ATTRIBUTES = frozenset(
     | {"columnalign", "columnlines", "columnspacing", "rowlines", "rowspacing", "border-color"}
 )
 _PLAIN_TAGS = {"p", "br", "hr", "em", "strong", "code", "pre", "blockquote", "ul", "li", "div"}
+_TABLE_TAGS = {"table", "thead", "tbody", "tr", "th", "td"}
 _ATTRIBUTES = {
     "a": {"href", "title"},
-    "img": {"src", "alt", "title"},
+    "img": {"src", "alt", "title", "data-part"},
     "ol": {"start"},
     "span": {"aria-description"},
     "button": {"value"},
@@ -28,7 +29,7 @@ def _no_data_links(_tag: str, attribute: str, value: str) -> str | None:
 
 
 _CLEANER = nh3.Cleaner(
-    tags={*_PLAIN_TAGS, *_ATTRIBUTES, *(f"h{level}" for level in range(1, 7))},
+    tags={*_PLAIN_TAGS, *_TABLE_TAGS, *_ATTRIBUTES, *(f"h{level}" for level in range(1, 7))},
     attributes=_ATTRIBUTES | {"*": set()},
     allowed_classes={"span": {"term"}, "button": {"link"}},
     tag_attribute_values={"span": {"tabindex": {"0"}}, "button": {"type": {"button"}, "data-act": {"open"}}},

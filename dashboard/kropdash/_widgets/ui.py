@@ -30,6 +30,8 @@ class Ui:
         self.actions: dict[str, Action] = {}
         self.parts: dict[str, str] = {}
         self.charts: dict[str, Callable[[], Chart]] = {}
+        self.controls_asked_for: set[str] = set()
+        """Those that the view would show, whether or not they are hidden."""
         self.on_page = False
         """Whether this is krop's own served page, where links work."""
         self.in_dashboard = False
@@ -54,6 +56,7 @@ class Ui:
         return name
 
     def shows(self, control: str) -> bool:
+        self.controls_asked_for.add(control)
         return control not in self.settings.hide
 
     def refusal(self, *acts: str) -> Markup:

@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from time import perf_counter
 
+from threadpoolctl import threadpool_limits
+
 import kropcore as kc
 from kropcore.support import usable_cores
 
@@ -38,6 +40,8 @@ def _steps(task: Task) -> Steps:
 class Pool:
     def __init__(self, store: Store, cores: int | None = None) -> None:
         self.policy = policy.Policy(cores or min(usable_cores(), _MOST_CORES), store.budget)
+        self.limits_blas = False
+        """Whether each worker is to keep BLAS on one thread. With OpenMP, such a limit holds only where it is set."""
         self._store = store
         self._started = False
         self._exiting = False
@@ -140,6 +144,8 @@ class Pool:
         if sys.platform == "linux":  # here a thread has its own priority: let pages and the browser go first
             with contextlib.suppress(OSError):
                 os.nice(5)
+        if self.limits_blas:
+            threadpool_limits(1)
         while True:
             self._run_one_slice()
 

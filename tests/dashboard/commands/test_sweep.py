@@ -158,7 +158,12 @@ def test_a_sweep_leaves_a_clusters_threads_as_they_were():
 
 def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(8)), raising=False)
-    monkeypatch.setattr(_threads, "_QUOTA", tmp_path / "cpu.max")
+    monkeypatch.setattr(_threads, "_CGROUP", tmp_path)
+    (tmp_path / "cpu").mkdir()
+    (tmp_path / "cpu/cpu.cfs_period_us").write_text("100000\n")
+    for quota, cores in (("150000\n", 2), ("-1\n", 4)):
+        (tmp_path / "cpu/cpu.cfs_quota_us").write_text(quota)
+        assert Pool(Store()).policy.cores == cores
     for quota, cores in (("max 100000", 8), ("250000 100000", 3), ("50000 100000", 1)):
         (tmp_path / "cpu.max").write_text(quota)
         assert Pool(Store()).policy.cores == min(cores, 4)

@@ -161,8 +161,9 @@ class MutableView(View):
         story = tag(".row.overwrite", self._overwrite(ui, results), curves)
         if ui.presenting:
             return [story]
-        presets = [ui.button(label, partial(self._try, K, M)) for label, (K, M) in _PRESETS.items()]
-        caption = _CAPTION + ui.if_live("The two buttons open the two cases of the paper's Fig. 3. ")
+        cases = _PRESETS if ui.shows("K") and ui.shows("M") else {}
+        presets = [ui.button(label, partial(self._try, K, M)) for label, (K, M) in cases.items()]
+        caption = _CAPTION + ui.if_live("The two buttons open the two cases of the paper's Fig. 3. " if cases else "")
         about = tag(
             ".stack", tag(".tools.live-only", presets), ui.prose(".caption", caption + angle_caption(self.settings))
         )

@@ -15,7 +15,7 @@ from ..._phrases import count, percent
 from ..._state import ANGLES, catalogue, limits, setup_of
 from ..._view_support.curves import loads, point_at, rates_chart, strategies, supports_K, trial_arguments
 from ..._view_support.parts import Part, Work, joined_code
-from ..._view_support.times import FASTEST, IDLE_TIMING, Times, with_plotted_times
+from ..._view_support.times import FASTEST, IDLE_TIMING, Times, threads_in_words, with_plotted_times
 from ..._view_support.view import View
 from ..._view_support.wording import codebooks_used, listed, provisional
 from ..._widgets import Ui, tag
@@ -27,7 +27,6 @@ _ZEROS = "Each row is one value. Angles such as 90° make the grey entries exact
 _NOISE = "More pairs make more noise, until reads fail."
 _THEORY = "A random codebook is too large to build here, so a prediction stands in."
 _ONE_WAY = "The two other ways to erase need a random codebook, too large here."
-_IDLE_TIMING = "Medians on one thread of an idle server, at the paper's angles"
 _CELLS = 128
 
 
@@ -137,7 +136,8 @@ class OverviewView(View):
         has_zeros = window and (window.rows["value"] == 0).any()
 
         heatmap = ui.plot("heatmap", _heatmap, window, s.codebook, without=("M", "trials", "steps"))
-        timing = ui.plot("timing", _timing, timings, K, without=ui.conditions, note=_IDLE_TIMING)
+        note = f"Medians on an idle server, {threads_in_words()}, at the paper's angles"
+        timing = ui.plot("timing", _timing, timings, K, without=ui.conditions, note=note)
         success = ui.plot("success", _success, series, K, self._success_options(), without=("codebook", "M", "steps"))
         codebooks = [setup.codebook for setup in strategies(s, K).values() if supports_K(setup.codebook, K)]
         title = f"Overwrites at K = {K}" + (f", on {listed(codebooks)}" if ui.presenting else "")  # it has no footer

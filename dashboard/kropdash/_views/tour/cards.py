@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from ..._state import Glossary
-from ..._widgets import Ui, markdown, tag, warnings
+from ..._widgets import Ui, markdown, tag, warnings, with_formulas
 from .answers import Answers
 from .course import Course
 from .lessons import Lesson
@@ -42,6 +42,7 @@ def lesson_card(
     revealed = ui.settings.reveal
     sections = lesson.beats[beat - 1].text, lesson.question, lesson.answer
     text, question, answer = markdown(sections, course.glossary, ui.in_dashboard or ui.offline)
+    ui.parts |= lesson.images
     counter = len(lesson.beats) > 1 and tag("p.beat", f"{beat} / {len(lesson.beats)}")
     opening = [counter, tag("h2", lesson.title), tag(".teaching", text)]
     if beat != lesson.asks:
@@ -65,8 +66,8 @@ def course_as_text(course: Course) -> Markup:
     for page, lesson in enumerate(course.lessons, 1):
         sections = (lesson.question, lesson.answer, *(beat.text for beat in lesson.beats))
         question, answer, *texts = markdown(sections, Glossary({}), False)
-        choices = tag("ol", [tag("li", choice) for choice in lesson.choices])
-        right = tag("p", tag("b", lesson.choices[lesson.correct - 1]))
+        choices = tag("ol", [tag("li", with_formulas(choice)) for choice in lesson.choices])
+        right = tag("p", tag("b", with_formulas(lesson.choices[lesson.correct - 1])))
         content = [
             tag("h2", f"{page}. {lesson.title}"),
             texts[: lesson.asks],
@@ -74,7 +75,10 @@ def course_as_text(course: Course) -> Markup:
             tag("details", tag("summary", words["answer"]), right, answer),
             texts[lesson.asks :],
         ]
-        cards.append(tag("section.card.lesson", content))
+        card = str(tag("section.card.lesson", content))
+        for name, address in lesson.images.items():  # without scripts, there are no parts
+            card = card.replace(f'data-part="{escape(name)}"', f'src="{address}"')
+        cards.append(Markup(card))
     return tag(".krop.stack.text-only", tag("p.warning", words["text_only"]), cards)
 
 
@@ -82,13 +86,13 @@ def _choice(ui: Ui, lesson: Lesson, place: int, guess: int | None, choose: Calla
     """The choices stay after the answer, and so does the keyboard's focus."""
     revealed = ui.settings.reveal
     kind = "" if not revealed else "right" if place == lesson.correct else "wrong" if place == guess else ""
-    label = lesson.choices[place - 1]
+    label = with_formulas(lesson.choices[place - 1])
     return ui.button(label, partial(choose, place), kind, f"choice {place}", enabled=not revealed, data_keys=place)
 
 
 def _verdict(words: dict[str, str], lesson: Lesson, guess: int | None) -> Markup:
     verdict = guess and tag("p.verdict", f"✓ {words['right']}" if guess == lesson.correct else f"✗ {words['wrong']}")
-    right = tag("p", f"{words['answer']} ", tag("b", lesson.choices[lesson.correct - 1]))
+    right = tag("p", f"{words['answer']} ", tag("b", with_formulas(lesson.choices[lesson.correct - 1])))
     return tag(".outcome", verdict, right)
 
 
@@ -111,7 +115,10 @@ def summary_card(
         title = ui.button(f"{page}. {lesson.title}", partial(go, page), "link", name=f"page {page}")
         lines.append(
             tag(
-                "li", tag(f"span.{name}", mark, role="img", aria_label=words[name]), title, tag("span", lesson.takeaway)
+                "li",
+                tag(f"span.{name}", mark, role="img", aria_label=words[name]),
+                title,
+                tag("span", with_formulas(lesson.takeaway)),
             )
         )
     again = ui.button(words["start_again"], restart, name="start again")

@@ -32,6 +32,11 @@ class Course:
     def faults(self) -> list[Fault]:
         return [*(fault for lesson in self.lessons for fault in lesson.faults), *self.other_faults]
 
+    @property
+    def flaws(self) -> list[Fault]:
+        """Lesser mistakes, with which a page is still shown."""
+        return [flaw for lesson in self.lessons for flaw in lesson.flaws]
+
     def score(self, right: int, answered: int) -> str:
         counts = {"right": right, "answered": answered, "total": sum(not lesson.faults for lesson in self.lessons)}
         return _COUNT.sub(lambda name: str(counts[name[1]]), self.words["score" if answered else "no_score"])
@@ -51,7 +56,7 @@ def read_course(folder: Folder) -> Course:
     terms = _texts(path / _GLOSSARY, faults)
     if terms is None:
         terms = _texts(OUR_LESSONS / _GLOSSARY, faults) or {}
-    return Course(tuple(map(read_lesson, files)), Glossary(terms), words, tuple(faults))
+    return Course(tuple(read_lesson(file, len(files) + 1) for file in files), Glossary(terms), words, tuple(faults))
 
 
 def with_lessons(lessons: Folder | None, settings: Settings | None, values: dict[str, Any]) -> Settings:

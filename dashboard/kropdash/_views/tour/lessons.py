@@ -4,10 +4,12 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import parse_qs
 
 from ..._state import link
-from ..._widgets import formula_faults, links_in
+from ..._widgets import formula_faults, links_in, pictures_in
 from .header import read_header
+from .images import embedded
 from .sources import Fault, Source
 
 _BREAK = re.compile(r"^---+$", re.M)
@@ -26,6 +28,9 @@ class Lesson:
     file: str
     title: str
     faults: tuple[Fault, ...] = ()
+    flaws: tuple[Fault, ...] = ()
+    images: dict[str, str] = field(default_factory=dict)
+    """The pictures in its text, as parts of a screen."""
     picture: str = ""
     choices: tuple[str, ...] = ()
     correct: int = 0
@@ -60,7 +65,8 @@ class Lesson:
         return self.preset | (self.reveal if revealed else {})
 
 
-def read_lesson(path: Path) -> Lesson:
+def read_lesson(path: Path, pages: int) -> Lesson:
+    """`pages` is the number of the tour's last page, to which its links may lead."""
     source = Source(path)
     parts: dict[str, Any] = {}
     if not source.faults and (fences := _fences(source)):
@@ -69,7 +75,35 @@ def read_lesson(path: Path) -> Lesson:
         parts |= _beats(source, parts)
     if source.faults:
         return Lesson(path.name, path.name, tuple(sorted(source.faults)))
-    return Lesson(path.name, **parts)
+    text = "\n".join(source.lines[fences[1] :]) if fences else ""
+    images = _images(source, text, path.parent)
+    _check_pages(source, text, pages)
+    _check_labels(source, [*parts["choices"], parts.get("takeaway", "")])
+    return Lesson(path.name, **parts, flaws=tuple(sorted(source.flaws)), images=images)
+
+
+def _images(source: Source, text: str, folder: Path) -> dict[str, str]:
+    images = {}
+    for name in pictures_in(text):
+        try:
+            images[f"picture {name}"] = embedded(folder, name)
+        except ValueError as error:
+            source.flaw(source.find(re.escape(name)), f"The picture {name!r:.60} cannot be shown: {error}.")
+    return images
+
+
+def _check_pages(source: Source, text: str, pages: int) -> None:
+    for target in links_in(text):
+        for page in parse_qs(target[1:]).get("page", ()) if target.startswith("?") else ():
+            if not (page.isdecimal() and 1 <= int(page) <= pages):
+                source.flaw(
+                    source.find(re.escape(target)), f"A link leads to page {page:.20}, but the last is {pages}."
+                )
+
+
+def _check_labels(source: Source, labels: list[str]) -> None:
+    for latex, cause in (fault for label in labels for fault in formula_faults(label)):
+        source.flaw(source.find(r"\$"), f"The formula {latex[:40]!r} cannot be drawn: {cause}.")
 
 
 def _fences(source: Source) -> tuple[int, int] | None:

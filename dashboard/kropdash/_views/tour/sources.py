@@ -28,6 +28,8 @@ class Source:
     def __init__(self, path: Path) -> None:
         self.name = path.name
         self.faults: list[Fault] = []
+        self.flaws: list[Fault] = []
+        """Lesser mistakes, with which the page is still shown."""
         self.lines: list[str] = []
         try:
             raw = path.read_bytes()
@@ -40,6 +42,9 @@ class Source:
 
     def fault(self, line: int, cause: str) -> None:
         self.faults.append(Fault(self.name, line, cause))
+
+    def flaw(self, line: int, cause: str) -> None:
+        self.flaws.append(Fault(self.name, line, cause))
 
     def find(self, pattern: str, start: int = 1) -> int:
         """The number of the first line from `start` on that has the pattern, or else `start`."""

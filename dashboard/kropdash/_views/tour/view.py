@@ -1,5 +1,6 @@
 """The Tour view: short pages that ask for a prediction and then show the answer."""
 
+import math
 import re
 from functools import partial
 from typing import Any
@@ -12,7 +13,7 @@ from ..._phrases import percent
 from ..._state import ANGLES, Settings, limits, link
 from ..._view_support import layout
 from ..._view_support.parts import Work
-from ..._view_support.presenting import BACK_KEYS, FORWARD_KEYS, leave_button, start_button
+from ..._view_support.presenting import BACK_KEYS, FORWARD_KEYS, leave_button
 from ..._view_support.view import View
 from ..._widgets import K_slider, M_slider, Player, Ui, angle_slider, inputs, offer, sidebar, tag
 from ..._work import Results, remembered
@@ -25,6 +26,7 @@ from .pictures import PICTURES, Reading
 from .scene import Scene
 
 _SLIDERS = {"K": K_slider, "M": M_slider, "angle": angle_slider}
+_MOST_CLICKS = 8  # for one animation
 
 
 class TourView(View):
@@ -134,13 +136,24 @@ class TourView(View):
         """A presenter's clicker plays an animation, and shows the answer, before it goes on."""
         s = self.settings
         if self.is_presenting and self._player.now < self._last_step():
-            self._player.advance(1)
+            self._player.advance(math.ceil(self._last_step() / _MOST_CLICKS))
         elif self.is_presenting and self._is_asking and not s.reveal:
             s.reveal = 1
         elif self._lesson and self._beat < len(self._lesson.beats):
             self._go(self._page_number, self._beat + 1, bool(s.reveal))
+            self._rewind()
         else:
             self._go(self._page_number + 1)
+            self._rewind()
+
+    def _present(self) -> None:
+        self.settings.present = 1
+        self._rewind()
+
+    def _rewind(self) -> None:
+        """A reader may meet an animation at its end. A presenter meets it at its start, for the clicker to play."""
+        if self.is_presenting and self._last_step() and not (self._is_asking and self.settings.reveal):
+            self._player.go(0)
 
     def _back(self) -> None:
         if self.is_presenting and self._is_asking and self.settings.reveal:
@@ -213,7 +226,10 @@ class TourView(View):
         words = self._course.words
         stages = [each.stage or (each.picture and PICTURES[each.picture].stage) for each in self._course.lessons]
         diagram = cards.diagram(ui, words, stages, self._page_number, self._go)
-        exports = not (ui.presenting or ui.offline) and [start_button(ui, words["present"]), self._exports.menu(ui)]
+        exports = not (ui.presenting or ui.offline) and [
+            ui.button(words["present"], self._present, "quiet", "Present"),
+            self._exports.menu(ui),
+        ]
         can_recall = self._answers.can_recall and self._page_number == 1 and not (ui.presenting or ui.offline)
         undo = can_recall and offer(words["forgotten"], ui.button(words["undo"], self._answers.recall, name="undo"))
         content = [

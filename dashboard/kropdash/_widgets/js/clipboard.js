@@ -8,7 +8,7 @@ export async function copyFor(screen, button) {
     const part = screen.parts[`copy ${button.dataset.copy}`]
     return part.startsWith("?") ? pageAddress(screen.root) + part : part
   }
-  const opener = button.closest(".dropdown").firstChild // it has the focus now
+  const opener = button.closest(".dropdown")?.firstChild ?? button // it has the focus now
   const isCurrent = screen.acked >= screen.sent
   const isDone = await (isCurrent ? copy(text(), opener) : copyLater(screen.caughtUp().then(text), opener))
   if (!isDone) return offerByHand(screen.notices, text())

@@ -47,7 +47,8 @@ export function keepingFocus(root, redraw) {
 
 // A button's `data-keys` press it, unless a control needs them. A slide clicker's keys always do.
 function pressShortcut(event, root) {
-  const isTaken = event.target.matches("input, select, textarea") && !CLICKER.includes(event.key)
+  const isInAField = event.target.matches("input, select, textarea") && !CLICKER.includes(event.key)
+  const isTaken = event.key == "Escape" ? isUsed(event, root) : isInAField
   if (isTaken || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
   const button = [...root.querySelectorAll("[data-keys]")].find(({dataset}) => dataset.keys.split(" ").includes(event.key))
   if (!button) return

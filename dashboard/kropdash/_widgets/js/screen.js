@@ -151,6 +151,9 @@ export class Screen {
   }
 
   prepare(node) {
+    for (const image of node.querySelectorAll("img[data-part]")) {
+      if (image.dataset.part in this.parts) image.src = this.parts[image.dataset.part]
+    }
     if (this.theme && node.querySelector("[data-follows-host]")) {
       node.querySelector(".krop").dataset.theme = this.theme
       node.querySelector("button.theme")?.setAttribute("value", this.theme)

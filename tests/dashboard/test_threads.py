@@ -1,0 +1,32 @@
+"""What the times are said to be measured on."""
+
+import numpy as np
+import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from kropdash._view_support.times import threads_in_words
+from kropdash._work import Task
+from kropdash._work.pool import Pool
+from kropdash._work.store import Store
+
+
+def test_one_thread_is_claimed_only_where_it_holds(monkeypatch):
+    with threadpool_limits(2):
+        assert "one thread" not in threads_in_words()
+    with threadpool_limits(1):
+        assert threads_in_words() == "on one thread"
+        monkeypatch.setattr(np, "show_config", lambda mode: {"Build Dependencies": {"blas": {"name": "accelerate"}}})
+        assert "one thread" not in threads_in_words()
+
+
+def openmp_threads():
+    return {library["num_threads"] for library in threadpool_info() if library["user_api"] == "openmp"}
+
+
+def test_a_servers_workers_limit_openmp_themselves():
+    pytest.importorskip("torch")  # it brings an OpenMP
+    pool = Pool(Store(), cores=1)
+    pool.limits_blas = True
+    with threadpool_limits(1):
+        request = pool.submit([task := Task(openmp_threads, ())], lambda: None)
+        assert request.finished.wait(60) and request.jobs[task].result.value == {1}
