@@ -14,6 +14,7 @@ dependencies:
   - mdit-py-plugins>=0.4
   - latex2mathml>=3.77
   - nh3>=0.3
+  - segno>=1.6
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - psutil>=6

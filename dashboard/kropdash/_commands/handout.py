@@ -100,7 +100,7 @@ class _Recorder:
         view = self._open(1, 1)
         for page, lesson in enumerate(self._course.lessons, 1):
             view.settings.param.update(page=page, beat=lesson.asks)
-            if choice := guess(lesson.correct, len(lesson.choices)):
+            if lesson.choices and (choice := guess(lesson.correct, len(lesson.choices))):
                 self._render(view).actions[f"choice {choice}"](None)
         view.settings.page = len(self._course.lessons) + 1
         screen = self._screen(view)

@@ -25,12 +25,13 @@ def _for_a_shell(folder: Path) -> str:
 
 
 def copy_to(folder: Path) -> None:
-    ours = [path for pattern in ("[0-9]*.md", "[a-z]*.toml") for path in sorted(OUR_LESSONS.glob(pattern))]
-    if taken := [path.name for path in ours if (folder / path.name).exists()]:
+    patterns = ("[0-9]*.md", "[a-z]*.toml", "lab/[0-9]*.md")
+    ours = [path.relative_to(OUR_LESSONS) for pattern in patterns for path in sorted(OUR_LESSONS.glob(pattern))]
+    if taken := [name for name in ours if (folder / name).exists()]:
         raise click.ClickException(f"{folder} already has {taken[0]}, so nothing was copied. Give a new folder.")
-    folder.mkdir(parents=True, exist_ok=True)
-    for path in ours:
-        (folder / path.name).write_bytes(path.read_bytes())
+    for name in ours:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes((OUR_LESSONS / name).read_bytes())
     click.echo(f"Copied {count(len(ours), 'file')}. Edit them, and then run:")
     quoted = _for_a_shell(folder)
     click.echo(f"  krop lessons --check {quoted}\n  krop --lessons {quoted}")

@@ -82,7 +82,8 @@ def main() -> None:
 @main.command()
 @click.option("--port", default=5006, type=click.IntRange(1, 65535), help="The port to listen on.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-@click.option("--share", is_flag=True, help="Let anyone on the local network open it.")
+@click.option("--share", is_flag=True, help="Let anyone on the local network open it, and print a teacher's link.")
+@click.option("--class", "has_class", is_flag=True, help="Print a teacher's link without --share, as behind a proxy.")
 @click.option("--max-visitors", default=100, type=click.IntRange(min=1), help="Past this many, newcomers wait.")
 @click.option(
     "--allow-websocket-origin",
@@ -93,7 +94,13 @@ def main() -> None:
 )
 @click.option("--lessons", type=click.Path(path_type=Path), help="A folder of lessons for the tour.")
 def serve(
-    port: int, no_browser: bool, share: bool, max_visitors: int, origins: tuple[str, ...], lessons: Path | None
+    port: int,
+    no_browser: bool,
+    share: bool,
+    has_class: bool,
+    max_visitors: int,
+    origins: tuple[str, ...],
+    lessons: Path | None,
 ) -> None:
     """Open the dashboard."""
     from .lessons import serve_lessons
@@ -101,7 +108,7 @@ def serve(
 
     if lessons:
         serve_lessons(lessons)
-    serve(Options(port, not no_browser, share, max_visitors, origins))
+    serve(Options(port, not no_browser, share, max_visitors, origins, has_class))
 
 
 @main.command()

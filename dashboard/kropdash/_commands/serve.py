@@ -22,8 +22,8 @@ from tornado.websocket import WebSocketClosedError
 import kropcore as kc
 
 from .. import _private
-from .._shell import share_at
-from .._state import limits
+from .._shell import hold_class, share_at
+from .._state import Classroom, limits, link
 from .._work import POOL
 from . import admission, bundles
 from .addresses import network_addresses
@@ -44,6 +44,7 @@ class Options:
     max_visitors: int
     origins: tuple[str, ...]
     """Further names, as host or host:port, under which browsers reach the page."""
+    has_class: bool = False
 
 
 def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
@@ -153,9 +154,15 @@ async def _serve(options: Options) -> None:
     await _visit_once(visitor_limit, port)
     gc.freeze()  # garbage is collected after visitors have left, and the libraries need no such search
     gc.set_threshold(20_000)  # building a page makes that many objects, nearly all of them kept
-    click.echo(_announce(port, addresses, options.share))
+    own_link = f"http://localhost:{port}/"
+    news = _announce(port, addresses, options.share)
+    if options.share or options.has_class:
+        hold_class(classroom := Classroom())
+        own_link += f"?{link.TEACHER}={classroom.key}"
+        news += f"\nThe teacher's link, which leads the class. Keep it off the projector:  {own_link}"
+    click.echo(news)
     if options.browser:
-        asyncio.get_running_loop().run_in_executor(None, webbrowser.open, f"http://localhost:{port}/")
+        asyncio.get_running_loop().run_in_executor(None, webbrowser.open, own_link)
     await asyncio.Event().wait()
 
 

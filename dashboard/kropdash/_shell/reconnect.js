@@ -20,9 +20,27 @@ function passPlaceToNextPage(place) {
   document.cookie = `krop-place=${place}; max-age=3; samesite=strict`
 }
 
+// The teacher's key leaves the address bar before anything is drawn, and stays with the tab.
+function takeTeachersKey() {
+  const name = `krop-teacher ${location.pathname.replace(/\/$/, "")}`
+  const parts = location.search.slice(1).split("&")
+  const given = new URLSearchParams(location.search).get("teacher")
+  if (given !== null) {
+    const others = parts.filter((part) => !part.startsWith("teacher=")).join("&")
+    history.replaceState(history.state, "", location.pathname + (others && `?${others}`) + location.hash)
+  }
+  try {
+    if (given !== null) sessionStorage.setItem(name, given)
+    return sessionStorage.getItem(name) ?? ""
+  } catch {
+    return given ?? "" // the browser forbids storage
+  }
+}
+
 class Reconnector {
   constructor() {
     this.session = sessionOf(document)
+    this.teachersKey = takeTeachersKey()
     this.search = location.search
     this.socket = null
     this.drawn = false

@@ -1,9 +1,8 @@
 """The served page: one visitor's dashboard, tied to the address bar."""
 
 import hashlib
-import secrets
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from typing import Any
 from urllib.parse import urlencode
@@ -15,9 +14,10 @@ from bokeh.events import ConnectionLost
 from markupsafe import Markup
 from panel.io.resources import LOCAL_DIST
 
-from .._state import Draft, link, tab_storage, work
-from .._widgets import SCRIPT, STYLE, Ui, tag
-from .._work import POOL, served_document
+from .._state import Classroom, Draft, Seat, link, tab_storage, work
+from .._widgets import SCRIPT, STYLE, Ui, tag, warnings
+from .._work import POOL, Alarm, Clock, served_document
+from .class_bar import class_bar
 from .dashboard import Dashboard
 
 _FOLDER = files("kropdash._shell")
@@ -26,7 +26,17 @@ _BUILD = hashlib.sha256(
     f"{bokeh.__version__} {pn.__version__} {_RECONNECT_SCRIPT} {SCRIPT} {STYLE}".encode()
 ).hexdigest()[:12]
 """A page whose server comes back with other scripts must load them."""
+_FOLLOWING_SECONDS = 0.05  # a dragged slider's places within that time become one
+_OLD_KEY = "This teacher's link is not the one that krop printed when it last started, so this page cannot lead."
+_MOST_LETTERS = 200  # of what a browser says about itself
 _shared_address: str | None = None
+_classroom: Classroom | None = None
+
+
+def hold_class(classroom: Classroom | None) -> None:
+    """Pages that are made from now on belong to it."""
+    global _classroom
+    _classroom = classroom
 
 
 def share_at(address: str) -> None:
@@ -50,25 +60,40 @@ class Page(Dashboard):
 
     def __init__(self, query: str, **more: Any) -> None:
         values, notes = link.decode(query)
-        super().__init__(**values, **more, draft=Draft(_new_origin(), values["edits"]))
+        super().__init__(**values, **more, draft=Draft(work.new_origin(), values["edits"]))
         self._notes = notes
+        self._linked_values = values
         self._handed_back: dict[str, str] = {}
+        self._classroom = _classroom
+        self._seat: Seat | None = None
+        self._class_address = ""
+        self._class_notes: list[str] = []
+        self._class_clock = Clock()
         self._watch(link.KEYS, self._forget_notes)
+
+    def close(self) -> None:
+        self._leave_class()
+        self._class_clock.close()
+        super().close()
 
     def render(self, ui: Ui) -> Markup:
         ui.on_page = True
         ui.act("kept", self._receive_kept)
         ui.act("address", self._arrive)
+        ui.act("class", self._join_class)
         ui.parts |= {f"kept {name}": text for name, text in tab_storage.to_texts(self.settings).items()}
         address = link.address(self.settings)
         return tag(
             ".page",
+            warnings(self._class_notes),
+            self._seat and class_bar(ui, self._seat, self._class_address),
             super().render(ui),
             data_query=address.query,
             data_rest=address.rest,
             data_origin=self.settings.draft.origin,
             data_title=f"{self.view.key.capitalize()} · krop",
             data_shared=_shared_address,
+            data_class=self._classroom is not None,
         )
 
     def _forget_notes(self) -> None:
@@ -83,12 +108,38 @@ class Page(Dashboard):
         tab_storage.from_texts(self.settings, self._handed_back)
         self._handed_back = {}
         values, notes = link.decode(entry["query"])
-        work.arrive(self.settings, values, entry["origin"] or _new_origin())
+        work.arrive(self.settings, values, entry["origin"] or work.new_origin())
+        self._linked_values = values
         self._notes = notes
 
+    def _join_class(self, browser: dict[str, Any]) -> None:
+        """After `_arrive`. js/classroom.js says who is there, and how they came."""
+        if not self._classroom:
+            return
+        self._leave_class()
+        token, key, self._class_address = (str(browser[name])[:_MOST_LETTERS] for name in ("token", "key", "address"))
+        self._class_clock.notice_loop()
+        wake = partial(Alarm(self._class_clock, self._catch_up).within, _FOLLOWING_SECONDS)
+        seat = self._seat = Seat(self._classroom, self.settings, token, key, wake)
+        self._class_notes = [_OLD_KEY] if key and not seat.member.is_teacher else []
+        if seat.is_leading:  # an answer that this tab once gave has just revealed itself, and the class must not see it
+            work.arrive(self.settings, self._linked_values, self.settings.draft.origin)
+        wants_an_answer = browser["came"] == "by a first link" and self._linked_values["reveal"]
+        if browser["came"] == "by the address":
+            seat.rejoin()
+        elif browser["came"] == "by another link" or wants_an_answer:
+            seat.go_own_way()
+        seat.catch_up()
 
-def _new_origin() -> str:
-    return secrets.token_hex(6)
+    def _catch_up(self) -> None:
+        if self._seat:
+            self._seat.catch_up()
+            self._refresh_screen_soon()
+
+    def _leave_class(self) -> None:
+        seat, self._seat = self._seat, None
+        if seat:
+            seat.close()
 
 
 def _use_template(document: Any, theme: str = "light", **session: Any) -> None:

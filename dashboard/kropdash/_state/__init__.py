@@ -5,6 +5,7 @@ from kropcore.support import ANGLES
 from . import catalogue, limits, link, tab_storage, work
 from .capitals import CAPITALS, numbered_pair
 from .changes import changed_settings
+from .classroom import Classroom, Question, Tally
 from .drafts import Draft, Upload
 from .examples import EXAMPLES, ROLES
 from .glossary import Glossary
@@ -12,6 +13,7 @@ from .grids import Grids
 from .limits import usable_K
 from .options import OPTION_CONTROLS
 from .parameters import check_edits, choices, spell
+from .seat import Seat
 from .settings import PHASES, Settings
 from .setups import PINS, angle_arguments, pin_in_effect, pinned_setup, setup_of, toggle_pin
 
@@ -23,10 +25,14 @@ __all__ = [
     "PHASES",
     "PINS",
     "ROLES",
+    "Classroom",
     "Draft",
     "Glossary",
     "Grids",
+    "Question",
+    "Seat",
     "Settings",
+    "Tally",
     "Upload",
     "angle_arguments",
     "catalogue",

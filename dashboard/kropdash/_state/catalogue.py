@@ -1,6 +1,6 @@
 """What settings can name. The views fill in their part when they are imported, so that nothing here imports them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 from .glossary import Glossary
@@ -44,18 +44,27 @@ class Course(Protocol):
     @property
     def glossary(self) -> Glossary: ...
 
+    @property
+    def lab(self) -> "Course":
+        """Its exercises, which have pages of their own."""
+
 
 class _NoCourse:
     lessons = ()
     glossary = Glossary({})
 
+    @property
+    def lab(self) -> Course:
+        return self
 
-VIEWS: list[str] = []
+
+VIEWS: dict[str, Any] = {}
+"""Their classes, by key."""
 _course: Course = _NoCourse()
 
 
-def declare(views: Iterable[str]) -> None:
-    VIEWS[:] = views
+def declare(views: Mapping[str, Any]) -> None:
+    VIEWS.update(views)
 
 
 def set_default_course(chosen: Course) -> None:
@@ -66,6 +75,11 @@ def set_default_course(chosen: Course) -> None:
 
 def course() -> Course:
     return _course
+
+
+def chapter(whole: Course, lab: int) -> Course:
+    """The lessons that the setting `page` counts."""
+    return whole.lab if lab else whole
 
 
 def hideable() -> tuple[str, ...]:

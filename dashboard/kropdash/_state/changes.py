@@ -5,7 +5,7 @@ from .parameters import spell
 from .settings import Settings
 
 ONLY_FOR_SHOW = (
-    *("view", "theme", "hide", "present", "question", "page", "beat", "reveal", "scale", "unit"),
+    *("view", "theme", "hide", "present", "question", "lab", "page", "beat", "reveal", "scale", "unit"),
     *("step", "phase", "key", "row", "zoom", "ask", "round", "stage", "part", "legend"),
 )
 """They pick what is on show, or how it looks. Every other key changes some view's results."""

@@ -14,6 +14,8 @@ from .settings import Settings
 KEYS = tuple(
     name for name, parameter in Settings.param.objects().items() if name != "name" and not parameter.precedence
 )
+TEACHER = "teacher"
+"""The name of a class's key, which is no setting."""
 _MOST_NOTES = 5
 _FIRST_SCREEN = "overview"
 
@@ -63,7 +65,8 @@ def parse(key: str, text: str) -> Any:
     parameter = Settings.param[key]
     if isinstance(parameter, param.Number):
         whole = isinstance(parameter, param.Integer)
-        low, high = (1, len(catalogue.course().lessons) + 1) if key == "page" else parameter.bounds
+        course = catalogue.course()
+        low, high = (1, max(len(course.lessons), len(course.lab.lessons)) + 1) if key == "page" else parameter.bounds
         try:
             value = int(text) if whole else float(text)
         except ValueError:
@@ -91,7 +94,7 @@ def decode(query: str) -> tuple[dict[str, Any], list[str]]:
     Only the bare address opens the Overview: links that are in use leave out `view=codebook`.
     """
     parts = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
-    parts = [(key, text) for key, text in parts if not key.startswith(("bokeh-", "_"))]
+    parts = [(key, text) for key, text in parts if not key.startswith(("bokeh-", "_")) and key != TEACHER]
     given: dict[str, Any] = {} if parts else {"view": _FIRST_SCREEN}
     notes = []
     for key, text in parts:

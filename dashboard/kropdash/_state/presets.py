@@ -14,16 +14,16 @@ def preset(course: Course, page: int, reveal: int) -> dict[str, Any]:
 
 
 def _keys(course: Course) -> set[str]:
-    return {key for page in course.lessons for key in page.settings(1)}
+    return {key for page in (*course.lessons, *course.lab.lessons) for key in page.settings(1)}
 
 
 def enter_tour(settings: Any) -> None:
     settings.keep(_BEFORE, json.dumps({key: getattr(settings, key) for key in sorted(_keys(settings.course))}))
 
 
-def leave_page(settings: Any, page: int, reveal: int) -> dict[str, Any]:
+def leave_page(settings: Any, course: Course, page: int, reveal: int) -> dict[str, Any]:
     """The values that undo its preset."""
-    keys = set(preset(settings.course, page, reveal))
+    keys = set(preset(course, page, reveal))
     return _before_the_tour(settings, keys | {"schedule"} if keys & {"angle", "thetas"} else keys)
 
 

@@ -63,7 +63,9 @@ def _implied(named: dict[str, Any]) -> dict[str, Any]:
         follows["step"] = 0
     if "stage" in named or "step" in named:
         follows["phase"] = None
-    if "page" in named:
+    if "lab" in named:
+        follows["page"] = 1
+    if "page" in named or "lab" in named:
         follows["reveal"] = 0
         follows["beat"] = 1
     if named.keys() & _OF_THE_JOINT_READ:
@@ -162,6 +164,8 @@ class Settings(param.Parameterized):
         The page of the tour.
     beat : int from 1 to 99, default 1
         The part of that page, if it has several.
+    lab : int from 0 to 1, default 0
+        Whether the tour shows the exercises of its lab.
     reveal : int from 0 to 1, default 0
         Whether that page's answer is on show.
     present : int from 0 to 1, default 0
@@ -237,6 +241,7 @@ class Settings(param.Parameterized):
     part = param.Integer(LAST_ROUND, bounds=(0, LAST_ROUND), doc="The part of the expression that Compose shows.")
     page = param.Integer(1, bounds=(1, None), doc="The page of the tour.")
     beat = param.Integer(1, bounds=(1, 99), doc="The part of that page, if it has several.")
+    lab = Flag(0, doc="Whether the tour shows the exercises of its lab.")
     reveal = param.Integer(0, bounds=(0, 1), doc="Whether that page's answer is on show.")
     present = param.Integer(0, bounds=(0, 1), doc="Whether the view fills the screen, for a projector.")
     question = Text(MAX_QUESTION_LETTERS, unit="characters", doc="Plain text that stands above the view.")
@@ -254,6 +259,7 @@ class Settings(param.Parameterized):
     memory_file = param.Bytes(b"", precedence=-1, doc="A saved memory for Words, from `kc.Memory.to_bytes`.")
     grids = param.Parameter(Grids(), precedence=-1, doc="Not for users: how far the plots reach.")
     theme_is_chosen = param.Boolean(False, precedence=-1, doc="Not for users: whether `theme` has been set.")
+    seat = param.Parameter(None, precedence=-1, doc="Not for users: the visitor's `Seat`, if the server has a class.")
     # With `edits`, these are the visitor's own work. work.py has the rule for keeping it.
     draft = param.Parameter(Draft(), precedence=-1, doc="Not for users: the upload in Words, and what Undo needs.")
     aside = param.Parameter((), precedence=-1, doc="Not for users: the drafts that a followed link has set aside.")
@@ -261,14 +267,15 @@ class Settings(param.Parameterized):
 
     def __init__(self, course: catalogue.Course | None = None, /, **values: Any) -> None:
         course = course or catalogue.course()
-        if values.get("present"):
+        if values.get("present") or values.get("lab"):
             values.setdefault("view", "tour")
         chose_early_stop = "early_stop" in values
         values = _implied(values) | values
         if values.get("view") == "tour":
             if values.get("present") and not values.get("reveal"):  # a clicker plays an animation from its start
                 values.setdefault("step", 0)
-            values = presets.preset(course, max(values.get("page", 1), 1), values.get("reveal", 0)) | values
+            chapter = catalogue.chapter(course, values.get("lab", 0))
+            values = presets.preset(chapter, max(values.get("page", 1), 1), values.get("reveal", 0)) | values
         self._restoring = False
         super().__init__(**{"theme_is_chosen": "theme" in values} | values)
         self.course = course
@@ -301,7 +308,7 @@ class Settings(param.Parameterized):
 
     def preset(self) -> dict[str, Any]:
         """Not for users: the settings of the tour's page."""
-        return presets.preset(self.course, self.page, self.reveal)
+        return presets.preset(catalogue.chapter(self.course, self.lab), self.page, self.reveal)
 
     def follow(self, course: catalogue.Course) -> None:
         """Not for users: take other lessons, for the views that are made from now on."""
@@ -340,17 +347,19 @@ class Settings(param.Parameterized):
 
     def _follow_tour(self, old: dict[str, Any], follows: dict[str, Any]) -> None:
         """Take the values that follow from a change, and with them the presets that it applies and undoes."""
-        page, reveal = self.page, follows.get("reveal", self.reveal)
+        page, reveal = follows.get("page", self.page), follows.get("reveal", self.reveal)
         is_entering = "view" in old and self.view == "tour"
-        is_turning = "page" in old or "reveal" in old
+        is_turning = bool(old.keys() & {"lab", "page", "reveal"})
         undone = {}
         if is_entering:
             presets.enter_tour(self)
         elif old.get("view") == "tour":
             undone = presets.leave_tour(self)
         elif is_turning:
-            undone = presets.leave_page(self, old.get("page", page), old.get("reveal", self.reveal))
-        applied = presets.preset(self.course, page, reveal) if is_entering or is_turning else {}
+            left = catalogue.chapter(self.course, old.get("lab", self.lab))
+            undone = presets.leave_page(self, left, old.get("page", self.page), old.get("reveal", self.reveal))
+        chapter = catalogue.chapter(self.course, self.lab)
+        applied = presets.preset(chapter, page, reveal) if is_entering or is_turning else {}
         undone = {key: value for key, value in undone.items() if key not in old}
         self.restore(follows | undone | _implied(applied) | applied)
 

@@ -7,6 +7,7 @@ while answers and measurements stay. Whatever drops some work says so, and can b
 The settings hold it all: `draft` and `edits` for Words, `aside` for earlier drafts, and `kept` for the rest.
 """
 
+import secrets
 from dataclasses import replace
 from typing import Any
 
@@ -88,6 +89,10 @@ def redo(settings: Settings) -> None:
 def bring_back(settings: Settings, draft: Draft) -> None:
     """One of those that are set aside. The one on show takes its place there."""
     settings.param.update(**_switch_to(settings, draft) | draft.values)
+
+
+def new_origin() -> str:
+    return secrets.token_hex(6)
 
 
 def arrive(settings: Settings, values: dict[str, Any], origin: str) -> None:

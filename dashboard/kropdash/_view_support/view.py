@@ -200,6 +200,13 @@ class View(WaitsForResults):
         exercise_link = self._exports.exercise_link.render(ui, self._offered())
         return layout.section(ui, self.key, [status, tools, tag(".exports", exports), exercise_link, body])
 
+    def render_inside(self, ui: Ui) -> Markup:
+        """Not for users: its controls and its results, as a part of another view."""
+        status, body = self._status_and_body(ui)
+        tools = tag(".tools", trial_controls(ui, self._offered()), self._tools(ui))
+        content = tag(f".view.view-{self.key}", status, tools, body)
+        return tag(".bench", self.sidebar(ui), content, data_key=self.key)
+
     # What a subclass computes. It must write `_plan`.
 
     def _prepare(self) -> None:

@@ -123,6 +123,10 @@ class Embeddable(pn.viewable.Viewer):
         for painter in self.painters:
             painter()
 
+    def _refresh_screen_soon(self) -> None:
+        if self._screen:
+            self._screen.refresh_soon()
+
     def _refresh_screen(self) -> None:
         if self._screen:
             self._screen.refresh()

@@ -1,5 +1,6 @@
 """One rendering of a screen: beside the HTML, it collects the controls' actions and the plots' data."""
 
+import copy
 import json
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
@@ -49,6 +50,13 @@ class Ui:
         """Why the last action did nothing, by its name."""
         self.stops: dict[str, Sequence[float]] = {}
         """Each slider's, by name. Those that are here beforehand replace the slider's own."""
+
+    def with_settings(self, settings: Settings) -> "Ui":
+        """For a view that stands inside this one, with a state of its own. Its actions and parts join these."""
+        inner = copy.copy(self)
+        inner.settings = settings
+        inner.on_page = inner.in_dashboard = False
+        return inner
 
     def act(self, name: str, action: Action) -> str:
         """Returns `name`, for the `data-act` of the element that is to set it off."""

@@ -9,9 +9,12 @@ from markupsafe import Markup, escape
 from ..._state import Glossary
 from ..._widgets import Ui, markdown, tag, warnings, with_formulas
 from .answers import Answers
+from .asking import Asking
 from .course import Course
 from .lessons import Lesson
 from .pictures import STAGES
+
+_MARKS = {None: ("–", "skipped"), True: ("✓", "right"), False: ("✗", "wrong")}
 
 
 def diagram(ui: Ui, words: dict[str, str], stages: list[str], page: int, go: Callable[[int], None]) -> Markup:
@@ -28,33 +31,36 @@ def diagram(ui: Ui, words: dict[str, str], stages: list[str], page: int, go: Cal
     return tag("ol.journey", stations, data_arrows=True)
 
 
+def lab_menu(ui: Ui, course: Course, answers: Answers, page: int, go: Callable[[int], None]) -> Markup:
+    """In place of the diagram: the way back to the tour, and each exercise with its mark."""
+    stations = [tag("li", ui.button(f"← {course.words['tour']}", partial(setattr, ui.settings, "lab", 0), name="tour"))]
+    for number, lesson in enumerate(course.lessons, 1):
+        box = [tag("b", number, " ✓" if answers.is_right(lesson) else ""), tag("span", lesson.title)]
+        button = ui.button(box, partial(go, number), name=f"exercise {number}", aria_label=f"{number}. {lesson.title}")
+        stations.append(tag("li", button, aria_current="step" if number == page else None))
+    return tag("ol.journey.lab", stations)
+
+
 def broken_card(lesson: Lesson) -> Markup:
     advice = tag("p", "Mend the file, check it with ", tag("code", "krop lessons --check"), ", and start krop again.")
     faults = warnings([str(fault) for fault in lesson.faults])
     return tag(".card.lesson.whole.stack", tag("h2", "This lesson cannot be shown"), faults, advice)
 
 
-def lesson_card(
-    ui: Ui, course: Course, lesson: Lesson, beat: int, guess: int | None, choose: Callable[[int | None], None]
-) -> Markup:
-    """`choose` gets the place of a choice, or None to ask again."""
-    words = course.words
-    revealed = ui.settings.reveal
+def lesson_card(ui: Ui, course: Course, lesson: Lesson, beat: int, asking: Asking | None) -> Markup:
+    """Only the beat with the question has `asking`."""
     sections = lesson.beats[beat - 1].text, lesson.question, lesson.answer
     text, question, answer = markdown(sections, course.glossary, ui.in_dashboard or ui.offline)
     ui.parts |= lesson.images
     counter = len(lesson.beats) > 1 and tag("p.beat", f"{beat} / {len(lesson.beats)}")
     opening = [counter, tag("h2", lesson.title), tag(".teaching", text)]
-    if beat != lesson.asks:
+    if not asking:
         return tag(".card.lesson", opening, data_key=lesson.file)
-    choices = [_choice(ui, lesson, place, guess, choose) for place in range(1, len(lesson.choices) + 1)]
-    again = revealed and ui.button(words["ask_again"], partial(choose, None), "quiet", name="ask again")
     return tag(
-        ".card.lesson.revealed" if revealed else ".card.lesson",
+        ".card.lesson.revealed" if ui.settings.reveal else ".card.lesson",
         opening,
         tag(".question", tag("h3", lesson.question_heading), question),
-        tag(".choices", choices, again or None),
-        tag(".answer", [_verdict(words, lesson, guess), answer] if revealed else None, aria_live="polite"),
+        asking.render(ui, course, answer),
         data_key=lesson.file,
     )
 
@@ -67,7 +73,7 @@ def course_as_text(course: Course) -> Markup:
         sections = (lesson.question, lesson.answer, *(beat.text for beat in lesson.beats))
         question, answer, *texts = markdown(sections, Glossary({}), False)
         choices = tag("ol", [tag("li", with_formulas(choice)) for choice in lesson.choices])
-        right = tag("p", tag("b", with_formulas(lesson.choices[lesson.correct - 1])))
+        right = bool(lesson.choices) and tag("p", tag("b", with_formulas(lesson.choices[lesson.correct - 1])))
         content = [
             tag("h2", f"{page}. {lesson.title}"),
             texts[: lesson.asks],
@@ -82,24 +88,9 @@ def course_as_text(course: Course) -> Markup:
     return tag(".krop.stack.text-only", tag("p.warning", words["text_only"]), cards)
 
 
-def _choice(ui: Ui, lesson: Lesson, place: int, guess: int | None, choose: Callable[[int], None]) -> Markup:
-    """The choices stay after the answer, and so does the keyboard's focus."""
-    revealed = ui.settings.reveal
-    kind = "" if not revealed else "right" if place == lesson.correct else "wrong" if place == guess else ""
-    label = with_formulas(lesson.choices[place - 1])
-    return ui.button(label, partial(choose, place), kind, f"choice {place}", enabled=not revealed, data_keys=place)
-
-
-def _verdict(words: dict[str, str], lesson: Lesson, guess: int | None) -> Markup:
-    verdict = guess and tag("p.verdict", f"✓ {words['right']}" if guess == lesson.correct else f"✗ {words['wrong']}")
-    right = tag("p", f"{words['answer']} ", tag("b", with_formulas(lesson.choices[lesson.correct - 1])))
-    return tag(".outcome", verdict, right)
-
-
 def score(course: Course, answers: Answers) -> str:
-    guesses = [(answers.to(lesson), lesson.correct) for lesson in course.lessons if not lesson.faults]
-    right = sum(guess == correct for guess, correct in guesses)
-    return course.score(right, sum(guess is not None for guess, _ in guesses))
+    marks = [answers.is_right(lesson) for lesson in course.lessons if not lesson.faults]
+    return course.score(marks.count(True), len(marks) - marks.count(None))
 
 
 def summary_card(
@@ -108,10 +99,7 @@ def summary_card(
     words = course.words
     lines: list[Any] = []
     for page, lesson in enumerate(course.lessons, 1):
-        guess = answers.to(lesson)
-        mark, name = (
-            ("–", "skipped") if guess is None else ("✓", "right") if guess == lesson.correct else ("✗", "wrong")
-        )
+        mark, name = _MARKS[answers.is_right(lesson)]
         title = ui.button(f"{page}. {lesson.title}", partial(go, page), "link", name=f"page {page}")
         lines.append(
             tag(
@@ -122,4 +110,6 @@ def summary_card(
             )
         )
     again = ui.button(words["start_again"], restart, name="start again")
-    return tag(".card.lesson.whole", tag("h2", words["summary"]), tag("ul.recap", lines), again)
+    has_lab = bool(course.exercises) and not ui.offline
+    lab = has_lab and ui.button(words["lab"], partial(setattr, ui.settings, "lab", 1), "primary", "lab")
+    return tag(".card.lesson.whole", tag("h2", words["summary"]), tag("ul.recap", lines), tag(".ticks", lab, again))

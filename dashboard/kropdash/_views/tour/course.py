@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ from .sources import Fault, Source, stray_brace
 Folder = str | os.PathLike[str]
 OUR_LESSONS = Path(__file__).parents[2] / "lessons"
 _COUNT = re.compile(r"\{(right|answered|total)\}")
+_WITH_COUNTS = ("score", "no_score", "turnout", "reached_by")
+LAB = "lab"
 _GLOSSARY = "glossary.toml"
 _WORDS = "tour.toml"
 
@@ -27,25 +30,35 @@ class Course:
     """The tour's buttons, diagram and summary."""
     other_faults: tuple[Fault, ...]
     """Those outside the lessons. Ours stands in for whatever they spoil."""
+    exercises: tuple[Lesson, ...] = ()
+
+    @cached_property
+    def lab(self) -> "Course":
+        """Its exercises, as a course of their own."""
+        return Course(self.exercises, self.glossary, self.words | {"summary": self.words["lab_summary"]}, ())
 
     @property
     def faults(self) -> list[Fault]:
-        return [*(fault for lesson in self.lessons for fault in lesson.faults), *self.other_faults]
+        return [*(fault for lesson in self.lessons + self.exercises for fault in lesson.faults), *self.other_faults]
 
     @property
     def flaws(self) -> list[Fault]:
         """Lesser mistakes, with which a page is still shown."""
-        return [flaw for lesson in self.lessons for flaw in lesson.flaws]
+        return [flaw for lesson in self.lessons + self.exercises for flaw in lesson.flaws]
 
     def score(self, right: int, answered: int) -> str:
-        counts = {"right": right, "answered": answered, "total": sum(not lesson.faults for lesson in self.lessons)}
-        return _COUNT.sub(lambda name: str(counts[name[1]]), self.words["score" if answered else "no_score"])
+        total = sum(not lesson.faults for lesson in self.lessons)
+        return self.counted("score" if answered else "no_score", right=right, answered=answered, total=total)
+
+    def counted(self, name: str, **counts: int) -> str:
+        """One of the `words`, with its numbers filled in."""
+        return _COUNT.sub(lambda count: str(counts.get(count[1], "")), self.words[name])
 
 
 def read_course(folder: Folder) -> Course:
     """Only a folder with no lessons at all is an error. Other mistakes are in the course's `faults`."""
     path = Path(folder).expanduser()
-    files = sorted(filter(_is_lesson, path.iterdir()), key=lambda file: file.name) if path.is_dir() else []
+    files = _lesson_files(path)
     if not files:
         what = "holds no lessons, which are .md files" if path.is_dir() else "is not a folder"
         raise kc.FileFormatError(f"{path} {what}. `krop lessons DIR` makes a folder to start from.")
@@ -56,7 +69,12 @@ def read_course(folder: Folder) -> Course:
     terms = _texts(path / _GLOSSARY, faults)
     if terms is None:
         terms = _texts(OUR_LESSONS / _GLOSSARY, faults) or {}
-    return Course(tuple(read_lesson(file, len(files) + 1) for file in files), Glossary(terms), words, tuple(faults))
+    lab_files = _lesson_files(path / LAB) or _lesson_files(OUR_LESSONS / LAB)
+    lessons = tuple(read_lesson(file, file.name, len(files) + 1) for file in files)
+    exercises = tuple(
+        read_lesson(file, f"{LAB}/{file.name}", max(len(files), len(lab_files)) + 1) for file in lab_files
+    )
+    return Course(lessons, Glossary(terms), words, tuple(faults), exercises)
 
 
 def with_lessons(lessons: Folder | None, settings: Settings | None, values: dict[str, Any]) -> Settings:
@@ -70,6 +88,10 @@ def with_lessons(lessons: Folder | None, settings: Settings | None, values: dict
     return settings
 
 
+def _lesson_files(folder: Path) -> list[Path]:
+    return sorted(filter(_is_lesson, folder.iterdir()), key=lambda file: file.name) if folder.is_dir() else []
+
+
 def _is_lesson(file: Path) -> bool:
     """macOS leaves `._name.md` beside a file, and editors leave `.#name.md` or `~$name.md`."""
     is_other = file.name.lower().startswith((".", "~", "#", "readme"))
@@ -77,7 +99,7 @@ def _is_lesson(file: Path) -> bool:
 
 
 def _odd_placeholder(name: str, text: str) -> str | None:
-    rest = _COUNT.sub("", text) if name in ("score", "no_score") else text
+    rest = _COUNT.sub("", text) if name in _WITH_COUNTS else text
     return stray_brace(rest)
 
 

@@ -5,14 +5,29 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..._state import link, spell
+from .exercise_keys import EXERCISE_KEYS, one_of
 from .pictures import PICTURES, SLIDERS, STAGES
 from .sources import Source, stray_brace
 
 PLACEHOLDER = re.compile(r"\{(\w+)(?::(,?(?:\.\d)?[f%]|,))?\}")
-_NEEDED = ("title", "picture", "choices", "correct")
-_TEXTS = ("title", "sentence", "takeaway")
-_KEYS = (*_NEEDED, "preset", "reveal", "stage", "sliders", "sentence", "takeaway", "claims", "before", "after")
-_OF_THE_TOUR = ("view", "page", "beat", "reveal", "present")
+_TEXTS = ("title", "sentence", "takeaway", "hint")
+_OF_A_PICTURE = ("picture", "sliders", "sentence", "claims")
+_KEYS = (
+    *_TEXTS,
+    "picture",
+    "sliders",
+    "choices",
+    "correct",
+    "preset",
+    "reveal",
+    "stage",
+    "claims",
+    "before",
+    "after",
+    *EXERCISE_KEYS,
+)
+_ASKS = ("choices", "number", "goal")
+_OF_THE_TOUR = ("view", "lab", "page", "beat", "reveal", "present")
 
 
 def read_header(source: Source, opening: int, closing: int) -> dict[str, Any]:
@@ -20,7 +35,7 @@ def read_header(source: Source, opening: int, closing: int) -> dict[str, Any]:
     header = source.toml(opening + 1, closing - 1)
     if header is None:
         return {}
-    for key in _NEEDED:
+    for key in _needed(header):
         if key not in header:
             source.fault(opening, f"The header has no {key}.")
     fields = {}
@@ -33,26 +48,39 @@ def read_header(source: Source, opening: int, closing: int) -> dict[str, Any]:
     return fields
 
 
-def _one_of(what: str, value: Any, known: Iterable[str]) -> str:
-    if not isinstance(value, str) or value not in known:
-        raise ValueError(f"Unknown {what} {value!r:.40}; choose from {', '.join(known)}.")
-    return value
+def _needed(header: dict[str, Any]) -> list[str]:
+    if header.keys() & {"number", "goal"}:
+        return ["title", "view"]
+    return ["title", "view" if "view" in header else "picture", "choices", "correct"]
+
+
+def _check_company(key: str, header: dict[str, Any]) -> None:
+    """A page stands on one thing, and asks for one thing."""
+    if key in _OF_A_PICTURE and "view" in header:
+        raise ValueError(f"{key} is for a page with a picture, but this one has a view.")
+    if key in EXERCISE_KEYS and "view" not in header:
+        raise ValueError(f"{key} is for a page that stands on a view.")
+    if key in _ASKS[1:] and len(header.keys() & set(_ASKS)) > 1:
+        raise ValueError("A page asks for just one of choices, number and goal.")
 
 
 def _value(key: str, header: dict[str, Any]) -> Any:
-    value = header[_one_of("key", key, _KEYS)]
+    value = header[one_of("key", key, _KEYS)]
+    _check_company(key, header)
+    if key in EXERCISE_KEYS:
+        return EXERCISE_KEYS[key](value, header)
     if key in _TEXTS and not isinstance(value, str):
         raise ValueError(f"{key} must be a text in quotes.")
     if key in (*_TEXTS, "choices"):
         _check_backslashes(value if isinstance(value, list) else [value])
     if key == "picture":
-        return _one_of(key, value, PICTURES)
+        return one_of(key, value, PICTURES)
     if key in ("before", "after"):
-        return tuple(_one_of("picture", name, PICTURES) for name in (value if isinstance(value, list) else [value]))
+        return tuple(one_of("picture", name, PICTURES) for name in (value if isinstance(value, list) else [value]))
     if key == "stage":
-        return _one_of(key, value, STAGES)
+        return one_of(key, value, STAGES)
     if key == "sliders":
-        return tuple(_one_of("slider", name, SLIDERS) for name in (value if isinstance(value, list) else [value]))
+        return tuple(one_of("slider", name, SLIDERS) for name in (value if isinstance(value, list) else [value]))
     if key == "choices":
         if not (isinstance(value, list) and value and all(isinstance(each, str | int | float) for each in value)):
             raise ValueError('choices must be a list of answers, such as ["Yes", "No"].')
@@ -85,14 +113,14 @@ def _check_braces(sentence: str) -> None:
 def _check_facts(names: Iterable[str], header: dict[str, Any]) -> None:
     if picture := PICTURES.get(str(header.get("picture"))):
         for name in names:
-            _one_of("number", name, (*picture.facts, "K", "N", "M"))
+            one_of("number", name, (*picture.facts, "K", "N", "M"))
 
 
 def _check_claims(claims: Any, header: dict[str, Any]) -> None:
     if not (isinstance(claims, dict) and all(isinstance(ranges, dict) for ranges in claims.values())):
         raise ValueError("Write claims as claims.reveal = { name = [low, high] }, or leave them out.")
     for when in claims:
-        _one_of("claims", when, ("preset", "reveal"))
+        one_of("claims", when, ("preset", "reveal"))
 
 
 def _settings(source: Source, name: str, values: Any, line: int) -> dict[str, Any]:
@@ -101,7 +129,7 @@ def _settings(source: Source, name: str, values: Any, line: int) -> dict[str, An
     checked = {}
     for key, value in values.items():
         try:
-            _one_of("setting", key, [each for each in link.KEYS if each not in _OF_THE_TOUR])
+            one_of("setting", key, [each for each in link.KEYS if each not in _OF_THE_TOUR])
             checked[key] = link.parse(key, spell(_tuples(value)))
         except ValueError as error:
             source.fault(source.find_key(key, line), f"In {name}, {key} = {value!r:.40} is wrong. {error}")

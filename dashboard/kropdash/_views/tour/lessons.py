@@ -32,6 +32,15 @@ class Lesson:
     images: dict[str, str] = field(default_factory=dict)
     """The pictures in its text, as parts of a screen."""
     picture: str = ""
+    view: str = ""
+    """The one that it stands on, in place of a picture. Its `preset` and `reveal` are then for that view alone."""
+    controls: tuple[str, ...] = ()
+    number: float | str | None = None
+    """The right answer, or the name of the view's number that is."""
+    tolerance: tuple[float, float] = (0.0, 0.0)
+    """As a share of that number, and as an amount."""
+    goal: dict[str, tuple[float, float]] = field(default_factory=dict)
+    hint: str = ""
     choices: tuple[str, ...] = ()
     correct: int = 0
     """The place of the right choice, from 1."""
@@ -62,24 +71,24 @@ class Lesson:
         return len(self.before) + 1
 
     def settings(self, revealed: int) -> dict[str, Any]:
-        return self.preset | (self.reveal if revealed else {})
+        return {} if self.view else self.preset | (self.reveal if revealed else {})
 
 
-def read_lesson(path: Path, pages: int) -> Lesson:
+def read_lesson(path: Path, name: str, pages: int) -> Lesson:
     """`pages` is the number of the tour's last page, to which its links may lead."""
-    source = Source(path)
+    source = Source(path, name)
     parts: dict[str, Any] = {}
     if not source.faults and (fences := _fences(source)):
         parts = read_header(source, *fences) | _sections(source, fences[1])
     if not source.faults:
         parts |= _beats(source, parts)
     if source.faults:
-        return Lesson(path.name, path.name, tuple(sorted(source.faults)))
+        return Lesson(name, name, tuple(sorted(source.faults)))
     text = "\n".join(source.lines[fences[1] :]) if fences else ""
     images = _images(source, text, path.parent)
     _check_pages(source, text, pages)
-    _check_labels(source, [*parts["choices"], parts.get("takeaway", "")])
-    return Lesson(path.name, **parts, flaws=tuple(sorted(source.flaws)), images=images)
+    _check_labels(source, [*parts.get("choices", ()), parts.get("takeaway", ""), parts.get("hint", "")])
+    return Lesson(name, **parts, flaws=tuple(sorted(source.flaws)), images=images)
 
 
 def _images(source: Source, text: str, folder: Path) -> dict[str, str]:

@@ -25,8 +25,8 @@ def stray_brace(text: str) -> str | None:
 class Source:
     """Its lines have no spaces at their ends. If it cannot be read it has none, and a fault."""
 
-    def __init__(self, path: Path) -> None:
-        self.name = path.name
+    def __init__(self, path: Path, name: str = "") -> None:
+        self.name = name or path.name
         self.faults: list[Fault] = []
         self.flaws: list[Fault] = []
         """Lesser mistakes, with which the page is still shown."""

@@ -19,11 +19,14 @@ from ..._widgets import K_slider, M_slider, Player, Ui, angle_slider, inputs, of
 from ..._work import Results, remembered
 from . import cards, scene
 from .answers import Answers
+from .asking import Asking
+from .bench import Bench
 from .course import Course, Folder, with_lessons
 from .header import PLACEHOLDER
 from .lessons import Lesson
 from .pictures import PICTURES, Reading
 from .scene import Scene
+from .voting import Vote
 
 _SLIDERS = {"K": K_slider, "M": M_slider, "angle": angle_slider}
 _MOST_CLICKS = 8  # for one animation
@@ -33,8 +36,8 @@ class TourView(View):
     """The guided tour: short lessons that ask for a prediction, and then show the answer.
 
     The setting `page` picks the lesson, and the page after the last lesson is a summary. Turning a page, or setting
-    `reveal`, applies that lesson's own settings. Its `data` has the rows behind the lesson's picture. See `View` for
-    what all views can do.
+    `reveal`, applies that lesson's own settings. With `lab=1`, the pages are the lab's exercises. Its `data` has the
+    rows behind the lesson's picture or view. See `View` for what all views can do.
 
     Parameters
     ----------
@@ -48,12 +51,43 @@ class TourView(View):
 
     key = "tour"
     group = "Tour"
-    follows = ("K", "M", "codebook", "seed", *ANGLES, "page", "beat", "reveal", "read", "step", "early_stop")
+    follows = ("K", "M", "codebook", "seed", *ANGLES, "lab", "page", "beat", "reveal", "read", "step", "early_stop")
     _not_in_sidebar = tuple(link.KEYS)  # each page has its own controls
 
     def __init__(self, settings: Settings | None = None, *, lessons: Folder | None = None, **values: Any) -> None:
         own = {"view": self.key} if settings is None else {}
         super().__init__(with_lessons(lessons, settings, own | values))
+
+    def wait(self, timeout: float | None = None) -> View:
+        """Wait until the page has finished computing, and draw it.
+
+        Parameters
+        ----------
+        timeout : float, optional
+            The most seconds to wait for the results. By default there is no limit.
+
+        Returns
+        -------
+        View
+            Itself.
+        """
+        if self._bench:
+            self._bench.view.wait(timeout)
+        return super().wait(timeout)
+
+    def close(self) -> None:
+        """Stop computing, and stop following the settings."""
+        if self._bench:
+            self._bench.view.close()
+        super().close()
+
+    def attend(self) -> None:
+        if self._bench:
+            self._bench.view.attend()
+        super().attend()
+
+    def current(self, name: str) -> Any:
+        return self._bench.view.current(name) if self._is_made and self._bench else super().current(name)
 
     @property
     def position(self) -> tuple[int, int]:
@@ -79,14 +113,20 @@ class TourView(View):
 
     def _prepare(self) -> None:
         assert isinstance(self.settings.course, Course)
-        self._course = self.settings.course
+        self._whole_course = self.settings.course
+        self._bench: Bench | None = None
         self._answers = Answers(self.settings)
         self._scene: Scene | None = None
         self._player = Player(self.settings, self._runner.clock, "step", 1.5, self._last_step)
-        self._watch(["page", "beat", "reveal", "present", "kept"], self._show_given_answer)
+        self._watch(["lab", "page", "beat", "reveal", "present", "kept"], self._show_given_answer)
+        self._watch(["kept"], self._set_up_bench)
         self._show_given_answer()
 
     # Where the student is.
+
+    @property
+    def _course(self) -> Course:
+        return self._whole_course.lab if self.settings.lab else self._whole_course
 
     @property
     def _page_number(self) -> int:
@@ -107,7 +147,11 @@ class TourView(View):
 
     @property
     def _is_asking(self) -> bool:
-        return bool(self._scene and self._lesson and self._beat == self._lesson.asks)
+        lesson = self._lesson
+        return bool(lesson and not lesson.faults and self._beat == lesson.asks)
+
+    def _asking(self) -> Asking | None:
+        return Asking(self._lesson, self.settings, self._bench) if self._lesson and self._is_asking else None
 
     def _last_step(self) -> int:
         return self._scene.now.steps if self._scene else 0
@@ -126,17 +170,26 @@ class TourView(View):
         self.settings.param.update(beat=beat, reveal=int(revealed))
 
     def _show_given_answer(self) -> None:
-        """However it is reached, a question that has been answered is not asked again, unless it is presented."""
+        """However it is reached, a choice that has been made is not asked for again, except before a class."""
         lesson = self._lesson
-        is_answered = lesson and self._beat >= lesson.asks and self._answers.to(lesson) is not None
-        if is_answered and not self.is_presenting:
+        if not (lesson and lesson.choices) or self.is_presenting or Vote.on(lesson, self.settings):
+            return
+        if self._beat >= lesson.asks and self._answers.to(lesson) is not None:
             self.settings.reveal = 1
 
+    def _presenters_vote(self) -> Vote | None:
+        """That on a question whose answer is still to come."""
+        asking = self._asking()
+        vote = asking.vote if asking and self.is_presenting and not self.settings.reveal else None
+        return vote if vote and vote.is_teachers else None
+
     def _forward(self) -> None:
-        """A presenter's clicker plays an animation, and shows the answer, before it goes on."""
-        s = self.settings
+        """A presenter's clicker plays an animation, and shows the tally and the answer, before it goes on."""
+        s, vote = self.settings, self._presenters_vote()
         if self.is_presenting and self._player.now < self._last_step():
             self._player.advance(math.ceil(self._last_step() / _MOST_CLICKS))
+        elif vote and vote.has_a_tally_to_show:
+            vote.show_tally()
         elif self.is_presenting and self._is_asking and not s.reveal:
             s.reveal = 1
         elif self._lesson and self._beat < len(self._lesson.beats):
@@ -156,17 +209,14 @@ class TourView(View):
             self._player.go(0)
 
     def _back(self) -> None:
-        if self.is_presenting and self._is_asking and self.settings.reveal:
+        if (vote := self._presenters_vote()) and vote.is_shown:
+            vote.again()
+        elif self.is_presenting and self._is_asking and self.settings.reveal:
             self.settings.reveal = 0
         elif self._beat > 1:
             self._go(self._page_number, self._beat - 1, self.is_presenting)
         else:
             self._go(self._page_number - 1, -1, self.is_presenting)
-
-    def _choose(self, choice: int | None) -> None:
-        assert self._lesson
-        self._answers.give(self._lesson, choice)
-        self.settings.reveal = int(choice is not None)
 
     def _start_again(self) -> None:
         self._answers.forget()
@@ -183,8 +233,30 @@ class TourView(View):
 
     def _plan(self) -> Work:
         lesson = self._lesson
-        self._scene = Scene.of(lesson, self._beat, self.settings) if lesson and not lesson.faults else None
+        self._scene = None
+        if lesson and not lesson.faults and lesson.beats[self._beat - 1].picture:
+            self._scene = Scene.of(lesson, self._beat, self.settings)
+        self._set_up_bench()
         return self._scene.plan() if self._scene else {}
+
+    def _set_up_bench(self) -> None:
+        lesson = self._lesson if self._is_asking else None
+        shows_answer = bool(lesson and lesson.reveal and self.settings.reveal)
+        if self._bench and not self._bench.is_for(lesson, shows_answer):
+            self._bench.view.close()
+            self._bench = None
+        if lesson and lesson.view and not self._bench:
+            self._bench = Bench(lesson, self.settings, shows_answer, self._paint)
+
+    def _paint(self) -> None:
+        if asking := self._asking():
+            asking.take_stock()
+        super()._paint()
+
+    @property
+    def code(self) -> str:
+        """Python that makes `data` again, in a variable of that name, and then draws the main plot."""
+        return self._bench.view.code if self._bench else super().code
 
     def _csv_table(self) -> pd.DataFrame:
         return self.data if self._lesson else self._answers.table(self._course.lessons)
@@ -203,6 +275,8 @@ class TourView(View):
             return cards.score(self._course, self._answers)
         if lesson.faults:
             return f"{lesson.file} has a mistake."
+        if self._bench:
+            return str(self._bench.view.summary)
         reading = self._reading(results)
         if not (reading and self._scene):
             return ""
@@ -225,7 +299,10 @@ class TourView(View):
         status, (card, *canvas) = self._status_and_body(ui)
         words = self._course.words
         stages = [each.stage or (each.picture and PICTURES[each.picture].stage) for each in self._course.lessons]
-        diagram = cards.diagram(ui, words, stages, self._page_number, self._go)
+        if self.settings.lab:
+            diagram = cards.lab_menu(ui, self._course, self._answers, self._page_number, self._go)
+        else:
+            diagram = cards.diagram(ui, words, stages, self._page_number, self._go)
         exports = not (ui.presenting or ui.offline) and [
             ui.button(words["present"], self._present, "quiet", "Present"),
             self._exports.menu(ui),
@@ -235,12 +312,12 @@ class TourView(View):
         content = [
             diagram,
             card,
-            tag(".news", status, undo),
+            tag(".news", not self._bench and status, undo),
             canvas,
             tag(".tools", self._tools(ui)),
             tag(".exports", exports),
         ]
-        return layout.section(ui, self.key, content, scene=f"{self._page_number} {self._beat}")
+        return layout.section(ui, self.key, content, scene=f"{self.settings.lab} {self._page_number} {self._beat}")
 
     def _tools(self, ui: Ui) -> list[Any]:
         words = self._course.words
@@ -248,7 +325,8 @@ class TourView(View):
         titles[len(titles) + 1] = words["summary"]
         page = self._page_number
         back, forward = (BACK_KEYS, FORWARD_KEYS) if self.is_presenting else ("ArrowLeft", "ArrowRight")
-        can_go_back = page > 1 or self._beat > 1 or bool(self.is_presenting and self.settings.reveal)
+        can_take_back = bool((self.is_presenting and self.settings.reveal) or self._presenters_vote())
+        can_go_back = page > 1 or self._beat > 1 or can_take_back
         return [
             not self.is_presenting and inputs.menu(ui, "page", words["page"], titles, page, self._go),
             ui.button(words["back"], self._back, name="back", enabled=can_go_back, data_keys=back),
@@ -260,11 +338,15 @@ class TourView(View):
         lesson = self._lesson
         if not lesson:
             return [cards.summary_card(ui, self._course, self._answers, self._go, self._start_again)]
-        if not self._scene:
+        if lesson.faults:
             return [cards.broken_card(lesson)]
         ui.act("open", self._open)
-        card = cards.lesson_card(ui, self._course, lesson, self._beat, self._answers.to(lesson), self._choose)
-        return [card, self._canvas(ui, results, lesson, self._scene)]
+        card = cards.lesson_card(ui, self._course, lesson, self._beat, self._asking())
+        if self._scene:
+            return [card, self._canvas(ui, results, lesson, self._scene)]
+        if ui.offline or not self._bench:
+            return [card, tag(".card.canvas", tag("p.ghost", f"({self._course.words['needs_krop']})"))]
+        return [card, self._bench.render(ui)]
 
     def _canvas(self, ui: Ui, results: Results, lesson: Lesson, shown: Scene) -> Markup:
         words = self._course.words

@@ -17,7 +17,7 @@ export async function copyFor(screen, button) {
 }
 
 // A link copied on the teacher's own machine must work for the class.
-function pageAddress(root) {
+export function pageAddress(root) {
   const local = ["localhost", "127.0.0.1"].includes(location.hostname)
   return (local && root.querySelector(".page")?.dataset.shared) || location.origin + location.pathname
 }

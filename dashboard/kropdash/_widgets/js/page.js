@@ -1,4 +1,5 @@
 // What only krop's own page does: it keeps the address bar, the tab's title and the background in step.
+import {ClassMember} from "./classroom.js"
 import {Kept, withStorage} from "./kept.js"
 import {listenToPageKeys} from "./keyboard.js"
 
@@ -12,9 +13,11 @@ export function followPage(screen, reconnector) {
   const page = () => screen.root.querySelector(".page").dataset
   const address = new AddressBar(screen, page)
   const kept = new Kept(screen)
+  const member = new ClassMember(screen, reconnector.teachersKey)
   const begin = () => {
     const hasWork = kept.handBack()
     address.begin(reconnector.search, hasWork)
+    member.join()
     if (!reconnector.socket) screen.disconnect() // it was lost while the page was being built
   }
   let view = page().title

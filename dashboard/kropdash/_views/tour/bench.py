@@ -1,0 +1,79 @@
+"""The view that an exercise stands on. It has settings of its own, so nothing that the student did elsewhere counts."""
+
+import math
+from collections.abc import Callable
+
+from markupsafe import Markup
+
+from ..._state import OPTION_CONTROLS, Settings, catalogue, link
+from ..._view_support.view import View
+from ..._widgets import Refusal, Ui
+from .answers import Answers
+from .lessons import Lesson
+from .numbers import numbers_of
+
+_ROUNDING = 1e-9
+
+
+class Bench:
+    """Its settings are kept with the student's answers. With `shows_answer`, they are the worked answer's instead."""
+
+    def __init__(self, lesson: Lesson, outer: Settings, shows_answer: bool, paint: Callable[[], None]) -> None:
+        self.lesson = lesson
+        self.shows_answer = shows_answer
+        self._answers = Answers(outer)
+        self._query = self._stored_query()
+        values = link.decode(self._query)[0] if self._query else lesson.preset | (lesson.reveal if shows_answer else {})
+        shown = {*lesson.controls, "beyond"} if set(lesson.controls) & set(OPTION_CONTROLS) else lesson.controls
+        hide = [name for name in catalogue.CONTROLS if name not in shown]
+        settings = Settings(outer.course, **values | {"view": lesson.view, "hide": hide}, grids=outer.grids)
+        self.view: View = catalogue.VIEWS[lesson.view](settings)
+        self.view.painters.append(paint)
+        settings.param.watch(self._store, list(link.KEYS), precedence=2)
+
+    def is_for(self, lesson: Lesson | None, shows_answer: bool) -> bool:
+        return lesson is self.lesson and shows_answer == self.shows_answer and self._query == self._stored_query()
+
+    def render(self, ui: Ui) -> Markup:
+        return self.view.render_inside(ui.with_settings(self.view.settings))
+
+    @property
+    def reaches_the_goal(self) -> bool:
+        """Only finished trials count, and only the student's own settings."""
+        goal = self.lesson.goal
+        if not goal or self.shows_answer or self.view.progress < 1:
+            return False
+        return all(low - _ROUNDING <= self._number(name) <= high + _ROUNDING for name, (low, high) in goal.items())
+
+    @property
+    def right_number(self) -> float | None:
+        """None while the view is still computing it."""
+        number = self.lesson.number
+        if not isinstance(number, str):
+            return number
+        return self._number(number) if self.view.progress == 1 else None
+
+    def judge(self, answer: float) -> bool:
+        right = self.require_right_number()
+        share, amount = self.lesson.tolerance
+        return math.isclose(answer, right, abs_tol=max(share * abs(right), amount) + _ROUNDING)
+
+    def require_right_number(self) -> float:
+        if (right := self.right_number) is None:
+            raise Refusal("The view has not finished computing. Check your answer once it has.")
+        return right
+
+    def _number(self, name: str) -> float:
+        try:
+            return float(numbers_of(self.lesson.view)[name](self.view))
+        except KeyError:  # the view's work has failed, and it says why
+            return math.nan
+
+    def _stored_query(self) -> str:
+        return "" if self.shows_answer else self._answers.settings_of(self.lesson)
+
+    def _store(self, *_: object) -> None:
+        if not self.shows_answer:
+            address = link.address(self.view.settings, hide=())
+            self._query = f"{address.query}&{address.rest}"
+            self._answers.keep_settings(self.lesson, self._query)

@@ -1,0 +1,134 @@
+"""A class that is led, with a real browser for the teacher and for each student."""
+
+import io
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import harness
+from kropdash._state import link
+
+PHONE = {"size": (390, 800), "is_mobile": True, "has_touch": True}
+PLAN = Path(__file__).parents[2] / "docs/how-to/teach.md"
+
+
+@pytest.fixture
+def room(browser):
+    with harness.Server("--class") as running:
+        harness.until(lambda: "teacher=" in running.log)
+        running.key = re.search(r"teacher=([\w-]+)", running.log)[1]
+        yield running
+        assert "Traceback" not in running.log
+
+
+def place(tab):
+    return link.decode(tab.page.locator(".page").get_attribute("data-query"))[0] | {"present": 0}
+
+
+def all_follow(teacher, students):
+    teacher.until(lambda: all(place(student) == place(teacher) for student in students))
+
+
+def says(tab, kind, words):
+    tab.until(lambda: words in tab.text(kind))
+
+
+def counts(tab):
+    return [int(text) for text in tab.page.locator(".tallies td:has(span)").all_inner_texts()]
+
+
+def test_the_plan_is_led_with_three_students(visit, room):
+    teacher = visit(f"teacher={room.key}", room.url)
+    ann, bob = visit("", room.url), visit("view=words&teacher=guess", room.url)
+    says(teacher, "class-bar", "2 students here")
+    assert not ann.text("class-bar") and "cannot lead" in bob.text("warning")
+    teacher.click("Class")
+    assert teacher.text("join") == f"localhost:{room.port}" and teacher.page.locator(".qr svg").is_visible()
+    teacher.click("Lead")
+    phone = visit("view=steps", room.url, **PHONE)
+    students = [ann, bob, phone]
+
+    plan = PLAN.read_text("utf-8").partition("50-minute plan")[2].partition("\n## ")[0]
+    for query in re.findall(r"localhost:5006/(\?[^)]*)", plan):
+        teacher.page.goto(room.url + query)
+        says(teacher, "class-bar", "You are leading")
+        all_follow(teacher, students)
+
+    # A vote, from a clicker.
+    teacher.page.goto(f"{room.url}?view=tour&page=1&present=1")
+    says(teacher, "turnout", "0 of 3")
+    all_follow(teacher, students)
+    for student, choice in [(ann, 2), (ann, 1), (bob, 1), (phone, 3)]:
+        student.page.locator(f"[data-act='choice {choice}']").click()
+        student.page.locator(f"[data-act='choice {choice}'][aria-pressed=true]").wait_for()
+    says(teacher, "turnout", "3 of 3")
+    for tab in (ann, teacher):
+        tab.page.reload()
+    ann.page.locator("[data-act='choice 1'][aria-pressed=true]").wait_for()
+    says(teacher, "turnout", "3 of 3")
+    assert not any(counts(student) or student.text("answer") for student in students)
+
+    phone.page.context.set_offline(True)
+    phone.page.evaluate("kropReconnector.socket.close()")
+    teacher.page.keyboard.press("PageDown")
+    bob.until(lambda: counts(bob) == [2, 0, 1])
+    teacher.page.keyboard.press("PageUp")
+    bob.until(lambda: not counts(bob))
+    bob.page.locator("[data-act='choice 3']").click()
+    says(teacher, "turnout", "1 of 2")
+    teacher.page.keyboard.press("PageDown")
+    bob.until(lambda: counts(bob) == [2, 0, 0, 0, 1, 1])
+    assert not bob.text("answer")
+    teacher.page.keyboard.press("PageDown")
+    phone.page.context.set_offline(False)
+    for student in students:
+        student.page.locator(".verdict").wait_for()
+
+    # Leaving, and what is not leaving.
+    teacher.page.keyboard.press("Escape")
+    teacher.page.locator(".tabs").wait_for()
+    ann.open_view("capacity")
+    teacher.page.goto(f"{room.url}?lab=1&page=4")
+    says(teacher, "turnout", "0 of 3")
+    bob.page.locator(".bench").wait_for()
+    bob.choose("schedule", "constant")
+    says(teacher, "turnout", "1 of 3 have reached")
+    assert place(ann)["view"] == "capacity" and "following" in bob.text("class-bar")
+    ann.click("Rejoin")
+    teacher.click("Back")
+    says(teacher, "turnout", "have answered")
+    all_follow(teacher, students)
+    phone.page.get_by_label("Your answer").fill("20,480")
+    phone.click("Send")
+    says(teacher, "turnout", "1 of 3")
+    assert not phone.text("verdict")
+    teacher.click("Show tally")
+    says(ann, "tallies", "20,480")
+    teacher.click("Show the answer")
+    says(phone, "verdict", "✓")
+
+    teacher.click("Class")
+    tallies = pd.read_csv(io.BytesIO(teacher.download(lambda: teacher.click("Export tallies"))))
+    assert list(tallies) == ["question", "round", "choice", "count"] and tallies["count"].sum() == 6
+    shown = teacher.page.evaluate("() => location.href + document.title") + teacher.page.locator(".krop").inner_html()
+    assert room.key not in shown and "teacher=" not in shown
+
+    alone = visit("view=tour&page=3&reveal=1", room.url)
+    says(alone, "class-bar", "You have left")
+    assert "The answer" in alone.text("answer")
+
+
+def test_a_link_takes_any_question_and_hides_what_is_ticked(visit):
+    tab = visit("view=words", permissions=["clipboard-read", "clipboard-write"]).finished()
+    tab.export("Link with a question…")
+    tab.page.get_by_role("checkbox", name="K", exact=True).check()
+    tab.page.get_by_role("checkbox", name="other views").check()
+    tab.page.get_by_label("Question").fill("Is M+1 the #1 & only?")
+    tab.click("Copy this link")
+    tab.page.get_by_text("Copied.").wait_for()
+    assert tab.page.locator(".slider-K").count() == 1
+    student = visit(tab.page.evaluate("navigator.clipboard.readText()").partition("?")[2]).finished()
+    assert student.text("asked") == "Is M+1 the #1 & only?"
+    assert not student.page.locator(".slider-K").count() and student.page.get_by_role("tab").count() <= 1

@@ -1,0 +1,223 @@
+"""Lessons that stand on a view, and what a teacher's folder may hold."""
+
+import base64
+import contextlib
+import io
+import shutil
+from collections import Counter
+
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import headless
+import kropdash
+from kropdash._commands.main import main
+from kropdash._state import link
+from kropdash._views import OUR_LESSONS, read_course
+from kropdash._views.tour.typed_numbers import read_number
+from kropdash._views.tour.voting import _histogram
+from kropdash._widgets import Refusal
+from screens import FEW, shown
+
+# For each of our exercises, an action that fails and one that solves it.
+ATTEMPTS = {
+    1: (("M number", 100), ("M number", 18)),
+    2: (("number", {"number": "4"}), ("number", {"number": "0"})),
+    3: (("number", {"number": "10240"}), ("number", {"number": "20,480"})),
+    4: (("schedule", "custom"), ("schedule", "constant")),
+    5: (("angle", 45), ("angle", 5)),
+    6: (("K", 8), ("K", 9)),
+}
+PAGE = """+++
+title = "Mine"
+{}
++++
+{}
+## Predict
+What?
+## Reveal
+That.
+"""
+NUMBER = 'view = "words"\ncontrols = ["M"]\npreset = { M = 5 }\nnumber = "right"\ntolerance = "10%"'
+CHOICE = 'picture = "cost"\nchoices = ["$N^2$", "a * b * c"]\ncorrect = 1\ntakeaway = "It is $N^2$."'
+
+
+def folder_with(tmp_path, header, text="Text."):
+    (tmp_path / "01.md").write_text(PAGE.format(header, text))
+    return tmp_path
+
+
+def check(folder):
+    return CliRunner().invoke(main, ["lessons", "--check", str(folder)])
+
+
+@pytest.mark.parametrize("page", ATTEMPTS)
+def test_each_exercise_can_be_failed_and_solved(page):
+    wrong, right = ATTEMPTS[page]
+    with contextlib.closing(headless.Tab(f"lab=1&page={page}&bits=1&seed=9")) as tab:
+        assert not tab.text("verdict") and len(tab.html.all("headline")) == 1
+        tab.act(*wrong)
+        assert "✓" not in tab.text("verdict")
+        tab.act(*right)
+        assert "✓" in tab.text("verdict")
+        with tab.reloaded() as twin:
+            assert (twin.text("verdict"), twin.text("headline")) == (tab.text("verdict"), tab.text("headline"))
+        tab.act("reveal")
+        assert tab.settings.course.lab.lessons[page - 1].answer[:20] in tab.text("answer")
+        tab.act("page", "7")
+        results = pd.read_csv(io.BytesIO(tab.act("CSV").content))
+        assert results.right.dropna().to_dict() == {page - 1: True}
+        tab.act("tour")
+        assert link.values_of(tab.settings).items() >= {"lab": 0, "page": 1, "bits": 1}.items()
+
+
+def test_the_labs_fixed_numbers_are_true():
+    damage, count = read_course(OUR_LESSONS).exercises[1:3]
+    with contextlib.closing(kropdash.WordsView(**damage.preset, **damage.reveal)) as view:
+        assert (~view.wait().data.right).sum() == damage.number
+    assert count.number == 2 * 1024 * 10
+
+
+def test_the_summary_leads_to_the_lab_and_their_answers_are_apart():
+    with contextlib.closing(headless.Tab("view=tour")) as tab:
+        tab.act("choice 1")
+        tab.act("page", "14")
+        tab.act("lab")
+        assert "Fill the memory" in tab.text("lesson") and tab.entry[0] == "view=tour&lab=1"
+        tab.act("page", "7")
+        tab.act("start again")
+        tab.act("tour")
+        assert tab.settings.reveal == 1
+
+
+def test_a_views_own_number_holds_for_any_settings(tmp_path):
+    with contextlib.closing(kropdash.TourView(lessons=folder_with(tmp_path, NUMBER), grids=FEW)) as view:
+        assert "K" not in shown(view.wait())[1].actions
+        for M, answer, is_right in [(5, "5", True), (12, "5", False), (12, "11", True)]:
+            shown(view)[1].actions["M number"](M)
+            shown(view.wait())[1].actions["number"]({"number": answer})
+            assert ("✓" in shown(view)[0]) == is_right and len(view.data) == M and "kc.Memory" in view.code
+        assert view.settings.M == 16
+
+
+def test_a_goal_waits_for_its_trials(tmp_path):
+    header = 'view = "capacity"\npreset = { K = 9, seed = 4711, trials = 100 }\ngoal = { K = [1, 20] }'
+    with contextlib.closing(kropdash.TourView(lessons=folder_with(tmp_path, header), grids=FEW)) as view:
+        shown(view)[1].actions["stop"](None)
+        assert view.progress < 1 and "✓" not in shown(view)[0]
+        shown(view)[1].actions["stop"](None)
+        assert "✓ Goal reached" in shown(view.wait())[0]
+
+
+@pytest.mark.parametrize(
+    ("typed", "value"),
+    [
+        *(("20,480", 20480), ("20480", 20480), ("20 480", 20480), ("1.048.576", 1048576), ("1.234,5", 1234.5)),
+        *(
+            ("0,5", 0.5),
+            ("50%", 0.5),
+            ("12,5 %", 0.125),
+            ("0,125", 0.125),
+            ("1/8", 0.125),
+            ("−2", -2),
+            ("3.142", 3.142),
+        ),
+    ],
+)
+def test_a_number_is_read_as_it_was_meant(typed, value):
+    assert read_number(typed, near=value) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("typed", "near"),
+    [
+        ("20.480", 20480),
+        ("3,142", 3),
+        ("50", 0.5),
+        *((text, 5) for text in ("", "five", "nan", "1,2,3", "1/0", "1e999")),
+    ],
+)
+def test_or_else_the_box_asks(typed, near):
+    with pytest.raises(Refusal):
+        read_number(typed, near)
+
+
+def test_a_histogram_counts_everyone_and_withstands_a_wild_answer():
+    labels, (tally,) = _histogram([Counter([*range(20), 1e9])])
+    assert tally.total() == 21 and max(tally.values()) < 6 and tally.keys() <= labels.keys()
+
+
+@pytest.mark.parametrize(
+    ("header", "cause"),
+    [
+        (NUMBER.replace('"words"', '"tour"'), "Unknown view"),
+        (NUMBER.replace('"right"', '"rigth"'), "Unknown number 'rigth'; choose from pairs, right"),
+        (NUMBER.replace('["M"]', '["m"]'), "Unknown control"),
+        (NUMBER.replace('"10%"', "-1"), "tolerance must be"),
+        (NUMBER + "\ngoal = { M = [1, 2] }", "just one of"),
+        (NUMBER + '\npicture = "cost"', "picture is for a page with a picture"),
+        ('view = "words"\ngoal = { wrong = [2, 1] }', "lower number first"),
+        ('view = "words"\ngoal = { zeros = [0, 1] }', "Unknown number"),
+        ('view = "words"', "has no choices"),
+        ("number = 3", "has no view"),
+    ],
+)
+def test_a_mistake_in_an_exercise_is_named(header, cause, tmp_path):
+    outcome = check(folder_with(tmp_path, header))
+    assert outcome.exit_code == 1 and cause in outcome.output and "01.md, line" in outcome.output
+
+
+def test_pictures_tables_and_formulas_are_shown(tmp_path):
+    picture = b'<svg xmlns="http://www.w3.org/2000/svg"/>'
+    (tmp_path / "a b.svg").write_bytes(picture)
+    folder = folder_with(tmp_path, CHOICE, "![Mine](<a b.svg>)\n\n| a | b |\n|---|---|\n| 1 | 2 |\n")
+    assert check(folder).exit_code == 0
+    with contextlib.closing(kropdash.TourView(lessons=folder)) as view:
+        html, ui = shown(view)
+        assert "<td>2</td>" in html and "<msup>" in html and "a * b * c" in html and "$" not in html
+        assert 'data-part="picture a b.svg"' in html
+        assert ui.parts["picture a b.svg"].endswith(base64.b64encode(picture).decode())
+        view.settings.page = 2
+        assert "<msup>" in shown(view)[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("![x](gone.png)", "no such file"),
+        ("![x](../outside.png)", "outside"),
+        ("![x](01.md)", "must end in"),
+        ("[x](?view=tour&page=99)", "page 99, but the last is 2"),
+    ],
+)
+def test_a_lesser_mistake_is_named_but_spoils_no_page(text, cause, tmp_path):
+    (tmp_path / "outside.png").write_bytes(b"secret")
+    (folder := tmp_path / "lessons").mkdir()
+    outcome = check(folder_with(folder, CHOICE, text))
+    assert outcome.exit_code == 1 and cause in outcome.output
+    (lesson,) = read_course(folder).lessons
+    assert not lesson.faults and not lesson.images
+
+
+def test_an_exercise_can_be_handed_out_as_text(tmp_path):
+    shutil.copy(OUR_LESSONS / "lab/03-count.md", tmp_path)
+    outcome = CliRunner().invoke(main, ["lessons", "--html", str(tmp_path / "tour.html"), str(tmp_path)])
+    assert outcome.exit_code == 0 and "How many multiplications" in (tmp_path / "tour.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("page", [2, 4, 7, 8])
+def test_the_clicker_plays_every_animation(page):
+    with contextlib.closing(kropdash.TourView(present=1, page=page - 1)) as view:
+        steps = []
+        while view.settings.page <= page:
+            actions = shown(view)[1].actions
+            steps += [view.settings.step] if view.settings.page == page and "play" in actions else []
+            actions["next"](None)
+        assert steps[0] == 0 and steps == sorted(steps) and len(set(steps)) > 3
+
+
+def test_mutables_presets_respect_hide():
+    for hide, count in [("", 2), ("K,M", 0)]:
+        with contextlib.closing(kropdash.MutableView(K=4, M=2, hide=hide, grids=FEW)) as view:
+            assert sum(": K = " in act for act in shown(view)[1].actions) == count
