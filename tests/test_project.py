@@ -15,6 +15,7 @@ import pytest
 import yaml
 from nbclient import NotebookClient
 
+import exercises
 import kropcore
 from kropdash._state import link
 from kropdash._state.catalogue import CONTROLS
@@ -37,14 +38,18 @@ def test_conda_and_pip_install_the_same():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_a_notebook_is_stored_clean_and_runs(path, tmp_path):
+def test_a_notebook_is_stored_clean_and_runs_and_its_solutions_pass(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
     if any("import torch" in cell.source for cell in notebook.cells):
         pytest.importorskip("torch")
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
-    assert notebook.cells[-1].source.startswith("## Exercises")
+    attempts = exercises.add_attempts(notebook)
+    assert attempts
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     assert any(output.output_type == "execute_result" for cell in notebook.cells for output in cell.get("outputs", ()))
+    for cell, phrases in attempts:
+        for phrase in phrases:
+            assert phrase in exercises.printed(cell), cell.source
 
 
 # Each layer may import those before it. A name stands for a module or package.
@@ -67,7 +72,7 @@ LAYERS = [
     ["kropdash._widgets"],
     ["kropdash._view_support"],
     ["kropdash._views"],
-    ["kropdash._shell"],
+    ["kropdash._shell", "kropdash._exercises"],
     ["kropdash._commands"],
     ["kropdash.__main__", "kropdash.__init__"],
 ]

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # for editors, which do not run `__getattr__`
     from . import plots as plots
+    from ._exercises import check as check
     from ._shell import Controls as Controls
     from ._shell import Dashboard as Dashboard
     from ._shell import page as page
@@ -33,9 +34,10 @@ if TYPE_CHECKING:  # for editors, which do not run `__getattr__`
 
 
 def _public() -> dict[str, Any]:
-    from . import _shell, _state, _views
+    from . import _exercises, _shell, _state, _views
 
     things: tuple[Any, ...] = (
+        _exercises.check,
         _shell.Controls,
         _shell.Dashboard,
         _shell.page,
