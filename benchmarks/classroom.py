@@ -2,7 +2,7 @@
 
 They are spread over all views, and each moves a control every 2 to 6 seconds. One in three has a seed of their own,
 and so shares no results. One is a real Chromium, which also times newcomers; one asks for a huge experiment.
-Before that, one visitor is timed beside another's largest job.
+Before that, one visitor is timed beside another's largest job, and a teacher leads 100 (see leading.py).
 """
 
 import asyncio
@@ -18,6 +18,7 @@ import numpy as np
 import psutil
 from _measure import machine, report
 from _servers import idle_server
+from leading import lead_a_class
 
 import harness
 from visitor import Visitor
@@ -153,6 +154,7 @@ def main(seconds=180, classes=3):
     with idle_server() as server:
         asyncio.run(neighbours(server.port))
         asyncio.run(closing(server))
+    lead_a_class()
     classroom(seconds, classes)
 
 

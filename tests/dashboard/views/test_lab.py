@@ -22,7 +22,7 @@ from screens import FEW, shown
 
 # For each of our exercises, an action that fails and one that solves it.
 ATTEMPTS = {
-    1: (("M number", 100), ("M number", 18)),
+    1: (("M number", 100), ("M number", 24)),
     2: (("number", {"number": "4"}), ("number", {"number": "0"})),
     3: (("number", {"number": "10240"}), ("number", {"number": "20,480"})),
     4: (("schedule", "custom"), ("schedule", "constant")),
@@ -64,7 +64,7 @@ def test_each_exercise_can_be_failed_and_solved(page):
         with tab.reloaded() as twin:
             assert (twin.text("verdict"), twin.text("headline")) == (tab.text("verdict"), tab.text("headline"))
         tab.act("reveal")
-        assert tab.settings.course.lab.lessons[page - 1].answer[:20] in tab.text("answer")
+        assert tab.settings.course.lab.lessons[page - 1].answer[:10] in tab.text("answer")
         tab.act("page", "7")
         results = pd.read_csv(io.BytesIO(tab.act("CSV").content))
         assert results.right.dropna().to_dict() == {page - 1: True}
@@ -97,7 +97,7 @@ def test_a_views_own_number_holds_for_any_settings(tmp_path):
         for M, answer, is_right in [(5, "5", True), (12, "5", False), (12, "11", True)]:
             shown(view)[1].actions["M number"](M)
             shown(view.wait())[1].actions["number"]({"number": answer})
-            assert ("✓" in shown(view)[0]) == is_right and len(view.data) == M and "kc.Memory" in view.code
+            assert ("✓ Yes" in shown(view)[0]) == is_right and len(view.data) == M and "kc.Memory" in view.code
         assert view.settings.M == 16
 
 

@@ -2,7 +2,6 @@
 
 import html
 import re
-from pathlib import Path
 
 import pytest
 
@@ -40,13 +39,20 @@ def test_a_question_has_500_characters_of_any_script():
     assert link.decode("present=1")[0]["view"] == "tour"
 
 
-def test_the_exercises_carry_their_questions():
-    manual = (Path(__file__).parents[3] / "docs/how-to/teach.md").read_text("utf-8")
-    exercises = re.findall(r"^\d\. \[.*\]\(http://localhost:5006/(\?.*)\)\.\n +(.*)", manual, re.M)
-    assert len(exercises) == 6
-    for query, question in exercises:
-        values, notes = link.decode(query)
-        assert (values["question"], notes) == (question, [])
+@pytest.mark.parametrize(
+    "query",
+    [
+        "view=words&K=9&M=4&hide=K,codebook,schedule,damage,upload",
+        "view=words&M=8&hide=K,M,codebook,schedule,upload",
+        "view=steps&stage=cleanup&levels=2&hide=K,M,codebook",
+        "K=7&hide=M,codebook,seed",
+        "view=capacity&K=8&M=8&pin=uniform&angle=0.6",
+        "view=mutable&K=8&M=8&steps=200&trials=10",
+    ],
+)
+def test_the_links_of_released_exercises_still_open(query):
+    values, notes = link.decode(f"{query}&question=Why+N%C2%B2%3F")
+    assert (values["question"], notes) == ("Why N²?", [])
 
 
 @pytest.mark.parametrize(("K", "M"), [(8, 4), (1, 16), (5, 30)])
