@@ -3,12 +3,12 @@
 import io
 import re
 from pathlib import Path
+from urllib.parse import parse_qs
 
 import pandas as pd
 import pytest
 
 import harness
-from kropdash._state import link
 
 PHONE = {"size": (390, 800), "is_mobile": True, "has_touch": True}
 PLAN = Path(__file__).parents[2] / "docs/how-to/teach.md"
@@ -24,7 +24,7 @@ def room(browser):
 
 
 def place(tab):
-    return link.decode(tab.page.locator(".page").get_attribute("data-query"))[0] | {"present": 0}
+    return parse_qs(tab.page.locator(".page").get_attribute("data-query")) | {"present": None}
 
 
 def all_follow(teacher, students):
@@ -95,7 +95,7 @@ def test_the_plan_is_led_with_three_students(visit, room):
     bob.page.locator(".bench").wait_for()
     bob.choose("schedule", "constant")
     says(teacher, "turnout", "1 of 3 have reached")
-    assert place(ann)["view"] == "capacity" and "following" in bob.text("class-bar")
+    assert place(ann)["view"] == ["capacity"] and "following" in bob.text("class-bar")
     ann.click("Rejoin")
     teacher.click("Back")
     says(teacher, "turnout", "have answered")

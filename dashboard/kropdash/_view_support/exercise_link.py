@@ -10,7 +10,6 @@ from markupsafe import Markup
 from .._state import Settings, catalogue, limits, link
 from .._widgets import Ui, tag
 
-_NAME = "exercise link"  # in `Settings.kept`
 _OTHER_VIEWS = "other views"
 _LABELS = {"schedule": "angles", "early_stop": "stopping early", "beyond": "beyond the paper", "edit": "editing"}
 
@@ -21,6 +20,7 @@ class ExerciseLink:
     def __init__(self, settings: Settings, view: str) -> None:
         self._settings = settings
         self._view = view
+        self._name = f"link to {view}"  # in `Settings.kept`
 
     def opener(self, ui: Ui) -> Markup:
         return ui.button("Link with a question…", partial(self._change, is_open=True))
@@ -61,7 +61,7 @@ class ExerciseLink:
         return {"is_open": False, "question": s.question, "hide": list(s.hide)} | self._changes()
 
     def _changes(self) -> dict[str, Any]:
-        return dict(json.loads(self._settings.kept.get(_NAME, "{}")))
+        return dict(json.loads(self._settings.kept.get(self._name, "{}")))
 
     def _change(self, **values: Any) -> None:
-        self._settings.keep(_NAME, json.dumps(self._changes() | values))
+        self._settings.keep(self._name, json.dumps(self._changes() | values))

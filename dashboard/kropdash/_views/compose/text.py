@@ -48,6 +48,7 @@ def _near_names(text: str, roles: Collection[str]) -> list[str]:
             continue
         is_asked = name in re.findall(NAME, statements(text)[-1][1])
         earlier = [other for other in written[: written.index(name)] if is_asked or other in roles]
+        earlier += roles if f"~{name}" in text else []
         known = {other.lower(): other for other in earlier if _without_digits(other) != _without_digits(name)}
         for near in difflib.get_close_matches(name.lower(), known, 1, _NEARLY):
             notes.append(_NEW_NAME.format(shorten(name), shorten(known[near])))
