@@ -1,11 +1,10 @@
-"""A million rows, and a memory's reads and overwrites against plain NumPy: python benchmarks/structures.py"""
+"""A million rows, vocabularies, and a joint memory's overwrites: python benchmarks/structures.py"""
 
 import itertools
 import tracemalloc
 
 import numpy as np
 from _measure import machine, race, report
-from scipy import fft
 from threadpoolctl import threadpool_limits
 
 import kropcore as kc
@@ -33,35 +32,22 @@ def million_rows():
     report("speed per row against 2^16 dense float32 rows", ratio, "x", at_least=10, detail=detail)
 
 
-def small_memory(K=10, M=8):
-    """Against what one would write with NumPy alone, on the dense codebook and with the keys' spectra at hand."""
-    memory = kc.Memory(kc.codebook("krop", K))
-    memory.update({f"k{i}": f"v{i}" for i in range(M)})
-    keys, places = itertools.cycle(list(memory)), itertools.cycle(range(M))
-    words = itertools.cycle([f"v{i}" for i in range(11)])
+def among_names(count=10_000):
+    v, names = kc.Vocabulary(kc.codebook("golay", 15)), [f"name {number}" for number in range(2 * count)]
+    v.add(*names)
+    u, halves = v[names[7]], itertools.cycle([names[:count], names[count:]])
+    calls = {"all": lambda: v.cleanup(u), "same": lambda: v.cleanup(u, among=names[:count])}
+    t = race(calls | {"new": lambda: v.cleanup(u, among=next(halves))})
+    detail = f"{1e3 * t['same']:.2f} ms; {1e3 * t['new']:.2f} ms for other names each time"
+    report(f"cleanup among {count:,} names, against all", t["same"] / t["all"], "x long", at_most=1, detail=detail)
 
-    matrix = memory.book.rows(np.arange(2**K))
-    spectra = np.fft.rfft(kc.random_vectors(M, 2**K))
-    trace = (spectra * np.fft.rfft(matrix[:M])).sum(axis=0)
 
-    def plain_read(place):
-        return (matrix @ np.fft.irfft(trace * spectra[place].conj())).argmax()
-
-    def plain_overwrite(place):
-        trace[:] += spectra[place] * np.fft.rfft(matrix[place] - matrix[plain_read(place)])
-
-    t = race(
-        {
-            "read": lambda: memory[next(keys)],
-            "overwrite": lambda: memory.update({next(keys): next(words)}),
-            "plain read": lambda: plain_read(next(places)),
-            "plain overwrite": lambda: plain_overwrite(next(places)),
-            "fft": lambda: fft.irfft(trace),
-        }
-    )
-    for name in ("read", "overwrite"):
-        detail = f"{1e6 * t[name]:.0f} µs; {t[name] / t['fft']:.1f}x one inverse FFT"
-        report(f"a memory's {name}, K = {K}, against plain NumPy", t[f"plain {name}"] / t[name], "x", detail=detail)
+def joint_update(M=300):
+    memory = kc.Memory(kc.codebook("golay", 12), read="joint")
+    keys, words = [f"k{i}" for i in range(M)], itertools.cycle(f"v{i}" for i in range(M + 1))
+    memory.update(zip(keys, words, strict=False))
+    t = race({count: lambda count=count: memory.update(zip(keys[:count], words, strict=False)) for count in (1, M)}, 3)
+    report(f"a joint memory: overwriting {M} keys, against one", t[M] / t[1], "x long", detail=f"{t[M]:.2f} s")
 
 
 def defined_names(count=10_000):
@@ -93,6 +79,7 @@ if __name__ == "__main__":
     with threadpool_limits(1):
         machine()
         million_rows()
-        small_memory()
+        among_names()
+        joint_update()
         defined_names()
         rates()

@@ -10,9 +10,17 @@ from numpy.random.bit_generator import ISeedSequence
 from ._checks import Array
 
 
+def _spelling(seed: int, coordinates: tuple[int | str, ...]) -> bytes:
+    return "\0".join(map(str, (seed, *coordinates))).encode("utf-8", "surrogatepass")
+
+
 def _digest(seed: int, coordinates: tuple[int | str, ...]) -> bytes:
-    text = "\0".join(str(part) for part in (seed, *coordinates))
-    return hashlib.sha256(text.encode("utf-8", "surrogatepass")).digest()
+    return hashlib.sha256(_spelling(seed, coordinates)).digest()
+
+
+def hashed(count: int, seed: int, *coordinates: int | str) -> Array:
+    """So many random bytes, which are the same on every machine and in every release."""
+    return np.frombuffer(hashlib.shake_128(_spelling(seed, coordinates)).digest(count), np.uint8)
 
 
 def stable(seed: int, *coordinates: int | str) -> np.random.RandomState:

@@ -1,4 +1,4 @@
-"""The paper's two algorithms, written to be read rather than to be fast.
+"""The paper's two algorithms, and our fused read, written to be read rather than to be fast.
 
 The tests check the fast code against these, and every speed ratio is measured against `plain_scores`.
 
@@ -23,7 +23,7 @@ from ._checks import Array
 from ._transform import factors
 from .errors import ShapeError
 
-__all__ = ["cleanup", "cleanup_steps", "matrix_steps", "plain_scores", "row", "row_steps"]
+__all__ = ["cleanup", "cleanup_steps", "fused_scores", "matrix_steps", "plain_scores", "row", "row_steps"]
 
 
 def _cos_sin(thetas: ArrayLike) -> tuple[int, Array, Array]:
@@ -176,3 +176,37 @@ def plain_scores(thetas: Array, u: Array) -> Array:
         top, bottom = U[:, :half], U[:, half:]
         U = np.stack([c * top + s * bottom, s * top - c * bottom], axis=1).reshape(-1, half)
     return U.ravel()
+
+
+def fused_scores(thetas: ArrayLike, spectrum: ArrayLike, golay: bool = False) -> Array:
+    """Score every row against a read that is still a spectrum, with no inverse FFT. This is not from the paper.
+
+    Each level splits every block into the spectra of its even and its odd entries, and mixes those by one factor.
+
+    Parameters
+    ----------
+    thetas : array_like, shape (K,)
+        The angles of a krop codebook in radians, the innermost factor's first.
+    spectrum : array_like of complex, shape (N,)
+        The read's FFT, which is `np.fft.fft(trace) * np.fft.fft(key).conj()`.
+    golay : bool, default False
+        Whether the codebook's columns have golay's signs.
+
+    Returns
+    -------
+    ndarray, shape (N,)
+        The scores.
+    """
+    K, c, s = _cos_sin(thetas)
+    blocks = np.asarray(spectrum, complex)[None]
+    if blocks.shape != (1, 2**K):
+        raise ShapeError(f"spectrum has shape {blocks.shape[1:]}; give all {2**K} bins of one FFT.")
+    for k in range(K):
+        low, high = np.split(blocks, 2, axis=1)
+        h = low.shape[1]
+        even = (low + high) / 2
+        odd = (low - high) / 2 * np.exp(1j * np.pi * np.arange(h) / h)
+        if golay:  # negating every second entry turns a spectrum by half of its length
+            odd = np.roll(odd, h // 2, axis=1)
+        blocks = np.concatenate([c[k] * even + s[k] * odd, s[k] * even - c[k] * odd])
+    return blocks.real.ravel()

@@ -89,6 +89,38 @@ def bounds_plot(title, scores):
     return plot
 
 
+def fused(browser):
+    """The blocks that a read makes, where it splits only those whose length is above the best score."""
+    book, pairs = kc.codebook("krop", K), {f"key {i}": f"word {i}" for i in range(PAIRS)}
+    memory = kc.Memory(book, keys="unitary")
+    memory.update(pairs)
+    scores = book.scores(memory.unbind("key 0"))
+    blocks, pending = {True: [], False: []}, [(0, 0, 0.0)]
+    while pending:
+        level, low_bits, left = pending.pop()
+        is_split = bool(np.linalg.norm(scores[low_bits :: 2**level]) >= scores.max())
+        blocks[is_split].append((left, left + 2.0**-level, level - 0.4, level + 0.4))
+        if is_split and level < K:
+            pending += [(level + 1, low_bits | bit << level, left + bit * 2.0 ** -(level + 1)) for bit in (0, 1)]
+    plot = figure(width=900, height=380, x_range=(0, 1), y_range=(K + 0.6, -0.6), toolbar_location=None)
+    for is_split, color, label in ((True, BLUE, "split further"), (False, "#BBBBBB", "too short to hold the winner")):
+        left, right, top, bottom = zip(*blocks[is_split], strict=True)
+        edges = ["white" if end - start > 0.005 else color for start, end in zip(left, right, strict=True)]
+        plot.quad(left, right, top, bottom, fill_color=color, line_color=edges, legend_label=label)
+    plot.xaxis.axis_label, plot.yaxis.axis_label = "share of the spectrum", "levels done"
+    plot.grid.visible = False
+    plot.add_layout(plot.legend[0], "below")
+    plot.legend.update(border_line_color=None, orientation="horizontal")
+    return photograph(browser, plot)
+
+
+def photograph(browser, plots):
+    with browser.new_page(viewport={"width": 900, "height": 380}, device_scale_factor=SCALE) as page:
+        page.set_content(file_html(plots, INLINE))
+        page.wait_for_function("Bokeh.documents[0]?.is_idle")
+        return page.screenshot()
+
+
 def shortcut(browser):
     book = kc.codebook("krop", K)
     keys = kc.random_vectors(PAIRS + 1, book.N)
@@ -99,19 +131,16 @@ def shortcut(browser):
         bounds_plot("A stored key: no other class can reach the line", stored),
         bounds_plot("An absent key: any class might", absent),
     )
-    with browser.new_page(viewport={"width": 900, "height": 380}, device_scale_factor=SCALE) as page:
-        page.set_content(file_html(plots, INLINE))
-        page.wait_for_function("Bokeh.documents[0]?.is_idle")
-        return page.screenshot()
+    return photograph(browser, plots)
 
 
 def main(names):
     with harness.chromium() as browser, harness.Server() as server:
-        for name in names or [*SCREENSHOTS, "figure", "shortcut"]:
+        for name in names or [*SCREENSHOTS, "figure", "shortcut", "fused"]:
             if name == "figure":
                 save(name, saved_figure(browser, server))
-            elif name == "shortcut":
-                save(name, shortcut(browser))
+            elif name in ("shortcut", "fused"):
+                save(name, (shortcut if name == "shortcut" else fused)(browser))
             else:
                 save(name, screenshot(browser, server, *SCREENSHOTS[name]))
 

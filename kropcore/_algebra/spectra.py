@@ -17,6 +17,8 @@ _DENSE_GROUP_ROWS = 512
 _DENSE_GROUP_ENTRIES = 2**20
 _LARGEST_N_WITH_TIES = 128
 KEYS = ("normal", "unitary")
+_SIGNS_OF_A_BYTE = 1.0 - 2 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1, bitorder="little")
+_BINS_OF_A_BYTE = (_SIGNS_OF_A_BYTE * np.sqrt(0.5)).view(np.complex128)
 
 
 def phases(spectra: Array) -> Array:
@@ -70,6 +72,14 @@ class Binding(ABC):
     def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
         """`count` keys from each stream in turn."""
 
+    @abstractmethod
+    def key_of_signs(self, octets: Array, N: int) -> Array:
+        """A unitary key from N // 8 + 1 bytes. A bit that is set is a minus sign, and the lowest bit comes first."""
+
+    @abstractmethod
+    def zeros(self, N: int) -> Array:
+        """An empty trace."""
+
     def at(self, N: int) -> "Binding":
         """The same binding, with a `from_domain` that gives N numbers. Otherwise N must be even."""
         return self
@@ -111,6 +121,12 @@ class _Entrywise(Binding):
         keys = complex_normal(streams, count, N // 2).view(np.float32)
         return np.copysign(np.float32(1), keys) if kind == "unitary" else keys * np.float32(np.sqrt(2))
 
+    def key_of_signs(self, octets: Array, N: int) -> Array:
+        return _SIGNS_OF_A_BYTE.take(octets, axis=0).ravel()[:N]
+
+    def zeros(self, N: int) -> Array:
+        return np.zeros(N)
+
     def bind(self, a: Array, b: Array) -> Array:
         warn_of_map_traps(a, b)
         return a * b
@@ -144,6 +160,15 @@ class _Circular(Binding):
         ends = spectra[:, :: N // 2]  # a real vector has real first and last bins
         ends[...] = ends.real * np.float32(np.sqrt(2))
         return phases(spectra).astype(np.complex64) if kind == "unitary" else spectra
+
+    def key_of_signs(self, octets: Array, N: int) -> Array:
+        spectrum = _BINS_OF_A_BYTE.take(octets, axis=0).ravel()[: N // 2 + 1]
+        for real_bin in (0,) if N % 2 else (0, N // 2):
+            spectrum[real_bin] = 1 if spectrum[real_bin].real > 0 else -1
+        return spectrum
+
+    def zeros(self, N: int) -> Array:
+        return np.zeros(N // 2 + 1, np.complex128)
 
 
 HRR = _Circular()

@@ -6,7 +6,7 @@ import copy
 import difflib
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -34,6 +34,19 @@ def _list_of_names(what: str, given: Any) -> list[str]:
     if not names or not all(isinstance(name, str) for name in names):
         raise ParameterError(f"{what} = {given!r:.60}; give a list of at least one name.")
     return list(dict.fromkeys(names))
+
+
+class _Among(NamedTuple):
+    """Some names, sorted by kind. Sorting them takes far longer than a clean-up, so the last are kept."""
+
+    given: list[str]
+    names: list[str]
+    value_columns: Array
+    value_rows: Array
+    value_norms: Array
+    defined_columns: Array
+    defined_places: Array
+    role_columns: list[int]
 
 
 class Vocabulary(Mapping[str, Symbol]):
@@ -78,6 +91,7 @@ class Vocabulary(Mapping[str, Symbol]):
         self._values = WordRows(book.size, self.seed)
         self._norms = np.empty(0)
         self._names: list[str] = []  # of the values, kept like their norms
+        self._last_among: _Among | None = None
 
     def __repr__(self) -> str:
         values = len(self._values.by_word)
@@ -379,21 +393,38 @@ class Vocabulary(Mapping[str, Symbol]):
             others = list(self._defined)
             cosines = np.hstack([self._with_values(directions), self._with_defined(directions)])
             return self._names + others if others else self._names, cosines
-        names = _list_of_names("among", among)
-        return names, self._with_names(directions, names)
+        chosen = self._sorted_by_kind(among)
+        return chosen.names, self._with_names(directions, chosen)
 
-    def _with_names(self, directions: Array, names: list[str]) -> Array:
-        places = self._defined_directions.places
-        defined = [column for column, name in enumerate(names) if name in places]
-        cosines = np.empty((len(directions), len(names)))
-        rows = [places[names[column]] for column in defined]
-        if 4 * len(rows) > len(places):  # copying so many rows would take longer than multiplying by all
-            cosines[:, defined] = self._with_defined(directions)[:, rows]
+    def _sorted_by_kind(self, among: Iterable[str]) -> _Among:
+        given: Any = among if isinstance(among, list | str) or not isinstance(among, Iterable) else list(among)
+        if (last := self._last_among) and last.given == given:
+            return last
+        names = _list_of_names("among", given)
+        rows = np.array([self._values.by_word.get(name, -1) for name in names])
+        values, others = np.flatnonzero(rows >= 0), np.flatnonzero(rows < 0).tolist()
+        places = {column: self._defined_directions.places.get(names[column]) for column in others}
+        defined = np.array([pair for pair in places.items() if pair[1] is not None], np.intp).reshape(-1, 2)
+        roles = [column for column, place in places.items() if place is None]
+        for column in roles:
+            self._known(names[column])
+        norms = self.book.unchecked.norms(rows[values]) if len(values) else np.empty(0)
+        self._last_among = _Among(list(given), names, values, rows[values], norms, defined[:, 0], defined[:, 1], roles)
+        return self._last_among
+
+    def _with_names(self, directions: Array, among: _Among) -> Array:
+        of_values = self._with_rows(directions, among.value_rows, among.value_norms)
+        if len(among.value_rows) == len(among.names):
+            return of_values
+        cosines = np.empty((len(directions), len(among.names)))
+        cosines[:, among.value_columns] = of_values
+        places, matrix = among.defined_places, self._defined_directions.matrix
+        if 4 * len(places) > len(matrix):  # copying so many rows would take longer than multiplying by all
+            cosines[:, among.defined_columns] = self._with_defined(directions)[:, places]
         else:
-            cosines[:, defined] = directions @ self._defined_directions.matrix[rows].T
-        for column, name in enumerate(names):
-            if name not in places:
-                cosines[:, column] = directions @ normalize(np.asarray(self._known(name)))
+            cosines[:, among.defined_columns] = directions @ matrix[places].T
+        for column in among.role_columns:
+            cosines[:, column] = directions @ normalize(np.asarray(self[among.names[column]]))
         return np.clip(cosines, -1, 1)
 
     def _with_defined(self, directions: Array) -> Array:
@@ -401,9 +432,12 @@ class Vocabulary(Mapping[str, Symbol]):
 
     def _with_values(self, directions: Array) -> Array:
         rows = self._values.rows
-        if not len(rows):
-            return np.empty((len(directions), 0))
         if len(self._norms) < len(rows):
             self._norms = np.append(self._norms, self.book.unchecked.norms(rows[len(self._norms) :]))
+        return self._with_rows(directions, rows, self._norms)
+
+    def _with_rows(self, directions: Array, rows: Array, norms: Array) -> Array:
+        if not len(rows):
+            return np.empty((len(directions), 0))
         scores = Subset(self.book.unchecked, rows).scores(directions.astype(self.book.dtype))
-        return np.clip(scores / np.where(self._norms, self._norms, 1), -1, 1)
+        return np.clip(scores / np.where(norms, norms, 1), -1, 1)

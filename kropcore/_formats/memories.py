@@ -15,8 +15,9 @@ from ..errors import FileFormatError, LimitError, ParameterError
 from .files import Source, read_bytes
 
 FORMAT = "krop-memory"
-VERSION = 2
+VERSION = 3
 _OPENING = json.dumps({"format": FORMAT}, separators=(",", ":"))[:-1].encode()
+_OPTIONS = {"read": "read", "weights": "weights", "among": "among", "key_kind": "keys", "binding": "binding"}
 _NOT_A_MEMORY = "This is not a saved krop memory. For a table of pairs, use read_pairs."
 
 
@@ -25,9 +26,8 @@ class SavedMemory(NamedTuple):
 
     book: Codebook
     seed: int
-    read: str
-    weights: str
-    among: str
+    options: dict[str, str]
+    """The keyword arguments of `Memory`."""
     places: dict[str, int]
     """The keys in order, each with its place."""
     words: list[str]
@@ -54,18 +54,26 @@ def encode_memory(saved: SavedMemory) -> bytes:
     content = {
         "codebook": _recipe(saved.book),
         "seed": saved.seed,
-        "read": saved.read,
-        "weights": saved.weights,
+        "read": saved.options["read"],
+        "weights": saved.options["weights"],
         "keys": list(saved.places),
         "places": list(saved.places.values()),
         "vocabulary": saved.words,
         "trace": base64.b64encode(trace.tobytes()).decode(),
     }
-    # Version 1 serves wherever it can, so that older releases read the file.
-    version = 1 if saved.among == "rows" and saved.book.size == saved.book.N else 2
-    if version == 2:
-        content |= {"among": saved.among, "codebook": _recipe(saved.book) | {"size": saved.book.size}}
+    version = _least_version(saved)
+    if version >= 2:
+        content |= {"among": saved.options["among"], "codebook": _recipe(saved.book) | {"size": saved.book.size}}
+    if version >= 3:
+        content |= {"key_kind": saved.options["keys"], "binding": saved.options["binding"]}
     return json.dumps({"format": FORMAT, "version": version, "sha256": _checksum(content), "memory": content}).encode()
+
+
+def _least_version(saved: SavedMemory) -> int:
+    """The oldest that can hold the memory, so that as many releases as possible read the file."""
+    if saved.options["keys"] != "normal" or saved.options["binding"] != "hrr":
+        return 3
+    return 1 if saved.options["among"] == "rows" and saved.book.size == saved.book.N else 2
 
 
 def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
@@ -76,9 +84,7 @@ def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
         _checks.vectors("trace", trace, 2 ** _checks.exponent_K(content["codebook"]["K"]))
         return SavedMemory(
             seed=content["seed"],
-            read=content.get("read", "single"),
-            weights=content.get("weights", "equal"),
-            among=content.get("among", "rows"),
+            options={option: content[name] for name, option in _OPTIONS.items() if name in content},
             places=_places(content),
             words=_distinct_strings(content, "vocabulary"),
             trace=trace,
@@ -156,7 +162,11 @@ def _unwrap(raw: bytes) -> dict[str, Any]:
             f"This memory has format version {version}, newer than this krop reads ({VERSION}); upgrade krop."
         )
     content = document.get("memory")
-    if version not in (1, VERSION) or not isinstance(content, dict) or not _matches(content, document.get("sha256")):
+    if (
+        version not in range(1, VERSION + 1)
+        or not isinstance(content, dict)
+        or not _matches(content, document.get("sha256"))
+    ):
         raise FileFormatError("This saved memory was damaged or edited: its checksum does not match.")
     return content
 

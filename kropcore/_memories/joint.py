@@ -87,9 +87,9 @@ class Decoder:
         among: Subset | None = None,
     ) -> None:
         self._book = book
-        self._binding = binding
+        self._binding = binding.at(book.N)
         self._keys = keys
-        self._gain = binding.gain(keys)
+        self._gain = self._binding.gain(keys)
         self._among = among
         self._candidates = among or book.unchecked
         self._scale_estimator = ScaleEstimator() if scaled else None
@@ -241,6 +241,21 @@ def joint_rounds(
     ShapeError, LimitError
         As in `kc.joint_read`.
     """
+    return rounds_under(HRR, book, trace, keys, rounds=rounds, damping=damping, max_bytes=max_bytes, among=among)
+
+
+def rounds_under(
+    binding: Binding,
+    book: Codebook,
+    trace: ArrayLike,
+    keys: ArrayLike,
+    *,
+    rounds: int = ROUNDS,
+    damping: float | None = None,
+    max_bytes: int | None = None,
+    among: Iterable[int] | None = None,
+) -> Iterator[JointRead]:
+    """`joint_rounds` under any binding."""
     trace, keys = _checks.vectors("trace", trace, book.N), _checks.vectors("keys", keys, book.N)
     if trace.ndim != 1 or keys.ndim != 2 or not len(keys):
         raise ShapeError(f"trace has shape {trace.shape} and keys {keys.shape}; give (N,) and (M, N), M ≥ 1.")
@@ -250,9 +265,8 @@ def joint_rounds(
         distinct = dict.fromkeys(Subset(book.unchecked, among).index.tolist())
         subset = Subset(book.unchecked, distinct)
     check_size(book.N, len(keys), book.dtype.itemsize, max_bytes, len(subset.index) if subset else book.size)
-    hrr = HRR.at(book.N)
-    spectra = hrr.to_domain(keys.astype(book.dtype, copy=False))
-    return filter(None, Decoder(book, hrr, trace, spectra, scaled=True, among=subset).run(*options))
+    transformed = binding.to_domain(keys.astype(book.dtype, copy=False))
+    return filter(None, Decoder(book, binding, trace, transformed, scaled=True, among=subset).run(*options))
 
 
 def joint_read(

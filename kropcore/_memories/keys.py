@@ -1,62 +1,53 @@
 """The keys of a memory of words: the vector of each, and the place that sets its weight."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from .. import _checks, _random
+from .._algebra import BINDINGS
 from .._checks import Array
-from .weights import pair_weights
+from .key_cache import CACHE
+from .weights import weights_at
 
-_CACHE_BYTES = 2**25
-_ENTRY_BYTES = 400  # beside its spectrum and its key
-
-
-class _Spectra:
-    """Those of the keys used last, by all memories together. Drawing a key takes far longer than a read."""
-
-    def __init__(self) -> None:
-        self._kept: OrderedDict[tuple[int, int, str], Array] = OrderedDict()
-        self._nbytes = 0
-        self._lock = threading.Lock()
-
-    def get(self, N: int, seed: int, key: str) -> Array:
-        name = N, seed, key
-        with self._lock:
-            if name in self._kept:
-                self._kept.move_to_end(name)
-                return self._kept[name]
-        spectrum = _checks.read_only(fft.rfft(_vector(N, seed, key)))
-        with self._lock:
-            if name not in self._kept:
-                self._kept[name] = spectrum
-                self._nbytes += spectrum.nbytes + len(key) + _ENTRY_BYTES
-            while self._nbytes > _CACHE_BYTES:
-                (_, _, old_key), old = self._kept.popitem(last=False)
-                self._nbytes -= old.nbytes + len(old_key) + _ENTRY_BYTES
-        return spectrum
+_LONGEST_KEPT_UNITARY = 2**13  # a longer one is hashed again about as fast as it would be fetched
 
 
-_SPECTRA = _Spectra()
+class KeyRecipe(NamedTuple):
+    """How a memory makes its keys. Saved memories depend on this, and docs/reference/formats.md fixes it."""
 
+    N: int
+    seed: int
+    kind: str
+    binding: str
 
-def _vector(N: int, seed: int, key: str) -> Array:
-    return _random.stable(seed, "key", key).standard_normal(N) / N**0.5
+    def vector(self, key: str) -> Array:
+        if self.kind == "unitary":
+            return BINDINGS[self.binding].at(self.N).from_domain(self.transformed(key))
+        numbers = _random.stable(self.seed, "key", key).standard_normal(self.N)
+        return numbers / self.N**0.5 if self.binding == "hrr" else numbers
+
+    def transformed(self, key: str) -> Array:
+        binding = BINDINGS[self.binding]
+        if self.kind == "unitary":
+            return binding.key_of_signs(_random.hashed(self.N // 8 + 1, self.seed, "unitary key", key), self.N)
+        return binding.to_domain(self.vector(key))
 
 
 class Keys(Mapping[str, int]):
     """Each key's place, in the order in which the keys came. A new key takes the lowest place that is free."""
 
-    def __init__(self, N: int, seed: int, weights: str, places: Mapping[str, int] | None = None) -> None:
-        self._N = N
-        self._seed = seed
+    def __init__(self, recipe: KeyRecipe, weights: str, places: Mapping[str, int] | None = None) -> None:
+        self.recipe = recipe
         self._weights = weights
         self._places = dict(places or {})
         self._taken = set(self._places.values())
         self._first_free = 0
+        self._is_cached = recipe.kind == "normal" or recipe.N <= _LONGEST_KEPT_UNITARY
+        self._made_at = CACHE.now()
+        self._missed_at: dict[str, int] = {}
+        self._last_made: tuple[str | None, Array] = None, np.empty(0)  # an overwrite wants its key twice
 
     def __getitem__(self, key: str) -> int:
         return self._places[key]
@@ -79,26 +70,41 @@ class Keys(Mapping[str, int]):
     def remove(self, key: str) -> None:
         place = self._places.pop(key)
         self._taken.remove(place)
+        self._missed_at.pop(key, None)
         self._first_free = min(self._first_free, place)
-
-    def vector(self, key: str) -> Array:
-        """The N(0, 1/N) vector of a key, stored or not."""
-        return _vector(self._N, self._seed, key)
 
     def pair_weights_of(self, keys: Iterable[str]) -> Array:
         places = [self._places[key] for key in keys]
         if self._weights == "equal":
             return np.ones(len(places))
-        return pair_weights(self._weights, self._N.bit_length() - 1, places)
+        return weights_at(self._weights, self.recipe.N, np.array(places))
 
-    def spectrum(self, key: str, power: int = 1) -> Array:
-        """Of a stored key, times that power of its weight."""
+    def weight(self, key: str) -> float:
+        return 1.0 if self._weights == "equal" else float(self.pair_weights_of([key])[0])
+
+    def transformed(self, key: str) -> Array:
+        """A stored key in the binding's domain, without its weight."""
         if key not in self._places:
             raise KeyError(key)
-        spectrum = _SPECTRA.get(self._N, self._seed, key)
-        return spectrum if self._weights == "equal" else spectrum * self.pair_weights_of([key])[0] ** power
+        if key == self._last_made[0]:
+            return self._last_made[1]
+        numbers = CACHE.get((self.recipe, key)) if self._is_cached else None
+        return self._make(key) if numbers is None else numbers
 
-    def spectra(self, keys: list[str]) -> Array:
-        """Of stored keys, each times its weight: (len(keys), N/2 + 1)."""
-        spectra = np.array([_SPECTRA.get(self._N, self._seed, key) for key in keys])
-        return self.pair_weights_of(keys)[:, None] * spectra.reshape(-1, self._N // 2 + 1)
+    def weighted(self, keys: list[str]) -> Array:
+        """Stored keys in the binding's domain, each times its weight, as the rows of a new array."""
+        like = BINDINGS[self.recipe.binding].zeros(self.recipe.N)
+        table = np.empty((len(keys), len(like)), like.dtype)
+        for row, key in zip(table, keys, strict=True):
+            row[:] = self.transformed(key)
+        if self._weights != "equal":
+            table *= self.pair_weights_of(keys)[:, None]
+        return table
+
+    def _make(self, key: str) -> Array:
+        numbers = _checks.read_only(self.recipe.transformed(key))
+        self._last_made = key, numbers
+        if self._is_cached:
+            CACHE.offer((self.recipe, key), numbers, self._missed_at.get(key, self._made_at))
+            self._missed_at[key] = CACHE.now()
+        return numbers

@@ -8,7 +8,7 @@ from .._algebra import WordRows
 from .._checks import Array
 
 _RUNNERS_UP = 4
-_SURE_LEAD = 2.0  # the lead over every other word, in standard deviations of the scores, that needs no warning
+SURE_LEAD = 2.0  # the lead over every other word, in standard deviations of the scores, that needs no warning
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def reading_from_scores(
     other_words = words.rows
     other_words = other_words[other_words != best]
     lead = score - float(scores[other_words].max(initial=-np.inf))
-    sure = best in words.by_row and lead > _SURE_LEAD * _spread_without(scores, score)
+    sure = best in words.by_row and lead > SURE_LEAD * _spread_without(scores, score)
 
     leaders = other_words[_highest(scores[other_words])] if only_words else _highest(scores)
     rivals = [row for row in leaders.tolist() if row != best][:_RUNNERS_UP]

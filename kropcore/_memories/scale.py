@@ -1,6 +1,5 @@
 """The factor by which a trace has been multiplied, say by normalising it. The joint read must know it."""
 
-import zlib
 from typing import NamedTuple
 
 import numpy as np
@@ -71,20 +70,6 @@ class ScaleEstimator:
     def _reset(self) -> None:
         self._excess = 0.0
         self._energy = 0.0
-
-
-class KnownScale:
-    """A memory's scale. It stays known until somebody else changes the trace."""
-
-    def __init__(self, trace: Array) -> None:
-        self.note(trace, 1.0)
-
-    def note(self, trace: Array, scale: float) -> None:
-        self._checksum = zlib.crc32(trace.data)
-        self._scale = scale
-
-    def of(self, trace: Array) -> float | None:
-        return self._scale if zlib.crc32(trace.data) == self._checksum else None
 
 
 def trusted_scale(verdict: Fit, by_energy: float) -> float:

@@ -1,93 +1,158 @@
 """The vector of a memory of words: binding rows into it, and getting them back. It knows rows, and no words."""
 
-import copy
-from collections.abc import Iterator, Mapping
-from typing import Any
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._algebra import HRR, batches
+from .._algebra import BINDINGS, batches
 from .._checks import Array
-from .._codebooks import Codebook
+from .._codebooks import Codebook, fused_of
 from . import joint
-from .decoded import Decoded, LastDecoded
+from .contents import Contents
 from .keys import Keys
-from .scale import Fit, KnownScale, judge_scaled, scale_by_energy, trusted_scale
+from .scale import Fit, judge_scaled, scale_by_energy, trusted_scale
+
+if TYPE_CHECKING:
+    from .._transform.fused import Fused
+
+_LONGEST_BATCHED = 2**11
+
+
+class Decoded(NamedTuple):
+    rows: dict[str, int]
+    verified: bool
 
 
 class Trace:
     """Where a method takes `among`, that is the rows that can be an answer, or None for all."""
 
     def __init__(self, book: Codebook, keys: Keys) -> None:
-        self._keys = keys
-        self.vector = np.zeros(book.N)
-        self.known_scale = KnownScale(self.vector)
+        self.keys = keys
         self._book = book
-        self._hrr = HRR.at(book.N)
-        self._decoded = LastDecoded()
+        self._binding = BINDINGS[keys.recipe.binding].at(book.N)
+        self.contents = Contents(self._binding, book.N)
+        self._decoded: tuple[Hashable, Decoded] = None, Decoded({}, verified=False)
+        self._carried: tuple[int, dict[str, int]] | None = None
 
-    def take_scale_of(self, other: "Trace") -> None:
-        self.known_scale = copy.copy(other.known_scale)
+    def __getstate__(self) -> dict[str, Any]:
+        """Compiled code cannot be copied to another process."""
+        return {name: value for name, value in vars(self).items() if name != "_fused"} | {"_carried": None}
 
-    def write(self, key: str, vector: Array, scale: float, is_found: bool) -> None:
-        """`is_found` says that the scale is more than a guess."""
-        is_known = is_found or not self.vector.any() or self.known_scale.of(self.vector) == scale
-        self.vector += scale * self._hrr.from_domain(self._keys.spectrum(key) * self._hrr.to_domain(vector))
-        if is_known:
-            self.known_scale.note(self.vector, scale)
+    @cached_property
+    def _fused(self) -> Fused | None:
+        return fused_of(self._book) if self.keys.recipe.binding == "hrr" else None
+
+    def write(self, key: str, old: int | None, new: int | None, scale: float, is_found: bool) -> None:
+        """Subtract one row and add another. `is_found` says that the scale is more than a guess."""
+        carried = self._carried_rows()
+        numbers, weight, fused = self.keys.transformed(key), scale * self.keys.weight(key), self._fused
+        changes = [(row, factor) for row, factor in ((new, weight), (old, -weight)) if row is not None and old != new]
+
+        def add_to(total: Array) -> None:
+            if fused and fused.writes:
+                for row, factor in changes:
+                    fused.add(total, numbers, row, factor)
+            elif changes:
+                rows = [factor * self._book.rows(row).astype(np.float64, copy=False) for row, factor in changes]
+                total += self._binding.to_domain(sum(rows[1:], rows[0])) * numbers
+
+        self.contents.write(add_to)
+        if is_found:
+            self.contents.scale = scale
+        if carried is not None and new is not None:
+            carried[key] = new
+            self._carried = self.contents.changes, carried
+
+    def clear_winner(self, key: str, lead: float = 0.0) -> int:
+        """The best of all rows by the fused read, if it leads by `lead` times the read's length. Or else -1."""
+        if self._fused is None:
+            return -1
+        numbers = self.keys.transformed(key)
+        return self._fused.best(self.contents.transformed(), numbers, len(self.keys), lead)
 
     def unbind(self, key: str) -> Array:
-        return self._unbind(self.vector, key)
+        numbers = self.keys.transformed(key)
+        return self._unbind(self.contents.transformed(), numbers, key)
 
     def unbind_alone(self, key: str, rows: Mapping[str, int], scale: float) -> Array:
         """Once the other keys' `rows` have been taken out."""
         others = {other: row for other, row in rows.items() if other != key}
-        return self._unbind(self.vector / scale - self._bound(others), key)
+        return self._unbind(self.contents.transformed() / scale - self._bound(others), self.keys.transformed(key), key)
 
-    def read_singly(self, among: Array | None) -> list[int]:
-        keys = list(self._keys)
+    def read_in_batches(self, among: Array | None) -> list[int]:
+        keys = list(self.keys)
         rows: list[int] = []
         for part in batches(self._book, len(keys)):
-            noisy = self._hrr.unbound(self._hrr.to_domain(self.vector), self._keys.spectra(keys[part]))
+            noisy = self._binding.unbound(self.contents.transformed(), self.keys.weighted(keys[part]))
             rows += self._book.cleanup(noisy, among).tolist()
         return rows
 
+    @property
+    def gains_from_batches(self) -> bool:
+        """Whether they share the loading of a matrix, or the calls into NumPy among many short vectors."""
+        return self._book.dense or (self._fused is None and self._book.size <= _LONGEST_BATCHED)
+
     def rounds(self, among: Array | None, options: dict[str, Any]) -> Iterator[joint.JointRead]:
         rows = self._book.size if among is None else len(among)
-        joint.check_size(self._book.N, len(self._keys), 8, options.get("max_bytes"), rows)
-        keys = self._hrr.from_domain(self._keys.spectra(list(self._keys)))
+        joint.check_size(self._book.N, len(self.keys), 8, options.get("max_bytes"), rows)
+        keys = self._binding.from_domain(self.keys.weighted(list(self.keys)))
         options = {"among": among} | options
-        vector = self.vector.copy()  # the rounds run later, and must not see later writes
-        return joint.joint_rounds(self._book, vector, keys, **options)
+        vector = self.contents.vector().copy()  # the rounds run later, and must not see later writes
+        return joint.rounds_under(self._binding, self._book, vector, keys, **options)
 
     def decode(self, among: Array | None) -> Decoded:
-        candidates = None if among is None else len(among)  # rows are only ever added
-        return self._decoded.get(self.vector, list(self._keys), candidates, lambda: self.rounds(among, {}))
+        """A joint read takes far longer than a single one, so its answer is kept until anything changes."""
+        self.contents.notice_changes()
+        state = self.contents.changes, len(self.keys), None if among is None else len(among)  # rows are only added
+        if self._decoded[0] != state:
+            last = deque(self.rounds(among, {}), maxlen=1)[0]
+            self._decoded = state, Decoded(dict(zip(self.keys, last.rows.tolist(), strict=True)), last.verified)
+        return self._decoded[1]
+
+    def decode_for_a_run(self, among: Array | None) -> Decoded:
+        """As `decode`, but a verified answer is carried through each write, until `end_run`."""
+        if (carried := self._carried_rows()) is not None:
+            return Decoded(carried, verified=True)
+        answer = self.decode(among)
+        self._carried = (self.contents.changes, dict(answer.rows)) if answer.verified else None
+        return answer
+
+    def end_run(self) -> None:
+        self._carried = None
 
     def judge(self, rows: Mapping[str, int]) -> Fit:
-        faintest = float(self._keys.pair_weights_of(self._keys).min(initial=1) ** 2)
-        return judge_scaled(self.vector, self._bound(rows), faintest)
+        faintest = float(self.keys.pair_weights_of(self.keys).min(initial=1) ** 2)
+        return judge_scaled(self.contents.vector(), self._binding.from_domain(self._bound(rows)), faintest)
 
     def scale(self, jointly: bool, among: Array | None) -> float:
         """That at which to write. Only a joint read can find it, if the vector has been changed from outside."""
-        if known := self.known_scale.of(self.vector):
-            return known
-        if not (jointly and self._keys and self.vector.any()):
-            return 1.0
-        by_energy = scale_by_energy(self.vector, self._keys.pair_weights_of(self._keys) ** 2)
+        self.contents.notice_changes()
+        if self.contents.scale or not (jointly and self.keys):
+            return self.contents.scale or 1.0
+        by_energy = scale_by_energy(self.contents.vector(), self.keys.pair_weights_of(self.keys) ** 2)
         return trusted_scale(self.judge(self.decode(among).rows), by_energy)
 
-    def _unbind(self, vector: Array, key: str) -> Array:
-        return self._hrr.from_domain(
-            self._hrr.to_domain(_checks.finite("trace", vector)) * self._keys.spectrum(key, -1).conj()
-        )
+    def _carried_rows(self) -> dict[str, int] | None:
+        if self._carried is None:
+            return None
+        self.contents.notice_changes()
+        changes, rows = self._carried
+        return rows if changes == self.contents.changes else None
+
+    def _unbind(self, trace: Array, numbers: Array, key: str) -> Array:
+        noisy, weight = self._binding.unbound(trace, numbers), self.keys.weight(key)
+        return noisy if weight == 1 else noisy / weight
 
     def _bound(self, rows: Mapping[str, int]) -> Array:
-        """The trace that those keys and rows would make."""
+        """The trace that those keys and rows would make, in the binding's domain."""
         keys = list(rows)
-        total = np.zeros(self._book.N)
+        total = self._binding.zeros(self._book.N)
         for part in batches(self._book, len(keys)):
             values = self._book.rows([rows[key] for key in keys[part]]).astype(np.float64)
-            total += self._hrr.from_domain(self._hrr.bound_sum(self._keys.spectra(keys[part]), values))
+            total += self._binding.bound_sum(self.keys.weighted(keys[part]), values)
         return total

@@ -7,6 +7,8 @@ those not yet decoded always face the same noise, however many more follow.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -49,6 +51,11 @@ def pair_weights(name: str, K: int, places: ArrayLike) -> Array:
     """
     _checks.choice("weights", name, WEIGHTS)
     K, places = _checks.exponent_K(K), _checks.indices("places", places, 2**62)
+    return weights_at(name, 2**K, places)
+
+
+def weights_at(name: str, N: int, places: Array) -> Array:
+    """`pair_weights` at any N, without checks."""
     if name == "equal":
         return np.ones(places.shape)
-    return np.maximum(np.exp(-0.5 * places * K / (_BITS_PER_FOLD * 2**K)), _FAINTEST)
+    return np.maximum(np.exp(-0.5 * places * math.log2(N) / (_BITS_PER_FOLD * N)), _FAINTEST)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _formats
-from .._algebra import WordRows
+from .._algebra import BINDINGS, KEYS, WordRows
 from .._checks import Array
 from .._codebooks import Codebook
 from .._formats import SavedMemory
@@ -26,12 +26,11 @@ from ..errors import (
 )
 from . import joint
 from .damage import damage
-from .decoded import Decoded
 from .joint import JointRead
-from .keys import Keys
+from .keys import KeyRecipe, Keys
 from .locked import LockedMapping
-from .reading import Reading, reading_from_scores
-from .trace import Trace
+from .reading import SURE_LEAD, Reading, reading_from_scores
+from .trace import Decoded, Trace
 from .weights import WEIGHTS
 
 AMONG = ("rows", "words")
@@ -56,7 +55,7 @@ class Memory(LockedMapping[str, str | None]):
     the trace. So an overloaded memory makes real mistakes: a read gives a wrong word, or None for a row that no word
     owns. A word keeps its row until `clear` is called, so at most `book.size` different values fit.
 
-    The last three options are not from the paper.
+    The options after `seed` are not from the paper.
 
     Parameters
     ----------
@@ -73,6 +72,11 @@ class Memory(LockedMapping[str, str | None]):
     among : {"rows", "words"}, default "rows"
         With "words", only a word of the `vocabulary` can be the answer. That makes far fewer mistakes when the words
         are few.
+    keys : {"normal", "unitary"}, default "normal"
+        The kind of vector that a key gets. A unitary key (Plate 1995) has a flat spectrum. It reads with fewer
+        mistakes, and costs almost nothing to make, so a large memory is many times as fast.
+    binding : {"hrr", "map"}, default "hrr"
+        How a key is bound to a value, as in `kc.bind`. Under "map", a unitary key has entries of ±1.
 
     Raises
     ------
@@ -94,8 +98,8 @@ class Memory(LockedMapping[str, str | None]):
     Notes
     -----
     A memory with single reads cannot tell that its trace has been scaled, and goes on writing at scale 1. So set
-    `read_method = "joint"` before you write to a scaled trace. All memories share a cache of 32 MiB for the spectra of
-    their keys.
+    `read_method = "joint"` before you write to a scaled trace. All memories share a cache of 32 MiB for their keys.
+    While you hold `trace`, or a view of it, each write costs an FFT more, to keep that array up to date.
 
     Threads may share a memory. Each read, store and delete happens as a whole, and `read_all`, `copy` and `save` see
     the memory at one moment. A change that you make to `trace` in place is not guarded.
@@ -110,7 +114,15 @@ class Memory(LockedMapping[str, str | None]):
     """
 
     def __init__(
-        self, book: Codebook, seed: int = 0, *, read: str = "single", weights: str = "equal", among: str = "rows"
+        self,
+        book: Codebook,
+        seed: int = 0,
+        *,
+        read: str = "single",
+        weights: str = "equal",
+        among: str = "rows",
+        keys: str = "normal",
+        binding: str = "hrr",
     ) -> None:
         if not isinstance(book, Codebook):
             raise ParameterError(f"book must be a codebook, got {book!r}; try kc.codebook('krop', K=10).")
@@ -120,8 +132,9 @@ class Memory(LockedMapping[str, str | None]):
         self.read_method = read
         """How it reads, "single" or "joint". The trace is the same either way, so you can change it at any time."""
         self._weights = _checks.choice("weights", weights, WEIGHTS)
-        if weights != "equal" and not book.K:
-            raise ParameterError(f"{weights} weights need a K, and N = {book.N:,} is not a power of two. Use 'equal'.")
+        kind, binding = _checks.choice("keys", keys, KEYS), _checks.choice("binding", binding, BINDINGS)
+        self._recipe = KeyRecipe(book.N, self.seed, kind, binding)
+        self._updates = 0  # calls of `update` that are under way
         self.among = among
         """What a read is cleaned up among, "rows" or "words". You can change it at any time."""
         self.clear()
@@ -135,7 +148,7 @@ class Memory(LockedMapping[str, str | None]):
         """The parts that change are copied, since `pickle` and `deepcopy` go through them after the lock is let go."""
         with self._lock:
             changing = {"_keys": self._keys, "_words": self._words, "_trace": self._trace}
-            return super().__getstate__() | copy.deepcopy(changing, {id(self.book): self.book})
+            return super().__getstate__() | copy.deepcopy(changing, {id(self.book): self.book}) | {"_updates": 0}
 
     @property
     def among(self) -> str:
@@ -163,9 +176,15 @@ class Memory(LockedMapping[str, str | None]):
         return self._weights
 
     @property
+    def binding(self) -> str:
+        """How a key is bound to a value, "hrr" or "map"."""
+        return self._recipe.binding
+
+    @property
     def trace(self) -> Array:
         """The N numbers that hold every pair. Change them, or assign others, to damage the memory."""
-        return self._trace.vector
+        with self._lock:
+            return self._trace.contents.lend()
 
     @trace.setter
     def trace(self, value: ArrayLike) -> None:
@@ -174,7 +193,7 @@ class Memory(LockedMapping[str, str | None]):
         if trace.ndim != 1:
             raise ShapeError(f"trace has shape {trace.shape}; give one vector of length {self.book.N}.")
         with self._lock:
-            self._trace.vector = trace.astype(np.float64)
+            self._trace.contents.replace(trace.astype(np.float64, order="C"))
 
     @property
     def vocabulary(self) -> Mapping[str, int]:
@@ -182,7 +201,7 @@ class Memory(LockedMapping[str, str | None]):
         return MappingProxyType(self._words.by_word)
 
     def key_vector(self, key: str) -> Array:
-        """Give the random vector of a key. It depends only on the key, the seed and N.
+        """Give the random vector of a key. It does not depend on the codebook's rows, or on what is stored.
 
         Parameters
         ----------
@@ -192,9 +211,9 @@ class Memory(LockedMapping[str, str | None]):
         Returns
         -------
         ndarray, shape (N,)
-            Gaussian entries with mean 0 and variance 1/N.
+            By default, Gaussian entries with mean 0 and variance 1/N.
         """
-        return self._keys.vector(_text("key", key))
+        return self._recipe.vector(_text("key", key))
 
     def __repr__(self) -> str:
         return f"<Memory: {len(self)} keys in {self.book.N} numbers, {self.book.name} codebook>"
@@ -214,7 +233,7 @@ class Memory(LockedMapping[str, str | None]):
             if self._method == "joint" and key in self._keys:
                 row = self._decode(warn=True).rows[key]
             else:
-                row = self.book.cleanup(self.unbind(key), self._candidates())
+                row = self._read_singly(key)
             return self._words.by_row.get(row)
 
     def __setitem__(self, key: str, value: str | None) -> None:
@@ -223,24 +242,43 @@ class Memory(LockedMapping[str, str | None]):
         with self._lock:
             self._words.check_room(word)
 
-            old = self._old_value(key) if key in self._keys else 0
+            old = self._old_row(key) if key in self._keys else None
             scale = self._scale()
             if key not in self._keys:
                 self._keys.add(key)
-            self._write(key, self._row(self._words.add(word)) - old, scale)
+            self._write(key, old, self._words.add(word), scale)
 
     def __delitem__(self, key: str) -> None:
         with self._lock:
             if len(self._keys) == 1 and key in self._keys:
-                self.trace[:] = 0  # whatever is left belongs to no key
+                self._trace.contents.erase()  # whatever is left belongs to no key
             else:
-                self._write(key, -self._old_value(key), self._scale())
+                self._write(key, self._old_row(key), None, self._scale())
             self._keys.remove(key)
+
+    def update(self, other: Any = (), /, **pairs: str | None) -> None:
+        """Store many pairs, as a dict does. With joint reads, one verified decode serves all of the overwrites.
+
+        Parameters
+        ----------
+        other : mapping or iterable of (str, str), optional
+            The pairs.
+        **pairs : str
+            More pairs.
+        """
+        with self._lock:
+            self._updates += 1
+        try:
+            super().update(other, **pairs)
+        finally:
+            with self._lock:
+                self._updates -= 1
+                self._trace.end_run()
 
     def clear(self) -> None:
         """Forget every key and word, without reading any."""
         with self._lock:
-            self._keys = Keys(self.book.N, self.seed, self._weights)
+            self._keys = Keys(self._recipe, self._weights)
             self._words = WordRows(self.book.size, self.seed)
             self._trace = Trace(self.book, self._keys)
 
@@ -254,7 +292,7 @@ class Memory(LockedMapping[str, str | None]):
         """
         with self._lock:
             twin = self._from_contents(self._contents())
-            twin._trace.take_scale_of(self._trace)  # noqa: SLF001 (it is of this class)
+            twin._trace.contents = copy.deepcopy(self._trace.contents)  # noqa: SLF001 (it is of this class)
         return twin
 
     __copy__ = copy
@@ -355,8 +393,12 @@ class Memory(LockedMapping[str, str | None]):
         """
         with self._lock:
             method = _checks.choice("method", method or self._method, joint.READS)
-            is_joint = method == "joint" and len(self)
-            rows = self._decode(warn=True).rows.values() if is_joint else self._trace.read_singly(self._candidates())
+            if method == "joint" and len(self):
+                rows = list(self._decode(warn=True).rows.values())
+            elif self._trace.gains_from_batches:
+                rows = self._trace.read_in_batches(self._candidates())
+            else:
+                rows = [self._read_singly(key) for key in self._keys]
             return {key: self._words.by_row.get(row) for key, row in zip(self, rows, strict=True)}
 
     def joint_rounds(self, **options: Any) -> Iterator[JointRead]:
@@ -475,21 +517,25 @@ class Memory(LockedMapping[str, str | None]):
             raise _formats.malformed(error) from None
 
     def _contents(self) -> SavedMemory:
-        places = dict(self._keys)
-        words = list(self.vocabulary)
-        return SavedMemory(self.book, self.seed, self._method, self._weights, self._among, places, words, self.trace)
+        options = {"read": self._method, "weights": self._weights, "among": self._among}
+        options |= {"keys": self._recipe.kind, "binding": self.binding}
+        trace = self._trace.contents.vector()
+        return SavedMemory(self.book, self.seed, options, dict(self._keys), list(self.vocabulary), trace)
 
     @classmethod
     def _from_contents(cls, saved: SavedMemory) -> Self:
-        memory = cls(saved.book, saved.seed, read=saved.read, weights=saved.weights, among=saved.among)
-        memory._keys = Keys(saved.book.N, memory.seed, memory.weights, saved.places)
+        memory = cls(saved.book, saved.seed, **saved.options)
+        memory._keys = Keys(memory._recipe, memory.weights, saved.places)
         memory._words = WordRows(saved.book.size, memory.seed, saved.words)
         memory._trace = Trace(saved.book, memory._keys)
         memory.trace = saved.trace
         return memory
 
-    def _row(self, row: int) -> Array:
-        return self.book.rows(row).astype(np.float64, copy=False)
+    def _read_singly(self, key: str) -> int:
+        row = self._trace.clear_winner(key)
+        if row < 0 or (self._among == "words" and row not in self._words.by_row):
+            return int(self.book.cleanup(self._trace.unbind(key), self._candidates()))
+        return row
 
     def _candidates(self) -> Array | None:
         """The rows that can be an answer, unless all can."""
@@ -499,8 +545,8 @@ class Memory(LockedMapping[str, str | None]):
         jointly = self._method == "joint"
         return self._trace.scale(jointly, self._candidates() if jointly else None)
 
-    def _write(self, key: str, vector: Array, scale: float) -> None:
-        self._trace.write(key, vector, scale, is_found=self._method == "joint")
+    def _write(self, key: str, old: int | None, new: int | None, scale: float) -> None:
+        self._trace.write(key, old, new, scale, is_found=self._method == "joint")
 
     def _rows_of(self, answers: Mapping[str, str | None]) -> dict[str, int]:
         known = self._words.by_word
@@ -513,14 +559,25 @@ class Memory(LockedMapping[str, str | None]):
             warnings.warn(message, UnverifiedReadWarning, stacklevel=3)
         return answer
 
-    def _old_value(self, key: str) -> Array:
-        """The vector to subtract. It warns before anything changes, so a warning made an error loses nothing."""
-        reading = self.read(key)
-        if reading.doubtful:
-            found = "a row that no word owns" if reading.value is None else f"{reading.value!r}, but not surely"
+    def _old_row(self, key: str) -> int:
+        """The row to subtract. It warns before anything changes, so a warning made an error loses nothing."""
+        if self._method == "joint" and key in self._keys:
+            decode = self._trace.decode_for_a_run if self._updates else self._trace.decode
+            answer = decode(self._candidates())
+            row, is_doubtful = answer.rows[key], not answer.verified
+        else:
+            # The other scores' standard deviation is at most the read's length over √(N - 1).
+            row = self._trace.clear_winner(key, SURE_LEAD / max(self.book.N - 1, 1) ** 0.5)
+            is_doubtful = False
+            if row not in self._words.by_row:
+                reading = self.read(key)
+                row, is_doubtful = reading.row, reading.doubtful
+        if is_doubtful:
+            word = self._words.by_row.get(row)
+            found = "a row that no word owns" if word is None else f"{word!r}, but not surely"
             message = (
                 f"The old value of {key!r} reads as {found}. If that is wrong, subtracting it leaves noise in the "
                 "trace for good. Try a larger K or fewer pairs."
             )
             warnings.warn(message, DoubtfulReadWarning, stacklevel=3)
-        return self._row(reading.row)
+        return row

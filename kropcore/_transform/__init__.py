@@ -1,7 +1,7 @@
 """The fast Kronecker transform: its angles, and the two paths that run it. `readable` is their oracle."""
 
 from .angles import SCHEDULES, checked_angles, factors, fit_angles, schedule
-from .backends import BACKENDS, Transform, checked_backend, row_table, transform
+from .backends import BACKENDS, Transform, checked_backend, fused_path, row_table, transform
 from .gaussians import complex_normal
 from .scratch import keep_freed_memory
 from .signs import flip, rudin_shapiro
@@ -17,6 +17,7 @@ __all__ = [
     "factors",
     "fit_angles",
     "flip",
+    "fused_path",
     "keep_freed_memory",
     "row_table",
     "rudin_shapiro",

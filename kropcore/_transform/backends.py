@@ -5,7 +5,7 @@ import warnings
 from functools import cache
 from importlib.util import find_spec
 from types import ModuleType
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -15,8 +15,12 @@ from ..errors import ParameterError
 from .blas import BlasTransform, Rows
 from .blas_pruning import BlasPruningTransform
 
+if TYPE_CHECKING:
+    from .fused import Fused
+
 _LEAST_PRUNED_BYTES = 2**18  # of a vector. A shorter one is transformed too quickly for a look at it to pay.
 _LEAST_BLAS_PRUNED_K = 19
+_LEAST_FUSED_K = 7
 
 
 class Transform(Protocol):
@@ -79,6 +83,14 @@ def transform(
         return module.CompiledTransform(factors, dtype, signed)
     is_long = len(factors) >= _LEAST_BLAS_PRUNED_K
     return (BlasPruningTransform if prunes and is_long else BlasTransform)(factors, dtype, signed)
+
+
+def fused_path(factors: Array, dtype: np.dtype[Any], backend: str, signed: bool) -> "Fused | None":
+    if backend != "numba" or len(factors) < _LEAST_FUSED_K or not compiled_path(dtype):
+        return None
+    from .fused import Fused
+
+    return Fused(factors, dtype, signed)
 
 
 def row_table(factors: Array, dtype: np.dtype[Any], backend: str) -> Rows:

@@ -132,7 +132,7 @@ def read_path(memory: Memory, key: str, *, any_key: bool = False) -> pd.DataFram
     if key not in memory and not any_key:
         raise KeyError(key)
     book, vector = memory.book, memory.key_vector(key)
-    noisy = memory.unbind(key) if key in memory else unbind(memory.trace, vector)
+    noisy = memory.unbind(key) if key in memory else unbind(memory.trace, vector, memory.binding)
     scores, words = book.scores(noisy), {row: word for word, row in memory.vocabulary.items()}
     best_words = sorted(words, key=lambda row: -scores[row])[:3]
     best = best_words if memory.among == "words" else book.topk(noisy, 2)[0].tolist()

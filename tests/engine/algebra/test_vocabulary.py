@@ -142,3 +142,18 @@ def test_many_defined_names_with_redefinitions(rng):
         among = [*list(vectors)[:: step % 7 + 1], "USA"]
         assert v.cleanup(u, among=among) == max(among, key=lambda each: kc.cosine(u, v[each]))
     assert_allclose(v.similarities(u)[list(vectors)], kc.cosine(u, list(vectors.values())))
+
+
+def test_among_many_names_makes_no_rows_and_follows_a_list_that_changes(monkeypatch):
+    v = kc.Vocabulary(kc.codebook("golay", 10))
+    names = [f"n{i}" for i in range(500)]
+    v.add(*names)
+    v.add_roles("R")
+    v.define("both", "n1 + n2")
+    x, among = np.asarray(v["n1"] + 0.5 * v["n7"] + 0.2 * v["R"]), ["R", *names[2:], "both"]
+    expected = {name: kc.cosine(x, v[name]) for name in among}
+    monkeypatch.setattr(v.book, "rows", None)
+    assert v.similarities(x, among).to_dict() == pytest.approx(expected)
+    assert v.cleanup(x, among=among) == "both"
+    among.pop()
+    assert v.cleanup(x, among=among) == "n7"

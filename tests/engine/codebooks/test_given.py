@@ -41,8 +41,6 @@ def test_memories_and_vocabularies(N, read, tmp_path):
     with pytest.raises(kc.ParameterError, match="cannot be saved"):
         memory.save(tmp_path / "memory.krop")
     assert not list(tmp_path.iterdir())
-    with pytest.raises(kc.ParameterError, match="need a K"):
-        kc.Memory(book, weights="tapered")
 
     numbered = kc.MutableMemory(book, kc.random_vectors(3, N, 1), [5, 6, 7])
     assert (numbered.overwrite(1, 9), numbered.read().tolist()) == (6, [5, 9, 7])

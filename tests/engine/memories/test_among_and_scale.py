@@ -8,7 +8,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 import kropcore as kc
-from kropcore._memories import keys
 
 
 def pairs(M, words=None):
@@ -87,15 +86,6 @@ def test_joint_read_finds_the_scale(rng):
     assert (answer.rows.tolist(), answer.verified) == (values.tolist(), True)
     assert answer.scale == pytest.approx(1 / np.linalg.norm(trace))
     assert not kc.joint_read(book, -trace, key_vectors).verified
-
-
-def test_the_cache_of_keys_is_bounded_and_holds_no_values(monkeypatch):
-    monkeypatch.setattr(keys, "_CACHE_BYTES", 30_000)
-    memory = filled(pairs(8), seed=77)
-    assert dict(memory) == pairs(8)
-    assert sum(spectrum.nbytes for spectrum in keys._SPECTRA._kept.values()) <= 30_000
-    memory.trace[:] = 0
-    assert dict(memory) != pairs(8)
 
 
 def test_read_is_not_a_setting():

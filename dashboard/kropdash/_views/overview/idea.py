@@ -45,7 +45,8 @@ def _try(book: CodebookSpec, seed: int, M: int) -> Steps:
     for start in range(0, len(pairs), _PAIRS_PER_SLICE):
         memory.update(pairs[start : start + _PAIRS_PER_SLICE])
         yield start / len(pairs), None
-    reads = {key: _Read(value, _bars(memory.unbind(key)), memory[key]) for key, value in pairs[:_NAMED]}
+    # Unlike memory[key], `read` needs no kernel of its own, so the first screen never waits for the compiler.
+    reads = {key: _Read(value, _bars(memory.unbind(key)), memory.read(key).value) for key, value in pairs[:_NAMED]}
     yield 1.0, Idea(len(pairs), _bars(memory.trace), reads)
 
 

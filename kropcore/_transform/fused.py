@@ -1,0 +1,49 @@
+"""Reads and writes that stay among the spectra, by `fused_kernel`. Not from the paper."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array, read_only
+from . import fused_kernel
+from .scratch import Scratch, aligned
+
+_COMPLEX = np.dtype(np.complex128)
+_WORK = Scratch()
+_LEAST_LEAD = 1e-10  # of a read's length. The FFTs and the kernel each round by less than a thousandth of that.
+
+
+@lru_cache(maxsize=1)
+def _turns(K: int) -> Array:
+    turns = aligned(2 ** (K - 1), _COMPLEX)
+    half = len(turns) // 2
+    turns[half:] = np.exp(1j * np.pi / len(turns) * np.arange(half))
+    while half := half // 2:
+        turns[half : 2 * half] = turns[2 * half : 4 * half : 2]
+    return read_only(turns)
+
+
+class Fused:
+    """For a Kronecker product of 2x2 factors, after the Rudin-Shapiro signs if it is `signed`.
+
+    A trace and a key are contiguous complex128 spectra of N/2 + 1 bins. `dtype` is that of the plain path's clean-up.
+    Each kernel is compiled at its first call, so that those who use no memory never wait for it.
+    """
+
+    def __init__(self, factors: Array, dtype: np.dtype[Any], signed: bool) -> None:
+        K = len(factors)
+        self._plan = _turns(K), np.array(factors, np.float64, order="C"), signed
+        self._bins = 2 ** (K - 1) + 1
+        self._rounding = max(16 * K * float(np.finfo(dtype).eps), _LEAST_LEAD)
+        self.writes = dtype == np.float64
+        """Whether `add` gives the codebook's own rows, which in float32 are rounded."""
+
+    def best(self, trace: Array, key: Array, pairs: int, lead: float = 0.0) -> int:
+        """The row that the key reads, if it leads by `lead` times the read's length and is no near tie. Or else -1."""
+        work = _WORK.take(self._bins, _COMPLEX)
+        return fused_kernel.read()(trace, key, work, *self._plan, pairs, lead + self._rounding)
+
+    def add(self, trace: Array, key: Array, row: int, weight: float) -> None:
+        """Bind the key to a row, and add `weight` times that to the trace."""
+        fused_kernel.write()(trace, key, _WORK.take(self._bins, _COMPLEX), *self._plan, row, weight)
