@@ -1,6 +1,7 @@
 """Random streams that depend on a seed and a few coordinates, and on nothing else."""
 
 import hashlib
+import threading
 from functools import lru_cache
 from typing import Any
 
@@ -26,6 +27,22 @@ def hashed(count: int, seed: int, *coordinates: int | str) -> Array:
 def stable(seed: int, *coordinates: int | str) -> np.random.RandomState:
     """A stream that no NumPy release will change (NEP 19), for whatever a saved file makes again."""
     return np.random.RandomState(np.frombuffer(_digest(seed, coordinates), "<u4"))
+
+
+class _Reused(threading.local):
+    """Making a stream takes ten times as long as seeding one again."""
+
+    def __init__(self) -> None:
+        self.stream = np.random.RandomState(0)
+
+
+_REUSED = _Reused()
+
+
+def stable_normals(count: int, seed: int, *coordinates: int | str) -> Array:
+    """The first Gaussian numbers of that `stable` stream."""
+    _REUSED.stream.seed(np.frombuffer(_digest(seed, coordinates), "<u4"))
+    return _REUSED.stream.standard_normal(count)
 
 
 class _Start(ISeedSequence):

@@ -122,7 +122,7 @@ def test_no_modules_import_each_other_in_a_circle(package):
 @pytest.mark.parametrize("path", [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))], ids=lambda path: path.name)
 def test_the_manual_runs_and_its_links_lead_somewhere(path, tmp_path):
     text = path.read_text("utf-8")
-    for target in re.findall(r"\]\((?!http|\?)([^)#]+)", text):
+    for target in re.findall(r"\]\((?!http|\?)([^)#]+)", re.sub(r"`[^`\n]+`", "", text)):
         assert (path.parent / target).exists()
     if blocks := re.findall(r"```python\n(.*?)```", text, re.S):
         if "import torch" in "".join(blocks):

@@ -25,7 +25,7 @@ class KeyRecipe(NamedTuple):
     def vector(self, key: str) -> Array:
         if self.kind == "unitary":
             return BINDINGS[self.binding].at(self.N).from_domain(self.transformed(key))
-        numbers = _random.stable(self.seed, "key", key).standard_normal(self.N)
+        numbers = _random.stable_normals(self.N, self.seed, "key", key)
         return numbers / self.N**0.5 if self.binding == "hrr" else numbers
 
     def transformed(self, key: str) -> Array:

@@ -1,26 +1,22 @@
 """The vector of a memory of words: binding rows into it, and getting them back. It knows rows, and no words."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._algebra import BINDINGS, batches
 from .._checks import Array
-from .._codebooks import Codebook, fused_of
+from .._codebooks import Codebook, spectral_path_of
+from .._transform import SpectralPath
 from . import joint
 from .contents import Contents
 from .keys import Keys
 from .scale import Fit, judge_scaled, scale_by_energy, trusted_scale
 
-if TYPE_CHECKING:
-    from .._transform.fused import Fused
-
-_LONGEST_BATCHED = 2**11
+_LONGEST_BATCHED = 2**10
 
 
 class Decoded(NamedTuple):
@@ -41,22 +37,22 @@ class Trace:
 
     def __getstate__(self) -> dict[str, Any]:
         """Compiled code cannot be copied to another process."""
-        return {name: value for name, value in vars(self).items() if name != "_fused"} | {"_carried": None}
+        return {name: value for name, value in vars(self).items() if name != "_quick"} | {"_carried": None}
 
     @cached_property
-    def _fused(self) -> Fused | None:
-        return fused_of(self._book) if self.keys.recipe.binding == "hrr" else None
+    def _quick(self) -> SpectralPath:
+        return spectral_path_of(self._book) if self.keys.recipe.binding == "hrr" else SpectralPath()
 
     def write(self, key: str, old: int | None, new: int | None, scale: float, is_found: bool) -> None:
         """Subtract one row and add another. `is_found` says that the scale is more than a guess."""
         carried = self._carried_rows()
-        numbers, weight, fused = self.keys.transformed(key), scale * self.keys.weight(key), self._fused
+        numbers, weight = self.keys.transformed(key), scale * self.keys.weight(key)
         changes = [(row, factor) for row, factor in ((new, weight), (old, -weight)) if row is not None and old != new]
 
         def add_to(total: Array) -> None:
-            if fused and fused.writes:
+            if add := self._quick.add:
                 for row, factor in changes:
-                    fused.add(total, numbers, row, factor)
+                    add(total, numbers, row, factor)
             elif changes:
                 rows = [factor * self._book.rows(row).astype(np.float64, copy=False) for row, factor in changes]
                 total += self._binding.to_domain(sum(rows[1:], rows[0])) * numbers
@@ -69,11 +65,11 @@ class Trace:
             self._carried = self.contents.changes, carried
 
     def clear_winner(self, key: str, lead: float = 0.0) -> int:
-        """The best of all rows by the fused read, if it leads by `lead` times the read's length. Or else -1."""
-        if self._fused is None:
+        """The best of all rows by the quick read, if it leads by `lead` times the read's length. Or else -1."""
+        if self._quick.best is None:
             return -1
         numbers = self.keys.transformed(key)
-        return self._fused.best(self.contents.transformed(), numbers, len(self.keys), lead)
+        return self._quick.best(self.contents.transformed(), numbers, len(self.keys), lead)
 
     def unbind(self, key: str) -> Array:
         numbers = self.keys.transformed(key)
@@ -95,7 +91,7 @@ class Trace:
     @property
     def gains_from_batches(self) -> bool:
         """Whether they share the loading of a matrix, or the calls into NumPy among many short vectors."""
-        return self._book.dense or (self._fused is None and self._book.size <= _LONGEST_BATCHED)
+        return self._quick.best is None and (self._book.dense or self._book.size <= _LONGEST_BATCHED)
 
     def rounds(self, among: Array | None, options: dict[str, Any]) -> Iterator[joint.JointRead]:
         rows = self._book.size if among is None else len(among)

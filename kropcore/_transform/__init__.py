@@ -1,7 +1,7 @@
 """The fast Kronecker transform: its angles, and the two paths that run it. `readable` is their oracle."""
 
 from .angles import SCHEDULES, checked_angles, factors, fit_angles, schedule
-from .backends import BACKENDS, Transform, checked_backend, fused_path, row_table, transform
+from .backends import BACKENDS, SpectralPath, Transform, checked_backend, row_table, spectral_path, transform
 from .gaussians import complex_normal
 from .scratch import keep_freed_memory
 from .signs import flip, rudin_shapiro
@@ -10,6 +10,7 @@ from .threads import set_threads, split, thread_count, usable_cores
 __all__ = [
     "BACKENDS",
     "SCHEDULES",
+    "SpectralPath",
     "Transform",
     "checked_angles",
     "checked_backend",
@@ -17,12 +18,12 @@ __all__ = [
     "factors",
     "fit_angles",
     "flip",
-    "fused_path",
     "keep_freed_memory",
     "row_table",
     "rudin_shapiro",
     "schedule",
     "set_threads",
+    "spectral_path",
     "split",
     "thread_count",
     "transform",

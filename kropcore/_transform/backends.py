@@ -2,10 +2,11 @@
 
 import os
 import warnings
+from collections.abc import Callable
 from functools import cache
 from importlib.util import find_spec
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,13 +15,12 @@ from .._checks import Array
 from ..errors import ParameterError
 from .blas import BlasTransform, Rows
 from .blas_pruning import BlasPruningTransform
-
-if TYPE_CHECKING:
-    from .fused import Fused
+from .narrow import Narrow
 
 _LEAST_PRUNED_BYTES = 2**18  # of a vector. A shorter one is transformed too quickly for a look at it to pay.
 _LEAST_BLAS_PRUNED_K = 19
 _LEAST_FUSED_K = 7
+_LEAST_NARROW_K = 13
 
 
 class Transform(Protocol):
@@ -34,6 +34,16 @@ class Transform(Protocol):
     def best(self, u: Array) -> int: ...
 
     def best_each(self, batch: Array) -> Array: ...
+
+
+class SpectralPath(NamedTuple):
+    """A memory's quicker ways to read and write, where it has them. They take complex128 spectra of N/2 + 1 bins."""
+
+    best: Callable[[Array, Array, int, float], int] | None = None
+    """Of a trace, a key, the number of pairs and a lead: the row that the key reads, if it is ahead of all others by
+    that lead times the read's length, and by more than rounding. Or else -1."""
+    add: Callable[[Array, Array, int, float], None] | None = None
+    """Of a trace, a key, a row and a weight: it adds that pair to the trace, in place."""
 
 
 def _numba_is_wanted() -> bool:
@@ -85,12 +95,13 @@ def transform(
     return (BlasPruningTransform if prunes and is_long else BlasTransform)(factors, dtype, signed)
 
 
-def fused_path(factors: Array, dtype: np.dtype[Any], backend: str, signed: bool) -> "Fused | None":
-    if backend != "numba" or len(factors) < _LEAST_FUSED_K or not compiled_path(dtype):
-        return None
-    from .fused import Fused
+def spectral_path(factors: Array, dtype: np.dtype[Any], backend: str, signed: bool) -> SpectralPath:
+    if backend == "numba" and len(factors) >= _LEAST_FUSED_K and compiled_path(dtype):
+        from .fused import Fused
 
-    return Fused(factors, dtype, signed)
+        fused = Fused(factors, dtype, signed)
+        return SpectralPath(fused.best, fused.add if dtype == np.float64 else None)  # float32 rows are rounded
+    return SpectralPath(Narrow(factors, signed).best if len(factors) >= _LEAST_NARROW_K else None)
 
 
 def row_table(factors: Array, dtype: np.dtype[Any], backend: str) -> Rows:

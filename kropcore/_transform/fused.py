@@ -27,7 +27,7 @@ def _turns(K: int) -> Array:
 class Fused:
     """For a Kronecker product of 2x2 factors, after the Rudin-Shapiro signs if it is `signed`.
 
-    A trace and a key are contiguous complex128 spectra of N/2 + 1 bins. `dtype` is that of the plain path's clean-up.
+    Its methods are those of `SpectralPath`. `dtype` is that of the plain path's clean-up.
     Each kernel is compiled at its first call, so that those who use no memory never wait for it.
     """
 
@@ -36,14 +36,10 @@ class Fused:
         self._plan = _turns(K), np.array(factors, np.float64, order="C"), signed
         self._bins = 2 ** (K - 1) + 1
         self._rounding = max(16 * K * float(np.finfo(dtype).eps), _LEAST_LEAD)
-        self.writes = dtype == np.float64
-        """Whether `add` gives the codebook's own rows, which in float32 are rounded."""
 
     def best(self, trace: Array, key: Array, pairs: int, lead: float = 0.0) -> int:
-        """The row that the key reads, if it leads by `lead` times the read's length and is no near tie. Or else -1."""
         work = _WORK.take(self._bins, _COMPLEX)
         return fused_kernel.read()(trace, key, work, *self._plan, pairs, lead + self._rounding)
 
     def add(self, trace: Array, key: Array, row: int, weight: float) -> None:
-        """Bind the key to a row, and add `weight` times that to the trace."""
         fused_kernel.write()(trace, key, _WORK.take(self._bins, _COMPLEX), *self._plan, row, weight)

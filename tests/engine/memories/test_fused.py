@@ -11,15 +11,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import kropcore as kc
-from kropcore._codebooks import fused_of
+from kropcore._codebooks import spectral_path_of
 from kropcore._memories import joint
 
-compiled = pytest.mark.skipif("numba" not in kc.BACKENDS, reason="needs the fast extra")
+PATHS = [("blas", 13), *(("numba", K) for K in (7, 10, 13) if "numba" in kc.BACKENDS)]
 ANGLES = st.sampled_from([0, np.pi / 2, np.pi / 4, np.pi]) | st.floats(-7, 7)
 BOOKS = st.builds(kc.codebook, thetas=st.lists(ANGLES, min_size=6, max_size=11)) | st.builds(
     kc.codebook,
     st.sampled_from(["krop", "sylvester", "golay"]),
-    st.integers(6, 12),
+    st.integers(6, 13),
     dtype=st.sampled_from(["float64", "float32"]),
 )
 
@@ -44,27 +44,26 @@ def test_the_readable_levels_give_the_dense_scores(name, K, rng):
     )
 
 
-@compiled
 @pytest.mark.parametrize("name", ["krop", "golay"])
-@pytest.mark.parametrize("K", [7, 10, 13])
-def test_the_kernel_answers_as_the_readable_levels_do_and_only_with_the_lead_asked_for(name, K, rng):
-    book = kc.codebook(name, K)
-    fused = fused_of(book)
+@pytest.mark.parametrize(("backend", "K"), PATHS)
+def test_the_kernel_answers_as_the_readable_levels_do_and_only_with_the_lead_asked_for(name, backend, K, rng):
+    book = kc.codebook(name, K, backend=backend)
+    fused = spectral_path_of(book)
     for signal in [0, 0.1, 0.3, 3] * 3:
         u = rng.normal(size=book.N) / book.N**0.5 + signal * book.rows(rng.integers(book.N))
         scores = kc.readable.fused_scores(book.thetas, np.fft.fft(u), name == "golay")
         second, best = np.sort(scores)[-2:] / np.linalg.norm(u)
         read = np.fft.rfft(u), np.ones(book.N // 2 + 1, complex), int(rng.integers(1, 200))
-        leads = [0, 0.999 * (best - second), 1.001 * (best - second)]
+        leads = [0, best - second - 1e-4, 1.001 * (best - second)]
         assert [fused.best(*read, lead) for lead in leads] == [scores.argmax(), scores.argmax(), -1]
 
 
-@compiled
-def test_ties_and_extremes_are_left_to_the_plain_path():
-    book = kc.codebook("krop", 8)
+@pytest.mark.parametrize(("backend", "K"), PATHS)
+def test_ties_and_extremes_are_left_to_the_plain_path(backend, K):
+    book = kc.codebook("krop", K, backend=backend)
     row = book.rows(3)
-    for u in (row + book.rows(200), row + book.rows(2), 0 * row, -row, 1e-200 * row, 1e200 * row, np.nan * row):
-        assert fused_of(book).best(np.fft.rfft(u), np.ones(129, complex), 1) == -1
+    for u in (row + book.rows(100), row + book.rows(2), 0 * row, -row, 1e-200 * row, 1e200 * row, np.nan * row):
+        assert spectral_path_of(book).best(np.fft.rfft(u), np.ones(book.N // 2 + 1, complex), 1, 0) == -1
 
 
 @settings(max_examples=60, deadline=None, derandomize=True, database=None)
