@@ -47,7 +47,7 @@ from ._algebra import (
     unitary,
 )
 from ._checks import format_bytes
-from ._codebooks import CODEBOOKS, Codebook, codebook, codebook_from, register
+from ._codebooks import CODEBOOKS, Codebook, check_codebook, codebook, codebook_from, register
 from ._formats import read_pairs
 from ._memories import STRATEGIES, JointRead, Memory, MutableMemory, Reading, joint_read, joint_rounds, pair_weights
 from ._transform import BACKENDS, SCHEDULES, factors, fit_angles, schedule, set_threads
@@ -103,6 +103,7 @@ __all__ = [
     "__version__",
     "bind",
     "bundle",
+    "check_codebook",
     "claims",
     "codebook",
     "codebook_from",

@@ -76,10 +76,31 @@ def exponent_K(K: Any) -> int:
         enough = min((K - 1).bit_length(), MAX_K)
         raise LimitError(
             f"K = {K} is past the limit of {MAX_K}. K is the exponent in N = 2^K: for vectors of about {K:,} numbers, "
-            f"try K = {enough}, which gives {2**enough:,}. For exactly that length, kc.codebook_from takes your "
-            "own vectors."
+            f"try K = {enough}, which gives {2**enough:,}. For exactly that length, give N= in place of K, with "
+            "the golay codebook."
         )
     return int(K)
+
+
+def length_N(N: Any) -> int:
+    """Check N, the number of numbers in a vector."""
+    if integer("N", N, 2) > 2**MAX_K:
+        raise LimitError(f"N = {N:,} is past the limit of {2**MAX_K:,}.")
+    return int(N)
+
+
+def length(K: Any, N: Any) -> int:
+    """N, from whichever of the two is given."""
+    if N is None:
+        return int(2 ** exponent_K(K))
+    if K is not None:
+        raise ParameterError(f"Give K or N, not both: N = 2^K. It got K = {K!r:.40} and N = {N!r:.40}.")
+    return length_N(N)
+
+
+def exponent_of(N: int) -> Any:
+    """K, or None if N is no power of two."""
+    return None if N & (N - 1) else N.bit_length() - 1
 
 
 def seed(value: Any) -> int:

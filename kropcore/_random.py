@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.random.bit_generator import ISeedSequence
 
-from ._checks import Array
+from ._checks import Array, exponent_of
 
 
 def _spelling(seed: int, coordinates: tuple[int | str, ...]) -> bytes:
@@ -17,6 +17,11 @@ def _spelling(seed: int, coordinates: tuple[int | str, ...]) -> bytes:
 
 def _digest(seed: int, coordinates: tuple[int | str, ...]) -> bytes:
     return hashlib.sha256(_spelling(seed, coordinates)).digest()
+
+
+def length_coordinate(N: int) -> int | str:
+    """A power of two goes by its K."""
+    return exponent_of(N) or f"N={N}"
 
 
 def hashed(count: int, seed: int, *coordinates: int | str) -> Array:

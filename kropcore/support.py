@@ -13,7 +13,7 @@ from .experiments._setup import ANGLES, DEFAULTS, OPTIONS, Setup, is_missing, op
 from .experiments._sizing import SizeSearch, Verdict, fewest_trials, verdict
 from .experiments._stopping import seems_stopped
 from .experiments._summaries import coordinates
-from .experiments._timing import SHORTCUT
+from .experiments._timing import OWN_CLEANUP, SHORTCUT
 
 __all__ = [
     "ANGLES",
@@ -21,6 +21,7 @@ __all__ = [
     "FEWEST_FOR_A_LEAD",
     "MOST_BITS",
     "OPTIONS",
+    "OWN_CLEANUP",
     "SHORTCUT",
     "Argument",
     "CodebookCache",

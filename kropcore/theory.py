@@ -1,7 +1,7 @@
 """What theory predicts for single reads, and how large a memory must be. This is not from the paper.
 
 The stored row scores 1 and every other row 0, each plus Gaussian noise of variance σ² = (M + 1)/N. A read is right if
-no other row overtakes the stored one, which has the probability p = ∫ φ(x) Φ(x + 1/σ)^(N-1) dx. Here φ and Φ are the
+no other row overtakes the stored one, which has the probability p = ∫ φ(x) Φ(x + 1/σ)^(size-1) dx. Here φ and Φ are the
 density and the distribution function of a standard Gaussian (Frady, Kleyko and Sommer 2018). The prediction holds for
 the normal, binary and golay codebooks. krop and sylvester do worse than it says.
 """
@@ -23,18 +23,33 @@ __all__ = ["Advice", "applies", "required_K", "retrieval_rate", "shannon_limit",
 
 _X, _DX = np.linspace(-12, 12, 961, retstep=True)
 _NEAR_MISS = 0.75  # the share of two names' letters that match
+_SECONDS_A_NUMBER = 4e-8, 4e-9  # to store or read one pair with normal and with unitary keys, from benchmarks/reads.py
+_LONG_SECONDS = 600
+_UNITS = {"days": 86400, "hours": 3600, "minutes": 60, "s": 1}
 
 
 def _noise_power(noise: float | None, bits: int | None) -> float:
     return noise_power(None if noise is None else check_noise(noise), None if bits is None else check_bits(bits))
 
 
-def retrieval_rate(K: int, M: int, *, noise: float | None = None, bits: int | None = None) -> float:
+def _rows(N: int, size: int | None) -> int:
+    return N if size is None else _checks.integer("size", size, 2)
+
+
+def retrieval_rate(
+    K: int | None = None,
+    M: int | None = None,
+    *,
+    noise: float | None = None,
+    bits: int | None = None,
+    N: int | None = None,
+    size: int | None = None,
+) -> float:
     """Predict the share of single reads that are right.
 
     Parameters
     ----------
-    K : int
+    K : int, optional
         A vector has N = 2^K numbers. K can be from 1 to 26.
     M : int
         The number of pairs stored.
@@ -42,6 +57,10 @@ def retrieval_rate(K: int, M: int, *, noise: float | None = None, bits: int | No
         Before the read, the trace gets Gaussian noise of this many times its own length.
     bits : int, optional
         Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
+    N : int, optional
+        The length of the vectors, in place of K. It need not be a power of two.
+    size : int, optional
+        The number of rows that a read chooses among. The default is N.
 
     Returns
     -------
@@ -59,18 +78,26 @@ def retrieval_rate(K: int, M: int, *, noise: float | None = None, bits: int | No
     >>> round(kc.theory.retrieval_rate(K=10, M=32), 2)
     0.99
     """
-    N, M = 2 ** _checks.exponent_K(K), _checks.integer("M", M, 1)
+    N, M = _checks.length(K, N), _checks.integer("M", M, 1)
     variance = M + 1 + M * _noise_power(noise, bits)
-    wrong = -np.expm1((N - 1) * special.log_ndtr(_X + np.sqrt(N / variance)))
+    wrong = -np.expm1((_rows(N, size) - 1) * special.log_ndtr(_X + np.sqrt(N / variance)))
     return max(0.0, 1 - float(wrong @ np.exp(-(_X**2) / 2) * _DX / np.sqrt(2 * np.pi)))
 
 
-def success_rate(K: int, M: int, *, noise: float | None = None, bits: int | None = None) -> float:
+def success_rate(
+    K: int | None = None,
+    M: int | None = None,
+    *,
+    noise: float | None = None,
+    bits: int | None = None,
+    N: int | None = None,
+    size: int | None = None,
+) -> float:
     """Predict the share of memories in which all M single reads are right.
 
     Parameters
     ----------
-    K : int
+    K : int, optional
         A vector has N = 2^K numbers. K can be from 1 to 26.
     M : int
         The number of pairs stored.
@@ -78,6 +105,10 @@ def success_rate(K: int, M: int, *, noise: float | None = None, bits: int | None
         Before the read, the trace gets Gaussian noise of this many times its own length.
     bits : int, optional
         Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
+    N : int, optional
+        The length of the vectors, in place of K. It need not be a power of two.
+    size : int, optional
+        The number of rows that a read chooses among. The default is N.
 
     Returns
     -------
@@ -89,22 +120,34 @@ def success_rate(K: int, M: int, *, noise: float | None = None, bits: int | None
     ParameterError
         If an argument is out of range.
     """
-    return float(retrieval_rate(K, M, noise=noise, bits=bits) ** M)
+    return float(retrieval_rate(K, M, noise=noise, bits=bits, N=N, size=size) ** _checks.integer("M", M, 1))
 
 
-def shannon_limit(K: int, *, noise: float | None = None, bits: int | None = None) -> float:
+def shannon_limit(
+    K: int | None = None,
+    *,
+    noise: float | None = None,
+    bits: int | None = None,
+    N: int | None = None,
+    size: int | None = None,
+) -> float:
     """Give the most pairs that any code could hold in a noisy or rounded trace.
 
-    A pair takes K bits. Each of the N entries can carry ½ log₂(1 + 1/noise²) bits, or `bits` if that is less.
+    A pair takes K bits, or log₂ `size`. Each of the N entries can carry ½ log₂(1 + 1/noise²) bits, or `bits` if that is
+    less.
 
     Parameters
     ----------
-    K : int
+    K : int, optional
         A vector has N = 2^K numbers. K can be from 1 to 26.
     noise : float, optional
         Before the read, the trace gets Gaussian noise of this many times its own length.
     bits : int, optional
         Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
+    N : int, optional
+        The length of the vectors, in place of K. It need not be a power of two.
+    size : int, optional
+        The number of rows that a read chooses among. The default is N.
 
     Returns
     -------
@@ -124,7 +167,8 @@ def shannon_limit(K: int, *, noise: float | None = None, bits: int | None = None
     """
     power = _noise_power(noise, None)
     each = min(np.log2(1 + 1 / power) / 2 if power else np.inf, np.inf if bits is None else check_bits(bits))
-    return float(each * 2 ** _checks.exponent_K(K) / K)
+    N = _checks.length(K, N)
+    return float(each * N / np.log2(_rows(N, size)))
 
 
 def applies(codebook: str, **options: Any) -> bool:
@@ -200,8 +244,8 @@ def required_K(
     max_K : int, default 16
         The largest K at which to run trials.
     **options
-        Keywords of `kc.experiments.capacity` with one value each, such as `bits=4` or `read="joint"`. Its `early_stop`,
-        `stop_below` and `fill_in` change nothing here.
+        Keywords of `kc.experiments.capacity` with one value each, such as `bits=4` or `read="joint"`. A `size` is the
+        fewest rows that the codebook needs. `early_stop`, `stop_below` and `fill_in` change nothing here.
 
     Returns
     -------
@@ -215,6 +259,11 @@ def required_K(
     ParameterError
         If M, the codebook or an option has several values.
 
+    Warns
+    -----
+    UserWarning
+        If filling the memory would take over ten minutes. The message has a rough estimate of that, and of one read.
+
     Examples
     --------
     >>> import kropcore as kc
@@ -223,6 +272,8 @@ def required_K(
     """
     success, trials = _checks.number("success", success, 0, 1), _checks.integer("trials", trials, 1)
     options = {name: value for name, value in options.items() if name not in GRID_RULES}
+    if options.get("N") is not None:
+        raise ParameterError("required_K finds the size itself; drop N=, or ask success_rate about that N.")
     setup, *others = (
         setup for unit in stream_capacity(codebook, 1, M, trials, **options).units for setup in unit.setups
     )
@@ -231,16 +282,34 @@ def required_K(
     predicted = not setup.beyond_theory
     last = _checks.MAX_K if predicted else _checks.exponent_K(max_K)
     for K in range(1, last + 1):
+        size = setup.size if setup.rows > max(2**K, 2) else None
         if predicted:
-            rate = success_rate(K, setup.M, **setup.theory_options)
+            rate = success_rate(K, setup.M, size=size, **setup.theory_options)
         else:
-            rate = _measure(success, trials, codebook=codebook, K=K, M=M, **options)
+            rate = _measure(success, trials, codebook=codebook, K=K, M=M, **options | {"size": size})
         if rate >= success:
+            _warn_if_slow(K, setup.M)
             return Advice(K, rate, "theory" if predicted else "measured")
     advice = "Try fewer pairs or less noise." if predicted else "Try fewer pairs, another codebook or a larger max_K=."
     raise LimitError(
         f"No K up to {last} reads {setup.M:,} pairs with {codebook} in {success:.1%} of memories. {advice}"
     )
+
+
+def _warn_if_slow(K: int, M: int) -> None:
+    normal, unitary = (seconds * 2**K for seconds in _SECONDS_A_NUMBER)
+    if M * normal > _LONG_SECONDS:
+        _checks.warn_caller(
+            f"{M:,} pairs need K = {K}, which is slow to use. As a rough estimate, one read takes {_duration(normal)}, "
+            f"and filling the memory takes {_duration(M * normal)}. With Memory(book, keys='unitary') and Numba, they "
+            f"take {_duration(unitary)} and {_duration(M * unitary)}. Several smaller memories are faster still.",
+            UserWarning,
+        )
+
+
+def _duration(seconds: float) -> str:
+    unit, length = next((each for each in _UNITS.items() if seconds >= 2 * each[1]), ("ms", 1e-3))
+    return f"{seconds / length:,.0f} {unit}"
 
 
 def _measure(success: float, trials: int, **arguments: Any) -> float:

@@ -7,20 +7,23 @@ import numpy as np
 
 from .. import _random
 from .._checks import Array
+from .._codebooks import Codebook
 from ..errors import VocabularyFullError
 
 
 class WordRows:
     """Words take rows in a seeded random order, because neighbouring krop rows disturb each other.
 
-    The order is a Fisher-Yates shuffle drawn one place at a time, so it costs nothing at a large N.
+    The order is a Fisher-Yates shuffle drawn one place at a time, so it costs nothing at a large N. A codebook
+    with names of its own has given every row away.
     """
 
-    def __init__(self, size: int, seed: int, words: Iterable[str] = ()) -> None:
-        self.by_word: dict[str, int] = {}
-        self.by_row: dict[int, str] = {}
-        self._in_order = array.array("q")
-        self._size = size
+    def __init__(self, book: Codebook, seed: int, words: Iterable[str] = ()) -> None:
+        self.by_word = {name: row for row, name in enumerate(book.names)}
+        self.by_row = dict(enumerate(book.names))
+        self._in_order = array.array("q", self.by_row)
+        self._size = book.size
+        self._is_named = bool(book.names)
         self._rng = _random.stable(seed, "rows")
         self._moved: dict[int, int] = {}
         for word in words:
@@ -33,6 +36,11 @@ class WordRows:
 
     def check_room(self, word: str, coming: int = 0) -> None:
         """Refuse `word` if there would be no row for it after `coming` other new words."""
+        if word not in self.by_word and self._is_named:
+            raise VocabularyFullError(
+                f"{word!r:.60} is not among the codebook's {self._size:,} names, which have all of its rows. Give "
+                "kc.codebook_from a vector for it."
+            )
         if word not in self.by_word and len(self.by_word) + coming >= self._size:
             raise VocabularyFullError(
                 f"There is no row left for {word!r}: all {self._size:,} belong to words, and a word keeps its "

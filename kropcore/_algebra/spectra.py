@@ -118,7 +118,7 @@ class _Entrywise(Binding):
         return np.einsum("ij,ij->i", keys, keys) / keys.shape[1]
 
     def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
-        keys = complex_normal(streams, count, N // 2).view(np.float32)
+        keys = complex_normal(streams, count, (N + 1) // 2).view(np.float32)[:, :N]
         return np.copysign(np.float32(1), keys) if kind == "unitary" else keys * np.float32(np.sqrt(2))
 
     def key_of_signs(self, octets: Array, N: int) -> Array:
@@ -157,7 +157,7 @@ class _Circular(Binding):
     def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
         """The spectrum of a key with N(0, 1/N) entries is itself Gaussian, so drawing that saves an FFT."""
         spectra = complex_normal(streams, count, N // 2 + 1)
-        ends = spectra[:, :: N // 2]  # a real vector has real first and last bins
+        ends = spectra[:, :1] if N % 2 else spectra[:, :: N // 2]  # a real vector has these bins real
         ends[...] = ends.real * np.float32(np.sqrt(2))
         return phases(spectra).astype(np.complex64) if kind == "unitary" else spectra
 

@@ -58,7 +58,7 @@ class Vocabulary(Mapping[str, Symbol]):
     Parameters
     ----------
     book : Codebook
-        A codebook, as `kc.codebook` makes it.
+        A codebook, as `kc.codebook` makes it. If its rows have names, those are the vocabulary's values.
     seed : int, default 0
         It decides which row each value gets, and the vector of each role.
 
@@ -85,10 +85,10 @@ class Vocabulary(Mapping[str, Symbol]):
             raise ParameterError(f"book must be a codebook, got {book!r}; try kc.codebook('golay', K=10).")
         self.book = book
         self.seed = _checks.seed(seed)
-        self._kinds: dict[str, str] = {}
+        self._kinds = dict.fromkeys(book.names, "value")
         self._defined: dict[str, Symbol] = {}
         self._defined_directions = Directions(book.N)
-        self._values = WordRows(book.size, self.seed)
+        self._values = WordRows(book, self.seed)
         self._norms = np.empty(0)
         self._names: list[str] = []  # of the values, kept like their norms
         self._last_among: _Among | None = None
@@ -378,7 +378,7 @@ class Vocabulary(Mapping[str, Symbol]):
 
     @property
     def _origins(self) -> Origins:
-        order = self.book.N, self.book.size, self.seed
+        order = self.book.N, self.book.size, 0 if self.book.names else self.seed
         return frozenset([Origin.of(order, self._fingerprint, self._values)])
 
     def _directions(self, symbols: Any) -> Array:

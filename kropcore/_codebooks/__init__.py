@@ -1,8 +1,10 @@
 """The codebooks. `Codebook` checks input, each kind supplies the mathematics, and the registry finds it by name."""
 
-from .base import Codebook
+from .base import Codebook, check_shape
 from .given import Given, codebook_from
+from .golay import ScatteredGolay, scattering
 from .kronecker import UnprunedKrop
+from .laws import check_codebook
 from .registry import BUILT_IN, CODEBOOKS, adopt, codebook, is_registered, register
 from .spectral import spectral_path_of
 from .stack import block_signs
@@ -13,13 +15,17 @@ __all__ = [
     "CODEBOOKS",
     "Codebook",
     "Given",
+    "ScatteredGolay",
     "Subset",
     "UnprunedKrop",
     "adopt",
     "block_signs",
+    "check_codebook",
+    "check_shape",
     "codebook",
     "codebook_from",
     "is_registered",
     "register",
+    "scattering",
     "spectral_path_of",
 ]

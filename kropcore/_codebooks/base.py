@@ -25,6 +25,25 @@ _T = TypeVar("_T")
 _ONE_AT_A_TIME = threading.RLock()
 
 
+def check_shape(kind: type[Codebook], N: int, size: int) -> None:
+    """Refuse a length, or a number of rows, that this kind cannot have."""
+    if _checks.exponent_of(N) is None and not kind.takes_N:
+        is_ours = kind.__module__.startswith("kropcore.")
+        why = "is a Kronecker product of 2 × 2 factors" if is_ours else "does not set takes_N = True"
+        raise ParameterError(
+            f"The {kind.name} codebook {why}, so its N must be a power of two, and {N:,} is not. Use 'golay', which "
+            f"takes any N, or K = {N.bit_length()}."
+        )
+    if size < N:
+        raise ParameterError(f"size = {size:,} is fewer rows than N = {N:,}; a codebook has N rows or more.")
+    if size != N and not kind.takes_size:
+        raise ParameterError(f"The {kind.name} codebook has exactly N rows; drop size= or use 'golay'.")
+
+
+def _in_float64(hook: Callable[..., Array], batch: Array, *others: Any) -> Array:
+    return hook(batch.astype(np.float64, copy=False), *others)
+
+
 class Codebook(ABC):
     """A matrix V with one row for each value that a memory can hold. Make one with `kc.codebook`.
 
@@ -32,7 +51,7 @@ class Codebook(ABC):
 
     Parameters
     ----------
-    K, thetas, seed, dtype, max_bytes, backend, size
+    K, thetas, seed, dtype, max_bytes, backend, size, N
         As in `kc.codebook`, which passes them on.
 
     Attributes
@@ -40,9 +59,11 @@ class Codebook(ABC):
     N : int
         How many numbers a row has.
     K : int or None
-        The exponent in N = 2^K. It is None for vectors of your own whose length is no power of two.
+        The exponent in N = 2^K. It is None if N is no power of two.
     size : int
         The number of rows, which is N unless more were asked for.
+    names : tuple of str
+        The name of each row, if `kc.codebook_from` was given some. Otherwise it is empty.
     dtype : numpy.dtype
         float64 or float32.
     seed : int
@@ -62,6 +83,8 @@ class Codebook(ABC):
       len(cols)).
     - `_scores(u)` gets shape (..., N), and returns the dot products with every row, with shape (..., size).
     - `_combine(weights)` gets shape (..., size), and returns the weighted sum of the rows, with shape (..., N).
+
+    `kc.check_codebook` tests that they agree with each other.
     """
 
     name: ClassVar[str]
@@ -72,6 +95,8 @@ class Codebook(ABC):
     """Whether the user can choose its angles."""
     takes_size: ClassVar[bool] = False
     """Whether it can have more rows than N."""
+    takes_N: ClassVar[bool] = False
+    """Whether N can be any length. `self.K` is then None, unless N is a power of two. It is not inherited."""
     from_paper: ClassVar[bool] = True
     """Whether the paper describes it. If not, the dashboard says so."""
     follows_theory: ClassVar[bool] = False
@@ -82,14 +107,17 @@ class Codebook(ABC):
     """Whether `_scores`, `_combine` and the two `_best` refuse NaN and infinity themselves."""
     thetas: Array | None = None
     """The K angles in radians, if it is made of rotations, and otherwise None."""
+    names: tuple[str, ...] = ()
+    """The name of each row, if `kc.codebook_from` was given some. Otherwise it is empty."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         cls.thread_safe = vars(cls).get("thread_safe", False)
+        cls.takes_N = vars(cls).get("takes_N", False)
 
     def __init__(
         self,
-        K: int,
+        K: int | None = None,
         *,
         thetas: ArrayLike | None = None,
         seed: int = 0,
@@ -97,13 +125,14 @@ class Codebook(ABC):
         max_bytes: int | None = None,
         backend: str | None = None,
         size: int | None = None,
+        N: int | None = None,
     ) -> None:
-        N = 2 ** _checks.exponent_K(K)
-        self._set_up(N, N if size is None else _checks.integer("size", size, N), seed, dtype, backend, max_bytes)
+        N = _checks.length(K, N)
+        size = N if size is None else _checks.integer("size", size, N)
+        self._set_up(N, size, seed, dtype, backend, max_bytes)
         if thetas is not None and not self.takes_angles:
             raise ParameterError(f"The {self.name} codebook takes no angles; drop thetas= or use 'krop'.")
-        if self.size != self.N and not self.takes_size:
-            raise ParameterError(f"The {self.name} codebook has exactly N rows; drop size= or use 'golay'.")
+        check_shape(type(self), N, size)
         if self.dense:
             self._check_dense_size(self._max_bytes)
         self._call(self._build, thetas)
@@ -111,7 +140,7 @@ class Codebook(ABC):
     def _set_up(
         self, N: int, size: int, seed: int, dtype: DTypeLike, backend: str | None, max_bytes: int | None
     ) -> None:
-        self.K: Any = None if N & (N - 1) else N.bit_length() - 1
+        self.K: Any = _checks.exponent_of(N)
         self.N = N
         self.size = size
         self._shape = (N,)
@@ -133,7 +162,10 @@ class Codebook(ABC):
     @property
     def unchecked(self) -> Unchecked:
         """Not for users: the mathematics without the checks, for the engine's inner loops."""
-        hooks: Any = self._rows, self._scores, self._combine, self._best_each, self._norms, self._grade
+        on_vectors: Any = self._scores, self._combine, self._best_each, self._grade
+        if self.dtype == _checks.FLOAT64:  # trials are in float32, whatever their `make_book` gives
+            on_vectors = [partial(_in_float64, hook) for hook in on_vectors]
+        hooks: Any = self._rows, self._norms, *on_vectors
         if not self.thread_safe:
             hooks = [partial(self._call, hook) for hook in hooks]
         return Unchecked._make([*hooks, self.size, self.N, self.dense])

@@ -47,7 +47,7 @@ class _Dense(Stored):
         """`count` numbers of mean 0 and variance 1."""
 
     def _build(self, thetas: ArrayLike | None) -> None:
-        rng = _random.stable(self.seed, self.name, self.K)
+        rng = _random.stable(self.seed, self.name, _random.length_coordinate(self.N))
         matrix = np.empty((self.size, self.N), self.dtype)
         for block in self._row_blocks():
             part = matrix[block].reshape(-1)
@@ -96,6 +96,7 @@ class Normal(_Dense):
 
     name = "normal"
     thread_safe = True
+    takes_N = True
 
     def _draw(self, rng: np.random.RandomState, count: int) -> Array:
         return rng.standard_normal(count)
@@ -106,6 +107,7 @@ class Binary(_Dense):
 
     name = "binary"
     thread_safe = True
+    takes_N = True
 
     def _draw(self, rng: np.random.RandomState, count: int) -> Array:
         bits = np.unpackbits(np.frombuffer(rng.bytes(-(-count // 8)), np.uint8), count=count)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
 from .._checks import Array
-from ..errors import ShapeError
+from ..errors import NotTextError, ParameterError, ShapeError
 from .base import Codebook
 from .dense import Stored
 
@@ -17,16 +20,33 @@ class Given(Stored):
     thread_safe = True
     from_paper = False
 
-    def __init__(self, matrix: Array) -> None:
+    def __init__(self, matrix: Array, names: tuple[str, ...]) -> None:
         size, N = matrix.shape
         self._set_up(N, size, 0, matrix.dtype, "blas", max(matrix.nbytes, _checks.MAX_BYTES))
         self._matrix = _checks.read_only(matrix)
+        self.names = names
 
     def _build(self, thetas: ArrayLike | None) -> None:
         """It comes built."""
 
 
-def codebook_from(vectors: ArrayLike, dtype: DTypeLike | None = None) -> Codebook:
+def _checked_names(names: Iterable[str], count: int) -> tuple[str, ...]:
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        raise ParameterError(f"names = {names!r:.60}; give a list, with a string for each vector.")
+    listed = list(names)
+    for name in listed:
+        if not isinstance(name, str):
+            raise NotTextError(f"A name must be a string, got {name!r:.60}; try map(str, names).")
+    if len(listed) != count:
+        raise ShapeError(f"There are {len(listed):,} names for {count:,} vectors; give one for each.")
+    if len(set(listed)) < count:
+        raise ParameterError(f"names has {Counter(listed).most_common(1)[0][0]!r:.60} more than once.")
+    return tuple(map(str.__str__, listed))
+
+
+def codebook_from(
+    vectors: ArrayLike, dtype: DTypeLike | None = None, *, names: Iterable[str] | None = None
+) -> Codebook:
     """Make a dense codebook of vectors that you already have. They can have any length N.
 
     Parameters
@@ -37,16 +57,19 @@ def codebook_from(vectors: ArrayLike, dtype: DTypeLike | None = None) -> Codeboo
         sees to.
     dtype : {"float32", "float64"}, optional
         The type of the rows. The default is float32 if the vectors have that type, and otherwise float64.
+    names : iterable of str, optional
+        A name for each vector. A `Vocabulary` or a `Memory` on the codebook then knows its rows by these names,
+        and has no room for others. Without them, it hands out rows at random.
 
     Returns
     -------
     Codebook
-        Its `K` is None, unless N is a power of two. A `Memory` on it cannot be saved.
+        Its `K` is None, unless N is a power of two. A `Memory` on it saves the vectors with itself.
 
     Raises
     ------
     ShapeError
-        If the vectors do not form a table.
+        If the vectors do not form a table, or there is not one name for each.
     NonFiniteError
         If they hold NaN or infinity.
     LimitError
@@ -68,4 +91,6 @@ def codebook_from(vectors: ArrayLike, dtype: DTypeLike | None = None) -> Codeboo
     _checks.fits(what, given.size * wanted.itemsize, None, "Try fewer vectors, or dtype='float32'.")
     with np.errstate(over="ignore"):
         matrix = np.array(_checks.vectors("vectors", given), wanted, order="C")
-    return Given(_checks.finite(f"vectors (as {wanted})", matrix))
+    return Given(
+        _checks.finite(f"vectors (as {wanted})", matrix), () if names is None else _checked_names(names, len(matrix))
+    )

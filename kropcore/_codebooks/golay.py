@@ -1,10 +1,15 @@
 """The golay codebook. It is not from the paper."""
 
+# ruff: noqa: SLF001 (a scattered golay is made of a wider one, and calls its hooks as a subclass would)
+
+from typing import Any
+
+import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _random
 from .._checks import Array
-from .._transform import factors, flip, rudin_shapiro, transform
+from .._transform import factors, flip, rudin_shapiro, scatter, transform
 from .kronecker import Sylvester
 from .stack import Stack, block_signs
 
@@ -20,10 +25,15 @@ class Golay(Sylvester):
     name = "golay"
     thread_safe = True
     takes_size = True
+    takes_N = True
     from_paper = False
     follows_theory = True
     _prunes = False  # of the transform without signs, which cleans nothing up
     _stack: Stack | None = None
+
+    def __new__(cls, *_: Any, N: Any = None, **__: Any) -> "Golay":
+        is_scattered = cls is Golay and N is not None and _checks.exponent_of(_checks.length_N(N)) is None
+        return super().__new__(ScatteredGolay if is_scattered else cls)
 
     @property
     def nbytes(self) -> int:
@@ -69,3 +79,64 @@ class Golay(Sylvester):
 
     def _best_each(self, batch: Array) -> Array:
         return (self._stack or self._forward).best_each(batch)
+
+
+def scattering(N: int, seed: int) -> tuple[Array, Array]:
+    """The column of each of N entries among those of the next power of two, in order, and its sign as int8."""
+    rng = _random.stable(seed, "golay columns", N)
+    columns = np.sort(rng.permutation(1 << N.bit_length())[:N]).astype(np.intp)
+    bits = np.unpackbits(np.frombuffer(rng.bytes(N // 8 + 1), np.uint8), count=N)
+    return columns, 2 * bits.view(np.int8) - 1
+
+
+class ScatteredGolay(Golay):
+    """Golay at an N that is no power of two: N of the columns of the next larger one, picked and signed at random.
+
+    They are more than half of its columns, so no two rows are equal or opposite. Each row is scaled to length 1.
+    """
+
+    thread_safe = True
+    takes_N = True
+
+    @property
+    def nbytes(self) -> int:
+        return self._wide.nbytes + self._columns.nbytes + self._factors.nbytes
+
+    def __getstate__(self) -> dict[str, Any]:
+        built = ("_wide", "_columns", "_factors", "_scatter", "_quick_best")
+        return {name: value for name, value in vars(self).items() if name not in built}
+
+    def _build(self, thetas: ArrayLike | None) -> None:
+        K = self.N.bit_length()
+        same: dict[str, Any] = {"seed": self.seed, "dtype": self.dtype, "backend": self.backend}
+        self._wide = Golay(K, size=max(self.size, 2**K), max_bytes=self._max_bytes, **same)
+        self.thetas = self._wide.thetas
+        self._columns, signs = scattering(self.N, self.seed)
+        self._factors = (signs * np.sqrt(2**K / self.N)).astype(self.dtype)
+        self._scatter = scatter(self._columns, self._factors, 2**K, self.backend)
+        self._quick_best = self._scatter.cleanup(factors(self.thetas), self.size) if self.size < 2**K else None
+
+    def _row(self, i: int) -> Array:
+        return self._wide._row(i)[self._columns] * self._factors
+
+    def _rows(self, index: Array) -> Array:
+        return self._wide._rows(index).take(self._columns, axis=1) * self._factors
+
+    def _entries(self, rows: Array, cols: Array) -> Array:
+        return self._wide._entries(rows, self._columns[cols]) * self._factors[cols]
+
+    def _scores(self, u: Array) -> Array:
+        return np.ascontiguousarray(self._wide._scores(self._scatter.spread(u))[..., : self.size])
+
+    def _combine(self, weights: Array) -> Array:
+        padded = np.zeros((*weights.shape[:-1], self._wide.size), self.dtype)
+        padded[..., : self.size] = weights
+        return self._wide._combine(padded).take(self._columns, axis=-1) * self._factors
+
+    def _best(self, u: Array) -> int:
+        return self._quick_best(u) if self._quick_best else int(self._best_each(u[None])[0])
+
+    def _best_each(self, batch: Array) -> Array:
+        if self.size == self._wide.size:
+            return self._wide._best_each(self._scatter.spread(batch))
+        return self._wide._scores(self._scatter.spread(batch))[:, : self.size].argmax(axis=1)

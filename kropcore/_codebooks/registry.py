@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike, DTypeLike
 from .. import _checks
 from .._transform import checked_angles
 from ..errors import ParameterError
-from .base import Codebook
+from .base import Codebook, check_shape
 from .dense import Binary, Normal
-from .golay import Golay
+from .golay import Golay, ScatteredGolay
 from .kronecker import Krop, Sylvester
 
 _Kind = TypeVar("_Kind", bound=type[Codebook])
@@ -78,7 +78,8 @@ def adopt(kind: type[Codebook]) -> None:
 
 def is_registered(book: Codebook) -> bool:
     """Whether its name leads to its class, or to a later definition of that class."""
-    return book.name in _kinds and _origin(_kinds[book.name]) == _origin(type(book))
+    kind = Golay if type(book) is ScatteredGolay else type(book)
+    return book.name in _kinds and _origin(_kinds[book.name]) == _origin(kind)
 
 
 def codebook(
@@ -91,6 +92,7 @@ def codebook(
     max_bytes: int | None = None,
     backend: str | None = None,
     size: int | None = None,
+    N: int | None = None,
 ) -> Codebook:
     """Make a codebook: the list of vectors from which a memory takes its values.
 
@@ -116,6 +118,9 @@ def codebook(
         first codebook of each dtype, and for the first from about K = 15, and then keeps the code on disk.
     size : int, optional
         For "golay", "normal" and "binary": the number of rows, if you need more than N. The first N stay as they are.
+    N : int, optional
+        The length of a row, in place of K. For "golay", "normal" and "binary" it need not be a power of two. The rows
+        of golay are then drawn from the seed, and are only nearly at right angles.
 
     Returns
     -------
@@ -129,7 +134,7 @@ def codebook(
     LimitError
         If K is past 26, or the matrix of a dense codebook is larger than `max_bytes`.
     ParameterError
-        If `thetas` or `size` is given to a codebook that does not take it.
+        If both K and N are given, or if `thetas`, `size` or N is given to a codebook that does not take it.
 
     Examples
     --------
@@ -139,7 +144,12 @@ def codebook(
     (7, 80)
     """
     kind = CODEBOOKS[_checks.choice("codebook", name, CODEBOOKS)]
-    if K is None:
+    if K is None and N is None:
         K = 10 if thetas is None else len(checked_angles(thetas))
-    more = {} if size is None else {"size": size}  # a user's own __init__ need not take it
+    N = _checks.length(K, N)
+    K = _checks.exponent_of(N)
+    more = {} if size is None else {"size": size}  # a user's own __init__ need not take these
+    if K is None:
+        check_shape(kind, N, N)
+        more["N"] = N
     return kind(K, thetas=thetas, seed=seed, dtype=dtype, max_bytes=max_bytes, backend=backend, **more)

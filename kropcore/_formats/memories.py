@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array
-from .._codebooks import CODEBOOKS, Codebook, Given, codebook, is_registered
+from .._codebooks import CODEBOOKS, Codebook, Given, codebook, codebook_from, is_registered
 from ..errors import FileFormatError, LimitError, ParameterError
 from .files import Source, read_bytes
 
@@ -50,28 +50,44 @@ def malformed(error: Exception) -> FileFormatError:
 
 
 def encode_memory(saved: SavedMemory) -> bytes:
-    trace = _checks.finite("trace", saved.trace).astype("<f8")
+    recipe = _recipe(saved.book)
     content = {
-        "codebook": _recipe(saved.book),
+        "codebook": recipe,
         "seed": saved.seed,
         "read": saved.options["read"],
         "weights": saved.options["weights"],
         "keys": list(saved.places),
         "places": list(saved.places.values()),
         "vocabulary": saved.words,
-        "trace": base64.b64encode(trace.tobytes()).decode(),
+        "trace": _spell(_checks.finite("trace", saved.trace)),
     }
     version = _least_version(saved)
     if version >= 2:
-        content |= {"among": saved.options["among"], "codebook": _recipe(saved.book) | {"size": saved.book.size}}
+        content |= {"among": saved.options["among"], "codebook": recipe | {"size": saved.book.size}}
     if version >= 3:
         content |= {"key_kind": saved.options["keys"], "binding": saved.options["binding"]}
-    return json.dumps({"format": FORMAT, "version": version, "sha256": _checksum(content), "memory": content}).encode()
+    raw = json.dumps({"format": FORMAT, "version": version, "sha256": _checksum(content), "memory": content}).encode()
+    _check_file_size(len(raw))
+    return raw
+
+
+def _check_file_size(nbytes: int) -> None:
+    _checks.fits("This memory's file", nbytes, None, "It could not be loaded, so nothing was written.")
+
+
+def _spell(numbers: Array) -> str:
+    return base64.b64encode(numbers.astype(numbers.dtype.newbyteorder("<")).tobytes()).decode()
+
+
+def _numbers(text: str, dtype: Any) -> Array:
+    return np.frombuffer(base64.b64decode(text, validate=True), _checks.float_dtype(dtype).newbyteorder("<"))
 
 
 def _least_version(saved: SavedMemory) -> int:
     """The oldest that can hold the memory, so that as many releases as possible read the file."""
     if saved.options["keys"] != "normal" or saved.options["binding"] != "hrr":
+        return 3
+    if saved.book.K is None or isinstance(saved.book, Given):
         return 3
     return 1 if saved.options["among"] == "rows" and saved.book.size == saved.book.N else 2
 
@@ -80,15 +96,16 @@ def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
     """`max_bytes` limits a dense codebook."""
     content = _unwrap(read_bytes(source, _checks.MAX_BYTES, _check_start))
     try:
-        trace = np.frombuffer(base64.b64decode(content["trace"], validate=True), "<f8")
-        _checks.vectors("trace", trace, 2 ** _checks.exponent_K(content["codebook"]["K"]))
+        recipe = content["codebook"]
+        N = recipe["N"] if "vectors" in recipe else _checks.length(recipe["K"], recipe.get("N"))
+        trace = _checks.vectors("trace", _numbers(content["trace"], np.float64), N)
         return SavedMemory(
             seed=content["seed"],
             options={option: content[name] for name, option in _OPTIONS.items() if name in content},
             places=_places(content),
             words=_distinct_strings(content, "vocabulary"),
             trace=trace,
-            book=_book(content["codebook"], max_bytes),
+            book=_book(recipe, N, max_bytes),
         )
     except (LimitError, FileFormatError):
         raise
@@ -119,26 +136,29 @@ def _matches(content: dict[str, Any], checksum: Any) -> bool:
 
 def _recipe(book: Codebook) -> dict[str, Any]:
     if isinstance(book, Given):
-        raise ParameterError(
-            "A memory on codebook_from's vectors cannot be saved, since the file has no place for them. Nothing was "
-            "written. Keep the pairs and the vectors, and build it again."
-        )
+        _check_file_size(book.nbytes * 4 // 3)
+        return {"N": book.N, "dtype": book.dtype.name, "names": list(book.names), "vectors": _spell(book.matrix())}
     if not is_registered(book):
         raise ParameterError(
             f"A memory on {type(book).__name__} cannot be saved: that codebook is not registered. Put @kc.register "
             "above its class."
         )
     thetas = np.asarray(book.thetas).tolist() if book.takes_angles else None
-    return {"name": book.name, "K": book.K, "thetas": thetas, "seed": book.seed, "dtype": book.dtype.name}
+    recipe = {"name": book.name, "K": book.K, "thetas": thetas, "seed": book.seed, "dtype": book.dtype.name}
+    return recipe | {"N": book.N} if book.K is None else recipe
 
 
-def _book(recipe: dict[str, Any], max_bytes: int | None) -> Codebook:
+def _book(recipe: dict[str, Any], N: int, max_bytes: int | None) -> Codebook:
+    if "vectors" in recipe:
+        vectors = _numbers(recipe["vectors"], recipe["dtype"]).reshape(recipe["size"], N)
+        _checks.fits("This memory's codebook", vectors.nbytes, max_bytes, "Try a larger max_bytes=.")
+        return codebook_from(vectors, recipe["dtype"], names=recipe["names"] or None)
     if recipe["name"] not in CODEBOOKS:
         raise FileFormatError(
             f"Unknown codebook {recipe['name']!r:.60} in this memory. If it is your own, first run or import the code "
             "that defines its class under @kc.register; if not, upgrade krop."
         )
-    if recipe.get("size") == 2 ** recipe["K"]:  # a user's own class need not take that argument
+    if recipe.get("size") == N:  # a user's own class need not take that argument
         recipe = {name: value for name, value in recipe.items() if name != "size"}
     return codebook(**recipe, max_bytes=max_bytes)
 

@@ -5,7 +5,7 @@ from .joint import READS, ROUNDS, Decoder, JointRead, check_damping, check_size,
 from .matched import matched_weights
 from .numbered import STRATEGIES, MutableMemory
 from .reading import Reading
-from .weights import WEIGHTS, pair_weights
+from .weights import WEIGHTS, pair_weights, weights_at
 from .words import AMONG, Memory
 
 __all__ = [
@@ -31,4 +31,5 @@ __all__ = [
     "noise_power",
     "pair_weights",
     "round_to_bits",
+    "weights_at",
 ]

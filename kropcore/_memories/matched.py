@@ -27,9 +27,9 @@ _X_WEIGHTS /= _X_WEIGHTS.sum()
 
 
 @cache
-def _curves(K: int) -> tuple[Array, Array]:
+def _curves(rows: int) -> tuple[Array, Array]:
     """At each of `_SNRS`, the belief that is left on wrong rows, and the chance that one of them wins."""
-    rivals = 2**K - 1
+    rivals = rows - 1
     edges = np.unique(np.geomspace(1, rivals + 1, 200).round()) - 1  # the best rivals singly, the rest in bands
     scores = -special.ndtri((edges[1:] + edges[:-1]) / 2 / rivals)
     root = np.sqrt(_SNRS)[:, None]
@@ -44,16 +44,16 @@ def _geometric_levels(low: float, high: float) -> Array:
 
 
 @lru_cache(maxsize=256)
-def matched_weights(K: int, M: int, noise_power: float) -> Array:
+def matched_weights(N: int, rows: int, M: int, noise_power: float) -> Array:
     """The factor on each pair, the loudest first at 1. They are equal where no plan can help."""
     from scipy import optimize  # not at the top, where every user would pay for it
 
-    N, floor = 2**K, max(noise_power, _LEAST_NOISE)
+    floor = max(noise_power, _LEAST_NOISE)
     if floor * M >= N or _LAST_NOISE * floor >= 1 + floor:
         return read_only(np.ones(M))
     powers = _geometric_levels(floor / N, 1)
     noises = _geometric_levels(_LAST_NOISE * floor, 1 + floor)[:, None]
-    doubt, wrong = _curves(K)
+    doubt, wrong = _curves(rows)
     left = powers * np.interp(N * powers / noises, _SNRS, doubt) / noises
     errors = np.exp(np.interp(N * powers / floor, _SNRS, np.log(wrong + 1e-300)))
 

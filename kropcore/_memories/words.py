@@ -279,7 +279,7 @@ class Memory(LockedMapping[str, str | None]):
         """Forget every key and word, without reading any."""
         with self._lock:
             self._keys = Keys(self._recipe, self._weights)
-            self._words = WordRows(self.book.size, self.seed)
+            self._words = WordRows(self.book, self.seed)
             self._trace = Trace(self.book, self._keys)
 
     def copy(self) -> Self:
@@ -479,7 +479,9 @@ class Memory(LockedMapping[str, str | None]):
         Raises
         ------
         ParameterError
-            If the codebook comes from `kc.codebook_from`, or is of a class that has not been registered.
+            If the codebook is of a class that has not been registered.
+        LimitError
+            If the file would be larger than 2 GiB, which `load` would refuse.
         OSError
             If the file cannot be written.
         """
@@ -499,7 +501,7 @@ class Memory(LockedMapping[str, str | None]):
         Returns
         -------
         Memory
-            The memory, on a codebook that is made again from its name and seed.
+            The memory, on a codebook that is made again from its name and seed, or from its saved vectors.
 
         Raises
         ------
@@ -526,7 +528,7 @@ class Memory(LockedMapping[str, str | None]):
     def _from_contents(cls, saved: SavedMemory) -> Self:
         memory = cls(saved.book, saved.seed, **saved.options)
         memory._keys = Keys(memory._recipe, memory.weights, saved.places)
-        memory._words = WordRows(saved.book.size, memory.seed, saved.words)
+        memory._words = WordRows(saved.book, memory.seed, saved.words)
         memory._trace = Trace(saved.book, memory._keys)
         memory.trace = saved.trace
         return memory

@@ -3,6 +3,7 @@
 from .angles import SCHEDULES, checked_angles, factors, fit_angles, schedule
 from .backends import BACKENDS, SpectralPath, Transform, checked_backend, row_table, spectral_path, transform
 from .gaussians import complex_normal
+from .scattering import scatter
 from .scratch import keep_freed_memory
 from .signs import flip, rudin_shapiro
 from .threads import set_threads, split, thread_count, usable_cores
@@ -21,6 +22,7 @@ __all__ = [
     "keep_freed_memory",
     "row_table",
     "rudin_shapiro",
+    "scatter",
     "schedule",
     "set_threads",
     "spectral_path",

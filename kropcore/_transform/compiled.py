@@ -76,11 +76,15 @@ class CompiledRows(Rows):
 
 
 class CompiledTransform:
-    """A `Transform` by compiled butterflies. The kernel notices bad input as it goes, at no extra pass."""
+    """A `Transform` by compiled butterflies. The kernel notices bad input as it goes, at no extra pass.
 
-    def __init__(self, factors: Array, dtype: np.dtype[Any], signed: bool) -> None:
+    Its clean-ups choose among the first `rows` scores, or else among all.
+    """
+
+    def __init__(self, factors: Array, dtype: np.dtype[Any], signed: bool, rows: int | None = None) -> None:
         self._K = len(factors)
         self._N = 2**self._K
+        self._rows = rows or self._N
         self._dtype = dtype
         self._kernel = kernels.kernel(dtype)
         self._slack = kernels.Layout(dtype.itemsize).lanes
@@ -89,7 +93,7 @@ class CompiledTransform:
     def scores(self, u: Array, name: str = "u") -> Array:
         flat, out = u.ravel(), np.empty(u.size + self._slack, self._dtype)
         if u.size == self._N:
-            start = self._kernel(flat, out, _KEEP, self._plan, self._K, self._forms)
+            start = self._kernel(flat, out, _KEEP, self._plan, self._K, self._forms, self._rows)
         else:
             start = min(threads.split(lambda rows: self._score_rows(flat, out, rows), u.size // self._N, self._N))
         if start < 0:
@@ -99,7 +103,7 @@ class CompiledTransform:
 
     def best(self, u: Array) -> int:
         work = _WORK.take(self._N + self._slack, self._dtype)
-        found = self._kernel(u, work, _UNREAD, self._plan, self._K, self._forms)
+        found = self._kernel(u, work, _UNREAD, self._plan, self._K, self._forms, self._rows)
         return found if found >= 0 else int(self.best_each(u[None])[0])
 
     def best_each(self, batch: Array) -> Array:
@@ -107,7 +111,7 @@ class CompiledTransform:
 
         def work(rows: slice) -> int:
             scratch = _WORK.take(self._N + self._slack, self._dtype)
-            return self._kernel(batch[rows].ravel(), scratch, found[rows], self._plan, self._K, self._forms)
+            return self._kernel(batch[rows].ravel(), scratch, found[rows], self._plan, self._K, self._forms, self._rows)
 
         if min(threads.split(work, len(batch), self._N)) < 0:
             _checks.finite("u", batch)
@@ -115,4 +119,4 @@ class CompiledTransform:
 
     def _score_rows(self, flat: Array, out: Array, rows: slice) -> int:
         start, stop = rows.start * self._N, rows.stop * self._N
-        return self._kernel(flat[start:stop], out[start:], _KEEP, self._plan, self._K, self._forms)
+        return self._kernel(flat[start:stop], out[start:], _KEEP, self._plan, self._K, self._forms, self._rows)

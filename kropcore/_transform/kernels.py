@@ -206,12 +206,12 @@ def _peak(_typer: Any, work: Any, at: Any, count: Any) -> Any:
 leaves, levels, peak = intrinsic(_leaves), intrinsic(_levels), intrinsic(_peak)
 
 
-def run(source: Any, work: Any, found: Any, plan: Any, K: int, forms: int) -> int:
+def run(source: Any, work: Any, found: Any, plan: Any, K: int, forms: int, rows: int) -> int:
     """Transform each vector in the flat `source`. Returns -1 if one's energy is not finite.
 
     With an empty `found`, the scores go to `work`, which needs a SIMD vector of slack, and the result is the
-    aligned offset at which they start. Otherwise `work` is scratch for one vector, `found` gets each argmax,
-    and the result is the last.
+    aligned offset at which they start. Otherwise `work` is scratch for one vector, `found` gets each argmax among
+    the first `rows` scores, and the result is the last.
     """
     N, keep = 1 << K, found.size == 0
     leaf_levels = 3
@@ -232,11 +232,13 @@ def run(source: Any, work: Any, found: Any, plan: Any, K: int, forms: int) -> in
         sound = sound and np.isfinite(energy)
         if not keep:
             step, best, result = min(N, _ARGMAX_CHUNK), work[at], 0
-            for start in range(0, N, step):
+            for unwanted in range(rows, rows + (-rows & (step - 1))):
+                work[np.uint64(at + unwanted)] = -np.inf
+            for start in range(0, rows, step):
                 top = peak(work, at + start, step)
                 if top > best:
                     best, result = top, start
-            while result < N - 1 and work[at + result] < best:
+            while result < rows - 1 and work[at + result] < best:
                 result += 1
             found[vector] = result
     return result if sound else -1
@@ -245,7 +247,7 @@ def run(source: Any, work: Any, found: Any, plan: Any, K: int, forms: int) -> in
 def signature(dtype: np.dtype[Any]) -> Any:
     number = numba.from_dtype(dtype)
     given = types.Array(number, 1, "C", readonly=True)
-    return types.int64(given, number[::1], types.intp[::1], number[::1], types.int64, types.int64)
+    return types.int64(given, number[::1], types.intp[::1], number[::1], *[types.int64] * 3)
 
 
 @cache

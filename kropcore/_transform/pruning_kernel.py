@@ -33,7 +33,7 @@ from numba.extending import intrinsic, register_jitable
 from .jit import entry_point
 from .kernels import INDEX, VECTOR_BYTES, Simd, levels, peak, run
 
-BUILT_ON = "6e28a4f22b94"
+BUILT_ON = "61e56c9e7ee2"
 """A digest of kernels.py, which a test checks. Numba's cache watches only this file, so both must change together."""
 LEAST_DEPTH = 6
 DEPTH_STEP = 3
@@ -246,7 +246,8 @@ def _shortcut(source: Any, work: Any, fields: Any) -> int:
     bound = np.sqrt(peak(energies, 0, 1 << depth) * (1 + 2 * (tiles + K) * limits.eps) + count * limits.tiny)
 
     scores = kept[count:]
-    if _transform(kept[:count], scores, strands[:0], plan.numbers[1 + option], K - depth, plan.forms[1 + option]) < 0:
+    numbers, forms = plan.numbers[1 + option], plan.forms[1 + option]
+    if _transform(kept[:count], scores, strands[:0], numbers, K - depth, forms, count) < 0:
         return -1
     place, best, runner_up = _two_largest(scores, count)
     if not best - 16 * K * limits.eps * length > max(bound, runner_up):  # nor is it with NaN or infinity

@@ -13,10 +13,11 @@ from .. import _checks, _memories
 from .._codebooks import CODEBOOKS
 from . import _grid
 from ._codebook_cache import BookMaker
-from ._grid import Ints, Keywords, Names
+from ._grid import DefaultK, Ints, Keywords, Names, Shapes
 from ._runner import FillIn, TrialStream, Unit
 from ._setup import DEFAULTS, Setup, options_of
 
+DEFAULT_K = DefaultK(10)
 GRID_RULES = ("stop_below", "early_stop", "fill_in")
 """The keywords that decide which trials are run, and change none."""
 _OPTIONS = {name: DEFAULTS[name] if each.always_a_column else None for name, each in options_of("capacity").items()}
@@ -37,11 +38,13 @@ def _grouped(setups: list[Setup], key: Callable[[Setup], Hashable]) -> list[list
 
 def capacity(
     codebook: Names = "krop",
-    K: Ints = 10,
+    K: Ints = DEFAULT_K,
     M: Ints = 16,
     trials: Ints = 30,
     seed: int = 0,
     *,
+    N: Ints | None = None,
+    size: int | Iterable[int | None] | None = None,
     damping: float | None = None,
     stop_below: float | None = None,
     early_stop: bool | Iterable[int] = False,
@@ -77,6 +80,10 @@ def capacity(
         How many trials each point gets. A list gives the numbers of the trials to run.
     seed : int, default 0
         A trial's random numbers depend only on this seed, K, M and the trial's number.
+    N : int or a list, optional
+        The length of the vectors, in place of K. For golay and the random codebooks it need not be a power of two.
+    size : int or a list, optional
+        The number of rows in the codebook, which is N by default and never fewer. Values are drawn from all of them.
     damping : float, optional
         The share of its old beliefs that the joint read keeps in each round, from 0 to 0.95. By default it is 0 for
         normal, binary and golay, and 0.2 for other codebooks, on which the read would otherwise swing.
@@ -120,7 +127,8 @@ def capacity(
         One row for each trial. `retrieval_rate` is the share of its pairs that were read right, and `trial` is its
         number. `verified` says whether a joint read's answer explained the trace. The other columns hold its settings:
         `codebook`, `K`, `M`, `binding`, `keys`, `values`, `read` and `weights`, and any other option that was
-        given. Full precision is NaN in `bits`. Pass the table to `kc.experiments.rates` for one row for each point.
+        given. So `N` and `size` are columns only if they were given, and `K` is NaN where N is no power of two. Full
+        precision is NaN in `bits`. Pass the table to `kc.experiments.rates` for one row for each point.
 
     Raises
     ------
@@ -148,11 +156,13 @@ def capacity(
 
 def stream_capacity(
     codebook: Names = "krop",
-    K: Ints = 10,
+    K: Ints = DEFAULT_K,
     M: Ints = 16,
     trials: Ints = 30,
     seed: int = 0,
     *,
+    N: Ints | None = None,
+    size: int | Iterable[int | None] | None = None,
     damping: float | None = None,
     stop_below: float | None = None,
     early_stop: bool | Iterable[int] = False,
@@ -178,24 +188,25 @@ def stream_capacity(
     fill_in = _checks.integer("fill_in", fill_in)
     floor = 0.0 if stop_below is None else _checks.number("stop_below", stop_below, 0, 1)
     kinds = [common.with_codebook(name) for name in _grid.names("codebook", codebook, CODEBOOKS)]
-    setups = given.grid(kinds, K, sorted(loads) if floor else loads)
+    shapes = Shapes(K, N, size)
+    setups = given.grid(kinds, shapes, sorted(loads) if floor else loads)
 
     def unit(points: list[Setup]) -> Unit:
         return Unit(tuple(points), numbers, frozenset(may_stop & {point.M for point in points}), floor)
 
-    groups = _grouped(setups, lambda setup: (setup.codebook, setup.K)) if floor else [[setup] for setup in setups]
+    groups = _grouped(setups, lambda setup: (setup.codebook, setup.N)) if floor else [[setup] for setup in setups]
     units: list[Unit | FillIn] = [unit(group) for group in groups]
     if fill_in:
         for series in _grouped(setups, lambda setup: replace(setup, M=1)):
             search = unit(sorted(series, key=lambda setup: setup.M))
             units += [FillIn(search, fill_in, place, bool(may_stop)) for place in range(fill_in)]
-    columns = {"codebook": str, "K": int, "M": int} | given.columns
+    columns = {"codebook": str, **shapes.columns, "M": int} | given.columns
     return TrialStream(columns, units, given.books)
 
 
 def angle_sweep(
     angle: float | Iterable[float],
-    K: Ints = 10,
+    K: Ints = DEFAULT_K,
     M: Ints = 16,
     trials: Ints = 30,
     seed: int = 0,
@@ -238,7 +249,7 @@ def angle_sweep(
 
 def stream_angle_sweep(
     angle: float | Iterable[float],
-    K: Ints = 10,
+    K: Ints = DEFAULT_K,
     M: Ints = 16,
     trials: Ints = 30,
     seed: int = 0,

@@ -12,9 +12,9 @@ from .. import _checks
 from .._checks import Array
 from ..errors import ParameterError
 from ._setup import Setup
-from ._summaries import require, with_defaults, without_repeats
+from ._summaries import lengths_of, require, with_defaults, without_repeats
 
-_TRIAL = ["K", "M", "trial"]
+_TRIAL = ["N", "M", "trial"]
 _UNSEEN_READS = 2
 _CHANCE = 0.05
 FEWEST_FOR_A_LEAD = math.ceil(math.log2(2 / _CHANCE))
@@ -23,14 +23,14 @@ _Place = TypeVar("_Place", bound=Hashable)
 
 
 def _series(name: str, rows: pd.DataFrame) -> pd.DataFrame:
-    require(rows, "capacity", *_TRIAL, "retrieval_rate")
-    rows = with_defaults(without_repeats(rows))
+    require(rows, "capacity", "K", "M", "trial", "retrieval_rate")
+    rows = with_defaults(without_repeats(rows.assign(N=lengths_of(rows))))
     if rows.duplicated(_TRIAL).any():
-        varying = [column for column in rows if column not in (*_TRIAL, "retrieval_rate", "verified")]
+        varying = [column for column in rows if column not in (*_TRIAL, "K", "retrieval_rate", "verified")]
         culprits = ", ".join(column for column in varying if rows[column].nunique(dropna=False) > 1) or "repeated rows"
         raise ParameterError(f"{name} holds more than one series ({culprits}); pick one, as with {name}.query(...).")
     reads_fail_together = [
-        Setup.of_row(row).reads_fail_together for row in rows.drop_duplicates(["K", "M"]).to_dict("records")
+        Setup.of_row(row).reads_fail_together for row in rows.drop_duplicates(["N", "M"]).to_dict("records")
     ]
     return rows[[*_TRIAL, "retrieval_rate"]].assign(reads_fail_together=any(reads_fail_together))
 
@@ -57,8 +57,8 @@ def compare(a: pd.DataFrame, b: pd.DataFrame, of: str = "retrieval_rate") -> pd.
     Parameters
     ----------
     a, b : DataFrame
-        Rows of `kc.experiments.capacity`, from the same seed. Within each, only K and M may vary. Trials that only one
-        of them has are left out.
+        Rows of `kc.experiments.capacity`, from the same seed. Within each, only K or N, and M, may vary. Trials that
+        only one of them has are left out.
     of : {"retrieval_rate", "success"}, default "retrieval_rate"
         Whether to compare the share of pairs read right, or the share of trials with no mistake.
 
@@ -66,7 +66,8 @@ def compare(a: pd.DataFrame, b: pd.DataFrame, of: str = "retrieval_rate") -> pd.
     -------
     DataFrame
         One row for each `K` and `M` that they share. It has the number of `trials`, the `difference` a - b, and its 95%
-        interval from `low` to `high`. Each interval stands by itself, so among many rows a few will miss.
+        interval from `low` to `high`. Each interval stands by itself, so among many rows a few will miss. It has `N`
+        too, if either table has.
 
     Raises
     ------
@@ -86,13 +87,14 @@ def compare(a: pd.DataFrame, b: pd.DataFrame, of: str = "retrieval_rate") -> pd.
     if pairs.empty:
         raise ParameterError("a and b share no trial; run both at the same K and M.")
     rows = []
-    for (K, M), point in pairs.groupby(["K", "M"]):
+    for (N, M), point in pairs.groupby(["N", "M"]):
         ours, theirs = point["retrieval_rate_a"].to_numpy(), point["retrieval_rate_b"].to_numpy()
         differences = (ours == 1) - (theirs == 1).astype(float) if of == "success" else ours - theirs
         all_or_nothing = of == "success" or (point["reads_fail_together_a"] | point["reads_fail_together_b"]).any()
         low, high = _interval(differences, 1 if all_or_nothing else min(_UNSEEN_READS / M, 1))
-        rows.append((int(K), int(M), len(point), differences.mean(), low, high))
-    return pd.DataFrame(rows, columns=["K", "M", "trials", "difference", "low", "high"])
+        rows.append((_checks.exponent_of(int(N)) or np.nan, int(N), int(M), len(point), differences.mean(), low, high))
+    table = pd.DataFrame(rows, columns=["K", "N", "M", "trials", "difference", "low", "high"])
+    return table if "N" in a or "N" in b else table.drop(columns="N")
 
 
 def clear_leads(a: Mapping[_Place, Array], b: Mapping[_Place, Array]) -> dict[_Place, bool]:

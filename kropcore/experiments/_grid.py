@@ -35,8 +35,30 @@ def names(what: str, value: Names, known: Iterable[str]) -> list[str]:
     return axis(what, value, lambda name: _checks.choice(what, name, tuple(known)))
 
 
-def levels(K: Ints) -> list[int]:
-    return axis("K", K, _checks.exponent_K)
+class DefaultK(int):
+    """The K of a signature, which gives way to an N."""
+
+
+def lengths(K: Ints | None, N: Ints | None) -> list[int]:
+    if N is None:
+        return axis("K", K, lambda value: _checks.length(value, None))
+    return axis("N", N, partial(_checks.length, None if isinstance(K, DefaultK) else K))
+
+
+class Shapes:
+    """The axes of K or N, and of size. Each of the last two gets a column only if it is given."""
+
+    def __init__(self, K: Ints | None, N: Ints | None, size: Any) -> None:
+        self._lengths = lengths(K, N)
+        self._sizes = axis("size", size, lambda value: None if value is None else _checks.integer("size", value, 1))
+        self.columns: dict[str, type] = {"K": int if all(map(_checks.exponent_of, self._lengths)) else float}
+        if N is not None:
+            self.columns["N"] = int
+        if size is not None:
+            self.columns["size"] = float if None in self._sizes else int
+
+    def of(self, setup: Setup) -> list[Setup]:
+        return [replace(setup.at_length(N), size=size) for N, size in product(self._lengths, self._sizes)]
 
 
 def loads(M: Ints) -> list[int]:
@@ -102,9 +124,9 @@ class Keywords:
         """A column that has gaps is of floats, with NaN in them, as `pd.concat` would make it."""
         return {name: float if None in values else OPTIONS[name].kind for name, values in self.axes.items()}
 
-    def grid(self, kinds: Iterable[Setup], K: Ints, M: list[int]) -> list[Setup]:
-        """Each kind at each K and M, with each combination of the options, as far as the memory limit allows."""
+    def grid(self, kinds: Iterable[Setup], shapes: Shapes, M: list[int]) -> list[Setup]:
+        """Each kind at each shape and M, with each combination of the options, as far as the memory limit allows."""
         combinations = [dict(zip(self.axes, values, strict=True)) for values in product(*self.axes.values())]
-        places = product(kinds, levels(K), M, combinations)
-        setups = [replace(kind, K=level, M=load, **options) for kind, level, load, options in places]
+        places = product([shaped for kind in kinds for shaped in shapes.of(kind)], M, combinations)
+        setups = [replace(kind, M=load, **options) for kind, load, options in places]
         return within_limit(setups, lambda setup: setup.check(self.books.max_bytes))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import product
 
@@ -13,10 +14,11 @@ from .._codebooks import CODEBOOKS
 from .._memories import STRATEGIES
 from . import _grid
 from ._codebook_cache import BookMaker
-from ._grid import Ints, Keywords, Names
+from ._grid import DefaultK, Ints, Keywords, Names, Shapes
 from ._runner import TrialStream, Unit
 from ._setup import options_of
 
+DEFAULT_K = DefaultK(8)
 MOST_STEPS = 10**7
 _OPTIONS = dict.fromkeys(options_of("mutable"))
 
@@ -24,12 +26,14 @@ _OPTIONS = dict.fromkeys(options_of("mutable"))
 def mutable(
     strategy: Names = "cleanup",
     codebook: Names = "krop",
-    K: Ints = 8,
+    K: Ints = DEFAULT_K,
     M: Ints = 8,
     steps: int = 30,
     trials: Ints = 10,
     seed: int = 0,
     *,
+    N: Ints | None = None,
+    size: int | Iterable[int | None] | None = None,
     read: Names | None = None,
     schedule: str | None = None,
     angle: float | None = None,
@@ -60,6 +64,10 @@ def mutable(
         How many trials each point gets. A list gives the numbers of the trials to run.
     seed : int, default 0
         A trial's random numbers depend only on this seed, K, M and the trial's number.
+    N : int or a list, optional
+        The length of the vectors, in place of K. For golay and the random codebooks it need not be a power of two.
+    size : int or a list, optional
+        The number of rows in the codebook, which is N by default and never fewer. Values are drawn from all of them.
     read : {"single", "joint"} or a list, optional
         "single" reads each key by itself. "joint" reads them all together, which is slower but holds more.
     schedule : {"uniform", "constant", "random"}, optional
@@ -78,7 +86,8 @@ def mutable(
     DataFrame
         One row for each `trial` and `step`, where step 0 is the state before any overwrite. `retrieval_rate` is the
         share of keys that read right. `diverged` says whether the trace has grown past 10³⁰, after which all reads
-        count as wrong. The other columns are `strategy`, `codebook`, `K`, `M`, and `read` if it was given.
+        count as wrong. The other columns are `strategy`, `codebook`, `K`, `M`, and any of `N`, `size` and `read` that
+        was given.
 
     Raises
     ------
@@ -103,12 +112,14 @@ def mutable(
 def stream_mutable(
     strategy: Names = "cleanup",
     codebook: Names = "krop",
-    K: Ints = 8,
+    K: Ints = DEFAULT_K,
     M: Ints = 8,
     steps: int = 30,
     trials: Ints = 10,
     seed: int = 0,
     *,
+    N: Ints | None = None,
+    size: int | Iterable[int | None] | None = None,
     read: Names | None = None,
     schedule: str | None = None,
     angle: float | None = None,
@@ -122,5 +133,8 @@ def stream_mutable(
     common = replace(given.common, steps=_checks.integer("steps", steps, 0, MOST_STEPS))
     chosen = product(_grid.names("strategy", strategy, STRATEGIES), _grid.names("codebook", codebook, CODEBOOKS))
     kinds = dict.fromkeys(replace(common, strategy=how).with_codebook(name) for how, name in chosen)
-    units = [Unit((setup,), numbers) for setup in given.grid(kinds, K, _grid.loads(M))]
-    return TrialStream({"strategy": str, "codebook": str, "K": int, "M": int} | given.columns, units, given.books)
+    shapes = Shapes(K, N, size)
+    units = [Unit((setup,), numbers) for setup in given.grid(kinds, shapes, _grid.loads(M))]
+    return TrialStream(
+        {"strategy": str, "codebook": str, **shapes.columns, "M": int} | given.columns, units, given.books
+    )

@@ -50,7 +50,7 @@ class OverwriteTrial(MutableMemory):
     def fill(self) -> Iterator[None]:
         """Store the first pairs."""
         for part, spectra in self._draws.draw_keys():
-            self._store(part, fft.irfft(spectra), self.values[part])
+            self._store(part, fft.irfft(spectra, self.book.N), self.values[part])
             yield None
 
     def run(self) -> Generator[None, None, tuple[Array, Array]]:
@@ -119,7 +119,7 @@ class OverwriteTrial(MutableMemory):
 
     def _draw_overwrite(self) -> tuple[int, int, int]:
         key = int(self._overwrites.integers(len(self.values)))
-        new = int(self._overwrites.integers(self.book.N))
+        new = int(self._overwrites.integers(self._draws.setup.rows))
         old = int(self.values[key])
         self.values[key] = new
         self._ever_stored.add(new)
@@ -138,7 +138,7 @@ class OverwriteTrial(MutableMemory):
         suspects = np.fromiter(self._ever_stored, np.intp)  # what is left of an old value is a strong rival
         right = np.zeros(len(truth), int)
         for part in batches(self.book, len(self._keys)):
-            noisy = HRR.unbound(spectra[:, None], self._keys[part])
+            noisy = HRR.at(self.book.N).unbound(spectra[:, None], self._keys[part])
             right += np.count_nonzero(grade_each(self.book, noisy, truth[:, part], suspects), axis=1)
             yield None
         return right

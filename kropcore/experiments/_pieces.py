@@ -21,7 +21,7 @@ from ._workers import ONE_THREAD, cluster, local
 STREAMS: dict[str, Any] = {"capacity": stream_capacity, "mutable": stream_mutable}
 _PIECE_SECONDS = 2.0
 _IN_FLIGHT = 512
-_COSTS = ("strategy", "codebook", "K", "M", "steps", "read")
+_COSTS = ("strategy", "codebook", "K", "N", "size", "M", "steps", "read")
 
 
 class Piece(NamedTuple):
@@ -49,7 +49,7 @@ def trial_seconds(arguments: dict[str, Any]) -> float:
     float
         The time in seconds.
     """
-    setup = Setup.of_row({name: value for name, value in arguments.items() if name in _COSTS})
+    setup = Setup.of_row({name: value for name, value in arguments.items() if name in _COSTS and value != [None]})
     return setup.with_codebook(setup.codebook).trial_seconds
 
 
@@ -63,14 +63,14 @@ def cut(point: int, arguments: dict[str, Any], trials: Sequence[int]) -> Iterato
 
 
 @lru_cache(maxsize=1)
-def _dense_book(kind: type[Codebook], K: int, seed: int, max_bytes: int) -> Codebook:
-    return kind(K, seed=seed, dtype="float32", max_bytes=max_bytes)
+def _dense_book(kind: type[Codebook], K: int | None, **options: Any) -> Codebook:
+    return kind(K, **options)
 
 
 def _run(experiment: str, piece: Piece, backend: str) -> pd.DataFrame:
-    def make(name: str, K: int, **options: Any) -> Codebook:
+    def make(name: str, K: int | None, **options: Any) -> Codebook:
         if CODEBOOKS[name].dense and options["thetas"] is None:
-            return _dense_book(CODEBOOKS[name], K, options["seed"], options["max_bytes"])
+            return _dense_book(CODEBOOKS[name], K, **options)
         return codebook(name, K, backend=backend, **options)
 
     return STREAMS[experiment](**piece.arguments | {"trials": piece.trials}, make_book=make).collect()

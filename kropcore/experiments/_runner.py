@@ -95,7 +95,7 @@ class PointRun:
         wrong = self.setup.M * (1 - self.rates)
         if wrong.any():
             return bool(wrong.min() < _FEW_WRONG) or self.setup.experiment == "mutable"
-        return bool(_SAFE_LOAD * 2**self.setup.K <= self.setup.M)
+        return bool(_SAFE_LOAD * self.setup.N <= self.setup.M)
 
     @property
     def successes(self) -> int:
@@ -245,13 +245,13 @@ class Portion:
     def typical(self) -> Setup:
         """The point at which it spends its time. For a search, that is near the transition."""
         first = self.unit.setups[0]
-        return first if self.is_one_point else replace(first, M=2**first.K // 16)
+        return first if self.is_one_point else replace(first, M=first.N // 16)
 
     @property
     def largest(self) -> Setup:
         """A search ends before M reaches N."""
         last = max(self.unit.setups, key=lambda setup: setup.M)
-        return last if self.is_one_point else replace(last, M=min(last.M, 2**last.K))
+        return last if self.is_one_point else replace(last, M=min(last.M, last.N))
 
     @property
     def seconds(self) -> float:
@@ -337,7 +337,8 @@ class TrialStream(Stream):
         setups = [setup for unit in units if isinstance(unit, Unit) for setup in unit.setups]
         self._fill_ins = sum(isinstance(unit, FillIn) for unit in units)
         total = (len(setups) + self._fill_ins) * len(units[0].numbers) * (setups[0].steps + 1)
-        points = [{name: getattr(setup, name) for name in columns} for setup in setups]
+        named = [name for name in columns if not (name == "K" and "N" in columns)]  # an experiment takes only one
+        points = [{name: getattr(setup, name) for name in named} for setup in setups]
         super().__init__(self._work, self.columns | _MEASURED[setups[0].experiment], total, points)
 
     def portions(self) -> list[Portion]:

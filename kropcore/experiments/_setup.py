@@ -15,7 +15,7 @@ import pandas as pd
 from .. import _checks, _memories, _transform
 from .._algebra import BINDINGS, KEYS
 from .._checks import Array
-from .._codebooks import CODEBOOKS
+from .._codebooks import CODEBOOKS, check_shape
 from ..errors import ParameterError
 
 ANGLES = ("schedule", "angle", "thetas")
@@ -63,7 +63,8 @@ class Setup:
     """Every setting of a point's trials. Equal setups give equal rows for equal trial numbers."""
 
     codebook: str = "krop"
-    K: int = 10
+    K: Any = 10
+    """None if N is no power of two. Take the length from `N`, and set it by `at_length`."""
     M: int = 16
     seed: int = 0
     schedule: str = "uniform"
@@ -125,6 +126,10 @@ class Setup:
     strategy: str | None = None
     """How a trial of `mutable` overwrites. A trial of `capacity` has none."""
     steps: int = 0
+    size: int | None = None
+    """The codebook's rows, if they were asked for."""
+    uneven_N: int | None = None
+    """N, where no K gives it."""
 
     @classmethod
     def of_row(cls, row: Mapping[Any, Any]) -> "Setup":
@@ -135,7 +140,28 @@ class Setup:
                 given[name] = OPTIONS[name].kind(value)  # a column with gaps holds whole numbers as floats
         if "angle" in given:
             given.setdefault("schedule", "constant")
-        return cls(**given)
+        N = given.pop("N", None)
+        given |= {name: int(given[name]) for name in ("K", "size") if isinstance(given.get(name), float)}
+        return cls(**given) if N is None else cls(**given).at_length(int(N))
+
+    def at_length(self, N: int) -> "Setup":
+        K = _checks.exponent_of(N)
+        return replace(self, K=K, uneven_N=N if K is None else None)
+
+    @property
+    def N(self) -> int:
+        return self.uneven_N or int(2**self.K)
+
+    @property
+    def rows(self) -> int:
+        """Of the codebook."""
+        return self.size or self.N
+
+    @property
+    def shape(self) -> dict[str, Any]:
+        """The keywords that give `kc.codebook`, `kc.theory` or an experiment its N and its rows."""
+        length = {"N": self.N} if self.K is None else {"K": self.K}
+        return length if self.rows == self.N else length | {"size": self.size}
 
     @property
     def experiment(self) -> str:
@@ -152,7 +178,9 @@ class Setup:
         changed = {name: value for name in DEFAULTS if (value := getattr(self, name)) != DEFAULTS[name]}
         if self.thetas is not None:
             del changed["schedule"]
-        return {"codebook": self.codebook, "K": self.K, "M": self.M, "seed": self.seed} | changed
+        del changed["N"]
+        arguments = {"codebook": self.codebook, "K": self.K, "M": self.M, "seed": self.seed} | changed
+        return arguments | self.shape
 
     @property
     def beyond_theory(self) -> list[str]:
@@ -184,10 +212,10 @@ class Setup:
     @property
     def trial_seconds(self) -> float:
         """A rough guess, for ordering and dividing work."""
-        N = 2**self.K
+        N = self.N
         per_entry = 1e-8 + 3e-11 * N if CODEBOOKS[self.codebook].dense else 1e-8
         reads = (self.steps + 1) * (_JOINT_READ_COST if self.read == "joint" else 1)
-        return reads * (1e-4 + self.M * N * per_entry)
+        return reads * (1e-4 + self.M * self.rows * per_entry)
 
     def with_codebook(self, codebook: str) -> "Setup":
         """The same trials on that codebook, or on the strategy's own. Angles that it has no use for are dropped."""
@@ -203,28 +231,31 @@ class Setup:
 
     def check(self, max_bytes: int) -> None:
         """Refuse settings that do not go together, and sizes past the limit."""
-        K, M = self.K, self.M
+        N, M, where = self.N, self.M, self.describe("K")
+        check_shape(CODEBOOKS[self.codebook], N, self.rows)
         if CODEBOOKS[self.codebook].dense:
             advice = "Try a smaller K, a larger max_bytes=, or the krop codebook."
-            _checks.fits(f"The float32 {self.codebook} codebook at K = {K}", 4 * 4**K, max_bytes, advice)
+            _checks.fits(f"The float32 {self.codebook} codebook at {where}", 4 * self.rows * N, max_bytes, advice)
         limit = max(max_bytes, _checks.MAX_BYTES)
         if self.strategy is None:
             _checks.fits(f"The list of M = {M} values", 16 * M, limit, "Try a smaller M.")
         else:
-            _checks.fits(f"Holding M = {M} keys at K = {K}", 8 * M * 2**K, limit, "Try a smaller M or K.")
+            _checks.fits(f"Holding M = {M} keys at {where}", 8 * M * N, limit, "Try a smaller M or K.")
         if self.read == "joint":
             if self.strategy not in (None, "cleanup"):
                 raise ParameterError(
                     f"The joint read finds a codebook row, and the {self.strategy} strategy subtracts none. "
                     "Use strategy='cleanup' with read='joint'."
                 )
-            _memories.check_size(2**K, M, 4, max_bytes)
+            _memories.check_size(N, M, 4, max_bytes, self.rows)
         if self.has_nothing_to_match:
             raise ParameterError("weights='matched' needs a noise to match. Give noise= above 0, or give bits=.")
 
     def differences(self, other: "Setup") -> list[str]:
         """The settings in which they differ. The angles count as "schedule", and only where both have some."""
         names = [name for name in DEFAULTS if getattr(self, name) != getattr(other, name)]
+        implied = "K" if self.uneven_N or other.uneven_N else "N"
+        names = [name for name in names if name != implied]
         if not (CODEBOOKS[self.codebook].takes_angles and CODEBOOKS[other.codebook].takes_angles):
             return [name for name in names if name not in ANGLES]
         return list(dict.fromkeys("schedule" if name in ANGLES else name for name in names))
@@ -236,6 +267,10 @@ class Setup:
             return OPTIONS[name].describe(value)
         if name in ANGLES:
             return self._describe_angles()
+        if name == "N" or (name == "K" and value is None):
+            return f"N = {self.N:,}"
+        if name == "size":
+            return f"{value:,} rows" if value else "N rows"
         return value if name in ("codebook", "strategy") else f"{name} = {value}"
 
     def _describe_angles(self) -> str:
@@ -248,7 +283,8 @@ class Setup:
         return f"θ = {' '.join(named)}{' …' if len(angles) > len(named) else ''}"
 
 
-DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Setup)}
+DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Setup) if each.name != "uneven_N"}
+DEFAULTS["N"] = None
 OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Setup) if each.metadata}
 
 

@@ -24,8 +24,16 @@ def require(rows: pd.DataFrame, experiment: str, *columns: str) -> None:
         raise ParameterError(f"The data has no column {missing[0]!r}; pass what `{experiment}` returned.")
 
 
+def lengths_of(rows: pd.DataFrame) -> pd.Series:
+    """Each row's N."""
+    from_K = 2.0 ** rows["K"]
+    return rows["N"].fillna(from_K) if "N" in rows else from_K
+
+
 def with_defaults(rows: pd.DataFrame) -> pd.DataFrame:
     """With each option's gaps filled, so that equal settings are equal values."""
+    if "N" in rows and rows["N"].hasnans:
+        rows = rows.assign(N=lengths_of(rows))
     gaps = [name for name in OPTIONS if name in rows and DEFAULTS[name] is not None and rows[name].hasnans]
     return rows.fillna({name: DEFAULTS[name] for name in gaps}) if gaps else rows
 
@@ -118,7 +126,7 @@ def capacity_curve(rows: pd.DataFrame) -> pd.DataFrame:
     -------
     DataFrame
         One row for each series and K, with its settings. `capacity` is 0 if no M succeeded. `bits_per_dimension` is the
-        capacity times K/N, since naming one of N rows takes K bits.
+        capacity times K/N, since naming one of N rows takes K bits. With a `size`, log₂ of that stands for K.
 
     Raises
     ------
@@ -128,7 +136,9 @@ def capacity_curve(rows: pd.DataFrame) -> pd.DataFrame:
     points = rates(rows)
     code, curve = _group(points, [name for name in coordinates(points) if name != "M"])
     capacity = points["M"].where(points["success_rate"] == 1, 0).groupby(code).max()
-    return curve.assign(capacity=capacity, bits_per_dimension=capacity * curve["K"] / 2.0 ** curve["K"])
+    N = lengths_of(curve)
+    bits = np.log2(curve["size"].fillna(N) if "size" in curve else N)
+    return curve.assign(capacity=capacity, bits_per_dimension=capacity * bits / N)
 
 
 def mutable_rates(rows: pd.DataFrame, *, per_step: bool = True) -> pd.DataFrame:
@@ -192,7 +202,7 @@ def times(rows: pd.DataFrame) -> pd.DataFrame:
 def _medians(rows: pd.DataFrame) -> pd.DataFrame:
     """By method and K alone."""
     require(rows, "timing", "method", "K", "seconds")
-    return rows.groupby(["method", "K"])["seconds"].median().reset_index()
+    return rows.groupby(["method", "K"])["seconds"].median().reset_index().astype({"K": int})
 
 
 def extrapolate_direct(rows: pd.DataFrame) -> pd.Series:

@@ -32,6 +32,8 @@ def _settings(experiment: str, arguments: dict[str, Any]) -> dict[str, Any]:
             if len(value) == 1 and value != [None] and name != "thetas":
                 value = value[0]
         settings[name] = value.item() if isinstance(value, np.generic) else value
+    if settings["N"] is not None and "K" not in arguments:
+        settings["K"] = None
     if settings["schedule"] == (
         "constant" if settings["angle"] is not None else "custom" if settings["thetas"] else "uniform"
     ):

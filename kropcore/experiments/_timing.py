@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
 from time import perf_counter
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .. import _checks, _random, readable
-from .._algebra import HRR
+from .. import _checks, _codebooks, _random, readable
 from .._checks import Array
-from .._codebooks import Codebook, UnprunedKrop, codebook
+from .._codebooks import CODEBOOKS, Codebook, UnprunedKrop, check_shape
 from .._transform import BACKENDS, keep_freed_memory
 from . import _grid
-from ._grid import Ints, Names
+from ._grid import Ints, Names, Shapes
 from ._setup import Setup, checked_angle_settings
 from ._stream import Stream, Work
 from ._trial import Trial
@@ -27,7 +25,10 @@ METHODS = ("direct", "plain", "tuned", "compiled")[: 2 + len(BACKENDS)]
 """The ways of cleaning up that `timing` measures by default."""
 SHORTCUT = "shortcut"
 """A further method, which is ours, and is timed only if it is asked for."""
-_COLUMNS = {"method": str, "K": int, "repeat": int, "seconds": float, "agrees": bool}
+OWN_CLEANUP = "cleanup"
+"""The method that stands for krop's three fast ones on any other codebook."""
+DEFAULT_K = range(1, 13)
+_MEASURED = {"repeat": int, "seconds": float, "agrees": bool}
 # A repeat is the best of a few calls, so that a cold cache or another thread does not pass for its cost.
 _CALLS, _LONG_SECONDS = 5, 5e-3
 
@@ -46,10 +47,10 @@ def _cleaner(method: str, book: Codebook) -> Callable[[Array], Array]:
 def _real_reads(trial: Trial) -> Iterator[Array]:
     """What that trial's keys read, round and round."""
     book, values = trial.book, trial.draw_values()
-    trace = sum(HRR.bound_sum(keys, book.rows(values[part])) for part, keys in trial.draw_keys())
+    trace = sum(trial.binding.bound_sum(keys, book.rows(values[part])) for part, keys in trial.draw_keys())
     while True:
         for _, keys in trial.draw_keys():
-            yield from HRR.unbound(np.asarray(trace), keys).astype(book.dtype)
+            yield from trial.binding.unbound(np.asarray(trace), keys).astype(book.dtype)
 
 
 def _measure(clean: Callable[[Array], Array], u: Array) -> tuple[float, Array]:
@@ -65,10 +66,13 @@ def _measure(clean: Callable[[Array], Array], u: Array) -> tuple[float, Array]:
 
 
 def timing(
-    K: Ints = range(1, 13),
+    K: Ints = DEFAULT_K,
     repeats: int = 30,
     seed: int = 0,
     *,
+    codebook: Names | None = None,
+    N: Ints | None = None,
+    size: int | Iterable[int | None] | None = None,
     method: Names = METHODS,
     M: int = 16,
     schedule: str | None = None,
@@ -76,7 +80,7 @@ def timing(
     thetas: ArrayLike | None = None,
     max_bytes: int | None = None,
 ) -> pd.DataFrame:
-    """Time one float64 clean-up on the krop codebook, together with rebuilding the row that wins.
+    """Time one float64 clean-up, together with rebuilding the row that wins.
 
     This is the experiment of the paper's Fig. 1. Each repeat is the best of up to five calls.
 
@@ -88,6 +92,13 @@ def timing(
         How many times each method is timed at each K.
     seed : int, default 0
         The seed of the vectors that are cleaned up.
+    codebook : str or a list, optional
+        The codebooks to time, which may include your own. The default is "krop". For any other, "plain", "tuned" and
+        "compiled" become the one method "cleanup", which is its `Codebook.cleanup` on a random vector.
+    N : int or a list, optional
+        The length of the vectors, in place of K. For golay and the random codebooks it need not be a power of two.
+    size : int or a list, optional
+        The number of rows in the codebook, which is N by default and never fewer. Values are drawn from all of them.
     method : str or a list, default `METHODS`
         "direct" multiplies by the dense matrix. "plain" is `kc.readable.plain_scores`, "tuned" is our BLAS code, and
         "compiled" is our Numba code, where that is installed. These four find every score of a random vector, as the
@@ -107,6 +118,7 @@ def timing(
     -------
     DataFrame
         One row for each `method`, `K` and `repeat`, with its `seconds`. `agrees` says whether it found the best row.
+        `codebook`, `N` and `size` are columns if they were given.
 
     Raises
     ------
@@ -122,10 +134,13 @@ def timing(
 
 
 def stream_timing(
-    K: Ints = range(1, 13),
+    K: Ints = DEFAULT_K,
     repeats: int = 30,
     seed: int = 0,
     *,
+    codebook: Names | None = None,
+    N: Ints | None = None,
+    size: int | Iterable[int | None] | None = None,
     method: Names = METHODS,
     M: int = 16,
     schedule: str | None = None,
@@ -141,33 +156,44 @@ def stream_timing(
     keep_freed_memory()
     repeats = _checks.integer("repeats", repeats, 1)
 
-    def check(point: tuple[int, str]) -> None:
-        if point[1] == "direct":
-            advice = "Try a smaller K or a larger max_bytes=."
-            _checks.fits(f"Direct clean-up at K = {point[0]}", 8 * 4 ** point[0], limit, advice)
-
-    points = _grid.within_limit(
-        list(itertools.product(_grid.levels(K), _grid.names("method", method, (*METHODS, SHORTCUT)))), check
-    )
+    shapes = Shapes(None if N is not None and K is DEFAULT_K else K, N, size)
+    kinds = _grid.names("codebook", "krop" if codebook is None else codebook, CODEBOOKS)
+    methods = _grid.names("method", method, (*METHODS, SHORTCUT))
+    asked = [
+        (shaped.with_codebook(kind), name if kind == "krop" or name in ("direct", SHORTCUT) else OWN_CLEANUP)
+        for shaped, kind, name in itertools.product(shapes.of(setup), kinds, methods)
+    ]
+    points = _grid.within_limit(list(dict.fromkeys(asked)), lambda point: _check(*point, limit))
+    settings = shapes.columns if codebook is None else {"codebook": str} | shapes.columns
 
     def work() -> Work:
-        for K, name in points:
-            own = replace(setup, K=K)
-            angles = own.angles()
-            if name == SHORTCUT:
-                book = codebook("krop", K, thetas=angles, max_bytes=limit)
-                vectors = _real_reads(Trial(book, own, 0))
-            else:
-                book = UnprunedKrop(
-                    K, thetas=angles, max_bytes=limit, backend="numba" if name == "compiled" else "blas"
-                )
-                vectors = map(_random.fast(setup.seed, "timing", K).standard_normal, itertools.repeat(book.N))
+        for own, name in points:
+            book = _book(own, name, limit)
+            noise = _random.fast(own.seed, "timing", _random.length_coordinate(own.N)).standard_normal
+            vectors = _real_reads(Trial(book, own, 0)) if name == SHORTCUT else map(noise, itertools.repeat(own.N))
             clean = _cleaner(name, book)
             clean(np.ones(book.N))
+            where = {"method": name} | {column: getattr(own, column) for column in settings}
             for repeat, u in zip(range(repeats), vectors, strict=False):
                 seconds, row = _measure(clean, u)
-                agrees = bool(row @ book.rows(int(book.scores(u).argmax())) > 0.5)
-                yield {"method": name, "K": K, "repeat": repeat, "seconds": seconds, "agrees": agrees}
-            del clean, row  # both hold the dense matrix
+                best = book.rows(int(book.scores(u).argmax()))
+                yield where | {"repeat": repeat, "seconds": seconds, "agrees": bool(row @ best > 0.5 * (best @ best))}
+            del clean, row, book, vectors  # each may hold a dense matrix
 
-    return Stream(work, _COLUMNS, len(points) * repeats)
+    return Stream(work, {"method": str} | settings | _MEASURED, len(points) * repeats)
+
+
+def _check(setup: Setup, method: str, limit: int) -> None:
+    kind = CODEBOOKS[setup.codebook]
+    check_shape(kind, setup.N, setup.rows)
+    if method == "direct" or kind.dense:
+        advice = "Try a smaller K or a larger max_bytes=."
+        _checks.fits(f"Direct clean-up at {setup.describe('K')}", 8 * setup.rows * setup.N, limit, advice)
+
+
+def _book(setup: Setup, method: str, limit: int) -> Codebook:
+    thetas = setup.angles() if CODEBOOKS[setup.codebook].takes_angles else None
+    if setup.codebook == "krop" and method != SHORTCUT:
+        backend = "numba" if method == "compiled" else "blas"
+        return UnprunedKrop(setup.K, thetas=thetas, max_bytes=limit, backend=backend)
+    return _codebooks.codebook(setup.codebook, thetas=thetas, seed=setup.seed, max_bytes=limit, **setup.shape)

@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from .. import _memories, _random
-from .._algebra import BINDINGS, batches, grade_each
+from .._algebra import BINDINGS, Binding, batches, grade_each
 from .._checks import Array
 from .._codebooks import Codebook
 from ._setup import Setup
@@ -26,19 +26,24 @@ class Trial:
     setup: Setup
     number: int
 
+    @property
+    def binding(self) -> Binding:
+        return BINDINGS[self.setup.binding].at(self.setup.N)
+
     def stream(self, purpose: str) -> np.random.Generator:
-        return _random.fast(self.setup.seed, purpose, self.setup.K, self.setup.M, self.number)
+        length = _random.length_coordinate(self.setup.N)
+        return _random.fast(self.setup.seed, purpose, length, self.setup.M, self.number)
 
     def draw_values(self) -> Array:
-        rng, N, M = self.stream("values"), self.book.N, self.setup.M
+        rng, rows, M = self.stream("values"), self.setup.rows, self.setup.M
         if self.setup.values == "uniform":
-            return rng.integers(N, size=M)
+            return rng.integers(rows, size=M)
         if self.setup.values == "same":
-            return np.full(M, rng.integers(N))
+            return np.full(M, rng.integers(rows))
         # The r-th commonest value has a probability proportional to 1/r, and a random row.
-        harmonic = np.cumsum(1 / np.arange(1, N + 1))
+        harmonic = np.cumsum(1 / np.arange(1, rows + 1))
         ranks, which = np.unique(np.searchsorted(harmonic, rng.random(M) * harmonic[-1]), return_inverse=True)
-        return rng.choice(N, len(ranks), replace=False)[which]
+        return rng.choice(rows, len(ranks), replace=False)[which]
 
     def draw_keys(self) -> Iterator[tuple[slice, Array]]:
         """Batches of keys, weighted, in the binding's domain."""
@@ -48,16 +53,17 @@ class Trial:
 
     def keys_from(self, streams: Sequence[np.random.Generator], part: slice) -> Array:
         """The next keys of each stream, for that part of the pairs: (streams, keys, bins)."""
-        setup, binding = self.setup, BINDINGS[self.setup.binding]
+        setup, binding = self.setup, self.binding
         count = part.stop - part.start
         keys = binding.draw_keys(streams, count, self.book.N, setup.keys)
         keys = keys.reshape(len(streams), count, -1)
         if setup.weights == "matched":
-            planned = _memories.matched_weights(setup.K, setup.M, _memories.noise_power(setup.noise, setup.bits))
+            noise = _memories.noise_power(setup.noise, setup.bits)
+            planned = _memories.matched_weights(setup.N, setup.rows, setup.M, noise)
             gain = binding.gain(keys.reshape(-1, keys.shape[-1])).reshape(len(streams), count)
             keys *= (planned[part] / np.sqrt(gain))[..., None]
         elif setup.weights != "equal":
-            keys *= _memories.pair_weights(setup.weights, setup.K, np.arange(part.start, part.stop))[:, None]
+            keys *= _memories.weights_at(setup.weights, setup.N, np.arange(part.start, part.stop))[:, None]
         return keys
 
     def damage_steps(self) -> list[Callable[[Array], Array]]:
@@ -78,7 +84,7 @@ class Trial:
 
     def read_singly(self, books: Sequence[Codebook]) -> Generator[None, None, list[float]]:
         """The retrieval rate on each codebook, from one drawing of the keys. All must have the same `batches`."""
-        binding, rng, values = BINDINGS[self.setup.binding], self.stream("keys"), self.draw_values()
+        binding, rng, values = self.binding, self.stream("keys"), self.draw_values()
         parts = batches(self.book, self.setup.M)
         held: dict[int, Array] = {}
         traces: list[Array] = [np.zeros((), np.float32)] * len(books)
@@ -105,7 +111,7 @@ class Trial:
 
     def read_jointly(self) -> Generator[None, None, tuple[float, bool]]:
         """The retrieval rate, and whether the read verified its answer."""
-        book, binding, trace = self.book, BINDINGS[self.setup.binding], np.zeros(self.book.N)
+        book, binding, trace = self.book, self.binding, np.zeros(self.book.N)
         values = self.draw_values()
         for part, batch in self.draw_keys():
             if part.start == 0:
@@ -127,7 +133,7 @@ def read_as_one_batch(trials: Sequence[Trial], others: Sequence[Codebook]) -> li
     The rates are the same, but calls into NumPy are fewer, and a dense matrix is loaded once.
     """
     first = trials[0]
-    binding = BINDINGS[first.setup.binding]
+    binding = first.binding
     values = np.stack([trial.draw_values() for trial in trials])
     keys = first.keys_from([trial.stream("keys") for trial in trials], slice(0, first.setup.M))
 

@@ -42,7 +42,9 @@ class Codebook(torch.nn.Module):
     """
 
     thetas: torch.Tensor
-    signs: torch.Tensor | None  # of golay: (blocks, N)
+    signs: torch.Tensor | None  # of golay: (blocks, 2^levels)
+    columns: torch.Tensor | None  # of golay at another N: where each entry stands among those,
+    column_signs: torch.Tensor | None  # and with which sign
 
     def __init__(self, book: _codebooks.Codebook, learn_angles: bool = False) -> None:
         """A layer that turns N numbers into the scores of a codebook's rows, without building the matrix.
@@ -70,7 +72,8 @@ class Codebook(torch.nn.Module):
         """
         # The class's docstring is repeated here, or else Pyright shows that of `Module.__init__`.
         super().__init__()
-        if type(book) not in (_codebooks.CODEBOOKS[name] for name in _KINDS):
+        is_scattered = type(book) is _codebooks.ScatteredGolay
+        if not is_scattered and type(book) not in (_codebooks.CODEBOOKS[name] for name in _KINDS):
             raise ParameterError(
                 f"The layer takes a krop, sylvester or golay codebook, got {book!r:.80}. For any other, multiply by "
                 "torch.as_tensor(book.matrix())."
@@ -81,18 +84,24 @@ class Codebook(torch.nn.Module):
         self.K = book.K
         self.N = book.N
         self.size = book.size
+        self._levels = (book.N - 1).bit_length()
+        self._scale = (2**self._levels / book.N) ** 0.5
 
         thetas = torch.tensor(book.thetas, dtype=getattr(torch, book.dtype.name))
         if learn_angles:
             self.thetas = torch.nn.Parameter(thetas)
         else:
             self.register_buffer("thetas", thetas)
-        signs = _codebooks.block_signs(book.K, book.size, book.seed) if book.name == "golay" else None
+        signs = _codebooks.block_signs(self._levels, book.size, book.seed) if book.name == "golay" else None
         self.register_buffer("signs", None if signs is None else torch.from_numpy(signs))
+        scattering = map(torch.from_numpy, _codebooks.scattering(book.N, book.seed)) if is_scattered else (None, None)
+        for name, buffer in zip(("columns", "column_signs"), scattering, strict=True):
+            self.register_buffer(name, buffer)
 
     def extra_repr(self) -> str:
         """Not for users: what PyTorch prints between the layer's brackets."""
-        return f"{self.name}, K={self.K}, size={self.size}, learn_angles={self.thetas.requires_grad}"
+        length = f"N={self.N}" if self.K is None else f"K={self.K}"
+        return f"{self.name}, {length}, size={self.size}, learn_angles={self.thetas.requires_grad}"
 
     def forward(self, u: torch.Tensor) -> torch.Tensor:
         """Score a vector against every row. Calling the layer does this.
@@ -110,7 +119,7 @@ class Codebook(torch.nn.Module):
         u = vectors("u", u, self.N)
         if self.signs is None:
             return self._transform(u)
-        return self._transform(u.unsqueeze(-2) * self.signs).flatten(-2)[..., : self.size]
+        return self._transform(self._widen(u).unsqueeze(-2) * self.signs).flatten(-2)[..., : self.size]
 
     def combine(self, weights: torch.Tensor) -> torch.Tensor:
         """Add up the rows, each times a weight.
@@ -129,7 +138,7 @@ class Codebook(torch.nn.Module):
         if self.signs is None:
             return self._transform(weights)
         padded = torch.nn.functional.pad(weights, (0, self.signs.numel() - self.size))
-        return (self._transform(padded.unflatten(-1, self.signs.shape)) * self.signs).sum(-2)
+        return self._narrow((self._transform(padded.unflatten(-1, self.signs.shape)) * self.signs).sum(-2))
 
     def rows(self, i: Any) -> torch.Tensor:
         """Make the rows at some indices.
@@ -154,7 +163,7 @@ class Codebook(torch.nn.Module):
         for k, factor in enumerate(self._factors().to(self.thetas.dtype)):
             weights = factor[index >> k & 1]
             rows = (weights.unsqueeze(-1) * rows.unsqueeze(-2)).flatten(-2)
-        return rows if self.signs is None else rows * self.signs[index >> self.K]
+        return rows if self.signs is None else self._narrow(rows * self.signs[index >> self._levels])
 
     def cleanup(self, u: torch.Tensor) -> torch.Tensor:
         """Find the row with the highest score. This has no gradient.
@@ -213,6 +222,17 @@ class Codebook(torch.nn.Module):
             raise ParameterError(f"i holds an index that no row has; try 0 to {self.size - 1}.")
         return index
 
+    def _widen(self, u: torch.Tensor) -> torch.Tensor:
+        if self.columns is None or self.column_signs is None:
+            return u
+        wide = u.new_zeros((*u.shape[:-1], 2**self._levels))
+        return wide.index_copy(-1, self.columns, u * self.column_signs * self._scale)
+
+    def _narrow(self, wide: torch.Tensor) -> torch.Tensor:
+        if self.columns is None or self.column_signs is None:
+            return wide
+        return wide[..., self.columns] * self.column_signs * self._scale
+
     def _factors(self) -> torch.Tensor:
         """(K, 2, 2), the innermost first."""
         thetas = self.thetas.to(at_least_single(self.thetas.dtype))
@@ -224,7 +244,7 @@ class Codebook(torch.nn.Module):
         """Each run of factors is a small symmetric matrix, which mixes one axis of a reshaped view."""
         factors = self._factors().unbind()
         mixed = u
-        for first in range(0, self.K, _RUN):
+        for first in range(0, self._levels, _RUN):
             matrix = reduce(torch.kron, reversed(factors[first : first + _RUN])).to(u.dtype)
             if first == 0:
                 mixed = mixed.reshape(-1, len(matrix)) @ matrix

@@ -14,7 +14,10 @@ from ._stacked import cosine, lanes
 
 
 def _draw(K: int, seed: int, *name: int | str) -> Array:
-    N = 2 ** _checks.exponent_K(K)
+    return _draw_at(2 ** _checks.exponent_K(K), seed, *name)
+
+
+def _draw_at(N: int, seed: int, *name: int | str) -> Array:
     return _random.fast(_checks.seed(seed), "basics", *name).standard_normal(N) / N**0.5
 
 
@@ -165,8 +168,8 @@ def noisy_read(book: Codebook, M: int, seed: int = 0) -> pd.DataFrame:
     values = _random.fast(_checks.seed(seed), "basics").integers(book.N, size=_checks.integer("M", M, 1))
     trace = np.zeros(book.N)
     for part in batches(book, M):
-        trace += bind([_draw(book.K, seed, "a", m) for m in range(M)[part]], book.rows(values[part])).sum(axis=0)
-    read, stored = unbind(trace, _draw(book.K, seed, "a", 0)), np.arange(book.N) == values[0]
+        trace += bind([_draw_at(book.N, seed, "a", m) for m in range(M)[part]], book.rows(values[part])).sum(axis=0)
+    read, stored = unbind(trace, _draw_at(book.N, seed, "a", 0)), np.arange(book.N) == values[0]
     return pd.DataFrame(
         {"value": book.rows(values[0]), "read": read, "score": book.scores(read)[: book.N], "stored": stored}
     )

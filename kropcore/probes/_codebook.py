@@ -34,15 +34,15 @@ def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 2
     book : Codebook
         A codebook, as `kc.codebook` makes it.
     bounds : tuple of int, optional
-        (first row, end row, first column, end column), where the ends are excluded. The default is the first N rows.
+        (first row, end row, first column, end column), where the ends are excluded. The default is the whole matrix.
     cells : int, default 256
         A longer side is cut into this many blocks, and one index is drawn at random from each.
 
     Returns
     -------
     DataFrame
-        The `row`, `col` and `value` of each entry. Its `attrs` hold `bounds`, `N`, the window's `shape`, and whether it
-        was `sampled`.
+        The `row`, `col` and `value` of each entry. Its `attrs` hold `bounds`, `N`, `size`, the window's `shape`, and
+        whether it was `sampled`.
 
     Raises
     ------
@@ -50,10 +50,12 @@ def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 2
         If the bounds are no rectangle within the matrix.
     """
     cells = _checks.integer("cells", cells, 1)
-    limits = _checks.indices("bounds", bounds or (0, book.N, 0, book.N), book.N + 1)
+    limits = _checks.indices("bounds", bounds or (0, book.size, 0, book.N), max(book.size, book.N) + 1)
     if limits.shape != (4,) or (limits[::2] >= limits[1::2]).any():
         raise ShapeError(f"bounds = {bounds} is no window; give (first row, end row, first col, end col).")
     top, bottom, left, right = limits.tolist()
+    if bottom > book.size or right > book.N:
+        raise ShapeError(f"bounds = {bounds} reaches past the {book.size:,} rows and {book.N:,} columns.")
     rows, cols = _spread(top, bottom, cells, "rows"), _spread(left, right, cells, "cols")
     values = book.entries(rows, cols).ravel()
     frame = pd.DataFrame({"row": rows.repeat(len(cols)), "col": np.tile(cols, len(rows)), "value": values}, copy=False)
@@ -61,6 +63,7 @@ def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 2
     frame.attrs = {
         "bounds": (top, bottom, left, right),
         "N": book.N,
+        "size": book.size,
         "shape": (len(rows), len(cols)),
         "sampled": sampled,
     }
@@ -144,7 +147,7 @@ def flatness(book: Codebook, samples: int = 64) -> pd.DataFrame:
         One row. `entries` is the mean fourth power of √N times an entry, and `spectra` is that of the magnitude of the
         FFT. Each is 1 if the rows are flat in that way.
     """
-    index = _spread(0, book.N, _checks.integer("samples", samples, 1), "rows")
+    index = _spread(0, book.size, _checks.integer("samples", samples, 1), "rows")
     moments = np.zeros(2)
     for part in batches(book, len(index)):
         rows = book.rows(index[part])

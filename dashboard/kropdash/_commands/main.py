@@ -15,8 +15,17 @@ import kropcore as kc
 from kropcore.support import options_of
 
 from . import with_command
+from .importing import import_all
 
 _SEED = click.option("--seed", default=0, type=click.IntRange(0, 2**64 - 1), help="The seed of all random numbers.")
+_IMPORT = click.option(
+    "--import",
+    metavar="FILE_OR_MODULE",
+    multiple=True,
+    expose_value=False,
+    callback=lambda _context, _option, names: import_all(names),
+    help="Run this Python code first, so that its codebooks are known. It may be given several times.",
+)
 
 
 class _Krop(click.Group):
@@ -93,6 +102,7 @@ def main() -> None:
     help="Another name under which browsers reach the page, as behind a proxy. It may be given several times.",
 )
 @click.option("--lessons", type=click.Path(path_type=Path), help="A folder of lessons for the tour.")
+@_IMPORT
 def serve(
     port: int,
     no_browser: bool,
@@ -155,6 +165,7 @@ def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> None:
 
 
 @main.group()
+@_IMPORT
 def sweep() -> None:
     """Run a grid of your own. If it is interrupted, the same command carries on.
 
@@ -179,8 +190,13 @@ def _trial_options(experiment: str) -> Iterator[Callable[[Any], Any]]:
 
 def _sweep_command(experiment: str, *own: Callable[[Any], Any]) -> Callable[[Any], Any]:
     options = (
-        click.option("--codebook", default="krop", type=_List(str), help=f"Any of {', '.join(kc.CODEBOOKS)}."),
-        click.option("-K", "K", required=True, type=_List(int), help="The exponents in N = 2^K, such as 8..16."),
+        click.option(
+            "--codebook", default="krop", type=_List(str), help=f"Any of {', '.join(kc.CODEBOOKS)}, or yours."
+        ),
+        _IMPORT,
+        click.option("-K", "K", type=_List(int), help="The exponents in N = 2^K, such as 8..16."),
+        click.option("-N", "N", type=_List(int), help="The lengths of the vectors, in place of -K, such as 768,1000."),
+        click.option("--size", type=_List(int, takes_none=True), help="Numbers of rows.  [default: N]"),
         click.option("-M", "M", required=True, type=_List(int), help="Numbers of pairs, such as 16,64."),
         click.option("--trials", default=_default(experiment, "trials"), help="Trials for each point."),
         _SEED,
@@ -205,6 +221,8 @@ def _sweep_command(experiment: str, *own: Callable[[Any], Any]) -> Callable[[Any
 def _run_sweep(experiment: str, **arguments: Any) -> None:
     from .progress import progress_bar
 
+    if (arguments["K"] is None) == (arguments["N"] is None):
+        raise click.UsageError("Give either -K or -N.")
     with progress_bar(experiment) as show:
         rows = kc.experiments.sweep(experiment, progress=show, **arguments)
     click.echo(f"{len(rows):,} rows. Read them with kropcore.experiments.load({str(arguments['out'])!r})")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from functools import cache, partial
 
 import pandas as pd
@@ -11,7 +12,19 @@ from kropcore.support import Setup, seems_stopped
 
 from .._charts import Axis, Chart, plot_function, style_of
 from .._phrases import percent
-from .series import M_LABEL, N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip
+from .series import (
+    M_LABEL,
+    N_LABEL,
+    Point,
+    SeriesPlot,
+    doubling_axis,
+    labelled,
+    length_in_words,
+    length_of,
+    rate_axis,
+    rate_columns,
+    rate_tip,
+)
 
 THEORY = "theory (prediction)"
 LIMIT = "Shannon's limit"
@@ -21,20 +34,20 @@ _PREDICTIONS = {"success": cache(kc.theory.success_rate), "retrieval": cache(kc.
 
 def _predict(plot: SeriesPlot, points: list[Point], measure: str, against: str) -> None:
     """A curve for each set of conditions among the points that theory covers."""
-    held, along = ("K", "M") if against == "M" else ("M", "K")
     places: dict[Setup, set[int]] = {}
     for setup in map(Setup.of_row, points):
         if not setup.beyond_theory:
-            conditions = Setup(**{held: getattr(setup, held)}, **setup.theory_options)
-            places.setdefault(conditions, set()).add(getattr(setup, along))
+            conditions = Setup(size=setup.size, **setup.theory_options)
+            held = conditions.at_length(setup.N) if against == "M" else replace(conditions, M=setup.M)
+            places.setdefault(held, set()).add(getattr(setup, against))
     varying = dict.fromkeys(name for one in places for other in places for name in one.differences(other))
     curves = []
-    for conditions, values in places.items():
-        series = ", ".join([THEORY, *map(conditions.describe, varying)])
+    for held, values in places.items():
+        series = ", ".join([THEORY, *map(held.describe, varying)])
         for value in values:
-            where = {held: getattr(conditions, held), along: value}
-            rate = _PREDICTIONS[measure](**where, **conditions.theory_options)
-            curves.append({"series": series, "x": value if against == "M" else 2**value, "rate": rate})
+            setup = replace(held, M=value) if against == "M" else held.at_length(value)
+            rate = _PREDICTIONS[measure](M=setup.M, **setup.shape, **setup.theory_options)
+            curves.append({"series": series, "x": value, "rate": rate})
     plot.add(curves, lambda p: p["x"], ["rate"], lambda p: f"{percent(p['rate'], 1)} for normal, binary and golay")
 
 
@@ -118,7 +131,7 @@ def rates(
     points = labelled(kc.experiments.rates(data), "codebook", "M" if against == "M" else "K") if len(data) else []
     _mark_stopped(points)
     span = list(span)
-    place = (lambda point: point["M"]) if against == "M" else (lambda point: 2 ** point["K"])
+    place = (lambda point: point["M"]) if against == "M" else length_of
     label = M_LABEL if against == "M" else N_LABEL
     if any(point["stopped"] for point in points):
         label += " (× stopped early)"
@@ -177,7 +190,7 @@ def capacity_curve(
         curve = data if "capacity" in data else kc.experiments.capacity_curve(data)
         points = [p for p in labelled(curve.assign(trials=0), "codebook", "K", "capacity", _BITS) if p["capacity"]]
     points += [{"series": LIMIT, "K": K, "capacity": M, _BITS: M * K / 2**K} for K, M in (limits or {}).items()]
-    x = doubling_axis(N_LABEL, [*span, *(2 ** point["K"] for point in points)])
+    x = doubling_axis(N_LABEL, [*span, *map(length_of, points)])
     y = doubling_axis("largest M with no failed trial", [1, reach, *(point["capacity"] for point in points)])
     if bits:
         per_pair = min([1 / 16, *(math.log2(N) / N for N in span)])
@@ -185,9 +198,9 @@ def capacity_curve(
             "bits per dimension, M·K/N", [per_pair, 1, reach * per_pair, *(point[_BITS] for point in points)]
         )
     plot = SeriesPlot()
-    plot.add(points, lambda point: 2 ** point["K"], [_BITS if bits else "capacity"], _capacity_tip, emphasis)
+    plot.add(points, length_of, [_BITS if bits else "capacity"], _capacity_tip, emphasis)
     return plot.chart("Capacity, on the paper's grid of powers of two (Fig. 2)", x, y)
 
 
 def _capacity_tip(point: Point) -> str:
-    return f"K = {point['K']}: {point['capacity']:,.0f} pairs, {point[_BITS]:.2f} bits per dimension"
+    return f"{length_in_words(point)}: {point['capacity']:,.0f} pairs, {point[_BITS]:.2f} bits per dimension"

@@ -90,5 +90,5 @@ def heatmap(
     if row is not None:
         outline.segments(-0.5, [row - 0.5, row + 0.5], end, [row - 0.5, row + 0.5], GREEN, 2, CURSOR)
     x = Axis("column", (left, right), whole=True, bounds=(-0.5, end))
-    y = Axis("row", (bottom, top), whole=True, bounds=(end, -0.5))
+    y = Axis("row", (bottom, top), whole=True, bounds=(data.attrs.get("size", data.attrs["N"]) - 0.5, -0.5))
     return Chart(title, x, y, (raster, outline), height, zoom="drag")

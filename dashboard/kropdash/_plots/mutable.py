@@ -11,7 +11,18 @@ import pandas as pd
 from kropcore import experiments
 
 from .._charts import CURSOR, GREY, ORANGE, RIGHT, WRONG, Axis, Chart, Lines, Marks, Raster, Texts, plot_function
-from .series import N_LABEL, Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip, step_axis
+from .series import (
+    N_LABEL,
+    Point,
+    SeriesPlot,
+    doubling_axis,
+    labelled,
+    length_of,
+    rate_axis,
+    rate_columns,
+    rate_tip,
+    step_axis,
+)
 
 _TIP = partial(rate_tip, measure="retrieval")
 _MOST_KEYS_NAMED = 20
@@ -103,8 +114,8 @@ def overwrites_by_size(
         The plot.
     """
     points, plot = _points(data, "K"), SeriesPlot()
-    plot.add(points, lambda point: 2 ** point["K"], rate_columns("retrieval"), _TIP, emphasis)
-    x = doubling_axis(N_LABEL, [*span, *(2 ** point["K"] for point in points)])
+    plot.add(points, length_of, rate_columns("retrieval"), _TIP, emphasis)
+    x = doubling_axis(N_LABEL, [*span, *map(length_of, points)])
     return plot.chart(title, x, rate_axis("keys read right"))
 
 

@@ -36,6 +36,14 @@ def doubling_axis(label: str, values: Iterable[float]) -> Axis:
     return Axis(label, (2.0**low / 1.35, 2.0**high * 1.5), log=True, ticks=ticks)
 
 
+def length_of(point: Point) -> int:
+    return int(2 ** point["K"] if is_missing(point.get("N")) else point["N"])
+
+
+def length_in_words(point: Point) -> str:
+    return f"N = {length_of(point):,}" if is_missing(point.get("K")) else f"K = {point['K']:.0f}"
+
+
 def _value(point: Point, column: str) -> Any:
     return DEFAULTS.get(column) if is_missing(point[column]) else point[column]
 
@@ -64,8 +72,11 @@ def labelled(points: pd.DataFrame, name: str, *along: str) -> list[Point]:
     """
     records: list[Point] = points.to_dict("records")
     name = "series" if "series" in points else name
+    if "N" in points:  # it says all that K does
+        records = [point | {"N": length_of(point)} for point in records]
+        along = (*along, "N" if "K" in along else "K")
     others = [column for column in coordinates(points) if column not in (name, *along)]
-    everywhere = () if name == "series" else OPTIONS
+    everywhere = () if name == "series" else (*OPTIONS, "size")
     others = [column for column in others if _varies(records, column, None if column in everywhere else name)]
     for point in records:
         point["series"] = ", ".join([str(point[name]), *describe(point, others)]) if others else str(point[name])
@@ -142,7 +153,7 @@ def rate_columns(measure: str) -> tuple[str, str, str]:
 
 def rate_tip(point: Point, measure: str) -> str:
     rate, low, high = (point[name] for name in rate_columns(measure))
-    where = f"K = {point['K']}, M = {point['M']}" + (f", step {point['step']}" if "step" in point else "")
+    where = f"{length_in_words(point)}, M = {point['M']}" + (f", step {point['step']}" if "step" in point else "")
     stopped = "stopped early, " if point.get("stopped") else ""
     interval = f"{percent(low, 1)} to {percent(high, 1)}"
     return f"{where}\n{measure} {percent(rate, 1)} ({interval}), {stopped}{point['trials']} trials"

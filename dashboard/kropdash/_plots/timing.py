@@ -6,33 +6,39 @@ from collections.abc import Collection, Iterable
 import pandas as pd
 
 from kropcore import experiments
-from kropcore.support import SHORTCUT
+from kropcore.support import OWN_CLEANUP, SHORTCUT
 
 from .._charts import Axis, Chart, plot_function, style_of
 from .._phrases import format_seconds
-from .series import N_LABEL, Point, SeriesPlot, describe, doubling_axis, with_series
+from .series import N_LABEL, Point, SeriesPlot, describe, doubling_axis, length_in_words, length_of, with_series
 
 LABELS = {SHORTCUT: "shortcut (ours), on real reads"}
-_COLUMNS = ("series", "method", "K", "seconds", "low", "high")
+_COLUMNS = ("series", "method", "K", "N", "seconds", "low", "high")
 _CROSSINGS = {"plain": 0.84, "tuned": 0.71, "compiled": 0.58}
 """How high each one's label stands."""
 
 
 def _tip(point: Point) -> str:
     spread = f" ({format_seconds(point['low'])} to {format_seconds(point['high'])})" if "low" in point else ""
-    return f"K = {point['K']}: {format_seconds(point['seconds'])}{spread}"
+    return f"{length_in_words(point)}: {format_seconds(point['seconds'])}{spread}"
 
 
 def _named(summary: pd.DataFrame) -> list[Point]:
     """A `series` that the points have stands alone if it holds one method. Other added columns follow the name."""
     points = summary.to_dict("records")
-    points.sort(key=lambda point: (*experiments.METHODS, SHORTCUT).index(point["method"]))
-    if "series" in summary and not summary.duplicated(["series", "K"]).any():
+    points.sort(key=lambda point: (*experiments.METHODS, SHORTCUT, OWN_CLEANUP).index(point["method"]))
+    length = "N" if "N" in summary else "K"
+    if "series" in summary and not summary.duplicated(["series", length]).any():
         return list(points)
-    added = [name for name in summary.columns.difference(_COLUMNS) if summary.duplicated(["method", "K"]).any()]
+    is_ambiguous = summary.duplicated(["method", length]).any()
+    added = [name for name in summary.columns.difference(_COLUMNS) if is_ambiguous or name == "codebook"]
     for point in points:
         name = with_series(LABELS.get(point["method"], point["method"]), point)
-        point["series"] = ", ".join([name, *describe(point, added)])
+        if point["method"] == OWN_CLEANUP:  # the first word gives a series its colour
+            others = [column for column in added if column != "codebook"]
+            point["series"] = ", ".join([f"{point['codebook']} {name}", *describe(point, others)])
+        else:
+            point["series"] = ", ".join([name, *describe(point, added)])
     return list(points)
 
 
@@ -77,7 +83,7 @@ def timing(
     """
     summary = experiments.times(data) if len(data) else data
     points = _named(summary)
-    is_one_run = len({(point["method"], point["K"]) for point in points}) == len(points) > 0
+    is_one_run = len({(point["method"], point["K"]) for point in points}) == len(points) > 0 and "N" not in summary
     grown = experiments.extrapolate_direct(summary) if is_one_run and extrapolate else pd.Series()
     guesses = [{"series": "extrapolated direct", "K": k, "seconds": s} for k, s in grown.items() if len(grown) > 1]
     seconds = [
@@ -88,13 +94,13 @@ def timing(
     ]
     low, high = math.floor(math.log10(min(seconds))), math.ceil(math.log10(max(seconds)))
     ticks = {10.0**power: format_seconds(10.0**power) for power in range(low, high + 1)}
-    x = doubling_axis(N_LABEL, [*span, *(2 ** point["K"] for point in points)])
+    x = doubling_axis(N_LABEL, [*span, *map(length_of, points)])
     y = Axis("time for one clean-up", (10.0**low, 10.0**high), log=True, ticks=ticks)
     plot = SeriesPlot()
     if K:
         plot.cursor(2**K, f"K = {K}", x, y)
     if is_one_run and crossings:
         _mark_crossings(plot, summary, x, y)
-    plot.add(points, lambda point: 2 ** point["K"], ["seconds", "low", "high"], _tip)
-    plot.add(guesses, lambda point: 2 ** point["K"], ["seconds"], _tip)
+    plot.add(points, length_of, ["seconds", "low", "high"], _tip)
+    plot.add(guesses, length_of, ["seconds"], _tip)
     return plot.chart("Clean-up time (Fig. 1)", x, y, 480).without(leave_out)

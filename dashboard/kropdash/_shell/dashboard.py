@@ -1,15 +1,18 @@
 """The tabs, the sidebar and the view on show, without a page around them."""
 
 import os
+from collections.abc import Mapping
 from typing import Any
 from warnings import warn
 
+import panel as pn
 from markupsafe import Markup
 
 from .._state import Settings, catalogue, link
 from .._views import VIEW_CLASSES, Folder, View, with_lessons
 from .._widgets import Ui, WaitsForResults, tag, warnings
-from .tabs import tabs, views_of_the_tab
+from .own_tabs import OwnTabs
+from .tabs import TABS, tabs, views_of_the_tab
 
 
 class Dashboard(WaitsForResults):
@@ -23,6 +26,9 @@ class Dashboard(WaitsForResults):
         The state to show. Views that get the same object move together. By default it gets one of its own.
     lessons : str or path-like, optional
         A folder of your own lessons for the tour, as `krop lessons` writes it.
+    tabs : dict, optional
+        Tabs of your own, to stand after ours. It maps each name to anything that Panel can show. Such a tab has the
+        usual controls beside it, and is not part of a link or a saved page.
     **values
         Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
 
@@ -30,7 +36,7 @@ class Dashboard(WaitsForResults):
     ----------
     settings : Settings
         Its state. Change that, and the dashboard follows.
-    view : View
+    view : OverviewView, CapacityView or another view
         The view on show, which has the results.
 
     Raises
@@ -49,9 +55,17 @@ class Dashboard(WaitsForResults):
 
     view: View
 
-    def __init__(self, settings: Settings | None = None, *, lessons: Folder | None = None, **values: Any) -> None:
+    def __init__(
+        self,
+        settings: Settings | None = None,
+        *,
+        lessons: Folder | None = None,
+        tabs: Mapping[str, Any] | None = None,
+        **values: Any,
+    ) -> None:
         super().__init__(with_lessons(lessons, settings, values))
         self._notes: list[str] = []
+        self._own_tabs = OwnTabs(tabs, self.settings, TABS) if tabs else None
         self._open(self._wanted())
         self._watch(["view", "hide"], self._switch)
 
@@ -104,7 +118,13 @@ class Dashboard(WaitsForResults):
     def close(self) -> None:
         """Stop computing, and stop following the settings."""
         self.view.close()
+        if self._own_tabs:
+            self._own_tabs.close()
         super().close()
+
+    def __panel__(self) -> Any:
+        surface = super().__panel__()
+        return pn.Column(surface, self._own_tabs.area, sizing_mode="stretch_width") if self._own_tabs else surface
 
     def _view_to_wait_for(self) -> View:
         return self.view
@@ -128,7 +148,9 @@ class Dashboard(WaitsForResults):
         if view.is_presenting:
             return tag(".dashboard", stage)
         brand = tag(".brand", tag("h1", "krop"), tag("span", "vector-symbolic memory"))
-        header = tag("header.top", brand, tabs(ui, offered, view), self._theme_button(ui))
+        header = tag("header.top", brand, tabs(ui, offered, view, self._own_tabs), self._theme_button(ui))
+        if self._own_tabs and self._own_tabs.shown:
+            return tag(".dashboard.only-tabs", header)
         side = [views_of_the_tab(offered, view), view.sidebar(ui)]
         return tag(".dashboard", header, any(side) and tag("aside.side", side, aria_label="Settings"), stage)
 
@@ -154,6 +176,8 @@ class Dashboard(WaitsForResults):
         if self._wanted() != self.view.key:
             self.view.close()
             self._open(self._wanted())
+            if self._own_tabs:
+                self._own_tabs.show(None)
 
     def _open(self, key: str) -> None:
         self.view = VIEW_CLASSES[key](self.settings)

@@ -6,27 +6,38 @@ from markupsafe import Markup
 
 from .._view_support.view import View
 from .._widgets import Ui, tag
+from .own_tabs import OwnTabs
 
-_TABS = ("Overview", "Tour", "Codebook", "Timing", "Capacity", "Mutable", "Your data")
+TABS = ("Overview", "Tour", "Codebook", "Timing", "Capacity", "Mutable", "Your data")
 
 
 def _views_under(tab: str, offered: Sequence[type[View]]) -> list[str]:
     return [view.key for view in offered if view.group == tab]
 
 
-def tabs(ui: Ui, offered: Sequence[type[View]], shown: View) -> Markup:
+def tabs(ui: Ui, offered: Sequence[type[View]], shown: View, own: OwnTabs | None) -> Markup:
     """A tab opens the first of its views. If `hide` leaves it just one, it takes that view's name."""
-    act = ui.act("view", lambda key: setattr(ui.settings, "view", key))
+
+    def open_view(key: str) -> None:
+        ui.settings.view = key
+        if own:
+            own.show(None)
+
+    act = ui.act("view", open_view)
+    group = own.shown if own and own.shown else shown.group
     buttons = []
-    for tab in _TABS:
+    for tab in TABS:
         if keys := _views_under(tab, offered):
-            label = keys[0].capitalize() if len(keys) == 1 else tab
-            is_shown = tab == shown.group
-            state = {"aria_selected": is_shown, "tabindex": None if is_shown else -1}
-            buttons.append(
-                tag("button", label, type="button", role="tab", value=keys[0], data_act=act, data_key=tab, **state)
-            )
+            buttons.append(_tab(keys[0].capitalize() if len(keys) == 1 else tab, tab, keys[0], act, tab == group))
+    if own:
+        act = ui.act("own tab", own.show)
+        buttons += [_tab(name, name, name, act, name == group) for name in own.names]
     return tag(".tabs", buttons, role="tablist", aria_label="Views", data_arrows=True)
+
+
+def _tab(label: str, key: str, value: str, act: str, is_shown: bool) -> Markup:
+    state = {"aria_selected": is_shown, "tabindex": None if is_shown else -1}
+    return tag("button", label, type="button", role="tab", value=value, data_act=act, data_key=key, **state)
 
 
 def views_of_the_tab(offered: Sequence[type[View]], shown: View) -> Markup | None:

@@ -306,6 +306,22 @@ class Settings(param.Parameterized):
             return self._schedule(self.schedule, K or self.K)
         return kc.fit_angles(self.thetas, K or self.K) if self.thetas else self._schedule("uniform", K or self.K)
 
+    def book(self) -> kc.Codebook:
+        """Make the codebook that these settings describe, from `codebook`, `K`, `seed` and the angles.
+
+        Returns
+        -------
+        kropcore.Codebook
+            A new codebook, in float64.
+
+        Raises
+        ------
+        LimitError
+            If it is dense, and its matrix would take more than 2 GiB.
+        """
+        thetas = self.angles() if kc.CODEBOOKS[self.codebook].takes_angles else None
+        return kc.codebook(self.codebook, self.K, thetas=thetas, seed=self.seed)
+
     def preset(self) -> dict[str, Any]:
         """Not for users: the settings of the tour's page."""
         return presets.preset(catalogue.chapter(self.course, self.lab), self.page, self.reveal)

@@ -82,7 +82,9 @@ class AnglesView(View):
     """How well krop reads, and how peaked its rows are, as one constant angle turns. This is not from the paper.
 
     Its `data` has rows of `kc.experiments.angle_sweep` and `kc.probes.flatness`, which the column `part` tells apart.
-    Its `plots` are "angle-rates" and "angle-flatness". See `View` for what all views can do.
+    Its `plots` are "angle-rates" and "angle-flatness".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------

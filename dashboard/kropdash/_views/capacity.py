@@ -58,7 +58,9 @@ class CapacityView(View):
 
     Its `data` has rows of `kc.experiments.capacity`. The column `plot` says whether a row is for the plots against "M",
     against "N" or for the capacity "curve", and `series` names its curve. Its `plots` are "success-M", "retrieval-M",
-    "success-N", "retrieval-N" and "capacity". See `View` for what all views can do.
+    "success-N", "retrieval-N" and "capacity".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------

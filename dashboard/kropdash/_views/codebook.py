@@ -87,7 +87,9 @@ def _cells_between(a: float, b: float, N: int) -> list[int]:
 class CodebookView(View):
     """The codebook as a heatmap, with one of its rows, that row's spectrum, and the 2 × 2 factors.
 
-    Its `data` has the `row`, `col` and `value` of each cell on show. See `View` for what all views can do.
+    Its `data` has the `row`, `col` and `value` of each cell on show.
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------

@@ -45,7 +45,9 @@ class StepsView(View):
     """The codebook's construction and the paper's two algorithms, step by step with their real numbers.
 
     The setting `stage` picks one of the three, and `levels` is its K, up to 5. Its `data` has the numbers of every
-    step, and its plot is "steps". See `View` for what all views can do.
+    step, and its plot is "steps".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------

@@ -41,7 +41,9 @@ def _chart(outcomes: list[Values], K: int) -> Chart:
 class TimingView(View):
     """The time of one clean-up against N, measured on this machine.
 
-    Its `data` has the rows of `kc.experiments.timing`, and its plot is "timing". See `View` for what all views can do.
+    Its `data` has the rows of `kc.experiments.timing`, and its plot is "timing".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------

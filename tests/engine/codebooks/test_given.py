@@ -38,9 +38,10 @@ def test_memories_and_vocabularies(N, read, tmp_path):
     del memory["key 2"], truth["key 2"]
     assert memory.copy().read_all() == truth
     assert memory.verify(truth) and memory.read("key 1").value == "new"
-    with pytest.raises(kc.ParameterError, match="cannot be saved"):
-        memory.save(tmp_path / "memory.krop")
-    assert not list(tmp_path.iterdir())
+    memory.save(tmp_path / "memory.krop")
+    assert kc.Memory.load(tmp_path / "memory.krop").read_all() == truth
+    with pytest.raises(kc.LimitError, match="codebook"):
+        kc.Memory.load(tmp_path / "memory.krop", max_bytes=1000)
 
     numbered = kc.MutableMemory(book, kc.random_vectors(3, N, 1), [5, 6, 7])
     assert (numbered.overwrite(1, 9), numbered.read().tolist()) == (6, [5, 9, 7])
@@ -66,5 +67,31 @@ def test_bad_vectors(vectors, error):
 
 
 def test_an_N_in_place_of_K_gets_both_ways_out():
-    with pytest.raises(kc.LimitError, match=r"K = 14.*codebook_from"):
+    with pytest.raises(kc.LimitError, match=r"K = 14.*give N="):
         kc.codebook("golay", 10000)
+
+
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+def test_named_rows(dtype, tmp_path):
+    vectors, names = kc.normalize(kc.random_vectors(9, 300)), np.array([f"word {i}" for i in range(9)])
+    book = kc.codebook_from(vectors, dtype, names=names)
+    v = kc.Vocabulary(book, seed=3)
+    v.add("word 5")
+    assert (list(v), v.cleanup(vectors)) == (list(names), list(names))
+    memory = kc.Memory(book)
+    memory["key"] = "word 5"
+    memory.save(tmp_path / "named.krop")
+    twin = kc.Memory.load(tmp_path / "named.krop")
+    assert (twin["key"], twin.read("key").row, twin.book.names) == ("word 5", 5, tuple(names))
+    assert (twin.book.dtype, twin.book.matrix().tolist()) == (book.dtype, book.matrix().tolist())
+    with pytest.raises(kc.VocabularyFullError, match="'other' is not among"):
+        twin["key"] = "other"
+    assert twin == {"key": "word 5"}
+
+
+@pytest.mark.parametrize(
+    ("names", "message"), [("ab", "give a list"), (["a"], "1 names for 2"), (["a", "a"], "once"), (["a", 2], "string")]
+)
+def test_bad_names(names, message):
+    with pytest.raises(kc.KropError, match=message):
+        kc.codebook_from(np.eye(2), names=names)

@@ -50,7 +50,7 @@ def test_matched_weights_hold_what_equal_and_tapered_ones_cannot():
 def test_any_plan_has_falling_positive_weights(K):
     for M in (1, 2, 2**K // 4 + 1, 1024):
         for power in (1e-12, 1e-3, 0.1, 16):
-            weights = matched_weights(K, M, power)
+            weights = matched_weights(2**K, 2**K, M, power)
             assert (len(weights), weights[0]) == (M, 1)
             assert weights.min() > 0
             assert np.diff(weights).max(initial=0) < 1e-6

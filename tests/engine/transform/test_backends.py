@@ -135,3 +135,14 @@ def test_the_compiled_loops_agree_with_numpy_to_the_last_bit(monkeypatch):
     for K, dtype in ((6, "float32"), (11, "float64"), (17, "float32")):
         rows = [kc.codebook("krop", K, dtype=dtype, backend=backend).rows(2**K // 3) for backend in kc.BACKENDS]
         assert rows[0].tobytes() == rows[1].tobytes()
+
+
+@compiled
+@pytest.mark.slow
+def test_a_memory_and_any_N_on_a_processor_without_wide_vectors(tmp_path):
+    code = (
+        "import kropcore as kc; kc.check_codebook(kc.codebook('golay', N=100))\n"
+        "memory = kc.Memory(kc.codebook('golay', 9)); memory.update(a='x', b='y')\n"
+        "print(memory._trace.clear_winner('b') == memory.vocabulary['y'], memory.verify({'a': 'x', 'b': 'y'}))"
+    )
+    assert python(code, tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=str(tmp_path)).split() == ["True", "True"]

@@ -118,7 +118,10 @@ def test_the_papers_timings_are_of_the_full_algorithm(monkeypatch):
 
 
 @pytest.mark.skipif("numba" not in kc.BACKENDS, reason="needs the fast extra")
-@pytest.mark.parametrize(("kernel", "shared"), [("pruning_kernel", "kernels.py"), ("fused_kernel", "complex_simd.py")])
+@pytest.mark.parametrize(
+    ("kernel", "shared"),
+    [("pruning_kernel", "kernels.py"), ("scattering_kernel", "kernels.py"), ("fused_kernel", "complex_simd.py")],
+)
 def test_numbas_cache_notices_a_change_to_the_shared_kernels(kernel, shared):
     source = files("kropcore._transform").joinpath(shared).read_text("utf-8")
     assert hashlib.sha256(source.encode()).hexdigest()[:12] == import_module(f"kropcore._transform.{kernel}").BUILT_ON

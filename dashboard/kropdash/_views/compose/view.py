@@ -48,7 +48,9 @@ class ComposeView(View):
     """An expression over symbols, and the names that each of its parts is nearest to. This is not from the paper.
 
     Give it the settings `expression` and `roles`. Its `data` has the rows of `kc.probes.composition`, and its plot is
-    "symbols". See `View` for what all views can do.
+    "symbols".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------

@@ -44,7 +44,9 @@ class MutableView(View):
     Its `data` has rows of `kc.experiments.mutable`, and the column `plot` says whether a row is for "fig3" or "fig4",
     or for the pinned curve in them: "pinned" or "pinned fig4".
     The overwrite on show is from trial 0. Its `plots` are those two, and "phase", "keys", "residues", "scores" and
-    "history". See `View` for what all views can do.
+    "history".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------

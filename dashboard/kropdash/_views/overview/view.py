@@ -64,7 +64,9 @@ class OverviewView(View):
     """The idea in one strip, and a small plot from each of the four main views.
 
     Its `plots` are "heatmap", "timing", "success" and "overwrites". Its `data` has the rows behind them, with that name
-    in the column `plot`. See `View` for what all views can do.
+    in the column `plot`.
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------

@@ -1,5 +1,7 @@
 """What the cells of the visitor's M show, in words."""
 
+import bisect
+
 import kropcore as kc
 from kropcore.support import Setup, Verdict, fewest_trials
 
@@ -10,6 +12,7 @@ from ..._view_support.wording import successes_of_trials
 from ..._work import Point
 
 _MOST_TRIALS_NAMED = 10**9
+_LENGTHS = range(2, 2**26 + 1)
 
 
 def _size(K: int) -> str:
@@ -86,6 +89,26 @@ class Answer:
             return [f"Theory does not cover your settings ({', '.join(options)}), so it gives no N."]
         if self._target == 1:
             return []
-        K = kc.theory.required_K(setup.M, "normal", self._target, **setup.theory_options).K
+        N = self._least_predicted_N()
+        if N is None:
+            return []
         whose = "a random codebook" if setup.beyond_theory else "it"
-        return [f"Theory predicts that {whose} needs {_size(K)}."]
+        K = (N - 1).bit_length()
+        return [f"Theory predicts that {whose} needs {_size(K)}.", *self.between_powers(K)]
+
+    def _least_predicted_N(self) -> int | None:
+        def is_enough(N: int) -> bool:
+            return kc.theory.success_rate(N=N, M=self._setup.M, **self._setup.theory_options) >= self._target
+
+        place = bisect.bisect_left(_LENGTHS, True, key=is_enough)
+        return _LENGTHS[place] if place < len(_LENGTHS) else None
+
+    def between_powers(self, K: int) -> list[str]:
+        """The N that would do, if it lies just under 2^K and the codebook can have it."""
+        setup = self._setup
+        if setup.beyond_theory or self._target == 1 or not kc.CODEBOOKS[setup.codebook].takes_N:
+            return []
+        N = self._least_predicted_N()
+        if N is None or not 2 ** (K - 1) < N < 2**K:
+            return []
+        return [f"In Python, N need not be a power of two, and theory predicts that N = {N:,} would do."]

@@ -80,7 +80,9 @@ class SizingView(View):
     """The success rate over K and M, and the smallest N that reaches `target` at your M. This is not from the paper.
 
     Its `data` has one row for each cell, with `codebook`, `K`, `M`, `trials`, `success_rate`, and a `method` that is
-    "measured" or "theory". Its plot is "sizing". See `View` for what all views can do.
+    "measured" or "theory". Its plot is "sizing".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------
@@ -224,8 +226,11 @@ class SizingView(View):
         answer = self._answer(results)
         if not answer.words:
             return ""
-        costs = f" {self._costs(results, answer.enough['K'])}" if answer.enough else ""
-        return answer.words + costs + ("" if _SEARCH in results.finished else " Provisional, while trials go on.")
+        K = answer.enough["K"] if answer.enough else None
+        more = [self._costs(results, K), *answer.between_powers(K)] if K else []
+        return " ".join([answer.words, *more]) + (
+            "" if _SEARCH in results.finished else " Provisional, while trials go on."
+        )
 
     def _costs(self, results: Results, K: int) -> str:
         words = f"The trace takes {kc.format_bytes(2**K * (self.settings.bits or 64) // 8)}"

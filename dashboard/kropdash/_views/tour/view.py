@@ -37,7 +37,9 @@ class TourView(View):
 
     The setting `page` picks the lesson, and the page after the last lesson is a summary. Turning a page, or setting
     `reveal`, applies that lesson's own settings. With `lab=1`, the pages are the lab's exercises. Its `data` has the
-    rows behind the lesson's picture or view. See `View` for what all views can do.
+    rows behind the lesson's picture or view.
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------

@@ -75,10 +75,11 @@ class BuiltMemory:
 def load(file: bytes) -> kc.Memory:
     """A saved memory, if it is within the dashboard's limits."""
     memory = kc.Memory.load(io.BytesIO(file), max_bytes=DENSE_LIMIT)
-    if memory.book.size > 2**limits.MAX_EXPERIMENT_K or len(memory) > limits.MAX_M:
+    if max(memory.book.N, memory.book.size) > 2**limits.MAX_EXPERIMENT_K or len(memory) > limits.MAX_M:
         raise kc.LimitError(
-            f"It has K = {memory.book.K}, {memory.book.size:,} rows and {len(memory):,} keys; the dashboard takes up "
-            f"to {2**limits.MAX_EXPERIMENT_K:,} rows and {limits.MAX_M:,} keys. Open it with kc.Memory.load."
+            f"It has N = {memory.book.N:,}, {memory.book.size:,} rows and {len(memory):,} keys; the dashboard takes "
+            f"up to {2**limits.MAX_EXPERIMENT_K:,} numbers or rows, and {limits.MAX_M:,} keys. Open it with "
+            "kc.Memory.load."
         )
     return memory
 

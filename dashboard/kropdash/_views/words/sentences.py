@@ -26,9 +26,9 @@ def _right(reads: list[Read]) -> int:
     return sum(not is_wrong(read) for read in reads)
 
 
-def score(reads: list[Read], singly: list[Read], K: int) -> str:
+def score(reads: list[Read], singly: list[Read], N: int) -> str:
     """`singly` are the single reads, which are `reads` themselves unless those are a round of the joint read."""
-    holds = f"One vector of {2**K:,} numbers holds {count(len(reads), 'pair')}"
+    holds = f"One vector of {N:,} numbers holds {count(len(reads), 'pair')}"
     is_known = all(read["stored"] for read in reads)
     now = reads[0]
     if "round" not in now:
@@ -72,7 +72,7 @@ def notes(report: MemoryReport, recipe: Recipe) -> list[str]:
         lines.append(f"The same goes for {count(len(refused) - _MOST_EDITS_NAMED, 'earlier edit')}.")
     if rows := len(set(report.left_out) & set(recipe.pairs)):
         lines.append(
-            f"The memory lacks {count(rows, 'pair')} of the table: K = {report.K} has no row left after "
+            f"The memory lacks {count(rows, 'pair')} of the table: K = {recipe.book.K} has no row left after "
             f"{report.rows:,} different values. Raise K to store them all."
         )
     if report.doubted is not None:

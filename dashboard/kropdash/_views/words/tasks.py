@@ -18,7 +18,7 @@ class MemoryReport:
     """Every key's read, round by round if it is joint."""
     left_out: list[Edit]
     doubted: str | None
-    K: int
+    N: int
     rows: int
     file: bytes
     damaged_file: bytes
@@ -40,7 +40,7 @@ def examine(recipe: Recipe, zeroed: float, noise: float) -> Steps:
     file = built.memory.to_bytes()
     damaged_file = memory.to_bytes() if zeroed or noise else b""
     book = memory.book
-    yield 1.0, MemoryReport(recall, built.left_out, built.doubted, book.K, book.size, file, damaged_file)
+    yield 1.0, MemoryReport(recall, built.left_out, built.doubted, book.N, book.size, file, damaged_file)
 
 
 def trace_read(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:

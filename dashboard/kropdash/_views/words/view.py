@@ -45,8 +45,9 @@ def _buttons(reads: Values, number: int, asked: str) -> Markup:
 class WordsView(View):
     """A memory of words to fill, question and damage. It holds the first M pairs of `table`, or of the capitals.
 
-    Its `data` has the rows of `kc.probes.recall`, and its `plots` include "path" and "fading". See `View` for what all
-    views can do.
+    Its `data` has the rows of `kc.probes.recall`, and its `plots` include "path" and "fading".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
 
     Parameters
     ----------
@@ -216,7 +217,7 @@ class WordsView(View):
         reads, asked = self._reads(results)
         if not reads:
             return "The memory is empty: store a pair." if found else ""
-        score = sentences.score(reads, remembered(_records, results["reads"], 0), found.K)
+        score = sentences.score(reads, remembered(_records, results["reads"], 0), found.N)
         if "read" in asked:
             return f"{score} {sentences.answer(asked)}"
         absent_key = sentences.absent_key(results["path"])

@@ -1,0 +1,40 @@
+"""`--import`: running the user's code, so that the codebooks that it registers are known."""
+
+import importlib
+import runpy
+import sys
+import traceback
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+
+
+def import_all(names: Iterable[str]) -> None:
+    for name in names:
+        try:
+            _import(name)
+        except (Exception, SystemExit) as error:  # the user's own code can raise anything
+            raise click.ClickException(f"--import {name} failed{_place(error)}: {error!r}") from None
+
+
+def _import(name: str) -> None:
+    """A file is run under a name that no worker can import, so that a sweep sends them its classes whole."""
+    path = Path(name)
+    if name.endswith(".py") or path.is_file():
+        _search_also(path.resolve().parent)
+        runpy.run_path(name, run_name=f"<{path.stem}>")
+    else:
+        _search_also(Path.cwd())
+        importlib.import_module(name)
+
+
+def _search_also(folder: Path) -> None:
+    if str(folder) not in sys.path:
+        sys.path.append(str(folder))
+
+
+def _place(error: BaseException) -> str:
+    """The last line of a module's own body that was running."""
+    lines = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.name == "<module>"]
+    return f" at line {lines[-1].lineno} of {Path(lines[-1].filename).name}" if lines else ""
