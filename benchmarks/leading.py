@@ -34,7 +34,7 @@ async def step(teacher, students, act, value):
     """The time in which it reaches 95% of the screens."""
     start = time.monotonic()
     await teacher.act(act, value)
-    return np.percentile(await arrival_times(teacher, students, start), 95)
+    return np.percentile(await arrival_times(teacher, students or [teacher], start), 95)
 
 
 async def finished(visitors):

@@ -62,7 +62,7 @@ def defined_names(count=10_000):
 
 
 def rates():
-    """Shares of right answers, over 200 seeds."""
+    """Shares of right answers, over many seeds."""
     book = kc.codebook("krop", 10)
     truth = {f"k{i}": ("yes", "no")[i % 2] for i in range(32)}
     for among in ("rows", "words"):
@@ -70,6 +70,12 @@ def rates():
         for memory in memories:
             memory.update(truth)
         report(f"32 yes/no pairs among {among}", np.mean([m[k] == truth[k] for m in memories for k in truth]), "")
+    pairs = {f"k{i}": f"v{i}" for i in range(24)}
+    for name, kind in itertools.product(("krop", "golay", "sylvester"), ("normal", "unitary")):
+        memories = [kc.Memory(kc.codebook(name, 10), seed, keys=kind) for seed in range(1000)]
+        for memory in memories:
+            memory.update(pairs)
+        report(f"flawless memories of 24 pairs, {name}, {kind} keys", np.mean([m == pairs for m in memories]), "")
     keys, values = np.random.default_rng(0).integers(1024, size=(2, 2000))
     reads = book.cleanup(kc.unbind(kc.bind(book.rows(keys), book.rows(values)), book.rows(keys)))
     report("one pair, with a krop row as its key", np.mean(reads == values), "")

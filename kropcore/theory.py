@@ -52,7 +52,7 @@ def retrieval_rate(
     K : int, optional
         A vector has N = 2^K numbers. K can be from 1 to 26.
     M : int
-        The number of pairs stored.
+        The number of pairs stored. It must be given; its default of None only lets `N` take the place of `K`.
     noise : float, optional
         Before the read, the trace gets Gaussian noise of this many times its own length.
     bits : int, optional
@@ -100,7 +100,7 @@ def success_rate(
     K : int, optional
         A vector has N = 2^K numbers. K can be from 1 to 26.
     M : int
-        The number of pairs stored.
+        The number of pairs stored. It must be given; its default of None only lets `N` take the place of `K`.
     noise : float, optional
         Before the read, the trace gets Gaussian noise of this many times its own length.
     bits : int, optional

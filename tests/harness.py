@@ -189,7 +189,7 @@ class Tab:
 
     def open_view(self, key):
         """By its tab, and then by its own button if it shares that tab."""
-        from kropdash._views import VIEW_CLASSES  # the benchmarks use this file with earlier commits too
+        from kropdash._views import VIEW_CLASSES
 
         view = VIEW_CLASSES[key]
         self.click(view.group, "tab")

@@ -77,7 +77,7 @@ def test_a_docstring_gives_the_parameters_and_the_result(name):
     assert described.keys() == parameters.keys()
     for key, parameter in parameters.items():
         if " : " in described[key] and parameter.default is not parameter.empty:
-            assert re.search("default|optional", described[key]), key
+            assert re.search("default|optional", described[key]) or (key == "M" and "N" in described), key
             if type(parameter.default) in (bool, float, str):
                 assert described[key].endswith(f"default {parameter.default!r}".replace("'", '"')), key
     if inspect.isroutine(thing) and signature.return_annotation not in (None, "None"):
@@ -121,7 +121,7 @@ def test_an_experiment_describes_its_options_as_setup_does(name):
 
 
 def test_the_experiments_describe_a_parameter_in_the_same_words():
-    own_meanings = {"timing": {"K", "M", "seed"}, "angle_sweep": {"angle"}, "overwrite_phases": {"step"}}
+    own_meanings = {"timing": {"K", "M", "seed", "codebook"}, "angle_sweep": {"angle"}, "overwrite_phases": {"step"}}
     first = {}
     for name in EXPERIMENTS:
         for key, text in descriptions(getattr(kc.experiments, name), "Parameters").items():

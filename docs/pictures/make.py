@@ -103,7 +103,10 @@ def fused(browser):
         if is_split and level < K:
             pending += [(level + 1, low_bits | bit << level, left + bit * 2.0 ** -(level + 1)) for bit in (0, 1)]
     plot = figure(width=900, height=380, x_range=(0, 1), y_range=(K + 0.6, -0.6), toolbar_location=None)
-    for is_split, color, label in ((True, BLUE, "split further"), (False, "#BBBBBB", "too short to hold the winner")):
+    for is_split, color, label in (
+        (True, BLUE, "split further"),
+        (False, "#BBBBBB", "dropped: it cannot hold the winner"),
+    ):
         left, right, top, bottom = zip(*blocks[is_split], strict=True)
         edges = ["white" if end - start > 0.005 else color for start, end in zip(left, right, strict=True)]
         plot.quad(left, right, top, bottom, fill_color=color, line_color=edges, legend_label=label)

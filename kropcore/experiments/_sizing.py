@@ -87,7 +87,7 @@ class SizeSearch:
                 verdicts.append(self._verdict(K))
                 if verdicts[-1] is Verdict.MET:
                     break
-            if Verdict.OPEN not in verdicts or patience == self._most or not self._fewest:
+            if Verdict.OPEN not in verdicts or patience == self._most or self._target == 1:
                 return
 
     def so_far(self) -> Summary:

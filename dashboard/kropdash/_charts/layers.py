@@ -18,7 +18,7 @@ from .style import DIVERGING, GREY, ORANGE
 Styling = dict[str, dict[str, Any]]
 """Properties to set on a figure's models, by the models' names."""
 
-_BLANK = "#9a9a9a"
+BLANK = "#9a9a9a"
 _BINARY_FROM = 200  # longer arrays travel as binary, shorter ones as JSON
 
 
@@ -242,12 +242,12 @@ class Raster(Layer):
         super().__init__()
         top, bottom, left, right = edges
         self._extend(1, image=[shades], x=left, y=top, dw=right - left, dh=bottom - top)
-        self._palette = list(palette)
-        self._bar: tuple[str, dict[float, str]] | None = None
+        self.palette = list(palette)
+        self.bar: tuple[str, dict[float, str]] | None = None
 
     @property
     def shape(self) -> Hashable:
-        return super().shape, tuple(self._palette), self._bar is None
+        return super().shape, tuple(self.palette), self.bar is None
 
     def describe(self, values: np.ndarray, rows: Any, cols: Any, title: str, ticks: dict[float, str]) -> "Raster":
         self.columns |= {
@@ -255,21 +255,21 @@ class Raster(Layer):
             "rows": [np.asarray(rows, np.int32)],
             "cols": [np.asarray(cols, np.int32)],
         }
-        self._bar = title, ticks
+        self.bar = title, ticks
         return self
 
     def element(self, hv: Any) -> Any:
         shades, x, y, dw, dh = (self.columns[name][0] for name in self.fields)
         image = hv.Image(shades[::-1], bounds=(x, y, x + dw, y + dh))
-        colors = {"cmap": self._palette, "clim": (-127, 127), "clipping_colors": {"min": _BLANK}}
+        colors = {"cmap": self.palette, "clim": (-127, 127), "clipping_colors": {"min": BLANK}}
         return image.opts(backend="bokeh", **colors)
 
     def glyph(self) -> Any:
-        mapper = models.LinearColorMapper(palette=self._palette, low=-127, high=127, low_color=_BLANK)
+        mapper = models.LinearColorMapper(palette=self.palette, low=-127, high=127, low_color=BLANK)
         return models.Image(**{prop: Field(column) for prop, column in self.fields.items()}, color_mapper=mapper)
 
     def configure(self, figure: Any, renderer: Any) -> None:
-        if self._bar is None:
+        if self.bar is None:
             return
         index = models.CustomJSHover(args={"source": renderer.data_source}, code=_INDEX_UNDER_POINTER)
         tip = "<div style='font-size: 14px; color: #222'>row @y{row}, column @x{col}: <b>@value{n}</b></div>"
@@ -283,7 +283,7 @@ class Raster(Layer):
         figure.add_layout(bar, "right")
 
     def styling(self) -> Styling:
-        if self._bar is None:
+        if self.bar is None:
             return {}
-        title, ticks = self._bar
+        title, ticks = self.bar
         return {"bar": {"title": title, "major_label_overrides": ticks}, "bar-ticker": {"ticks": sorted(ticks)}}

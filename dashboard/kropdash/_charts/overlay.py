@@ -10,6 +10,7 @@ from typing import Any
 from bokeh import models
 
 from .._notebook import show_plots
+from . import printing
 from .chart import Axis, Chart
 from .layers import Layer, Marks, restyle
 
@@ -28,9 +29,15 @@ def overlay(chart: Chart) -> Any:
         for label, layer in _labelled(whole):
             own = {"hooks": [partial(_configure, chart, layer)], "show_legend": bool(label)}
             own |= {"legend_position": "bottom"} if label else {}
-            element = layer.element(hv).opts(backend="bokeh", **_options(chart) | own)
+            element = layer.element(hv).opts(backend="bokeh", **_shared_options(chart) | _bokeh_options(chart) | own)
+            if printing.can_print():
+                printed = _shared_options(chart) | printing.options(chart, layer)
+                element.opts(backend="matplotlib", show_legend=bool(label), **printed)
             elements.append(element.relabel(label) if label else element)
-    return hv.Overlay(elements).opts(show_legend=True, backend="bokeh")
+    plot = hv.Overlay(elements).opts(show_legend=True, backend="bokeh")
+    if printing.can_print():
+        plot.opts(backend="matplotlib", **printing.overlay_options())
+    return plot
 
 
 def _labelled(layer: Layer) -> list[tuple[str, Layer]]:
@@ -51,18 +58,24 @@ def _axis_options(name: str, axis: Axis) -> dict[str, Any]:
     return options if axis.visible else options | {f"{name}axis": None}
 
 
-def _options(chart: Chart) -> dict[str, Any]:
+def _shared_options(chart: Chart) -> dict[str, Any]:
+    """Those that both of HoloViews' backends take."""
     return {
         "title": chart.title.replace("{", "{{").replace("}", "}}"),
+        "show_grid": chart.x.visible and chart.x.grid,
+        **_axis_options("x", chart.x),
+        **_axis_options("y", chart.y),
+    }
+
+
+def _bokeh_options(chart: Chart) -> dict[str, Any]:
+    return {
         "height": chart.height,
         "responsive": True,
-        "show_grid": chart.x.visible and chart.x.grid,
         "shared_axes": False,
         "toolbar": "right",
         "default_tools": [*_TOOLS[chart.zoom], "save"],
         "active_tools": ["box_zoom"] if chart.zoom == "drag" else [],
-        **_axis_options("x", chart.x),
-        **_axis_options("y", chart.y),
     }
 
 

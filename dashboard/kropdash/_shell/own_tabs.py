@@ -8,7 +8,7 @@ import panel as pn
 from .._state import Settings
 from .._widgets import Controls
 
-_SIDEBAR_WIDTH = 290
+_SIDEBAR_WIDTH = 240
 
 
 class OwnTabs:
@@ -21,17 +21,14 @@ class OwnTabs:
         self.names = list(contents)
         self.shown: str | None = None
         self.area = pn.Row(sizing_mode="stretch_width", margin=0)
-        self._contents = {name: pn.panel(content) for name, content in contents.items()}
+        self._contents = {name: pn.Column(content, sizing_mode="stretch_width") for name, content in contents.items()}
         self._controls = Controls(settings)
+        self._side = pn.Column(self._controls, width=_SIDEBAR_WIDTH)
 
     def show(self, name: str | None) -> None:
         """None, or any name but its own, puts them away."""
         self.shown = name if name in self._contents else None
-        if self.shown is None:
-            self.area.objects = []
-        else:
-            side = pn.Column(self._controls, width=_SIDEBAR_WIDTH)
-            self.area.objects = [side, pn.Column(self._contents[self.shown], sizing_mode="stretch_width")]
+        self.area.objects = [] if self.shown is None else [self._side, self._contents[self.shown]]
 
     def close(self) -> None:
         self._controls.close()

@@ -18,6 +18,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import harness
 import kropcore as kc
+import onehot
 from kropcore import experiments as ex
 from kropcore._transform import threads as _threads
 from kropcore.experiments import _folder, _pieces, _workers
@@ -327,3 +328,35 @@ def test_too_many_trials_are_refused_before_anything_is_written(tmp_path):
         for trials in (10**9, range(10**9)):
             with pytest.raises(kc.LimitError, match="trials is past the limit"):
                 experiment(trials=trials)
+
+
+def test_any_N_and_size(tmp_path):
+    assert krop("capacity --codebook golay -N 100,128 --size none,200 -M 3 --workers 1", tmp_path).exit_code == 0
+    assert_frame_equal(ex.load(tmp_path), ex.capacity("golay", N=[100, 128], size=[None, 200], M=3))
+    for lengths in ("", "-K 7 -N 100"):
+        assert "either -K or -N" in krop(f"capacity -M 3 {lengths}", tmp_path).output
+
+
+@pytest.mark.parametrize("words", ["--import {} capacity", "capacity --import json --import {}"])
+@pytest.mark.parametrize("name", ["a folder/random.py", "my_books"])
+def test_import_makes_a_codebook_known(words, name, tmp_path, monkeypatch, run_cell):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.delitem(sys.modules, "my_books", raising=False)
+    Path("a folder").mkdir()
+    Path(name).with_suffix(".py").write_text(onehot.SOURCE.replace("SIGN", "1"))
+    arguments = [word.format(name) for word in f"sweep {words} --codebook onehot -K 5 -M 1 --workers 1 --out o".split()]
+    assert CliRunner().invoke(main, arguments).exit_code == 0
+    assert set(ex.load("o")["codebook"]) == {"onehot"}
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("bad.py", "line 2 of bad.py: ZeroDivisionError"), ("absent.py", "No such file"), ("absent", "No module named")],
+)
+def test_a_failed_import_is_one_line(name, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    Path("bad.py").write_text("x = 1\nx / 0\n")
+    result = krop(f"capacity --import {name} -K 5 -M 1", "out")
+    assert (result.exit_code, result.output.count("\n"), message in result.output) == (1, 1, True)

@@ -8,6 +8,7 @@ import panel as pn
 import pytest
 from pandas.testing import assert_frame_equal
 
+import kropcore as kc
 import kropdash
 from kropdash._views import VIEW_CLASSES
 from screens import FEW
@@ -68,6 +69,7 @@ def test_every_plot_can_be_overlaid_and_saved(name, tmp_path):
         assert len(overlaid.renderers) == len(alone.renderers) + 1
         looks = [(f.title.text, f.height, type(f.x_scale), f.x_range.start, f.y_range.end) for f in (alone, overlaid)]
         assert looks[0] == looks[1]
+        assert hv.render(plot, "matplotlib").axes[0].get_title() == alone.title.text
     hv.save(plot, tmp_path / "plot.html")
     assert "Bokeh" in (tmp_path / "plot.html").read_text("utf-8")
 
@@ -98,3 +100,16 @@ def test_own_widgets_work_both_ways_and_a_closed_view_lets_go():
     gc.collect()
     assert gone() is None
     kept.close()
+
+
+def test_settings_give_the_codebook_that_they_describe():
+    settings = kropdash.Settings(K=3, schedule="custom", thetas=(0.1, 0.2), seed=4)
+    assert settings.book().thetas.tolist() == kc.fit_angles([0.1, 0.2], 3).tolist()
+    settings.codebook = "binary"
+    assert settings.book().matrix().tolist() == kc.codebook("binary", 3, seed=4).matrix().tolist()
+
+
+@pytest.mark.parametrize("tabs", [{"Tour": "mine"}, {"": "mine"}, {1: "mine"}, ["mine"]])
+def test_a_tab_needs_a_name_of_its_own(tabs):
+    with pytest.raises((ValueError, TypeError), match="tab"):
+        kropdash.Dashboard(tabs=tabs)

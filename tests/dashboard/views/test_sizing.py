@@ -95,3 +95,12 @@ def test_at_the_boundary_what_is_shown_overrules_what_is_measured_and_that_theor
         for K, (kind, rate) in enumerate(column.split(), 1)
     ]
     assert (smallest(cells, 0.99) or {}).get("K") == K
+
+
+def test_theory_names_the_N_between_two_powers_where_the_codebook_can_have_it():
+    golay, krop = (kropdash.SizingView(codebook=name, M=8, target=0.8).wait(120) for name in ("golay", "krop"))
+    golay.close()
+    krop.close()
+    N = int(re.search(r"predicts that N = (\d+) would do", golay.summary)[1])
+    assert kc.theory.success_rate(N=N - 1, M=8) < 0.8 <= kc.theory.success_rate(N=N, M=8)
+    assert "would do" not in krop.summary

@@ -76,7 +76,7 @@ def upload(view, content):
         (b"a,b\n" * 2**20, "larger than 2 MiB"),
         (b"k,v\na,\n,2", "Line 2"),
         (b'{"format": "krop-memory", "ver', "truncated"),
-        (kc.Memory(kc.codebook("krop", 16)).to_bytes(), "K = 16"),
+        (kc.Memory(kc.codebook("krop", 16)).to_bytes(), "N = 65,536"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -157,4 +157,16 @@ def test_advice_names_the_pages_own_menus(content):
 def test_advice_leaves_a_users_own_text_alone():
     view = upload(kropdash.WordsView(), b"k,v\na,1\nb,2\ncolumns=,header=False,3")
     assert "('columns=', 'header=False', '3'); set the Keys and Values menus" in warnings(view)
+    view.close()
+
+
+@pytest.mark.parametrize("read", ["single", "joint"])
+@pytest.mark.parametrize("path", sorted(Path(__file__).parents[2].glob("data/memory-v3-*")), ids=lambda path: path.stem)
+def test_words_opens_a_memory_of_any_N_and_any_keys(path, read):
+    memory = kc.Memory.load(path)
+    memory.read_method = read
+    view = upload(kropdash.WordsView(), memory.to_bytes())
+    assert view.data.drop_duplicates("key", keep="last")["read"].tolist() == ["Paris", "Lima", "007"]
+    assert f"One vector of {memory.book.N} numbers" in view.summary
+    assert "path" in view.plots
     view.close()
