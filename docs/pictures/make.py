@@ -105,7 +105,7 @@ def fused(browser):
     plot = figure(width=900, height=380, x_range=(0, 1), y_range=(K + 0.6, -0.6), toolbar_location=None)
     for is_split, color, label in (
         (True, BLUE, "split further"),
-        (False, "#BBBBBB", "dropped: it cannot hold the winner"),
+        (False, "#BBBBBB", "cannot hold the winner"),
     ):
         left, right, top, bottom = zip(*blocks[is_split], strict=True)
         edges = ["white" if end - start > 0.005 else color for start, end in zip(left, right, strict=True)]

@@ -73,6 +73,10 @@ def _implied(named: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in follows.items() if name not in named}
 
 
+def _is_same(old: Any, new: Any) -> bool:
+    return type(old) is type(new) and isinstance(new, int | float | str | tuple | None) and old == new
+
+
 class Settings(param.Parameterized):
     """The state that views share: every control writes it, and a link spells it.
 
@@ -339,9 +343,11 @@ class Settings(param.Parameterized):
 
     def restore(self, values: dict[str, Any]) -> None:
         """Not for users: take those values as they are, so that none implies another."""
+        # Setting a value that it has already changes nothing, but for the theme, and a class pays for it 100 times.
+        new = {key: value for key, value in values.items() if key == "theme" or not _is_same(getattr(self, key), value)}
         self._restoring = True
         try:
-            self.param.update(**values)
+            self.param.update(**new)
         finally:
             self._restoring = False
 

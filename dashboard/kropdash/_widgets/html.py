@@ -8,6 +8,8 @@ _EMPTY = {"input", "br"}
 
 
 def _content(child: Any) -> str:
+    if isinstance(child, Markup):
+        return child
     if child is None or child is False:
         return ""
     if isinstance(child, list | tuple):
@@ -16,10 +18,12 @@ def _content(child: Any) -> str:
 
 
 def _attribute(name: str, value: Any) -> str:
+    if value is None:
+        return ""
     name = name.rstrip("_").replace("_", "-")
     if name.startswith("aria-") and isinstance(value, bool):
         value = str(value).lower()
-    if value is None or value is False:
+    if value is False:
         return ""
     return f" {name}" if value is True else f' {name}="{escape(value)}"'
 
@@ -29,7 +33,7 @@ def tag(selector: str, *children: Any, **attributes: Any) -> Markup:
     name, *classes = selector.split(".")
     name = name or "div"
     attributes = {"class": " ".join(classes) or None} | attributes
-    opening = f"<{name}{''.join(_attribute(*pair) for pair in attributes.items())}>"
+    opening = f"<{name}{''.join(map(_attribute, attributes, attributes.values()))}>"
     return Markup(opening if name in _EMPTY else f"{opening}{_content(children)}</{name}>")
 
 

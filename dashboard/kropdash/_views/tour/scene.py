@@ -5,10 +5,12 @@ from typing import NamedTuple
 import pandas as pd
 from markupsafe import Markup
 
+import kropcore as kc
+
 from ..._charts import Chart, covering, with_ghost
 from ..._state import Settings, link
 from ..._view_support.parts import Part, Work
-from ..._work import Priority, Results, Values
+from ..._work import Priority, Results, Values, remembered
 from .lessons import Lesson
 from .pictures import PICTURES, Picture, Reading, Rows
 
@@ -28,7 +30,10 @@ class Scene(NamedTuple):
         picture = PICTURES[lesson.beats[beat - 1].picture]
         if beat != lesson.asks:  # nothing is revealed here
             return cls(*[picture(settings)] * 3)
-        return cls(picture(settings), *(picture(_with_preset(settings, lesson.settings(shown))) for shown in (0, 1)))
+        values = link.values_of(settings)
+        kinds = tuple(kc.CODEBOOKS.values())  # registering one anew must not find old pictures
+        others = [remembered(_with_preset, picture, values, lesson.settings(shown), kinds) for shown in (0, 1)]
+        return cls(picture(settings), *others)
 
     def plan(self) -> Work:
         """What is not on show yet waits its turn, and is ready when the answer is asked for."""
@@ -49,11 +54,11 @@ def _part(role: str, name: str) -> str:
     return name if role == "now" else f"{role} {name}"
 
 
-def _with_preset(settings: Settings, preset: dict[str, object]) -> Settings:
+def _with_preset(picture: type[Picture], values: dict[str, object], preset: dict[str, object], *_: object) -> Picture:
     twin = Settings()
-    twin.restore(link.values_of(settings) | {"view": twin.view})
+    twin.restore(values | {"view": twin.view})
     twin.param.update(**preset)
-    return twin
+    return picture(twin)
 
 
 def ghost_name(lesson: Lesson) -> str:
