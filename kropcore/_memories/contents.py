@@ -23,7 +23,7 @@ class Contents:
         self._vector: Array | None = np.zeros(N)
         self._transformed: Array | None = None
         self._lent: Callable[[], Array | None] = _nothing
-        self._as_last_seen: Array | None = None
+        self._as_last_seen: bytearray | None = None  # bytes are far quicker to compare than numbers
         self.changes = 0
         """A count that rises with every change. Call `notice_changes` first."""
         self.scale: float | None = 1.0
@@ -37,7 +37,7 @@ class Contents:
         lent = self._lent()
         if lent is None:
             vector = self.vector()
-            self._as_last_seen = vector.copy()
+            self._as_last_seen = bytearray(vector.data)
             # An array on a memoryview is the base of all views of it, so it lives as long as any of them.
             lent = np.asarray(vector.data)
             self._lent = weakref.ref(lent)
@@ -63,20 +63,23 @@ class Contents:
         if self._as_last_seen is not None:
             self.notice_changes()
         if self._transformed is None:
-            self._transformed = self._binding.to_domain(_checks.finite("trace", self.vector()).copy())
+            assert self._vector is not None
+            self._transformed = self._binding.to_domain(_checks.finite("trace", self._vector))
         return self._transformed
 
     def write(self, add_to: Callable[[Array], None]) -> None:
         """`add_to` adds a pair, in place, to an array in the domain."""
+        is_held = self._lent() is not None
         self.notice_changes()
-        if self._as_last_seen is None or self._vector is None:
+        # In the domain, one NaN would spread over all.
+        if self._vector is None or (not is_held and np.isfinite(self._vector).all()):
             add_to(self.transformed())
-            self._vector = None
+            self._vector = self._as_last_seen = None
         else:
             change = self._binding.zeros(len(self._vector))
             add_to(change)
             self._vector += self._binding.from_domain(change)
-            np.copyto(self._as_last_seen, self._vector)
+            self._as_last_seen = bytearray(self._vector.data)
             self._transformed = None
         self.changes += 1
 
@@ -87,16 +90,16 @@ class Contents:
         if self._as_last_seen is None or self._vector is None:
             return
         is_held = self._lent() is not None  # asked first, since its holder may change it and then let go
-        if not np.array_equal(self._vector, self._as_last_seen):
-            np.copyto(self._as_last_seen, self._vector)
+        if self._as_last_seen != self._vector.data:
+            self._as_last_seen = bytearray(self._vector.data)
             self._note_change(self._vector)
-        if not is_held and np.isfinite(self._vector).all():  # in the domain, one NaN would spread over all
+        elif not is_held:
             self._as_last_seen = None
 
     def _note_change(self, vector: Array) -> None:
         self._transformed = None
         self.changes += 1
-        self.scale = None if vector.any() else 1.0
+        self.scale = None if vector[0] or vector.any() else 1.0
 
 
 def _nothing() -> None:

@@ -16,7 +16,7 @@ from .contents import Contents
 from .keys import Keys
 from .scale import Fit, judge_scaled, scale_by_energy, trusted_scale
 
-_LONGEST_BATCHED = 2**10
+_LONGEST_BATCHED = 2**11  # a batch of longer reads no longer stays in cache
 
 
 class Decoded(NamedTuple):
@@ -45,21 +45,23 @@ class Trace:
 
     def write(self, key: str, old: int | None, new: int | None, scale: float, is_found: bool) -> None:
         """Subtract one row and add another. `is_found` says that the scale is more than a guess."""
+        if is_found:
+            self.contents.scale = scale
+        if old == new:
+            return
         carried = self._carried_rows()
         numbers, weight = self.keys.transformed(key), scale * self.keys.weight(key)
-        changes = [(row, factor) for row, factor in ((new, weight), (old, -weight)) if row is not None and old != new]
 
         def add_to(total: Array) -> None:
             if add := self._quick.add:
-                for row, factor in changes:
-                    add(total, numbers, row, factor)
-            elif changes:
-                rows = [factor * self._book.rows(row).astype(np.float64, copy=False) for row, factor in changes]
-                total += self._binding.to_domain(sum(rows[1:], rows[0])) * numbers
+                for row, factor in ((new, weight), (old, -weight)):
+                    if row is not None:
+                        add(total, numbers, row, factor)
+            else:
+                vector = self._row(new) - self._row(old)
+                total += self._binding.to_domain(weight * vector) * numbers
 
         self.contents.write(add_to)
-        if is_found:
-            self.contents.scale = scale
         if carried is not None and new is not None:
             carried[key] = new
             self._carried = self.contents.changes, carried
@@ -80,18 +82,22 @@ class Trace:
         others = {other: row for other, row in rows.items() if other != key}
         return self._unbind(self.contents.transformed() / scale - self._bound(others), self.keys.transformed(key), key)
 
-    def read_in_batches(self, among: Array | None) -> list[int]:
-        keys = list(self.keys)
-        rows: list[int] = []
-        for part in batches(self._book, len(keys)):
-            noisy = self._binding.unbound(self.contents.transformed(), self.keys.weighted(keys[part]))
-            rows += self._book.cleanup(noisy, among).tolist()
-        return rows
+    def read_all(self, among: Array | None) -> list[int]:
+        """Singly. The quick read is given up once it mostly fails, as it does on rows that only just beat the noise."""
+        rows: dict[str, int] = {}
+        allowed = range(self._book.size) if among is None else set(among.tolist())
+        for tried, key in enumerate(self.keys if self._quick.best else ()):
+            if tried > 2 * len(rows) + 2:
+                break
+            if (row := self.clear_winner(key)) in allowed:
+                rows[key] = row
 
-    @property
-    def gains_from_batches(self) -> bool:
-        """Whether they share the loading of a matrix, or the calls into NumPy among many short vectors."""
-        return self._quick.best is None and (self._book.dense or self._book.size <= _LONGEST_BATCHED)
+        left = [key for key in self.keys if key not in rows]
+        is_batched = among is not None or self._book.dense or self._book.N <= _LONGEST_BATCHED
+        for part in batches(self._book, len(left)) if is_batched else ():
+            noisy = self._binding.unbound(self.contents.transformed(), self.keys.weighted(left[part]))
+            rows |= zip(left[part], self._book.cleanup(noisy, among).tolist(), strict=True)
+        return [rows[key] if key in rows else self._book.cleanup(self.unbind(key), among) for key in self.keys]
 
     def rounds(self, among: Array | None, options: dict[str, Any]) -> Iterator[joint.JointRead]:
         rows = self._book.size if among is None else len(among)
@@ -132,6 +138,9 @@ class Trace:
             return self.contents.scale or 1.0
         by_energy = scale_by_energy(self.contents.vector(), self.keys.pair_weights_of(self.keys) ** 2)
         return trusted_scale(self.judge(self.decode(among).rows), by_energy)
+
+    def _row(self, row: int | None) -> Any:
+        return 0 if row is None else self._book.rows(row).astype(np.float64, copy=False)
 
     def _carried_rows(self) -> dict[str, int] | None:
         if self._carried is None:

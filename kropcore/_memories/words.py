@@ -395,10 +395,8 @@ class Memory(LockedMapping[str, str | None]):
             method = _checks.choice("method", method or self._method, joint.READS)
             if method == "joint" and len(self):
                 rows = list(self._decode(warn=True).rows.values())
-            elif self._trace.gains_from_batches:
-                rows = self._trace.read_in_batches(self._candidates())
             else:
-                rows = [self._read_singly(key) for key in self._keys]
+                rows = self._trace.read_all(self._candidates())
             return {key: self._words.by_row.get(row) for key, row in zip(self, rows, strict=True)}
 
     def joint_rounds(self, **options: Any) -> Iterator[JointRead]:
