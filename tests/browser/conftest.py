@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 
@@ -39,3 +40,22 @@ def visit(browser, server):
         tab.page.close()
     assert [fault for tab in tabs for fault in tab.faults] == []
     assert "Traceback" not in server.log[logged:]
+
+
+@pytest.fixture
+def serious_faults():
+    """Those that Deque's axe-core finds in a tab. It comes from where npm puts it."""
+    folders = os.environ.get("NODE_PATH") or str(Path(__file__).parents[2] / "node_modules")
+    scripts = [Path(folder, "axe-core", "axe.min.js") for folder in folders.split(os.pathsep)]
+    found = next(filter(Path.exists, scripts), None)
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("No axe-core. Run: npm install --no-save axe-core")
+
+    def find(tab):
+        tab.page.add_script_tag(path=found)
+        faults = tab.page.evaluate("axe.run()")["violations"]
+        return [
+            (fault["id"], fault["nodes"][0]["html"]) for fault in faults if fault["impact"] in ("serious", "critical")
+        ]
+
+    return find

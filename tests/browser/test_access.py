@@ -1,30 +1,15 @@
 """The first screen on a laptop and on a phone; fingers, keyboards and screen readers."""
 
-import os
-from pathlib import Path
-
 import pytest
 
 from kropdash._views import VIEW_CLASSES
 
 QUICK = "K=6&trials=2&steps=3"
-SERIOUS = ("serious", "critical")
 PHONE = {"size": (390, 844), "has_touch": True, "is_mobile": True}
 IN_SIGHT = """all => all.filter(control => {
     const box = control.getBoundingClientRect()
     return box.width > 1 && box.top < innerHeight && control.checkVisibility({opacityProperty: true})
 }).length"""
-
-
-@pytest.fixture
-def axe():
-    """Deque's axe-core, from where npm puts it."""
-    folders = os.environ.get("NODE_PATH") or str(Path(__file__).parents[2] / "node_modules")
-    scripts = [Path(folder, "axe-core", "axe.min.js") for folder in folders.split(os.pathsep)]
-    found = next(filter(Path.exists, scripts), None)
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("No axe-core. Run: npm install --no-save axe-core")
-    return found
 
 
 def tour_of_the_views(tab):
@@ -88,13 +73,10 @@ def test_a_menu_closes_at_a_choice_at_escape_and_at_a_click_elsewhere(visit):
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious(visit, axe, theme):
+def test_axe_finds_nothing_serious(visit, serious_faults, theme):
     tab = visit(f"{QUICK}&theme={theme}")
-    tab.page.add_script_tag(path=axe)
     for view in tour_of_the_views(tab):
-        faults = tab.page.evaluate("axe.run()")["violations"]
-        serious = [(fault["id"], fault["nodes"][0]["html"]) for fault in faults if fault["impact"] in SERIOUS]
-        assert serious == [], view
+        assert serious_faults(tab) == [], view
 
 
 def test_a_tap_shows_what_hover_shows_and_a_swipe_scrolls(visit):

@@ -2,11 +2,14 @@
 
 import io
 import re
+import subprocess
+import sys
 from pathlib import Path
 from urllib.parse import parse_qs
 
 import pandas as pd
 import pytest
+from PIL import Image
 
 import harness
 
@@ -132,3 +135,37 @@ def test_a_link_takes_any_question_and_hides_what_is_ticked(visit):
     student = visit(tab.page.evaluate("navigator.clipboard.readText()").partition("?")[2]).finished()
     assert student.text("asked") == "Is M+1 the #1 & only?"
     assert not student.page.locator(".slider-K").count() and student.page.get_by_role("tab").count() <= 1
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_a_class_and_the_lab_are_accessible(visit, room, serious_faults, theme):
+    teacher = visit(f"teacher={room.key}&view=tour&theme={theme}", room.url)
+    teacher.click("Class")
+    teacher.page.locator(".qr svg").wait_for()
+    assert serious_faults(teacher) == []
+    teacher.click("Lead")
+    student = visit(f"theme={theme}", room.url)
+    student.page.locator("[data-act='choice 1']").click()
+    says(teacher, "turnout", "1 of 1")
+    teacher.click("Show tally")
+    student.until(lambda: counts(student))
+    assert serious_faults(student) == []
+    assert serious_faults(visit(f"lab=1&theme={theme}").finished()) == []
+
+
+def test_a_lessons_picture_is_drawn_when_served_and_in_the_one_file(browser, tmp_path):
+    krop = [sys.executable, "-m", "kropdash", "lessons", tmp_path / "mine"]
+    subprocess.run(krop, check=True)
+    Image.new("RGB", (3000, 40), "orange").save(tmp_path / "mine/wide.png")
+    first, *others = sorted((tmp_path / "mine").glob("*.md"))
+    first.write_text(first.read_text("utf-8").replace("\n## ", "\n![A bar](wide.png)\n\n## ", 1), "utf-8")
+    for other in others:
+        other.unlink()
+    subprocess.run([*krop, "--html", tmp_path / "tour.html"], check=True)
+    with harness.Server("--lessons", tmp_path / "mine") as server, browser.new_page() as page:
+        page.set_viewport_size({"width": 390, "height": 800})
+        for address in (f"{server.url}?view=tour", (tmp_path / "tour.html").as_uri()):
+            page.goto(address)
+            picture = page.get_by_alt_text("A bar").first
+            assert picture.evaluate("async image => (await image.decode(), image.naturalWidth)") == 3000
+            assert picture.bounding_box()["width"] < 390

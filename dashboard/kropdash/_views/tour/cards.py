@@ -35,8 +35,9 @@ def lab_menu(ui: Ui, course: Course, answers: Answers, page: int, go: Callable[[
     """In place of the diagram: the way back to the tour, and each exercise with its mark."""
     stations = [tag("li", ui.button(f"← {course.words['tour']}", partial(setattr, ui.settings, "lab", 0), name="tour"))]
     for number, lesson in enumerate(course.lessons, 1):
-        box = [tag("b", number, " ✓" if answers.is_right(lesson) else ""), tag("span", lesson.title)]
-        button = ui.button(box, partial(go, number), name=f"exercise {number}", aria_label=f"{number}. {lesson.title}")
+        head = f"{number} ✓" if answers.is_right(lesson) else str(number)
+        box = [tag("b", head), " ", tag("span", lesson.title)]
+        button = ui.button(box, partial(go, number), name=f"exercise {number}", aria_label=f"{head} {lesson.title}")
         stations.append(tag("li", button, aria_current="step" if number == page else None))
     return tag("ol.journey.lab", stations)
 
