@@ -35,7 +35,7 @@ def check_shape(kind: type[Codebook], N: int, size: int) -> None:
             f"takes any N, or K = {N.bit_length()}."
         )
     if size < N:
-        raise ParameterError(f"size = {size:,} is fewer rows than N = {N:,}; a codebook has N rows or more.")
+        raise ParameterError(f"size = {size:,} is fewer rows than N = {N:,}; give {N:,} or more.")
     if size != N and not kind.takes_size:
         raise ParameterError(f"The {kind.name} codebook has exactly N rows; drop size= or use 'golay'.")
 
@@ -128,7 +128,7 @@ class Codebook(ABC):
         N: int | None = None,
     ) -> None:
         N = _checks.length(K, N)
-        size = N if size is None else _checks.integer("size", size, N)
+        size = N if size is None else _checks.integer("size", size, 1)
         self._set_up(N, size, seed, dtype, backend, max_bytes)
         if thetas is not None and not self.takes_angles:
             raise ParameterError(f"The {self.name} codebook takes no angles; drop thetas= or use 'krop'.")

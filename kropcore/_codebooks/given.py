@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -26,13 +27,19 @@ class Given(Stored):
         self._matrix = _checks.read_only(matrix)
         self.names = names
 
+    @cached_property
+    def lengths(self) -> tuple[float, float]:
+        """Of the shortest row and the longest."""
+        squares = np.einsum("ij,ij->i", self._matrix, self._matrix)
+        return float(squares.min()) ** 0.5, float(squares.max()) ** 0.5
+
     def _build(self, thetas: ArrayLike | None) -> None:
         """It comes built."""
 
 
 def _checked_names(names: Iterable[str], count: int) -> tuple[str, ...]:
-    if isinstance(names, str) or not isinstance(names, Iterable):
-        raise ParameterError(f"names = {names!r:.60}; give a list, with a string for each vector.")
+    if isinstance(names, str | set | frozenset) or not isinstance(names, Iterable):
+        raise ParameterError(f"names = {names!r:.60}; give a list, with a string for each vector in turn.")
     listed = list(names)
     for name in listed:
         if not isinstance(name, str):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -111,9 +112,13 @@ def _check(book: Codebook) -> None:
         _agree(book.unchecked.rows(index[::-1].copy()), rows[::-1], book)
         _agree(book.rows(int(index[0])), rows[0], book)
     with _law(where, "rows have about length 1"):
-        length = float(np.linalg.norm(rows, axis=1).mean())
-        if abs(length - 1) > 0.1 and book.N >= _SHORTEST_OF_LENGTH_1 and not isinstance(book, Given):
-            raise _BrokenLawError(f"their mean length is {length:.3g}")
+        lengths = np.linalg.norm(rows, axis=1)
+        is_uneven = np.abs(lengths - 1).mean() > 0.05 + book.N**-0.5  # a random row is off by half of the second
+        if is_uneven and book.N >= _SHORTEST_OF_LENGTH_1 and not isinstance(book, Given):
+            raise _BrokenLawError(f"their lengths run from {lengths.min():.3g} to {lengths.max():.3g}")
+    with _law(where, "`nbytes` is a number, or a property that gives one"):
+        if not isinstance(book.nbytes, Real):
+            raise _BrokenLawError(f"it is a {type(book.nbytes).__name__}")
     with _law(where, "`_entries` gives the entries of `_rows`"):
         cols = rng.choice(book.N, min(book.N - 1, 100) or 1, replace=False)
         _agree(book.entries(index, cols), rows[:, cols], book)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .. import _checks, _formats
 from .._algebra import BINDINGS, KEYS, WordRows
 from .._checks import Array
-from .._codebooks import Codebook
+from .._codebooks import Codebook, Given
 from .._formats import SavedMemory
 from ..errors import (
     DoubtfulReadWarning,
@@ -33,6 +33,7 @@ from .reading import SURE_LEAD, Reading, reading_from_scores
 from .trace import Decoded, Trace
 from .weights import WEIGHTS
 
+_MOST_LENGTH = 1.5
 AMONG = ("rows", "words")
 _FOR_VECTORS = (
     "a Memory makes its own vectors. To store yours, write trace = kc.bundle(kc.bind(keys, values)), and read with "
@@ -94,6 +95,8 @@ class Memory(LockedMapping[str, str | None]):
         noise in the trace for good.
     UnverifiedReadWarning
         If the answer of a joint read does not explain the trace.
+    AlgebraWarning
+        If the rows of a `kc.codebook_from` are far from length 1.
 
     Notes
     -----
@@ -126,6 +129,12 @@ class Memory(LockedMapping[str, str | None]):
     ) -> None:
         if not isinstance(book, Codebook):
             raise ParameterError(f"book must be a codebook, got {book!r}; try kc.codebook('krop', K=10).")
+        if isinstance(book, Given) and not 1 / _MOST_LENGTH < book.lengths[0] <= book.lengths[1] < _MOST_LENGTH:
+            _checks.warn_caller(
+                f"The codebook's rows have lengths from {book.lengths[0]:.3g} to {book.lengths[1]:.3g}, and a memory "
+                "needs them all near 1, since a long row wins reads that are not its own. Pass them through "
+                "kc.normalize first."
+            )
         super().__init__()
         self.book = book
         self.seed = _checks.seed(seed)

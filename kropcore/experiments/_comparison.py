@@ -85,7 +85,7 @@ def compare(a: pd.DataFrame, b: pd.DataFrame, of: str = "retrieval_rate") -> pd.
     _checks.choice("measure", of, ("retrieval_rate", "success"))
     pairs = _series("a", a).merge(_series("b", b), on=_TRIAL, suffixes=("_a", "_b"))
     if pairs.empty:
-        raise ParameterError("a and b share no trial; run both at the same K and M.")
+        raise ParameterError("a and b share no trial; run both at the same K or N, and the same M.")
     rows = []
     for (N, M), point in pairs.groupby(["N", "M"]):
         ours, theirs = point["retrieval_rate_a"].to_numpy(), point["retrieval_rate_b"].to_numpy()

@@ -30,10 +30,13 @@ def lengths_of(rows: pd.DataFrame) -> pd.Series:
     return rows["N"].fillna(from_K) if "N" in rows else from_K
 
 
+def _with_every_N(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(N=lengths_of(rows).astype(int)) if "N" in rows and rows["N"].hasnans else rows
+
+
 def with_defaults(rows: pd.DataFrame) -> pd.DataFrame:
     """With each option's gaps filled, so that equal settings are equal values."""
-    if "N" in rows and rows["N"].hasnans:
-        rows = rows.assign(N=lengths_of(rows))
+    rows = _with_every_N(rows)
     gaps = [name for name in OPTIONS if name in rows and DEFAULTS[name] is not None and rows[name].hasnans]
     return rows.fillna({name: DEFAULTS[name] for name in gaps}) if gaps else rows
 
@@ -60,7 +63,7 @@ def _group(rows: pd.DataFrame, keys: list[str]) -> tuple[Array, pd.DataFrame]:
     """The number of each row's group, and each group's keys as its first row has them."""
     code = with_defaults(rows).groupby(keys, dropna=False).ngroup().to_numpy(int)
     first = np.unique(code, return_index=True)[1]
-    return code, rows[keys].iloc[first].reset_index(drop=True)
+    return code, _with_every_N(rows)[keys].iloc[first].reset_index(drop=True)
 
 
 def _all_but(rows: pd.DataFrame, names: Collection[str]) -> list[str]:
@@ -202,6 +205,8 @@ def times(rows: pd.DataFrame) -> pd.DataFrame:
 def _medians(rows: pd.DataFrame) -> pd.DataFrame:
     """By method and K alone."""
     require(rows, "timing", "method", "K", "seconds")
+    if rows["K"].isna().any():
+        raise ParameterError("This goes by K, and some N here is no power of two. Compare the rows of `times` instead.")
     return rows.groupby(["method", "K"])["seconds"].median().reset_index().astype({"K": int})
 
 
@@ -239,9 +244,16 @@ def crossover(rows: pd.DataFrame, method: str) -> int | None:
     Returns
     -------
     int or None
-        The K from which it wins at every size measured, or None if it loses at the largest.
+        The K from which it wins at every size measured, or None if it loses at the largest or was not timed.
+
+    Raises
+    ------
+    ParameterError
+        If an N is no power of two, or the method was timed on several codebooks.
     """
     summary = _medians(rows)
+    if "codebook" in rows and rows.loc[rows["method"] == method, "codebook"].nunique() > 1:
+        raise ParameterError(f"{method!r} was timed on several codebooks; pick one, as with rows.query(...).")
     seconds = dict(zip(zip(summary["method"], summary["K"], strict=True), summary["seconds"], strict=True))
     found = None
     for K in sorted((K for name, K in seconds if name == method and ("direct", K) in seconds), reverse=True):

@@ -36,7 +36,7 @@ def overlay(chart: Chart) -> Any:
             elements.append(element.relabel(label) if label else element)
     plot = hv.Overlay(elements).opts(show_legend=True, backend="bokeh")
     if printing.can_print():
-        plot.opts(backend="matplotlib", **printing.overlay_options())
+        plot.opts(backend="matplotlib", **printing.overlay_options(chart))
     return plot
 
 

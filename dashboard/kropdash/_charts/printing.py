@@ -32,7 +32,7 @@ _MARKERS = {
     "x": "x",
 }
 """Matplotlib's nearest to each of Bokeh's. Any other is a circle."""
-_DASHES = {"dotdash": "dashdot"}
+_DASHES: dict[str, Any] = {"solid": "-", "dashed": "--", "dotted": ":", "dotdash": "-."}
 
 
 @cache
@@ -55,11 +55,11 @@ def options(chart: Chart, layer: Layer) -> dict[str, Any]:
     return own | {"hooks": [partial(_restyle, layer), partial(_restyle_axes, chart)], "aspect": "auto"}
 
 
-def overlay_options() -> dict[str, Any]:
-    return {"hooks": [_finish], "fig_inches": _WIDTH_IN_INCHES, "show_legend": True}
+def overlay_options(chart: Chart) -> dict[str, Any]:
+    return {"hooks": [partial(_finish, chart)], "fig_inches": _WIDTH_IN_INCHES, "show_legend": True}
 
 
-def _finish(plot: Any, _overlay: Any) -> None:
+def _finish(chart: Chart, plot: Any, _overlay: Any) -> None:
     """The legend goes under the plot, and no text is taken for a formula."""
     axes = plot.handles["axis"]
     axes.minorticks_off()
@@ -67,9 +67,22 @@ def _finish(plot: Any, _overlay: Any) -> None:
     if legend := axes.get_legend():
         names = [text.get_text() for text in legend.get_texts()]
         place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 3.5, "frameon": False}
-        texts += axes.legend(legend.legend_handles, names, ncols=2, **place).get_texts()
+        texts += axes.legend(
+            _samples(chart, names, legend.legend_handles), names, ncols=2, handlelength=3, **place
+        ).get_texts()
     for text in texts:
         text.set_parse_math(False)
+
+
+def _samples(chart: Chart, names: list[str], marks: list[Any]) -> list[Any]:
+    """Each series' mark on a piece of its line, since curves of one colour differ only in their dashes."""
+    from matplotlib.lines import Line2D
+
+    lines: dict[str, Any] = {}
+    for columns in (layer.columns for layer in chart.layers if isinstance(layer, Lines)):
+        for series, color, dash in zip(columns["series"], columns["color"], columns["dash"], strict=True):
+            lines.setdefault(series, Line2D([], [], color=color, linestyle=_DASHES[dash], linewidth=1.3))
+    return [(lines[name], mark) if name in lines else mark for name, mark in zip(names, marks, strict=True)]
 
 
 def _restyle_axes(chart: Chart, plot: Any, _element: Any) -> None:
@@ -94,7 +107,7 @@ def _restyle(layer: Layer, plot: Any, _element: Any) -> None:
         each.set_zorder(each.get_zorder() + _OVER_THE_GRID)
     if isinstance(layer, Lines):
         artist.set_segments([np.column_stack(line) for line in zip(columns["xs"], columns["ys"], strict=True)])
-        dashes = [_DASHES.get(dash, dash) for dash in columns["dash"]]
+        dashes = [_DASHES[dash] for dash in columns["dash"]]
         artist.set(color=columns["color"], linewidth=_POINTS_A_PIXEL * np.array(columns["width"]), linestyle=dashes)
     elif isinstance(layer, Marks):
         styles = [MarkerStyle(_MARKERS.get(marker, "o")) for marker in columns["marker"]]

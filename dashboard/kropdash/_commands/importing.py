@@ -9,13 +9,18 @@ from pathlib import Path
 
 import click
 
+import kropcore as kc
+
 
 def import_all(names: Iterable[str]) -> None:
     for name in names:
+        before = dict(kc.CODEBOOKS)
         try:
             _import(name)
         except (Exception, SystemExit) as error:  # the user's own code can raise anything
             raise click.ClickException(f"--import {name} failed{_place(error)}: {error!r}") from None
+        if before == dict(kc.CODEBOOKS):
+            click.echo(f"Warning: {name} has registered no codebook. Put @kc.register above its class.", err=True)
 
 
 def _import(name: str) -> None:

@@ -41,6 +41,8 @@ def _predict(plot: SeriesPlot, points: list[Point], measure: str, against: str) 
             held = conditions.at_length(setup.N) if against == "M" else replace(conditions, M=setup.M)
             places.setdefault(held, set()).add(getattr(setup, against))
     varying = dict.fromkeys(name for one in places for other in places for name in one.differences(other))
+    if "N" in varying:
+        varying.pop("K", None)
     curves = []
     for held, values in places.items():
         series = ", ".join([THEORY, *map(held.describe, varying)])
@@ -195,11 +197,13 @@ def capacity_curve(
     if bits:
         per_pair = min([1 / 16, *(math.log2(N) / N for N in span)])
         y = doubling_axis(
-            "bits per dimension, M·K/N", [per_pair, 1, reach * per_pair, *(point[_BITS] for point in points)]
+            "bits per dimension" + ("" if "size" in data else ", M·K/N"),
+            [per_pair, 1, reach * per_pair, *(point[_BITS] for point in points)],
         )
     plot = SeriesPlot()
     plot.add(points, length_of, [_BITS if bits else "capacity"], _capacity_tip, emphasis)
-    return plot.chart("Capacity, on the paper's grid of powers of two (Fig. 2)", x, y)
+    title = "Capacity" if "N" in data else "Capacity, on the paper's grid of powers of two (Fig. 2)"
+    return plot.chart(title, x, y)
 
 
 def _capacity_tip(point: Point) -> str:

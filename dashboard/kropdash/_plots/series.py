@@ -88,6 +88,11 @@ def with_series(name: str, point: Point) -> str:
     return name if is_missing(point.get("series")) else f"{name}, {point['series']}"
 
 
+def _dash(own: str, repeat: int) -> str:
+    """Further series of one style take the dashes that follow its own."""
+    return _DASHES[(_DASHES.index(own) + repeat) % len(_DASHES)]
+
+
 class SeriesPlot:
     """Collects lines, intervals, markers and notes."""
 
@@ -114,7 +119,7 @@ class SeriesPlot:
             group.sort(key=x)
             xs, ys = [x(point) for point in group], [point[y[0]] for point in group]
             strong = family(series) == emphasis
-            self.lines.add(xs, ys, color, 3.5 if strong else 1.8, _DASHES[repeat % 4] if repeat else dash, series)
+            self.lines.add(xs, ys, color, 3.5 if strong else 1.8, _dash(dash, repeat), series)
             shown = group[:: math.ceil(len(group) / _MOST_MARKS)]
             full = [point for point in shown if not point.get("stopped")]
             if len(y) == 3:

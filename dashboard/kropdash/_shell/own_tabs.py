@@ -8,7 +8,7 @@ import panel as pn
 from .._state import Settings
 from .._widgets import Controls
 
-_SIDEBAR_WIDTH = 240
+_SIDEBAR_WIDTH = 320
 
 
 class OwnTabs:

@@ -2,6 +2,7 @@
 
 import holoviews as hv
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.colors import to_hex
@@ -33,8 +34,8 @@ def test_the_axes_and_the_legend_are_those_of_the_web_page(name, tmp_path):
 
     legend = axes.get_legend()
     printed = {
-        text.get_text(): to_hex(mark.get_facecolor()[0])
-        for text, mark in zip(legend.get_texts(), legend.legend_handles, strict=True)
+        text.get_text(): to_hex(sample.get_color())
+        for text, sample in zip(legend.get_texts(), legend.legend_handles, strict=True)
     }
     assert printed == {item.label.value: item.renderers[0].data_source.data["color"][0] for item in page.legend.items}
     lines = next(each for each in axes.collections if isinstance(each, LineCollection))
@@ -67,3 +68,11 @@ def test_a_users_text_is_no_formula(tmp_path):
     rows = ex.capacity(K=4, M=[1, 2], trials=2).assign(series=r"$\bad{$")
     hv.save(plots.rates(rows, title=r"$\worse_$"), tmp_path / "plot.svg", backend="matplotlib")
     assert r"$\worse_$" in (tmp_path / "plot.svg").read_text("utf-8")
+
+
+def test_joined_runs_of_K_and_of_N_are_named_once_and_told_apart():
+    rows = pd.concat([ex.capacity("golay", [5, 6], [1, 2], 2), ex.capacity("golay", N=37, M=[1, 2], trials=2)])
+    legend = hv.render(plots.rates(rows, theory=True), "matplotlib").axes[0].get_legend()
+    names = [f"{kind}, N = {N}" for kind in ("golay", "theory (prediction)") for N in (32, 37, 64)]
+    assert sorted(text.get_text() for text in legend.get_texts()) == names
+    assert len({(line.get_color(), line.get_linestyle()) for line in legend.legend_handles}) == 6

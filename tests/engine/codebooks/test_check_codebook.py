@@ -59,7 +59,12 @@ def test_a_large_instance_is_sampled():
         ({"_scores": overwriting}, "leave their input"),
         ({"_scores": reusing, "thread_safe": True}, "returns new arrays"),
         ({"_entries": lambda self, rows, cols: self.V[np.ix_(cols, rows)]}, "`_entries`"),
-        ({"_rows": lambda self, index: 2 * self.V[index]}, "length 1.*is 2"),
+        ({"_rows": lambda self, index: 2 * self.V[index]}, "length 1.*from 2 to 2"),
+        (
+            {"_rows": lambda self, index: self.V[index] * (0.1 + 1.8 * (index[:, None] % 2)).astype(self.dtype)},
+            "length 1",
+        ),
+        ({"nbytes": lambda self: 0}, "`nbytes`.*method"),
         ({"_rows": lambda self, index: self.V[np.sort(index)]}, "`_rows`.*any order"),
         ({"_best": lambda self, u: 0}, "a clean-up gives"),
         ({"_build": drawing_anew}, "equal seeds"),

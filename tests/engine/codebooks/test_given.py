@@ -90,8 +90,20 @@ def test_named_rows(dtype, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("names", "message"), [("ab", "give a list"), (["a"], "1 names for 2"), (["a", "a"], "once"), (["a", 2], "string")]
+    ("names", "message"),
+    [
+        ("ab", "give a list"),
+        ({"a", "b"}, "in turn"),
+        (["a"], "1 names for 2"),
+        (["a", "a"], "once"),
+        (["a", 2], "string"),
+    ],
 )
 def test_bad_names(names, message):
     with pytest.raises(kc.KropError, match=message):
         kc.codebook_from(np.eye(2), names=names)
+
+
+def test_a_memory_warns_of_uneven_rows():
+    with pytest.warns(kc.AlgebraWarning, match="from 1 to 40.*kc.normalize"):
+        kc.Memory(kc.codebook_from(np.diag([1, 1, 40])))

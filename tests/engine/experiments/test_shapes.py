@@ -18,7 +18,8 @@ def test_they_are_columns_only_when_given():
     assert list(rows.columns[:5]) == ["codebook", "K", "N", "size", "M"]
     assert rows["K"].isna().tolist() == (rows["N"] == 255).tolist()
     assert rows.query("N == 256")["retrieval_rate"].tolist() == plain["retrieval_rate"].tolist() * 2
-    assert ex.rates(pd.concat([plain, rows]))["trials"].tolist() == [4] * 4
+    joined = ex.rates(pd.concat([plain, rows]))
+    assert (joined["trials"].tolist(), sorted(joined["N"])) == ([4] * 4, [255, 255, 256, 256])
 
 
 @pytest.mark.parametrize(
@@ -68,6 +69,10 @@ def test_timing_of_other_codebooks(run_cell):
     assert rows.query("codebook == 'onehot'")["method"].unique().tolist() == ["cleanup", "shortcut"]
     rows = ex.timing(repeats=1, codebook="golay", N=[37, 64], size=100, method=["direct", "tuned", "shortcut"])
     assert (len(ex.times(rows)), rows["agrees"].all()) == (6, True)
+    with pytest.raises(kc.ParameterError, match="no power of two"):
+        ex.crossover(rows, "cleanup")
+    with pytest.raises(kc.ParameterError, match="several codebooks"):
+        ex.crossover(ex.timing(3, 1, codebook=["golay", "onehot"]), "cleanup")
 
 
 @pytest.mark.parametrize(
