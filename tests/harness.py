@@ -78,6 +78,15 @@ class Server(Process):
         super().__init__([*command, "--no-browser", "--port", self.port, *flags], self.url, **options)
 
 
+def brief_server(*flags, **options):
+    """One for a single test. It does not compute every view's default state ahead, which is most of a server's cost."""
+    script = (
+        "from kropdash._commands import warm_up; warm_up._compute_defaults = lambda plans: None; "
+        "from kropdash.__main__ import main; main()"
+    )
+    return Server(*flags, command=(sys.executable, "-c", script), **options)
+
+
 def with_the_wide_font(folder):
     """An environment in which DejaVu, the widest common font, is the only one; if it is installed."""
     listed = shutil.which("fc-list") and subprocess.check_output(["fc-list", "DejaVu Sans", "file"], text=True)
@@ -134,7 +143,18 @@ class Tab:
         return self
 
     def until(self, condition, timeout=PATIENCE):
-        return until(condition, timeout, lambda seconds: self.page.wait_for_timeout(1000 * seconds))
+        """A page that is being replaced does not meet the condition yet."""
+        from playwright.sync_api import Error
+
+        def holds():
+            try:
+                return condition()
+            except Error as error:
+                if "Execution context was destroyed" not in str(error):
+                    raise
+                return False
+
+        return until(holds, timeout, lambda seconds: self.page.wait_for_timeout(1000 * seconds))
 
     def figure(self, name, expression):
         """Evaluate JavaScript on `f`, the browser's own copy of a plot; None while there is no such plot."""

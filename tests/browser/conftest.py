@@ -22,7 +22,7 @@ def browser():
 
 @pytest.fixture(scope="package")
 def server(browser):
-    with harness.Server() as running:
+    with harness.brief_server() as running:
         yield running
 
 

@@ -19,7 +19,7 @@ PLAN = Path(__file__).parents[2] / "docs/how-to/teach.md"
 
 @pytest.fixture
 def room(browser):
-    with harness.Server("--class") as running:
+    with harness.brief_server("--class") as running:
         harness.until(lambda: "teacher=" in running.log)
         running.key = re.search(r"teacher=([\w-]+)", running.log)[1]
         yield running
@@ -162,7 +162,7 @@ def test_a_lessons_picture_is_drawn_when_served_and_in_the_one_file(browser, tmp
     for other in others:
         other.unlink()
     subprocess.run([*krop, "--html", tmp_path / "tour.html"], check=True)
-    with harness.Server("--lessons", tmp_path / "mine") as server, browser.new_page() as page:
+    with harness.brief_server("--lessons", tmp_path / "mine") as server, browser.new_page() as page:
         page.set_viewport_size({"width": 390, "height": 800})
         for address in (f"{server.url}?view=tour", (tmp_path / "tour.html").as_uri()):
             page.goto(address)

@@ -35,9 +35,17 @@ def lab(browser, tmp_path_factory):
 def has_finished_plots_with_hover(tab):
     tab.until(lambda: np.isclose(tab.series("retrieval-M", "krop").get(16, -1), RATE))
     tab.finished()
-    tab.page.mouse.move(*tab.position("retrieval-M", 16, RATE), steps=3)
-    tab.page.get_by_text(f"retrieval {RATE:.1%}").first.wait_for()
     tab.page.get_by_text("The controls need a running kernel").first.wait_for()
+
+    def shows_the_rate():
+        """The notebook may still move the plot from under the pointer."""
+        x, y = tab.position("retrieval-M", 16, RATE)
+        tab.page.mouse.move(x - 3, y)
+        tab.page.mouse.move(x, y, steps=3)
+        tab.page.wait_for_timeout(200)
+        return tab.page.get_by_text(f"retrieval {RATE:.1%}").first.is_visible()
+
+    tab.until(shows_the_rate)
     return tab.page.locator(".slider-K input, .control-trials input").first.is_disabled()
 
 

@@ -31,7 +31,7 @@ def test_the_how_to_takes_a_codebook_through_a_sweep_and_the_dashboard(browser, 
     rates = kc.experiments.load(tmp_path / "results").query("M == 16").groupby("codebook")["retrieval_rate"].mean()
     assert rates.round(2).to_dict() == {"cosines": 0.27, "krop": 1.0}
 
-    with harness.Server(*serve[1:], cwd=tmp_path) as server:
+    with harness.brief_server(*serve[1:], cwd=tmp_path) as server:
         tab = harness.Tab(browser, server.url + "?view=codebook&K=5").loaded()
         with tab.page:
             tab.choose("codebook", "cosines")

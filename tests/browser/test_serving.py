@@ -78,7 +78,7 @@ def test_sharing_opens_the_page_and_nothing_else(server):
     origins = [f"http://{address}" for address in network_addresses()]
     assert not any(handshake(server, f"{origin}:{server.port}") for origin in origins)
     env = os.environ | {"BOKEH_ALLOW_WS_ORIGIN": "school.local"}
-    with harness.Server("--share", "--allow-websocket-origin", "teacher.local", env=env) as shared:
+    with harness.brief_server("--share", "--allow-websocket-origin", "teacher.local", env=env) as shared:
         assert handshake(shared, f"http://school.local:{shared.port}")
         assert {s.laddr.ip for s in psutil.Process(shared.process.pid).net_connections() if s.status == "LISTEN"} == {
             "0.0.0.0"
@@ -111,7 +111,7 @@ def test_a_foreign_name_gets_no_page(server):
 
 
 def test_a_full_server_takes_a_reload_and_gives_a_closed_tabs_place_to_the_next(browser, visit):
-    with harness.Server("--max-visitors", 1) as small:
+    with harness.brief_server("--max-visitors", 1) as small:
         first = visit("view=steps", url=small.url)
         second = harness.Tab(browser, f"{small.url}?K=3")
         second.page.get_by_text("krop is full just now").wait_for()
@@ -136,7 +136,7 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
 
         return tab.until(check)
 
-    with harness.Server() as first:
+    with harness.brief_server() as first:
         tab = visit("K=3&codebook=golay", url=first.url)
         tab.press("slider-K", "ArrowRight")
         tab.until(lambda: "K=4" in tab.page.url)
@@ -148,7 +148,7 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
         tab.loaded()
         assert size_is(16)
     tab.page.get_by_text("Disconnected from the server").wait_for()
-    with harness.Server(port=first.port):
+    with harness.brief_server(port=first.port):
         tab.page.get_by_text("Disconnected from the server").wait_for(state="hidden")
         assert size_is(16)
         tab.loaded().press("slider-K", "ArrowRight")

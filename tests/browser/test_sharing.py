@@ -92,7 +92,7 @@ def test_a_host_app_is_left_alone(visit, tmp_path):
 @pytest.fixture(scope="module")
 def behind_a_proxy():
     port = harness.free_port()
-    with harness.Server("--allow-websocket-origin", f"{harness.PUBLIC_NAME}:{port}") as server:
+    with harness.brief_server("--allow-websocket-origin", f"{harness.PUBLIC_NAME}:{port}") as server:
         yield server, port
 
 

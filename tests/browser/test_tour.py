@@ -116,7 +116,7 @@ def test_presenting_with_a_clicker(visit):
 
 def test_a_server_with_a_teachers_lessons(visit, tmp_path):
     (tmp_path / "1.md").write_text('+++\ntitle = "Mine"\npreset = { Q = 1 }\n+++\n')
-    with harness.Server("--lessons", tmp_path) as server:
+    with harness.brief_server("--lessons", tmp_path) as server:
         tab = visit("view=tour", url=server.url)
         assert "1.md, line 3: In preset, Q = 1 is wrong" in tab.text("lesson")
         tab.page.close()

@@ -39,7 +39,7 @@ def with_file_limits(soft, hard):
 
     own, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (max(own, 1024), most))  # this process holds the other ends
-    return harness.Server(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard)))
+    return harness.brief_server(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard)))
 
 
 def is_listening(process):
