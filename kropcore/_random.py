@@ -34,6 +34,12 @@ def stable(seed: int, *coordinates: int | str) -> np.random.RandomState:
     return np.random.RandomState(np.frombuffer(_digest(seed, coordinates), "<u4"))
 
 
+def signs(rng: np.random.RandomState, count: int) -> Array:
+    """So many of ±1, as int8, from the next bytes of a `stable` stream."""
+    bits = np.unpackbits(np.frombuffer(rng.bytes(-(-count // 8)), np.uint8), count=count)
+    return 2 * bits.view(np.int8) - 1
+
+
 class _Reused(threading.local):
     """Making a stream takes ten times as long as seeding one again."""
 

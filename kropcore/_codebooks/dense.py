@@ -110,5 +110,4 @@ class Binary(_Dense):
     takes_N = True
 
     def _draw(self, rng: np.random.RandomState, count: int) -> Array:
-        bits = np.unpackbits(np.frombuffer(rng.bytes(-(-count // 8)), np.uint8), count=count)
-        return bits.view(np.int8) * 2 - 1
+        return _random.signs(rng, count)

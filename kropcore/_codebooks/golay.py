@@ -85,8 +85,7 @@ def scattering(N: int, seed: int) -> tuple[Array, Array]:
     """The column of each of N entries among those of the next power of two, in order, and its sign as int8."""
     rng = _random.stable(seed, "golay columns", N)
     columns = np.sort(rng.permutation(1 << N.bit_length())[:N]).astype(np.intp)
-    bits = np.unpackbits(np.frombuffer(rng.bytes(N // 8 + 1), np.uint8), count=N)
-    return columns, 2 * bits.view(np.int8) - 1
+    return columns, _random.signs(rng, N)
 
 
 class ScatteredGolay(Golay):

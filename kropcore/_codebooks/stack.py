@@ -15,8 +15,8 @@ def block_signs(K: int, size: int, seed: int) -> Array:
     """(blocks, N) of int8. Block 0 has golay's. A larger size only adds blocks."""
     N = 2**K
     drawn = (-(-size // N) - 1) * N
-    bits = np.unpackbits(np.frombuffer(_random.stable(seed, "golay", K).bytes(drawn // 8 + 1), np.uint8), count=drawn)
-    signs = np.concatenate([rudin_shapiro(np.arange(N)), 2 * bits.view(np.int8) - 1])
+    further = _random.signs(_random.stable(seed, "golay", K), drawn)
+    signs = np.concatenate([rudin_shapiro(np.arange(N)), further])
     return signs.reshape(-1, N)
 
 

@@ -1,6 +1,7 @@
 """What the cells of the visitor's M show, in words."""
 
 import bisect
+from functools import cached_property
 
 import kropcore as kc
 from kropcore.support import Setup, Verdict, fewest_trials
@@ -89,13 +90,14 @@ class Answer:
             return [f"Theory does not cover your settings ({', '.join(options)}), so it gives no N."]
         if self._target == 1:
             return []
-        N = self._least_predicted_N()
+        N = self._least_predicted_N
         if N is None:
             return []
         whose = "a random codebook" if setup.beyond_theory else "it"
         K = (N - 1).bit_length()
         return [f"Theory predicts that {whose} needs {_size(K)}.", *self.between_powers(K)]
 
+    @cached_property
     def _least_predicted_N(self) -> int | None:
         def is_enough(N: int) -> bool:
             return kc.theory.success_rate(N=N, M=self._setup.M, **self._setup.theory_options) >= self._target
@@ -108,7 +110,7 @@ class Answer:
         setup = self._setup
         if setup.beyond_theory or self._target == 1 or not kc.CODEBOOKS[setup.codebook].takes_N:
             return []
-        N = self._least_predicted_N()
+        N = self._least_predicted_N
         if N is None or not 2 ** (K - 1) < N < 2**K:
             return []
         return [f"In Python, N need not be a power of two, and theory predicts that N = {N:,} would do."]
