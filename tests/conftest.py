@@ -14,10 +14,17 @@ from kropcore.support import usable_cores
 pytest.register_assert_rewrite("truths")
 
 
-def pytest_xdist_auto_num_workers():
-    """One more than the cores, since browser tests often wait. BLAS's own threads would only wait for one another."""
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+def pytest_configure():
+    """Sets the environment of the workers, and of the servers, kernels and scripts that tests start."""
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # BLAS's own threads would only wait for one another
         os.environ.setdefault(name, "1")
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or else each would compile krop again
+    folders = [str(Path(__file__).parent / "startup"), os.environ.get("PYTHONPATH")]
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since browser tests often wait."""
     return min(usable_cores() + 1, 8)
 
 

@@ -5,7 +5,6 @@ import os
 import re
 import subprocess
 import sys
-from contextlib import contextmanager
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
@@ -23,19 +22,19 @@ class Shown(NamedTuple):
     docstring: str
 
 
-@contextmanager
-def jedi_editor(folder):
-    project = jedi.Project(folder)
-    environment = jedi.InterpreterEnvironment()
+def source(names):
+    """One file that calls each name on a line of its own, so that an editor reads the libraries only once."""
+    return IMPORTS + "".join(f"{name}()\n" for name in names)
 
-    def show(name):
-        script = jedi.Script(f"{IMPORTS}{name}(", project=project, environment=environment)
-        definitions = script.goto(2, len(name), follow_imports=True)
-        parameters = [each.name for signature in script.get_signatures()[:1] for each in signature.params]
-        docstring = "".join(each.docstring(raw=True) for each in script.help(2, len(name)))
-        return Shown([str(each.module_path) for each in definitions], parameters, docstring)
 
-    yield show
+def jedi_editor(folder, names):
+    script = jedi.Script(source(names), project=jedi.Project(folder), environment=jedi.InterpreterEnvironment())
+    for line, name in enumerate(names, 2):
+        definitions = script.goto(line, len(name), follow_imports=True)
+        signatures = script.get_signatures(line, len(name) + 1)
+        parameters = [each.name for signature in signatures[:1] for each in signature.params]
+        docstring = "".join(each.docstring(raw=True) for each in script.help(line, len(name)))
+        yield Shown([str(each.module_path) for each in definitions], parameters, docstring)
 
 
 class LanguageServer:
@@ -59,8 +58,7 @@ class LanguageServer:
                 return message["result"]
 
 
-@contextmanager
-def pyright_editor(folder):
+def pyright_editor(folder, names):
     # It takes its packages from the first Python on the path.
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     program = Path(find_spec("pyright").origin).parent / "dist" / "langserver.index.js"
@@ -69,28 +67,21 @@ def pyright_editor(folder):
         server = LanguageServer(process)
         server.ask("initialize", workspaceFolders=[{"uri": folder.as_uri(), "name": "use"}], capabilities={})
         server.tell(method="initialized", params={})
-        versions = count(1)
         file = {"uri": (folder / "use.py").as_uri()}
-        server.tell(method="textDocument/didOpen", params={"textDocument": file | {"version": 0, "text": ""}})
+        text = {"version": 0, "text": source(names)}
+        server.tell(method="textDocument/didOpen", params={"textDocument": file | text})
 
-        def ask(what, column):
-            return server.ask(f"textDocument/{what}", textDocument=file, position={"line": 1, "character": column})
-
-        def show(name):
-            change = {
-                "textDocument": file | {"version": next(versions)},
-                "contentChanges": [{"text": f"{IMPORTS}{name}()"}],
-            }
-            server.tell(method="textDocument/didChange", params=change)
-            definitions = ask("definition", len(name) - 1) or []
-            hover = ask("hover", len(name) - 1)
-            signatures = ask("signatureHelp", len(name) + 1)
-            labels = [each["label"] for each in signatures["signatures"][0]["parameters"]] if signatures else []
-            parameters = re.findall(r"^\**(\w+)", "\n".join(labels), re.M)
-            docstring = hover["contents"]["value"].partition("\n\n")[2] if hover else ""
-            return Shown([each["uri"] for each in definitions], parameters, docstring)
+        def ask(what, line, column):
+            return server.ask(f"textDocument/{what}", textDocument=file, position={"line": line, "character": column})
 
         try:
-            yield show
+            for line, name in enumerate(names, 1):
+                definitions = ask("definition", line, len(name) - 1) or []
+                hover = ask("hover", line, len(name) - 1)
+                signatures = ask("signatureHelp", line, len(name) + 1)
+                labels = [each["label"] for each in signatures["signatures"][0]["parameters"]] if signatures else []
+                parameters = re.findall(r"^\**(\w+)", "\n".join(labels), re.M)
+                docstring = hover["contents"]["value"].partition("\n\n")[2] if hover else ""
+                yield Shown([each["uri"] for each in definitions], parameters, docstring)
         finally:
             process.kill()

@@ -19,6 +19,8 @@ NO_BROWSER = (
 )
 PUBLIC_NAME = "krop.test"
 _OFFLINE = f"MAP *{PUBLIC_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
+# The first is Chromium without its windows, which opens a tab for half the work.
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _FIGURE = "(window.Bokeh?.documents ?? []).flatMap(d => [...d.all_models]).findLast(m => m.name == name && m.renderers)"
 
 
@@ -29,10 +31,12 @@ def free_port():
 
 
 def until(condition, timeout=PATIENCE, pause=time.sleep):
-    deadline = time.monotonic() + timeout
+    """The longer it has waited, the less often it asks, since asking takes time from what it waits for."""
+    start = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"still false after {timeout} s"
-        pause(0.05)
+        waited = time.monotonic() - start
+        assert waited < timeout, f"still false after {timeout} s"
+        pause(min(0.05 + waited / 10, 0.3))
     return result
 
 
@@ -109,7 +113,7 @@ def chromium():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        names = (os.environ.get("KROP_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
+        names = (os.environ.get("KROP_BROWSER", ""), *_BROWSERS)
         path = next(filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None)
         flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
         flags += ["--no-proxy-server", f"--host-resolver-rules={_OFFLINE}"]

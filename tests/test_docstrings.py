@@ -186,8 +186,8 @@ def test_an_editor_shows_every_public_name(editor, tmp_path):
     if editor is editors.pyright_editor and not shutil.which("node"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Pyright needs Node.js.")
     things = PUBLIC | dict(public_members())
-    with editor(tmp_path) as show:
-        found = [f"{name}: {fault}" for name, thing in things.items() for fault in faults(show(name), thing)]
+    shown = dict(zip(things, editor(tmp_path, list(things)), strict=True))
+    found = [f"{name}: {fault}" for name, thing in things.items() for fault in faults(shown[name], thing)]
     assert not found, "\n".join(found)
 
 

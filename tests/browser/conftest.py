@@ -20,8 +20,8 @@ def browser():
         yield found
 
 
-@pytest.fixture(scope="package")
-def server(browser):
+@pytest.fixture(scope="session")
+def server():
     with harness.brief_server() as running:
         yield running
 

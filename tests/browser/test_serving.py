@@ -190,7 +190,7 @@ def test_the_wheel_serves_outside_the_checkout(visit, tmp_path):
     subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT], check=True)
     site = tmp_path / "site"
     subprocess.run([*pip, "install", "--no-deps", "--target", site, *tmp_path.glob("*.whl")], check=True)
-    env = os.environ | {"PYTHONPATH": str(site)}
+    env = os.environ | {"PYTHONPATH": f"{site}{os.pathsep}{os.environ['PYTHONPATH']}"}
     where = "import kropcore, kropdash; print(kropcore.__file__, kropdash.__file__)"
     assert (
         subprocess.check_output([sys.executable, "-c", where], env=env, cwd=tmp_path, text=True).count(str(site)) == 2
