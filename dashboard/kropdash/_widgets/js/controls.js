@@ -16,7 +16,7 @@ export function listenToControls(screen) {
   })
   root.addEventListener("input", ({target}) => {
     if (target.type == "range") drag(screen, target)
-    else if (target.type == "number") lastMessage.set(target, Infinity)
+    else if (sendsOnceTyped(target)) lastMessage.set(target, Infinity)
     else typedAfter.set(target, screen.sent)
     rememberUnsent(root, target)
   })
@@ -24,7 +24,7 @@ export function listenToControls(screen) {
     if (target.dataset.act && target.type != "range") commit(screen, target)
   })
   root.addEventListener("focusout", ({target}) => {
-    if (target.type == "number" && lastMessage.get(target) == Infinity) lastMessage.delete(target)
+    if (sendsOnceTyped(target) && lastMessage.get(target) == Infinity) lastMessage.delete(target)
   })
   root.addEventListener("submit", (event) => {
     event.preventDefault()
@@ -32,6 +32,11 @@ export function listenToControls(screen) {
     const fields = Object.fromEntries(new FormData(event.target))
     screen.send(event.target.dataset.act, {...fields, button: event.submitter?.value ?? ""})
   })
+}
+
+// Until Enter or the next control, the server has not heard what is in such a field, and must not replace it.
+function sendsOnceTyped(field) {
+  return field.dataset.act && ["number", "text"].includes(field.type)
 }
 
 function commit(screen, control) {
