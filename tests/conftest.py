@@ -13,13 +13,22 @@ from kropcore.support import usable_cores
 
 pytest.register_assert_rewrite("truths")
 
+_ENVIRONMENT = {
+    # With every core busy, BLAS's own threads would only wait for one another.
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    # On Linux, keep freed memory for the next array, since new pages are slow to get in a virtual machine.
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**28),
+}
+
 
 def pytest_configure():
     """Sets the environment of the workers, and of the servers, kernels and scripts that tests start."""
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # BLAS's own threads would only wait for one another
-        os.environ.setdefault(name, "1")
+    for name, value in _ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or else each would compile krop again
-    folders = [str(Path(__file__).parent / "startup"), os.environ.get("PYTHONPATH")]
+    folders = [str(Path(__file__).parent), os.environ.get("PYTHONPATH")]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
 
 

@@ -8,9 +8,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+
+from forks import Fork
 
 PATIENCE = int(os.environ.get("KROP_TEST_SECONDS", 60))
 NO_BROWSER = (
@@ -19,8 +22,7 @@ NO_BROWSER = (
 )
 PUBLIC_NAME = "krop.test"
 _OFFLINE = f"MAP *{PUBLIC_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"
-# The first is Chromium without its windows, which opens a tab for half the work.
-_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 _FIGURE = "(window.Bokeh?.documents ?? []).flatMap(d => [...d.all_models]).findLast(m => m.name == name && m.renderers)"
 
 
@@ -41,14 +43,20 @@ def until(condition, timeout=PATIENCE, pause=time.sleep):
 
 
 class Process:
-    """A child process, started outside the checkout, that is up once it has printed `ready`."""
+    """A child process, started outside the checkout, that is up once it has printed `ready`.
+
+    `command` is a list of words, or a function to call in a fork.
+    """
 
     def __init__(self, command, ready, **options):
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name, "log")
-        with self._log.open("wb") as log:
-            options = {"cwd": self._folder.name} | options
-            self.process = subprocess.Popen([str(word) for word in command], stdout=log, stderr=log, **options)
+        options = {"cwd": self._folder.name} | options
+        with self._log.open("ab") as log:
+            if callable(command):
+                self.process = Fork(command, self._log, **options)
+            else:
+                self.process = subprocess.Popen([str(word) for word in command], stdout=log, stderr=log, **options)
         try:
             until(lambda: ready in self.log or self.process.poll() is not None, 120)
             assert self.process.poll() is None, self.log
@@ -79,16 +87,8 @@ class Server(Process):
     def __init__(self, *flags, command=(sys.executable, "-m", "kropdash"), port=None, **options):
         self.port = port or free_port()
         self.url = f"http://localhost:{self.port}/"
-        super().__init__([*command, "--no-browser", "--port", self.port, *flags], self.url, **options)
-
-
-def brief_server(*flags, **options):
-    """One for a single test. It does not compute every view's default state ahead, which is most of a server's cost."""
-    script = (
-        "from kropdash._commands import warm_up; warm_up._compute_defaults = lambda plans: None; "
-        "from kropdash.__main__ import main; main()"
-    )
-    return Server(*flags, command=(sys.executable, "-c", script), **options)
+        flags = ["--no-browser", "--port", self.port, *flags]
+        super().__init__(partial(command, *flags) if callable(command) else [*command, *flags], self.url, **options)
 
 
 def with_the_wide_font(folder):
@@ -108,15 +108,20 @@ def with_the_wide_font(folder):
 
 
 @contextlib.contextmanager
-def chromium():
-    """Yields a browser that reaches this machine alone, or None if there is none."""
+def chromium(light=False):
+    """Yields a browser that reaches this machine alone, or None if there is none.
+
+    A light one opens a tab for half the work, so it is no measure of speed. It is the build that has no windows, if
+    that is installed, and it does not optimise scripts.
+    """
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
-        names = (os.environ.get("KROP_BROWSER", ""), *_BROWSERS)
+        names = (os.environ.get("KROP_BROWSER", ""), *["chromium-headless-shell"] * light, *_BROWSERS)
         path = next(filter(None, map(shutil.which, (*names, playwright.chromium.executable_path))), None)
         flags = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
         flags += ["--no-proxy-server", f"--host-resolver-rules={_OFFLINE}"]
+        flags += ["--js-flags=--no-turbofan --no-maglev"] * light
         yield path and playwright.chromium.launch(executable_path=path, args=flags, env=with_the_wide_font(folder))
 
 
@@ -132,6 +137,15 @@ class Tab:
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("request", lambda request: request.url.startswith(local) or self.faults.append(request.url))
         page.goto(url, wait_until="commit")
+
+    def forget(self, blank_url):
+        """Leave the page for a blank one of the same server, and become as a new visitor's tab."""
+        self.page.goto(blank_url)
+        self.page.evaluate("sessionStorage.clear(); localStorage.clear()")
+        self.page.context.clear_cookies()
+        self.page.context.clear_permissions()
+        self.page.context.new_cdp_session(self.page).send("Page.resetNavigationHistory")
+        self.page.mouse.move(0, 0)
 
     def loaded(self):
         self.page.locator(".krop, h1").first.wait_for()

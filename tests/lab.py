@@ -1,5 +1,6 @@
 """A real JupyterLab, in which nothing but the notebook's own server can be reached."""
 
+import json
 import os
 import sys
 
@@ -12,6 +13,9 @@ _WATCH_SAVING = """() => {
     window.isSaved = false
     jupyterapp.shell.currentWidget.context.saveState.connect((_, state) => { window.isSaved = state == "completed" })
 }"""
+# These have nothing to do with a cell's output, and together they cost over a second at every visit.
+_UNUSED = ["notebook-extension:export", "notebook-extension:update-raw-mimetype", "apputils-extension:splash"]
+_PAGE_CONFIG = {"buildCheck": False, "disabledExtensions": {f"@jupyterlab/{name}": True for name in _UNUSED}}
 _FOLDERS = ("JUPYTER_CONFIG_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_WORKSPACES_DIR", "JUPYTERLAB_SETTINGS_DIR")
 
 
@@ -45,7 +49,7 @@ class Lab(harness.Process):
     """With `app="notebook"` it is Jupyter Notebook 7."""
 
     def __init__(self, browser, folder, app="jupyterlab"):
-        self._browser = browser
+        self._context = browser.new_context(viewport={"width": 1500, "height": 2400})  # its tabs share a cache
         self._port = harness.free_port()
         self._route = "lab/tree" if app == "jupyterlab" else "notebooks"
         self.folder = folder
@@ -53,8 +57,15 @@ class Lab(harness.Process):
         flags += ["--IdentityProvider.token=test", "--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
         flags += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", "--LabApp.expose_app_in_browser=1"]
         flags += ["--JupyterNotebookApp.expose_app_in_browser=1"]
+        (settings := folder / "home/labconfig").mkdir(parents=True)
+        (settings / "page_config.json").write_text(json.dumps(_PAGE_CONFIG))
         env = os.environ | dict.fromkeys(_FOLDERS, str(folder / "home"))
+        env["KROP_BACKEND"] = "blas"  # and Numba would cost each kernel as much
         super().__init__([sys.executable, "-m", app, *flags], "is running at", cwd=folder, env=env)
+
+    def stop(self):
+        self._context.close()
+        super().stop()
 
     def new(self, name, *sources):
         write_notebook(self.folder / name, *sources)
@@ -62,12 +73,12 @@ class Lab(harness.Process):
 
     def open(self, name):
         url = f"http://127.0.0.1:{self._port}/{self._route}/{name}?token=test&reset"
-        return Notebook(self._browser, url, self.folder / name)
+        return Notebook(self._context, url, self.folder / name)
 
 
 class Notebook(harness.Tab):
-    def __init__(self, browser, url, path):
-        super().__init__(browser, url, (1500, 2400))
+    def __init__(self, context, url, path):
+        super().__init__(context, url)
         self.path = path
         self.page.wait_for_function(_IDLE)
 

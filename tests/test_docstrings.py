@@ -178,10 +178,9 @@ def faults(shown, thing):
             yield f"its parameters are {seen}"
 
 
-@pytest.mark.parametrize(
-    "editor",
-    [editors.jedi_editor, pytest.param(editors.pyright_editor, marks=[pytest.mark.slow, pytest.mark.versions])],
-)
+@pytest.mark.slow
+@pytest.mark.versions
+@pytest.mark.parametrize("editor", [editors.jedi_editor, editors.pyright_editor])
 def test_an_editor_shows_every_public_name(editor, tmp_path):
     if editor is editors.pyright_editor and not shutil.which("node"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Pyright needs Node.js.")

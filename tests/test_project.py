@@ -16,6 +16,7 @@ import yaml
 from nbclient import NotebookClient
 
 import exercises
+import forks
 import kropcore
 from kropdash._state import link
 from kropdash._state.catalogue import CONTROLS
@@ -128,7 +129,7 @@ def test_the_manual_runs_and_its_links_lead_somewhere(path, tmp_path):
         if "import torch" in "".join(blocks):
             pytest.importorskip("torch")
         (tmp_path / "example.py").write_text("\n".join(blocks), "utf-8")
-        printed = subprocess.check_output([sys.executable, "example.py"], cwd=tmp_path, encoding="utf-8")
+        printed = forks.output_of("example.py", cwd=tmp_path)
         for shown in re.findall(r"```text\n(.*?)```", text, re.S):
             assert shown in printed
 

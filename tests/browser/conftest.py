@@ -4,17 +4,19 @@ from pathlib import Path
 import pytest
 
 import harness
+import servers
+from kropdash._state import Grids
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "browser" in item.fixturenames:
+        if {"browser", "server"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="package")
 def browser():
-    with harness.chromium() as found:
+    with harness.chromium(light=True) as found:
         if not found:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(harness.NO_BROWSER)
         yield found
@@ -22,22 +24,48 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server():
-    with harness.brief_server() as running:
+    with servers.krop() as running:
         yield running
 
 
+@pytest.fixture(scope="session")
+def server_with_every_point():
+    with servers.krop(grids=Grids()) as running:
+        yield running
+        assert "Traceback" not in running.log
+
+
+@pytest.fixture(scope="package")
+def spare_tabs():
+    """Those that earlier tests have left. They have the scripts compiled, which is a third of loading a page."""
+    return []
+
+
 @pytest.fixture
-def visit(browser, server):
+def visit(browser, server, spare_tabs):
     """Opens tabs. Afterwards, neither they nor the server may have logged an error."""
-    tabs, logged = [], len(server.log)
+    tabs, plain_tabs, logged = [], [], len(server.log)
 
     def open_tab(query="", url=None, **options):
-        tabs.append(harness.Tab(browser, f"{url or server.url}?{query}", **options))
-        return tabs[-1].loaded()
+        address = f"{url or server.url}?{query}"
+        is_plain = not (url or options)
+        if is_plain and spare_tabs:
+            tab = spare_tabs.pop()
+            tab.page.goto(address, wait_until="commit")
+        else:
+            tab = harness.Tab(browser, address, **options)
+        tabs.append(tab)
+        if is_plain:
+            plain_tabs.append(tab)
+        return tab.loaded()
 
     yield open_tab
     for tab in tabs:
-        tab.page.close()
+        if tab in plain_tabs and not (tab.page.is_closed() or tab.faults):
+            tab.forget(f"{server.url}place")
+            spare_tabs.append(tab)
+        else:
+            tab.page.close()
     assert [fault for tab in tabs for fault in tab.faults] == []
     assert "Traceback" not in server.log[logged:]
 
@@ -52,8 +80,9 @@ def serious_faults():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("No axe-core. Run: npm install --no-save axe-core")
 
     def find(tab):
-        tab.page.add_script_tag(path=found)
-        faults = tab.page.evaluate("axe.run()")["violations"]
+        if not tab.page.evaluate("'axe' in window"):
+            tab.page.add_script_tag(path=found)
+        faults = tab.page.evaluate("async () => (await axe.run({resultTypes: ['violations']})).violations")
         return [
             (fault["id"], fault["nodes"][0]["html"]) for fault in faults if fault["impact"] in ("serious", "critical")
         ]

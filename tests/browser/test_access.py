@@ -23,8 +23,8 @@ def boxes(tab, selector):
     return tab.page.locator(selector).evaluate_all("all => all.map(e => e.getBoundingClientRect().toJSON())")
 
 
-def test_the_bare_address_opens_the_overview_on_one_screen(visit):
-    tab = visit(size=(1280, 720)).finished()
+def test_the_bare_address_opens_the_overview_on_one_screen(visit, server_with_every_point):
+    tab = visit(url=server_with_every_point.url, size=(1280, 720)).finished()
     assert [box["bottom"] <= 720 for box in boxes(tab, ".tile")] == [True] * 4
     before = tab.series("overwrites", "cleanup: erase nearest row")
     tab.fill("M", 40)
@@ -37,22 +37,30 @@ def test_the_bare_address_opens_the_overview_on_one_screen(visit):
     tab.page.locator(".lesson").wait_for()
 
 
-@pytest.mark.parametrize("device", [{"size": (1280, 720)}, PHONE], ids=["laptop", "phone"])
-def test_every_view_fits_and_has_a_whole_plot_on_the_first_screen(visit, device):
-    tab = visit(QUICK, **device)
-    width, height = device["size"]
+def check_width(tab, view, width):
+    assert max(box["right"] for box in boxes(tab, ":is(.plot, button, input, select):visible")) <= width, view
+
+
+def check_whole_plot_above(tab, view, height):
+    assert min(box["bottom"] for box in boxes(tab, ".plot:visible")) <= height, view
+
+
+def test_on_a_phone_every_view_fits_and_has_a_whole_plot_on_the_first_screen(visit):
+    tab = visit(QUICK, **PHONE)
+    width, height = PHONE["size"]
     for view in tour_of_the_views(tab):
-        if device == PHONE:
-            sizes = "all => all.map(e => parseFloat(getComputedStyle(e).fontSize))"
-            assert min(tab.page.locator("select, textarea, [type=text], [type=number]").evaluate_all(sizes)) >= 16, view
-        opens_with_words = device == PHONE and view in ("tour", "overview")
-        assert opens_with_words or min(box["bottom"] for box in boxes(tab, ".plot:visible")) <= height, view
-        assert max(box["right"] for box in boxes(tab, ":is(.plot, button, input, select):visible")) <= width, view
+        sizes = "all => all.map(e => parseFloat(getComputedStyle(e).fontSize))"
+        assert min(tab.page.locator("select, textarea, [type=text], [type=number]").evaluate_all(sizes)) >= 16, view
+        check_width(tab, view, width)
+        if view not in ("tour", "overview"):  # they open with words
+            check_whole_plot_above(tab, view, height)
 
 
-def test_every_view_opens_calm(visit):
+def test_on_a_laptop_every_view_does_too_and_opens_calm(visit):
     tab = visit("K=10&trials=2&steps=3&target=0.5", size=(1280, 720))
     for view in tour_of_the_views(tab):
+        check_width(tab, view, 1280)
+        check_whole_plot_above(tab, view, 720)
         tab.page.mouse.move(0, 0)
         assert len({box["top"] for box in boxes(tab, "[role=tab]")}) == 1
         assert tab.page.get_by_role("tab").count() == 7

@@ -2,8 +2,6 @@
 
 import io
 import re
-import subprocess
-import sys
 from pathlib import Path
 from urllib.parse import parse_qs
 
@@ -11,7 +9,9 @@ import pandas as pd
 import pytest
 from PIL import Image
 
+import forks
 import harness
+import servers
 
 PHONE = {"size": (390, 800), "is_mobile": True, "has_touch": True}
 PLAN = Path(__file__).parents[2] / "docs/how-to/teach.md"
@@ -19,7 +19,7 @@ PLAN = Path(__file__).parents[2] / "docs/how-to/teach.md"
 
 @pytest.fixture
 def room(browser):
-    with harness.brief_server("--class") as running:
+    with servers.krop("--class") as running:
         harness.until(lambda: "teacher=" in running.log)
         running.key = re.search(r"teacher=([\w-]+)", running.log)[1]
         yield running
@@ -129,6 +129,8 @@ def test_a_link_takes_any_question_and_hides_what_is_ticked(visit):
     tab.page.get_by_role("checkbox", name="K", exact=True).check()
     tab.page.get_by_role("checkbox", name="other views").check()
     tab.page.get_by_label("Question").fill("Is M+1 the #1 & only?")
+    tab.page.locator("button.theme").evaluate("button => button.click()")  # a redraw in the middle of the typing
+    tab.page.locator(".krop[data-theme=dark]").wait_for()
     tab.click("Copy this link")
     tab.page.get_by_text("Copied.").wait_for()
     assert tab.page.locator(".slider-K").count() == 1
@@ -154,15 +156,15 @@ def test_a_class_and_the_lab_are_accessible(visit, room, serious_faults, theme):
 
 
 def test_a_lessons_picture_is_drawn_when_served_and_in_the_one_file(browser, tmp_path):
-    krop = [sys.executable, "-m", "kropdash", "lessons", tmp_path / "mine"]
-    subprocess.run(krop, check=True)
+    krop = ["-m", "kropdash", "lessons", tmp_path / "mine"]
+    forks.output_of(*krop)
     Image.new("RGB", (3000, 40), "orange").save(tmp_path / "mine/wide.png")
     first, *others = sorted((tmp_path / "mine").glob("*.md"))
     first.write_text(first.read_text("utf-8").replace("\n## ", "\n![A bar](wide.png)\n\n## ", 1), "utf-8")
     for other in others:
         other.unlink()
-    subprocess.run([*krop, "--html", tmp_path / "tour.html"], check=True)
-    with harness.brief_server("--lessons", tmp_path / "mine") as server, browser.new_page() as page:
+    forks.output_of(*krop, "--html", tmp_path / "tour.html")
+    with servers.krop("--lessons", tmp_path / "mine") as server, browser.new_page() as page:
         page.set_viewport_size({"width": 390, "height": 800})
         for address in (f"{server.url}?view=tour", (tmp_path / "tour.html").as_uri()):
             page.goto(address)

@@ -1,13 +1,14 @@
 """The page on a network that is slow, loses messages or goes away."""
 
 import re
-import sys
 import time
 from urllib.parse import quote
 
 import pytest
 
 import harness
+import kropdash
+import servers
 from relay import Relay
 
 pytestmark = pytest.mark.versions
@@ -87,11 +88,9 @@ def test_a_page_that_loses_something_as_it_loads_opens_after_all(browser, relay,
 
 @pytest.mark.parametrize("token_seconds", [300, 2])
 def test_a_late_socket_or_an_expired_token_opens_the_page_without_the_internet(browser, token_seconds):
-    script = "import kropdash, panel as pn, sys; pn.serve(kropdash.page, port=int(sys.argv[1]), address='127.0.0.1',"
-    script += "show=False, unused_session_lifetime_milliseconds=100, check_unused_sessions_milliseconds=100,"
-    script += f"session_token_expiration={token_seconds})"
     port = harness.free_port()
-    with harness.Process([sys.executable, "-u", "-c", script, port], "Launching server"), Relay(port) as relay:
+    hasty = {"unused_session_lifetime_milliseconds": 100, "check_unused_sessions_milliseconds": 100}
+    with servers.panel(kropdash.page, port, session_token_expiration=token_seconds, **hasty), Relay(port) as relay:
         holds = [3]
         relay.refuses = lambda request: request.startswith(b"GET /ws") and holds and time.sleep(holds.pop())
         tab = harness.Tab(browser, f"{relay.url}?K=3").loaded()
@@ -101,10 +100,8 @@ def test_a_late_socket_or_an_expired_token_opens_the_page_without_the_internet(b
 
 
 def test_a_page_of_ones_own_server_opens_under_a_prefix_with_no_last_slash(browser):
-    script = "import kropdash, panel as pn, sys; pn.serve(kropdash.page, port=int(sys.argv[1]), address='127.0.0.1',"
-    script += "show=False, websocket_origin='*')"
     port = harness.free_port()
-    with harness.Process([sys.executable, "-u", "-c", script, port], "Launching server"), Relay(port) as relay:
+    with servers.panel(kropdash.page, port, websocket_origin="*"), Relay(port) as relay:
         relay.prefix = b"/proxy/5006"
         tab = harness.Tab(browser, f"{relay.url}proxy/5006?K=3").loaded()
         assert size_is(tab, 8)

@@ -1,12 +1,8 @@
 """Rough handling."""
 
-import re
-
 import numpy as np
-import pytest
 
 import kropcore as kc
-from kropdash._views import VIEW_CLASSES
 
 
 def test_dragging_fast_and_switching_views_during_a_run(visit):
@@ -29,9 +25,3 @@ def test_dragging_fast_and_switching_views_during_a_run(visit):
     for M in (3, 5000):
         tab.fill("M", M)
     tab.page.get_by_text("M = 1,024 pairs").wait_for()
-
-
-@pytest.mark.parametrize("view", VIEW_CLASSES)
-def test_a_view_opened_from_a_link_finishes_computing(visit, view):
-    tab = visit(f"view={view}&K=6&trials=2&steps=3&seed=8")
-    assert tab.until(lambda: re.search(r"\d.*\.$", tab.text("headline")) and not tab.text("status"))

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import nbformat
 import numpy as np
 import pytest
 
+import forks
 import harness
 import kropcore as kc
 from lab import NOT_DRAWN, VIEW, Lab, is_live, is_static
@@ -19,7 +21,7 @@ from lab import NOT_DRAWN, VIEW, Lab, is_live, is_static
 pytestmark = pytest.mark.versions
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-CAPACITY = "import kropdash\nkropdash.CapacityView(K=8, trials=3)"
+CAPACITY = "import kropdash, screens\nkropdash.CapacityView(K=8, trials=3, grids=screens.FEW)"
 RATE = kc.experiments.capacity(K=8, M=16, trials=3).retrieval_rate.mean()
 PLOT = "import kropcore as kc, kropdash\nkropdash.plots.rates(kc.experiments.capacity(K=5, M=[1, 2], trials=2))"
 UNSAVED = "This change is not saved"
@@ -225,9 +227,8 @@ def test_the_notebook_that_builds_an_app_runs_and_serves(lab, browser):
     tab.page.close()  # Panel's own widgets ask its CDN for styles
 
     port = harness.free_port()
-    with harness.Process(
-        [sys.executable, "-m", "panel", "serve", tab.path, "--port", port], "Starting Bokeh server with"
-    ) as server:
+    command = partial(forks.python, "-m", "panel", "serve", tab.path, "--port", port)
+    with harness.Process(command, "Starting Bokeh server with") as server:
         tab = harness.Tab(browser, f"http://localhost:{port}/8-your-own-app")
         assert drives_its_app(tab)
         tab.page.close()

@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -15,7 +16,9 @@ import pytest
 from playwright.sync_api import Error as PlaywrightError
 from tornado.httpclient import HTTPClientError
 
+import forks
 import harness
+import servers
 from kropdash._commands.addresses import network_addresses
 from kropdash._commands.connections import Listener
 from visitor import Visitor
@@ -78,7 +81,7 @@ def test_sharing_opens_the_page_and_nothing_else(server):
     origins = [f"http://{address}" for address in network_addresses()]
     assert not any(handshake(server, f"{origin}:{server.port}") for origin in origins)
     env = os.environ | {"BOKEH_ALLOW_WS_ORIGIN": "school.local"}
-    with harness.brief_server("--share", "--allow-websocket-origin", "teacher.local", env=env) as shared:
+    with servers.krop("--share", "--allow-websocket-origin", "teacher.local", env=env) as shared:
         assert handshake(shared, f"http://school.local:{shared.port}")
         assert {s.laddr.ip for s in psutil.Process(shared.process.pid).net_connections() if s.status == "LISTEN"} == {
             "0.0.0.0"
@@ -111,7 +114,7 @@ def test_a_foreign_name_gets_no_page(server):
 
 
 def test_a_full_server_takes_a_reload_and_gives_a_closed_tabs_place_to_the_next(browser, visit):
-    with harness.brief_server("--max-visitors", 1) as small:
+    with servers.krop("--max-visitors", 1) as small:
         first = visit("view=steps", url=small.url)
         second = harness.Tab(browser, f"{small.url}?K=3")
         second.page.get_by_text("krop is full just now").wait_for()
@@ -136,7 +139,7 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
 
         return tab.until(check)
 
-    with harness.brief_server() as first:
+    with servers.krop() as first:
         tab = visit("K=3&codebook=golay", url=first.url)
         tab.press("slider-K", "ArrowRight")
         tab.until(lambda: "K=4" in tab.page.url)
@@ -148,7 +151,7 @@ def test_reload_back_and_a_restart_keep_the_settings(visit):
         tab.loaded()
         assert size_is(16)
     tab.page.get_by_text("Disconnected from the server").wait_for()
-    with harness.brief_server(port=first.port):
+    with servers.krop(port=first.port):
         tab.page.get_by_text("Disconnected from the server").wait_for(state="hidden")
         assert size_is(16)
         tab.loaded().press("slider-K", "ArrowRight")
@@ -167,18 +170,9 @@ def test_huge_work_starves_nobody_and_ends_when_its_tab_closes(server, visit):
 
 def test_panel_serve(visit):
     port = harness.free_port()
-    command = [
-        sys.executable,
-        "-m",
-        "panel",
-        "serve",
-        ROOT / "dashboard/app.py",
-        "--port",
-        port,
-        "--address",
-        "127.0.0.1",
-    ]
-    with harness.Process([*command, "--allow-websocket-origin", f"localhost:{port}"], "Bokeh app running"):
+    flags = ["--port", port, "--address", "127.0.0.1", "--allow-websocket-origin", f"localhost:{port}"]
+    command = partial(forks.python, "-m", "panel", "serve", ROOT / "dashboard/app.py", *flags)
+    with harness.Process(command, "Bokeh app running"):
         tab = visit("K=3", url=f"http://localhost:{port}/app")
         tab.press("slider-K", "ArrowRight")
         assert tab.until(lambda: tab.heatmap().shape == (16, 16))
@@ -195,7 +189,7 @@ def test_the_wheel_serves_outside_the_checkout(visit, tmp_path):
     assert (
         subprocess.check_output([sys.executable, "-c", where], env=env, cwd=tmp_path, text=True).count(str(site)) == 2
     )
-    with harness.Server(command=[site / "bin/krop"], env=env) as server:
+    with harness.Server(command=[site / "bin/krop"], env=env | {"KROP_BACKEND": "blas"}) as server:  # it has no extras
         tab = visit("K=3", url=server.url)
         assert tab.until(lambda: tab.heatmap().shape == (8, 8))
         tab.page.close()

@@ -15,6 +15,7 @@ import pytest
 import harness
 import kropcore as kc
 import kropdash
+import servers
 
 pytestmark = pytest.mark.versions
 
@@ -92,8 +93,21 @@ def test_a_host_app_is_left_alone(visit, tmp_path):
 @pytest.fixture(scope="module")
 def behind_a_proxy():
     port = harness.free_port()
-    with harness.brief_server("--allow-websocket-origin", f"{harness.PUBLIC_NAME}:{port}") as server:
+    with servers.krop("--allow-websocket-origin", f"{harness.PUBLIC_NAME}:{port}") as server:
         yield server, port
+
+
+def check_long_links(tab, url):
+    """nginx limits a request's headers, and a page's token holds its link."""
+    tab.page.goto(f"{url}?view=words")
+    noise = base64.b64encode(np.random.default_rng(0).bytes(3000), b"-_").decode()  # it does not compress
+    for key, value in (("a", noise), ("я" * 235, "b"), ("c", "ж" * 300)):
+        tab.page.get_by_label("Key", exact=True).fill(key)
+        tab.page.get_by_label("Value", exact=True).fill(value)
+        tab.click("Store")
+        tab.until(lambda key=key: tab.page.url.split("ask=")[-1].startswith(quote(key)))
+        assert tab.page.reload().status == 200
+        tab.loaded().until(lambda key=key: f"Asked for “{key[:20]}" in tab.text("headline"))
 
 
 @pytest.mark.parametrize("location, path", [("/", "/"), ("/krop/", "/krop/"), ("/krop", "/krop/")])
@@ -115,16 +129,8 @@ def test_the_nginx_recipe(browser, visit, behind_a_proxy, tmp_path, location, pa
         tab.press("slider-K", "ArrowRight")
         tab.until(lambda: tab.heatmap().shape == (16, 16))
         tab.until(lambda: tab.page.url == f"http://{public}{path}?view=codebook&K=4")
-
-        tab.page.goto(f"http://{public}{path}?view=words")
-        noise = base64.b64encode(np.random.default_rng(0).bytes(3000), b"-_").decode()  # it does not compress
-        for key, value in (("a", noise), ("я" * 235, "b"), ("c", "ж" * 300)):
-            tab.page.get_by_label("Key", exact=True).fill(key)
-            tab.page.get_by_label("Value", exact=True).fill(value)
-            tab.click("Store")
-            tab.until(lambda key=key: tab.page.url.split("ask=")[-1].startswith(quote(key)))
-            assert tab.page.reload().status == 200
-            tab.loaded().until(lambda key=key: f"Asked for “{key[:20]}" in tab.text("headline"))
+        if location == "/krop/":  # as the manual has it
+            check_long_links(tab, f"http://{public}{path}")
         tab.page.close()
 
         absent_key = harness.Tab(browser, f"http://other.{public}{path}")

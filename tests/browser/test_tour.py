@@ -1,13 +1,13 @@
 """The tour, as a student and a teacher use it."""
 
 import shutil
-import subprocess
-import sys
 
 import pytest
 
+import forks
 import harness
 import kropdash
+import servers
 from kropdash._views import OUR_LESSONS
 
 LESSONS = kropdash.Settings().course.lessons
@@ -116,7 +116,7 @@ def test_presenting_with_a_clicker(visit):
 
 def test_a_server_with_a_teachers_lessons(visit, tmp_path):
     (tmp_path / "1.md").write_text('+++\ntitle = "Mine"\npreset = { Q = 1 }\n+++\n')
-    with harness.brief_server("--lessons", tmp_path) as server:
+    with servers.krop("--lessons", tmp_path) as server:
         tab = visit("view=tour", url=server.url)
         assert "1.md, line 3: In preset, Q = 1 is wrong" in tab.text("lesson")
         tab.page.close()
@@ -137,7 +137,7 @@ def test_on_a_phone_the_text_comes_first_and_next_is_in_reach(visit):
 def test_the_file_to_hand_out(browser, tmp_path):
     for name in ("01-orthogonal.md", "02-binding.md", "07-kronecker.md"):
         shutil.copy(OUR_LESSONS / name, tmp_path)
-    subprocess.run([sys.executable, "-m", "kropdash", "lessons", "--html", tmp_path / "t.html", tmp_path], check=True)
+    forks.output_of("-m", "kropdash", "lessons", "--html", tmp_path / "t.html", tmp_path)
     tab = harness.Tab(browser, (tmp_path / "t.html").as_uri(), **LAPTOP).loaded().finished()
     tab.click("It gets wider")
     tab.until(lambda: tab.text("verdict") == "✗ Not quite")

@@ -84,7 +84,7 @@ def test_M_and_pinned_angles_drive_capacity(visit):
 
 
 def test_a_long_run_streams_stops_and_leaves_nothing_stale(visit):
-    tab = visit("view=capacity&K=15&M=1024&trials=200")
+    tab = visit("view=capacity&K=13&M=1024&trials=200")
     tab.until(lambda: tab.series("retrieval-N", "krop"))
     tab.click("Stop")
     tab.until(lambda: "Stopped" in tab.text("status"))
@@ -95,8 +95,8 @@ def test_a_long_run_streams_stops_and_leaves_nothing_stale(visit):
     tab.until(lambda: np.isclose(tab.series("retrieval-N", "krop").get(4, -1), rate))
 
 
-def test_timing_is_measured_and_extrapolation_is_labelled(visit):
-    tab = visit("view=timing&trials=3")
+def test_timing_is_measured_and_extrapolation_is_labelled(visit, server_with_every_point):
+    tab = visit("view=timing&trials=3", server_with_every_point.url)
     tab.until(lambda: all(len(tab.series("timing", name)) == 15 for name in ex.METHODS[1:]))
     guess = tab.until(lambda: tab.series("timing", "extrapolated direct"))
     assert max(tab.series("timing", "direct")) == min(guess) == 4096
@@ -186,8 +186,8 @@ def test_a_legend_shows_and_hides_series_and_a_picture_has_what_is_on_show(visit
     assert not any("sylvester" in text or "M = 5" in text for text in texts)
 
 
-def test_a_click_on_the_map_sets_K_and_M(visit):
-    tab = visit("view=sizing&trials=1").finished()
+def test_a_click_on_the_map_sets_K_and_M(visit, server_with_every_point):
+    tab = visit("view=sizing&trials=1", server_with_every_point.url).finished()
     tab.page.mouse.click(*tab.position("sizing", 6, 12))
     tab.until(lambda: "K=12&M=64" in tab.page.url and "For 64 pairs" in tab.text("headline"))
     tab.choose("target", 0.9)

@@ -1,6 +1,7 @@
 """The visitor's work, and the keyboard's focus, through redrawing, links, Back and a server that is down."""
 
 import contextlib
+import re
 
 import pytest
 from playwright.sync_api import Error as PlaywrightError
@@ -67,8 +68,9 @@ def paste_and_edit(tab):
 
 
 @pytest.mark.parametrize("view", VIEW_CLASSES)
-def test_no_control_loses_the_focus_when_it_is_used(visit, view):
+def test_a_view_finishes_from_its_link_and_no_control_loses_the_focus_when_it_is_used(visit, view):
     tab, used = visit(f"view={view}&{SMALL}").finished(), []
+    assert tab.until(lambda: re.search(r"\d.*\.$", tab.text("headline")))
     tab.page.locator(".side details, .more, .folded-card").evaluate_all("all => all.forEach(each => each.open = true)")
     while control := tab.page.locator(CONTROLS).evaluate_all(NEXT_CONTROL, used):
         name, kind = control

@@ -1,6 +1,6 @@
 """After any sequence of actions, the screen is true and the visitor's work is there.
 
-A state machine works each view through the controls that are on its screen. KROP_TEST_VISITS=40 gives each view that
+A visitor works each view at random, through the controls on its screen. KROP_TEST_VISITS=40 gives each view that
 many visits in place of one, and KROP_TEST_SEED other ones.
 """
 
@@ -8,12 +8,10 @@ import base64
 import contextlib
 import json
 import os
+import random
 from dataclasses import dataclass, field
 
 import pytest
-from hypothesis import HealthCheck, Phase, seed, settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule, run_state_machine_as_test
 
 import kropcore as kc
 import kropdash
@@ -36,7 +34,6 @@ TABLES = {
     "numbers.csv": [(f"k{i}", f"v{i}") for i in range(13)],
 }
 EXPRESSIONS = ["x = Hue * Red + Size * Big\nx * ~Hue", "a + 2 * b", "a *", ""]
-randoms = st.randoms(use_true_random=True)
 
 
 @dataclass
@@ -92,16 +89,12 @@ def value_for(control, rng):
     return control["value"]
 
 
-class Visit(RuleBasedStateMachine):
+class Visit:
     def __init__(self, view):
-        super().__init__()
         self.home = view
         self.tab = Tab(f"view={view}&{START}")
         self.drafts = {}
         self.answers, self.forgotten = {}, {}
-
-    def teardown(self):
-        self.tab.close()
 
     @property
     def words(self):
@@ -142,9 +135,7 @@ class Visit(RuleBasedStateMachine):
             twins = self.tab.html.all(lambda each: each["data-act"] == control["data-act"])
             self.act(control["data-act"], value_for(rng.choice(twins), rng))
 
-    @rule(rng=randoms)
     def do_something(self, rng):
-        """One rule with weights, since Hypothesis would switch some of many rules off for a whole visit."""
         actions = self.tab.ui.actions
         moves = {
             self.use_a_control_of_the_view: 5,
@@ -235,7 +226,16 @@ class Visit(RuleBasedStateMachine):
         self.tab.follow(query)
         assert self.tab.settings.table == [] and bool(self.tab.settings.edits) == ("edits" in query)
 
-    @invariant()
+    def check(self):
+        self.equals_a_reload_and_a_fresh_load()
+        truths.check_numbers(self.tab)
+        truths.check_series(self.tab)
+        truths.check_copied_python(self.tab)
+        if self.tab.view.key == "words":
+            self.words_agrees_with_a_dict()
+        if self.tab.view.key == "tour" and not self.tab.settings.present:
+            self.the_tour_has_every_answer()
+
     def equals_a_reload_and_a_fresh_load(self):
         with self.tab.reloaded() as twin:
             assert twin.screen() == self.tab.screen()
@@ -243,14 +243,6 @@ class Visit(RuleBasedStateMachine):
             with contextlib.closing(Tab(self.tab.entry[0])) as fresh:
                 assert fresh.screen() == self.tab.screen()
 
-    @invariant()
-    def is_true(self):
-        truths.check_numbers(self.tab)
-        truths.check_series(self.tab)
-        truths.check_copied_python(self.tab)
-
-    @precondition(lambda self: self.tab.view.key == "words")
-    @invariant()
     def words_agrees_with_a_dict(self):
         expected = self.words.pairs(self.tab.settings.M)
         data = self.tab.view.data
@@ -261,8 +253,6 @@ class Visit(RuleBasedStateMachine):
             is_own = words.file or (words.edits and words.edits not in (words.given, self.words.given))
             assert not is_own or origin == self.tab.entry[1] or f"bring back {origin}" in self.tab.ui.actions
 
-    @precondition(lambda self: self.tab.view.key == "tour" and not self.tab.settings.present)
-    @invariant()
     def the_tour_has_every_answer(self):
         page, beat = self.tab.view.position
         if page > len(LESSONS):
@@ -273,14 +263,12 @@ class Visit(RuleBasedStateMachine):
             assert self.tab.text("verdict") == (verdict if page in self.answers else "")
 
 
+@pytest.mark.parametrize("seed", range(SEED, SEED + VISITS))
 @pytest.mark.parametrize("view", VIEW_CLASSES)
-def test_any_sequence_of_actions(view):
-    options = settings(
-        max_examples=VISITS + 1,  # the first is as short as can be
-        stateful_step_count=40 if view in ("words", "tour") else 16,
-        phases=[Phase.generate],
-        deadline=None,
-        database=None,
-        suppress_health_check=list(HealthCheck),
-    )
-    run_state_machine_as_test(seed(SEED)(lambda: Visit(view)), settings=options)
+def test_any_sequence_of_actions(view, seed):
+    visit, rng = Visit(view), random.Random(f"{view} {seed}")
+    with contextlib.closing(visit.tab):
+        visit.check()
+        for _ in range(40 if view in ("words", "tour") else 16):
+            visit.do_something(rng)
+            visit.check()

@@ -20,7 +20,7 @@ FIGURES = "Object.values(window.Bokeh?.documents ?? []).flatMap(d => [...d.all_m
 
 @pytest.fixture(scope="module")
 def browser():
-    with harness.chromium() as chromium:
+    with harness.chromium(light=True) as chromium:
         assert chromium, harness.NO_BROWSER
         yield chromium
 

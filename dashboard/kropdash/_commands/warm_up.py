@@ -35,6 +35,8 @@ def warm_up() -> None:
 
     Each view's default state is then computed in the background, whenever no visitor is waiting for anything.
     """
+    if not Settings.grids.warms_up:
+        return
     for dtype in ("float32", "float64"):
         kc.codebook(dtype=dtype)
     _compute(idle_timing())

@@ -20,3 +20,5 @@ class Grids:
     """The rows and the columns of Sizing's map."""
     search_seconds: float = 20
     """The work that Sizing spends on its answer, before it asks whether to go on."""
+    warms_up: bool = True
+    """Whether a server computes the views' default states before anybody asks for them."""

@@ -6,11 +6,13 @@ import signal
 import socket
 import subprocess
 import sys
+from functools import partial
 
 import psutil
 import pytest
 
 import harness
+import servers
 from visitor import Visitor
 
 pytestmark = [
@@ -39,7 +41,7 @@ def with_file_limits(soft, hard):
 
     own, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (max(own, 1024), most))  # this process holds the other ends
-    return harness.brief_server(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard)))
+    return servers.krop(preexec_fn=partial(resource.setrlimit, resource.RLIMIT_NOFILE, (soft, hard)))
 
 
 def is_listening(process):
@@ -63,12 +65,13 @@ def test_a_signal_ends_it_idle_and_busy(number, visitors):
         await asyncio.gather(*(each.enter(f"view=capacity&K=15&M=512&seed={i}") for i, each in enumerate(crowd)))
         return ends_quietly(server, number)
 
-    with harness.Server() as server:
+    with servers.krop() if visitors else harness.Server() as server:  # the second is still computing ahead
         assert asyncio.run(interrupt(server))
 
 
 def test_a_script_that_ends_while_a_view_computes_says_nothing():
-    done = subprocess.run([sys.executable, "-c", LEFT_COMPUTING], capture_output=True, text=True)
+    # -E leaves out sitecustomize.py, which cuts the exit short.
+    done = subprocess.run([sys.executable, "-E", "-c", LEFT_COMPUTING], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
 
 

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from concurrent import futures
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -16,6 +17,7 @@ from click.testing import CliRunner
 from pandas.testing import assert_frame_equal
 from threadpoolctl import threadpool_info, threadpool_limits
 
+import forks
 import harness
 import kropcore as kc
 import onehot
@@ -96,11 +98,11 @@ def test_a_killed_sweep_carries_on(tmp_path, long_rows):
 
 def cluster():
     """An address, and the commands for a scheduler and a worker there."""
-    address, dask = f"tcp://127.0.0.1:{harness.free_port()}", [sys.executable, "-m", "dask"]
+    address, dask = f"tcp://127.0.0.1:{harness.free_port()}", ["-m", "dask"]
     scheduler = [*dask, "scheduler", "--host", "127.0.0.1", "--port", address.rpartition(":")[2], "--no-dashboard"]
     scheduler += ["--dashboard-address", "127.0.0.1:0"]
     worker = [*dask, "worker", address, "--host", "127.0.0.1", "--nthreads", 1, "--no-nanny", "--no-dashboard"]
-    return address, scheduler, worker
+    return address, partial(forks.python, *scheduler), partial(forks.python, *worker)
 
 
 @pytest.mark.slow

@@ -60,6 +60,8 @@ def drawn(figure):
     return sorted(rows)
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 @pytest.mark.parametrize("name", plots.__all__)
 def test_both_ways_of_drawing_agree(name):
     function, arguments = getattr(plots, name), CASES[name]()

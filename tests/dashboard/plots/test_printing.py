@@ -25,6 +25,8 @@ PLOTS = {
 }
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 @pytest.mark.parametrize("name", PLOTS)
 def test_the_axes_and_the_legend_are_those_of_the_web_page(name, tmp_path):
     plot = PLOTS[name]().opts(height=300)

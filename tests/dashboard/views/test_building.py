@@ -18,7 +18,7 @@ SMALL = {"K": 4, "M": 2, "trials": 1, "steps": 2, "grids": FEW}
 
 @pytest.mark.slow
 def test_results_fire_as_they_arrive_in_a_script():
-    view = kropdash.CapacityView(K=9, seed=701)
+    view = kropdash.CapacityView(K=9, seed=701, grids=FEW)
     heard = {name: [] for name in ("data", "summary", "progress")}
     view.param.watch(lambda *events: [heard[event.name].append(event.new) for event in events], list(heard))
     counted = pn.bind(lambda data: len(data.query("series == 'krop'")), view.param.data)

@@ -52,6 +52,7 @@ def check(folder):
     return CliRunner().invoke(main, ["lessons", "--check", str(folder)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ATTEMPTS)
 def test_each_exercise_can_be_failed_and_solved(page):
     wrong, right = ATTEMPTS[page]
@@ -101,6 +102,7 @@ def test_a_views_own_number_holds_for_any_settings(tmp_path):
         assert view.settings.M == 16
 
 
+@pytest.mark.slow
 def test_a_goal_waits_for_its_trials(tmp_path):
     header = 'view = "capacity"\npreset = { K = 9, seed = 4711, trials = 100 }\ngoal = { K = [1, 20] }'
     with contextlib.closing(kropdash.TourView(lessons=folder_with(tmp_path, header), grids=FEW)) as view:

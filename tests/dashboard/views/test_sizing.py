@@ -9,7 +9,7 @@ import kropdash
 from kropcore import experiments as ex
 from kropdash._plots.sizing import smallest
 from kropdash._state import Grids
-from screens import legend, shown, warnings
+from screens import FEW, legend, shown, warnings
 
 
 @pytest.fixture
@@ -98,7 +98,9 @@ def test_at_the_boundary_what_is_shown_overrules_what_is_measured_and_that_theor
 
 
 def test_theory_names_the_N_between_two_powers_where_the_codebook_can_have_it():
-    golay, krop = (kropdash.SizingView(codebook=name, M=8, target=0.8).wait(120) for name in ("golay", "krop"))
+    golay, krop = (
+        kropdash.SizingView(codebook=name, M=8, target=0.8, grids=FEW).wait(120) for name in ("golay", "krop")
+    )
     golay.close()
     krop.close()
     N = int(re.search(r"predicts that N = (\d+) would do", golay.summary)[1])

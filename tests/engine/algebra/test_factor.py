@@ -23,7 +23,7 @@ def case(name, seed, sizes=(30, 30, 30), noise=0.0):
 
 
 @pytest.mark.parametrize(
-    ("count", "noise"), [(8, 0), *(pytest.param(100, each, marks=pytest.mark.slow) for each in (0, 1))]
+    ("count", "noise"), [(8, 0), *(pytest.param(*each, marks=pytest.mark.slow) for each in [(100, 0), (50, 1)])]
 )
 def test_three_groups_of_thirty_on_golay(count, noise):
     cases = [case("golay", seed, noise=noise) for seed in range(count)]

@@ -229,6 +229,7 @@ def test_the_keywords_that_make_codebooks_show_in_each_signature():
             experiment(theta=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"early_stop": True}, {"noise": 0.3, "bits": 3}, {"fill_in": 2}], ids=str)
 def test_codebooks_that_share_their_keys_give_the_rows_of_each_alone(options, monkeypatch):
     draws, keys_from = [], Trial.keys_from

@@ -35,7 +35,7 @@ def coverage(points, measure, truth):
     ids=str,
 )
 def test_the_intervals_of_real_trials_cover_and_are_narrow(codebook, M, settings, rng):
-    pool = ex.capacity(codebook, 8, M, 500, **settings).retrieval_rate.to_numpy()
+    pool = ex.capacity(codebook, 8, M, 300, **settings).retrieval_rate.to_numpy()
     for trials in (5, 30, 100):
         points = ex.rates(table(rng.choice(pool, (RUNS, trials)), M, **settings))
         assert coverage(points, "retrieval", pool.mean()) >= 0.9

@@ -1,11 +1,15 @@
 """Runs first in every Python that the tests start, since conftest.py puts this folder on their path.
 
-There are well over a hundred of them. Importing Panel makes half a million objects, and Python would spend as long
+There are dozens of them. Importing Panel makes half a million objects, and Python would spend as long
 searching those for garbage, again and again and once more at its exit, as it spends on the import.
 """
 
 import atexit
 import gc
+import sys
 
 gc.set_threshold(50_000)
 atexit.register(gc.freeze)
+
+# Jupyter brings in this checker of addresses, which takes two seconds to import. jsonschema can do without it.
+sys.modules["rfc3987_syntax"] = None

@@ -1,0 +1,27 @@
+"""Servers for tests that are not about starting one. They are forks, and compute nothing ahead."""
+
+from dataclasses import replace
+from functools import partial
+
+import panel as pn
+
+import forks
+import harness
+import kropdash
+from screens import FEW
+
+
+def _krop(grids, *words):
+    kropdash.Settings.grids = replace(grids, warms_up=False)
+    forks.python("-m", "kropdash", *words)
+
+
+def krop(*flags, grids=FEW, port=None, **options):
+    """As `krop serve` with those flags."""
+    return harness.Server(*flags, command=partial(_krop, grids), port=port, **options)
+
+
+def panel(app, port, **options):
+    """As `pn.serve`."""
+    serve = partial(pn.serve, app, port=port, address="127.0.0.1", show=False, **options)
+    return harness.Process(serve, "Launching server")
