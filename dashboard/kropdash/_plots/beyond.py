@@ -108,7 +108,7 @@ def recovery(data: pd.DataFrame | None, shown: int | None = None) -> Chart:
     holoviews.Overlay
         The plot.
     """
-    keys = [] if data is None else [name for name in ("series", "round") if name in data]
+    keys = ["series", "round"] if data is not None and "series" in data else ["round"]
     rounds = [] if data is None else data.groupby(keys)["right"].mean().reset_index().to_dict("records")
     points = [point | {"series": with_series("recall", point)} for point in rounds]
     last = max([1, *(point["round"] for point in points)])

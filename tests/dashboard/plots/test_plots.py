@@ -171,3 +171,10 @@ def test_a_heatmap_cannot_be_dragged_off_its_matrix():
     figure = hv.render(plots.heatmap(kc.probes.window(BOOK, (2, 6, 2, 6))))
     assert (figure.x_range.bounds, figure.y_range.bounds) == ((-0.5, 31.5), (-0.5, 31.5))
     assert (figure.x_range.start, figure.y_range.reset_start) == (1.5, 31.5)
+
+
+@pytest.mark.parametrize("name", plots.__all__)
+def test_the_wrong_table_is_refused_with_the_column_that_it_lacks(name):
+    _, *others = CASES[name]()
+    with pytest.raises(kc.ParameterError, match="The data has no column '"):
+        getattr(plots, name)(pd.DataFrame({"mine": [1.0, 2.0]}), *others)
