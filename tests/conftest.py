@@ -12,6 +12,7 @@ from kropcore._codebooks import registry
 from kropcore.support import usable_cores
 
 pytest.register_assert_rewrite("truths")
+collect_ignore = ["hosts", "site"]  # they need more programs, or a built site, and run only when they are named
 
 _ENVIRONMENT = {
     # With every core busy, BLAS's own threads would only wait for one another.
