@@ -47,9 +47,6 @@ class Fork:
         self._process.start()
         self.pid, self.terminate, self.kill = self._process.pid, self._process.terminate, self._process.kill
 
-    def send_signal(self, number):
-        os.kill(self.pid, number)
-
     def poll(self):
         return self._process.exitcode
 

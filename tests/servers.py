@@ -16,9 +16,9 @@ def _krop(grids, *words):
     forks.python("-m", "kropdash", *words)
 
 
-def krop(*flags, grids=FEW, port=None, **options):
+def krop(*flags, grids=FEW, **options):
     """As `krop serve` with those flags."""
-    return harness.Server(*flags, command=partial(_krop, grids), port=port, **options)
+    return harness.Server(*flags, command=partial(_krop, grids), **options)
 
 
 def panel(app, port, **options):

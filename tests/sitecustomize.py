@@ -1,7 +1,7 @@
 """Runs first in every Python that the tests start, since conftest.py puts this folder on their path.
 
-There are dozens of them. Importing Panel makes half a million objects, and Python would spend as long
-searching those for garbage, again and again and once more at its exit, as it spends on the import.
+There are dozens of them. Importing Panel leaves nearly 200,000 objects, and Python would spend about as long searching
+those for garbage, again and again and once more at its exit, as it spends on the import.
 """
 
 import atexit

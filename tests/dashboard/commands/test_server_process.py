@@ -65,7 +65,7 @@ def test_a_signal_ends_it_idle_and_busy(number, visitors):
         await asyncio.gather(*(each.enter(f"view=capacity&K=15&M=512&seed={i}") for i, each in enumerate(crowd)))
         return ends_quietly(server, number)
 
-    with servers.krop() if visitors else harness.Server() as server:  # the second is still computing ahead
+    with harness.Server() as server:
         assert asyncio.run(interrupt(server))
 
 
