@@ -65,14 +65,14 @@ def joint():
         report(f"golay read whole, K = {K}, M = {M}", whole(codebook="golay", K=K, M=M), "of 30", at_least=29)
     for damping in (0, 0.2):
         report(f"krop read whole, K = 10, M = 64, damping {damping}", whole(K=10, M=64, damping=damping), "of 30")
-    memory = kc.Memory(kc.codebook("golay", 10), read="joint")
+    memory = kc.Memory(kc.codebook("golay", 10), read="joint", keys="normal", among="rows")
     memory.update({f"k{i}": f"v{i}" for i in range(128)})
     report(
         "one joint read, K = 10, M = 128", race({"read": lambda: memory.copy().read_all()}, 3)["read"], "s", at_most=1
     )
     for weights, M in (("equal", 110), ("tapered", 300), ("tapered", 600)):
         memory, truth = (
-            kc.Memory(memory.book, SEED, read="joint", weights=weights),
+            kc.Memory(memory.book, SEED, read="joint", weights=weights, keys="normal", among="rows"),
             {f"k{i}": f"v{i}" for i in range(M)},
         )
         memory.update(truth)

@@ -1,7 +1,7 @@
-"""A memory's whole job, a fill and then every key in turn, on one thread: python benchmarks/reads.py [COMMIT]
+"""What a user does with a default memory, on one thread: python benchmarks/reads.py [COMMIT]
 
 Every round has a new seed, so no key is cached before it is stored. With a commit, it also times that commit's default
-memory, and judges the targets, which were set against 3c8322d. torchhd is timed if it is installed.
+memory, and judges the targets, which were set against 1b5a4f1. torchhd is timed if it is installed.
 """
 
 import importlib
@@ -10,33 +10,39 @@ import subprocess
 import sys
 import tempfile
 import tracemalloc
-import warnings
+from contextlib import suppress
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from time import perf_counter
 
 import numpy as np
-from _measure import machine, race, report
-from scipy import fft
+from _measure import machine, report
 from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 
-KINDS = ("normal", "unitary")
-STEPS = ("fill", "read", "overwrite", "read_all", "noise")
-LARGE = {"unitary read": 10, "unitary fill": 15, "unitary overwrite": 8}
-CASES = [  # backend, K, M, and the least speed-ups, which are otherwise 0.9
-    ("numba", 10, 8, {"normal read": 2, "unitary read": 2}),
-    ("numba", 12, 16, {"normal read": 3, "unitary read": 3}),
-    ("numba", 15, 16, {"normal read": 5, "unitary read": 5, "normal overwrite": 4}),
-    ("numba", 15, 256, LARGE | {"normal read": 2}),
-    ("numba", 18, 100, LARGE),
-    ("numba", 20, 16, LARGE),
-    ("blas", 10, 8, {}),
-    ("blas", 15, 16, {"normal read": 1.5, "unitary read": 1.5}),
-    ("blas", 15, 256, {"unitary read": 3}),
+CAPITALS = dict(kc.read_pairs(Path(__file__).parents[1] / "dashboard/kropdash/data/capitals.csv"))
+PAPERS = {"read": "single", "keys": "normal", "among": "rows"}
+CASES = [  # backend, K, M, and the least speed-up over the commit
+    ("numba", 10, 8, 1),
+    ("numba", 12, 16, None),
+    ("numba", 15, 16, 3),
+    ("numba", 15, 256, 5),
+    ("numba", 18, 100, 5),
+    ("numba", 20, 16, None),
+    ("blas", 15, 256, None),
 ]
+
+
+def pairs(M, word="word"):
+    return {f"key {i}": f"{word} {i}" for i in range(M)}
+
+
+def store_each(memory, truth):
+    for key, word in truth.items():
+        memory[key] = word
+    return memory
 
 
 def timed(call):
@@ -46,16 +52,13 @@ def timed(call):
 
 
 def memory_job(library, book, options, truth, seed):
-    """Seconds for each of STEPS."""
-    memory = library.Memory(book, seed, **options)
-
-    def read():
-        return [memory[key] for key in truth]
-
-    times = {"fill": timed(lambda: memory.update(truth)), "read": timed(read), "read_all": timed(memory.read_all)}
-    times["overwrite"] = timed(lambda: memory.update(zip(truth, reversed(truth.values()), strict=True)))
-    memory.trace = kc.random_vectors(1, book.N, seed)[0]
-    return times | {"noise": timed(read)}
+    start = perf_counter()
+    memory = store_each(library.Memory(book, seed, **options), truth)
+    filled = perf_counter()
+    found = [memory[key] for key in truth]
+    times = {"store": filled - start, "read": perf_counter() - filled}
+    assert memory.read_method != "checked" or found == list(truth.values())
+    return times
 
 
 def numpy_job(book, truth, seed):
@@ -70,7 +73,7 @@ def numpy_job(book, truth, seed):
     def read():
         return [kc.readable.plain_scores(book.thetas, np.fft.irfft(trace * key.conj())).argmax() for key in keys]
 
-    return {"fill": timed(fill), "read": timed(read)}
+    return {"store": timed(fill), "read": timed(read)}
 
 
 def torchhd_job(values, truth, seed):
@@ -84,57 +87,112 @@ def torchhd_job(values, truth, seed):
             keys.append(torchhd.random(1, values.shape[1], "HRR")[0])
             table.add(keys[-1], values[row])
 
-    return {"fill": timed(fill), "read": timed(lambda: [torchhd.cleanup(table.get(key), values, -1) for key in keys])}
+    return {"store": timed(fill), "read": timed(lambda: [torchhd.cleanup(table.get(key), values, -1) for key in keys])}
 
 
-def medians(jobs, K, M):
-    """Seconds a key, by job and step. The first round compiles, and does not count."""
-    truth, rounds = {f"key {i}": f"word {i}" for i in range(M)}, 3 if K > 15 else 7 if M > 32 else 31
-    laps = [
-        {name: job(truth, 10 * lap + place) for place, (name, job) in enumerate(jobs.items())}
-        for lap in range(rounds + 1)
+def laps(jobs, rounds):
+    """The results of each job, with a new seed each time. The first round compiles, and does not count."""
+    every = [
+        {name: job(10 * lap + place) for place, (name, job) in enumerate(jobs.items())} for lap in range(rounds + 1)
     ]
-    return {
-        name: {step: statistics.median(lap[name][step] for lap in laps[1:]) / M for step in steps}
-        for name, steps in laps[0].items()
+    return {name: [lap[name] for lap in every[1:]] for name in jobs}
+
+
+def medians(jobs, rounds=15):
+    return {name: statistics.median(seconds) for name, seconds in laps(jobs, rounds).items()}
+
+
+def whole_job(backend, K, M, target, earlier):
+    book, truth = kc.codebook("krop", K, backend=backend), pairs(M)
+    jobs = {
+        "default": partial(memory_job, kc, book, {}, truth),
+        "the paper's method": partial(memory_job, kc, book, PAPERS, truth),
+        "plain NumPy": partial(numpy_job, book, truth),
     }
-
-
-def compare(backend, K, M, targets, earlier):
-    book, golay = (kc.codebook(name, K, backend=backend) for name in ("krop", "golay"))
-    jobs = {kind: partial(memory_job, kc, book, {"keys": kind}) for kind in KINDS}
-    jobs |= {"golay": partial(memory_job, kc, golay, {"keys": "unitary"}), "plain NumPy": partial(numpy_job, book)}
     if earlier:
-        jobs["earlier"] = partial(memory_job, earlier, earlier.codebook("krop", K, backend=backend), {})
-    if K <= 12 and backend == "numba" and find_spec("torchhd"):
+        jobs["the commit"] = partial(memory_job, earlier, earlier.codebook("krop", K, backend=backend), {}, truth)
+    if K <= 12 and find_spec("torchhd"):
         import torch
         import torchhd
 
         torch.set_num_threads(1)
-        jobs["torchhd"] = partial(torchhd_job, torchhd.random(book.N, book.N, "HRR"))
-    t = medians(jobs, K, M)
-    one_fft = race({"fft": partial(fft.irfft, fft.rfft(book.rows(1)))})["fft"]
+        jobs["torchhd"] = partial(torchhd_job, torchhd.random(book.N, book.N, "HRR"), truth)
+    results = laps(jobs, 3 if K > 15 else 11 if M > 32 else 101)
 
-    print(f"\n{backend}, K = {K}, M = {M}; one inverse FFT takes {1e6 * one_fft:.1f} µs")
-    for name, steps in t.items():
-        print(f"  {name}, µs a key: " + ", ".join(f"{step} {1e6 * seconds:.1f}" for step, seconds in steps.items()))
-    for kind in KINDS:
-        is_due = targets.get(f"{kind} read") == LARGE["unitary read"]
-        report(f"{kind} keys, a read", t[kind]["read"] / one_fft, "FFTs", at_most=1 if is_due else None)
-        for peer in {"plain NumPy", "torchhd"} & set(t):
-            ratio = sum(t[peer].values()) / (t[kind]["fill"] + t[kind]["read"])
-            report(f"{kind} keys, the job against {peer}", ratio, "x")
-        for step in STEPS if earlier else ():
-            least = targets.get(f"{kind} {step}", 0.9)
-            report(f"{kind} keys, {step} against the commit", t["earlier"][step] / t[kind][step], "x", at_least=least)
-    report("golay's read against krop's", t["golay"]["read"] / t["unitary"]["read"], "x long", at_most=1.5)
+    print(f"\n{backend}, K = {K}, M = {M}")
+    for name, times in results.items():
+        steps = (f"{step} {1e6 * statistics.median(lap[step] for lap in times) / M:.0f}" for step in times[0])
+        print(f"  {name}, µs a key: {', '.join(steps)}")
+    whole = {name: statistics.median(sum(lap.values()) for lap in times) for name, times in results.items()}
+    for name in list(whole)[1:]:
+        least = target if name == "the commit" else None
+        report(f"the job against {name}", whole[name] / whole["default"], "x", at_least=least)
+
+
+def limit(book, seed, start=0):
+    """How many distinct pairs go in before one is refused: `start` at once, and then one by one."""
+    memory = kc.Memory(book, seed)
+    memory.update(pairs(start))
+    with suppress(kc.MemoryFullError):
+        store_each(memory, pairs(book.N))
+    return len(memory)
+
+
+def pairs_held():
+    limits = sorted(limit(kc.codebook("krop", 10), seed) for seed in range(30))
+    report("pairs held at K = 10, in 29 of 30 seeds", limits[1], "pairs", at_least=180, detail=f"median {limits[15]}")
+    return limits[15]
+
+
+def all_capitals():
+    book = kc.codebook("krop", 10)
+
+    def update_and_read(seed):
+        memory = kc.Memory(book, seed)
+        return timed(lambda: (memory.update(CAPITALS), memory.read_all()))
+
+    def joint_read(seed):
+        memory = kc.Memory(book, seed, read="joint")
+        memory.update(CAPITALS)
+        return timed(lambda: list(memory.joint_rounds()))
+
+    t = medians({"default": update_and_read, "joint": joint_read})
+    detail = f"{t['default']:.3f} s"
+    report("the 188 capitals, stored and read", t["default"] / t["joint"], "joint", at_most=4, detail=detail)
+
+
+def pair_by_pair(K, M):
+    book, truth = kc.codebook("krop", K), pairs(M)
+    t = medians(
+        {
+            "each": lambda seed: timed(lambda: store_each(kc.Memory(book, seed), truth)),
+            "update": lambda seed: timed(lambda: kc.Memory(book, seed).update(truth)),
+        }
+    )
+    report(f"{M} pairs one by one at K = {K}, against one update", t["each"] / t["update"], "x long", at_most=10)
+
+
+def every_key_in_turn(K=11):
+    book = kc.codebook("krop", K)
+
+    def overwrite(M, seed):
+        memory = store_each(kc.Memory(book, seed), pairs(M))
+        return timed(lambda: store_each(memory, pairs(M, "other")))
+
+    def delete(M, seed):
+        memory = store_each(kc.Memory(book, seed), pairs(M))
+        return timed(lambda: [memory.__delitem__(key) for key in memory])
+
+    for job in (overwrite, delete):
+        t = medians({M: partial(job, M) for M in (10, 100)})
+        report(f"{job.__name__} 100 keys against 10, at K = {K}", t[100] / t[10], "x long", at_most=30)
 
 
 def extra_memory(K=22):
     book = kc.codebook("krop", K)
     tracemalloc.start()
-    memory = kc.Memory(book, keys="unitary")
-    memory.update({f"key {i}": f"word {i}" for i in range(8)})
+    memory = kc.Memory(book)
+    memory.update(pairs(8))
     memory.read_all()
     report(f"peak memory, the trace included, K = {K}", tracemalloc.get_traced_memory()[1] / (8 * book.N), "vectors")
     tracemalloc.stop()
@@ -151,12 +209,16 @@ def library_at(commit, folder):
 
 if __name__ == "__main__":
     machine()
-    warnings.filterwarnings("ignore", "The old value of")
     with threadpool_limits(1), tempfile.TemporaryDirectory() as scratch:
         libraries = [kc, *(library_at(commit, scratch) for commit in sys.argv[1:])]
         for library in libraries:
             library.set_threads(1)
         for case in CASES:
             if case[0] in kc.BACKENDS:
-                compare(*case, libraries[1] if sys.argv[1:] else None)
+                whole_job(*case, libraries[1] if sys.argv[1:] else None)
+        print()
+        all_capitals()
+        every_key_in_turn()
+        pair_by_pair(10, pairs_held() // 2)
+        pair_by_pair(12, limit(kc.codebook("krop", 12), 0, start=590) // 2)
         extra_memory()

@@ -42,14 +42,6 @@ def among_names(count=10_000):
     report(f"cleanup among {count:,} names, against all", t["same"] / t["all"], "x long", at_most=1, detail=detail)
 
 
-def joint_update(M=300):
-    memory = kc.Memory(kc.codebook("golay", 12), read="joint")
-    keys, words = [f"k{i}" for i in range(M)], itertools.cycle(f"v{i}" for i in range(M + 1))
-    memory.update(zip(keys, words, strict=False))
-    t = race({count: lambda count=count: memory.update(zip(keys[:count], words, strict=False)) for count in (1, M)}, 3)
-    report(f"a joint memory: overwriting {M} keys, against one", t[M] / t[1], "x long", detail=f"{t[M]:.2f} s")
-
-
 def defined_names(count=10_000):
     v = kc.Vocabulary(kc.codebook("golay", 10))
     matrix = kc.random_vectors(count, 1024)
@@ -66,13 +58,15 @@ def rates():
     book = kc.codebook("krop", 10)
     truth = {f"k{i}": ("yes", "no")[i % 2] for i in range(32)}
     for among in ("rows", "words"):
-        memories = [kc.Memory(book, seed, among=among) for seed in range(200)]
+        memories = [kc.Memory(book, seed, read="single", keys="normal", among=among) for seed in range(200)]
         for memory in memories:
             memory.update(truth)
         report(f"32 yes/no pairs among {among}", np.mean([m[k] == truth[k] for m in memories for k in truth]), "")
     pairs = {f"k{i}": f"v{i}" for i in range(24)}
     for name, kind in itertools.product(("krop", "golay", "sylvester"), ("normal", "unitary")):
-        memories = [kc.Memory(kc.codebook(name, 10), seed, keys=kind) for seed in range(1000)]
+        memories = [
+            kc.Memory(kc.codebook(name, 10), seed, read="single", keys=kind, among="rows") for seed in range(1000)
+        ]
         for memory in memories:
             memory.update(pairs)
         report(f"flawless memories of 24 pairs, {name}, {kind} keys", np.mean([m == pairs for m in memories]), "")
@@ -86,6 +80,5 @@ if __name__ == "__main__":
         machine()
         million_rows()
         among_names()
-        joint_update()
         defined_names()
         rates()

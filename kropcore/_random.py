@@ -50,10 +50,25 @@ class _Reused(threading.local):
 _REUSED = _Reused()
 
 
+def _reused(seed: int, coordinates: tuple[int | str, ...]) -> np.random.RandomState:
+    _REUSED.stream.seed(np.frombuffer(_digest(seed, coordinates), "<u4"))
+    return _REUSED.stream
+
+
 def stable_normals(count: int, seed: int, *coordinates: int | str) -> Array:
     """The first Gaussian numbers of that `stable` stream."""
-    _REUSED.stream.seed(np.frombuffer(_digest(seed, coordinates), "<u4"))
-    return _REUSED.stream.standard_normal(count)
+    return _reused(seed, coordinates).standard_normal(count)
+
+
+def stable_shuffle(count: int, size: int, seed: int, *coordinates: int | str) -> list[int]:
+    """The first numbers of a Fisher-Yates shuffle of `range(size)` by that `stable` stream. The rest cost nothing."""
+    others = _reused(seed, coordinates).randint(np.arange(count), size, dtype="int64")
+    order = []
+    moved: dict[int, int] = {}
+    for place, other in enumerate(others.tolist()):
+        order.append(moved.get(other, other))
+        moved[other] = moved.get(place, place)
+    return order
 
 
 class _Start(ISeedSequence):

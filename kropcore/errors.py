@@ -22,7 +22,7 @@ class UnknownNameError(ParameterError):
 
 
 class ReadOnlyError(ParameterError, AttributeError):
-    """A method was assigned to, as if it were a setting."""
+    """Something was assigned to that cannot change."""
 
 
 class LimitError(ParameterError):
@@ -39,6 +39,14 @@ class NotTextError(KropError, TypeError):
 
 class VocabularyFullError(LimitError):
     """Every row of the codebook already belongs to a word."""
+
+
+class MemoryFullError(LimitError):
+    """A change would leave a `Memory` unable to read all of its pairs, so it was not made."""
+
+
+class UnreadableError(KropError):
+    """A `Memory` cannot tell a key's value for certain. It is no `KeyError`, so `get` does not hide it."""
 
 
 class FileFormatError(KropError, ValueError):

@@ -23,7 +23,7 @@ __all__ = ["Advice", "applies", "required_K", "retrieval_rate", "shannon_limit",
 
 _X, _DX = np.linspace(-12, 12, 961, retstep=True)
 _NEAR_MISS = 0.75  # the share of two names' letters that match
-_SECONDS_A_NUMBER = 4e-8, 4e-9  # to store or read one pair with normal and with unitary keys, from benchmarks/reads.py
+_SECONDS_A_NUMBER = 5e-9  # to store or read one pair, from benchmarks/reads.py
 _LONG_SECONDS = 600
 _UNITS = {"days": 86400, "hours": 3600, "minutes": 60, "s": 1}
 
@@ -297,12 +297,11 @@ def required_K(
 
 
 def _warn_if_slow(K: int, M: int) -> None:
-    normal, unitary = (seconds * 2**K for seconds in _SECONDS_A_NUMBER)
-    if M * normal > _LONG_SECONDS:
+    seconds = _SECONDS_A_NUMBER * 2**K
+    if M * seconds > _LONG_SECONDS:
         _checks.warn_caller(
-            f"{M:,} pairs need K = {K}, which is slow to use. As a rough estimate, one read takes {_duration(normal)}, "
-            f"and filling the memory takes {_duration(M * normal)}. With Memory(book, keys='unitary') and Numba, they "
-            f"take {_duration(unitary)} and {_duration(M * unitary)}. Several smaller memories are faster still.",
+            f"{M:,} pairs need K = {K}, which is slow to use. As a rough estimate, one read of a Memory takes "
+            f"{_duration(seconds)}, and filling it takes {_duration(M * seconds)}. Smaller memories are faster.",
             UserWarning,
         )
 

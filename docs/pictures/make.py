@@ -92,7 +92,7 @@ def bounds_plot(title, scores):
 def fused(browser):
     """The blocks that a read makes, where it splits only those whose length is above the best score."""
     book, pairs = kc.codebook("krop", K), {f"key {i}": f"word {i}" for i in range(PAIRS)}
-    memory = kc.Memory(book, keys="unitary")
+    memory = kc.Memory(book)
     memory.update(pairs)
     scores = book.scores(memory.unbind("key 0"))
     blocks, pending = {True: [], False: []}, [(0, 0, 0.0)]

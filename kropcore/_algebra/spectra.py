@@ -69,6 +69,14 @@ class Binding(ABC):
         """The factor by which each key scales the energy of a typical value; about 1 for a drawn key."""
 
     @abstractmethod
+    def dot(self, a: Array, b: Array) -> float:
+        """The dot product of the two vectors that these stand for."""
+
+    @abstractmethod
+    def variance(self, a: Array, b: Array) -> float:
+        """That of `dot`, if one of the two were first bound to a random unitary key."""
+
+    @abstractmethod
     def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
         """`count` keys from each stream in turn."""
 
@@ -117,6 +125,13 @@ class _Entrywise(Binding):
     def gain(self, keys: Array) -> Array:
         return np.einsum("ij,ij->i", keys, keys) / keys.shape[1]
 
+    def dot(self, a: Array, b: Array) -> float:
+        return float(a @ b)
+
+    def variance(self, a: Array, b: Array) -> float:
+        product = a * b
+        return self.dot(product, product)
+
     def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
         keys = complex_normal(streams, count, (N + 1) // 2).view(np.float32)[:, :N]
         return np.copysign(np.float32(1), keys) if kind == "unitary" else keys * np.float32(np.sqrt(2))
@@ -148,11 +163,19 @@ class _Circular(Binding):
         return fft.rfft(vectors)
 
     def from_domain(self, transformed: Array) -> Array:
-        return fft.irfft(transformed, 2 * (transformed.shape[-1] - 1) + self._is_odd)
+        return fft.irfft(transformed, self._length(transformed))
 
     def gain(self, keys: Array) -> Array:
         parts, ends = keys.view(keys.real.dtype), keys[:, [0] if self._is_odd else [0, -1]].real
         return (2 * np.einsum("ij,ij->i", parts, parts) - (ends**2).sum(axis=1)) / (parts.shape[1] - 2 + self._is_odd)
+
+    def dot(self, a: Array, b: Array) -> float:
+        ends = a[0] * b[0] if self._is_odd else a[0] * b[0] + a[-1] * b[-1]  # every other bin has a mirror image
+        return float(2 * np.vdot(a, b).real - ends.real) / self._length(a)
+
+    def variance(self, a: Array, b: Array) -> float:
+        product = a * b
+        return self.dot(product, product) / self._length(a)
 
     def draw_keys(self, streams: Sequence[np.random.Generator], count: int, N: int, kind: str) -> Array:
         """The spectrum of a key with N(0, 1/N) entries is itself Gaussian, so drawing that saves an FFT."""
@@ -169,6 +192,9 @@ class _Circular(Binding):
 
     def zeros(self, N: int) -> Array:
         return np.zeros(N // 2 + 1, np.complex128)
+
+    def _length(self, spectra: Array) -> int:
+        return 2 * (spectra.shape[-1] - 1) + self._is_odd
 
 
 HRR = _Circular()

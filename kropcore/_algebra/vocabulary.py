@@ -140,11 +140,8 @@ class Vocabulary(Mapping[str, Symbol]):
             If a name is already a role or a defined name.
         """
         new = self._new(names, "value")
-        if new:
-            self._values.check_room(new[-1], len(new) - 1)
-        for name in new:
-            self._values.add(name)
-            self._kinds[name] = "value"
+        self._values.assign(self._values.rows_for(new))
+        self._kinds |= dict.fromkeys(new, "value")
 
     def add_roles(self, *names: str) -> None:
         """Add roles. Each gets a unitary vector that depends only on its name, the seed and N.

@@ -15,11 +15,12 @@ from numpy.typing import ArrayLike, DTypeLike
 from .. import _checks
 from .._checks import Array
 from .._transform import checked_backend
-from ..errors import ParameterError, ShapeError
+from ..errors import ParameterError, ReadOnlyError, ShapeError
 from .subset import Subset
 from .unchecked import Unchecked
 
 _FILL_ENTRIES = 2**18
+_FIXED = ("name", "K", "N", "size", "seed", "dtype", "thetas", "names")
 _T = TypeVar("_T")
 # One lock for all codebooks together, since their work arrays may belong to a class or a module.
 _ONE_AT_A_TIME = threading.RLock()
@@ -109,6 +110,12 @@ class Codebook(ABC):
     """The K angles in radians, if it is made of rotations, and otherwise None."""
     names: tuple[str, ...] = ()
     """The name of each row, if `kc.codebook_from` was given some. Otherwise it is empty."""
+    _is_built = False
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in _FIXED and self._is_built and not np.array_equal(value, getattr(self, name)):
+            raise ReadOnlyError(f"A codebook's {name} cannot change. Make a new one with kc.codebook.")
+        super().__setattr__(name, value)
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -136,6 +143,7 @@ class Codebook(ABC):
         if self.dense:
             self._check_dense_size(self._max_bytes)
         self._call(self._build, thetas)
+        self._is_built = True
 
     def _set_up(
         self, N: int, size: int, seed: int, dtype: DTypeLike, backend: str | None, max_bytes: int | None

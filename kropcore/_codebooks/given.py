@@ -26,6 +26,7 @@ class Given(Stored):
         self._set_up(N, size, 0, matrix.dtype, "blas", max(matrix.nbytes, _checks.MAX_BYTES))
         self._matrix = _checks.read_only(matrix)
         self.names = names
+        self._is_built = True
 
     @cached_property
     def lengths(self) -> tuple[float, float]:

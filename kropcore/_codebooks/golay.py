@@ -46,7 +46,8 @@ class Golay(Sylvester):
         )
         if self.size > self.N:
             advice = "Try a smaller size or a larger max_bytes=."
-            _checks.fits(f"A golay codebook of {self.size:,} rows", self.size, self._max_bytes, advice)
+            whole_blocks = -(-self.size // self.N) * self.N
+            _checks.fits(f"A golay codebook of {self.size:,} rows", whole_blocks, self._max_bytes, advice)
             self._stack = Stack(block_signs(self.K, self.size, self.seed), self.size, self._backward)
 
     def _row(self, i: int) -> Array:

@@ -14,9 +14,14 @@ _SCRATCH_ENTRIES = 2**16
 def block_signs(K: int, size: int, seed: int) -> Array:
     """(blocks, N) of int8. Block 0 has golay's. A larger size only adds blocks."""
     N = 2**K
-    drawn = (-(-size // N) - 1) * N
-    further = _random.signs(_random.stable(seed, "golay", K), drawn)
-    signs = np.concatenate([rudin_shapiro(np.arange(N)), further])
+    signs = np.empty(-(-size // N) * N, np.int8)
+    rng = _random.stable(seed, "golay", K)
+    for start in range(0, N, _SCRATCH_ENTRIES):
+        stop = min(start + _SCRATCH_ENTRIES, N)
+        signs[start:stop] = rudin_shapiro(np.arange(start, stop))
+    for start in range(N, len(signs), _SCRATCH_ENTRIES):  # a part at a time, so that they are never in memory twice
+        part = signs[start : start + _SCRATCH_ENTRIES]
+        part[:] = _random.signs(rng, len(part))
     return signs.reshape(-1, N)
 
 

@@ -67,7 +67,7 @@ def _check_size(size: int, limit: int) -> None:
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
     """Afterwards `path` holds all of `content`, or, if anything failed, whatever it held before."""
     with _drafted(path, content) as (draft, target):
-        if target.exists():
+        with contextlib.suppress(OSError):  # there is no older file, or its mount has no modes
             shutil.copymode(target, draft)
         os.replace(draft, target)
 

@@ -15,9 +15,10 @@ from ..errors import FileFormatError, LimitError, ParameterError
 from .files import Source, read_bytes
 
 FORMAT = "krop-memory"
-VERSION = 3
+VERSION = 4
 _OPENING = json.dumps({"format": FORMAT}, separators=(",", ":"))[:-1].encode()
 _OPTIONS = {"read": "read", "weights": "weights", "among": "among", "key_kind": "keys", "binding": "binding"}
+_OPTIONS_LEFT_OUT = {"read": "single", "weights": "equal", "among": "rows", "keys": "normal", "binding": "hrr"}
 _NOT_A_MEMORY = "This is not a saved krop memory. For a table of pairs, use read_pairs."
 
 
@@ -32,7 +33,12 @@ class SavedMemory(NamedTuple):
     """The keys in order, each with its place."""
     words: list[str]
     """In the order in which they took their rows."""
+    rows: list[int] | None
+    """That of each word. Before version 4, they follow from the seed."""
+    held: list[int] | None
+    """The rows that keys may hold, unless that is all of them."""
     trace: Array
+    is_intact: bool
 
 
 def _bare_start(raw: bytes) -> bytes:
@@ -50,23 +56,19 @@ def malformed(error: Exception) -> FileFormatError:
 
 
 def encode_memory(saved: SavedMemory) -> bytes:
-    recipe = _recipe(saved.book)
     content = {
-        "codebook": recipe,
+        "codebook": _recipe(saved.book) | {"size": saved.book.size},
         "seed": saved.seed,
-        "read": saved.options["read"],
-        "weights": saved.options["weights"],
+        **{name: saved.options[option] for name, option in _OPTIONS.items()},
         "keys": list(saved.places),
         "places": list(saved.places.values()),
         "vocabulary": saved.words,
+        "rows": saved.rows,
+        "held": saved.held,
+        "intact": saved.is_intact,
         "trace": _spell(_checks.finite("trace", saved.trace)),
     }
-    version = _least_version(saved)
-    if version >= 2:
-        content |= {"among": saved.options["among"], "codebook": recipe | {"size": saved.book.size}}
-    if version >= 3:
-        content |= {"key_kind": saved.options["keys"], "binding": saved.options["binding"]}
-    raw = json.dumps({"format": FORMAT, "version": version, "sha256": _checksum(content), "memory": content}).encode()
+    raw = json.dumps({"format": FORMAT, "version": VERSION, "sha256": _checksum(content), "memory": content}).encode()
     _check_file_size(len(raw))
     return raw
 
@@ -83,15 +85,6 @@ def _numbers(text: str, dtype: Any) -> Array:
     return np.frombuffer(base64.b64decode(text, validate=True), _checks.float_dtype(dtype).newbyteorder("<"))
 
 
-def _least_version(saved: SavedMemory) -> int:
-    """The oldest that can hold the memory, so that as many releases as possible read the file."""
-    if saved.options["keys"] != "normal" or saved.options["binding"] != "hrr":
-        return 3
-    if saved.book.K is None or isinstance(saved.book, Given):
-        return 3
-    return 1 if saved.options["among"] == "rows" and saved.book.size == saved.book.N else 2
-
-
 def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
     """`max_bytes` limits a dense codebook."""
     content = _unwrap(read_bytes(source, _checks.MAX_BYTES, _check_start))
@@ -99,13 +92,18 @@ def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
         recipe = content["codebook"]
         N = recipe["N"] if "vectors" in recipe else _checks.length(recipe["K"], recipe.get("N"))
         trace = _checks.vectors("trace", _numbers(content["trace"], np.float64), N)
+        book, words = _book(recipe, N, max_bytes), _distinct_strings(content, "vocabulary")
+        rows, held = _rows(content, len(words), book.size)
         return SavedMemory(
+            book=book,
             seed=content["seed"],
-            options={option: content[name] for name, option in _OPTIONS.items() if name in content},
+            options={option: content.get(name, _OPTIONS_LEFT_OUT[option]) for name, option in _OPTIONS.items()},
             places=_places(content),
-            words=_distinct_strings(content, "vocabulary"),
+            words=words,
+            rows=rows,
+            held=held,
             trace=trace,
-            book=_book(recipe, N, max_bytes),
+            is_intact=content.get("intact") is True,
         )
     except (LimitError, FileFormatError):
         raise
@@ -198,10 +196,26 @@ def _distinct_strings(content: dict[str, Any], name: str) -> list[str]:
     return words
 
 
+def _are_distinct_below(numbers: Any, count: int, end: int) -> bool:
+    usable = {number for number in numbers if type(number) is int and 0 <= number < end}
+    return len(usable) == len(numbers) == count
+
+
 def _places(content: dict[str, Any]) -> dict[str, int]:
     keys = _distinct_strings(content, "keys")
     places = content.get("places", range(len(keys)))
-    usable = {place for place in places if type(place) is int and 0 <= place < 2**62}
-    if not len(usable) == len(places) == len(keys):
+    if not _are_distinct_below(places, len(keys), 2**62):
         raise ValueError("places does not give each key a place of its own")
+    if keys and not (content["vocabulary"] and content.get("held") != []):
+        raise ValueError("it has keys, but no words for them to hold")
     return dict(zip(keys, places, strict=True))
+
+
+def _rows(content: dict[str, Any], words: int, size: int) -> tuple[list[int] | None, list[int] | None]:
+    """Each word's, and those that are held."""
+    rows, held = content.get("rows"), content.get("held")
+    if rows is not None and not _are_distinct_below(rows, words, size):
+        raise ValueError("rows does not give each word a row of its own")
+    if held is not None and not (_are_distinct_below(held, len(held), size) and set(held) <= set(rows or ())):
+        raise ValueError("held is not a list of the words' rows")
+    return rows, held

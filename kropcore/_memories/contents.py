@@ -2,13 +2,14 @@
 
 import weakref
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from .. import _checks
 from .._algebra import Binding
 from .._checks import Array
+from .knowledge import Knowledge
 
 
 class Contents:
@@ -18,20 +19,22 @@ class Contents:
     in it too. Once they have let go, that cost ends.
     """
 
-    def __init__(self, binding: Binding, N: int) -> None:
+    def __init__(self, binding: Binding, transformed: Array, known: Knowledge) -> None:
         self._binding = binding
-        self._vector: Array | None = np.zeros(N)
-        self._transformed: Array | None = None
+        self._vector: Array | None = None
+        self._transformed: Array | None = transformed
+        self._known = known
         self._lent: Callable[[], Array | None] = _nothing
         self._as_last_seen: bytearray | None = None  # bytes are far quicker to compare than numbers
-        self.changes = 0
-        """A count that rises with every change. Call `notice_changes` first."""
-        self.scale: float | None = 1.0
-        """The factor on all pairs. A change from outside makes it unknown."""
 
     def __getstate__(self) -> dict[str, Any]:
-        self.notice_changes()
+        self._notice_changes()
         return vars(self) | {"_lent": _nothing}
+
+    @property
+    def known(self) -> Knowledge:
+        self._notice_changes()
+        return self._known
 
     def lend(self) -> Array:
         lent = self._lent()
@@ -45,61 +48,46 @@ class Contents:
 
     def replace(self, vector: Array) -> None:
         """It keeps the array. One that was lent before is no longer followed."""
-        is_the_same = np.array_equal(vector, self.vector())
-        self._vector, self._lent, self._as_last_seen = vector, _nothing, None
-        if not is_the_same:
-            self._note_change(vector)
+        self.restore(vector, self.known if np.array_equal(vector, self.vector()) else Knowledge())
+
+    def restore(self, vector: Array, known: Knowledge) -> None:
+        vars(self).update(_vector=vector, _transformed=None, _known=known, _lent=_nothing, _as_last_seen=None)
 
     def vector(self) -> Array:
         """For reading only."""
-        self.notice_changes()
+        self._notice_changes()
         if self._vector is None:
             self._vector = self._binding.from_domain(self.transformed())
             self._transformed = None  # so that a saved copy goes on alike, to the last bit
         return self._vector
 
     def transformed(self) -> Array:
-        """For reading only."""
-        if self._as_last_seen is not None:
-            self.notice_changes()
+        """Only a draft's may be written to, and only until its vector is asked for."""
+        self._notice_changes()
         if self._transformed is None:
             assert self._vector is not None
             self._transformed = self._binding.to_domain(_checks.finite("trace", self._vector))
         return self._transformed
 
-    def write(self, add_to: Callable[[Array], None]) -> None:
-        """`add_to` adds a pair, in place, to an array in the domain."""
-        is_held = self._lent() is not None
-        self.notice_changes()
-        # In the domain, one NaN would spread over all.
-        if self._vector is None or (not is_held and np.isfinite(self._vector).all()):
-            add_to(self.transformed())
-            self._vector = self._as_last_seen = None
+    def adopt(self, draft: Self) -> None:
+        """Take its numbers and what is known of them. If this is cut short, it can be run again."""
+        lent = self._lent()
+        if lent is None:
+            self._vector, self._transformed, self._as_last_seen = draft._vector, draft._transformed, None
         else:
-            change = self._binding.zeros(len(self._vector))
-            add_to(change)
-            self._vector += self._binding.from_domain(change)
-            self._as_last_seen = bytearray(self._vector.data)
-            self._transformed = None
-        self.changes += 1
+            lent[:] = draft.vector()
+            self._transformed, self._as_last_seen = None, bytearray(lent.data)
+        self._known = draft.known
 
-    def erase(self) -> None:
-        self.lend()[:] = 0
-
-    def notice_changes(self) -> None:
+    def _notice_changes(self) -> None:
         if self._as_last_seen is None or self._vector is None:
             return
         is_held = self._lent() is not None  # asked first, since its holder may change it and then let go
         if self._as_last_seen != self._vector.data:
+            self._known, self._transformed = Knowledge(), None
             self._as_last_seen = bytearray(self._vector.data)
-            self._note_change(self._vector)
         elif not is_held:
             self._as_last_seen = None
-
-    def _note_change(self, vector: Array) -> None:
-        self._transformed = None
-        self.changes += 1
-        self.scale = None if vector[0] or vector.any() else 1.0
 
 
 def _nothing() -> None:

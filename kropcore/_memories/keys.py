@@ -1,7 +1,8 @@
 """The keys of a memory of words: the vector of each, and the place that sets its weight."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import count
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -36,14 +37,13 @@ class KeyRecipe(NamedTuple):
 
 
 class Keys(Mapping[str, int]):
-    """Each key's place, in the order in which the keys came. A new key takes the lowest place that is free."""
+    """Each key's place, in the order in which the keys came. A change gives a new object."""
 
     def __init__(self, recipe: KeyRecipe, weights: str, places: Mapping[str, int] | None = None) -> None:
         self.recipe = recipe
-        self._weights = weights
+        self.weights = weights
         self._places = dict(places or {})
-        self._taken = set(self._places.values())
-        self._first_free = 0
+        self._end = max(self._places.values(), default=-1) + 1
         self._is_cached = recipe.kind == "normal" or recipe.N <= _LONGEST_KEPT_UNITARY
         self._made_at = CACHE.now()
         self._missed_at: dict[str, int] = {}
@@ -61,26 +61,35 @@ class Keys(Mapping[str, int]):
     def __len__(self) -> int:
         return len(self._places)
 
-    def add(self, key: str) -> None:
-        while self._first_free in self._taken:
-            self._first_free += 1
-        self._taken.add(self._first_free)
-        self._places[key] = self._first_free
+    def including(self, keys: Iterable[str]) -> Self:
+        """A new key takes the lowest place that is free."""
+        new = [key for key in keys if key not in self._places]
+        if not new:
+            return self
+        free: Iterator[int] = count(self._end)
+        if self._end > len(self._places):
+            taken = set(self._places.values())
+            free = (place for place in count() if place not in taken)
+        places = dict(zip(new, free, strict=False))
+        return self._with(self._places | places, max(self._end, places[new[-1]] + 1))
 
-    def remove(self, key: str) -> None:
-        place = self._places.pop(key)
-        self._taken.remove(place)
-        self._missed_at.pop(key, None)
-        self._first_free = min(self._first_free, place)
+    def without(self, keys: Collection[str]) -> Self:
+        if not keys:
+            return self
+        places = self._places.copy()
+        for key in keys:
+            del places[key]
+            self._missed_at.pop(key, None)
+        return self._with(places, self._end)
 
     def pair_weights_of(self, keys: Iterable[str]) -> Array:
         places = [self._places[key] for key in keys]
-        if self._weights == "equal":
+        if self.weights == "equal":
             return np.ones(len(places))
-        return weights_at(self._weights, self.recipe.N, np.array(places))
+        return weights_at(self.weights, self.recipe.N, np.array(places))
 
     def weight(self, key: str) -> float:
-        return 1.0 if self._weights == "equal" else float(self.pair_weights_of([key])[0])
+        return 1.0 if self.weights == "equal" else float(self.pair_weights_of([key])[0])
 
     def transformed(self, key: str) -> Array:
         """A stored key in the binding's domain, without its weight."""
@@ -97,9 +106,14 @@ class Keys(Mapping[str, int]):
         table = np.empty((len(keys), len(like)), like.dtype)
         for row, key in zip(table, keys, strict=True):
             row[:] = self.transformed(key)
-        if self._weights != "equal":
+        if self.weights != "equal":
             table *= self.pair_weights_of(keys)[:, None]
         return table
+
+    def _with(self, places: dict[str, int], end: int) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _places=places, _end=end)
+        return twin
 
     def _make(self, key: str) -> Array:
         numbers = _checks.read_only(self.recipe.transformed(key))

@@ -31,7 +31,7 @@ class Reading:
         The word and the score of each of the next best rows, up to four.
     doubtful : bool
         Whether the row has no word, or another word's score is within two standard deviations of it. After a joint
-        read, it says whether the answer is unverified.
+        read, it says whether the answer is unverified. A checked read is never doubtful.
     """
 
     value: str | None

@@ -2,8 +2,9 @@
 
 import copy
 import os
-import warnings
 from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import chain
 from types import MappingProxyType
 from typing import Any, Self
 
@@ -15,26 +16,24 @@ from .._algebra import BINDINGS, KEYS, WordRows
 from .._checks import Array
 from .._codebooks import Codebook, Given
 from .._formats import SavedMemory
-from ..errors import (
-    DoubtfulReadWarning,
-    LimitError,
-    NotTextError,
-    ParameterError,
-    ReadOnlyError,
-    ShapeError,
-    UnverifiedReadWarning,
-)
+from ..errors import LimitError, NotTextError, ParameterError, ReadOnlyError, ShapeError
 from . import joint
+from .change import Change, run_whole
+from .checked import Checked
 from .damage import damage
 from .joint import JointRead
 from .keys import KeyRecipe, Keys
+from .knowledge import Knowledge
 from .locked import LockedMapping
-from .reading import SURE_LEAD, Reading, reading_from_scores
-from .trace import Decoded, Trace
+from .reading import Reading
+from .trace import Trace
+from .trusting import Trusting, candidates
 from .weights import WEIGHTS
 
 _MOST_LENGTH = 1.5
 AMONG = ("rows", "words")
+_READS = ("checked", *joint.READS)
+_FIXED = ("book", "seed", "weights", "keys", "binding")
 _FOR_VECTORS = (
     "a Memory makes its own vectors. To store yours, write trace = kc.bundle(kc.bind(keys, values)), and read with "
     "kc.unbind(trace, key). To give a vector a name, use Vocabulary.define."
@@ -52,11 +51,10 @@ def _text(what: str, value: object) -> str:
 class Memory(LockedMapping[str, str | None]):
     """A dict of strings whose values are all stored in one vector, the trace.
 
-    The memory knows its keys, and the words that have been used as values. Which word belongs to which key is only in
-    the trace. So an overloaded memory makes real mistakes: a read gives a wrong word, or None for a row that no word
-    owns. A word keeps its row until `clear` is called, so at most `book.size` different values fit.
+    The memory knows its keys, and the words that they hold. Which word belongs to which key is only in the trace. By
+    default a read gives the stored word or raises an error, and a write that would make any pair unreadable is refused.
 
-    The options after `seed` are not from the paper.
+    For the paper's method, which makes real mistakes, pass `read="single", keys="normal", among="rows"`.
 
     Parameters
     ----------
@@ -64,48 +62,53 @@ class Memory(LockedMapping[str, str | None]):
         A codebook, as `kc.codebook` makes it.
     seed : int, default 0
         It decides each key's vector, and which row each word gets.
-    read : {"single", "joint"}, default "single"
-        With "joint", every read, overwrite and delete decodes all of the pairs together, as `kc.joint_read` does. That
-        is slower, but it holds many times as many pairs.
+    read : {"checked", "single", "joint"}, default "checked"
+        "checked" reads one key by itself where that answer is beyond doubt, and otherwise decodes all pairs together,
+        as `kc.joint_read` does. "single" and "joint" always do the one or the other, and give their best guess. That
+        can be a wrong word, or None for a row that no word owns.
     weights : {"equal", "tapered"}, default "equal"
         "tapered" stores each pair more faintly than the one before. The joint read then holds more still, but late
         pairs are easily lost to noise, and cannot be read singly.
-    among : {"rows", "words"}, default "rows"
-        With "words", only a word of the `vocabulary` can be the answer. That makes far fewer mistakes when the words
-        are few.
-    keys : {"normal", "unitary"}, default "normal"
-        The kind of vector that a key gets. A unitary key (Plate 1995) has a flat spectrum. It reads with fewer
-        mistakes, and costs almost nothing to make, so a large memory is many times as fast.
+    among : {"words", "rows"}, default "words"
+        With "rows", a single or a joint read can answer with any row of the codebook, and so makes more mistakes. A
+        checked read always answers with a word.
+    keys : {"unitary", "normal"}, default "unitary"
+        The kind of vector that a key gets. A unitary key (Plate 1995) has a flat spectrum. A normal one has Gaussian
+        entries, reads with more noise, and takes far longer to make.
     binding : {"hrr", "map"}, default "hrr"
         How a key is bound to a value, as in `kc.bind`. Under "map", a unitary key has entries of ±1.
 
     Raises
     ------
+    UnreadableError
+        If a checked read is not certain, as after heavy damage. An overwrite or a delete reads the old value first.
+    MemoryFullError
+        If a write to a checked memory would leave any pair unreadable. The memory is then as it was.
     NotTextError
         If a key or a value is not a string.
     VocabularyFullError
-        If a new word is stored when every row is taken.
+        If there is no row for a new word. Only a checked memory frees the rows of words that no key holds any more.
     KeyError
         If a key is asked for that is not stored.
 
     Warns
     -----
     DoubtfulReadWarning
-        Before an overwrite or a delete, if the old value's `Reading` is doubtful. Subtracting a wrong value leaves
-        noise in the trace for good.
+        With single or joint reads, before a doubtful value is subtracted. A wrong one leaves noise for good.
     UnverifiedReadWarning
-        If the answer of a joint read does not explain the trace.
+        With joint reads, if the answer does not explain the trace.
     AlgebraWarning
         If the rows of a `kc.codebook_from` are far from length 1.
 
     Notes
     -----
-    A memory with single reads cannot tell that its trace has been scaled, and goes on writing at scale 1. So set
-    `read_method = "joint"` before you write to a scaled trace. All memories share a cache of 32 MiB for their keys.
-    While you hold `trace`, or a view of it, each write costs an FFT more, to keep that array up to date.
+    Near its limit, a checked memory runs a joint read to confirm each write. One `update` needs only one of those.
 
-    Threads may share a memory. Each read, store and delete happens as a whole, and `read_all`, `copy` and `save` see
-    the memory at one moment. A change that you make to `trace` in place is not guarded.
+    A memory with single reads cannot tell that its trace has been scaled, and goes on writing at scale 1. All memories
+    share a cache of 32 MiB for their keys. While you hold `trace`, or a view of it, each write costs two FFTs more.
+
+    Threads may share a memory. Each change happens whole or not at all, even after Ctrl+C, and `read_all`, `copy` and
+    `save` see the memory at one moment. A change that you make to `trace` in place is not guarded.
 
     Examples
     --------
@@ -121,10 +124,10 @@ class Memory(LockedMapping[str, str | None]):
         book: Codebook,
         seed: int = 0,
         *,
-        read: str = "single",
+        read: str = "checked",
         weights: str = "equal",
-        among: str = "rows",
-        keys: str = "normal",
+        among: str = "words",
+        keys: str = "unitary",
         binding: str = "hrr",
     ) -> None:
         if not isinstance(book, Codebook):
@@ -136,28 +139,38 @@ class Memory(LockedMapping[str, str | None]):
                 "kc.normalize first."
             )
         super().__init__()
-        self.book = book
-        self.seed = _checks.seed(seed)
-        self.read_method = read
-        """How it reads, "single" or "joint". The trace is the same either way, so you can change it at any time."""
-        self._weights = _checks.choice("weights", weights, WEIGHTS)
+        weights = _checks.choice("weights", weights, WEIGHTS)
         kind, binding = _checks.choice("keys", keys, KEYS), _checks.choice("binding", binding, BINDINGS)
-        self._recipe = KeyRecipe(book.N, self.seed, kind, binding)
-        self._updates = 0  # calls of `update` that are under way
+        self._recipe = KeyRecipe(book.N, _checks.seed(seed), kind, binding)
+        self._trace = Trace(book, Keys(self._recipe, weights))
+        self._words = WordRows(book, self.seed)
+        self.read_method = read
+        """How it reads: "checked", "single" or "joint". The trace is the same, so you can change it at any time."""
         self.among = among
         """What a read is cleaned up among, "rows" or "words". You can change it at any time."""
-        self.clear()
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "read" and not callable(value):
             raise ReadOnlyError(f"read is a method; to change how the memory reads, set read_method = {value!r}.")
+        if name in _FIXED:
+            raise ReadOnlyError(f"A memory's {name} cannot change. Make a new Memory, and update it from this one.")
         super().__setattr__(name, value)
 
     def __getstate__(self) -> dict[str, Any]:
         """The parts that change are copied, since `pickle` and `deepcopy` go through them after the lock is let go."""
         with self._lock:
-            changing = {"_keys": self._keys, "_words": self._words, "_trace": self._trace}
-            return super().__getstate__() | copy.deepcopy(changing, {id(self.book): self.book}) | {"_updates": 0}
+            changing = {"_words": self._words, "_trace": self._trace}
+            return super().__getstate__() | copy.deepcopy(changing, {id(self.book): self.book})
+
+    @property
+    def book(self) -> Codebook:
+        """The codebook whose rows stand for the words."""
+        return self._trace.book
+
+    @property
+    def seed(self) -> int:
+        """The seed of the keys' vectors and the words' rows."""
+        return self._recipe.seed
 
     @property
     def among(self) -> str:
@@ -171,18 +184,18 @@ class Memory(LockedMapping[str, str | None]):
 
     @property
     def read_method(self) -> str:
-        """How it reads, "single" or "joint". The trace is the same either way, so you can change it at any time."""
+        """How it reads: "checked", "single" or "joint". The trace is the same, so you can change it at any time."""
         return self._method
 
     @read_method.setter
     def read_method(self, method: str) -> None:
         with self._lock:
-            self._method = _checks.choice("read", method, joint.READS)
+            self._method = _checks.choice("read", method, _READS)
 
     @property
     def weights(self) -> str:
         """How the pairs are weighted, "equal" or "tapered"."""
-        return self._weights
+        return self._trace.keys.weights
 
     @property
     def binding(self) -> str:
@@ -206,7 +219,7 @@ class Memory(LockedMapping[str, str | None]):
 
     @property
     def vocabulary(self) -> Mapping[str, int]:
-        """The row of each word that has ever been stored."""
+        """The row of each word that has been stored, until a checked memory runs out of rows and gives it away."""
         return MappingProxyType(self._words.by_word)
 
     def key_vector(self, key: str) -> Array:
@@ -220,7 +233,7 @@ class Memory(LockedMapping[str, str | None]):
         Returns
         -------
         ndarray, shape (N,)
-            By default, Gaussian entries with mean 0 and variance 1/N.
+            The vector, which by default has a flat spectrum and length 1.
         """
         return self._recipe.vector(_text("key", key))
 
@@ -228,45 +241,31 @@ class Memory(LockedMapping[str, str | None]):
         return f"<Memory: {len(self)} keys in {self.book.N} numbers, {self.book.name} codebook>"
 
     def __len__(self) -> int:
-        return len(self._keys)
+        return len(self._trace.keys)
 
     def __iter__(self) -> Iterator[str]:
-        with self._lock:
-            return iter(list(self._keys))
+        return iter(self._trace.keys)
 
     def __contains__(self, key: object) -> bool:
-        return key in self._keys
+        return key in self._trace.keys
 
     def __getitem__(self, key: str) -> str | None:
         with self._lock:
-            if self._method == "joint" and key in self._keys:
-                row = self._decode(warn=True).rows[key]
-            else:
-                row = self._read_singly(key)
-            return self._words.by_row.get(row)
+            return self._words.by_row.get(self._reader().row(self._stored(key)))
 
     def __setitem__(self, key: str, value: str | None) -> None:
-        key = _text("key", key)
-        word = _text("value", value)
-        with self._lock:
-            self._words.check_room(word)
-
-            old = self._old_row(key) if key in self._keys else None
-            scale = self._scale()
-            if key not in self._keys:
-                self._keys.add(key)
-            self._write(key, old, self._words.add(word), scale)
+        self._store({_text("key", key): _text("value", value)})
 
     def __delitem__(self, key: str) -> None:
         with self._lock:
-            if len(self._keys) == 1 and key in self._keys:
-                self._trace.contents.erase()  # whatever is left belongs to no key
-            else:
-                self._write(key, self._old_row(key), None, self._scale())
-            self._keys.remove(key)
+            self._stored(key)
+            if len(self) > 1:
+                self._apply(self._reader().delete(key))
+            else:  # whatever is left in the trace belongs to no key
+                self._apply(Change(self._trace.emptied(), {}, self._words.held))
 
     def update(self, other: Any = (), /, **pairs: str | None) -> None:
-        """Store many pairs, as a dict does. With joint reads, one verified decode serves all of the overwrites.
+        """Store many pairs, as a dict does. Either all of them go in, or none does.
 
         Parameters
         ----------
@@ -275,21 +274,14 @@ class Memory(LockedMapping[str, str | None]):
         **pairs : str
             More pairs.
         """
-        with self._lock:
-            self._updates += 1
-        try:
-            super().update(other, **pairs)
-        finally:
-            with self._lock:
-                self._updates -= 1
-                self._trace.end_run()
+        given = ((key, other[key]) for key in other.keys()) if hasattr(other, "keys") else other  # noqa: SIM118
+        self._store({_text("key", key): _text("value", value) for key, value in chain(given, pairs.items())})
 
     def clear(self) -> None:
         """Forget every key and word, without reading any."""
         with self._lock:
-            self._keys = Keys(self._recipe, self._weights)
-            self._words = WordRows(self.book, self.seed)
-            self._trace = Trace(self.book, self._keys)
+            empty = {"_trace": self._trace.emptied(), "_words": WordRows(self.book, self.seed)}
+            vars(self).update(empty)
 
     def copy(self) -> Self:
         """Make an independent memory with the same contents.
@@ -351,7 +343,7 @@ class Memory(LockedMapping[str, str | None]):
             If the key is not stored.
         """
         with self._lock:
-            return self._trace.unbind(key)
+            return self._trace.unbind(self._trace.contents.transformed(), key)
 
     def read(self, key: str) -> Reading:
         """Read one key, with the evidence for the answer.
@@ -370,24 +362,18 @@ class Memory(LockedMapping[str, str | None]):
         ------
         KeyError
             If the key is not stored.
+        UnreadableError
+            If a checked read is not certain.
         """
         with self._lock:
-            if self._method == "single" or key not in self._keys:
-                scores = self.book.scores(self.unbind(key))
-                rows = self._candidates()
-                best = scores.argmax() if rows is None else rows[scores[rows].argmax()]
-                return reading_from_scores(scores, int(best), self._words, self._among == "words")
-
-            answer = self._decode()
-            scores = self.book.scores(self._trace.unbind_alone(key, answer.rows, self._scale()))
-            return reading_from_scores(scores, answer.rows[key], self._words, self._among == "words", answer.verified)
+            return self._reader().reading(self._stored(key))
 
     def read_all(self, method: str | None = None) -> dict[str, str | None]:
         """Read every key.
 
         Parameters
         ----------
-        method : {"single", "joint"}, optional
+        method : {"checked", "single", "joint"}, optional
             How to read. The default is the memory's `read_method`.
 
         Returns
@@ -395,17 +381,18 @@ class Memory(LockedMapping[str, str | None]):
         dict of str to str or None
             The value that each key reads as.
 
+        Raises
+        ------
+        UnreadableError
+            If a checked read of any key is not certain.
+
         Warns
         -----
         UnverifiedReadWarning
             If the answer of a joint read does not explain the trace.
         """
         with self._lock:
-            method = _checks.choice("method", method or self._method, joint.READS)
-            if method == "joint" and len(self):
-                rows = list(self._decode(warn=True).rows.values())
-            else:
-                rows = self._trace.read_all(self._candidates())
+            rows = self._reader(_checks.choice("method", method or self._method, _READS)).rows()
             return {key: self._words.by_row.get(row) for key, row in zip(self, rows, strict=True)}
 
     def joint_rounds(self, **options: Any) -> Iterator[JointRead]:
@@ -422,7 +409,7 @@ class Memory(LockedMapping[str, str | None]):
             The answers. Their rows are in the order of the memory's keys.
         """
         with self._lock:
-            return self._trace.rounds(self._candidates(), options)
+            return self._trace.rounds(list(self), candidates(self._words, self._among), **options)
 
     def residual(self, answers: Mapping[str, str | None]) -> float:
         """Measure how much of the trace some pairs leave unexplained.
@@ -439,7 +426,7 @@ class Memory(LockedMapping[str, str | None]):
         """
         pairs = dict(answers.items())  # before the lock is taken, since they may be another memory
         with self._lock:
-            return self._trace.judge(self._rows_of(pairs)).residual
+            return self._trace.judge(self._trace.bound(self._rows_of(pairs))).residual
 
     def verify(self, answers: Mapping[str, str | None]) -> bool:
         """Check some pairs by binding them again, and comparing the result with the trace.
@@ -457,7 +444,7 @@ class Memory(LockedMapping[str, str | None]):
         pairs = dict(answers.items())
         with self._lock:
             rows = self._rows_of(pairs)
-            return len(rows) == len(pairs) and self._trace.judge(rows).verified
+            return len(rows) == len(pairs) and self._trace.judge(self._trace.bound(rows)).verified
 
     def to_bytes(self) -> bytes:
         """Give the contents of the file that `save` would write.
@@ -526,67 +513,52 @@ class Memory(LockedMapping[str, str | None]):
             raise _formats.malformed(error) from None
 
     def _contents(self) -> SavedMemory:
-        options = {"read": self._method, "weights": self._weights, "among": self._among}
+        options = {"read": self._method, "weights": self.weights, "among": self._among}
         options |= {"keys": self._recipe.kind, "binding": self.binding}
-        trace = self._trace.contents.vector()
-        return SavedMemory(self.book, self.seed, options, dict(self._keys), list(self.vocabulary), trace)
+        words, contents = self._words, self._trace.contents
+        return SavedMemory(
+            book=self.book,
+            seed=self.seed,
+            options=options,
+            places=dict(self._trace.keys),
+            words=list(words.by_word),
+            rows=list(words.by_word.values()),
+            held=None if len(words.held) == len(words.by_row) else sorted(words.held),
+            trace=contents.vector(),
+            is_intact=contents.known.is_intact,
+        )
 
     @classmethod
     def _from_contents(cls, saved: SavedMemory) -> Self:
         memory = cls(saved.book, saved.seed, **saved.options)
-        memory._keys = Keys(memory._recipe, memory.weights, saved.places)
-        memory._words = WordRows(saved.book, memory.seed, saved.words)
-        memory._trace = Trace(saved.book, memory._keys)
-        memory.trace = saved.trace
+        trace, words = memory._trace, memory._words
+        trace.keys = Keys(memory._recipe, memory.weights, saved.places)
+        trace.contents.restore(saved.trace.astype(np.float64), Knowledge(is_intact=saved.is_intact))
+        rows = words.rows_for(saved.words) if saved.rows is None else dict(zip(saved.words, saved.rows, strict=True))
+        words.assign(rows)
+        if saved.held is not None:
+            words.held = set(saved.held)
         return memory
 
-    def _read_singly(self, key: str) -> int:
-        row = self._trace.clear_winner(key)
-        if row < 0 or (self._among == "words" and row not in self._words.by_row):
-            return int(self.book.cleanup(self._trace.unbind(key), self._candidates()))
-        return row
+    def _reader(self, method: str | None = None) -> Checked | Trusting:
+        method = method or self._method
+        if method == "checked":
+            return Checked(self._trace, self._words)
+        return Trusting(self._trace, self._words, method == "joint", self._among)
 
-    def _candidates(self) -> Array | None:
-        """The rows that can be an answer, unless all can."""
-        return self._words.rows if self._among == "words" and self._words.by_row else None
+    def _stored(self, key: str) -> str:
+        if key not in self:
+            raise KeyError(key)
+        return key
 
-    def _scale(self) -> float:
-        jointly = self._method == "joint"
-        return self._trace.scale(jointly, self._candidates() if jointly else None)
+    def _store(self, pairs: dict[str, str]) -> None:
+        with self._lock:
+            if change := pairs and self._reader().store(pairs):
+                self._apply(change)
 
-    def _write(self, key: str, old: int | None, new: int | None, scale: float) -> None:
-        self._trace.write(key, old, new, scale, is_found=self._method == "joint")
+    def _apply(self, change: Change) -> None:
+        run_whole(partial(change.apply, self._trace, self._words))
 
     def _rows_of(self, answers: Mapping[str, str | None]) -> dict[str, int]:
         known = self._words.by_word
-        return {key: known[word] for key, word in answers.items() if word in known and key in self._keys}
-
-    def _decode(self, warn: bool = False) -> Decoded:
-        answer = self._trace.decode(self._candidates())
-        if warn and not answer.verified:
-            message = "The joint read is unverified: the memory is overloaded or damaged, so some values may be wrong."
-            warnings.warn(message, UnverifiedReadWarning, stacklevel=3)
-        return answer
-
-    def _old_row(self, key: str) -> int:
-        """The row to subtract. It warns before anything changes, so a warning made an error loses nothing."""
-        if self._method == "joint" and key in self._keys:
-            decode = self._trace.decode_for_a_run if self._updates else self._trace.decode
-            answer = decode(self._candidates())
-            row, is_doubtful = answer.rows[key], not answer.verified
-        else:
-            # The other scores' standard deviation is at most the read's length over √(N - 1).
-            row = self._trace.clear_winner(key, SURE_LEAD / max(self.book.N - 1, 1) ** 0.5)
-            is_doubtful = False
-            if row not in self._words.by_row:
-                reading = self.read(key)
-                row, is_doubtful = reading.row, reading.doubtful
-        if is_doubtful:
-            word = self._words.by_row.get(row)
-            found = "a row that no word owns" if word is None else f"{word!r}, but not surely"
-            message = (
-                f"The old value of {key!r} reads as {found}. If that is wrong, subtracting it leaves noise in the "
-                "trace for good. Try a larger K or fewer pairs."
-            )
-            warnings.warn(message, DoubtfulReadWarning, stacklevel=3)
-        return row
+        return {key: known[word] for key, word in answers.items() if word in known and key in self}

@@ -44,6 +44,8 @@ class SpectralPath(NamedTuple):
     that lead times the read's length, and by more than rounding. Or else -1."""
     add: Callable[[Array, Array, int, float], None] | None = None
     """Of a trace, a key, a row and a weight: it adds that pair to the trace, in place."""
+    match: Callable[[Array, Array, int, float], tuple[float, float]] | None = None
+    """Of the same: that pair's dot product with the trace, and the variance that it would have by chance."""
 
 
 def _numba_is_wanted() -> bool:
@@ -100,7 +102,9 @@ def spectral_path(factors: Array, dtype: np.dtype[Any], backend: str, signed: bo
         from .fused import Fused
 
         fused = Fused(factors, dtype, signed)
-        return SpectralPath(fused.best, fused.add if dtype == np.float64 else None)  # float32 rows are rounded
+        return SpectralPath(
+            fused.best, fused.add if dtype == np.float64 else None, fused.match
+        )  # float32 rows are rounded
     return SpectralPath(Narrow(factors, signed).best if len(factors) >= _LEAST_NARROW_K else None)
 
 

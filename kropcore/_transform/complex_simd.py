@@ -10,6 +10,8 @@ from numba.core import cgutils
 from .kernels import INDEX, VECTOR_BYTES
 
 _WIDE = VECTOR_BYTES // 16
+COUNTS = {_WIDE, 1}
+"""Of the numbers in a vector, in the cases of `each_case`."""
 _LANE = ir.IntType(32)
 _FUSED = ("contract",)
 

@@ -43,3 +43,6 @@ class Fused:
 
     def add(self, trace: Array, key: Array, row: int, weight: float) -> None:
         fused_kernel.write()(trace, key, _WORK.take(self._bins, _COMPLEX), *self._plan, row, weight)
+
+    def match(self, trace: Array, key: Array, row: int, weight: float) -> tuple[float, float]:
+        return fused_kernel.match()(trace, key, _WORK.take(self._bins, _COMPLEX), *self._plan, row, weight)

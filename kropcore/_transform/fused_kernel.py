@@ -14,7 +14,7 @@ A level that makes blocks of length h needs exp(iπk/h) for k < h/2, which is `t
 """
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, reduce
 from typing import Any
 
 import numba
@@ -23,16 +23,17 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, register_jitable
 
-from .complex_simd import Complexes, Pointer, each_case
+from .complex_simd import COUNTS, Complexes, Pointer, each_case
 from .jit import entry_point
 from .kernels import INDEX
 
-BUILT_ON = "5d75700a02df"
+BUILT_ON = "454ffb2c6b12"
 """A digest of complex_simd.py, which a test checks. Numba's cache watches only this file."""
 _LEAF = 16  # a block this short is finished without a look at its parts' energies
 _LEAST_ENERGY, _MOST_ENERGY = 1e-40, 1e40  # well inside what the plain path can take in float32
 _LIKELY_SHARE = 0.6  # of one pair's energy. The first search leaves the blocks that have less for later.
 _WHOLE, _REAL, _FLAG = types.int64, types.float64, types.boolean
+_TWO_REALS = types.UniTuple(_REAL, 2)
 
 
 def _halves(lows: list[Complexes], highs: list[Complexes], turn: Complexes, signed: bool) -> Any:
@@ -90,7 +91,7 @@ def _level(_typer: Any, work: Any, turns: Any, start: Any, h: Any, c: Any, s: An
                 builder.store(total[INDEX(0)].sum_of_parts(), slot)
         return context.make_tuple(builder, signature.return_type, [builder.load(slot) for slot in result])
 
-    return types.UniTuple(_REAL, 2)(work, turns, _WHOLE, _WHOLE, _REAL, _REAL, _FLAG), emit
+    return _TWO_REALS(work, turns, _WHOLE, _WHOLE, _REAL, _REAL, _FLAG), emit
 
 
 def _doubled(context: Any, builder: Any, signature: Any, args: Any) -> Iterator[tuple[int, Any, Complexes, Complexes]]:
@@ -133,7 +134,25 @@ def _grow_into(_typer: Any, work: Any, turns: Any, h: Any, u: Any, v: Any, signe
     return types.void(work, turns, _WHOLE, _REAL, _REAL, _FLAG, trace, key), emit
 
 
-pack, level, grow, grow_into = map(intrinsic, (_pack, _level, _grow, _grow_into))
+def _grow_beside(_typer: Any, work: Any, turns: Any, h: Any, u: Any, v: Any, signed: Any, trace: Any, key: Any) -> Any:
+    """As `_grow_into`, but it returns Σ Re z and Σ |z|², where z is that product times the trace's conjugate."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        widths = {count: Pointer.to(context, builder, work, args[0], count) for count in COUNTS}
+        sums = {count: (P.new_sum(), P.new_sum()) for count, P in widths.items()}
+        for count, place, low, _ in _doubled(context, builder, signature, args):
+            T, S = (Pointer.to(context, builder, signature.args[i], args[i], count)[place] for i in (6, 7))
+            pair = low * S
+            z = pair * T.conjugate()
+            sums[count][0][INDEX(0)] += pair.scaled(T)
+            sums[count][1][INDEX(0)] += z.scaled(z)
+        parts = [[total[INDEX(0)].sum_of_parts() for total in both] for both in zip(*sums.values(), strict=True)]
+        return context.make_tuple(builder, signature.return_type, [reduce(builder.fadd, each) for each in parts])
+
+    return _TWO_REALS(work, turns, _WHOLE, _REAL, _REAL, _FLAG, trace, key), emit
+
+
+pack, level, grow, grow_into, grow_beside = map(intrinsic, (_pack, _level, _grow, _grow_into, _grow_beside))
 
 
 @register_jitable
@@ -215,8 +234,9 @@ def _read(trace: Any, key: Any, work: Any, turns: Any, factors: Any, signed: boo
     return _row_of(best_place, K) if best - margin > second else -1
 
 
-def _write(trace: Any, key: Any, work: Any, turns: Any, factors: Any, signed: bool, row: int, weight: float) -> None:
-    """Add the spectrum of a row, times the key's and the weight, to the trace's. It grows from the highest bit."""
+@register_jitable
+def _grow_row(work: Any, turns: Any, factors: Any, signed: bool, row: int, weight: float) -> tuple[Any, ...]:
+    """Grow a row's spectrum from the highest bit, up to the last doubling. Returns its h, u and v, and its bin h."""
     bit, h = len(factors) - 1, 2
     u, v = weight * factors[bit, row >> bit, 0], weight * factors[bit, row >> bit, 1]
     work[0], work[1] = u + v, u - v
@@ -225,8 +245,23 @@ def _write(trace: Any, key: Any, work: Any, turns: Any, factors: Any, signed: bo
         grow(work, turns, h, factors[bit, row >> bit & 1, 0], factors[bit, row >> bit & 1, 1], signed)
         h *= 2
     u, v = factors[0, row & 1, 0], factors[0, row & 1, 1]
+    return h, u, v, u * work[0] - v * work[h // 2 if signed else 0]
+
+
+def _write(trace: Any, key: Any, work: Any, turns: Any, factors: Any, signed: bool, row: int, weight: float) -> None:
+    """Add the spectrum of a row, times the key's and the weight, to the trace's."""
+    h, u, v, last = _grow_row(work, turns, factors, signed, row, weight)
     grow_into(work, turns, h, u, v, signed, trace, key)
-    trace[h] += key[h] * (u * work[0] - v * work[h // 2 if signed else 0])
+    trace[h] += key[h] * last
+
+
+def _match(trace: Any, key: Any, work: Any, turns: Any, factors: Any, signed: bool, row: int, weight: float) -> Any:
+    """`Binding.dot` and `Binding.variance` of the trace and the pair that `_write` would add."""
+    h, u, v, last = _grow_row(work, turns, factors, signed, row, weight)
+    total, squares = grow_beside(work, turns, h, u, v, signed, trace, key)
+    first = u * work[0] + v * work[h // 2 if signed else 0]
+    low, high = (first * key[0] * trace[0]).real, (last * key[h] * trace[h]).real  # these have no mirror images
+    return (2 * total - low + high) / (2 * h), (2 * squares - low**2 + high**2) / (2 * h) ** 2
 
 
 def _signature(result: Any) -> Any:
@@ -242,3 +277,8 @@ def read() -> Callable[..., int]:
 @cache
 def write() -> Callable[..., None]:
     return entry_point(_write, _signature(types.void))
+
+
+@cache
+def match() -> Callable[..., tuple[float, float]]:
+    return entry_point(_match, _signature(_TWO_REALS))

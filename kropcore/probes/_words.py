@@ -8,12 +8,20 @@ import pandas as pd
 
 from .._algebra import unbind
 from .._memories import JointRead, Memory
+from ..errors import UnreadableError
 from ._stacked import lanes
 
 
 def _marked(reads: Mapping[str, str | None], truth: Mapping[str, str | None]) -> pd.DataFrame:
     rows = [(k, truth.get(k) or "", word or "", word is not None and word == truth.get(k)) for k, word in reads.items()]
     return pd.DataFrame(rows, columns=["key", "stored", "read", "right"]).astype({"right": bool})
+
+
+def _word_if_readable(memory: Memory, key: str) -> str | None:
+    try:
+        return memory[key]
+    except UnreadableError:
+        return None
 
 
 def recall(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
@@ -30,8 +38,10 @@ def recall(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
     -------
     DataFrame
         One row for each `key`: what was `stored`, what it is `read` as, and whether that is `right`. A row that no word
-        owns reads as "".
+        owns reads as "", and so does a key that a checked memory cannot read for certain.
     """
+    if memory.read_method == "checked":
+        return _marked({key: _word_if_readable(memory, key) for key in memory}, truth)
     if memory.read_method == "single" or not memory:
         return _marked(memory.read_all("single"), truth)
     return _round(memory, truth, deque(memory.joint_rounds(), maxlen=1)[0]).iloc[:, :4]

@@ -31,7 +31,7 @@ def _three_pairs() -> tuple[kc.Codebook, NDArray[Any], NDArray[Any]]:
 def smallest_memory(answer: object) -> None:
     truth = dict(CAPITALS[:48])
     for K in itertools.count(6):
-        memory = kc.Memory(kc.codebook("krop", K=K))
+        memory = kc.Memory(kc.codebook("krop", K=K), read="single", keys="normal", among="rows")
         memory.update(truth)
         if kc.probes.recall(memory, truth).right.all():
             break
@@ -186,7 +186,7 @@ def hurt_most_by_one_value(answer: object) -> None:
 def noise_that_a_joint_read_survives(answer: object) -> None:
     noise = as_number(answer)
     truth = dict(CAPITALS[:120])
-    memory = kc.Memory(kc.codebook("golay", K=10), read="joint")
+    memory = kc.Memory(kc.codebook("golay", K=10), read="joint", keys="normal", among="rows")
     memory.update(truth)
     with warnings.catch_warnings(action="ignore", category=kc.UnverifiedReadWarning):
         survived = [each for each in (0.1, 0.2, 0.3, 0.4, 0.5) if memory.damaged(noise=each).read_all() == truth]

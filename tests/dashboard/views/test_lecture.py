@@ -58,7 +58,7 @@ def test_the_links_of_released_exercises_still_open(query):
 @pytest.mark.parametrize(("K", "M"), [(8, 4), (1, 16), (5, 30)])
 def test_the_overviews_strip_is_a_real_memory(K, M):
     view = kropdash.OverviewView(K=K, M=M, trials=1, steps=1, ask=kropdash.CAPITALS[1][0]).wait(120)
-    memory = kc.Memory(kc.codebook("krop", K, dtype="float32"))
+    memory = kc.Memory(kc.codebook("krop", K, dtype="float32"), read="single", keys="normal", among="rows")
     memory.update(kropdash.CAPITALS[: min(M, 2**K)])
     key, value = kropdash.CAPITALS[1]
     assert f">{memory[key] or 'no word'} {'✓' if memory[key] == value else '✗'}<" in shown(view)[0]
@@ -68,7 +68,7 @@ def test_the_overviews_strip_is_a_real_memory(K, M):
 def test_a_key_that_was_never_stored_still_gets_an_answer():
     view = kropdash.WordsView(among="words").wait(60)
     shown(view)[1].actions["pair"]({"key": "Narnia", "button": "Ask"})
-    memory = kc.Memory(kc.codebook("krop", 10), among="words")
+    memory = kc.Memory(kc.codebook("krop", 10), read="single", keys="normal")
     memory.update(kropdash.CAPITALS[:16])
     read = kc.unbind(memory.trace, memory.key_vector("Narnia"))
     best = max(memory.vocabulary, key=lambda word: memory.book.rows(memory.vocabulary[word]) @ read)

@@ -37,7 +37,6 @@ STATES = [
 ]
 
 
-@pytest.mark.filterwarnings("ignore::kropcore.DoubtfulReadWarning")
 @pytest.mark.parametrize("state", STATES, ids=lambda state: state["view"])
 @pytest.mark.slow
 def test_copy_as_python_reproduces_the_data(state, tmp_path):
@@ -102,10 +101,10 @@ def test_words_opens_a_memory_that_an_editor_has_saved_again(encoding):
     view.close()
 
 
-def test_words_reports_a_full_vocabulary_and_a_doubtful_overwrite():
+def test_words_reports_a_full_vocabulary():
     view = kropdash.WordsView(K=3, M=12, edits=[("France", "Lima")]).wait(60)
     assert len(view.data) == 8
-    assert re.search("no row left.*doubt", warnings(view))
+    assert "no row left" in warnings(view)
     view.close()
 
 
@@ -160,8 +159,10 @@ def test_advice_leaves_a_users_own_text_alone():
     view.close()
 
 
-@pytest.mark.parametrize("read", ["single", "joint"])
-@pytest.mark.parametrize("path", sorted(Path(__file__).parents[2].glob("data/memory-v3-*")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("read", ["single", "joint", "checked"])
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).parents[2].glob("data/memory-v[34]-*")), ids=lambda path: path.stem
+)
 def test_words_opens_a_memory_of_any_N_and_any_keys(path, read):
     memory = kc.Memory.load(path)
     memory.read_method = read

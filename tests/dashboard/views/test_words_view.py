@@ -3,8 +3,10 @@
 import base64
 import io
 import re
+import runpy
 
 import pytest
+from numpy.testing import assert_allclose
 
 import kropcore as kc
 import kropdash
@@ -108,7 +110,7 @@ def test_a_key_with_a_line_break_can_be_deleted(tab):
 
 
 def test_a_saved_memory_claims_no_truth():
-    memory = kc.Memory(kc.codebook("golay", 10))
+    memory = kc.Memory(kc.codebook("golay", 10), read="single")
     memory.update(kropdash.CAPITALS[:100])
     tab = Tab("view=words")
     upload(tab, memory.to_bytes(), "m.krop")
@@ -129,3 +131,54 @@ def test_the_joint_read_opens_on_its_last_round_and_answers():
     form(tab, "Ask", key)
     assert tab.text("headline").endswith(f"gets 101 (verified). Asked for “{key}”, it answers “{value}”.")
     assert tab.ui.charts["path"]().layers[2].columns["text"][-1] == f"The joint read: “{value}” ✓"
+
+
+def exported(tab):
+    return kc.Memory.load(io.BytesIO(tab.act("Memory").content))
+
+
+@pytest.mark.slow
+def test_edits_leave_the_exact_sum_however_it_is_read():
+    tab, truth = Tab("view=words&codebook=golay&M=100&read=joint"), dict(kropdash.CAPITALS[:100])
+    rows = dict(exported(tab).vocabulary)
+    for key in list(truth)[:10]:
+        truth[key] = f"New {key}"
+        form(tab, "Store", key, truth[key])
+    form(tab, "Delete", truth.popitem()[0])
+    tab.act("joint")
+    memory = exported(tab)
+    assert not tab.view.data.right.all()
+    assert (memory.read_method, dict(memory), rows.items() <= memory.vocabulary.items()) == ("checked", truth, True)
+    made = [kc.bind(memory.key_vector(key), memory.book.rows(memory.vocabulary[truth[key]])) for key in truth]
+    assert_allclose(memory.trace, kc.bundle(made), atol=1e-6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("read", ["checked", "single"])
+def test_an_edit_to_a_loaded_memory_is_checked(read, tmp_path, monkeypatch):
+    memory, truth = kc.Memory(kc.codebook(), read=read), dict(kropdash.CAPITALS[:100])
+    memory.update(truth)
+    tab = Tab("view=words")
+    upload(tab, memory.to_bytes(), "m.krop")
+    assert ("(verified)" in tab.text("headline")) == (read == "checked")
+    for key in list(truth)[:5]:
+        form(tab, "Store", key, "new")
+        truth[key] = "new"
+    assert dict(exported(tab)) == truth
+
+    monkeypatch.chdir(tmp_path)
+    memory.save("memory.krop")
+    (tmp_path / "copied.py").write_text(tab.view.code, "utf-8")
+    assert runpy.run_path("copied.py")["data"].read.tolist() == tab.view.data.read.tolist()
+
+
+def test_an_edit_to_an_overloaded_file_is_refused():
+    memory = kc.Memory(kc.codebook(K=7), read="single")
+    memory.update(kropdash.CAPITALS[:100])
+    tab = Tab("view=words")
+    upload(tab, memory.to_bytes(), "m.krop")
+    form(tab, "Store", "Peru", "Cusco")
+    form(tab, "Store", "mine", "new")
+    form(tab, "Delete", "France")
+    assert re.search("not deleted: its old value.*not stored: the memory is too full.*Cusco", tab.text("warning"))
+    assert_allclose(exported(tab).trace, memory.trace, atol=1e-12)

@@ -81,7 +81,7 @@ def test_a_memory_reads_overwrites_and_saves(name, N, size, binding, M, options)
     twin = kc.Memory.load(io.BytesIO(memory.to_bytes()))
     assert twin.read_all() == truth
     assert twin.verify(truth)
-    assert json.loads(memory.to_bytes())["version"] == 3
+    assert json.loads(memory.to_bytes())["version"] == 4
 
 
 def test_a_vocabulary_and_the_probes():

@@ -1,6 +1,7 @@
 """More rows than dimensions, and clean-up among some rows."""
 
 import copy
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -66,3 +67,12 @@ def test_clean_up_among_some_rows(name, among, rng):
 def test_a_fault_is_named(call, message):
     with pytest.raises(kc.ParameterError, match=message):
         call()
+
+
+def test_golay_is_built_in_about_a_byte_a_row():
+    kc.codebook("golay", 10, size=2048)  # Numba's own allocations come first
+    tracemalloc.start()
+    kc.codebook("golay", 10, size=2**24)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.05 * 2**24

@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import kropcore as kc
+from against_a_dict import PAPERS
 
 
 def pairs(M, words=None):
@@ -15,7 +16,7 @@ def pairs(M, words=None):
 
 
 def filled(truth, name="golay", seed=0, K=10, size=None, **options):
-    memory = kc.Memory(kc.codebook(name, K, size=size), seed, **options)
+    memory = kc.Memory(kc.codebook(name, K, size=size), seed, **PAPERS | options)
     memory.update(truth)
     return memory
 
@@ -52,11 +53,11 @@ def test_more_words_than_dimensions():
     assert (len(memory.vocabulary), memory["k3"]) == (300, "v299")
 
 
-@pytest.mark.parametrize(("options", "version"), [({}, 1), ({"among": "words"}, 2), ({"size": 3000}, 2)])
-def test_only_what_an_older_release_would_misread_is_version_2(options, version):
+@pytest.mark.parametrize("options", [{}, {"among": "words"}, {"size": 3000}])
+def test_a_file_keeps_its_options(options):
     memory = filled(pairs(4), **options)
     twin = kc.Memory.load(io.BytesIO(memory.to_bytes()))
-    assert json.loads(memory.to_bytes())["version"] == version
+    assert (json.loads(memory.to_bytes())["version"], twin.read_method) == (4, "single")
     assert (dict(twin), twin.among, twin.book.size) == (pairs(4), memory.among, memory.book.size)
 
 
@@ -64,9 +65,10 @@ def test_only_what_an_older_release_would_misread_is_version_2(options, version)
 @pytest.mark.parametrize(
     ("name", "M", "weights"), [("golay", 100, "equal"), ("krop", 40, "equal"), ("golay", 250, "tapered")]
 )
-def test_a_scaled_trace_reads_and_writes_as_before(name, M, weights, scale):
+@pytest.mark.parametrize("read", ["joint", "checked"])
+def test_a_scaled_trace_reads_and_writes_as_before(name, M, weights, scale, read):
     truth = pairs(M)
-    memory = filled(truth, name, read="joint", weights=weights)
+    memory = filled(truth, name, read=read, weights=weights)
     plain = memory.copy()
     memory.trace *= scale
     assert memory.read_all() == truth

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import kropcore as kc
+from against_a_dict import PAPERS
 from kropcore._codebooks import spectral_path_of
 from kropcore._memories import joint
 
@@ -25,7 +26,7 @@ BOOKS = st.builds(kc.codebook, thetas=st.lists(ANGLES, min_size=6, max_size=11))
 
 
 def filled(book, M, **options):
-    memory = kc.Memory(book, **options)
+    memory = kc.Memory(book, **PAPERS | options)
     memory.update({f"k{i}": f"v{i % 50}" for i in range(M)})
     return memory
 
@@ -64,6 +65,19 @@ def test_ties_and_extremes_are_left_to_the_plain_path(backend, K):
     row = book.rows(3)
     for u in (row + book.rows(100), row + book.rows(2), 0 * row, -row, 1e-200 * row, 1e200 * row, np.nan * row):
         assert spectral_path_of(book).best(np.fft.rfft(u), np.ones(book.N // 2 + 1, complex), 1, 0) == -1
+
+
+@pytest.mark.skipif("numba" not in kc.BACKENDS, reason="it has no such kernel")
+@pytest.mark.parametrize("name", ["krop", "golay"])
+@pytest.mark.parametrize("K", [7, 10])
+def test_the_kernel_finds_a_pairs_score_and_its_variance(name, K, rng):
+    book = kc.codebook(name, K)
+    for row in rng.integers(book.N, size=8).tolist():
+        trace, key = rng.normal(size=(2, book.N))
+        pair = 0.7 * kc.bind(key, book.rows(row))
+        variance = np.sum(np.abs(np.fft.fft(trace) * np.fft.fft(pair)) ** 2) / book.N**2
+        found = spectral_path_of(book).match(np.fft.rfft(trace), np.fft.rfft(key), row, 0.7)
+        assert found == pytest.approx((trace @ pair, variance))
 
 
 @settings(max_examples=60, deadline=None, derandomize=True, database=None)
@@ -137,10 +151,11 @@ def test_a_trace_that_was_let_go_costs_no_fft(monkeypatch):
 def test_a_nan_in_the_trace_is_named_and_can_be_mended():
     memory = filled(kc.codebook(), 2)
     memory.trace[5] = np.nan
-    memory["more"] = "v0"
-    with pytest.raises(kc.NonFiniteError, match="trace"):
-        memory["k1"]
+    for action in (lambda: memory["k1"], lambda: memory.update(more="v0")):
+        with pytest.raises(kc.NonFiniteError, match="trace"):
+            action()
     memory.trace[5] = 0
+    memory["more"] = "v0"
     assert memory == {"k0": "v0", "k1": "v1", "more": "v0"}
 
 

@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import kropcore as kc
+from against_a_dict import PAPERS
 from kropcore._memories import key_cache, keys
 
 
@@ -51,12 +52,12 @@ def test_other_keys_do_all_that_a_memory_does(kind, binding, name, M, options):
     assert twin.verify(truth)
     assert twin.read("k2").score == pytest.approx(1, abs=0.35)
     assert twin.to_bytes() == memory.to_bytes()
-    assert json.loads(memory.to_bytes())["version"] == 3
+    assert json.loads(memory.to_bytes())["version"] == 4
 
 
 def test_unitary_keys_read_better_on_krop():
     def flawless(kind):
-        memories = [kc.Memory(kc.codebook(), seed, keys=kind) for seed in range(60)]
+        memories = [kc.Memory(kc.codebook(), seed, **PAPERS | {"keys": kind}) for seed in range(60)]
         return np.mean([memory.update(pairs(24)) or memory == pairs(24) for memory in memories])
 
     assert flawless("normal") < 0.68 < 0.75 < flawless("unitary")
@@ -73,7 +74,7 @@ def draws(monkeypatch):
 
 
 def test_the_cache_survives_a_scan_and_stays_bounded(draws):
-    memory = kc.Memory(kc.codebook("golay"))
+    memory = kc.Memory(kc.codebook("golay"), **PAPERS)
     memory.update(pairs(20))
     for _ in range(3):
         draws.clear()
@@ -83,14 +84,14 @@ def test_the_cache_survives_a_scan_and_stays_bounded(draws):
 
 
 def test_the_cache_follows_the_keys_in_use(draws):
-    old = kc.Memory(kc.codebook("golay"))
+    old = kc.Memory(kc.codebook("golay"), **PAPERS)
     old.update(pairs(20))
     for wanted in (4, 4, 0):
         draws.clear()
         for key in ("k12", "k13", "k14", "k15"):
             old[key]
         assert len(draws) <= wanted
-    new = kc.Memory(kc.codebook("golay"))
+    new = kc.Memory(kc.codebook("golay"), **PAPERS)
     new.update(a="x", b="y", c="z")
     draws.clear()
     assert (dict(new), draws) == ({"a": "x", "b": "y", "c": "z"}, [])

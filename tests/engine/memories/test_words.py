@@ -14,19 +14,21 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kropcore as kc
+from against_a_dict import PAPERS
 
 DATA = Path(__file__).parents[2] / "data"
 
 
 def filled(K=10, M=4, name="krop", seed=0, **options):
-    memory = kc.Memory(kc.codebook(name, K), seed, **options)
+    memory = kc.Memory(kc.codebook(name, K), seed, **PAPERS | options)
     memory.update({f"k{i}": f"v{i}" for i in range(M)})
     return memory
 
 
 @pytest.mark.parametrize("name", [name for name in kc.CODEBOOKS if name != "sylvester"])
-def test_it_behaves_as_a_dict(name, rng):
-    memory, oracle = kc.Memory(kc.codebook(name, 11)), {}
+@pytest.mark.parametrize("options", [{}, PAPERS], ids=["default", "the paper's"])
+def test_it_behaves_as_a_dict(name, options, rng):
+    memory, oracle = kc.Memory(kc.codebook(name, 11), **options), {}
     for key, value, delete in rng.integers([6, 9, 4], size=(80, 3)).astype(str).tolist():
         if delete == "0":
             assert memory.pop(key, None) == oracle.pop(key, None)
@@ -99,7 +101,9 @@ def test_it_is_right_as_often_as_capacity_says():
 
 
 def test_a_key_vector_is_the_same_in_another_process():
-    code = "import kropcore as kc; print(kc.Memory(kc.codebook('normal', 3), 5).key_vector('é').tolist())"
+    code = (
+        "import kropcore as kc; print(kc.Memory(kc.codebook('normal', 3), 5, keys='normal').key_vector('é').tolist())"
+    )
     printed = subprocess.check_output([sys.executable, "-c", code], env=os.environ | {"PYTHONHASHSEED": "9"})
     assert json.loads(printed) == filled(K=3, seed=5).key_vector("é").tolist()
 
@@ -128,6 +132,16 @@ def test_the_sample_of_each_version_still_reads(path):
     assert dict(kc.Memory.load(path)) == {"France": "Paris", "Perú": "Lima", "Bond": "007"}
 
 
+@pytest.mark.parametrize("path", sorted(DATA.glob("memory-v[12]*.krop")), ids=lambda path: path.stem)
+def test_what_an_older_file_leaves_out_is_the_papers_method(path):
+    stated, memory = json.loads(path.read_bytes())["memory"], kc.Memory.load(path)
+    assert (memory.read_method, memory.among) == (stated.get("read", "single"), stated.get("among", "rows"))
+    assert json.loads(memory.to_bytes())["memory"]["key_kind"] == "normal"
+    memory.read_method = "checked"
+    memory["Bond"] = "James"
+    assert dict(kc.Memory.load(io.BytesIO(memory.to_bytes()))) == {"France": "Paris", "Perú": "Lima", "Bond": "James"}
+
+
 def resigned(**changes):
     """A file with these fields changed, and the checksum that docs/reference/formats.md describes."""
     document = json.loads(filled(K=3).to_bytes())
@@ -147,10 +161,14 @@ GOOD = filled(K=3).to_bytes()
         (GOOD[:-20], "truncated"),
         (b"\x80\x04pickle", "not a saved"),
         (b"[" * 10**5, "not a saved"),
-        (GOOD.replace(b'"version": 1', b'"version": 9'), "version 9.*upgrade"),
+        (GOOD.replace(b'"version": 4', b'"version": 9'), "version 9.*upgrade"),
         (GOOD.replace(b"v1", b"w1"), "checksum"),
         (resigned(trace=base64.b64encode(np.ones(3).tobytes()).decode()), "malformed"),
         (resigned(keys=[1]), "malformed"),
+        (resigned(rows=[0, 1, 1, 2]), "a row of its own"),
+        (resigned(rows=[0, 1, 2, 8]), "a row of its own"),
+        (resigned(rows=[0, 1, 2, 3], held=[4]), "held is not"),
+        (resigned(held=[]), "no words"),
         (resigned(codebook={"name": "other", "K": 3}), "Unknown codebook"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -180,6 +198,32 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         filled().save(tmp_path / "m")
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [GOOD]
+
+
+def test_saving_over_a_file_needs_no_chmod(tmp_path, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(errno.EPERM, "Operation not permitted")
+
+    filled().save(tmp_path / "m")
+    monkeypatch.setattr(os, "chmod", refuse)
+    filled(K=3).save(tmp_path / "m")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [GOOD]
+
+
+@pytest.mark.parametrize("name", ["book", "seed", "weights", "keys", "binding", "vocabulary"])
+def test_what_describes_a_memory_is_read_only(name):
+    memory = filled(K=3)
+    with pytest.raises(AttributeError):
+        setattr(memory, name, 5)
+    assert memory.to_bytes() == GOOD
+
+
+@pytest.mark.parametrize("name", ["name", "K", "N", "size", "seed", "dtype", "thetas", "names"])
+def test_what_describes_its_codebook_is_read_only_too(name):
+    memory = filled(K=3)
+    with pytest.raises(AttributeError, match="cannot change"):
+        setattr(memory.book, name, 5)
+    assert memory.to_bytes() == GOOD
 
 
 @pytest.mark.parametrize(("size", "error"), [(101, kc.LimitError), (100, kc.FileFormatError)])

@@ -41,7 +41,7 @@ def _bars(vector: np.ndarray) -> Markup:
 def _try(book: CodebookSpec, seed: int, M: int) -> Steps:
     """Each value takes a row of its own, so N is the most that go in."""
     pairs = [numbered_pair(number) for number in range(min(M, 2**book.K))]
-    memory = kc.Memory(book.make(), seed)
+    memory = kc.Memory(book.make(), seed, read="single", keys="normal", among="rows")
     for start in range(0, len(pairs), _PAIRS_PER_SLICE):
         memory.update(pairs[start : start + _PAIRS_PER_SLICE])
         yield start / len(pairs), None

@@ -1,9 +1,9 @@
 """The memory behind Words, rebuilt from the settings: a table or a saved file, then the user's edits."""
 
 import io
-import warnings
 from collections.abc import Collection, Generator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import kropcore as kc
 
@@ -15,14 +15,14 @@ _PAIRS_PER_SLICE = 32
 
 Edit = tuple[str, str | None]
 
-# The view reports doubtful reads itself. Warning filters are not per thread, so these stay on.
-for _kind in (kc.DoubtfulReadWarning, kc.UnverifiedReadWarning):
-    warnings.filterwarnings("ignore", category=_kind, module=__package__)
-
 
 @dataclass(frozen=True)
 class Recipe:
-    """`file` if there is one, or else `pairs` stored on `book`; then `edits`."""
+    """`file` if there is one, or else `pairs` stored on `book`; then `edits`.
+
+    The pairs of a table are known, so its edits are made in a dict, and the trace is the exact sum of what that holds.
+    Those of a file are not, so its edits are checked. Either way, `read` and `among` change only how it is read.
+    """
 
     book: CodebookSpec
     seed: int
@@ -35,30 +35,49 @@ class Recipe:
 
     @property
     def nbytes(self) -> int:
-        if self.read == "joint":
+        if self.read == "joint" or (self.file and self.edits):
             N = len(self.file) // 10 if self.file else 2**self.book.K  # a saved number takes over ten bytes
             size = N * (limits.MAX_M if self.file else len(self.pairs) + len(self.edits))
-            return replace(self, read="single").nbytes + 20 * size
+            return replace(self, read="single", edits=()).nbytes + 20 * size
         return DENSE_LIMIT if self.file else self.book.nbytes
 
-    def code(self, left_out: Collection[Edit]) -> str:
-        """Lines that make `memory` and `truth`, without the pairs for which there was no row."""
+    def code(self, refused: Collection[Edit]) -> str:
+        """Lines that make `memory` and `truth`."""
         if self.file:
             lines = "memory = kc.Memory.load('memory.krop')  # the file that you loaded\n"
-            lines += "truth = {}  # a saved memory does not know its pairs\n"
-        else:
-            lines = (
-                f"truth = { {key: value for key, value in self.pairs if (key, value) not in left_out}!r}\n"
-                f"memory = kc.Memory({self.book.code()}, seed={self.seed}, weights={self.weights!r})\n"
-                "memory.update(truth)\n"
-            )
-        lines += f"memory.read_method = {self.read!r}\nmemory.among = {self.among!r}\n"
-        for key, value in self.edits:
+            lines += "truth = {}  # a saved memory does not know its pairs\nmemory.read_method = 'checked'\n"
+            for key, value in self.edits:
+                change = (
+                    f"memory.pop({key!r}, None)" if value is None else f"memory[{key!r}] = truth[{key!r}] = {value!r}"
+                )
+                lines += "" if (key, value) in refused else f"{change}\n"
+            return f"{lines}memory.read_method = {self.read!r}\nmemory.among = {self.among!r}\n"
+        truth, words, _ = self.edited_table()
+        options = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
+        lines = f"truth = {truth!r}\nmemory = kc.Memory({self.book.code()}, {options})\n"
+        if self.edits:
+            lines += f"for word in {words!r}:\n    memory[''] = word  # so that it keeps its row through the edits\n"
+            lines += "    del memory['']\n"
+        return f"{lines}memory.update(truth)\n"
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Those of a table's memory, which has the paper's keys."""
+        return {"seed": self.seed, "read": self.read, "weights": self.weights, "among": self.among, "keys": "normal"}
+
+    def edited_table(self) -> tuple[dict[str, str | None], list[str], list[Edit]]:
+        """The pairs that are left, all words in the order in which they came, and the changes that found no row."""
+        truth: dict[str, str | None] = {}
+        words: dict[str, None] = {}
+        left_out: list[Edit] = []
+        for key, value in self.pairs + self.edits:
             if value is None:
-                lines += f"memory.pop({key!r}, None)\n"
-            elif (key, value) not in left_out:
-                lines += f"memory[{key!r}] = truth[{key!r}] = {value!r}\n"
-        return lines
+                truth.pop(key, None)
+            elif value in words or len(words) < 2**self.book.K:
+                truth[key], words[value] = value, None
+            else:
+                left_out.append((key, value))
+        return truth, list(words), left_out
 
 
 @dataclass
@@ -66,10 +85,11 @@ class BuiltMemory:
     memory: kc.Memory
     truth: dict[str, str | None]
     """What should be stored, as far as that is known. The memory lacks it; it is only for marking the reads."""
-    left_out: list[Edit]
-    """The pairs and edits whose value found no free row."""
-    doubted: str | None = None
-    """The last key whose old value was read with doubt."""
+    refused: dict[Edit, type[kc.KropError]]
+    """The pairs and edits that did not go in, each with the kind of its error."""
+
+
+_Building = Generator[tuple[float, None], None, BuiltMemory]
 
 
 def load(file: bytes) -> kc.Memory:
@@ -84,42 +104,45 @@ def load(file: bytes) -> kc.Memory:
     return memory
 
 
-def build(recipe: Recipe) -> Generator[tuple[float, None], None, BuiltMemory]:
-    if built := STORE.get(recipe):
-        return built
-    # One more edit carries on from the last memory, since under the joint read each edit is a whole decode.
-    if earlier := recipe.edits and STORE.get(replace(recipe, edits=recipe.edits[:-1])):
-        built = BuiltMemory(earlier.memory.copy(), dict(earlier.truth), list(earlier.left_out), earlier.doubted)
-        changes = recipe.edits[-1:]
-    else:
-        built = _begin(recipe)
-        changes = recipe.pairs + recipe.edits
-    for done, (key, value) in enumerate(changes):
-        overwrites = key in built.memory
-        _change(built, key, value)
-        if overwrites or done % _PAIRS_PER_SLICE == 0:
-            yield 0.0, None
-    STORE.put(recipe, built, size_of([built.memory.book, built.memory.trace, built.truth, recipe]))
+def build(recipe: Recipe) -> _Building:
+    if not (built := STORE.get(recipe)):
+        built = yield from (_edit_file if recipe.file else _store_table)(recipe)
+        STORE.put(recipe, built, size_of([built.memory.book, built.memory.trace, built.truth, recipe]))
     return built
 
 
-def _begin(recipe: Recipe) -> BuiltMemory:
-    memory = load(recipe.file) if recipe.file else kc.Memory(recipe.book.make(), recipe.seed, weights=recipe.weights)
-    memory.read_method = recipe.read
-    memory.among = recipe.among
-    return BuiltMemory(memory, {}, [])
+def _store_table(recipe: Recipe) -> _Building:
+    truth, words, left_out = recipe.edited_table()
+    memory = kc.Memory(recipe.book.make(), **recipe.options)
+    for done, word in enumerate(words if recipe.edits else ()):
+        memory[""] = word
+        del memory[""]
+        if done % _PAIRS_PER_SLICE == 0:
+            yield 0.0, None
+    pairs = list(truth.items())
+    for start in range(0, len(pairs), _PAIRS_PER_SLICE):
+        memory.update(pairs[start : start + _PAIRS_PER_SLICE])
+        yield 0.0, None
+    return BuiltMemory(memory, truth, dict.fromkeys(left_out, kc.VocabularyFullError))
 
 
-def _change(built: BuiltMemory, key: str, value: str | None) -> None:
+def _edit_file(recipe: Recipe) -> _Building:
+    # One more edit carries on from the last memory, since each may take a whole joint read.
+    if earlier := recipe.edits and STORE.get(replace(recipe, edits=recipe.edits[:-1])):
+        built, edits = BuiltMemory(earlier.memory.copy(), dict(earlier.truth), dict(earlier.refused)), recipe.edits[-1:]
+    else:
+        built, edits = BuiltMemory(load(recipe.file), {}, {}), recipe.edits
     memory = built.memory
-    doubtful = key in memory and memory.read(key).doubtful
-    try:
-        if value is not None:
-            memory[key] = built.truth[key] = value
-        elif key in memory:
-            del memory[key]
-    except kc.VocabularyFullError:
-        built.left_out.append((key, value))
-        return
-    if doubtful:
-        built.doubted = key
+    memory.read_method = "checked"
+    for key, value in edits:
+        built.refused.pop((key, value), None)
+        try:
+            if value is None:
+                memory.pop(key, None)
+            else:
+                memory[key] = built.truth[key] = value
+        except (kc.VocabularyFullError, kc.MemoryFullError, kc.UnreadableError) as error:
+            built.refused[key, value] = type(error)
+        yield 0.0, None
+    memory.read_method, memory.among = recipe.read, recipe.among
+    return built

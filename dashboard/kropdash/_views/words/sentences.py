@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import kropcore as kc
+
 from ..._phrases import count, percent, shorten
 from ..._work import Values
 from .editor import is_wrong
@@ -60,24 +62,24 @@ def absent_key(path: Values) -> str:
 
 
 def notes(report: MemoryReport, recipe: Recipe) -> list[str]:
-    """On what was not stored, or not erased for certain."""
-    lines = []
-    why = f"there is no row left for its value, since all {report.rows:,} are taken"
+    """On the pairs and edits that did not go in."""
+    reasons = {
+        kc.VocabularyFullError: f"there is no row left for its value, since all {report.rows:,} are taken",
+        kc.MemoryFullError: "the memory is too full or too damaged to read every pair for certain afterwards",
+        kc.UnreadableError: "its old value cannot be read for certain, so it cannot be subtracted",
+    }
     advice = "" if recipe.file else " It goes in if you raise K."
     latest = set(dict(recipe.edits).items())
-    refused = [(key, value) for key, value in dict.fromkeys(report.left_out) if (key, value) in latest]
+    refused = [edit for edit in report.refused if edit in latest]
+    lines = []
     for key, value in refused[::-1][:_MOST_EDITS_NAMED]:
-        lines.append(f"{_quoted(key)} → {_word(value)} is not stored: {why}.{advice}")
+        what = "is not deleted" if value is None else f"→ {_quoted(value)} is not stored"
+        lines.append(f"{_quoted(key)} {what}: {reasons[report.refused[key, value]]}.{advice}")
     if len(refused) > _MOST_EDITS_NAMED:
-        lines.append(f"The same goes for {count(len(refused) - _MOST_EDITS_NAMED, 'earlier edit')}.")
-    if rows := len(set(report.left_out) & set(recipe.pairs)):
+        lines.append(f"The memory also refused {count(len(refused) - _MOST_EDITS_NAMED, 'earlier edit')}.")
+    if rows := len(report.refused.keys() & set(recipe.pairs)):
         lines.append(
             f"The memory lacks {count(rows, 'pair')} of the table: K = {recipe.book.K} has no row left after "
             f"{report.rows:,} different values. Raise K to store them all."
-        )
-    if report.doubted is not None:
-        lines.append(
-            f"The old value of {_quoted(report.doubted)} was read with doubt before it was subtracted. If that read "
-            "was wrong, the error stays in the trace for good."
         )
     return lines

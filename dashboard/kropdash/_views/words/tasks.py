@@ -16,8 +16,7 @@ class MemoryReport:
 
     recall: pd.DataFrame
     """Every key's read, round by round if it is joint."""
-    left_out: list[Edit]
-    doubted: str | None
+    refused: dict[Edit, type[kc.KropError]]
     N: int
     rows: int
     file: bytes
@@ -37,10 +36,16 @@ def examine(recipe: Recipe, zeroed: float, noise: float) -> Steps:
         recall = pd.concat(rounds, ignore_index=True)
     if recipe.file:
         recall["right"] = recall["right"].astype("boolean").where(recall["stored"] != "")
-    file = built.memory.to_bytes()
-    damaged_file = memory.to_bytes() if zeroed or noise else b""
+    file = _as_a_checked_file(built.memory)
+    damaged_file = _as_a_checked_file(memory) if zeroed or noise else b""
     book = memory.book
-    yield 1.0, MemoryReport(recall, built.left_out, built.doubted, book.N, book.size, file, damaged_file)
+    yield 1.0, MemoryReport(recall, built.refused, book.N, book.size, file, damaged_file)
+
+
+def _as_a_checked_file(memory: kc.Memory) -> bytes:
+    twin = memory.copy()
+    twin.read_method = "checked"
+    return twin.to_bytes()
 
 
 def trace_read(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:
@@ -53,8 +58,14 @@ def trace_read(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:
 def fade(recipe: Recipe, noise: float) -> Steps:
     """A saved memory does not know its pairs, so its reads are compared with the undamaged ones."""
     built = yield from build(recipe)
-    wanted = built.memory.read_all() if recipe.file else built.truth
+    wanted = _own_reads(built.memory) if recipe.file else built.truth
     points = []
     for tenths in range(11):
         points.append(kc.probes.fading(built.memory, wanted, [tenths / 10], noise))
         yield (tenths + 1) / 11, pd.concat(points, ignore_index=True) if tenths % 5 == 0 else None
+
+
+def _own_reads(memory: kc.Memory) -> dict[str, str | None]:
+    """Those of `read_all`, without its warning: the view itself says when a joint read is unverified."""
+    reads = kc.probes.recall(memory, {})
+    return dict(zip(reads["key"], reads["read"], strict=True))

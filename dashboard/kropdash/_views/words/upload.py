@@ -13,6 +13,7 @@ from ..._work import Task
 from .recipe import DENSE_LIMIT, load
 
 _LINES_JUDGED = 50
+_NEAREST_TO_CHECKED = {"read": "joint", "among": "words"}
 
 
 def reading_task(upload: Upload) -> Task:
@@ -49,7 +50,8 @@ def _read(content: bytes, options: Options) -> Reading:
     try:
         if is_saved_memory(content):
             memory = load(content)
-            return Reading({"memory_file": content}, {"read": memory.read_method, "among": memory.among})
+            fitting = {"read": memory.read_method, "among": memory.among}
+            return Reading({"memory_file": content}, _NEAREST_TO_CHECKED if fitting["read"] == "checked" else fitting)
         pairs = read_table(io.BytesIO(content), options._replace(skips_bad_rows=True), limits.MAX_UPLOAD_BYTES, found)
     except kc.KropError as error:
         return Reading(found=found, error=error.args[0])

@@ -250,7 +250,7 @@ class WordsView(View):
             data = f"kc.probes.recovery(memory, truth).query('round == {self._player.now}').reset_index(drop=True)"
         unknown = "data['right'] = data['right'].astype('boolean').where(data['stored'] != '')\n"
         report = self._report()
-        memory = self._recipe().code(set(report.left_out if report else ()))
+        memory = self._recipe().code(report.refused if report else ())
         return f"{memory}{damage}data = {data}\n{unknown if s.memory_file else ''}"
 
     def _plot_code(self) -> str:
