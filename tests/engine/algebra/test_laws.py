@@ -192,7 +192,7 @@ def test_a_new_binding_brings_its_own_mathematics(monkeypatch, v):
             return spectrum.real - spectrum.imag
 
         from_domain = to_domain
-        gain = draw_keys = key_of_signs = zeros = None
+        gain = dot = variance = draw_keys = key_of_signs = zeros = None
 
     monkeypatch.setitem(_algebra.BINDINGS, "hartley", Hartley())
     phase = 2 * np.pi * np.outer(range(1024), range(1024)) / 1024
