@@ -23,7 +23,7 @@ def speed(N, backend):
         "own": kc.codebook("golay", N=N, backend=backend),
         "next": kc.codebook("golay", N.bit_length(), backend=backend),
     }
-    t = race({name: partial(book.cleanup, kc.random_vectors(1, book.N)[0]) for name, book in books.items()})
+    t = race({name: partial(book.cleanup, kc.random_vectors(1, book.N, seed=0)[0]) for name, book in books.items()})
     detail = f"{1e6 * t['own']:.1f} µs; it stores {kc.format_bytes(books['own'].nbytes)}"
     what = f"N = {N:,}, {backend}: a clean-up against the next power of two"
     report(what, t["own"] / t["next"], "x long", at_most=1.6, detail=detail)

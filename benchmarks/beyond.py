@@ -173,7 +173,7 @@ def angles():
     for K in (8, 10, 12):
         constants = {angle: rates(K, angle=angle) for angle in (0.43, 0.44, 0.45, 0.46, 0.47, 0.48, 0.49)}
         best = max(constants, key=lambda angle: constants[angle].min())
-        thetas = kc.optimize_angles(K)
+        thetas = kc.optimize_angles(K, "both")
         found = {"paper": rates(K), f"all {best}": constants[best], "optimised": rates(K, thetas=thetas)}
         print(f"K = {K}: {np.degrees(thetas).round(1)}")
         print(pd.DataFrame(found | {"golay": rates(K, codebook="golay")}).round(3))

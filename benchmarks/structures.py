@@ -11,7 +11,7 @@ import kropcore as kc
 
 
 def million_rows():
-    u = kc.random_vectors(1, 1024)[0]
+    u = kc.random_vectors(1, 1024, seed=0)[0]
     kc.codebook("golay", 10)  # compiling is not the clean-up's memory
     tracemalloc.start()
     golay = kc.codebook("golay", 10, size=2**20)
@@ -44,7 +44,7 @@ def among_names(count=10_000):
 
 def defined_names(count=10_000):
     v = kc.Vocabulary(kc.codebook("golay", 10))
-    matrix = kc.random_vectors(count, 1024)
+    matrix = kc.random_vectors(count, 1024, seed=0)
     for number, vector in enumerate(matrix):
         v.define(f"name {number}", vector)
     u, fresh = matrix[7], (f"new {number}" for number in itertools.count())

@@ -23,7 +23,7 @@ Store three pairs in one vector, and read them back:
 
 >>> import kropcore as kc
 >>> book = kc.codebook("krop", K=10)
->>> keys = kc.random_vectors(3, book.N)
+>>> keys = kc.random_vectors(3, book.N, seed=0)
 >>> trace = kc.bundle(kc.bind(keys, book.rows([5, 70, 900])))
 >>> book.cleanup(kc.unbind(trace, keys)).tolist()
 [5, 70, 900]

@@ -175,9 +175,9 @@ def shaped(name: str, value: ArrayLike, length: int | None = None) -> Array:
             "Put vectors on the last axis and any batch before it."
         )
     if array.dtype == bool:
-        warn_caller(
-            f"{name} is boolean, and is read as 0 and 1. If it stands for ±1, pass 1 - 2 * x; XOR is then "
-            "bind(a, b, binding='map')."
+        raise ParameterError(
+            f"{name} is boolean. If it stands for ±1, pass 1 - 2 * x; XOR is then bind(a, b, binding='map'). For 0 and "
+            "1, pass x.astype(float)."
         )
     return array if array.dtype in (FLOAT64, FLOAT32) else array.astype(FLOAT64)
 

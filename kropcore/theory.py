@@ -15,7 +15,7 @@ from scipy import special
 from . import _checks
 from ._codebooks import CODEBOOKS
 from ._memories import check_bits, check_noise, noise_power
-from .errors import LimitError, ParameterError
+from .errors import LimitError, ParameterError, UnknownNameError
 from .experiments._capacity import GRID_RULES, stream_capacity
 from .experiments._setup import DEFAULTS, Setup
 
@@ -189,20 +189,13 @@ def applies(codebook: str, **options: Any) -> bool:
     Raises
     ------
     UnknownNameError
-        If no codebook has that name.
-
-    Warns
-    -----
-    UserWarning
-        If an ignored keyword looks like a misspelt setting.
+        If no codebook has that name, or a keyword looks like a misspelt setting.
     """
     _checks.choice("codebook", codebook, CODEBOOKS)
     for name in options:
         close = difflib.get_close_matches(name.lower(), DEFAULTS, n=1, cutoff=_NEAR_MISS)
         if close and name not in DEFAULTS:
-            _checks.warn_caller(
-                f"{name!r} is no setting of a trial, so it is ignored. Did you mean {close[0]!r}?", UserWarning
-            )
+            raise UnknownNameError(f"{name!r} is no setting of a trial. Did you mean {close[0]!r}?")
     return not Setup.of_row(options | {"codebook": codebook}).beyond_theory
 
 

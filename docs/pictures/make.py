@@ -126,7 +126,7 @@ def photograph(browser, plots):
 
 def shortcut(browser):
     book = kc.codebook("krop", K)
-    keys = kc.random_vectors(PAIRS + 1, book.N)
+    keys = kc.random_vectors(PAIRS + 1, book.N, seed=0)
     values = book.rows(np.random.default_rng(0).integers(book.N, size=PAIRS))
     trace = kc.bundle(kc.bind(keys[:PAIRS], values))
     stored, absent = book.scores(kc.unbind(trace, keys[[0, PAIRS]]))

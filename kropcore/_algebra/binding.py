@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Array
+from ..errors import ParameterError
+from .lifting import for_symbols
 from .operands import listed, operands
-from .results import for_symbols
 from .spectra import BINDINGS
 
 
@@ -45,7 +46,7 @@ def bind(a: ArrayLike, b: ArrayLike, binding: str = "hrr") -> Array:
     -----
     AlgebraWarning
         If "map" gets two rows of golay, sylvester or krop, whose products are hard to tell apart. For golay and
-        sylvester, it is enough to `kc.permute` one of them with a seed.
+        sylvester, it is enough to `kc.permute` one of them.
 
     Examples
     --------
@@ -95,13 +96,15 @@ def unbind(trace: ArrayLike, key: ArrayLike, binding: str = "hrr") -> Array:
 
 
 @for_symbols
-def bundle(vectors: ArrayLike | Iterable[ArrayLike]) -> Array:
+def bundle(vectors: ArrayLike | Iterable[ArrayLike], *more: object) -> Array:
     """Add several vectors into one.
 
     Parameters
     ----------
     vectors : array_like, shape (..., M, N)
         The M vectors. A list or a generator of vectors will do, and so will a single vector.
+    *more
+        Refused. Put several vectors in a list.
 
     Returns
     -------
@@ -119,4 +122,6 @@ def bundle(vectors: ArrayLike | Iterable[ArrayLike]) -> Array:
     >>> kc.bundle([[1, 2], [10, 20]])
     array([11., 22.])
     """
+    if more:
+        raise ParameterError("bundle takes one list of vectors; write kc.bundle([a, b]).")
     return np.atleast_2d(_checks.vectors("vectors", listed(vectors))).sum(axis=-2)

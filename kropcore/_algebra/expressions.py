@@ -151,7 +151,10 @@ def _value(node: Node, symbols: dict[str, Symbol]) -> Any:
     values = (_value(part, symbols) for part in node.parts)
     first = next(values)
     if node.kind == "sum":
-        return sum(values, first)
+        terms = [first, *values]
+        if len({isinstance(term, Symbol) for term in terms}) > 1:
+            raise ParameterError(f"In {node.text!r:.40}, a number cannot be added to a symbol.")
+        return sum(terms)
     if node.kind == "product":
         return math.prod(values, start=first)
     if node.kind == "minus":

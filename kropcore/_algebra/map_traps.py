@@ -13,8 +13,7 @@ _MOST_TURNS = 4
 _PEAKED = 12  # a mean fourth power. Gaussian entries have 3, and a krop row at K = 10 has 31.
 _COINCIDES = (
     "These look like rows of golay or sylvester, perhaps shifted. Under MAP their products coincide, so different "
-    "pairs and n-grams get the same vector. Mark places with a seeded permutation, kc.permute(a, place, seed=1), or "
-    "use the binary codebook."
+    "pairs and n-grams get the same vector. Mark places with kc.permute(a, place), or use the binary codebook."
 )
 _FEW_ENTRIES = (
     "Both of these have nearly all of their length in a few entries, as krop's rows do. Under MAP only those few "

@@ -1,4 +1,4 @@
-"""What a symbol remembers of its making, so that two mistakes can be noticed.
+"""What a symbol remembers of its making, so that two mistakes can be refused.
 
 Two vocabularies on equal codebooks and seeds hand out the same rows, and what MAP has bound, HRR cannot unbind.
 """
@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .. import _checks
 from .._codebooks import Codebook
+from ..errors import ParameterError
 from .rows import WordRows
 
 _NAMES_KEPT = 16
@@ -61,13 +61,13 @@ def _clash(one: Origin, other: Origin) -> tuple[str, str] | None:
 
 
 def meet(origins: Iterable[Origins]) -> Origins:
-    """All of them. It warns where two vocabularies meet for the first time, and give different names one vector."""
+    """All of them. Two vocabularies that give different names one vector may not meet."""
     groups = set(origins)
     everyone: Origins = frozenset().union(*groups)
     for one, other in combinations((each for each in everyone if isinstance(each, Origin)), 2):
         if not any({one, other} <= group for group in groups) and (names := _clash(one, other)):
             first, second = sorted(names)
-            _checks.warn_caller(
+            raise ParameterError(
                 f"These symbols are from two vocabularies with one codebook and seed, in which {first!r:.40} and "
                 f"{second!r:.40} are the same vector. Keep all names in one Vocabulary, and clean up with among=; or "
                 "give each its own seed=, so that rows are shared only by chance."
@@ -75,10 +75,14 @@ def meet(origins: Iterable[Origins]) -> Origins:
     return everyone
 
 
-def warn_unless_bound_by_hrr(origins: Origins) -> None:
+def binding_of(origins: Origins) -> str:
+    return next((each for each in origins if isinstance(each, str)), "hrr")
+
+
+def refuse_other_bindings(origins: Origins) -> None:
     """They are about to be bound or unbound by HRR, which nobody has asked for by name."""
-    for binding in (each for each in origins if isinstance(each, str)):
-        _checks.warn_caller(
+    if (binding := binding_of(origins)) != "hrr":
+        raise ParameterError(
             f"This symbol was bound with binding={binding!r}, but `*`, and kc.bind and kc.unbind by default, use HRR, "
             f"which does not undo that. Write kc.unbind(record, role, {binding!r}); or binding='hrr', if you mean to "
             "mix the two."

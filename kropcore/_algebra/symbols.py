@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from numbers import Real
-from typing import Any
+from collections.abc import Iterator
+from numbers import Number, Real
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -12,11 +13,12 @@ from .. import _checks
 from .._checks import Array
 from ..errors import ParameterError, ShapeError
 from .operands import operands
-from .origins import Origins, meet, warn_unless_bound_by_hrr
+from .origins import Origins, meet, refuse_other_bindings
 from .powers import involution, raised
 from .spectra import HRR
 
 _ROUNDING = 1e-12
+_FOR_NUMBERS = "To work on its numbers, take np.asarray(symbol), or np.array(symbol) for a copy that you can change."
 
 
 class Symbol:
@@ -24,7 +26,7 @@ class Symbol:
 
     `a * b` binds two symbols, or scales one by a number. `a + b` and `a - b` bundle, `~a` is the involution, `a ** n`
     is a power, `a / n` divides by a number, and `a @ b` is the dot product. A symbol can be indexed, and
-    `np.asarray(a)` gives its numbers.
+    `np.asarray(a)` gives its numbers. A function such as `kc.bind` that gets a symbol gives one back.
 
     Parameters
     ----------
@@ -39,13 +41,6 @@ class Symbol:
     ------
     ParameterError
         If an operator gets something that it cannot take, such as an array in place of a symbol.
-
-    Notes
-    -----
-    A function such as `kc.bind` that gets a symbol gives back a *result*, a symbol that is also a NumPy array. Only `*`
-    or `==` between two results, and `result ** n`, could then mean either. They are a symbol's in a script, a notebook,
-    the standard library and any module that imports krop, and an array's inside NumPy, SciPy, pandas, xarray,
-    scikit-learn and Matplotlib. In other installed code they give a warning. So do `r * r` and `r ** 2` in your own.
     """
 
     origins: Origins = frozenset()  # not for users
@@ -71,6 +66,19 @@ class Symbol:
     def __getitem__(self, index: Any) -> Any:
         return self._vector[index]
 
+    def __iter__(self) -> Iterator[float]:
+        return iter(self._vector)
+
+    def __getattr__(self, name: str) -> NoReturn:
+        advice = f" {_FOR_NUMBERS}" if hasattr(np.ndarray, name) else ""
+        raise AttributeError(f"A symbol has no attribute {name!r}.{advice}")
+
+    def _refuse(self, *_: Any) -> NoReturn:
+        raise ParameterError(f"That operation is an array's, and this is a symbol. {_FOR_NUMBERS}")
+
+    __lt__ = __le__ = __gt__ = __ge__ = __abs__ = __pos__ = __setitem__ = __rtruediv__ = __rpow__ = _refuse
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = _refuse
+
     def __matmul__(self, other: Any) -> Any:
         origins_of(self, other)
         return self._vector @ np.asarray(other)
@@ -86,22 +94,25 @@ class Symbol:
         return f"<Symbol{name}: {len(self._vector):,} numbers, length {np.linalg.norm(self._vector):.3g}>"
 
     def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Symbol) and (isinstance(other, Number | list) or hasattr(other, "__array__")):
+            self._refuse()
         return isinstance(other, Symbol) and np.array_equal(self._vector, other._vector)
 
     def __hash__(self) -> int:
         return hash((self._vector + 0.0).tobytes())
 
-    def __add__(self, other: Symbol) -> Symbol:
-        total = np.add(*operands(a=self, b=_symbol(other, "added to")))
+    def __add__(self, other: Any) -> Symbol:
+        if isinstance(other, int | float | np.ndarray) and np.shape(other) in ((), self.shape) and not np.any(other):
+            return self  # a sum may start from 0, or from a vector of zeros
+        total = np.add(*operands(a=self, b=_symbol(other, "added to or subtracted from")))
         if np.abs(total).max() <= _ROUNDING * np.abs(self._vector).max():
             total[:] = 0  # or else a clean-up would find a name in what `a + b - a - b` leaves
         return self._made(total, other)
 
-    def __radd__(self, other: Any) -> Symbol:
-        return self if type(other) is int and other == 0 else self + other  # where `sum` starts
+    __radd__ = __add__
 
-    def __sub__(self, other: Symbol) -> Symbol:
-        return self + -_symbol(other, "subtracted from")
+    def __sub__(self, other: Any) -> Symbol:
+        return self + -other if isinstance(other, Symbol) else -(-self + other)
 
     def __rsub__(self, other: Any) -> Symbol:
         return -self + other
@@ -114,7 +125,7 @@ class Symbol:
             if isinstance(other, Real):
                 return self._made(_checks.number("A factor", other) * self._vector)
             bound = self._made(HRR.bind(*operands(a=self, b=_symbol(other, "bound to"))), other)
-        warn_unless_bound_by_hrr(bound.origins)
+        refuse_other_bindings(bound.origins)
         return bound
 
     __rmul__ = __mul__
@@ -123,11 +134,15 @@ class Symbol:
         return self._made(involution(self._vector))
 
     def __pow__(self, exponent: float) -> Symbol:
+        if not isinstance(exponent, Real):
+            self._refuse()
         return self._made(raised(self._vector, _checks.number("exponent", exponent)))
 
     def __truediv__(self, number: float) -> Symbol:
         if not isinstance(number, Real) or not number:
-            raise ParameterError("A symbol can be divided only by a number other than 0. To unbind, write a * ~b.")
+            raise ParameterError(
+                f"A symbol can be divided only by a number other than 0. To unbind, write a * ~b. {_FOR_NUMBERS}"
+            )
         with np.errstate(over="ignore"):
             return self._made(self._vector / _checks.number("A divisor", number))
 
@@ -143,5 +158,7 @@ def origins_of(*things: Any) -> Origins:
 def _symbol(other: Any, verb: str) -> Symbol:
     if not isinstance(other, Symbol):
         advice = " Wrap it with the vocabulary's symbol()." if isinstance(other, np.ndarray | list) else ""
-        raise ParameterError(f"A value of type {type(other).__name__} cannot be {verb} a symbol.{advice}")
+        raise ParameterError(
+            f"A value of type {type(other).__name__} cannot be {verb} a symbol.{advice} {_FOR_NUMBERS}"
+        )
     return other

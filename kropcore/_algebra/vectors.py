@@ -11,9 +11,10 @@ from scipy import fft
 
 from .. import _checks, _random
 from .._checks import Array
+from ..errors import ParameterError
+from .lifting import for_symbols, symbols_in
 from .operands import listed, operands
 from .powers import involution, raised, real_bins
-from .results import for_symbols, symbols_in
 from .spectra import phases
 from .symbols import origins_of
 
@@ -27,7 +28,7 @@ def draw(rng: np.random.RandomState | np.random.Generator, count: int, N: int, i
     return unitary(vectors, fractional=True) if is_unitary else vectors
 
 
-def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = 0, unitary: bool = False) -> Array:
+def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = None, unitary: bool = False) -> Array:
     """Draw random vectors of length about 1, to use as keys.
 
     Parameters
@@ -36,9 +37,8 @@ def random_vectors(count: int, N: int, seed: int | np.random.Generator | None = 
         How many vectors to draw.
     N : int
         How many numbers a vector has.
-    seed : int, numpy.random.Generator or None, default 0
-        Equal seeds give equal vectors, so two calls with the default give the same ones. For new vectors at each call,
-        give a Generator or None.
+    seed : int or numpy.random.Generator, optional
+        Equal seeds give equal vectors. By default each call gives new ones.
     unitary : bool, default False
         Whether to give each vector a flat spectrum, so that unbinding by it is exact.
 
@@ -89,11 +89,8 @@ def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
     ------
     LimitError
         If making them would take more than 2 GiB.
-
-    Warns
-    -----
-    AlgebraWarning
-        If some neighbours are the same vector. There is room for about N/2 levels.
+    ParameterError
+        If some neighbours would be the same vector. There is room for about N/2 levels.
 
     Examples
     --------
@@ -110,18 +107,18 @@ def levels(count: int, N: int, seed: int = 0, circular: bool = False) -> Array:
     turns = (2 * rng.permutation(N) + 1) / N  # where each entry changes sign. Half of them, those past 1, never do.
     places = np.linspace(0, 1, count, endpoint=not circular)[:, None]
     flipped = (turns < 1) & ((turns - places) % 1 < 0.5) if circular else turns < places
-    _warn_of_equal_levels(flipped, circular)
+    _refuse_equal_levels(flipped, circular)
     return np.where(flipped, -signs, signs)
 
 
-def _warn_of_equal_levels(flipped: Array, circular: bool) -> None:
+def _refuse_equal_levels(flipped: Array, circular: bool) -> None:
     count, N = flipped.shape
     differs_from_previous = (flipped != np.roll(flipped, 1, axis=0)).any(axis=1)
     differs_from_previous[0] |= not circular
     different = max(int(differs_from_previous.sum()), 1)
     if different < count:
-        _checks.warn_caller(
-            f"Only {different:,} of these {count:,} levels are different vectors, since {N:,} numbers allow no more. "
+        raise ParameterError(
+            f"Only {different:,} of these {count:,} levels would differ, since {N:,} numbers allow no more. "
             f"Ask for fewer, or use N = {2 * count:,} or more."
         )
 
@@ -253,7 +250,7 @@ def _cycle(seed: int, N: int) -> Array:
 
 
 @for_symbols
-def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = None) -> Array:
+def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = 0) -> Array:
     """Shuffle a vector's entries, to mark its place in a sequence.
 
     Parameters
@@ -262,9 +259,9 @@ def permute(a: ArrayLike, shifts: int = 1, *, seed: int | None = None) -> Array:
         One vector, or a batch of them.
     shifts : int, default 1
         How many times to apply the permutation. A negative number undoes it.
-    seed : int, optional
-        It picks a random permutation. Give one to mark order. With no seed, every entry moves one place to the right.
-        Such a shift is itself a binding, so `bind(a, permute(b))` equals `bind(b, permute(a))`, and the order is lost.
+    seed : int or None, default 0
+        It picks a random permutation. With None, every entry moves one place to the right instead. Such a shift is
+        itself a binding, so it does not mark the order of vectors that are then bound.
 
     Returns
     -------

@@ -17,11 +17,14 @@ from .._checks import Array
 from .._codebooks import Codebook, Subset
 from ..errors import NotTextError, ParameterError, UnknownNameError
 from . import expressions
+from .chance import standing_out
 from .directions import Directions
 from .factoring import Factoring, Resonator
+from .lifting import symbols_in
 from .operands import listed
-from .origins import Origin, Origins, fingerprint, meet, warn_unless_bound_by_hrr
+from .origins import Origin, Origins, binding_of, fingerprint, meet, refuse_other_bindings
 from .rows import WordRows
+from .spectra import BINDINGS
 from .symbols import Symbol, origins_of
 from .vectors import draw, normalize
 
@@ -44,9 +47,8 @@ class _Among(NamedTuple):
     value_columns: Array
     value_rows: Array
     value_norms: Array
-    defined_columns: Array
-    defined_places: Array
-    role_columns: list[int]
+    other_columns: Array
+    other_places: Array
 
 
 class Vocabulary(Mapping[str, Symbol]):
@@ -62,9 +64,9 @@ class Vocabulary(Mapping[str, Symbol]):
     seed : int, default 0
         It decides which row each value gets, and the vector of each role.
 
-    Warns
-    -----
-    AlgebraWarning
+    Raises
+    ------
+    ParameterError
         If symbols meet that come from two vocabularies with the same codebook and seed, in which different names have
         the same row.
 
@@ -87,7 +89,7 @@ class Vocabulary(Mapping[str, Symbol]):
         self.seed = _checks.seed(seed)
         self._kinds = dict.fromkeys(book.names, "value")
         self._defined: dict[str, Symbol] = {}
-        self._defined_directions = Directions(book.N)
+        self._others = Directions(book.N)  # of the roles and the defined names
         self._values = WordRows(book, self.seed)
         self._norms = np.empty(0)
         self._names: list[str] = []  # of the values, kept like their norms
@@ -156,7 +158,9 @@ class Vocabulary(Mapping[str, Symbol]):
         ParameterError
             If a name is already a value or a defined name.
         """
-        self._kinds |= dict.fromkeys(self._new(names, "role"), "role")
+        for name in self._new(names, "role"):
+            self._kinds[name] = "role"
+            self._others.put(name, np.asarray(self[name]))
 
     def define(self, name: str, value: str | ArrayLike) -> Symbol:
         """Give a name to any vector, so that `parse` and `cleanup` know it. The name can be defined again later.
@@ -181,7 +185,7 @@ class Vocabulary(Mapping[str, Symbol]):
         self._new((name,), "defined name")
         symbol = self.parse(value) if isinstance(value, str) else self.symbol(value)
         self._defined[name] = Symbol(symbol, name, meet([symbol.origins, self._origins]))
-        self._defined_directions.put(name, normalize(np.asarray(symbol)))
+        self._others.put(name, normalize(np.asarray(symbol)))
         self._kinds[name] = "defined name"
         return self._defined[name]
 
@@ -256,32 +260,36 @@ class Vocabulary(Mapping[str, Symbol]):
             If a name in `among` has not been added.
         """
         names, cosines = self._cosines(self._directions(self.symbol(symbol))[None], among)
-        return pd.Series(cosines[0], names, name="cosine").sort_values(ascending=False, kind="stable")
+        found = pd.Series(cosines[0], names, name="cosine")
+        return (found.drop(list(self.roles)) if among is None else found).sort_values(ascending=False, kind="stable")
 
     def cleanup(self, symbol: ArrayLike, threshold: float | None = None, among: Iterable[str] | None = None) -> Any:
-        """Find the name whose vector is most similar to a given one.
+        """Find the name that a vector is most similar to, of those that stand out from chance.
 
         Parameters
         ----------
         symbol : Symbol or array_like, shape (..., N)
             One vector, or a batch of them.
         threshold : float, optional
-            The least cosine that counts as a match. By default any does, since a right answer can have only 0.1.
+            The least cosine that counts as a match, in place of the test against chance. That test takes noise for a
+            name about once in 50,000 times.
         among : iterable of str, optional
-            The only names that may win, which may include roles. The default is every value and defined name.
+            The only names that may win. By default any may, including the roles.
 
         Returns
         -------
         str, None or list
-            The name, or a list for a batch. It is None for a vector of zeros, or if the cosine is under `threshold`.
+            The name, or a list for a batch. It is None if no name matches.
 
         Raises
         ------
         UnknownNameError
             If a name in `among` has not been added.
         """
-        floor = -np.inf if threshold is None else _checks.number("threshold", threshold)
-        directions = self._directions(listed(symbol))
+        floor = None if threshold is None else _checks.number("threshold", threshold)
+        symbol = listed(symbol)
+        directions = self._directions(symbol)
+        binding = binding_of(origins_of(*symbols_in(symbol)))
         batch = directions.reshape(-1, self.book.N)
         among = listed(among)
         found = np.full(len(batch), None, object)
@@ -289,7 +297,11 @@ class Vocabulary(Mapping[str, Symbol]):
         for start in range(0, len(batch), step):
             names, cosines = self._cosines(batch[start : start + step], among)
             for place, row in enumerate(cosines, start):
-                if len(row) and batch[place].any() and row.max() >= floor:
+                if not (len(row) and batch[place].any()):
+                    continue
+                if floor is None:
+                    found[place] = self._standing_out(batch[place], names, row, binding)
+                elif row.max() >= floor:
                     found[place] = names[row.argmax()]
         return found.reshape(directions.shape[:-1]).tolist()
 
@@ -340,7 +352,7 @@ class Vocabulary(Mapping[str, Symbol]):
         if not lists:
             raise ParameterError(f"groups = {groups!r:.60}; give a list of at least one list of names.")
         symbol = self.symbol(x)
-        warn_unless_bound_by_hrr(symbol.origins)
+        refuse_other_bindings(symbol.origins)
         largest = max(map(len, lists))
         needed = 64 * self.book.N * sum(map(len, lists)) + 32 * largest**2
         _checks.fits("Factoring among so many names", needed, None, "Try smaller groups.")
@@ -351,6 +363,14 @@ class Vocabulary(Mapping[str, Symbol]):
                 f"The factors found have a cosine of {cosine:.2f} with x, and are not verified. {doubt}"
             )
         return Factoring(tuple(names[place] for names, place in zip(lists, places, strict=True)), cosine, not doubt)
+
+    def _standing_out(self, direction: Array, names: list[str], cosines: Array, binding: str) -> str | None:
+        def vector_at(place: int) -> Array:
+            other = self._others.places.get(names[place])
+            return normalize(np.asarray(self[names[place]])) if other is None else self._others.matrix[other]
+
+        place = standing_out(direction, cosines, vector_at, BINDINGS[binding])
+        return None if place is None else names[place]
 
     def _new(self, names: tuple[str, ...], kind: str) -> list[str]:
         for name in names:
@@ -379,7 +399,7 @@ class Vocabulary(Mapping[str, Symbol]):
         return frozenset([Origin.of(order, self._fingerprint, self._values)])
 
     def _directions(self, symbols: Any) -> Array:
-        meet([origins_of(*symbols) if isinstance(symbols, list | tuple) else origins_of(symbols), self._origins])
+        meet([origins_of(*symbols_in(symbols)), self._origins])
         return normalize(_checks.vectors("symbol", symbols, self.book.N).astype(np.float64))
 
     def _cosines(self, directions: Array, among: Iterable[str] | None) -> tuple[list[str], Array]:
@@ -387,8 +407,8 @@ class Vocabulary(Mapping[str, Symbol]):
         if among is None:
             if len(self._names) != len(self._values.by_word):
                 self._names = list(self._values.by_word)
-            others = list(self._defined)
-            cosines = np.hstack([self._with_values(directions), self._with_defined(directions)])
+            others = list(self._others.places)
+            cosines = np.hstack([self._with_values(directions), self._with_others(directions)])
             return self._names + others if others else self._names, cosines
         chosen = self._sorted_by_kind(among)
         return chosen.names, self._with_names(directions, chosen)
@@ -399,14 +419,12 @@ class Vocabulary(Mapping[str, Symbol]):
             return last
         names = _list_of_names("among", given)
         rows = np.array([self._values.by_word.get(name, -1) for name in names])
-        values, others = np.flatnonzero(rows >= 0), np.flatnonzero(rows < 0).tolist()
-        places = {column: self._defined_directions.places.get(names[column]) for column in others}
-        defined = np.array([pair for pair in places.items() if pair[1] is not None], np.intp).reshape(-1, 2)
-        roles = [column for column, place in places.items() if place is None]
-        for column in roles:
-            self._known(names[column])
+        values, others = np.flatnonzero(rows >= 0), np.flatnonzero(rows < 0)
+        for name in (names[column] for column in others if names[column] not in self):
+            self._known(name)
+        places = np.array([self._others.places[names[column]] for column in others], np.intp)
         norms = self.book.unchecked.norms(rows[values]) if len(values) else np.empty(0)
-        self._last_among = _Among(list(given), names, values, rows[values], norms, defined[:, 0], defined[:, 1], roles)
+        self._last_among = _Among(list(given), names, values, rows[values], norms, others, places)
         return self._last_among
 
     def _with_names(self, directions: Array, among: _Among) -> Array:
@@ -415,17 +433,15 @@ class Vocabulary(Mapping[str, Symbol]):
             return of_values
         cosines = np.empty((len(directions), len(among.names)))
         cosines[:, among.value_columns] = of_values
-        places, matrix = among.defined_places, self._defined_directions.matrix
+        places, matrix = among.other_places, self._others.matrix
         if 4 * len(places) > len(matrix):  # copying so many rows would take longer than multiplying by all
-            cosines[:, among.defined_columns] = self._with_defined(directions)[:, places]
+            cosines[:, among.other_columns] = self._with_others(directions)[:, places]
         else:
-            cosines[:, among.defined_columns] = directions @ matrix[places].T
-        for column in among.role_columns:
-            cosines[:, column] = directions @ normalize(np.asarray(self[among.names[column]]))
+            cosines[:, among.other_columns] = directions @ matrix[places].T
         return np.clip(cosines, -1, 1)
 
-    def _with_defined(self, directions: Array) -> Array:
-        return np.clip(directions @ self._defined_directions.matrix.T, -1, 1)
+    def _with_others(self, directions: Array) -> Array:
+        return np.clip(directions @ self._others.matrix.T, -1, 1)
 
     def _with_values(self, directions: Array) -> Array:
         rows = self._values.rows

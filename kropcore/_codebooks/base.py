@@ -294,7 +294,7 @@ class Codebook(ABC):
         --------
         >>> import kropcore as kc
         >>> book = kc.codebook("krop", K=10)
-        >>> book.cleanup(book.rows(7) + 3 * kc.random_vectors(1, book.N)[0])
+        >>> book.cleanup(book.rows(7) + 3 * kc.random_vectors(1, book.N, seed=0)[0])
         7
         """
         u = self._vectors("u", u)

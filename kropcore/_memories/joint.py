@@ -323,7 +323,7 @@ def joint_read(
     --------
     >>> import kropcore as kc
     >>> book = kc.codebook("golay", K=10)
-    >>> keys = kc.random_vectors(100, book.N)
+    >>> keys = kc.random_vectors(100, book.N, seed=0)
     >>> answer = kc.joint_read(book, kc.bundle(kc.bind(keys, book.rows(range(100)))), keys)
     >>> answer.verified, answer.rows[:4].tolist()
     (True, [0, 1, 2, 3])

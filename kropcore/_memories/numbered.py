@@ -44,7 +44,7 @@ class MutableMemory:
     Examples
     --------
     >>> import kropcore as kc
-    >>> memory = kc.MutableMemory(kc.codebook("krop", K=10), kc.random_vectors(3, 1024), [5, 70, 900])
+    >>> memory = kc.MutableMemory(kc.codebook("krop", K=10), kc.random_vectors(3, 1024, seed=0), [5, 70, 900])
     >>> memory.overwrite(1, 444)
     70
     >>> memory.read().tolist()

@@ -98,7 +98,7 @@ class Memory(LockedMapping[str, str | None]):
     UnverifiedReadWarning
         With joint reads, if the answer does not explain the trace.
     AlgebraWarning
-        If the rows of a `kc.codebook_from` are far from length 1.
+        With either, if the rows of a `kc.codebook_from` are far from length 1. A checked memory refuses those.
 
     Notes
     -----
@@ -133,11 +133,14 @@ class Memory(LockedMapping[str, str | None]):
         if not isinstance(book, Codebook):
             raise ParameterError(f"book must be a codebook, got {book!r}; try kc.codebook('krop', K=10).")
         if isinstance(book, Given) and not 1 / _MOST_LENGTH < book.lengths[0] <= book.lengths[1] < _MOST_LENGTH:
-            _checks.warn_caller(
+            message = (
                 f"The codebook's rows have lengths from {book.lengths[0]:.3g} to {book.lengths[1]:.3g}, and a memory "
                 "needs them all near 1, since a long row wins reads that are not its own. Pass them through "
                 "kc.normalize first."
             )
+            if read == "checked":
+                raise ParameterError(message)
+            _checks.warn_caller(message)
         super().__init__()
         weights = _checks.choice("weights", weights, WEIGHTS)
         kind, binding = _checks.choice("keys", keys, KEYS), _checks.choice("binding", binding, BINDINGS)
@@ -530,7 +533,8 @@ class Memory(LockedMapping[str, str | None]):
 
     @classmethod
     def _from_contents(cls, saved: SavedMemory) -> Self:
-        memory = cls(saved.book, saved.seed, **saved.options)
+        memory = cls(saved.book, saved.seed, **saved.options | {"read": "single"})  # which takes any codebook
+        memory.read_method = saved.options["read"]
         trace, words = memory._trace, memory._words
         trace.keys = Keys(memory._recipe, memory.weights, saved.places)
         trace.contents.restore(saved.trace.astype(np.float64), Knowledge(is_intact=saved.is_intact))

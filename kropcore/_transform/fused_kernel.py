@@ -27,8 +27,6 @@ from .complex_simd import COUNTS, Complexes, Pointer, each_case
 from .jit import entry_point
 from .kernels import INDEX
 
-BUILT_ON = "454ffb2c6b12"
-"""A digest of complex_simd.py, which a test checks. Numba's cache watches only this file."""
 _LEAF = 16  # a block this short is finished without a look at its parts' energies
 _LEAST_ENERGY, _MOST_ENERGY = 1e-40, 1e40  # well inside what the plain path can take in float32
 _LIKELY_SHARE = 0.6  # of one pair's energy. The first search leaves the blocks that have less for later.

@@ -1,7 +1,7 @@
 """Algorithm 2 as SIMD machine code, through Numba. `compiled` prepares its plans and calls it.
 
 Numba does not vectorise butterflies by itself, so the inner loops are written as LLVM vector operations,
-which compile for any processor. All that `run` needs is in this file, because Numba's cache watches no other.
+which compile for any processor.
 
 A *leaf* is eight SIMD vectors. The first pass loads a leaf, multiplies it by a table (the scale, and golay's
 signs), does the levels inside each vector and the three between them, and stores it. Each later pass does up
@@ -17,23 +17,14 @@ from typing import Any
 
 import numba
 import numpy as np
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .jit import entry_point
+from .jit import entry_point, target
 
-
-def _vector_bytes() -> int:
-    try:
-        features = numba.config.CPU_FEATURES
-        return 64 if "+avx512f" in (binding.get_host_cpu_features().flatten() if features is None else features) else 32
-    except RuntimeError:
-        return 32
-
-
-VECTOR_BYTES = _vector_bytes()
+VECTOR_BYTES = 64 if "+avx512f" in target()[2].split(",") else 32
 INDEX, _LANE = ir.IntType(64), ir.IntType(32)
 _ARGMAX_CHUNK = 256
 

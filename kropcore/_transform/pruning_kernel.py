@@ -33,8 +33,6 @@ from numba.extending import intrinsic, register_jitable
 from .jit import entry_point
 from .kernels import INDEX, VECTOR_BYTES, Simd, levels, peak, run
 
-BUILT_ON = "61e56c9e7ee2"
-"""A digest of kernels.py, which a test checks. Numba's cache watches only this file, so both must change together."""
 LEAST_DEPTH = 6
 DEPTH_STEP = 3
 _SAFE_LEAD = 1.3  # for a depth that is chosen over a greater one

@@ -17,9 +17,6 @@ from numba.extending import intrinsic
 from .jit import entry_point
 from .kernels import INDEX, VECTOR_BYTES, Simd
 
-BUILT_ON = "61e56c9e7ee2"
-"""A digest of kernels.py, which a test checks. Numba's cache watches only this file."""
-
 
 def _shuffle(_typer: Any, source: Any, start: Any, out: Any, at: Any, sources: Any, weights: Any, N: Any) -> Any:
     """One vector, from source[start:] into out[at:], by AVX-512's shuffle."""

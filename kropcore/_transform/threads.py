@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -71,10 +72,16 @@ def split(work: Callable[[slice], T], rows: int, N: int) -> list[T]:
         return [work(slice(0, rows))]
     # Threads take parts as they come, so one that starts late, or shares its core, holds nobody up.
     count = min(4 * threads, rows)
-    parts = iter([slice(rows * i // count, rows * (i + 1) // count) for i in range(count)])
+    parts = deque(slice(rows * i // count, rows * (i + 1) // count) for i in range(count))
 
     def drain() -> list[T]:
-        return [work(part) for part in parts]
+        results: list[T] = []
+        while True:
+            try:
+                part = parts.popleft()  # unlike an iterator's next, this is atomic on free-threaded Python too
+            except IndexError:
+                return results
+            results.append(work(part))
 
     futures = []
     with contextlib.suppress(RuntimeError):  # Python is exiting, and starts no more work: this thread does it all

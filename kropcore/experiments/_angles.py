@@ -62,7 +62,7 @@ def _tune(K: int, zeros: int, seed: int) -> Generator[None, None, tuple[float, A
     return float(worse.max()), _thetas(K, zeros, np.linspace(low, high, 33)[worse.argmax()])
 
 
-def search_angles(K: int, binding: str = "both", seed: int = 0) -> Iterator[Array | None]:
+def search_angles(K: int, binding: str = "hrr", seed: int = 0) -> Iterator[Array | None]:
     """`optimize_angles` in short slices: None after each, and then the angles."""
     K = _checks.exponent_K(K)
     seed = _checks.seed(seed)
@@ -77,19 +77,20 @@ def search_angles(K: int, binding: str = "both", seed: int = 0) -> Iterator[Arra
         yield max(found, key=lambda each: each[0])[1]
 
 
-def optimize_angles(K: int, binding: str = "both", seed: int = 0) -> Array:
+def optimize_angles(K: int, binding: str = "hrr", seed: int = 0) -> Array:
     """Search for the angles with which krop reads best. This is not from the paper.
 
-    They gain only a point or two over the best constant angle, and the golay codebook is better still. Up to K = 12 the
-    search runs trials, for about ten seconds at most.
+    Under HRR, every best angle is 0. Each row is then a single spike, which reads as well as a random row and needs no
+    transform, but is lost with one damaged entry unless it is bound, and is useless under MAP. For "both", the search
+    runs trials up to K = 12, for about ten seconds at most.
 
     Parameters
     ----------
     K : int
         A vector has N = 2^K numbers. K can be from 1 to 26.
-    binding : {"both", "hrr", "map"}, default "both"
-        "both" makes the worse of the two retrieval rates as high as it can. For "hrr" alone, the best rows have a
-        single entry that is not 0. For "map" alone, they are Sylvester's.
+    binding : {"hrr", "map", "both"}, default "hrr"
+        The binding to read best under. For "map", the best rows are Sylvester's. "both" makes the worse of the two
+        retrieval rates as high as it can, which gives rates a little under those of the paper's angles for HRR.
     seed : int, default 0
         The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
 

@@ -126,7 +126,7 @@ def capacity(
     DataFrame
         One row for each trial. `retrieval_rate` is the share of its pairs that were read right, and `trial` is its
         number. `verified` says whether a joint read's answer explained the trace. The other columns hold its settings:
-        `codebook`, `K`, `M`, `binding`, `keys`, `values`, `read` and `weights`, and any other option that was
+        `codebook`, `K`, `M`, `binding`, `keys`, `values`, `read`, `weights` and `angles`, and any other option that was
         given. So `N` and `size` are columns only if they were given, and `K` is NaN where N is no power of two. Full
         precision is NaN in `bits`. Pass the table to `kc.experiments.rates` for one row for each point.
 
@@ -200,8 +200,8 @@ def stream_capacity(
         for series in _grouped(setups, lambda setup: replace(setup, M=1)):
             search = unit(sorted(series, key=lambda setup: setup.M))
             units += [FillIn(search, fill_in, place, bool(may_stop)) for place in range(fill_in)]
-    columns = {"codebook": str, **shapes.columns, "M": int} | given.columns
-    return TrialStream(columns, units, given.books)
+    columns = {"codebook": str, **shapes.columns, "M": int} | given.columns | {"angles": str}
+    return TrialStream(columns if damping is None else columns | {"damping": float}, units, given.books)
 
 
 def angle_sweep(

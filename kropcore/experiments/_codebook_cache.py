@@ -54,14 +54,8 @@ def _check_made(book: Any, setup: Setup) -> None:
     """The rows of a table must say what was run."""
     if not isinstance(book, Codebook):
         raise ParameterError(f"make_book must return a codebook, got {book!r:.80}.")
-    if book.N != setup.N or book.size < setup.rows:
+    if book.N != setup.N or book.size != setup.rows:
         raise ParameterError(
             f"make_book gave {book.size:,} rows of N = {book.N:,} numbers, for a point with {setup.rows:,} rows of "
             f"N = {setup.N:,}. Ask the experiment itself for N= and size=, and pass on the keywords that it hands you."
-        )
-    if book.size > setup.rows:
-        _checks.warn_caller(
-            f"make_book gave {book.size:,} rows, but values are drawn from the first {setup.rows:,}, and the table "
-            f"does not show that. Ask the experiment itself for size={book.size}.",
-            UserWarning,
         )

@@ -8,7 +8,7 @@ import re
 import time
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,8 +17,9 @@ import pandas as pd
 from .._checks import MAX_BYTES
 from .._formats import create_atomically, read_bytes, remove_abandoned_drafts, write_atomically
 from ..errors import FileFormatError, IncompleteSweepWarning, SweepError
+from ._setup import ANGLES, Setup, checked_angle_settings
 
-FORMAT, VERSION = "krop-sweep", 1
+FORMAT, VERSION = "krop-sweep", 2
 _NAME = re.compile(r"point(\d+)-trials(\d+)-(\d+)-([0-9a-f]{8})\.csv")
 _COLUMN_TYPES = ("int64", "float", "str", "bool")
 _CLAIM_SECONDS = 10.0
@@ -40,6 +41,7 @@ class Folder:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         self._manifest, self._rows = self.path / "sweep.json", self.path / "rows"
+        self._columns: Collection[str] = ()
         self.changed: list[Path] = []
         """The files that `pieces` has passed over, since they are no longer as they were written."""
 
@@ -53,9 +55,9 @@ class Folder:
         if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
             raise FileFormatError(f"{self._manifest} is not the record of a krop sweep.")
         version = manifest.get("version")
-        if isinstance(version, int) and version != VERSION:
+        if isinstance(version, int) and version > VERSION:
             raise FileFormatError(
-                f"This sweep has format version {version!r}, and this krop reads {VERSION}; upgrade it."
+                f"This sweep has format version {version!r}, and this krop reads up to {VERSION}; upgrade it."
             )
         if fault := _fault(manifest):
             raise self.damaged(fault)
@@ -71,7 +73,8 @@ class Folder:
             self._start(content)
         elif not self._manifest.exists():
             raise SweepError(f"{self.path} is not an empty folder, and holds no sweep. Use a new folder.")
-        there = self.manifest()["settings"]
+        manifest = self.manifest()
+        there, self._columns = manifest["settings"], manifest["columns"]
         asked = json.loads(content)["settings"]
         differences = [
             f"{name} is {there.get(name)!r} there and {asked.get(name)!r} here"
@@ -82,7 +85,8 @@ class Folder:
             raise SweepError(f"{self.path} holds another sweep: {'; '.join(differences)}. Use a new folder.")
 
     def add(self, point: int, trials: range, rows: pd.DataFrame) -> None:
-        """A whole piece is never replaced, since another run may be reading it."""
+        """A whole piece is never replaced, since another run may be reading it. It has the claimed columns."""
+        rows = rows[[name for name in rows if name in self._columns]]
         content = rows.to_csv(index=False, lineterminator="\n", na_rep="nan").encode()
         path = self._rows / f"point{point}-trials{trials[0]}-{trials[-1]}-{zlib.crc32(content):08x}.csv"
         with _writing(path):
@@ -149,7 +153,7 @@ def _writing(path: Path) -> Iterator[None]:
 
 def _fault(manifest: dict[str, Any]) -> str | None:
     """What is wrong with the parts of sweep.json that are read."""
-    if manifest.get("version") != VERSION:
+    if manifest.get("version") not in range(1, VERSION + 1):
         return "it lacks the number of its 'version'"
     for name, kind in {"settings": dict, "columns": dict, "points": list}.items():
         if not isinstance(manifest.get(name), kind):
@@ -212,4 +216,16 @@ def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
     exact = {name: float for name, kind in columns.items() if kind == "float"}  # older pandas rounds the last digit
     others = {name: kind for name, kind in columns.items() if name not in exact}
     rows = pd.read_csv(table, dtype=others, converters=exact, keep_default_na=False)
-    return rows.drop_duplicates(ignore_index=True)  # two runs at once may each have written a trial
+    rows = rows.drop_duplicates(ignore_index=True)  # two runs at once may each have written a trial
+    if manifest["version"] == 1:
+        _add_columns_of_version_2(rows, manifest["settings"])
+    return rows
+
+
+def _add_columns_of_version_2(rows: pd.DataFrame, settings: dict[str, Any]) -> None:
+    angles = checked_angle_settings(*(settings.get(name) for name in ANGLES))
+    cells = {name: Setup(name, **angles).cell("angles") for name in set(rows["codebook"])}
+    rows.insert(rows.columns.get_loc("trial"), "angles", rows["codebook"].map(cells).astype(str))
+    for name, kind in (("damping", float), ("steps", int)):
+        if settings.get(name) is not None:
+            rows.insert(rows.columns.get_loc("trial"), name, kind(settings[name]))

@@ -86,8 +86,8 @@ def mutable(
     DataFrame
         One row for each `trial` and `step`, where step 0 is the state before any overwrite. `retrieval_rate` is the
         share of keys that read right. `diverged` says whether the trace has grown past 10³⁰, after which all reads
-        count as wrong. The other columns are `strategy`, `codebook`, `K`, `M`, and any of `N`, `size` and `read` that
-        was given.
+        count as wrong. The other columns are `strategy`, `codebook`, `K`, `M`, `angles` and `steps`, and any of `N`,
+        `size` and `read` that was given.
 
     Raises
     ------
@@ -135,6 +135,5 @@ def stream_mutable(
     kinds = dict.fromkeys(replace(common, strategy=how).with_codebook(name) for how, name in chosen)
     shapes = Shapes(K, N, size)
     units = [Unit((setup,), numbers) for setup in given.grid(kinds, shapes, _grid.loads(M))]
-    return TrialStream(
-        {"strategy": str, "codebook": str, **shapes.columns, "M": int} | given.columns, units, given.books
-    )
+    columns = {"strategy": str, "codebook": str, **shapes.columns, "M": int} | given.columns
+    return TrialStream(columns | {"angles": str, "steps": int}, units, given.books)

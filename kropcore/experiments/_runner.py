@@ -105,7 +105,7 @@ class PointRun:
         """Its settings and what was measured, from that place among its trials on."""
         rates, flags = map(np.ravel, zip(*self._known[start : self.count], strict=True))
         numbers = np.array(self.numbers[start : self.count])
-        settings = {name: getattr(self.setup, name) for name in DEFAULTS}
+        settings = {name: self.setup.cell(name) for name in (*DEFAULTS, "angles")}
         if self.setup.experiment == "capacity":
             return settings | {"trial": numbers, "retrieval_rate": rates, "verified": flags}
         steps = np.arange(self.setup.steps + 1)
@@ -121,7 +121,7 @@ class PointRun:
         if self.setup.experiment == "mutable" and not over_steps:
             diverged = np.sum([flags for _, flags in self._known[: self.count]], axis=0)
             columns = {"step": steps} | columns | {"diverged": diverged}
-        where = {name: getattr(self.setup, name) for name in settings}
+        where = {name: self.setup.cell(name) for name in settings}
         stopped = self.finished and self.count < len(self.numbers)
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         return [where | dict(zip(columns, row, strict=True)) | {"stopped": stopped} for row in rows]
@@ -337,7 +337,8 @@ class TrialStream(Stream):
         setups = [setup for unit in units if isinstance(unit, Unit) for setup in unit.setups]
         self._fill_ins = sum(isinstance(unit, FillIn) for unit in units)
         total = (len(setups) + self._fill_ins) * len(units[0].numbers) * (setups[0].steps + 1)
-        named = [name for name in columns if not (name == "K" and "N" in columns)]  # an experiment takes only one
+        not_arguments = ("angles", "K") if "N" in columns else ("angles",)  # an experiment takes K or N
+        named = [name for name in columns if name not in not_arguments]
         points = [{name: getattr(setup, name) for name in named} for setup in setups]
         super().__init__(self._work, self.columns | _MEASURED[setups[0].experiment], total, points)
 

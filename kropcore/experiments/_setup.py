@@ -6,6 +6,7 @@ tests hold them to this list. docs/reference/architecture.md has the steps for a
 """
 
 import math
+import zlib
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -21,6 +22,7 @@ from ..errors import ParameterError
 ANGLES = ("schedule", "angle", "thetas")
 """The settings that together give krop's angles."""
 _MOST_ANGLES_NAMED = 3
+_NO_ANGLES = "none"
 _JOINT_READ_COST = 30  # in single reads, very roughly
 
 
@@ -138,6 +140,8 @@ class Setup:
         for name, value in given.items():
             if name in OPTIONS and isinstance(value, float):
                 given[name] = OPTIONS[name].kind(value)  # a column with gaps holds whole numbers as floats
+        if isinstance(row.get("angles"), str):
+            given |= _angle_settings(row["angles"])
         if "angle" in given:
             given.setdefault("schedule", "constant")
         N = given.pop("N", None)
@@ -229,6 +233,17 @@ class Setup:
             return _transform.fit_angles(self.thetas, self.K)
         return _transform.schedule(self.schedule, self.K, angle=self.angle, seed=self.seed)
 
+    def cell(self, column: str) -> Any:
+        """Its value in a column of settings."""
+        if column != "angles":
+            return getattr(self, column)
+        if self.codebook in CODEBOOKS and not CODEBOOKS[self.codebook].takes_angles:
+            return _NO_ANGLES
+        numbers = self.thetas or ()
+        if self.schedule == "constant":
+            numbers = (math.pi / 4 if self.angle is None else self.angle,)
+        return " ".join([self.schedule, *(repr(float(number)) for number in numbers)])
+
     def check(self, max_bytes: int) -> None:
         """Refuse settings that do not go together, and sizes past the limit."""
         N, M, where = self.N, self.M, self.describe("K")
@@ -262,11 +277,11 @@ class Setup:
 
     def describe(self, name: str) -> str:
         """One of its settings in a few words, such as "4 bits"."""
+        if name in (*ANGLES, "angles"):
+            return self._describe_angles()
         value = getattr(self, name)
         if name in OPTIONS:
             return OPTIONS[name].describe(value)
-        if name in ANGLES:
-            return self._describe_angles()
         if name == "N" or (name == "K" and value is None):
             return f"N = {self.N:,}"
         if name == "size":
@@ -280,12 +295,28 @@ class Setup:
             return "random angles"
         angles = self.thetas or self.angles()[:1]
         named = [f"{math.degrees(angle):.4g}°" for angle in angles[:_MOST_ANGLES_NAMED]]
-        return f"θ = {' '.join(named)}{' …' if len(angles) > len(named) else ''}"
+        if len(angles) > len(named):  # a mark stands for the rest, so that other schedules get other names
+            named.append(f"… #{zlib.crc32(self.cell('angles').encode()) % 2**16:04x}")
+        return f"θ = {' '.join(named)}"
 
 
 DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Setup) if each.name != "uneven_N"}
 DEFAULTS["N"] = None
 OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Setup) if each.metadata}
+
+
+def _angle_settings(cell: str) -> dict[str, Any]:
+    """The fields of `Setup` for a value in the column `angles`. A text that a user has put there gives none."""
+    schedule, _, rest = cell.partition(" ")
+    try:
+        numbers = tuple(map(float, rest.split()))
+    except ValueError:
+        return {}
+    if schedule == "constant" and len(numbers) == 1:
+        return {"schedule": schedule, "angle": numbers[0]}
+    if schedule == "custom" and numbers:
+        return {"schedule": schedule, "thetas": numbers}
+    return {"schedule": cell} if cell in ("uniform", "random") else {}
 
 
 def is_missing(value: Any) -> bool:

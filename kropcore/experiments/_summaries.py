@@ -1,7 +1,7 @@
 """From the rows of an experiment to one row for each point.
 
 Tables of several runs may be joined first. A setting that one run did not name is then missing, which means its
-default.
+default. Missing `angles` are unknown, and never count as the paper's.
 """
 
 from collections.abc import Collection
@@ -54,7 +54,7 @@ def coordinates(points: pd.DataFrame) -> list[str]:
     points would be equal without it, since it may be a remark on the results.
     """
     leading = points.columns[: points.columns.get_loc("trials")] if "trials" in points else points.columns[:0]
-    names = [name for name in points.columns if name in leading or name in DEFAULTS or name == "series"]
+    names = [name for name in points.columns if name in (*leading, *DEFAULTS, "angles", "series")]
     added = [name for name in _labels(points) if name not in names]
     return names + added if added and points.duplicated(names or None).any() else names
 

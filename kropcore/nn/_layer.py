@@ -16,10 +16,17 @@ _SCORES_AT_ONCE = 2**22
 _KINDS = ("krop", "sylvester", "golay")
 
 
+def _is_a_rounding(given: torch.Tensor, own: torch.Tensor) -> bool:
+    """As a checkpoint has, once all of its tensors have been cast or averaged."""
+    if not own.is_floating_point():
+        return False
+    return torch.allclose(given.double(), own, rtol=max(torch.finfo(given.dtype).eps, 1e-6), atol=0)
+
+
 class Codebook(torch.nn.Module):
     """A layer that turns N numbers into the scores of a codebook's rows, without building the matrix.
 
-    It computes in its input's dtype, and it works with `.to()` and `state_dict`.
+    It computes in its input's dtype. Unless its angles are learned, no cast or averaging changes its codebook.
 
     Parameters
     ----------
@@ -49,7 +56,7 @@ class Codebook(torch.nn.Module):
     def __init__(self, book: _codebooks.Codebook, learn_angles: bool = False) -> None:
         """A layer that turns N numbers into the scores of a codebook's rows, without building the matrix.
 
-        It computes in its input's dtype, and it works with `.to()` and `state_dict`.
+        It computes in its input's dtype. Unless its angles are learned, no cast or averaging changes its codebook.
 
         Parameters
         ----------
@@ -86,17 +93,20 @@ class Codebook(torch.nn.Module):
         self.size = book.size
         self._levels = (book.N - 1).bit_length()
         self._scale = (2**self._levels / book.N) ** 0.5
+        self._dtype = getattr(torch, book.dtype.name)
 
-        thetas = torch.tensor(book.thetas, dtype=getattr(torch, book.dtype.name))
+        # These are no buffers, since PyTorch casts and averages those. The layer places and saves them itself.
+        fixed = {} if learn_angles else {"thetas": book.thetas}
+        self.signs = self.columns = self.column_signs = None
+        if book.name == "golay":
+            fixed["signs"] = _codebooks.block_signs(self._levels, book.size, book.seed)
+        if is_scattered:
+            fixed["columns"], fixed["column_signs"] = _codebooks.scattering(book.N, book.seed)
+        self._fixed = {name: torch.tensor(array, device="cpu") for name, array in fixed.items()}
+        device = torch.empty(0).device
+        self._place(device)
         if learn_angles:
-            self.thetas = torch.nn.Parameter(thetas)
-        else:
-            self.register_buffer("thetas", thetas)
-        signs = _codebooks.block_signs(self._levels, book.size, book.seed) if book.name == "golay" else None
-        self.register_buffer("signs", None if signs is None else torch.from_numpy(signs))
-        scattering = map(torch.from_numpy, _codebooks.scattering(book.N, book.seed)) if is_scattered else (None, None)
-        for name, buffer in zip(("columns", "column_signs"), scattering, strict=True):
-            self.register_buffer(name, buffer)
+            self.thetas = torch.nn.Parameter(torch.tensor(book.thetas, dtype=self._dtype, device=device))
 
     def extra_repr(self) -> str:
         """Not for users: what PyTorch prints between the layer's brackets."""
@@ -159,11 +169,14 @@ class Codebook(torch.nn.Module):
             If an index is out of range.
         """
         index = self._indices(i)
-        rows = self.thetas.new_ones((*index.shape, 1))
-        for k, factor in enumerate(self._factors().to(self.thetas.dtype)):
+        dtype = at_least_single(self._dtype)
+        rows = self.thetas.new_ones((*index.shape, 1), dtype=dtype)
+        for k, factor in enumerate(self._factors().to(dtype)):
             weights = factor[index >> k & 1]
             rows = (weights.unsqueeze(-1) * rows.unsqueeze(-2)).flatten(-2)
-        return rows if self.signs is None else self._narrow(rows * self.signs[index >> self._levels])
+        if self.signs is not None:
+            rows = self._narrow(rows * self.signs[index >> self._levels])
+        return rows.to(self._dtype)
 
     def cleanup(self, u: torch.Tensor) -> torch.Tensor:
         """Find the row with the highest score. This has no gradient.
@@ -211,6 +224,40 @@ class Codebook(torch.nn.Module):
         scores = self.forward(u)
         lowered = scores - scores.detach().amax(-1, keepdim=True)  # so that a tiny temperature cannot overflow
         return self.combine(torch.softmax(lowered / temperature, -1))
+
+    def _apply(self, fn: Any, *args: Any, **options: Any) -> Any:
+        """Every cast and move comes this way."""
+        single, half = (fn(self.thetas.new_empty(0, dtype=dtype)) for dtype in (torch.float32, torch.float16))
+        if single.dtype == half.dtype:
+            self._dtype = single.dtype
+        self._place(single.device)
+        dtype = self._dtype
+        return super()._apply(lambda tensor: fn(tensor.to(dtype)), *args, **options)
+
+    def _place(self, device: torch.device) -> None:
+        has_float64 = device.type != "mps"
+        if self._dtype == torch.float64 and not has_float64:
+            self._dtype = torch.float32
+        for name, tensor in self._fixed.items():
+            setattr(self, name, (tensor if has_float64 or name != "thetas" else tensor.float()).to(device))
+
+    def _save_to_state_dict(self, destination: Any, prefix: str, keep_vars: bool) -> None:
+        super()._save_to_state_dict(destination, prefix, keep_vars)
+        destination.update({prefix + name: tensor.clone() for name, tensor in self._fixed.items()})
+
+    def _load_from_state_dict(self, state: Any, prefix: str, *others: Any) -> None:
+        _, _, missing, _, errors = others
+        for name, own in self._fixed.items():
+            given = state.get(prefix + name)
+            if given is None:
+                missing.append(prefix + name)
+            elif given.shape != own.shape:
+                errors.append(f"size mismatch for {prefix}{name}: {tuple(given.shape)}, not {tuple(own.shape)}.")
+            elif not _is_a_rounding(given.cpu(), own):
+                self._fixed[name] = given.detach().cpu().to(own.dtype, copy=True)
+        self._place(self.thetas.device)
+        rest = {key: value for key, value in state.items() if key.removeprefix(prefix) not in self._fixed}
+        super()._load_from_state_dict(rest, prefix, *others)
 
     def _indices(self, i: Any) -> torch.Tensor:
         """Only here are values checked, since a wrong index would quietly give another row."""

@@ -64,6 +64,13 @@ def _nearer_way(symbol: Symbol, name: str, role: Symbol) -> tuple[str, float]:
     return (f"~{name}", backward) if is_clear else (name, forward)
 
 
+def _sure_name(vocabulary: Vocabulary, symbol: Symbol) -> str | None:
+    if name := vocabulary.cleanup(symbol):
+        return name
+    role = vocabulary.roles and vocabulary.cleanup(~symbol, among=vocabulary.roles)
+    return f"~{role}" if role else None
+
+
 def composition(vocabulary: Vocabulary, text: str) -> pd.DataFrame:
     """Compute an expression part by part, and compare each part with every name.
 
@@ -78,8 +85,8 @@ def composition(vocabulary: Vocabulary, text: str) -> pd.DataFrame:
     -------
     DataFrame
         One row for each `part` and `name`, with the part's `text`, their `cosine`, and whether the name is a `role`.
-        The last part is the whole, and within a part the best name comes first. A role that the part would unbind is
-        written `~Role`.
+        `sure` marks the name that `Vocabulary.cleanup` gives, if any. The last part is the whole, and within a part the
+        best name comes first. A role that the part would unbind is written `~Role`.
 
     Raises
     ------
@@ -103,6 +110,7 @@ def composition(vocabulary: Vocabulary, text: str) -> pd.DataFrame:
     for part, (spelled, symbol) in enumerate(parts[-_MOST_PARTS:]):
         of_roles = dict(_nearer_way(symbol, name, role) for name, role in roles.items())
         cosines = dict(vocabulary.similarities(symbol)) | of_roles
+        sure = _sure_name(vocabulary, symbol)
         for name in sorted(cosines, key=cosines.__getitem__, reverse=True):
-            rows.append((part, spelled, name, name in of_roles, float(cosines[name])))
-    return pd.DataFrame(rows, columns=["part", "text", "name", "role", "cosine"])
+            rows.append((part, spelled, name, name in of_roles, float(cosines[name]), name == sure))
+    return pd.DataFrame(rows, columns=["part", "text", "name", "role", "cosine", "sure"])

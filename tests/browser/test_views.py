@@ -159,7 +159,7 @@ def test_a_bad_link_keeps_its_good_keys(visit):
 
 def test_optimising_the_angles_sets_the_sidebar(visit):
     tab = visit("view=angles&K=6&M=3&trials=4").finished()
-    tab.click("Optimise the angles")
+    tab.click("Optimise for both bindings")
     tab.until(lambda: "schedule=custom" in tab.page.url and len(tab.series("angle-schedules", "yours")) == 6)
     assert tab.page.get_by_label("θ5 in degrees").input_value() == "0"
     assert tab.series("angle-schedules", "paper's")[0] == pytest.approx(90 - 360 / 7)

@@ -16,11 +16,11 @@ MANUAL = (Path(__file__).parents[2] / "docs/reference/other-libraries.md").read_
 ROWS = re.findall(r"^\| ([^|`]+) \| (`.*?`|) ?\| (`.*?`|) ?\| `(.*)` \|$", MANUAL, re.M)
 N = 256
 BOOK = kc.codebook("golay", 8)
-A, B = kc.random_vectors(2, N)
+A, B = kc.random_vectors(2, N, seed=0)
 ARRAYS = {
     "a": A,
     "b": B,
-    "u": kc.random_vectors(1, N, unitary=True)[0],
+    "u": kc.random_vectors(1, N, seed=0, unitary=True)[0],
     "batch": np.stack([A, B]),
     "rows": BOOK.matrix(),
 }

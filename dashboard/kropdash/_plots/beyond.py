@@ -52,7 +52,7 @@ def angle_sweep(
         summary = summary.assign(binding=summary["binding"].str.upper())
         if "series" in summary:
             summary["series"] = [with_series(point["binding"], point) for point in summary.to_dict("records")]
-        points = labelled(summary, "binding", "angle")
+        points = labelled(summary, "binding", "angle", "angles")
     plot.add(
         points, _degrees, rate_columns("retrieval"), lambda p: f"θ = {_degrees(p):.4g}°, {rate_tip(p, 'retrieval')}"
     )

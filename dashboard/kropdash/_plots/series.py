@@ -61,8 +61,23 @@ def _varies(points: list[Point], column: str, within: str | None) -> bool:
 def describe(point: Point, columns: Iterable[str]) -> list[str]:
     """Its value in each of those columns, in the words of a legend."""
     setup = Setup.of_row(point)
-    named = [column for column in columns if column in DEFAULTS or not is_missing(point[column])]
-    return [setup.describe(column) if column in DEFAULTS else f"{column} = {point[column]}" for column in named]
+    words = []
+    for column in columns:
+        if column == "angles":
+            words += _describe_angles(point["angles"], setup)
+        elif column in DEFAULTS:
+            words.append(setup.describe(column))
+        elif not is_missing(point[column]):
+            words.append(f"{column} = {point[column]}")
+    return list(dict.fromkeys(words))
+
+
+def _describe_angles(cell: Any, setup: Setup) -> list[str]:
+    if is_missing(cell):
+        return ["unknown angles"]
+    if cell != setup.cell("angles"):  # a user has put it there
+        return [f"angles = {cell}"]
+    return [] if cell == "none" else [setup.describe("angles")]
 
 
 def labelled(points: pd.DataFrame, name: str, *along: str) -> list[Point]:
@@ -78,8 +93,12 @@ def labelled(points: pd.DataFrame, name: str, *along: str) -> list[Point]:
     others = [column for column in coordinates(points) if column not in (name, *along)]
     everywhere = () if name == "series" else (*OPTIONS, "size")
     others = [column for column in others if _varies(records, column, None if column in everywhere else name)]
+    spellings: dict[str, list[Any]] = {}  # angles that differ by less than a name shows are numbered
     for point in records:
-        point["series"] = ", ".join([str(point[name]), *describe(point, others)]) if others else str(point[name])
+        series = ", ".join([str(point[name]), *describe(point, others)]) if others else str(point[name])
+        alike, angles = spellings.setdefault(series, []), _value(point, "angles") if "angles" in others else None
+        alike += [] if angles in alike else [angles]
+        point["series"] = f"{series} ({alike.index(angles) + 1})" if alike.index(angles) else series
     return records
 
 

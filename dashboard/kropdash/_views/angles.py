@@ -74,7 +74,7 @@ def _schedules(own: tuple[float, ...]) -> Chart:
 
 
 def _optimize(K: int) -> Steps:
-    for angles in kc.experiments.search_angles(K, seed=_TUNING_SEED):
+    for angles in kc.experiments.search_angles(K, "both", seed=_TUNING_SEED):
         yield (0.5, None) if angles is None else (1.0, tuple(angles.tolist()))
 
 
@@ -154,7 +154,7 @@ class AnglesView(View):
         return own if optimum == self._angles_in_use() else ""
 
     def _tools(self, ui: Ui) -> list[Any]:
-        label = "Optimising…" if self._optimizing and self._runner.running else "Optimise the angles"
+        label = "Optimising…" if self._optimizing and self._runner.running else "Optimise for both bindings"
         is_offered = ui.shows("schedule") and not ui.presenting
         own = self._replaced_angles()
         back = bool(own) and ui.button("Back to your angles", partial(setattr, self.settings, "thetas", own))

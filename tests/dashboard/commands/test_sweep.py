@@ -235,13 +235,33 @@ def test_refusals_leave_the_folder_alone(words, message, tmp_path):
     assert pieces(tmp_path) == before
 
 
+OWN_ANGLES = {
+    "sweep-v1-mutable": ("mutable", {"strategy": ["cleanup", "sign"], "angle": 0.3, "steps": 2}),
+    "sweep-v1-damping": ("capacity", {"read": "joint", "damping": 0.5, "thetas": [0.3, 1.1]}),
+    "sweep-v2": ("capacity", {"codebook": ["krop", "golay"], "thetas": [0.3, 1.1]}),
+}
+
+
+@pytest.mark.parametrize("name", OWN_ANGLES)
+def test_a_stored_sweep_loads_and_resumes_with_its_angles(name, tmp_path):
+    experiment, arguments = OWN_ANGLES[name]
+    arguments = arguments | {"K": [5, 6], "M": 4, "trials": 2}
+    expected, folder = getattr(ex, experiment)(**arguments), shutil.copytree(SAMPLE.with_name(name), tmp_path / name)
+    assert_frame_equal(ex.load(folder), expected)
+    assert expected.angles[0] in ("constant 0.3", "custom 0.3 1.1")
+    before = sorted(folder.rglob("*"))
+    min(folder.glob("rows/*")).unlink()
+    assert_frame_equal(ex.sweep(experiment, folder, workers=1, **arguments), expected)
+    assert sorted(folder.rglob("*")) == before
+
+
 def test_other_folders_are_refused(tmp_path):
     (tmp_path / "thesis.tex").touch()
     assert "not an empty folder" in krop("capacity -K 5 -M 4", tmp_path).output
     with pytest.raises(kc.FileFormatError, match="holds no sweep"):
         ex.load(tmp_path)
-    (tmp_path / "sweep.json").write_text(json.dumps({"format": "krop-sweep", "version": 2}))
-    with pytest.raises(kc.FileFormatError, match="version 2"):
+    (tmp_path / "sweep.json").write_text(json.dumps({"format": "krop-sweep", "version": 3}))
+    with pytest.raises(kc.FileFormatError, match="version 3"):
         ex.load(tmp_path)
 
 

@@ -69,6 +69,12 @@ def test_binding_in_place_of_unbinding_gets_a_hint(last, meant):
     [
         (COUNTRIES + "fr * ~Captial", "“Captial” is a new name, with a vector of its own. It is not “Capital”."),
         (COUNTRIES + "paris * ~fr", "It is not “Paris”."),
+        ("peru = Country * Peru + Capital * Lima\npreu * ~Capital", "It is not “peru”."),
+        ("peru = Country * Peru + Capital * Lima\nPeru * ~Capital", "It is not “peru”."),
+        ("x = Name * Ann + Pet * Rex\nx * ~Nmae", "It is not “Name”."),
+        ("x = Name * Ann + Pet * Rex\nx * ~Pt", "It is not “Pet”."),
+        ("x = Name * Ann + Pet * Rex\ny * ~Pet", "It is not “x”."),
+        ("dog = Name * Rex\nann = Pet * dgo\nann * ~Pet * ~Name", "It is not “dog”."),
         ("x = Name * Ann + Age * 42\nx * ~Name", "Age * 42 makes Age 42 times as long"),
         ("x = Name * Jean-Luc\nx * ~Name", "Jean-Luc subtracts Luc from Jean"),
     ],
@@ -77,9 +83,27 @@ def test_a_likely_slip_is_named(expression, note):
     assert note in typed(expression).text("warning")
 
 
-@pytest.mark.parametrize("expression", [*EXAMPLES.values(), "item1 + item2 - 2 * item3", "a * 0.5 + b"])
+@pytest.mark.parametrize("expression", [*EXAMPLES.values(), "item1 + item2 - 2 * item3", "a * 0.5 + b", "Cat + Car"])
 def test_an_ordinary_expression_gets_no_note(expression):
     assert typed(expression, "codebook=golay").text("warning") == ""
+
+
+@pytest.mark.parametrize("last", ["preu * ~Capital", "Peru * ~Capital", "peru * ~Captal"])
+def test_a_slip_is_put_right_and_the_codebook_is_not_blamed(last):
+    tab = typed(f"peru = Country * Peru + Capital * Lima\n{last}")
+    assert "Did you mean peru * ~Capital? That gives Lima." in tab.text("offer")
+    assert "uneven" not in tab.text("headline") + tab.text("offer")
+    tab.act("remedy")
+    assert ("is nearest to Lima" in tab.text("headline"), tab.settings.codebook) == (True, "krop")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_examples_are_right_as_they_open(seed):
+    tab = Tab(f"view=compose&seed={seed}")
+    for name, answer in zip(EXAMPLES, ["Lima", "Rex", "Thu", "Peso"], strict=True):
+        tab.act(name)
+        assert (f"is nearest to {answer}," in tab.text("headline"), tab.text("offer")) == (True, "")
+    assert (tab.settings.codebook, "'golay'" in tab.view.code, "golay" in tab.text("warning")) == ("krop", True, True)
 
 
 def test_an_empty_box_has_no_answer():

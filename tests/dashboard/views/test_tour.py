@@ -95,7 +95,7 @@ def test_what_the_other_beats_claim():
     assert at_zero["hrr"] == 1 > papers
     assert at_zero["map"] < 0.5
     rows = kc.codebook("krop", 3, thetas=[0] * 3).matrix()
-    assert np.allclose(np.abs([kc.permute(rows[2]), kc.bind(rows[2], rows[5])]), np.abs(rows[[3, 7]]))
+    assert np.allclose(np.abs([kc.permute(rows[2], seed=None), kc.bind(rows[2], rows[5])]), np.abs(rows[[3, 7]]))
     piles = facts_at(8, 1)  # of the 15 shifts, the 8 odd ones land on one rival
     assert piles["even"] == pytest.approx(8 / 15) and piles["uneven"] < 0.15
     at_30 = kc.experiments.angle_sweep(angle=[np.pi / 6], K=10, M=16, binding=["hrr", "map"])

@@ -1,6 +1,7 @@
-"""A function's result is a symbol to its user, and a plain array to the array libraries."""
+"""A symbol has one meaning for each operator, and array libraries take its numbers."""
 
 import collections
+import contextlib
 import copy
 import operator
 import pickle
@@ -10,6 +11,7 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import cluster, fft, integrate, interpolate, linalg, ndimage, optimize, signal, spatial, special, stats
 
@@ -34,7 +36,7 @@ OF_ONE = [
         integrate.trapezoid,
     ),
     *(np.var, np.std, np.cov, np.gradient, np.square, np.linalg.norm, np.ma.var, np.ma.std, np.ma.anom, np.nanvar),
-    *(cluster.vq.whiten, ndimage.variance, statistics.pvariance, statistics.stdev, np.polynomial.Polynomial),
+    *(cluster.vq.whiten, ndimage.variance, statistics.pvariance, np.polynomial.Polynomial),
     lambda r: pd.Series(r) ** 2,
     lambda r: pd.Series(r) * pd.Series(r),
     lambda r: pd.Series(r, copy=False).pow(2).sum(),
@@ -59,8 +61,6 @@ OF_TWO = [
     *(stats.pearsonr, stats.spearmanr, stats.linregress, stats.ttest_rel, stats.ttest_ind, stats.zmap, stats.f_oneway),
     *(spatial.distance.cosine, spatial.distance.euclidean, spatial.distance.correlation, spatial.distance.hamming),
     *(spatial.distance.sqeuclidean, signal.correlate, signal.fftconvolve, np.corrcoef, np.ma.dot, np.outer),
-    lambda r, s: pd.Series(r) * s,
-    lambda r, s: r - pd.Series(s),
     lambda r, s: pd.Series(r) == pd.Series(s),
     lambda r, s: pd.DataFrame({"r": r, "s": s}).cov(),
     lambda r, s: np.polynomial.Polynomial.fit(r, s, 2).coef,
@@ -86,20 +86,17 @@ def test_another_library_gives_what_it_gives_for_a_plain_array(function, count):
     assert not isinstance(answer, kc.Symbol)
 
 
-@pytest.mark.parametrize("function", OF_ONE)
-def test_an_inverse_is_plain_numbers_to_them_too(function):
-    inverse, more = ~results()[0], (0.1,) if function is stats.trim1 else ()
-    assert_allclose(numbers(function(inverse, *more)), numbers(function(np.array(inverse), *more)), atol=1e-12)
-
-
-def test_in_pandas_the_operands_decide_where_they_can():
+def test_columns_of_symbols_bind():
     r, s = results()
     table = pd.DataFrame({"role": [V["R"], V["S"]], "value": [V["A"], V["B"]], "result": [r, s], "inverse": [~s, ~r]})
-    for a, b in [("role", "value"), ("role", "result"), ("result", "role"), ("result", "inverse")]:
+    for a, b in [("role", "value"), ("role", "result"), ("result", "result"), ("result", "inverse")]:
         assert_allclose(np.stack(table[a] * table[b]), list(map(kc.bind, table[a], table[b])))
-    assert_allclose(table.result.apply(operator.mul, args=(~V["R"],))[0], kc.unbind(r, V["R"]), atol=1e-12)
-    assert_allclose((table.result * 2)[0] * s, 2 * kc.bind(r, s))
-    assert_allclose((table.result * table.result[::-1].to_numpy())[0], np.array(r) * np.array(s))
+
+
+def test_matplotlib_draws_one():
+    r, _ = results()
+    (line,) = Figure().subplots().plot(r)
+    assert_array_equal(line.get_ydata(), np.asarray(r))
 
 
 @pytest.mark.parametrize("holder", [pd.Series, collections.deque, collections.namedtuple("Pair", "a b")._make])
@@ -110,18 +107,9 @@ def test_numpy_joins_results_from_any_sequence(holder, join):
     assert_array_equal(joined, join(list(map(np.array, results()))))
 
 
-def test_a_ufunc_heeds_out_and_dtype():
-    r, _ = results()
-    doubled = 2 * np.array(r)
-    assert np.multiply(r, 2, dtype=np.float32).dtype == np.float32
-    assert np.multiply(r, 2, out=r) is r and np.add(r, 0, out=r) is r
-    assert_array_equal(r, doubled)
-    assert not (~np.asanyarray(r, bool)).any()
-
-
 def test_results_are_keys_in_the_standard_library():
     r, s = results()
-    assert collections.Counter([r, s, r.copy()]) == {r: 2, s: 1}
+    assert collections.Counter([r, s, copy.copy(r)]) == {r: 2, s: 1}
     assert copy.deepcopy({r: 1}) == {r: 1}
 
 
@@ -131,13 +119,13 @@ def through_pickle(value):
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, through_pickle])
 def test_a_duplicate_remembers_its_origins(duplicate):
-    with pytest.warns(kc.AlgebraWarning, match="binding='map'"):
+    with pytest.raises(kc.ParameterError, match="binding='map'"):
         duplicate(kc.bind(V["R"], V["A"], "map")) * ~V["R"]
     other = kc.Vocabulary(V.book)
     other.add("X")
     for symbol in (V["A"], results()[0]):
         assert duplicate(symbol) == symbol and V.cleanup(duplicate(symbol)) == V.cleanup(symbol)
-        with pytest.warns(kc.AlgebraWarning, match="'A' and 'X' are the same vector"):
+        with pytest.raises(kc.ParameterError, match="'A' and 'X' are the same vector"):
             duplicate(symbol) + other["X"]
 
 
@@ -148,32 +136,52 @@ def test_a_symbol_does_not_carry_its_vocabulary():
     theirs = through_pickle(ours)
     ours.add("A")
     theirs.add("X")
-    with pytest.warns(kc.AlgebraWarning, match="'A' and 'X' are the same vector"):
+    with pytest.raises(kc.ParameterError, match="'A' and 'X' are the same vector"):
         ours["A"] + theirs["X"]
 
 
-def test_ones_own_square_is_never_silent():
+def test_a_product_or_a_power_always_binds():
     r, s = results()
-    for square in (lambda: r**2, lambda: r * r, lambda: np.mean((r - s) ** 2), lambda: (r - s) * (r - s)):
-        with pytest.warns(kc.AlgebraWarning, match=r"kc\.(power|bind)\(r.*np\.asarray\(r\) \*\*") as warned:
-            square()
-        assert [each.filename for each in warned] == [__file__]
+    assert type(r) is type(r * s) is kc.Symbol
     assert_allclose(r * s, kc.bind(np.array(r), np.array(s)))
-    assert_allclose(~r * s, kc.unbind(s, r))
-    assert_allclose(kc.normalize(V["R"]) ** 0.5 * V["R"] ** 0.5, V["R"], atol=1e-12)
+    for square in (r * r, r**2):
+        assert_allclose(square, kc.bind(np.array(r), np.array(r)), atol=1e-12)
 
 
-def test_an_array_or_a_number_acts_in_place():
+ONES = np.ones(128)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        *(abs, operator.pos, lambda r: r.sum(), lambda r: r.copy(), lambda r: r.T, lambda r: r.__setitem__(0, 1)),
+        *(lambda r: r != 0, lambda r: r == ONES, lambda r: operator.eq(ONES, r), lambda r: r > 0, lambda r: r % 2),
+        *(
+            lambda r: r + 1,
+            lambda r: 1 - r,
+            lambda r: r - ONES,
+            lambda r: ONES * r,
+            lambda r: r / ONES,
+            lambda r: 1 / r,
+        ),
+        *(lambda r: r**ONES, lambda r: 2**r, lambda r: operator.iadd(r, ONES), lambda r: operator.lt(ONES, r)),
+    ],
+)
+def test_what_only_an_array_can_do_fails_and_names_asarray(use):
+    with pytest.raises((kc.ParameterError, AttributeError), match=r"np\.asarray"):
+        use(results()[0])
+
+
+def test_zeros_start_a_sum():
     r, s = results()
-    alias, expected = r, (np.array(r) + 1 - np.ones(128) / 4) * 3 / 2
-    r += np.ones(128)
-    r -= np.ones(128) / 4
-    r *= 3
-    r /= 2
-    assert alias is r
-    assert_allclose(alias, expected)
-    r += s
-    assert_allclose(alias, expected)
+    stack = np.zeros(128)
+    stack += r
+    assert stack == np.zeros(128) + r == r + 0 == 0.0 + r == r - np.zeros(128) != s
+    assert np.zeros(128) - r == -r
+    with pytest.raises(kc.ParameterError):
+        np.zeros(5) + r
+    with pytest.raises(kc.ParameterError, match=r"bundle\(\[a, b\]\)"):
+        kc.bundle(r, s)
 
 
 def test_a_map_record_is_not_unbound_by_hrr_in_silence():
@@ -181,12 +189,12 @@ def test_a_map_record_is_not_unbound_by_hrr_in_silence():
     v = copy.copy(V)
     for unbind in (
         lambda: record * ~V["R"],
-        lambda: kc.unbind(record.copy(), V["R"]),
+        lambda: kc.unbind(copy.copy(record), V["R"]),
         lambda: v.define("x", record) * ~V["R"],
     ):
-        with pytest.warns(kc.AlgebraWarning, match="kc.unbind\\(record, role, 'map'\\)"):
+        with pytest.raises(kc.ParameterError, match=r"kc.unbind\(record, role, 'map'\)"):
             unbind()
-    assert V.cleanup(kc.unbind(record, V["R"], "map")) == "A"
+    assert V.cleanup(kc.unbind(record, V["R"], "map"), threshold=0.3) == "A"
     assert_array_equal(kc.unbind(record, V["R"], "hrr"), kc.unbind(np.array(record), np.array(V["R"])))
 
 
@@ -200,7 +208,12 @@ def warnings_of(action):
 @pytest.mark.parametrize(
     ("name", "seed", "way_out"),
     [
-        *(("golay", None, "seed=1"), ("sylvester", None, "seed=1"), ("krop", None, "golay"), ("krop", 1, "golay")),
+        *(
+            ("golay", None, "kc.permute"),
+            ("sylvester", None, "kc.permute"),
+            ("krop", None, "golay"),
+            ("krop", 1, "golay"),
+        ),
         *(("golay", 1, None), ("sylvester", 1, None), ("binary", None, None), ("normal", None, None)),
     ],
 )
@@ -246,13 +259,13 @@ def test_under_map_a_record_is_silent_and_an_analogy_warns_on_krop(name):
         ({"name": "krop"}, {"name": "sylvester"}, False),
     ],
 )
-def test_two_vocabularies_warn_just_if_their_vectors_are_the_same(one, other, clashes):
+def test_two_vocabularies_are_refused_just_if_their_vectors_are_the_same(one, other, clashes):
     ours, theirs = (kc.Vocabulary(kc.codebook(K=6, **options)) for options in (one, other))
     ours.add("A")
     theirs.add("X")
-    assert (
-        bool(warnings_of(lambda: ours["A"] + theirs["X"])) == clashes == np.allclose(ours["A"], theirs["X"], atol=1e-6)
-    )
+    assert clashes == np.allclose(ours["A"], theirs["X"], atol=1e-6)
+    with pytest.raises(kc.ParameterError, match="same vector") if clashes else contextlib.nullcontext():
+        ours["A"] + theirs["X"]
 
 
 @pytest.mark.parametrize("N", [63, 64])

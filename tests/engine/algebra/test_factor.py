@@ -50,7 +50,7 @@ def test_noise_twins_and_shared_groups():
     v.add(*"abcd")
     v.define("twin", v["a"] + v["d"] / 1e4)
     for x, groups, why in [
-        (kc.random_vectors(1, 256)[0], ["ab", "cd"], "no such binding"),
+        (kc.random_vectors(1, 256, seed=0)[0], ["ab", "cd"], "no such binding"),
         (np.zeros(256), ["ab", "cd"], "no such binding"),
         (v["a"] * v["c"], [["a", "twin"], "cd"], "Another combination"),
     ]:

@@ -52,27 +52,14 @@ def test_laws(kind, seed):
 def test_a_functions_result_still_binds(v):
     record = v["R"] * v["A"] + v["S"] * v["B"]
     assert v.cleanup(kc.normalize(record) * kc.inverse(v["R"])) == "A"
-    result = kc.normalize(record).copy()
+    result = kc.normalize(record)
     result *= ~v["S"]
     assert v.cleanup(result) == "B"
     assert kc.normalize(record) in {kc.normalize(record)}
     assert pickle.loads(pickle.dumps(kc.bind)) is kc.bind  # noqa: S301
 
 
-def test_a_functions_result_is_still_an_array(v):
-    result, plain = kc.normalize(v["A"] + v["B"]), kc.normalize(np.asarray(v["A"] + v["B"]))
-    batch = BOOK.rows([1, 2])
-    for use in [
-        *(len, abs, list, np.std, np.sort, np.fft.rfft, BOOK.scores, np.exp),
-        *(lambda x: x[3], lambda x: x[::2] * x[::2], lambda x: x.shape, lambda x: x @ x, lambda x: batch @ x),
-        *(lambda x: x.var(), lambda x: x.reshape(2, -1) ** 2, lambda x: x.astype("float32"), lambda x: x == 0),
-        *(lambda x: x + plain, lambda x: batch - x, lambda x: x - 1, lambda x: 1 - x, lambda x: x > 0),
-        *(lambda x: np.stack([x, x]), lambda x: np.isclose(x, batch), lambda x: np.average(plain, weights=abs(x))),
-    ]:
-        assert_array_equal(use(result), use(plain))
-    result[:5] = 0
-    with pytest.warns(kc.AlgebraWarning, match="entry by entry"):
-        assert_array_equal((result * plain)[5:], (plain * plain)[5:])
+def test_a_symbol_can_be_measured_and_indexed(v):
     assert (len(v["A"]), v["A"].shape, v["A"] @ v["A"], v["A"][0]) == (1024, (1024,), 1, np.asarray(v["A"])[0])
     with pytest.raises(kc.ParameterError, match="To unbind"):
         v["A"] / v["R"]
@@ -81,7 +68,7 @@ def test_a_functions_result_is_still_an_array(v):
 def test_torch(v):
     torch = pytest.importorskip("torch")
     result = kc.normalize(v["A"])
-    for tensor in (torch.from_numpy(result), torch.as_tensor(result), torch.tensor(v["A"])):
+    for tensor in (torch.from_numpy(np.array(result)), torch.tensor(v["A"])):
         assert_array_equal(tensor, result)
     assert v.cleanup(tensor.bfloat16()) == "A"
     assert BOOK.cleanup(torch.tensor(BOOK.rows(9)).bfloat16()) == 9
@@ -89,16 +76,16 @@ def test_torch(v):
         kc.bundle([tensor.bfloat16()] * 2)
 
 
-def test_only_a_seeded_permutation_marks_order(v):
+def test_a_permutation_marks_order_and_a_shift_does_not(v):
     def order(**how):
         return kc.cosine(kc.bind(v["A"], kc.permute(v["B"], **how)), kc.bind(v["B"], kc.permute(v["A"], **how)))
 
-    assert order() == pytest.approx(1)
-    assert abs(order(seed=0)) < 0.15
+    assert order(seed=None) == pytest.approx(1)
+    assert abs(order()) < 0.15
     assert kc.permute(np.arange(6), seed=0).tolist() == [2, 3, 5, 0, 1, 4]  # users' stored vectors rest on it
 
 
-def test_two_vocabularies_that_share_rows_warn_where_they_meet(v):
+def test_two_vocabularies_that_share_rows_are_refused_where_they_meet(v):
     other, same, apart = kc.Vocabulary(BOOK), copy.copy(v), kc.Vocabulary(BOOK, seed=1)
     for each in (other, apart, same):
         each.add("X")
@@ -110,14 +97,14 @@ def test_two_vocabularies_that_share_rows_warn_where_they_meet(v):
         lambda: v.cleanup(other["X"]),
         lambda: kc.cosine(v["A"], other["X"]),
     ):
-        with pytest.warns(kc.AlgebraWarning, match="'A' and 'X' are the same vector.*seed=") as warned:
+        with pytest.raises(kc.ParameterError, match=r"'A' and 'X' are the same vector.*seed="):
             meeting()
-        assert [each.filename for each in warned] == [__file__]
     assert v.cleanup(v["A"] * other["T"] * ~other["T"] + (same["X"] + apart["X"]) / 9) == "A"
 
 
 def test_fresh_random_vectors(rng):
-    assert_array_equal(kc.random_vectors(2, 8), kc.random_vectors(2, 8, 0))
+    assert_array_equal(kc.random_vectors(2, 8, seed=0), kc.random_vectors(2, 8, 0))
+    assert not np.array_equal(kc.random_vectors(2, 8), kc.random_vectors(2, 8))
     for seed in (None, rng):
         assert not np.array_equal(kc.random_vectors(2, 8, seed), kc.random_vectors(2, 8, seed))
 
@@ -132,18 +119,18 @@ def test_products_of_golay_rows_under_map():
 
 def test_boolean_vectors(rng):
     a, b = rng.random((2, 64)) < 0.5
-    with pytest.warns(kc.AlgebraWarning, match=r"1 - 2 \* x"):
-        assert kc.cosine(a, ~a) == 0
+    with pytest.raises(kc.ParameterError, match=r"1 - 2 \* x"):
+        kc.cosine(a, ~a)
     assert_array_equal(kc.bind(1 - 2 * a, 1 - 2 * b, "map"), 1 - 2 * (a ^ b))
 
 
 def test_defined_names_chosen_names_and_batches(v):
     v.define("one", "R * A + S * B")
-    v.define("own", kc.random_vectors(1, 1024)[0])
+    v.define("own", kc.random_vectors(1, 1024, seed=0)[0])
     assert v.cleanup(v.parse("one * ~S")) == "B"
     assert v.cleanup([v["own"], v["one"] + v["C"] / 2, np.zeros(1024)]) == ["own", "one", None]
     assert v.cleanup(v["A"] + v["B"] / 2, among=["B", "C", "R"]) == "B"
-    assert v.cleanup(np.asarray([[v["A"]], [v["R"]]]), 0.5) == [["A"], [None]]
+    assert v.cleanup(np.asarray([[v["A"]], [v["R"]]]), 0.5) == [["A"], ["R"]]
     assert v.similarities(v["R"] * v["A"], among=["own", "one"]).index.tolist() == ["one", "own"]
     for call, message in [
         (lambda: v.define("A", "B"), "already a value"),
@@ -156,7 +143,7 @@ def test_defined_names_chosen_names_and_batches(v):
 
 
 def test_numbers():
-    axes = kc.random_vectors(2, 512, unitary=True)
+    axes = kc.random_vectors(2, 512, seed=0, unitary=True)
     assert_allclose(kc.power(axes[0], [0, 0.5, 1])[1], kc.power(axes[0], 0.5))
     assert_allclose(kc.power(axes, [[0.3], [2]])[1, 0], kc.bind(axes[0], axes[0]), atol=1e-12)
     x = np.linspace(0, 3, 13)
@@ -176,13 +163,15 @@ def test_numbers():
 @pytest.mark.parametrize(
     ("count", "N"), [(1, 1), (5, 64), (33, 64), (34, 64), (64, 64), (65, 64), (40, 33), (1000, 1024)]
 )
-def test_levels_say_when_some_are_the_same(count, N, circular, recwarn):
-    different = len(np.unique(kc.levels(count, N, circular=circular), axis=0))
-    said = [str(each.message) for each in recwarn]
-    assert len(said) == (different < count) and all(f"Only {different:,} of these" in each for each in said)
-    for each in said:
-        enough = int(each.rpartition("N = ")[2].split()[0].replace(",", ""))
-        assert len(np.unique(kc.levels(count, enough, circular=circular), axis=0)) == count
+def test_levels_all_differ_or_are_refused(count, N, circular):
+    try:
+        levels = kc.levels(count, N, circular=circular)
+    except kc.ParameterError as refusal:
+        assert count > N / 2
+        levels = kc.levels(
+            count, int(str(refusal).rpartition("N = ")[2].split()[0].replace(",", "")), circular=circular
+        )
+    assert len(np.unique(levels, axis=0)) == count
 
 
 def test_a_new_binding_brings_its_own_mathematics(monkeypatch, v):
@@ -192,7 +181,8 @@ def test_a_new_binding_brings_its_own_mathematics(monkeypatch, v):
             return spectrum.real - spectrum.imag
 
         from_domain = to_domain
-        gain = dot = variance = draw_keys = key_of_signs = zeros = None
+        dot, variance = _algebra.BINDINGS["map"].dot, _algebra.BINDINGS["map"].variance
+        gain = draw_keys = key_of_signs = zeros = None
 
     monkeypatch.setitem(_algebra.BINDINGS, "hartley", Hartley())
     phase = 2 * np.pi * np.outer(range(1024), range(1024)) / 1024
@@ -200,15 +190,15 @@ def test_a_new_binding_brings_its_own_mathematics(monkeypatch, v):
     bound = kc.bind(v["R"], v["A"], "hartley")
     assert_allclose(bound, matrix @ ((matrix @ v["R"]) * (matrix @ v["A"])), atol=1e-12)
     assert v.cleanup(kc.unbind(bound, v["R"], "hartley")) == "A"
-    with pytest.warns(kc.AlgebraWarning, match="binding='hartley'"):
+    with pytest.raises(kc.ParameterError, match="binding='hartley'"):
         bound * ~v["R"]
 
 
 def test_theory_names_a_misspelt_keyword(recwarn):
     assert kc.theory.applies("golay", trials=5, early_stop=True, colour="red", N=8, rate=1) and not recwarn
     for slip, meant in {"bindng": "binding", "key": "keys", "Read": "read", "weight": "weights"}.items():
-        with pytest.warns(UserWarning, match=f"Did you mean '{meant}'"):
-            assert kc.theory.applies("golay", **{slip: "map"})
+        with pytest.raises(kc.UnknownNameError, match=f"Did you mean '{meant}'"):
+            kc.theory.applies("golay", **{slip: "map"})
 
 
 def test_a_memory_tells_how_to_store_a_vector(v):

@@ -16,7 +16,7 @@ def turn(symbol, times=1, seed=0):
 def sequence(v, rng):
     items = rng.choice(NAMES, 20)
     whole = kc.bundle(turn(v[name], place) for place, name in enumerate(items))
-    return [v.cleanup(turn(whole, -place) for place in range(20)) == items.tolist()]
+    return [v.cleanup((turn(whole, -place) for place in range(20)), threshold=0) == items.tolist()]
 
 
 def n_grams(v, rng):

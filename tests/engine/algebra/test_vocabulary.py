@@ -1,3 +1,5 @@
+import collections
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -33,6 +35,26 @@ def test_the_dollar_of_mexico_needs_even_rows():
         for name in ("golay", "krop")
     }
     assert right["golay"] == 20 > right["krop"]
+
+
+@pytest.mark.parametrize("name", ["krop", "golay"])
+def test_a_cleanup_gives_the_right_name_or_none(name, rng):
+    book, found = kc.codebook(name), collections.defaultdict(list)
+    usa = "(Country * USA + Capital * Washington + Currency * Dollar)"
+    mexico = "(Country * Mexico + Capital * MexicoCity + Currency * Peso)"
+    for seed in range(100):
+        v, all_values = kc.Vocabulary(book, seed), kc.Vocabulary(book, seed)
+        for each, add_roles in ((v, v.add_roles), (all_values, all_values.add)):
+            each.add("USA", "Mexico", "Washington", "MexicoCity", "Dollar", "Peso")
+            add_roles("Country", "Capital", "Currency", "Absent")
+        found["Peso"].append(v.cleanup(v.parse(f"Dollar * ~{usa} * {mexico}")))
+        found["Dollar"].append(all_values.cleanup(all_values.parse(f"{usa} * ~Currency")))
+        found["Currency"].append(v.cleanup(v.parse(f"{usa} * ~Dollar")))
+        found["USA"].append(v.cleanup(v.parse(f"{usa} * ~Country")))
+        assert v.cleanup([v.parse(f"{usa} * ~Absent"), rng.normal(size=1024)]) == [None, None]
+    for right, answers in found.items():
+        assert set(answers) <= {right, None}
+        assert answers.count(right) >= ({"Peso": 30, "Dollar": 85}.get(right, 100) if name == "krop" else 100)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +107,7 @@ def test_it_is_a_mapping_of_read_only_symbols():
         ("Country", "Currency"),
         True,
     )
-    assert v.cleanup(v["Country"]) not in v.roles
+    assert [v.cleanup(v[name]) for name in v] == list(v)
     with pytest.raises(ValueError, match="read-only"):
         np.asarray(v["USA"])[0] = 1
     for refused, message in [
@@ -140,7 +162,7 @@ def test_many_defined_names_with_redefinitions(rng):
         vectors[name] = v.define(name, rng.normal(size=32) * 10.0 ** rng.integers(-3, 3))
         u = rng.normal(size=32)
         among = [*list(vectors)[:: step % 7 + 1], "USA"]
-        assert v.cleanup(u, among=among) == max(among, key=lambda each: kc.cosine(u, v[each]))
+        assert v.cleanup(u, -1, among) == max(among, key=lambda each: kc.cosine(u, v[each]))
     assert_allclose(v.similarities(u)[list(vectors)], kc.cosine(u, list(vectors.values())))
 
 
@@ -154,6 +176,6 @@ def test_among_many_names_makes_no_rows_and_follows_a_list_that_changes(monkeypa
     expected = {name: kc.cosine(x, v[name]) for name in among}
     monkeypatch.setattr(v.book, "rows", None)
     assert v.similarities(x, among).to_dict() == pytest.approx(expected)
-    assert v.cleanup(x, among=among) == "both"
+    assert v.cleanup(x, 0, among) == "both"
     among.pop()
-    assert v.cleanup(x, among=among) == "n7"
+    assert v.cleanup(x, 0, among) == "n7"

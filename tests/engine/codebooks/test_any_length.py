@@ -26,7 +26,7 @@ from kropcore._codebooks import scattering
 def test_the_laws_hold_and_more_rows_keep_the_first(name, N, more, dtype, backend):
     book = kc.codebook(name, N=N, size=N + more, dtype=dtype, backend=backend, seed=3)
     kc.check_codebook(book)
-    u = kc.random_vectors(20, N)
+    u = kc.random_vectors(20, N, seed=0)
     scores = book.scores(u)
     assert_allclose([each[book.cleanup(one)] for each, one in zip(scores, u, strict=True)], scores.max(axis=1), 1e-4)
     assert (book.N, book.size, book.K) == (N, N + more, np.log2(N) if N.bit_count() == 1 else None)

@@ -30,7 +30,7 @@ def test_every_method_against_the_matrix(size, N, K, rng):
 @pytest.mark.parametrize("N", [1000, 1001])
 @pytest.mark.parametrize("read", ["single", "joint"])
 def test_memories_and_vocabularies(N, read, tmp_path):
-    book = kc.codebook_from(kc.normalize(kc.random_vectors(200, N)))
+    book = kc.codebook_from(kc.normalize(kc.random_vectors(200, N, seed=0)))
     truth = {f"key {i}": f"word {i}" for i in range(100 if read == "joint" else 10)}
     memory = kc.Memory(book, read=read)
     memory.update(truth)
@@ -73,7 +73,7 @@ def test_an_N_in_place_of_K_gets_both_ways_out():
 
 @pytest.mark.parametrize("dtype", ["float32", "float64"])
 def test_named_rows(dtype, tmp_path):
-    vectors, names = kc.normalize(kc.random_vectors(9, 300)), np.array([f"word {i}" for i in range(9)])
+    vectors, names = kc.normalize(kc.random_vectors(9, 300, seed=0)), np.array([f"word {i}" for i in range(9)])
     book = kc.codebook_from(vectors, dtype, names=names)
     v = kc.Vocabulary(book, seed=3)
     v.add("word 5")
@@ -105,5 +105,5 @@ def test_bad_names(names, message):
 
 
 def test_a_memory_warns_of_uneven_rows():
-    with pytest.warns(kc.AlgebraWarning, match="from 1 to 40.*kc.normalize"):
+    with pytest.raises(kc.ParameterError, match=r"from 1 to 40.*kc.normalize"):
         kc.Memory(kc.codebook_from(np.diag([1, 1, 40])))

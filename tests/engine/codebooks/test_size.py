@@ -38,7 +38,7 @@ def test_a_later_block_is_sylvesters_matrix_with_signs():
 
 def test_a_million_rows_read_sixteen_pairs(rng):
     book = kc.codebook("golay", 10, size=2**20)
-    keys, values = kc.random_vectors(16, 1024, unitary=True), rng.integers(2**20, size=16)
+    keys, values = kc.random_vectors(16, 1024, seed=0, unitary=True), rng.integers(2**20, size=16)
     assert_array_equal(book.cleanup(kc.unbind(kc.bundle(kc.bind(keys, book.rows(values))), keys)), values)
     assert book.nbytes < 2**21
 

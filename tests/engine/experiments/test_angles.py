@@ -10,7 +10,7 @@ def worse_rate(K, M, trials, **angles):
 
 
 def test_the_optimum_beats_the_paper_and_the_constants_on_other_seeds():
-    ours = worse_rate(10, 32, 200, thetas=kc.optimize_angles(10))
+    ours = worse_rate(10, 32, 200, thetas=kc.optimize_angles(10, "both"))
     assert worse_rate(10, 32, 200) < 0.83 < 0.9 < ours
     assert ours > max(worse_rate(10, 32, 200, angle=angle) for angle in (0.44, 0.46, 0.48))
 
@@ -23,7 +23,7 @@ def test_the_formulas_behind_the_search(rng):
 
 
 def test_other_sizes_and_bindings():
-    assert [len(kc.optimize_angles(K)) for K in (1, 2, 26)] == [1, 2, 26]
-    assert (np.abs(kc.codebook(thetas=kc.optimize_angles(3, "hrr")).matrix()) == np.eye(8)).all()
+    assert [len(kc.optimize_angles(K, "both")) for K in (1, 2, 26)] == [1, 2, 26]
+    assert (np.abs(kc.codebook(thetas=kc.optimize_angles(3)).matrix()) == np.eye(8)).all()
     with pytest.raises(kc.UnknownNameError, match="both, hrr, map"):
         kc.optimize_angles(3, "xor")

@@ -42,7 +42,7 @@ def test_only_shared_trials_count_and_mistakes_are_named():
     a = ex.capacity(K=5, M=[2, 4], trials=6)
     assert ex.compare(a, ex.capacity("golay", 5, 4, 3))[["M", "trials"]].values.tolist() == [[4, 3]]
     for other, message in [
-        (ex.capacity(["krop", "golay"], 5, 2, 2), r"more than one series \(codebook\)"),
+        (ex.capacity(["krop", "golay"], 5, 2, 2), r"more than one series \(codebook, angles\)"),
         (ex.capacity(K=6, M=2, trials=2), "share no trial"),
         (ex.rates(a), "no column 'trial'"),
     ]:

@@ -7,6 +7,8 @@ from pandas.testing import assert_frame_equal
 
 import kropcore as kc
 from kropcore import experiments as ex
+from kropcore.support import DEFAULTS, Setup
+from kropdash._plots.series import labelled
 
 GRID = {"codebook": "golay", "K": [6, 7], "M": [1, 2, 8], "trials": 4}
 
@@ -87,3 +89,39 @@ def test_a_missing_column_is_named(column):
     for summary, rows in ((ex.rates, ex.capacity(**GRID)), (ex.mutable_rates, ex.mutable(K=3, M=2, steps=1, trials=1))):
         with pytest.raises(kc.ParameterError, match=f"no column '{column}'"):
             summary(rows.drop(columns=column))
+
+
+THETAS = [0.1 * k for k in range(8)]
+ANGLES = [{}, {"angle": 0.2}, {"angle": 0.2 + 1e-9}, {"schedule": "constant"}, {"schedule": "random"}]
+ANGLES += [{"thetas": THETAS}, {"thetas": [*THETAS[:7], 1.0]}]
+OTHERS = {
+    "capacity": [
+        *({"codebook": "golay"}, {"codebook": "golay", "size": 300}, {"codebook": "golay", "K": None, "N": 250}),
+        *({"K": 7}, {"M": 3}, {"binding": "map"}, {"keys": "unitary"}, {"values": "same"}, {"weights": "tapered"}),
+        *({"noise": 0.5}, {"bits": 2}, {"read": "joint"}, {"read": "joint", "damping": 0.5}),
+    ],
+    "mutable": [{"strategy": "sign"}, {"steps": 3}, {"read": "joint"}],
+}
+
+
+def test_no_setting_that_changes_a_trial_is_pooled():
+    named = {name for each in (*ANGLES, *OTHERS["capacity"], *OTHERS["mutable"]) for name in each}
+    assert named == DEFAULTS.keys() - {"seed"}
+    common = {"K": 8, "M": 2, "trials": 2}
+    rows = pd.concat([kc.experiments.capacity(**common | each) for each in ANGLES + OTHERS["capacity"]])
+    assert kc.experiments.rates(rows).trials.tolist() == [2] * len(ANGLES + OTHERS["capacity"])
+    common |= {"strategy": "cleanup", "steps": 2}
+    rows = pd.concat([kc.experiments.mutable(**common | each) for each in ANGLES + OTHERS["mutable"]])
+    assert kc.experiments.mutable_rates(rows, per_step=False).trials.tolist() == [2] * len(ANGLES + OTHERS["mutable"])
+    assert set(kc.experiments.mutable_rates(rows).trials) == {2}
+
+
+def test_each_schedule_is_a_series_and_missing_angles_are_not_the_papers():
+    runs = [kc.experiments.capacity(K=8, M=[2, 4], trials=2, **each) for each in ANGLES]
+    rows = pd.concat([*runs, runs[0].drop(columns="angles")])
+    series = {point["series"] for point in labelled(kc.experiments.rates(rows), "codebook", "M")}
+    assert len(series) == len(ANGLES) + 1
+    assert {"krop, the paper's angles", "krop, unknown angles", "krop, θ = 45°"} < series
+    assert (
+        len({Setup(schedule="custom", thetas=tuple(each["thetas"])).describe("schedule") for each in ANGLES[-2:]}) == 2
+    )

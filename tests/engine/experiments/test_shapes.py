@@ -1,7 +1,5 @@
 """N and size as settings of a trial."""
 
-import contextlib
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,15 +89,15 @@ def test_what_is_refused(arguments, message):
         ex.capacity(**{"codebook": "golay"} | arguments)
 
 
-@pytest.mark.parametrize("size", [None, 20_000])
 @pytest.mark.parametrize("read", ["single", "joint"])
-def test_make_book_may_give_float64_and_more_rows(size, read):
+def test_make_book_may_give_float64_but_not_more_rows(read):
     def make(name, K, **_):
-        return kc.codebook(name, K, size=size)
+        return kc.codebook(name, K)
 
-    with pytest.warns(UserWarning, match="size=20000") if size else contextlib.nullcontext():
-        assert ex.capacity("golay", M=4, trials=3, read=read, make_book=make)["retrieval_rate"].min() == 1
-        assert ex.mutable("cleanup", "golay", 10, 2, 2, 2, read=read, make_book=make)["retrieval_rate"].min() == 1
+    assert ex.capacity("golay", M=4, trials=3, read=read, make_book=make)["retrieval_rate"].min() == 1
+    assert ex.mutable("cleanup", "golay", 10, 2, 2, 2, read=read, make_book=make)["retrieval_rate"].min() == 1
+    with pytest.raises(kc.ParameterError, match="20,000 rows"):
+        ex.capacity("golay", read=read, make_book=lambda name, K, **_: kc.codebook(name, K, size=20_000))
 
 
 def test_theory():
@@ -109,6 +107,6 @@ def test_theory():
     small, large = (theory.required_K(16, "golay", size=size).K for size in (None, 10**8))
     assert small < large
     assert theory.success_rate(large - 1, 16, size=10**8) < 0.99 <= theory.success_rate(large, 16, size=10**8)
-    with pytest.warns(UserWarning, match=r"K = 24.*one read takes \d+ ms.*filling the memory takes \d+ hours"):
+    with pytest.warns(UserWarning, match=r"K = 24.*one read of a Memory takes \d+ ms.*filling it takes \d+ hours"):
         assert theory.required_K(100_000, "golay").K == 24
     assert np.isinf(theory.shannon_limit(N=1000))

@@ -82,7 +82,7 @@ def test_a_scaled_trace_reads_and_writes_as_before(name, M, weights, scale, read
 
 
 def test_joint_read_finds_the_scale(rng):
-    book, key_vectors, values = kc.codebook("golay"), kc.random_vectors(100, 1024), rng.integers(1024, size=100)
+    book, key_vectors, values = kc.codebook("golay"), kc.random_vectors(100, 1024, seed=0), rng.integers(1024, size=100)
     trace = kc.bundle(kc.bind(key_vectors, book.rows(values)))
     answer = kc.joint_read(book, kc.normalize(trace), key_vectors)
     assert (answer.rows.tolist(), answer.verified) == (values.tolist(), True)

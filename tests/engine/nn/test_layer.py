@@ -54,13 +54,43 @@ def test_gradients(rng):
 def test_angles_train_towards_a_hidden_codebook():
     hidden = nn.Codebook(kc.codebook(thetas=[0.3, 0.9, 0.5, 1.2]))
     layer = nn.Codebook(kc.codebook(thetas=[0.7] * 4), learn_angles=True)
-    u = torch.tensor(kc.random_vectors(16, 16))
+    u = torch.tensor(kc.random_vectors(16, 16, seed=0))
     optimizer = torch.optim.SGD(layer.parameters(), 0.02)
     for _ in range(40):
         optimizer.zero_grad()
         (layer(u) - hidden(u)).square().sum().backward()
         optimizer.step()
     assert_allclose(layer.thetas.detach(), hidden.thetas, atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    "book", [kc.codebook("golay", N=768, size=1000), kc.codebook("krop", 8)], ids=["golay", "krop"]
+)
+def test_a_fixed_codebook_stays_the_same_through_casts_averaging_and_state_dicts(book, rng):
+    model = torch.nn.Sequential(torch.nn.Linear(2, book.N), nn.Codebook(book))
+    rule = torch.optim.swa_utils.get_ema_multi_avg_fn(0.9)
+    averaged = torch.optim.swa_utils.AveragedModel(model, multi_avg_fn=rule, use_buffers=True)
+    for _ in range(5):
+        averaged.update_parameters(model)
+    layer, loaded = averaged.module[1].bfloat16().half().double(), nn.Codebook(book)
+    older = {name: each.bfloat16() if name == "thetas" else each for name, each in layer.state_dict().items()}
+    assert set(older) == ({"thetas"} if book.name == "krop" else {"thetas", "signs", "columns", "column_signs"})
+    loaded.load_state_dict(older)
+    u = rng.normal(size=(3, book.N))
+    for each in (layer, loaded):
+        assert_allclose(each(torch.tensor(u)), book.scores(u), atol=1e-12)
+    with pytest.raises(RuntimeError, match=r"(?s)Unexpected.*other.*size mismatch"):
+        loaded.load_state_dict(older | {"thetas": torch.ones(3), "other": torch.ones(1)})
+
+
+@pytest.mark.parametrize("learn_angles", [False, True])
+def test_it_is_made_on_the_default_device(learn_angles):
+    book = kc.codebook("krop", 4) if learn_angles else kc.codebook("golay", N=12)
+    with torch.device("meta"):
+        layer = nn.Codebook(book, learn_angles)
+    assert layer(torch.ones(book.N, device="meta")).is_meta
+    layer.to_empty(device="cpu").load_state_dict(nn.Codebook(book, learn_angles).state_dict())
+    assert_allclose(layer.rows(3).detach(), book.rows(3), atol=1e-12)
 
 
 def test_it_follows_state_dict_dtype_device_and_subclasses():

@@ -143,6 +143,19 @@ def test_a_memory_and_any_N_on_a_processor_without_wide_vectors(tmp_path):
     code = (
         "import kropcore as kc; kc.check_codebook(kc.codebook('golay', N=100))\n"
         "memory = kc.Memory(kc.codebook('golay', 9)); memory.update(a='x', b='y')\n"
-        "print(memory._trace.clear_winner('b') == memory.vocabulary['y'], memory.verify({'a': 'x', 'b': 'y'}))"
+        "print(memory['b'] == 'y', memory.verify({'a': 'x', 'b': 'y'}))"
     )
     assert python(code, tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CACHE_DIR=str(tmp_path)).split() == ["True", "True"]
+
+
+@compiled
+@pytest.mark.slow
+def test_a_cache_that_holds_another_processors_kernel_is_not_used(tmp_path):
+    """The first run also compiles without AVX, on a processor that may have AVX-512."""
+    code = "import kropcore as kc; book = kc.codebook('golay', N=1000); print(book.cleanup(book.rows(7)))"
+    assert python(code, NUMBA_CACHE_DIR=str(tmp_path), NUMBA_ENABLE_AVX="0").split() == ["7"]
+    (other,) = tmp_path.rglob("kernels*.nbc")
+    python(CLEAN_UP, NUMBA_CACHE_DIR=str(tmp_path))
+    for own in set(tmp_path.rglob("kernels*.nbc")) - {other}:
+        shutil.copy(other, own)
+    assert python(CLEAN_UP, NUMBA_CACHE_DIR=str(tmp_path)).split() == ["7", "numba"]

@@ -1,9 +1,5 @@
 """The shortcut of `cleanup` never changes the answer."""
 
-import hashlib
-from importlib import import_module
-from importlib.resources import files
-
 import numpy as np
 import pytest
 
@@ -115,13 +111,3 @@ def test_the_papers_timings_are_of_the_full_algorithm(monkeypatch):
     monkeypatch.setattr(kind, "shortcut", lambda self, u: asked.append(shortcut(self, u)) or asked[-1])
     assert ex.timing(LEAST_K[path], 1, method=ex.METHODS[2:]).agrees.all() and not asked
     assert ex.timing(LEAST_K[path], 3, method="shortcut", M=2).agrees.all() and max(asked) >= 0
-
-
-@pytest.mark.skipif("numba" not in kc.BACKENDS, reason="needs the fast extra")
-@pytest.mark.parametrize(
-    ("kernel", "shared"),
-    [("pruning_kernel", "kernels.py"), ("scattering_kernel", "kernels.py"), ("fused_kernel", "complex_simd.py")],
-)
-def test_numbas_cache_notices_a_change_to_the_shared_kernels(kernel, shared):
-    source = files("kropcore._transform").joinpath(shared).read_text("utf-8")
-    assert hashlib.sha256(source.encode()).hexdigest()[:12] == import_module(f"kropcore._transform.{kernel}").BUILT_ON

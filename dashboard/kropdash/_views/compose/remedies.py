@@ -5,16 +5,14 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
-import pandas as pd
-
 from ..._phrases import shorten
 from ..._view_support.wording import listed
 from ..._work import Values
-from .text import NAME, names_in, statements
+from .text import NAME, corrected, mistyped, names_in, statements
 
 UNEVEN_CODEBOOKS = ("krop", "sylvester")
 _MOST_GUESSES = 6
-_CLEAR = 4 / 3  # times the noise floor
+_NEXT_BEST = 0.75  # of the answer's cosine, at most
 
 
 class Attempt(NamedTuple):
@@ -27,6 +25,9 @@ class Attempt(NamedTuple):
 
 def attempts(own: Attempt) -> list[Attempt]:
     """Those that leave the expression as it is come first, so that a correct one is never taken for a slip."""
+    if slips := mistyped(own.expression, own.roles):  # no other change is then to blame
+        meant = own._replace(expression=corrected(own.expression, slips))
+        return [meant, meant._replace(codebook="golay")] if own.codebook in UNEVEN_CODEBOOKS else [meant]
     found = []
     if fields := _fields(own.expression, own.roles):
         found.append(own._replace(roles=(*own.roles, *fields)))
@@ -62,32 +63,13 @@ def _with_an_inverse(text: str, roles: Collection[str]) -> list[str]:
     return [guess for guess in dict.fromkeys(guesses) if guess != text]
 
 
-def values(parts: Values) -> pd.Series:
-    """The whole expression's cosine with each value, the best first."""
+def sure_answer(parts: Values) -> str | None:
+    """The value that the whole expression gives, if one stands out from chance and from the next best."""
     if not parts.one:
-        return pd.Series(dtype=float)
-    rows = parts.rows
-    return rows[(rows["part"] == rows["part"].max()) & ~rows["role"]].set_index("name")["cosine"]
-
-
-def clear_answer(cosines: pd.Series, floor: float) -> str | None:
-    """The value that stands out both from the noise and from the next best, if one does."""
-    if cosines.empty:
         return None
-    best = str(cosines.index[0])
-    return best if cosines[best] > _CLEAR * floor and _lead(cosines, best) > floor else None
-
-
-def is_better(ours: pd.Series, theirs: pd.Series, floor: float) -> bool:
-    """Whether theirs has a clear answer, and ours has another one or barely the same."""
-    answer = clear_answer(theirs, floor)
-    if answer is None or answer not in ours:
-        return False
-    return bool(ours[answer] <= floor or _lead(ours, answer) < _lead(theirs, answer) / 4)
-
-
-def _lead(cosines: pd.Series, name: str) -> float:
-    return float(cosines[name] - max([0.0, *cosines.drop(name)]))
+    whole = parts.rows[(parts.rows["part"] == parts.rows["part"].max()) & ~parts.rows["role"]]
+    cosines = [*whole["cosine"], 0.0]
+    return str(whole["name"].iloc[0]) if whole["sure"].head(1).any() and cosines[1] < _NEXT_BEST * cosines[0] else None
 
 
 def describe(own: Attempt, remedy: Attempt, answer: str) -> tuple[str, str]:
@@ -95,9 +77,12 @@ def describe(own: Attempt, remedy: Attempt, answer: str) -> tuple[str, str]:
     new_roles = [name for name in remedy.roles if name not in own.roles]
     added = listed(new_roles) if new_roles else ""
     if remedy.expression != own.expression:
-        line = shorten(statements(remedy.expression)[-1][1], 80)
+        lines = zip(statements(own.expression), statements(remedy.expression), strict=True)
+        line = shorten(next(new for old, new in lines if old != new)[1], 80)
         that = f"With {added} among the roles, that" if added else "That"
-        return f"Did you mean {line}? {that} gives {answer}. * alone binds once more, and * ~ unbinds.", "Use that"
+        that = that if remedy.codebook == own.codebook else "On the golay codebook, that"
+        why = "" if mistyped(own.expression, own.roles) else " * alone binds once more, and * ~ unbinds."
+        return f"Did you mean {line}? {that} gives {answer}.{why}", "Use that"
     if remedy.codebook == own.codebook:
         why = "A name that is no role takes a row of the codebook, and unbinding by a row is far noisier."
         return f"With {added} among the roles, the answer is {answer}. {why}", "Add to the roles"

@@ -27,21 +27,13 @@ _CAPTION = (
     "other name is a value, and takes a row of the codebook, unless it is listed as a role. The noise floor is "
     "that of random vectors; krop's uneven rows pass it more often. Not from the paper."
 )
-_ACCIDENT = (
-    "“{part}” is a new vector. Its similarity of {cosine:.2f} to {name} is an accident of {codebook}'s uneven rows: "
-    "with golay it is like no symbol."
-)
+_BY_CHANCE = "Its similarity of {:.2f} to {} could be chance."
+_ANALOGY = EXAMPLES["The dollar of Mexico"]
+_ON_GOLAY = "This example is shown on the golay codebook, since the rows of {} are too uneven to unbind by."
 
 
 def _chart(parts: Values, N: int, part: int) -> Chart:
     return plots.nearest_symbols.chart(parts.rows, N, part)
-
-
-def _is_false_match(best: Any, golays: Values, floor: float) -> bool:
-    """Whether a part's best row passes the noise floor only because the codebook's rows are uneven."""
-    if not golays or best.cosine <= floor:
-        return False
-    return bool(golays.rows["cosine"][golays.rows["part"] == best.part].max() <= floor)
 
 
 class ComposeView(View):
@@ -74,8 +66,18 @@ class ComposeView(View):
     def _text(self) -> str:
         return str(self.settings.expression or next(iter(EXAMPLES.values())))
 
+    def _limits(self) -> tuple[str, int]:
+        codebook, largest_K = super()._limits()
+        return "golay" if self._text() == _ANALOGY and codebook in remedies.UNEVEN_CODEBOOKS else codebook, largest_K
+
+    def _is_moved_to_golay(self) -> bool:
+        return self._limits()[0] != self.settings.codebook
+
+    def _acting(self) -> set[str]:
+        return super()._acting() - ({"codebook", *ANGLES} if self._is_moved_to_golay() else set())
+
     def _own(self) -> Attempt:
-        return Attempt(self._text(), roles_in(self.settings.roles), self.settings.codebook)
+        return Attempt(self._text(), roles_in(self.settings.roles), self._limits()[0])
 
     def _call(self, attempt: Attempt) -> Composition:
         own = self._book()
@@ -89,10 +91,6 @@ class ComposeView(View):
         self._attempts = remedies.attempts(self._own())
         guesses = {repr(attempt): self._call(attempt).guesses() for attempt in self._attempts}
         return {"parts": Part(self._call(self._own())), **guesses}
-
-    def _on_golay(self, results: Results) -> Values:
-        """Where rows make bad keys, this tells whether that matters."""
-        return results[repr(self._own()._replace(codebook="golay"))]
 
     def _show(self, expression: str, roles: str, **more: Any) -> None:
         self._player.pause()
@@ -152,23 +150,15 @@ class ComposeView(View):
         rows = results["parts"].rows
         if rows is None:
             return []
-        floor = noise_floor(2 ** self._book().K)
+        sure = rows[rows["sure"]].set_index("part")["name"]
         buttons = [
             ui.button(
-                [
-                    tag("code", shorten(best.text, 90)),
-                    tag(
-                        "b",
-                        "new"
-                        if best.cosine <= floor or _is_false_match(best, self._on_golay(results), floor)
-                        else f"≈ {best.name}",
-                    ),
-                ],
-                partial(self._player.go, best.part),
-                name=f"part {best.part}",
-                aria_pressed=best.part == self._player.now,
+                [tag("code", shorten(text, 90)), tag("b", f"≈ {sure[part]}" if part in sure.index else "new")],
+                partial(self._player.go, part),
+                name=f"part {part}",
+                aria_pressed=part == self._player.now,
             )
-            for best in rows.drop_duplicates("part").itertuples()
+            for part, text in rows[["part", "text"]].drop_duplicates().itertuples(index=False)
         ]
         parts = tag(".parts", buttons, role="group", aria_label="The parts, in order")
         return [parts, tag(".live-only", self._player.render(ui))]
@@ -182,26 +172,30 @@ class ComposeView(View):
             return "Type an expression, or pick an example."
         if rows is None:
             return "The expression cannot be computed." if results.errors else ""
-        book = self._book()
-        best = next(rows[rows["part"] == self._player.now].itertuples())
-        if _is_false_match(best, self._on_golay(results), noise_floor(2**book.K)):
-            part = shorten(best.text.partition(" = ")[0], 50)
-            return _ACCIDENT.format(part=part, cosine=best.cosine, name=best.name, codebook=book.name)
-        return nearest(rows, self._player.now, 2**book.K)
+        N, ranked = 2 ** self._book().K, rows[rows["part"] == self._player.now]
+        best = ranked.iloc[0]
+        if best["sure"] or best["cosine"] <= noise_floor(N):
+            return nearest(rows, self._player.now, N)
+        sure = ranked["name"][ranked["sure"]]
+        verdict = f"gives {sure.iloc[0]}" if len(sure) else "is like no symbol for sure, so it counts as a new vector"
+        subject = shorten(best["text"].partition(" = ")[0], 50)
+        return f"“{subject}” {verdict}. {_BY_CHANCE.format(best['cosine'], best['name'])}"
 
     def _notes(self, results: Results) -> list[str]:
         own = self._own()
-        return super()._notes(results) + slips(own.expression, own.roles)
+        moved = [_ON_GOLAY.format(self.settings.codebook)] if self._is_moved_to_golay() else []
+        return super()._notes(results) + moved + slips(own.expression, own.roles)
 
     def _remedy(self, ui: Ui, results: Results) -> Markup | None:
-        """The first change that gives a far clearer answer than the visitor got."""
-        own, ours, floor = self._own(), remedies.values(results["parts"]), noise_floor(2 ** self._book().K)
-        for attempt in self._attempts if results.complete else ():
-            theirs = remedies.values(results[repr(attempt)])
-            is_guess = attempt.expression != own.expression
-            if remedies.is_better(ours, theirs, floor) and not (is_guess and remedies.clear_answer(ours, floor)):
-                words, label = remedies.describe(own, attempt, theirs.index[0])
-                take = partial(self._type, attempt.expression, ", ".join(attempt.roles), codebook=attempt.codebook)
-                is_allowed = attempt.codebook == own.codebook or ui.shows("codebook")
+        """The first change that gives a sure answer, where the visitor got none."""
+        own = self._own()
+        if not results.complete or remedies.sure_answer(results["parts"]):
+            return None
+        for attempt in self._attempts:
+            if answer := remedies.sure_answer(results[repr(attempt)]):
+                words, label = remedies.describe(own, attempt, answer)
+                codebook = {} if attempt.codebook == own.codebook else {"codebook": attempt.codebook}
+                take = partial(self._type, attempt.expression, ", ".join(attempt.roles), **codebook)
+                is_allowed = not codebook or ui.shows("codebook")
                 return offer(words, is_allowed and ui.button(label, take, "live-only", "remedy"))
         return None
