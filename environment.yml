@@ -25,5 +25,5 @@ dependencies:
   - pyviz_comms>=3
   - pip
   - pip:
-      # This brings Panel, Bokeh, HoloViews and param from PyPI, since a conda mirror may lack versions that are new enough.
+      # This brings Panel, Bokeh, HoloViews, param and chardet from PyPI, since conda may lack versions that are new enough.
       - --editable .

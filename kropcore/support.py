@@ -1,7 +1,7 @@
 """What the dashboard shares with the engine beyond the users' names. It is not for users, and may change."""
 
-from ._formats import is_saved_memory, write_atomically
-from ._formats.tables import Argument, Findings, Message, Options, are_column_names, read_table, spell_separator
+from ._formats import decode_text, is_saved_memory, write_atomically
+from ._formats.tables import Argument, Findings, Message, Options, read_table, spell_separator
 from ._memories import MOST_BITS
 from ._transform import usable_cores
 from .experiments._codebook_cache import CodebookCache
@@ -34,9 +34,9 @@ __all__ = [
     "Setup",
     "SizeSearch",
     "Verdict",
-    "are_column_names",
     "clear_leads",
     "coordinates",
+    "decode_text",
     "fewest_trials",
     "is_missing",
     "is_saved_memory",

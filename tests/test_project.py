@@ -27,10 +27,11 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 
 def test_conda_and_pip_install_the_same():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    from_pypi = "panel", "bokeh", "holoviews", "param", "chardet"
     expected = {
         f"python{PROJECT['requires-python']}",
         "pip",
-        *(each for each in PROJECT["dependencies"] if not each.startswith(("panel", "bokeh", "holoviews", "param"))),
+        *(each for each in PROJECT["dependencies"] if not each.startswith(from_pypi)),
         *PROJECT["optional-dependencies"]["fast"],
         *(each.replace("pyviz-comms", "pyviz_comms") for each in PROJECT["optional-dependencies"]["notebook"]),
     }

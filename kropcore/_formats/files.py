@@ -8,7 +8,7 @@ import shutil
 import sys
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -29,12 +29,12 @@ def _explained(error: OSError, path: str | os.PathLike[str]) -> OSError:
     return OSError(error.errno, cause, os.fspath(path))
 
 
-def read_bytes(source: Source, limit: int, check_start: Callable[[bytes], None] | None = None) -> bytes:
-    """The contents of a path or of a file opened in binary mode. `check_start` may refuse it by its first bytes."""
+def read_bytes(source: Source, limit: int) -> bytes:
+    """The contents of a path or of a file opened in binary mode."""
     if isinstance(source, str | os.PathLike):
         try:
             with open(source, "rb") as file:
-                return read_bytes(file, limit, check_start)
+                return read_bytes(file, limit)
         except PermissionError as error:
             raise _explained(error, source) from None
     _check_size(_known_size(source), limit)
@@ -43,8 +43,6 @@ def read_bytes(source: Source, limit: int, check_start: Callable[[bytes], None] 
     while chunk := getattr(source, "read", lambda _: "not a file")(2**20):
         if not isinstance(chunk, bytes):
             raise ParameterError(f"Give a path or a file opened in binary mode, not {type(source).__name__}.")
-        if check_start and not chunks:
-            check_start(chunk)
         chunks.append(chunk)
         size += len(chunk)
         _check_size(size, limit)

@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import json
-import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +12,10 @@ from .._checks import Array
 from .._codebooks import CODEBOOKS, Codebook, Given, codebook, codebook_from, is_registered
 from ..errors import FileFormatError, LimitError, ParameterError
 from .files import Source, read_bytes
+from .text import decode_text
 
 FORMAT = "krop-memory"
 VERSION = 4
-_OPENING = json.dumps({"format": FORMAT}, separators=(",", ":"))[:-1].encode()
 _OPTIONS = {"read": "read", "weights": "weights", "among": "among", "key_kind": "keys", "binding": "binding"}
 _OPTIONS_LEFT_OUT = {"read": "single", "weights": "equal", "among": "rows", "keys": "normal", "binding": "hrr"}
 _NOT_A_MEMORY = "This is not a saved krop memory. For a table of pairs, use read_pairs."
@@ -41,14 +40,13 @@ class SavedMemory(NamedTuple):
     is_intact: bool
 
 
-def _bare_start(raw: bytes) -> bytes:
-    """The first characters, less what an editor may add: a byte-order mark, UTF-16's zeros, and spaces."""
-    return re.sub(rb"[\0\s]", b"", raw[:1000]).lstrip(b"\xef\xbb\xbf\xfe\xff")
-
-
 def is_saved_memory(raw: bytes) -> bool:
-    """Whether it begins as one does, with its keys in any order. It may still be damaged."""
-    return _bare_start(raw).startswith((b'{"format"', b'{"version"', b'{"sha256"', b'{"memory"'))
+    """Whether it is meant as one. It may still be damaged."""
+    try:
+        text = decode_text(raw).text
+    except FileFormatError:
+        return False
+    return text.lstrip().startswith("{") and f'"{FORMAT}"' in text
 
 
 def malformed(error: Exception) -> FileFormatError:
@@ -87,7 +85,7 @@ def _numbers(text: str, dtype: Any) -> Array:
 
 def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
     """`max_bytes` limits a dense codebook."""
-    content = _unwrap(read_bytes(source, _checks.MAX_BYTES, _check_start))
+    content = _unwrap(read_bytes(source, _checks.MAX_BYTES))
     try:
         recipe = content["codebook"]
         N = recipe["N"] if "vectors" in recipe else _checks.length(recipe["K"], recipe.get("N"))
@@ -109,12 +107,6 @@ def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
         raise
     except (KeyError, TypeError, ValueError) as error:
         raise malformed(error) from None
-
-
-def _check_start(start: bytes) -> None:
-    """A large file of another kind is refused before the rest of it is read."""
-    if _bare_start(start)[:1] not in (b"", b"{"):
-        raise FileFormatError(_NOT_A_MEMORY)
 
 
 def _checksum(content: Any) -> str:
@@ -168,9 +160,7 @@ def _unwrap(raw: bytes) -> dict[str, Any]:
     try:
         document = json.loads(raw)
     except (ValueError, RecursionError):
-        if is_saved_memory(raw) or _OPENING.startswith(_bare_start(raw)):
-            raise FileFormatError("This saved memory is truncated or damaged; try another copy of it.") from None
-        document = None
+        raise FileFormatError("This is not a saved krop memory, or it is truncated or damaged.") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise FileFormatError(_NOT_A_MEMORY)
 

@@ -5,7 +5,7 @@ from importlib.resources import files
 import kropcore as kc
 
 with files("kropdash").joinpath("data/capitals.csv").open("rb") as _file:
-    _pairs = kc.read_pairs(_file)  # type: ignore[arg-type]
+    _pairs = kc.read_pairs(_file, encoding="utf-8")  # type: ignore[arg-type]
 CAPITALS = tuple(_pairs)
 """(country, capital), the better known first. Some whose capital is disputed or moving are left out."""
 

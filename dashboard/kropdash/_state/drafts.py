@@ -17,6 +17,8 @@ class Upload:
     content: bytes
     options: Options = field(default_factory=Options)
     pasted: bool = False
+    is_reread: bool = field(default=False, compare=False)
+    """Whether it is the one in use with other options, and was not chosen afresh."""
 
     @cached_property
     def digest(self) -> str:

@@ -51,16 +51,20 @@ def offer(settings: Settings, upload: Upload) -> None:
     settings.draft = replace(settings.draft, offered=upload)
 
 
-def use_offer(settings: Settings, values: dict[str, Any]) -> None:
-    """`values` are the settings that hold it and suit it. Reading the same content in another way keeps the edits."""
-    old, new = settings.draft.upload, settings.draft.offered
+def use_offer(settings: Settings, values: dict[str, Any], fitting: dict[str, Any]) -> None:
+    """`values` are the settings that hold it, and `fitting` suit it.
+
+    Reading a table in another way keeps the edits, and keeps M unless that took all of its pairs.
+    """
+    new = settings.draft.offered
     draft = replace(settings.draft, upload=new, offered=None)
-    if old and old.content == new.content:
-        _take_step(settings, "the change in how the table is read", "", draft, values)
+    if new.is_reread:
+        took_all = len(settings.table) == settings.M
+        _take_step(settings, "the change in how the table is read", "", draft, values | (fitting if took_all else {}))
         return
     lost = _work_in_use(settings)
     loss = lost and f"“{new.name}” has replaced {lost}."
-    _take_step(settings, "the upload", loss, draft, _unchanged() | values)
+    _take_step(settings, "the upload", loss, draft, _unchanged() | values | fitting)
 
 
 def start_over(settings: Settings) -> None:

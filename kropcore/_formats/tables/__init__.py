@@ -2,17 +2,7 @@
 
 from .findings import Findings, Options
 from .messages import Argument, Message
-from .oddities import are_column_names
 from .pairs import read_pairs, read_table
 from .separators import spell_separator
 
-__all__ = [
-    "Argument",
-    "Findings",
-    "Message",
-    "Options",
-    "are_column_names",
-    "read_pairs",
-    "read_table",
-    "spell_separator",
-]
+__all__ = ["Argument", "Findings", "Message", "Options", "read_pairs", "read_table", "spell_separator"]

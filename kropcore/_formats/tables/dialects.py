@@ -1,18 +1,19 @@
 """Texts that say themselves what they are: Anki and Quizlet exports, Markdown, and CSV under a `sep=` line."""
 
-import html
 import re
 from collections.abc import Iterator
 
 from ...errors import FileFormatError
 from .findings import Findings, Grid, Options, Row
-from .marks import split_unmarked
+from .marks import shown_by, split_unmarked, without_emphasis
 from .separators import split_at, split_best
 from .splitting import blanked, line_with_doubtful_quote, lines
 
 _FENCE = re.compile(r"\s*```\w*\n(.*\n)```\s*", re.S)
 _SEP_LINE = re.compile(r'\n*("?)sep=(.)\1[,;\t ]*(?=\n|$)', re.I)
-_ANKI_LINE = re.compile(r"#(separator|html|columns|tags|deck|notetype|if matches|\w+ column):(.*)\n?", re.I)
+_HASHED_LINES = re.compile(r"(?:#.*\n?|\n)*+")
+_ANKI_LINE = re.compile(r"^#(separator|html|columns|tags|deck|notetype|if matches|\w+ column):(.*)", re.I | re.M)
+_ANKI_COMMENT = re.compile(r'^#.*|(?<![^\n\t,;| ])("[^"]*+(?:""[^"]*+)*+")', re.M)  # or a quoted cell, which stays
 _ANKI_SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "space": " ", "pipe": "|", "colon": ":"}
 _MARKDOWN_RULE = re.compile(r"^(?=.*\|)[ \t|]*:?-+:?(?:[ \t]*\|[ \t]*:?-+:?)+[ \t|]*$", re.M)
 
@@ -42,41 +43,27 @@ def _plain(text: str, options: Options, found: Findings) -> Grid:
     def split(table: str, findings: Findings) -> Grid:
         return split_at(table, options.separator) if options.separator else split_best(table, options.header, findings)
 
-    return split_unmarked(text, split, options.header, found)
+    return split_unmarked(text, split, found)
 
 
 def _anki(text: str, separator: str | None, found: Findings) -> Grid | None:
-    """Lines such as `#separator:tab`, and then cards, with no header."""
-    said = {}
-    end = len(text) - len(text.lstrip("\n"))
-    while line := _ANKI_LINE.match(text, end):
-        said[line[1].lower()] = line[2]
-        end = line.end()
-    if not said.keys() & {"separator", "html", "columns"}:
+    """Lines such as `#separator:tab`, and then cards, with no header. Any other line with # first is a comment."""
+    top = _HASHED_LINES.match(text)[0]  # type: ignore[index]  # it matches any text
+    said = {name.lower(): value for name, value in _ANKI_LINE.findall(top)}
+    if not said:
         return None
 
     declared = said.get("separator", "")
     word = declared.strip(" \t,;").lower()  # a spreadsheet pads these lines too
     separator = separator or _ANKI_SEPARATORS.get(word, declared[:1])
-    cards = blanked(text, end)
+    cards = _ANKI_COMMENT.sub(r"\1", text)
     grid = split_at(cards, separator) if separator else split_best(cards, False, found)
     own = [re.match(r"\s*(\d+)", place) for name, place in said.items() if name.endswith(" column")]
     names = said["columns"].split(grid.separator) if "columns" in said else []
-
-    def plain_rows() -> Iterator[Row]:
-        return (Row(row.line, [_shown(cell) for cell in row.cells]) for row in grid.rows())
-
-    return grid._replace(
-        rows=plain_rows if said.get("html", "").strip().lower().startswith("true") else grid.rows,
-        names=[name.strip() for name in names],
-        ignored=frozenset(int(place[1]) - 1 for place in own if place),
+    is_html = said.get("html", "").strip().lower().startswith("true")
+    return (grid.mapped(shown_by) if is_html else grid)._replace(
+        names=[name.strip() for name in names], ignored=frozenset(int(place[1]) - 1 for place in own if place)
     )
-
-
-def _shown(markup: str) -> str:
-    """The text that a card shows."""
-    broken = re.sub(r"<(?:br|div|p|li)\b[^<>]*>", "\n", markup, flags=re.I)
-    return html.unescape(re.sub(r"</?[a-zA-Z][^<>]*>", "", broken)).strip()
 
 
 def _markdown(text: str, options: Options, found: Findings) -> Grid | None:
@@ -97,18 +84,20 @@ def _markdown(text: str, options: Options, found: Findings) -> Grid | None:
         line = text.count("\n", 0, more) + 1
         found.doubts.append(f"Only the first Markdown table was read; there seems to be more at line {line}.")
 
+    has_header = options.header is not False
+
     def rows() -> Iterator[Row]:
         for number, line in enumerate(lines(text[start:end]), first):
-            is_pair = number > first + 1 or (number == first and not options.header)
+            is_pair = number > first + 1 or (number == first and not has_header)
             if is_pair and any(cells := _markdown_cells(line)):
                 yield Row(number, cells)
 
-    return Grid(rows, "|", names=_markdown_cells(head) if options.header else [])
+    return Grid(rows, "|", names=_markdown_cells(head) if has_header else [])
 
 
 def _markdown_cells(line: str) -> list[str]:
     inner = re.sub(r"^\||(?<!\\)\|$", "", line.strip())
-    return [cell.replace("\\|", "|").strip() for cell in re.split(r"(?<!\\)\|", inner)]
+    return [without_emphasis(cell.replace("\\|", "|").strip()) for cell in re.split(r"(?<!\\)\|", inner)]
 
 
 def _one_line_of_cards(text: str, options: Options) -> Grid | None:
@@ -116,9 +105,8 @@ def _one_line_of_cards(text: str, options: Options) -> Grid | None:
     if "\n" in text.strip() or text.count(";") < 2 or ";;" in text:
         return None
     cards = [card for card in text.split(";") if card.strip()]
-    fewest = 2 if options.header else 3  # without a header, one line may be one pair
     for separator in [options.separator] if options.separator else ["\t", ","]:
-        if len(cards) >= fewest and all(separator in card for card in cards):
+        if len(cards) > 1 and all(separator in card for card in cards):
             rows = [Row(i, [cell.strip() for cell in card.split(separator, 1)]) for i, card in enumerate(cards, 1)]
             return Grid(rows.__iter__, separator, names=[], unit="Card")
     return None

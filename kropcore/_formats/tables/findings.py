@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 
 class Options(NamedTuple):
     """What the user has said about a table. None leaves it to be found out."""
 
-    header: bool = True
+    header: bool | None = None
     columns: tuple[int | str, int | str] | None = None
     separator: str | None = None
     encoding: str | None = None
@@ -49,6 +49,14 @@ class Grid(NamedTuple):
     unit: str = "Line"
     has_bullets: bool = False
     """Whether the rows were the items of a list."""
+
+    def mapped(self, change: Callable[[str], str]) -> Self:
+        """With each cell changed."""
+
+        def rows() -> Iterator[Row]:
+            return (Row(row.line, cells) for row in self.rows() if any(cells := list(map(change, row.cells))))
+
+        return self._replace(rows=rows)
 
 
 @dataclass

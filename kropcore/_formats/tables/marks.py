@@ -1,112 +1,52 @@
-"""Marks that people put at the start of a line: `#` before a comment above the table, and a list's bullets."""
+"""What people put around a table's cells: `#` before a comment above it, a list's bullets, and markup."""
 
+import html
 import re
 from collections.abc import Callable
-from itertools import islice
+from functools import cache
+from typing import Any
 
-from .findings import Findings, Grid, Row
-from .oddities import are_column_names
-from .splitting import blanked, is_quotable, lines, parts, records
+from .findings import Findings, Grid
+from .header import are_column_names
+from .splitting import blanked, is_prose, lines
 
 Split = Callable[[str, Findings], Grid]
 
 _HASHED_LINES = re.compile(r'(?:\s*+(?:#|"#[^"\n]*").*\n)*+')
-_COMMENT = re.compile(r'\s*"?#++(?:[\s,;]*$| ++(?!\d* *[,;\t|])|(?<=##)\w)')  # not "#1", nor "#" as a cell
-_HASHED_WORD = re.compile(r'\s*"?#[^\W\d]')
-_BULLET = re.compile(r"[ \t]*([-*+•–]) ++(?![,;\t|:=\n])")
-_MOST_WORDS_IN_A_NAME = 2
+_COMMENT = re.compile(r'\s*"?#++(?:[\s,;]*$| ++(?!\d* *[,;\t|])|(?<=##)\w|[^\W\d][^,;\t|]*, )')  # not "#1", nor "#"
+_BULLET = re.compile(r"^[ \t]*([-*+•–]) ++(?![,;\t|:=\n])", re.M)
+_COLON_IN_EMPHASIS = re.compile(r"^(\*{1,3}|_)([^*\n]+):\1(?= )", re.M)
+_BREAKS = {"br", "div", "p", "li"}
 
 
-def split_unmarked(text: str, split: Split, header: bool, found: Findings) -> Grid:
+def split_unmarked(text: str, split: Split, found: Findings) -> Grid:
     """The grid that `split` makes of the text, less its comments and bullets."""
-    comments = _comments(text)
-    end = sum(map(len, comments))
-    if comments and _ends_in_a_row(comments, _split_list(blanked(text, end), split, Findings()), header, found):
-        end -= len(comments[-1])
-    table = blanked(text, end)
-    _doubt_hashed_words(table, found)
-    return _split_list(table, split, found)
+    hashed = list(lines(_HASHED_LINES.match(text)[0]))  # type: ignore[index]  # it matches any text
+    count = max((number for number, line in enumerate(hashed, 1) if _COMMENT.match(line)), default=0)
+    if not text[sum(map(len, hashed[:count])) :].strip():
+        count = 0
+    if count and _ends_in_a_row(text, hashed[:count], split):
+        count -= 1
+    return _split_list(blanked(text, sum(map(len, hashed[:count]))), split, found)
 
 
-def _hashed_lines(text: str) -> tuple[list[str], str]:
-    """The lines at the top that begin with `#`, with the empty ones among them, and the first line below those."""
-    block = _HASHED_LINES.match(text)
-    assert block
-    below = (line for line in lines(text, block.end()) if line.strip())
-    return list(lines(block[0])), next(below, "")
-
-
-def _comments(text: str) -> list[str]:
-    """The lines at the top, down to the last comment. There are none unless a table follows."""
-    hashed, below = _hashed_lines(text)
-    count = 0
-    for number, line in enumerate(hashed, 1):
-        is_prose = _HASHED_WORD.match(line) and ", " in line and below and ", " not in below
-        if _COMMENT.match(line) or is_prose:
-            count = number
-    has_table = count < len(hashed) or (below and not _COMMENT.match(below))
-    return hashed[:count] if has_table else []
-
-
-def _ends_in_a_row(comments: list[str], table: Grid, header: bool, found: Findings) -> bool:
-    """Whether the last comment belongs to the table, as the header "# x,y" that NumPy writes does."""
+def _ends_in_a_row(text: str, comments: list[str], split: Split) -> bool:
+    """Whether the last one stands right above the table and splits as that does, like the "# x,y" that NumPy writes."""
+    table = _split_list(blanked(text, sum(map(len, comments))), split, Findings())
     first = next(table.rows(), None)
-    if not first or not table.separator or first.line != len(comments) + 1:
+    if not (first and table.separator and first.line == len(comments) + 1) or are_column_names(first.cells):
         return False
-    last = _as_row(comments, len(comments), table.separator)
-    is_as_wide = len(last.filled) in (len(first.filled), len(first.cells))
-    if not is_as_wide or len(last.filled) < 2 or are_column_names(first.cells):
-        return False
-    if are_column_names(last.cells):
-        return header
-
-    named = f"Line {last.line} ({last})"
-    if _is_prose(comments[-1], table, first):
-        if header and all(len(cell.split()) <= _MOST_WORDS_IN_A_NAME for cell in last.cells):
-            found.doubts.append(f"{named} was taken for a comment. If it is the header, remove its #.")
-        return False
-    if len(comments) > 1 and not _is_prose(comments[-2], table, first):
-        above = _as_row(comments, len(comments) - 1, table.separator)
-        if len(above.filled) > 1:
-            found.doubts.append(f"{named} was taken for a comment. If it belongs to the table, remove its #.")
-            return False
-    if not header:
-        found.doubts.append(f"{named} was read as a pair. If it is a comment, put an empty line under it.")
-    return True
-
-
-def _as_row(comments: list[str], line: int, separator: str) -> Row:
-    text = re.sub("#+", "", comments[line - 1], count=1)
-    record = next(records(text, separator), None) if is_quotable(separator) else None
-    cells = record.cells if isinstance(record, Row) else parts(text, separator)
-    return Row(line, [cell.strip() for cell in cells])
-
-
-def _is_prose(comment: str, table: Grid, first: Row) -> bool:
-    """Whether a space follows its separator, but not that of the table's first row."""
-    spaced = f"{table.separator} "
-    first_line = next(islice(lines(table.text), first.line - 1, None), None)
-    unquoted = re.sub('^"[^"]*"', "", comment)
-    return first_line is not None and spaced in unquoted and spaced not in first_line
-
-
-def _doubt_hashed_words(table: str, found: Findings) -> None:
-    """One such line may be a header, and if more follow further down, they are data such as colours."""
-    hashed, _ = _hashed_lines(table)
-    words = [number for number, line in enumerate(hashed, 1) if _HASHED_WORD.match(line) and "," in line]
-    below = table[sum(map(len, hashed)) :] if len(words) > 1 else ""
-    if below.strip() and "#" not in below:
-        found.doubts.append(
-            f"Lines {words[0]} to {words[-1]} begin with #, and were read as part of the table. If they are comments, "
-            "put a space after each #."
-        )
+    cells = re.sub('"[^"]*"', "quoted", comments[-1]).split(table.separator)
+    is_as_wide = sum(bool(cell.strip()) for cell in cells) == len(first.filled) > 1
+    return is_as_wide and not is_prose(text, table.separator, len(comments), [first.line])
 
 
 def _split_list(text: str, split: Split, found: Findings) -> Grid:
-    if not _has_bullets(text):
-        return split(text, found)
-    bare = re.sub(f"^{_BULLET.pattern}", "", text, flags=re.M)
-    return split(bare, found)._replace(has_bullets=True)
+    has_bullets = _has_bullets(text)
+    bare = _BULLET.sub("", text) if has_bullets else text
+    grid = split(_COLON_IN_EMPHASIS.sub(r"\1\2\1:", bare) if "*" in bare else bare, found)
+    is_typed = has_bullets or not (grid.text or grid.separator == "\t")
+    return grid.mapped(without_emphasis)._replace(has_bullets=has_bullets) if is_typed else grid
 
 
 def _has_bullets(text: str) -> bool:
@@ -118,3 +58,27 @@ def _has_bullets(text: str) -> bool:
         elif place or re.search("[,;\t|]", line):
             return False
     return len(bullets) == 1
+
+
+@cache
+def _markdown() -> Any:
+    from markdown_it import MarkdownIt  # not at the top, where every user would pay for it
+
+    return MarkdownIt("zero").enable("emphasis")
+
+
+def without_emphasis(cell: str) -> str:
+    """If that wraps the whole cell. Two underscores are more often part of a name, such as `__init__`."""
+    if not cell.startswith(("*", "_")) or cell.startswith("__"):
+        return cell
+    first, *others = (token for token in _markdown().parseInline(cell)[0].children if token.nesting or token.content)
+    is_wrapped = first.nesting == 1 and all(token.level for token in others[:-1])
+    return without_emphasis(cell[len(first.markup) : -len(first.markup)]) if is_wrapped else cell
+
+
+def shown_by(markup: str) -> str:
+    """The text that some HTML shows."""
+    import nh3  # not at the top, where every user would pay for it
+
+    bare = nh3.clean(markup, tags=_BREAKS, attributes={"*": set()})
+    return html.unescape(re.sub("<(/?).*?>", lambda tag: "" if tag[1] else "\n", bare)).strip()

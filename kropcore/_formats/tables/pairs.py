@@ -1,12 +1,14 @@
 """From a file to its pairs."""
 
 import heapq
+import re
+import statistics
 import warnings
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -14,22 +16,20 @@ from ... import _checks
 from ...errors import AmbiguousTableWarning, FileFormatError, ParameterError
 from .. import files
 from ..memories import is_saved_memory
+from ..text import decode_text
 from .dialects import text_grid
-from .encodings import decode
 from .findings import Findings, Grid, Options, Row
 from .layout import find_layout
 from .messages import Argument, Message
-from .oddities import doubt_last_row
 from .workbooks import is_workbook, workbook_grid
 
-_SAMPLE = 1000
 _NAMED = 5
 _Pair = tuple[str, str]
 
 
 def read_pairs(
     path: files.Source,
-    header: bool = True,
+    header: bool | None = None,
     *,
     columns: Sequence[int | str] | None = None,
     separator: str | None = None,
@@ -39,20 +39,22 @@ def read_pairs(
 ) -> list[tuple[str, str]]:
     """Read a table of key-value pairs from a CSV file, a workbook, a Markdown table, a list or flash cards.
 
-    Every cell stays text, less the spaces around it. The manual's page on formats has the rules for each kind of file.
+    Every cell stays text, less the spaces around it, and with its accents composed. The manual's page on formats has
+    the rules for each kind of file.
 
     Parameters
     ----------
     path : str, path-like or binary file
         The file to read.
-    header : bool, default True
-        Whether the first row of the table names its columns. Title lines may stand above that row.
+    header : bool, optional
+        Whether the first row of the table names its columns. By default it is kept as a pair, unless there is evidence
+        that it is a header. Title lines may stand above that row.
     columns : (key, value), optional
         Which two columns to read, if there are more. Give each by its name in the header, or by its place from 0.
     separator : str, optional
         The text that stands between two cells. By default it is found from the file.
     encoding : str, optional
-        The name of the text's encoding, such as "cp1251". By default it is UTF-8, or what a byte-order mark says.
+        The name of the text's encoding, such as "cp1251". By default it is found from the file.
     on_bad_rows : {"error", "skip"}, default "error"
         What to do about a row that repeats a key, or has a cell too few or too many.
     max_bytes : int, default 50 MiB
@@ -82,9 +84,10 @@ def read_pairs(
     [('Bond', '007')]
     """
     skips = _checks.choice("on_bad_rows", on_bad_rows, ("error", "skip")) == "skip"
-    options = Options(
-        bool(header), _check_columns(columns), _check_separator(separator), _check_encoding(encoding), skips
-    )
+    if not (encoding is None or (isinstance(encoding, str) and encoding)):
+        raise ParameterError(f"encoding = {encoding!r:.60}; give a name, such as 'utf-8' or 'cp1251'.")
+    header = None if header is None else bool(header)
+    options = Options(header, _check_columns(columns), _check_separator(separator), encoding, skips)
     found = Findings()
     try:
         return read_table(path, options, _checks.byte_limit(max_bytes), found)
@@ -148,18 +151,23 @@ def _check_separator(separator: Any) -> str | None:
     raise ParameterError(f"separator = {separator!r:.60}; give what stands between two cells, such as ';' or ' - '.")
 
 
-def _check_encoding(encoding: Any) -> str | None:
-    if encoding is None or (isinstance(encoding, str) and encoding):
-        return encoding
-    raise ParameterError(f"encoding = {encoding!r:.60}; give a name, such as 'utf-8' or 'cp1251'.")
-
-
 def _grid(raw: bytes, options: Options, limit: int, found: Findings) -> Grid:
     if is_workbook(raw):
         return workbook_grid(raw, limit, found)
     if is_saved_memory(raw):
         raise FileFormatError("This looks like a saved memory, not a table; open it with Memory.load.")
-    return text_grid(decode(raw, options.encoding, found), options, found)
+    try:
+        text, found.encoding, is_a_guess = decode_text(raw.rstrip(b"\x1a"), options.encoding)  # DOS ends a file so
+    except FileFormatError as error:
+        advice = "Try another encoding." if options.encoding else "So it is no table, such as a CSV file or a workbook."
+        raise FileFormatError(f"{error} {advice}") from None
+    if is_a_guess:
+        guess = f"The file is not Unicode, and was read as {found.encoding}. If some letters look wrong, set "
+        found.doubts.append(Message(guess, Argument("encoding"), ", or save the table as CSV UTF-8."))
+    if control := re.search("[\0-\x08\x0e-\x1f]", text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise FileFormatError(f"Line {line} holds control characters, when it is read as {found.encoding}.")
+    return text_grid(text, options, found)
 
 
 def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int, tuple[str, str]]]:
@@ -167,12 +175,10 @@ def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int,
     assert found.columns
     key, value = found.columns
     above = found.titles + bool(found.header)
-    sample = list(islice(grid.rows(), above, above + _SAMPLE))
-    width = _width(sample, found)
+    width = len(found.names) or statistics.mode(len(row.cells) for row in found.first_rows)
     watches_width = bool(options.columns and grid.separator)
     names = (found.header.cell(key), found.header.cell(value)) if found.header else None
 
-    last = None
     for row in _above_the_footer(islice(grid.rows(), above, None), grid, found):
         pair = row.cell(key), row.cell(value)
         count = len(row.cells) - row.cells.count("")
@@ -194,15 +200,7 @@ def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int,
                 f"Line {row.line} ({row}) has more cells than the others. If a cell holds {grid.separator!r}, put "
                 "quotes around it."
             )
-        yield row.line, pair
-        last = row, pair
-    if last:
-        doubt_last_row(grid, *last, found)
-
-
-def _width(sample: list[Row], found: Findings) -> int:
-    """How many cells a row should have."""
-    return len(found.names) or Counter(len(row.cells) for row in sample).most_common(1)[0][0]
+        yield row.line, (normalize("NFC", pair[0]), normalize("NFC", pair[1]))
 
 
 def _too_many(grid: Grid, row: Row) -> Message:

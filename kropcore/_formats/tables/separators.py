@@ -49,8 +49,8 @@ def _has_bare_quotes(text: str) -> bool:
     return '"' in text and "\t" in text and not all(isinstance(record, Row) for record in records(text, "\t"))
 
 
-def split_best(text: str, header: bool, found: Findings) -> Grid:
-    fits = _fits(text, header)
+def split_best(text: str, header: bool | None, found: Findings) -> Grid:
+    fits = _fits(text, header is not False)
     if not fits:
         return quoted_grid(text, ",")
     top = max(fit.score for fit in fits)
@@ -70,8 +70,8 @@ def split_best(text: str, header: bool, found: Findings) -> Grid:
         )
         found.doubts.append(_say_which(fault, other, best.separator))
     elif best.separator not in _NAMES:
-        confirm = "The separator was guessed: set ", Argument("separator", best.separator), " to confirm it"
-        found.doubts.append(Message(*confirm, ", and ", Argument("header", False), " if the first line is a pair."))
+        confirming = Argument("separator", best.separator)
+        found.doubts.append(Message("The separator was guessed: set ", confirming, " to confirm it."))
     return best.grid(text)
 
 

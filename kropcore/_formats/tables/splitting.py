@@ -22,6 +22,13 @@ def blanked(text: str, end: int) -> str:
     return "\n" * text.count("\n", 0, end) + text[end:]
 
 
+def is_prose(text: str, separator: str, line: int, others: list[int]) -> bool:
+    """Whether a space follows the separator on that line, as in "Capitals, 2024", and on none of the later `others`."""
+    texts = list(islice(lines(text), others[-1]))
+    own, *later = (f"{separator} " in re.sub('"[^"]*"', "", texts[number - 1]) for number in (line, *others))
+    return own and not any(later)
+
+
 def is_quotable(separator: str) -> bool:
     """Whether it is one of CSV's kind. The others stand in lists that people type, which have no quoting."""
     return len(separator) == 1 and separator not in ':="'

@@ -10,14 +10,13 @@ from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
-from ..._checks import format_bytes
+from ..._checks import fits
 from ...errors import FileFormatError, KropError, LimitError
 from .findings import Findings, Grid, Row
 
 _ZIP = b"PK\x03\x04"
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _ADVICE = "Save the table as .xlsx or as CSV UTF-8."
-_FORMULA = re.compile(rb"[<:]f[ >]")
 _UNDERSCORE = "\ufdd0"  # no text holds this, so it can stand for an escaped _
 _MISLEADING = re.compile(r"%|^00")  # formats that show 0.5 as 50%, or 7 as 007
 
@@ -31,10 +30,9 @@ def workbook_grid(raw: bytes, limit: int, found: Findings) -> Grid:
     if raw.startswith(_OLD_OR_LOCKED):
         raise FileFormatError(f"This is an old .xls workbook, or one with a password. {_ADVICE}")
     try:
-        _check_size(raw, limit)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like, which are not read
-            rows = _first_sheet(_as_openpyxl_expects(raw), limit, found)
+            rows = _first_sheet(_as_openpyxl_expects(raw, limit), limit, found)
     except KropError:
         raise
     except Exception as error:  # whatever zipfile, the XML parser or openpyxl makes of a damaged file
@@ -43,20 +41,11 @@ def workbook_grid(raw: bytes, limit: int, found: Findings) -> Grid:
     return Grid(rows.__iter__, unit="Row")
 
 
-def _check_size(raw: bytes, limit: int) -> None:
-    """The sizes can be trusted, since zipfile reads no further than they say."""
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
-    if size > limit:
-        raise LimitError(
-            f"Unpacked, the workbook takes {format_bytes(size)}, which is over the limit of {format_bytes(limit)}; "
-            "save the table alone, as CSV UTF-8."
-        )
-
-
-def _as_openpyxl_expects(raw: bytes) -> bytes:
+def _as_openpyxl_expects(raw: bytes, limit: int) -> bytes:
     """It looks for the styles in one place only, and cannot tell an escape from text that looks like one."""
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        size = sum(member.file_size for member in archive.infolist())  # zipfile reads no further than these say
+        fits("Unpacked, the workbook", size, limit, "Save the table alone, as CSV UTF-8.")
         parts = {name: archive.read(name) for name in archive.namelist()}
     for entry in ElementTree.fromstring(parts["[Content_Types].xml"]):
         name, kind = entry.get("PartName", "").lstrip("/"), entry.get("ContentType", "")
@@ -95,18 +84,12 @@ def _first_sheet(raw: bytes, limit: int, found: Findings) -> list[Row]:
         )
     hollow: set[str] = set()
     rows = list(_rows(chosen, limit, found.doubts, hollow))
-    if place := hollow and _has_formulas(raw) and _first_formula(raw, chosen.title, hollow):
+    if place := hollow and _first_formula(raw, chosen.title, hollow):
         found.doubts.append(
             f"Cell {place} has a formula with no saved result, so it was read as empty. Open the workbook in a "
             "spreadsheet, and save it again."
         )
     return rows
-
-
-def _has_formulas(raw: bytes) -> bool:
-    """A quick look, which spares most workbooks a second reading."""
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        return any(_FORMULA.search(archive.read(name)) for name in archive.namelist() if name.endswith(".xml"))
 
 
 def _first_formula(raw: bytes, title: str, places: set[str]) -> str | None:

@@ -42,6 +42,56 @@ def test_reading_the_table_in_another_way_keeps_the_edits(tab):
         assert pairs(tab)["mine"] == "edited"
 
 
+def test_reading_it_in_another_way_keeps_M_unless_that_took_all(tab):
+    tab.act("header", "False")
+    assert tab.settings.M == 13
+    tab.act("M number", 4)
+    tab.act("encoding", "cp1252")
+    assert tab.settings.M == 4
+
+
+def test_choosing_the_same_file_again_gives_the_file_back(tab):
+    upload(tab, TWELVE.encode())
+    assert (len(pairs(tab)), "1 edit. Undo takes that back." in tab.text("warning")) == (12, True)
+    tab.act("Undo")
+    assert pairs(tab)["mine"] == "edited"
+
+
+@pytest.mark.parametrize("button", ["Store", "Delete"])
+def test_a_second_click_does_nothing_more(tab, button):
+    assert [form(tab, button, "k1", "new") for _ in range(2)] == [None, None]
+    assert len(tab.settings.edits) == 2
+
+
+@pytest.mark.parametrize(("stored", "typed"), [("cafe\u0301", "caf\xe9"), ("caf\xe9", "cafe\u0301")])
+def test_a_key_is_found_with_its_accent_in_either_form(tab, stored, typed):
+    form(tab, "Store", stored, "coffee")
+    form(tab, "Ask", typed)
+    assert tab.text("headline").endswith("it answers “coffee”.")
+
+
+def test_a_long_card_can_be_read_in_full(tab):
+    assert tab.text("in-full") == ""
+    form(tab, "Store", "long", "word " * 30 + "end")
+    assert tab.text("in-full").endswith("word " * 30 + "end")
+
+
+def test_a_first_line_is_kept_and_named_in_a_file_and_in_a_paste(tab):
+    for offer in (
+        lambda: upload(tab, b"cat,gato\ndog,perro"),
+        lambda: tab.act("paste", {"text": "cat,gato\ndog,perro"}),
+    ):
+        offer()
+        assert pairs(tab) == {"cat": "gato", "dog": "perro"}
+        assert "If it is the header, set the Header menu to “the first row”" in tab.text("warning")
+
+
+def test_a_picture_is_simply_no_table(tab):
+    upload(tab, b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "cat.png")
+    assert "no table" in tab.text("warning")
+    assert "ncoding" not in tab.text("warning") + tab.text("menus")
+
+
 def test_a_smaller_M_is_said_and_one_click_takes_all(tab):
     tab.act("M number", 4)
     assert "4 of your 12 pairs" in tab.text("warning")

@@ -60,26 +60,23 @@ def test_decimal_commas_and_no_header(tmp_path):
         ("k,v\na,1\nb,2,3\n", "Line 3 has 3 cells"),
         ('k,v\na,1\nb,"2\nc,3\n', "Line 3 has a quote"),
         ("a;1,5\nb;2,5\n", "Line 1 .*commas and also at semicolons"),
-        ("Capitals, 2024\nk,v\na,1\n", "Line 1 could be a title"),
         ("k,v\na,1\nk,v\n", "Line 3 repeats the header"),
         ("k,v\n", "no pairs follow"),
         ("one\ntwo\n", "1 column"),
         (" \n", "empty"),
         (",,\n", "0 column"),
-        (b"k,v\n\0\1", "Line 2 holds control"),
+        (b"k,v\n\0\1", "not text.*no table"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text.*no table"),
+        (b"k,v\n" + b"a,b\n" * 100 + b"\1", "Line 102 holds control"),
         (b"PK\x03\x04", "damaged workbook"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),
         (b'{"format": "krop-memory"}', "Memory.load"),
-        ("k,v\nüber,1".encode("cp850"), "Line 2 has bytes .*'über' in cp850.*encoding="),
-        ("k,v\nPeru,Lima".encode("utf-16-le"), "UTF-16 .*encoding="),
         ("k;v;n\nFrance;Paris;2,1\nPeru;Lima;9,7", "3 columns, split at semicolons .*0 'k', 1 'v', 2 'n'.*columns="),
         ("France;Paris;2,1\nPeru;Lima;9,7", "3 columns, split at semicolons"),
         ("Curie, M.\tphysics\t1867\nTuring, A.\tlogic\t1912", "3 columns, split at tabs"),
         ("k,v,note\na,1,\nb,2,\nc,3,odd", "3 columns"),
         (",k,v\n1,a,b\n1,c,d", "3 columns"),
         ("id,k,v\n1,a,b\n2,c,d", "3 columns"),
-        ("k,v\nМосква,1".encode("cp1251"), "Line 2 is neither"),
-        ("k,v\né,è\n".encode() + b"\xe9,1", "Line 3 has bytes"),
     ],
 )
 def test_a_fault_names_its_line(content, message):
@@ -97,7 +94,7 @@ def test_the_size_limit():
     [
         ("k;v;n\nFrance;Paris;2,1\nPeru;Lima;9,7\n", {"columns": (0, 1)}, CAPITALS),
         ("n;v;k\n2,1;Paris;France\n;Lima;Peru\nmean: 2,1;;\n", {"columns": ["k", "v"]}, CAPITALS),
-        ("By,Ann\n\nk,n,v,m\nFrance,1,Paris,2\nPeru,3,Lima,4\n", {"columns": ("k", 2)}, CAPITALS),
+        ("By Ann\n\nk,n,v,m\nFrance,1,Paris,2\nPeru,3,Lima,4\n", {"columns": ("k", 2)}, CAPITALS),
         ("x\tchat\tcat, tomcat\ny\tchien\tdog, hound", {"columns": (1, 2), "header": False}, WORDS),
         (",k,v\n0,France,Paris\n1,Peru,Lima\n", {}, CAPITALS),
         (",k,v\n0,France,Paris\n1,Peru,Lima\n", {"columns": (1, 2)}, CAPITALS),
@@ -109,8 +106,8 @@ def test_the_size_limit():
         ("|   |   |\n|-|-|\n|a \\| b|or|\n", {}, [("a | b", "or")]),
         ("|France|Paris|\n|-|-|\n|Peru|Lima|\n", {"header": False}, CAPITALS),
         ('k,v\na,"|x|y|\n|-|-|\n|1|2|"\nb,2', {}, [("a", "|x|y|\n|-|-|\n|1|2|"), ("b", "2")]),
-        ("fr: en\nchat: cat, tomcat\nchien: dog, hound\n", {}, WORDS),
-        ("what:when\nnoon: 12:00\nrule: it: is\n", {}, [("noon", "12:00"), ("rule", "it: is")]),
+        ("fr: en\nchat: cat, tomcat\nchien: dog, hound\n", {"header": True}, WORDS),
+        ("what:when\nnoon: 12:00\nrule: it: is\n", {"header": True}, [("noon", "12:00"), ("rule", "it: is")]),
         ("chat - cat, tomcat\nchien - dog, hound\n", {"separator": " - ", "header": False}, WORDS),
         ("chat\tcat, tomcat\nchien\tdog, hound\n", {"header": False}, WORDS),
         ('"Hi" there\tsalut\nbye\tadieu\n', {"header": False}, [('"Hi" there', "salut"), ("bye", "adieu")]),
@@ -134,18 +131,24 @@ def test_other_shapes(text, options, pairs):
 @pytest.mark.parametrize(
     ("text", "options", "doubt", "first"),
     [
-        ("k,\nFrance,Paris\nPeru,Lima", {}, r"Line 2 \('France', 'Paris'\) was taken as the header", ("Peru", "Lima")),
-        ("By,Ann\n\nk,v\na,1\n", {}, "Line 1 .* an empty line follows it", ("k", "v")),
+        ("k,\nFrance,Paris\nPeru,Lima", {"header": False}, "Line 1 .* taken for a title", ("France", "Paris")),
+        ("By,Ann\n\nk,v\na,1\n", {}, "Line 1 .* taken for a title", ("a", "1")),
+        ("cat, gato\n\ndog,perro\ncow,vaca", {"header": False}, "Line 1 .* taken for a title", ("dog", "perro")),
         ("a - x, y\nb - z, w\n", {"header": False}, "separator=' - '", ("a - x", "y")),
-        ("a - x\nb - z\n", {}, "separator=' - '.*header=False", ("b", "z")),
-        ("Curie, M.;physics;1867\nTuring, A.;logic;1912", {}, "separator=';'", ("Turing", "A.;logic;1912")),
-        ("Name, first;Mark\nAnn;2,1\n", {}, "separator=','", ("Ann", "2,1")),
+        ("a - x\nb - z\n", {"header": True}, "separator=' - '", ("b", "z")),
+        (
+            "Curie, M.;physics;1867\nTuring, A.;logic;1912",
+            {"header": True},
+            "separator=';'",
+            ("Turing", "A.;logic;1912"),
+        ),
+        ("Name, first;Mark\nAnn;2,1\n", {"header": True}, "separator=','", ("Ann", "2,1")),
         ("k,v,n\na,1,5,x\nb,2,y\n", {"columns": (0, 1)}, "Line 2 .* more cells", ("a", "1")),
         ("id,v\n1,2,5\n2,3,5\n", {}, "taken for an index", ("2", "5")),
         ("k|v\n-|-\na|1\n\nk|v\n-|-\nb|2\n", {}, "more at line 5", ("a", "1")),
-        ("By,Ann\nOn,Monday\n\nk,v\na,1\nb,2\n", {}, r"before line 4 \('k', 'v'\)", ("On", "Monday")),
+        ("By,Ann\nOn,Monday\n\nk,v\na,1\nb,2\n", {}, "Line 1 .* taken for a title", ("a", "1")),
         ('k\tv\nx\t1\na\t"\nb\t"\n', {}, "quote on line 3 joins", ("x", "1")),
-        ("By,Ann\nIn,2024\n,\nk,v\na,x\nb,y\n", {}, "before line 4", ("In", "2024")),
+        ("By,Ann\nIn,2024\n,\nk,v\na,x\nb,y\n", {}, "Line 1 .* taken for a title", ("a", "x")),
         ('k,v\nx,1\na,"\nb,"\n', {}, "quote on line 3 joins", ("x", "1")),
     ],
 )
@@ -154,15 +157,38 @@ def test_a_guess_is_not_silent(text, options, doubt, first):
         assert read(text, **options)[0] == first
 
 
+WORDS_IN = {
+    "cp1250": "żółty książka miłość człowiek właśnie dzień więcej część pieniądze przyszłość",
+    "cp1251": "кошка собака книга город время человек работа солнце дерево молоко",
+    "cp1252": "été français garçon très château élève fenêtre déjà cœur forêt",
+    "cp1253": "γάτα σκύλος βιβλίο πόλη χρόνος άνθρωπος δουλειά ήλιος δέντρο γάλα",
+    "cp1254": "güneş ağaç şehir çocuk öğrenci değil başka yarın kadın ışık",
+    "cp932": "ねこ いぬ 図書館 学校 せんせい ともだち 電車 りんご たべもの ありがとう",
+}
+
+
+@pytest.mark.parametrize("encoding", WORDS_IN)
+def test_a_code_page_is_read_and_named_once_and_unicode_in_silence(encoding):
+    pairs = [(word, f"meaning {letter}") for word, letter in zip(WORDS_IN[encoding].split(), "abcdefghij", strict=True)]
+    text = "word;meaning\r\n" + "".join(f"{word};{meaning}\r\n" for word, meaning in pairs)
+    with pytest.warns(kc.AmbiguousTableWarning, match=f"read as {encoding}.*encoding=") as warned:
+        assert read(text.encode(encoding)) == pairs
+    assert len(warned) == 1
+    assert read(text.encode(encoding), encoding=encoding) == pairs
+    for unicode in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"):
+        assert read(text.encode(unicode)) == pairs
+
+
 @pytest.mark.parametrize(
-    ("word", "encoding"),
-    [("кот", "cp1251"), ("猫", "shift_jis"), ("été", "mac_roman"), ("café", "cp850"), ("żal", "cp1250")],
+    "content",
+    ["k,v\né,è\n".encode() + b"\xe9,1", b"k,v\na," + b"bc " * 40_000 + b"\nb," + b"bc " * 40_000 + b"\ncaf\xe9,1"],
+    ids=["damaged", "late"],
 )
-def test_a_legacy_encoding_is_named_with_a_sample(word, encoding):
-    content = f"k;v\n{word};x\n".encode(encoding)
-    assert read(content, encoding=encoding) == [(word, "x")]
-    with pytest.raises(kc.AmbiguousTableWarning, match=f"'{word}' in {encoding}.*encoding="):
+def test_a_stray_byte_is_never_silent(content):
+    with pytest.warns(kc.AmbiguousTableWarning, match="not Unicode"):
         read(content)
+    with pytest.raises(kc.FileFormatError, match=r"Line \d has bytes that are not utf-8"):
+        read(content, encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -337,42 +363,92 @@ def test_hashes_and_bullets_go_only_where_they_are_no_data(text, header, pairs):
 
 
 @pytest.mark.parametrize(
-    ("text", "header", "doubt", "keys"),
+    ("text", "options"),
     [
-        ("item,cost\na,1\nb,2\nTotal,3", True, "Line 4 .* a total", ["a", "b", "Total"]),
-        ("a,1\nb,2\n\nGRAND TOTAL:,€3", False, "Line 4 .* a total", ["a", "b", "GRAND TOTAL:"]),
-        ("Animal,Mass\nkind,kg\ncat,4\ndog,9.5", True, "Line 2 .* second row", ["kind", "cat", "dog"]),
-        ("Land,City\ncountry,capital\nPeru,Lima", True, "Line 2 .* second row", ["country", "Peru"]),
-        ("Land,City\n(in full),(short)\na,b\nc,d", True, "Line 2 .* second row", ["(in full)", "a", "c"]),
-        ("Alien,1979\nHeat,1995", True, "Line 1 .* header=False", ["Heat"]),
-        ("1,one\n2,two\n3,three", True, "Line 1 .* header=False", ["2", "3"]),
-        ("cat,4 kg\ndog,9.5 kg", True, "Line 1 .* header=False", ["dog"]),
-        ("cat,animal\noak,tree\ndog,animal", True, "Line 1 .* header=False", ["oak", "dog"]),
-        ("- France: Paris\n- Peru: Lima", True, "Line 1 .* header=False", ["Peru"]),
-        ("# land, city\nFrance,Paris\nPeru,Lima", True, "Line 1 .* taken for a comment", ["Peru"]),
-        ("# of cats,5\ndogs,3", False, "Line 1 .* If it is a comment", ["# of cats", "dogs"]),
-        ("#by,Ann\n#on,Monday\na,b", False, "Lines 1 to 2 begin with #", ["#by", "#on", "a"]),
+        ("Word,Meaning\na,x\nb,y\nc,z", {}),
+        ("English word;Spanish_translation\na;x\nb;y\nc;z", {}),
+        ("Fruit,Colour\na,x\nb,y\nc,z", {"columns": ("fruit", "Colour")}),
+        ("Fruit,Colour\na,x\nb,y\nc,z", {"header": True}),
+        ("| Fruit | Colour |\n|-|-|\n|a|x|\n|b|y|\n|c|z|", {}),
+        (",Colour\na,x\nb,y\nc,z", {}),
+        ("pupil,mark\na,n/a\nb,3\nc,4.5", {}),
+        ("animal,mass\na,4 kg\nb,9 kg\nc,1 t", {}),
+        ("col1,col2\na,2\nb,4\nc,6", {}),
+        ("# x,y\na,2\nb,4\nc,6", {}),
     ],
 )
-def test_a_row_that_may_be_something_else_is_named(text, header, doubt, keys):
-    with pytest.warns(kc.AmbiguousTableWarning, match=doubt):
-        assert [key for key, _ in read(text, header=header)] == keys
+def test_a_header_is_dropped_on_evidence(text, options):
+    assert [key for key, _ in read(text, **options)] == ["a", "b", "c"]
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        "Fruit,Colour\napple,red\nlime,green\ncherry,red",
-        "Land,2024\nFrance,68\nPeru,34\nChad,18",
-        "0,1\n5,7\n6,8\n7,9",
-        "col1,col2\n1,2\n3,4\n5,6",
-        "pupil,mark\nAnn,n/a\nBob,3\nCy,4",
-        "en,fr\nsum,somme\nall,tout\ntotal,entier",
-        "film,year\nTotal,1999\nHeat,1995\nTotal Recall,1990",
+        "France,Paris\nPeru,Lima",
+        "Fruit\tColour\napple\tred\nlime\tgreen",
+        "name,nombre\ncat,gato",
+        "cat: gato\ndog: perro",
+        "cat, gato\ndog,perro\ncow,vaca",
+        "cat,gato\nR2D2,droid",
+        "Land,2024\nFrance,68\nPeru,34",
+        "0,1\n5,7\n6,8",
     ],
 )
-def test_an_ordinary_table_gives_no_warning(text):
-    assert len(read(text)) == 3
+def test_a_first_line_that_could_be_a_header_is_kept_and_named_once(text):
+    with pytest.warns(kc.AmbiguousTableWarning, match=r"Line 1 \('.* header=True") as warned:
+        pairs = read(text)
+    assert (len(pairs), len(warned)) == (text.count("\n") + 1, 1)
+    assert pairs == read(text, header=False) == [pairs[0], *read(text, header=True)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Alien,1979\nHeat,1995",
+        "1,one\n2,two\n3,three",
+        "key 1,word 1\nkey 2,word 2",
+        "cat,4 kg\ndog,9.5 kg",
+        "cat,animal\noak,tree\ndog,animal",
+        "- France: Paris\n- Peru: Lima",
+        "a,1\nb,2\nTotal,3",
+        "cat,a small animal that purrs\ndog,one that barks",
+        "France,Paris",
+    ],
+)
+def test_a_first_line_that_is_like_the_others_is_kept_in_silence(text):
+    assert len(read(text)) == text.count("\n") + 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "#deck:Pets\ncat\tgato\ndog\tperro",
+        "# My pets\n#separator:tab\ncat\tgato\ndog\tperro",
+        "#separator:tab\ncat\tgato\n#cow\tvaca\ndog\tperro",
+        "#separator:tab\n#made by me\n#html:false\ncat\tgato\ndog\tperro",
+        "#tags column:3\ncat\tgato\tpets\ndog\tperro\t",
+        "#html:true\ncat\t<style>b{color:red}</style>gato\ndog\t<!--Start--><div title='a>b'>perro</div>",
+        "- **cat:** gato\n- **dog:** perro",
+        "* _cat_: *gato*\n* ***dog***: perro",
+        "| en | es |\n|-|-|\n| **cat** | gato |\n| dog | *perro* |",
+    ],
+)
+def test_comments_and_markup_are_no_part_of_a_card(text):
+    assert read(text) == [("cat", "gato"), ("dog", "perro")]
+
+
+def test_what_only_looks_like_markup_or_a_comment_stays():
+    cells = ["__init__", "2*3*4", "*a* or *b*", "**kwargs", "*", "snake_case_"]
+    assert read("".join(f"- {cell}: {cell}\n" for cell in cells)) == [(cell, cell) for cell in cells]
+    assert read("k,v\n*a*,**b**") == [("*a*", "**b**")]
+    assert read('#separator:tab\n"#1"\t"one\n#two"\nC#\tsharp') == [("#1", "one\n#two"), ("C#", "sharp")]
+
+
+@pytest.mark.parametrize(
+    "content", ["k,v\ncafe\u0301,the\u0301", workbook([["k", "v"], ["cafe\u0301", "the\u0301"]])], ids=["csv", "xlsx"]
+)
+def test_accents_come_composed(content):
+    assert read(content) == [("caf\xe9", "th\xe9")]
 
 
 def test_the_limit_on_a_cells_length():

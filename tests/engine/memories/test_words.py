@@ -226,11 +226,10 @@ def test_what_describes_its_codebook_is_read_only_too(name):
     assert memory.to_bytes() == GOOD
 
 
-@pytest.mark.parametrize(("size", "error"), [(101, kc.LimitError), (100, kc.FileFormatError)])
-def test_a_file_that_is_too_large_or_of_another_kind_is_not_read_through(size, error, tmp_path, monkeypatch):
+def test_a_file_that_is_too_large_is_not_read_through(tmp_path, monkeypatch):
     monkeypatch.setattr("kropcore._checks.MAX_BYTES", 100 * 2**16)
-    (tmp_path / "film").write_bytes(b"RIFF".ljust(size * 2**16))
+    (tmp_path / "film").write_bytes(b"RIFF".ljust(101 * 2**16))
     with open(tmp_path / "film", "rb") as file:
-        with pytest.raises(error):
+        with pytest.raises(kc.LimitError):
             kc.Memory.load(file)
         assert file.tell() <= 2**20

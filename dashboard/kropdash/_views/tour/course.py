@@ -119,5 +119,5 @@ def _texts(path: Path, faults: list[Fault], known: dict[str, str] | None = None)
             source.fault(source.find_key(name), f"{odd!r} cannot be filled in; ours reads {known[name]!r}.")
         else:
             good[name] = text
-    faults += source.faults
+    faults += source.faults + source.flaws
     return None if entries is None else good

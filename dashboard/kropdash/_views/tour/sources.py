@@ -1,16 +1,20 @@
 """A teacher's file as text, and the mistakes that are found in it."""
 
-import codecs
 import re
 import tomllib
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import kropcore as kc
+from kropcore.support import decode_text
 
 
 class Fault(NamedTuple):
     file: str
     line: int
     cause: str
+    is_on_the_page: bool = False
+    """Whether readers are told of it, though it is only a flaw."""
 
     def __str__(self) -> str:
         return f"{self.file}, line {self.line}: {self.cause}"
@@ -32,13 +36,16 @@ class Source:
         """Lesser mistakes, with which the page is still shown."""
         self.lines: list[str] = []
         try:
-            raw = path.read_bytes()
-            text = raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
-            self.lines = [line.rstrip() for line in re.split(r"\r\n|\r|\n", text)]
+            decoded = decode_text(path.read_bytes())
         except OSError as error:
             self.fault(1, f"It cannot be opened ({error.strerror}).")
-        except UnicodeDecodeError as error:
-            self.fault(error.object.count(b"\n", 0, error.start) + 1, "This is not UTF-8 text; save the file as UTF-8.")
+        except kc.FileFormatError as error:
+            self.fault(1, f"{error} Save it as UTF-8.")
+        else:
+            self.lines = [line.rstrip() for line in decoded.text.split("\n")]
+            if decoded.is_a_guess:
+                guess = f"This is not UTF-8, and was read as {decoded.encoding}. Save the file as UTF-8."
+                self.flaws.append(Fault(self.name, self.find(r"[^\0-\x7f]"), guess, is_on_the_page=True))
 
     def fault(self, line: int, cause: str) -> None:
         self.faults.append(Fault(self.name, line, cause))

@@ -292,7 +292,8 @@ class TourView(View):
         return (self._scene.now.codebook, self._scene.now.limit) if self._scene else ("krop", limits.MAX_K)
 
     def _notes(self, results: Results) -> list[str]:
-        return [str(fault) for fault in self._course.other_faults] + super()._notes(results)
+        flaws = [flaw for flaw in self._lesson.flaws if flaw.is_on_the_page] if self._lesson else []
+        return [str(fault) for fault in (*self._course.other_faults, *flaws)] + super()._notes(results)
 
     # The screen.
 

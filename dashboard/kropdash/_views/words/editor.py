@@ -1,5 +1,6 @@
 """The pairs of Words as buttons, and the form that stores, asks and deletes."""
 
+import unicodedata
 from collections.abc import Callable
 from itertools import count
 from typing import Any
@@ -11,6 +12,7 @@ from ..._state import Settings, check_edits, work
 from ..._widgets import Refusal, Ui, inputs, tag
 
 _ABSENT_KEY = "Atlantis"
+_LONGEST_SHOWN = 60  # characters of a key or a value, on its button
 
 
 def _field(label: str, name: str, **more: Any) -> Markup:
@@ -30,8 +32,8 @@ def _mark(read: dict[str, Any]) -> str:
 
 
 def _as_a_field_shows(key: str) -> str:
-    """A text field drops line breaks, and the form drops the spaces at both ends."""
-    return key.replace("\r", "").replace("\n", "").strip()
+    """A text field drops line breaks, and the form drops the spaces at both ends. An accent has two spellings."""
+    return unicodedata.normalize("NFC", key).replace("\r", "").replace("\n", "").strip()
 
 
 def pair_buttons(reads: list[dict[str, Any]], asked: str) -> Markup:
@@ -39,7 +41,7 @@ def pair_buttons(reads: list[dict[str, Any]], asked: str) -> Markup:
     buttons = [
         tag(
             "button.wrong" if is_wrong(read) else "button",
-            f"{_mark(read)}{read['key'][:60]} → {read['read'][:60] or '?'}",
+            f"{_mark(read)}{shorten(read['key'], _LONGEST_SHOWN)} → {shorten(read['read'], _LONGEST_SHOWN) or '?'}",
             type="button",
             value=i,
             title=f"Stored: {read['stored'][:200]}" if read["stored"] else None,
@@ -53,6 +55,15 @@ def pair_buttons(reads: list[dict[str, Any]], asked: str) -> Markup:
     return tag(".pairs", buttons, role="toolbar", aria_label="The pairs, as they read", data_arrows=True)
 
 
+def card_in_full(read: dict[str, Any]) -> Markup | None:
+    """The pair that was asked for, if its button cannot show all of it."""
+    texts = {"Key": read["key"], "Read as": read.get("read"), "Stored": read.get("stored")}
+    shown = {label: text for label, text in texts.items() if text and (label != "Stored" or is_wrong(read))}
+    if all(shorten(text, _LONGEST_SHOWN) == text for text in shown.values()):
+        return None
+    return tag("dl.in-full", [[tag("dt", label), tag("dd", text)] for label, text in shown.items()])
+
+
 class Editor:
     """`keys` gives those that the memory holds, or None if they are not known yet."""
 
@@ -60,7 +71,7 @@ class Editor:
         self._settings = settings
         self._keys = keys
 
-    def render(self, ui: Ui, keys: list[str], buttons: Markup) -> list[Any]:
+    def render(self, ui: Ui, keys: list[str], buttons: list[Markup | None]) -> list[Any]:
         ui.act("ask pair", lambda place: self._ask(keys[int(place)]))
         editable = ui.shows("edit")
         labels = ["Store", "Ask", "Delete"] if editable else ["Ask"]
@@ -90,7 +101,9 @@ class Editor:
             action = "Store" if value else "Ask"
         if not key:
             raise Refusal("Type a key first.")
-        if action == "Store":
+        if action != "Ask" and self._settings.edits[-1:] == ((key, value if action == "Store" else None),):
+            self._ask(key if action == "Store" else "")  # it has just been done
+        elif action == "Store":
             self._store(key, value)
         elif action == "Delete":
             self._delete(key)
@@ -100,7 +113,7 @@ class Editor:
     def _meant(self, typed: str) -> str:
         """The key that shows so in the field. If several do, the one that was asked for comes first."""
         keys = self._keys() or []
-        alike = [key for key in keys if _as_a_field_shows(key) == typed]
+        alike = [key for key in keys if _as_a_field_shows(key) == _as_a_field_shows(typed)]
         if self._settings.ask in alike:
             return str(self._settings.ask)
         return alike[0] if alike and typed not in alike else typed

@@ -12,7 +12,7 @@ from ..._widgets import Ui, inputs, tag
 
 _ROWS = 5
 _MOST_COLUMNS = 40
-HEADER_CHOICES = {True: "the first row", False: "none: it is a pair"}
+HEADER_CHOICES: dict[bool | None, str] = {True: "the first row", False: "none: it is a pair"}
 _SEPARATORS = (",", ";", "\t", "|", ":", " - ", " – ", " — ", "=", " -> ", " => ", " → ", " ")
 _ENCODINGS = {
     "utf-8": "Unicode",
@@ -43,10 +43,10 @@ Change = Callable[..., None]
 def preview(ui: Ui, options: Options, found: Findings, pasted: bool, change: Change) -> Markup:
     is_text = found.encoding is not None
     menus: list[Any] = [
-        found.first_rows and _header_menu(ui, options, change),
+        found.first_rows and _header_menu(ui, options, found, change),
         found.first_rows and [_column_menu(ui, found, role, change) for role in (0, 1)],
         is_text and _separator_menu(ui, options, found, change),
-        (is_text or not found.first_rows) and not pasted and _encoding_menu(ui, options, found, change),
+        (is_text or options.encoding) and not pasted and _encoding_menu(ui, options, found, change),
     ]
     return tag(".preview.stack", found.first_rows and _table(found), tag(".menus", menus))
 
@@ -69,8 +69,10 @@ def _table(found: Findings) -> Markup:
     return tag(".sheet", tag("table", rows), tabindex=0, role="group", aria_label="The first rows, as they were read")
 
 
-def _header_menu(ui: Ui, options: Options, change: Change) -> Markup:
-    return inputs.menu(ui, "header", "Header", HEADER_CHOICES, options.header, lambda header: change(header=header))
+def _header_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
+    guess = "automatic" if options.header is not None else "the first row (found)" if found.names else "none found"
+    labels = {None: guess} | HEADER_CHOICES
+    return inputs.menu(ui, "header", "Header", labels, options.header, lambda header: change(header=header))
 
 
 def _column_menu(ui: Ui, found: Findings, role: int, change: Change) -> Markup:

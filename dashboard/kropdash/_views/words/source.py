@@ -8,7 +8,6 @@ from typing import Any
 from markupsafe import Markup
 
 import kropcore as kc
-from kropcore.support import Options
 
 from ..._phrases import count, shorten
 from ..._state import Settings, Upload, limits, work
@@ -16,7 +15,7 @@ from ..._widgets import Refusal, Ui, inputs, tag, text, warnings
 from ..._work import Plan, Results
 from .advice import for_the_page
 from .preview import preview
-from .upload import Reading, reading_task, starts_with_a_header
+from .upload import Reading, reading_task
 
 _MOST_LISTED = 20
 _EXAMPLE = "word,meaning\nchat,cat\nchien,dog"
@@ -41,7 +40,7 @@ class Source:
     def take(self, results: Results) -> None:
         offered, in_use = results["offered"].one, results["upload"].one
         if offered and not offered.error:
-            work.use_offer(self._settings, offered.values | offered.fitting)
+            work.use_offer(self._settings, offered.values, offered.fitting)
         elif in_use and self.is_pending:
             self._settings.restore(in_use.values)
 
@@ -79,21 +78,21 @@ class Source:
     def _paste(self, form: dict[str, str]) -> None:
         if not form["text"].strip():
             raise Refusal("Paste a table into the box first.")
-        options = Options(header=starts_with_a_header(form["text"]))
-        self._offer("The pasted table", form["text"].encode("utf-8", "replace"), options, pasted=True)
+        self._offer("The pasted table", form["text"].encode("utf-8", "replace"), pasted=True)
 
     def _receive(self, file: dict[str, str]) -> None:
         content = base64.b64decode(file["base64"]) if "base64" in file else None
-        self._offer(shorten(file["name"], 60), content, Options(), pasted=False)
+        self._offer(shorten(file["name"], 60), content, pasted=False)
 
-    def _offer(self, name: str, content: bytes | None, options: Options, pasted: bool) -> None:
+    def _offer(self, name: str, content: bytes | None, pasted: bool) -> None:
         if content is None or len(content) > limits.MAX_UPLOAD_BYTES:
             raise Refusal(f"{name} is larger than {kc.format_bytes(limits.MAX_UPLOAD_BYTES)}. Nothing was changed.")
-        work.offer(self._settings, Upload(name, content, options, pasted))
+        work.offer(self._settings, Upload(name, content, pasted=pasted))
 
     def _change(self, shown: Upload, **options: Any) -> None:
         upload = self._settings.draft.offered or self._settings.draft.upload or shown  # a click may have come between
-        work.offer(self._settings, replace(upload, options=upload.options._replace(**options)))
+        is_reread = upload.is_reread or not self._settings.draft.offered
+        work.offer(self._settings, replace(upload, options=upload.options._replace(**options), is_reread=is_reread))
 
 
 def _warnings(name: str, reading: Reading) -> list[str]:

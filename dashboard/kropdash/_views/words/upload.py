@@ -1,34 +1,23 @@
 """Reading a visitor's file or pasted text, in the background."""
 
 import io
-import re
 from dataclasses import dataclass, field
 from typing import Any
 
 import kropcore as kc
-from kropcore.support import Findings, Options, are_column_names, is_saved_memory, read_table
+from kropcore.support import Findings, Options, is_saved_memory, read_table
 
 from ..._state import Upload, limits
 from ..._work import Task
 from .recipe import DENSE_LIMIT, load
 
-_LINES_JUDGED = 50
 _NEAREST_TO_CHECKED = {"read": "joint", "among": "words"}
 
 
 def reading_task(upload: Upload) -> Task:
     """Its value is a `Reading`."""
-    nbytes = DENSE_LIMIT if is_saved_memory(upload.content) else 0
+    nbytes = DENSE_LIMIT if b"{" in upload.content[:16] else 0  # it may be a saved memory
     return Task(_read, (upload.content, upload.options), nbytes=nbytes)
-
-
-def starts_with_a_header(paste: str) -> bool:
-    """People paste lists with none, and a header that is read as a pair does less harm than a pair that is lost."""
-    first, *others = [line for line in paste.lower().splitlines()[:_LINES_JUDGED] if line.strip()] or [""]
-    is_markdown = bool(re.search(r"^[ |:]*-+[ :]*\|", paste, re.M))
-    has_names = are_column_names(re.findall(r"\w+", first))
-    digits = [bool(re.search(r"\d", line)) for line in (first, *others)]
-    return is_markdown or has_names or (len(others) > 2 and not digits[0] and all(digits[1:]))
 
 
 @dataclass

@@ -12,7 +12,7 @@ from ..._view_support.view import View
 from ..._widgets import Download, Player, Ui, among_menu, inputs, offer, tag
 from ..._work import Plan, Priority, Results, Task, Values, remembered
 from . import charts, sentences, tasks
-from .editor import Editor, pair_buttons
+from .editor import Editor, card_in_full, pair_buttons
 from .recipe import Recipe
 from .source import Source
 
@@ -166,7 +166,7 @@ class WordsView(View):
         s = self.settings
         reads, asked = self._reads(results)
         buttons = remembered(_buttons, results["reads"], s.round, asked.get("key", ""))
-        pairs = self._editor.render(ui, [read["key"] for read in reads], buttons)
+        pairs = self._editor.render(ui, [read["key"] for read in reads], [buttons, card_in_full(asked)])
         left = [
             tag(".card.stack", pairs, ui.shows("upload") and not ui.presenting and self._source.render(ui, results)),
             ui.shows("damage") and self._damage(ui, results),

@@ -9,8 +9,9 @@ const typedAfter = new WeakMap() // text field -> the number of the last message
 
 export function listenToControls(screen) {
   const {root} = screen
-  root.addEventListener("click", ({target}) => {
-    const button = target.closest("button[type=button]")
+  root.addEventListener("click", (event) => {
+    if (event.detail > 1 && event.target.closest("form button")) event.preventDefault() // a double click sends it once
+    const button = event.target.closest("button[type=button]")
     if (button?.dataset.copy) copyFor(screen, button)
     else if (button?.dataset.act) screen.send(button.dataset.act, button.value)
   })
