@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,13 @@ _MOST_SEARCHED = 2**26  # answers
 _TINY = 1e-12
 
 
+class _Evidence(NamedTuple):
+    score: float
+    """It is 0 if the row has failed a test."""
+    variance: float
+    energy: float
+
+
 def clear_rows(trace: Trace, rows: dict[str, int], leftover: Array, words: Array) -> dict[str, int]:
     """Those that are beyond doubt once the others are subtracted. `leftover` is what all of them leave unexplained."""
     binding, book = trace.binding, trace.book
@@ -29,23 +37,42 @@ def clear_rows(trace: Trace, rows: dict[str, int], leftover: Array, words: Array
     nats_a_power = np.log1p(power / noise_power) / (2 * power)
     least_nats = _OVERFIT * math.log(len(set(rows.values())) + 1)
 
-    def is_clear(key: str, row: int) -> bool:
+    def evidence_for(key: str, row: int) -> _Evidence:
         pair = trace.pair(key, row)
         alone, own_power = leftover + pair, power_of(pair)
+        none = _Evidence(score=0.0, variance=0.0, energy=binding.dot(pair, pair))
         if row in narrow or own_power @ nats_a_power < least_nats:
-            return False
-        variance = max(binding.variance(leftover, pair), noise * binding.dot(pair, pair))
+            return none
+        variance = max(binding.variance(leftover, pair), noise * none.energy)
         # However loud one number is, a key has the right sign there half of the time. So it counts only that much.
         variance *= own_power.sum() / np.minimum(own_power, 2 * math.log(2) * noise_power).sum()
-        if not beats_chance(binding.dot(alone, pair), variance, len(words)):
-            return False
+        score = binding.dot(alone, pair)
+        if not beats_chance(score, variance, len(words)):
+            return none
         scores, unexplained = (book.scores(trace.unbind(each, key))[words] / lengths for each in (alone, leftover))
         own, is_rival = scores[words == row][0], words != row
         leads = own - scores[is_rival].max(initial=-np.inf) > _LEAD * noise**0.5 / trace.keys.weight(key)
         has_a_second_value = unexplained[is_rival].max(initial=-np.inf) > own / 2
-        return leads and not has_a_second_value
+        return _Evidence(score, variance, none.energy) if leads and not has_a_second_value else none
 
-    return {key: row for key, row in rows.items() if is_clear(key, row)}
+    evidence = {key: evidence_for(key, row) for key, row in rows.items()}
+    return {key: rows[key] for key in _despite_overfitting(evidence, noise * book.N, book.N, len(words))}
+
+
+def _despite_overfitting(evidence: dict[str, _Evidence], unexplained: float, N: int, words: int) -> list[str]:
+    """The keys that stay clear once the doubtful rows give back the noise that they may have been fitted to.
+
+    A free choice among V words fits about 2 ln V of the N numbers. That share of their energy counts as noise.
+    """
+    clear = {key: each for key, each in evidence.items() if each.score}
+    while True:
+        doubtful = [each.energy for key, each in evidence.items() if key not in clear]
+        fitted_share = min(1.0, len(doubtful) * 2 * math.log(words) / N)
+        louder = 1 + fitted_share * sum(doubtful) / (unexplained + _TINY)
+        kept = {key: each for key, each in clear.items() if beats_chance(each.score, louder * each.variance, words)}
+        if len(kept) == len(clear):
+            return list(kept)
+        clear = kept
 
 
 def may_have_a_twin(trace: Trace, rows: dict[str, int], held: Collection[int], scale: float) -> bool:

@@ -92,5 +92,5 @@ def test_a_followers_own_words_are_set_aside(room):
     assert own.edits == (("mine", "x"),) and not student.is_following
 
     work.offer(leading, Upload("secret.csv", b"a,b"))
-    work.use_offer(leading, {"table": [("a", "b")]})
+    work.use_offer(leading, {"table": [("a", "b")]}, {})
     assert room.place.has_upload and "secret" not in room.place.query

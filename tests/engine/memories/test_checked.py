@@ -250,3 +250,10 @@ def test_a_change_is_whole_or_absent_wherever_ctrl_c_comes(options, is_held, cha
         assert found in (pairs(2), after)
         assert_allclose(memory.trace if held is None else held, by_hand(memory, found), atol=1e-9)
     assert line > 30
+
+
+@pytest.mark.slow
+def test_wrong_guesses_that_fit_the_noise_do_not_vouch_for_another():
+    """With this seed, 134 tapered pairs get noise, and 87 wrong guesses explain most of the trace."""
+    counts = against_a_dict.run(kc.codebook("krop", 9), "skewed", 340, 50, 10, weights="tapered")
+    assert counts["damaged reads"] > 134
