@@ -134,7 +134,8 @@ def allowed_values(parameter):
         return "str"
     if isinstance(parameter, param.Selector):
         return "{" + ", ".join(map(json.dumps, parameter.objects)) + "}"
-    kind = "int" if isinstance(parameter, param.Integer) else type(parameter.default).__name__
+    kind = {param.Number: "float"}.get(type(parameter), type(parameter.default).__name__)
+    kind = "int" if isinstance(parameter, param.Integer) else kind
     low, high = parameter.bounds if isinstance(parameter, param.Number) else (None, None)
     return kind if high is None else f"{kind} from {low:.0f} to {high:.0f}"
 

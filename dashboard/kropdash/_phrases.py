@@ -5,6 +5,11 @@ def count(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
+def plain(number: float) -> float:
+    """A whole number as an int, which is written without ".0"."""
+    return int(number) if number % 1 == 0 and abs(number) < 1e18 else number
+
+
 def percent(share: float, digits: int = 0) -> str:
     """Only all reads as 100%, and only none as 0%. A share near either gets more decimals."""
     for decimals in range(digits, 4):

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import itertools
-import math
 from collections.abc import Callable, Iterable, Iterator
-from time import perf_counter
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,11 +12,12 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _codebooks, _random, readable
 from .._checks import Array
-from .._codebooks import CODEBOOKS, Codebook, UnprunedKrop, check_shape
+from .._codebooks import BUILT_IN, CODEBOOKS, Codebook, UnprunedKrop, check_shape
 from .._transform import BACKENDS, keep_freed_memory
 from . import _grid
 from ._grid import Ints, Names, Shapes
 from ._setup import Setup, checked_angle_settings
+from ._stopwatch import measure
 from ._stream import Stream, Work
 from ._trial import Trial
 
@@ -29,8 +29,6 @@ OWN_CLEANUP = "cleanup"
 """The method that stands for krop's three fast ones on any other codebook."""
 DEFAULT_K = range(1, 13)
 _MEASURED = {"repeat": int, "seconds": float, "agrees": bool}
-# A repeat is the best of a few calls, so that a cold cache or another thread does not pass for its cost.
-_CALLS, _LONG_SECONDS = 5, 5e-3
 
 
 def _cleaner(method: str, book: Codebook) -> Callable[[Array], Array]:
@@ -53,18 +51,6 @@ def _real_reads(trial: Trial) -> Iterator[Array]:
             yield from trial.binding.unbound(np.asarray(trace), keys).astype(book.dtype)
 
 
-def _measure(clean: Callable[[Array], Array], u: Array) -> tuple[float, Array]:
-    best, total = math.inf, 0.0
-    for _ in range(_CALLS):
-        start = perf_counter()
-        row = clean(u)
-        seconds = perf_counter() - start
-        best, total = min(best, seconds), total + seconds
-        if total > _LONG_SECONDS:
-            break
-    return best, row
-
-
 def timing(
     K: Ints = DEFAULT_K,
     repeats: int = 30,
@@ -82,7 +68,8 @@ def timing(
 ) -> pd.DataFrame:
     """Time one float64 clean-up, together with rebuilding the row that wins.
 
-    This is the experiment of the paper's Fig. 1. Each repeat is the best of up to five calls.
+    This is the experiment of the paper's Fig. 1. Each repeat is the best of up to five calls, and leaves out the time
+    that other programs took from it.
 
     Parameters
     ----------
@@ -175,7 +162,7 @@ def stream_timing(
             clean(np.ones(book.N))
             where = {"method": name} | {column: getattr(own, column) for column in settings}
             for repeat, u in zip(range(repeats), vectors, strict=False):
-                seconds, row = _measure(clean, u)
+                seconds, row = measure(partial(clean, u), may_wait=CODEBOOKS[own.codebook] not in BUILT_IN)
                 best = book.rows(int(book.scores(u).argmax()))
                 yield where | {"repeat": repeat, "seconds": seconds, "agrees": bool(row @ best > 0.5 * (best @ best))}
             del clean, row, book, vectors  # each may hold a dense matrix

@@ -123,6 +123,82 @@ def test_the_plan_is_led_with_three_students(visit, room):
     assert "The answer" in alone.text("answer")
 
 
+def test_students_run_ahead_and_the_server_is_killed_in_the_middle(visit, browser, room):
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as laptop:
+        teacher = harness.Tab(laptop, f"{room.url}?teacher={room.key}&view=tour").loaded()
+        students = [visit("lab=1&page=4", room.url, **size) for size in ({}, {}, PHONE)]
+        for student in students[:2]:
+            student.choose("schedule", "constant")
+            says(student, "verdict", "Goal reached")
+        teacher.click("Class")
+        teacher.click("Lead")
+        all_follow(teacher, students)
+        students[0].press("slider-K", "ArrowRight")
+        for student in students:
+            student.page.locator("[data-act='choice 2']").click()
+        says(teacher, "turnout", "3 of 3")
+
+        room.process.kill()
+        teacher.page.locator("#krop-banner").wait_for()
+        teacher.click("Class")
+        saved = teacher.download(lambda: teacher.click("Export tallies"))
+        assert pd.read_csv(io.BytesIO(saved))["count"].tolist() == [2, 0, 3, 0]
+
+        with servers.krop("--class", port=room.port) as again:
+            link = harness.until(lambda: re.search(r"http\S+teacher=[\w-]+", again.log))[0]
+            says(teacher, "class-bar", "new teacher's link")
+            earlier = teacher.page.get_by_role("button", name="Export tallies of")
+            assert teacher.download(earlier.click) == saved
+            first = harness.Tab(laptop, f"{link}&lab=1&page=4").loaded()
+            says(first, "class-bar", "3 students here")
+            first.click("Class")
+            first.click("Lead")
+            says(first, "turnout", "2 of 3 have reached")
+            second = harness.Tab(laptop, link).loaded()
+            says(second, "turnout", "2 of 3 have reached")
+            second.click("Next")
+            second.until(lambda: place(second)["page"] == ["5"])
+            all_follow(second, [first, *students])
+            first.page.close()
+            second.page.close()
+            says(students[2], "class-bar", "teacher's page is closed")
+            assert "Traceback" not in again.log and not teacher.faults + first.faults + second.faults
+        for student in students:
+            student.page.close()
+
+
+def test_a_clicker_gets_through_whatever_has_the_focus(visit):
+    tab = visit("lab=1&page=3&present=1").finished()
+    tab.page.get_by_label("Your answer").click()
+    for _ in range(8):
+        tab.page.keyboard.press("ArrowRight")
+        tab.until(lambda: not tab.page.locator(".waiting").count())
+    tab.until(lambda: place(tab).get("page") == ["7"])
+
+    tab = visit("view=mutable&K=4&M=2&trials=2&present=1").finished()
+    menu = tab.page.locator(".control-strategy select")
+    menu.focus()
+    menu.select_option("sign")
+    tab.page.keyboard.press("ArrowRight")
+    tab.until(lambda: "phase" in place(tab))
+    assert place(tab)["strategy"] == ["sign"]
+    tab.page.keyboard.press("Tab")
+    tab.page.keyboard.press("Shift+Tab")
+    tab.page.keyboard.press("ArrowDown")
+    tab.until(lambda: place(tab)["strategy"] == ["none"])
+
+
+def test_the_tour_has_a_link_with_a_question(visit):
+    tab = visit("view=tour", permissions=["clipboard-read", "clipboard-write"]).finished()
+    tab.export("Link with a question…")
+    tab.page.get_by_label("Question").fill("Why?")
+    tab.page.get_by_role("checkbox", name="K", exact=True).check()
+    tab.click("Copy this link")
+    tab.page.get_by_text("Copied.").wait_for()
+    student = visit(tab.page.evaluate("navigator.clipboard.readText()").partition("?")[2]).finished()
+    assert student.text("asked") == "Why?" and not student.page.locator(".slider-K").count()
+
+
 def test_a_link_takes_any_question_and_hides_what_is_ticked(visit):
     tab = visit("view=words", permissions=["clipboard-read", "clipboard-write"]).finished()
     tab.export("Link with a question…")
@@ -171,3 +247,6 @@ def test_a_lessons_picture_is_drawn_when_served_and_in_the_one_file(browser, tmp
             picture = page.get_by_alt_text("A bar").first
             assert picture.evaluate("async image => (await image.decode(), image.naturalWidth)") == 3000
             assert picture.bounding_box()["width"] < 390
+            for act in ("choice 1", "next", "start again", "undo"):
+                page.locator(f"[data-act='{act}']").click()
+            page.locator(".verdict").wait_for()

@@ -51,8 +51,9 @@ def test_words_shows_how_it_read_a_table_and_keeps_it_through_a_reload(visit, se
 
     (tmp_path / "ru.csv").write_bytes("кот;2,1;cat\nдом;9,7;house\nлес;1,5;forest\n".encode("cp1251"))
     page.locator("input[type=file]").set_input_files(tmp_path / "ru.csv")
-    tab.until(lambda: "3 columns" in tab.text("warning") and "'кот' in cp1251" in tab.text("warning"))
+    tab.until(lambda: "3 columns" in tab.text("warning") and "1251" in tab.text("warning"))
     tab.choose("encoding", "cp1251")
+    tab.choose("header", True)
     tab.until(lambda: tab.text("sheet").split()[3:7] == ["header", "кот", "2,1", "cat"])
     tab.choose("value-column", 2)
     assert holds("дом → house", "лес → forest")

@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import parse_qs
 
 from .._state import Settings, link
-from .._views import Course, TourView
+from .._views import Course, TourView, undo_offer
 from .._widgets import Ui, framed, links_in, tag
 
 Stops = dict[str, Sequence[float]]
@@ -152,5 +152,6 @@ def record(course: Course, progress: Callable[[float], None]) -> dict[str, Any]:
         "marks": {name: screen["html"] for name, screen in marks.items()},
         "correct": [lesson.correct for lesson in course.lessons],
         "scores": [[course.score(right, answered) for right in range(answered + 1)] for answered in range(count + 1)],
+        "undo": str(undo_offer(Ui(Settings(course)), course.words, lambda: None)),
         "words": course.words,
     }

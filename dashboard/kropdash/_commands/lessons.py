@@ -2,7 +2,10 @@
 
 import os
 import shlex
+import shutil
 import subprocess
+import sys
+import sysconfig
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,7 +17,7 @@ from kropcore.support import write_atomically
 
 from .._phrases import count
 from .._state import catalogue
-from .._views import OUR_LESSONS, course_as_text, read_course
+from .._views import OUR_LESSONS, course_as_text, read_course, try_out
 from .._widgets import handout_page
 from .handout import record
 from .progress import progress_bar
@@ -22,6 +25,13 @@ from .progress import progress_bar
 
 def _for_a_shell(folder: Path) -> str:
     return subprocess.list2cmdline([folder]) if os.name == "nt" else shlex.quote(str(folder))
+
+
+def _own_command() -> str:
+    """run.py installs krop where the shell does not look."""
+    found = shutil.which("krop")
+    is_ours = found and Path(found).resolve().parent == Path(sysconfig.get_path("scripts")).resolve()
+    return "krop" if is_ours else f"{_for_a_shell(Path(sys.executable))} -m kropdash"
 
 
 def copy_to(folder: Path) -> None:
@@ -33,8 +43,8 @@ def copy_to(folder: Path) -> None:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes((OUR_LESSONS / name).read_bytes())
     click.echo(f"Copied {count(len(ours), 'file')}. Edit them, and then run:")
-    quoted = _for_a_shell(folder)
-    click.echo(f"  krop lessons --check {quoted}\n  krop --lessons {quoted}")
+    krop, quoted = _own_command(), _for_a_shell(folder)
+    click.echo(f"  {krop} lessons --check {quoted}\n  {krop} --lessons {quoted}")
 
 
 def _refuse(folder: Path, faults: Sequence[object]) -> None:
@@ -51,8 +61,12 @@ def _warn(faults: Sequence[object]) -> None:
 
 def check(folder: Path) -> None:
     course = read_course(folder)
-    _refuse(folder, course.faults + course.flaws)
-    click.echo(f"{count(len(course.lessons), 'lesson')}, and no mistakes.")
+    pages = course.lessons + (course.exercises if course.has_own_lab else ())
+    exercises = [page for page in pages if page.view]
+    in_running = [fault for exercise in exercises for fault in try_out(exercise, course)]
+    _refuse(folder, course.faults + course.flaws + in_running)
+    tried = f" {count(len(exercises), 'exercise')} ran." if exercises else ""
+    click.echo(f"{count(len(course.lessons), 'lesson')}, and no mistakes.{tried}")
 
 
 def write_html(path: Path, folder: Path | None) -> None:

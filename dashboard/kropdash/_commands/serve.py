@@ -150,14 +150,15 @@ async def _serve(options: Options) -> None:
     visitor_limit = admission.VisitorLimit(options.max_visitors)
     application = _application(origins, visitor_limit)
     await asyncio.to_thread(warm_up)  # only the main thread hears Ctrl+C, and it could not while compiling
+    classroom = Classroom() if options.share or options.has_class else None
+    hold_class(classroom)  # pages from before a restart are back as soon as the server listens
     listener.serve(application)
     await _visit_once(visitor_limit, port)
     gc.freeze()  # garbage is collected after visitors have left, and the libraries need no such search
     gc.set_threshold(20_000)  # building a page makes that many objects, nearly all of them kept
     own_link = f"http://localhost:{port}/"
     news = _announce(port, addresses, options.share)
-    if options.share or options.has_class:
-        hold_class(classroom := Classroom())
+    if classroom:
         own_link += f"?{link.TEACHER}={classroom.key}"
         news += f"\nThe teacher's link, which leads the class. Keep it off the projector:  {own_link}"
     click.echo(news)

@@ -11,7 +11,7 @@ import kropcore as kc
 from kropcore.support import Setup, seems_stopped
 
 from .._charts import Axis, Chart, plot_function, style_of
-from .._phrases import percent
+from .._phrases import count, percent
 from .series import (
     M_LABEL,
     N_LABEL,
@@ -63,7 +63,9 @@ def _mark_stopped(points: list[Point]) -> None:
 def _mark_limit(plot: SeriesPlot, limit: float, y: Axis) -> None:
     color, marker, dash = style_of(LIMIT)
     plot.lines.add([limit, limit], [y.limits[0], 1.08], color, 2, dash, LIMIT)
-    plot.marks.add(limit, 1.08, color, marker, series=LIMIT, tip=f"{LIMIT}\nno code holds over {limit:,.0f} pairs")
+    plot.marks.add(
+        limit, 1.08, color, marker, series=LIMIT, tip=f"{LIMIT}\nno code holds over {count(round(limit), 'pair')}"
+    )
 
 
 @plot_function
@@ -207,4 +209,4 @@ def capacity_curve(
 
 
 def _capacity_tip(point: Point) -> str:
-    return f"{length_in_words(point)}: {point['capacity']:,.0f} pairs, {point[_BITS]:.2f} bits per dimension"
+    return f"{length_in_words(point)}: {count(round(point['capacity']), 'pair')}, {point[_BITS]:.2f} bits per dimension"

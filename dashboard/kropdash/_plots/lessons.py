@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._charts import BLUE, GREY, ORANGE, PURPLE, RED, Axis, Boxes, Chart, Lines, Marks, Texts, plot_function
-from .._phrases import percent
+from .._phrases import count, percent
 from .series import N_LABEL, SeriesPlot, doubling_axis, rate_axis, with_series
 
 _NUMBERS_SHOWN = 32
@@ -27,7 +27,7 @@ def dot_products(data: pd.DataFrame | None) -> Chart:
         The plot.
     """
     counts, edges = np.histogram([] if data is None else data["similarity"], np.linspace(-1.025, 1.025, 42))
-    tips = [f"{count} pairs near {edge + 0.025:.2f}" for count, edge in zip(counts, edges, strict=False)]
+    tips = [f"{count(pairs, 'pair')} near {edge + 0.025:.2f}" for pairs, edge in zip(counts, edges, strict=False)]
     bars = Boxes(hover=True).add(edges[:-1] + 0.003, edges[1:] - 0.003, 0, counts, BLUE, tips)
     x, y = (
         Axis("similarity (0 is a right angle)", (-1.05, 1.05)),

@@ -10,7 +10,7 @@ import pandas as pd
 from kropcore.support import DEFAULTS, OPTIONS, Setup, coordinates, is_missing
 
 from .._charts import CURSOR, GREY, Axis, Chart, Lines, Marks, Texts, family, style_of
-from .._phrases import percent
+from .._phrases import count, percent
 
 Point = dict[str, Any]
 N_LABEL, M_LABEL = "N, numbers in a vector", "M, pairs stored"
@@ -180,4 +180,4 @@ def rate_tip(point: Point, measure: str) -> str:
     where = f"{length_in_words(point)}, M = {point['M']}" + (f", step {point['step']}" if "step" in point else "")
     stopped = "stopped early, " if point.get("stopped") else ""
     interval = f"{percent(low, 1)} to {percent(high, 1)}"
-    return f"{where}\n{measure} {percent(rate, 1)} ({interval}), {stopped}{point['trials']} trials"
+    return f"{where}\n{measure} {percent(rate, 1)} ({interval}), {stopped}{count(point['trials'], 'trial')}"

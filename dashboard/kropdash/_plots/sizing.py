@@ -9,7 +9,7 @@ import kropcore as kc
 from kropcore.support import Verdict, verdict
 
 from .._charts import CURSOR, GREEN, GREY, Axis, Boxes, Chart, Lines, Marks, Texts, plot_function, signed_colors
-from .._phrases import percent
+from .._phrases import count, percent
 from .series import M_LABEL, Point
 
 _MEASURED, _THEORY = "measured", "theory (prediction)"
@@ -49,7 +49,7 @@ def _add_cells(boxes: Boxes, texts: Texts, cells: pd.DataFrame, measured: bool) 
     across, up = (0.48, 0.46) if measured else (0.2, 0.22)
     tips = [
         f"K = {cell.K}, M = {cell.M:,}\n{percent(cell.success_rate, 1)} "
-        + (f"of {cell.trials:,} trials" if measured else series)
+        + (f"of {count(cell.trials, 'trial')}" if measured else series)
         for cell in cells.itertuples()
     ]
     boxes.add(x - across, x + across, K - up, K + up, signed_colors(1 - 2 * rate, 1, 0.5), tips, series)

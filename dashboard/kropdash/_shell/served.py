@@ -15,9 +15,10 @@ from markupsafe import Markup
 from panel.io.resources import LOCAL_DIST
 
 from .._state import Classroom, Draft, Seat, link, tab_storage, work
+from .._views import report_goals
 from .._widgets import SCRIPT, STYLE, Ui, tag, warnings
 from .._work import POOL, Alarm, Clock, served_document
-from .class_bar import class_bar
+from .class_bar import class_bar, former_teachers_bar
 from .dashboard import Dashboard
 
 _FOLDER = files("kropdash._shell")
@@ -28,6 +29,7 @@ _BUILD = hashlib.sha256(
 """A page whose server comes back with other scripts must load them."""
 _FOLLOWING_SECONDS = 0.05  # a dragged slider's places within that time become one
 _OLD_KEY = "This teacher's link is not the one that krop printed when it last started, so this page cannot lead."
+_HAS_TAUGHT = "has taught"  # in `Settings.kept`
 _MOST_LETTERS = 200  # of what a browser says about itself
 _shared_address: str | None = None
 _classroom: Classroom | None = None
@@ -68,8 +70,10 @@ class Page(Dashboard):
         self._seat: Seat | None = None
         self._class_address = ""
         self._class_notes: list[str] = []
+        self._is_former_teacher = False
         self._class_clock = Clock()
         self._watch(link.KEYS, self._forget_notes)
+        self._watch(["kept", "seat"], partial(report_goals, self.settings))
 
     def close(self) -> None:
         self._leave_class()
@@ -87,6 +91,7 @@ class Page(Dashboard):
             ".page",
             warnings(self._class_notes),
             self._seat and class_bar(ui, self._seat, self._class_address),
+            self._is_former_teacher and former_teachers_bar(),
             super().render(ui),
             data_query=address.query,
             data_rest=address.rest,
@@ -118,18 +123,16 @@ class Page(Dashboard):
             return
         self._leave_class()
         token, key, self._class_address = (str(browser[name])[:_MOST_LETTERS] for name in ("token", "key", "address"))
+        opens = self._classroom.is_key(key)
+        self._is_former_teacher = not opens and _HAS_TAUGHT in self.settings.kept  # they are no student
+        if self._is_former_teacher:
+            return
+        self._class_notes = [_OLD_KEY] if key and not opens else []
+        self.settings.keep(_HAS_TAUGHT, "yes" if opens else "")
         self._class_clock.notice_loop()
         wake = partial(Alarm(self._class_clock, self._catch_up).within, _FOLLOWING_SECONDS)
-        seat = self._seat = Seat(self._classroom, self.settings, token, key, wake)
-        self._class_notes = [_OLD_KEY] if key and not seat.member.is_teacher else []
-        if seat.is_leading:  # an answer that this tab once gave has just revealed itself, and the class must not see it
-            work.arrive(self.settings, self._linked_values, self.settings.draft.origin)
-        wants_an_answer = browser["came"] == "by a first link" and self._linked_values["reveal"]
-        if browser["came"] == "by the address":
-            seat.rejoin()
-        elif browser["came"] == "by another link" or wants_an_answer:
-            seat.go_own_way()
-        seat.catch_up()
+        self._seat = Seat(self._classroom, self.settings, token, key, wake)
+        self._seat.begin(browser["came"], self._linked_values)
 
     def _catch_up(self) -> None:
         if self._seat:

@@ -5,7 +5,7 @@ from kropcore.support import ANGLES
 from . import catalogue, limits, link, tab_storage, work
 from .capitals import CAPITALS, numbered_pair
 from .changes import changed_settings
-from .classroom import Classroom, Question, Tally
+from .classroom import Ballot, Classroom, Question, Tally
 from .drafts import Draft, Upload
 from .examples import EXAMPLES, ROLES
 from .glossary import Glossary
@@ -25,6 +25,7 @@ __all__ = [
     "PHASES",
     "PINS",
     "ROLES",
+    "Ballot",
     "Classroom",
     "Draft",
     "Glossary",

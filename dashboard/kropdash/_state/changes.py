@@ -6,9 +6,9 @@ from .settings import Settings
 
 ONLY_FOR_SHOW = (
     *("view", "theme", "hide", "present", "question", "lab", "page", "beat", "reveal", "scale", "unit"),
-    *("step", "phase", "key", "row", "zoom", "ask", "round", "stage", "part", "legend"),
+    *("step", "phase", "key", "row", "zoom", "ask", "round", "stage", "part", "legend", "search"),
 )
-"""They pick what is on show, or how it looks. Every other key changes some view's results."""
+"""They pick what is on show, how it looks, or how long to look for it. Every other key changes some view's results."""
 _OF_A_SCHEDULE = ("angle", "thetas")
 _LONGEST = 20
 

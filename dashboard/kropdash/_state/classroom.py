@@ -10,6 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .._phrases import plain
+
 Tally = Counter[float]
 """How many gave each answer."""
 
@@ -36,16 +38,27 @@ class Member:
     wake: Callable[[], None]
 
 
+class Ballot(NamedTuple):
+    answer: float
+    right_number: float | None = None
+    """At the settings that the student had when they answered."""
+
+
 @dataclass
 class _Poll:
-    rounds: list[dict[str, float]] = field(default_factory=lambda: [{}])
-    """Each has the answers by token."""
+    rounds: list[dict[str, Ballot]] = field(default_factory=lambda: [{}])
+    """Each has the ballots by token."""
     is_shown: bool = False
+
+
+def _tally(ballots: dict[str, Ballot]) -> Tally:
+    return Counter(ballot.answer for ballot in ballots.values())
 
 
 class Classroom:
     def __init__(self) -> None:
         self.key = secrets.token_urlsafe(12)
+        self.name = secrets.token_hex(4)
         self.place: Place | None = None
         """None while nobody leads."""
         self.lead = ""
@@ -54,22 +67,30 @@ class Classroom:
         self._polls: dict[Question, _Poll] = {}
         self._lock = threading.RLock()
 
+    def is_key(self, key: str) -> bool:
+        return secrets.compare_digest(key.encode(errors="replace"), self.key.encode())
+
     def enter(self, token: str, key: str, wake: Callable[[], None]) -> Member:
-        member = Member(token, secrets.compare_digest(key.encode(errors="replace"), self.key.encode()), wake)
+        member = Member(token, self.is_key(key), wake)
         with self._lock:
             self._members = [*self._members, member]
-        self._wake_teachers()
+        self._announce(member)
         return member
 
     def leave(self, member: Member) -> None:
         with self._lock:
             self._members = [each for each in self._members if each is not member]
-        self._wake_teachers()
+        self._announce(member)
 
     @property
     def students(self) -> set[str]:
         """The tokens of those who are here."""
         return {member.token for member in self._members if not member.is_teacher}
+
+    @property
+    def teachers_pages(self) -> int:
+        """The lead outlasts them, since a reload or a followed link closes one too."""
+        return sum(member.is_teacher for member in self._members)
 
     def move(self, by: Member, place: Place | None) -> None:
         """Lead the class to that place, or with None stop leading."""
@@ -81,23 +102,26 @@ class Classroom:
             self.place = place
         self._wake_all()
 
-    def vote(self, by: Member, question: Question, answer: float) -> None:
-        """It replaces that browser's earlier answer. Nothing counts once the tally is shown."""
+    def vote(self, by: Member, question: Question, ballot: Ballot) -> None:
+        """It replaces that browser's earlier one. Nothing counts once the tally is shown."""
         with self._lock:
             poll = self._polls.setdefault(question, _Poll())
-            if by.is_teacher or not self.place or poll.is_shown or self.answer_of(by, question) == answer:
+            if by.is_teacher or poll.is_shown or self.ballot_of(by, question) == ballot:
                 return
-            poll.rounds[-1][by.token] = answer
+            poll.rounds[-1][by.token] = ballot
         self._wake_teachers()
 
-    def answer_of(self, member: Member, question: Question) -> float | None:
+    def ballot_of(self, member: Member, question: Question) -> Ballot | None:
         """In the present round."""
         return self._poll(question).rounds[-1].get(member.token)
 
-    def last_answer_of(self, member: Member, question: Question) -> float | None:
-        """In the last round in which they gave one."""
+    def last_ballot_of(self, member: Member, question: Question) -> Ballot | None:
+        """In the last round in which they cast one."""
         rounds = reversed(self._poll(question).rounds)
-        return next((answers[member.token] for answers in rounds if member.token in answers), None)
+        return next((ballots[member.token] for ballots in rounds if member.token in ballots), None)
+
+    def has_votes(self, question: Question) -> bool:
+        return any(self._poll(question).rounds)
 
     def turnout(self, question: Question) -> tuple[int, int]:
         """How many have answered in the present round, and of how many. One who has answered and gone still counts."""
@@ -106,10 +130,11 @@ class Classroom:
         return len(answered), len(answered | self.students)
 
     def show_tally(self, by: Member, question: Question) -> None:
+        """A round in which nobody has voted is taken back."""
         with self._lock:
-            if not (by.is_teacher and self.turnout(question)[0]):
+            if not (by.is_teacher and self.has_votes(question)):
                 return
-            self._polls[question].is_shown = True
+            self._polls[question] = _Poll(list(filter(None, self._polls[question].rounds)), is_shown=True)
         self._wake_all()
 
     def vote_again(self, by: Member, question: Question) -> None:
@@ -121,26 +146,35 @@ class Classroom:
             poll.is_shown = False
         self._wake_all()
 
+    def is_shown(self, question: Question) -> bool:
+        return self._poll(question).is_shown
+
     def tallies(self, question: Question) -> list[Tally]:
-        """One for each round, once the teacher has shown them, and until then none."""
+        """One for each round that the teacher has shown."""
         with self._lock:
             poll = self._poll(question)
-            return [Counter(answers.values()) for answers in poll.rounds] if poll.is_shown else []
+            return [_tally(ballots) for ballots in (poll.rounds if poll.is_shown else poll.rounds[:-1])]
 
     def rows(self, by: Member) -> list[tuple[str, int, str | float, int]]:
         """For the teacher alone: question, round, choice and count."""
         rows: list[tuple[str, int, str | float, int]] = []
         with self._lock:
             for question, poll in self._polls.items() if by.is_teacher else ():
-                for number, answers in enumerate(filter(None, poll.rounds), 1):
-                    tally = Counter(answers.values())
+                for number, tally in enumerate(map(_tally, filter(None, poll.rounds)), 1):
                     labels: dict[float, str | float] = dict(enumerate(question.choices, 1))
-                    labels = labels or {answer: answer for answer in sorted(tally)}
+                    labels = labels or {answer: plain(answer) for answer in sorted(tally)}
                     rows += [(question.title, number, label, tally[answer]) for answer, label in labels.items()]
         return rows
 
     def _poll(self, question: Question) -> _Poll:
         return self._polls.get(question) or _Poll()
+
+    def _announce(self, member: Member) -> None:
+        """One who has come or gone."""
+        if member.is_teacher:
+            self._wake_all()
+        else:
+            self._wake_teachers()
 
     def _wake_all(self) -> None:
         for member in self._members:

@@ -9,6 +9,8 @@ from .classroom import Classroom, Place
 from .settings import Settings
 
 _EACH_ONES_OWN = {"theme": "light", "present": 0}
+_TURNING = {"view", "lab", "page", "beat", "reveal"}
+"""In the tour, a follower may change all other settings, since they are those of the lesson's own controls."""
 _LEFT = "left the lead"  # in `Settings.kept`, with the name of that lead
 
 
@@ -26,10 +28,22 @@ class Seat:
         self.member = classroom.enter(token, key, wake)
         self._settings = settings
         self._is_catching_up = False
+        self._taken: tuple[str, Place | None] | None = None
+        """The lead and the place that a follower took last."""
         self._watcher = settings.param.watch(self._on_change, [*link.KEYS, "draft"], precedence=2)
         settings.seat = self
-        if self.is_leading:
+
+    def begin(self, came: str, linked: dict[str, Any]) -> None:
+        """`came` is as js/classroom.js says, and `linked` are the values that the page's link spells."""
+        has_no_place_in_mind = came == "by the address" or (came == "again" and self.classroom.teachers_pages > 1)
+        if self.is_leading and not has_no_place_in_mind:
+            self._take(linked, self._settings.draft.origin)  # an answer that this tab once gave has revealed itself
             self.lead()
+        elif came == "by the address":
+            self.rejoin()
+        elif came == "by another link" or (came == "by a first link" and linked["reveal"]):
+            self.go_own_way()
+        self.catch_up()
 
     def close(self) -> None:
         self._settings.param.unwatch(self._watcher)
@@ -49,10 +63,7 @@ class Seat:
         return self.is_led and self._settings.kept.get(_LEFT) != self.classroom.lead
 
     def lead(self) -> None:
-        s = self._settings
-        address = link.address(s, None, **_EACH_ONES_OWN)
-        query = "&".join(filter(None, [address.query, address.rest]))
-        self.classroom.move(self.member, Place(query, s.view == "words" and bool(s.draft.upload)))
+        self.classroom.move(self.member, self._own_place())
 
     def stop_leading(self) -> None:
         self.classroom.move(self.member, None)
@@ -63,23 +74,41 @@ class Seat:
 
     def rejoin(self) -> None:
         self._settings.keep(_LEFT, "")
+        self._taken = None
         self.catch_up()
 
     def catch_up(self) -> None:
-        """Take the teacher's latest place. The student's own upload and edits are set aside, as by a followed link."""
+        """Take the class's place if it is new, as a teacher's further tabs do too.
+
+        The visitor's own upload and edits are set aside, as by a followed link.
+        """
         s, place = self._settings, self.classroom.place
-        if not (place and self.is_following):
+        latest = (self.classroom.lead, place) if self.is_following else None
+        is_known, self._taken = latest and latest == self._taken, latest
+        if not place or is_known:
             return
-        values = _values_at(place)
-        has_other_words = s.edits != values["edits"] or s.draft.upload or s.draft.offered
+        if self.is_following or (self.is_leading and place.query != self._own_place().query):
+            values = _values_at(place)
+            has_other_words = s.edits != values["edits"] or s.draft.upload or s.draft.offered
+            self._take(values, work.new_origin() if has_other_words else s.draft.origin)
+
+    def _own_place(self) -> Place:
+        s = self._settings
+        address = link.address(s, None, **_EACH_ONES_OWN)
+        return Place("&".join(filter(None, [address.query, address.rest])), s.view == "words" and bool(s.draft.upload))
+
+    def _take(self, values: dict[str, Any], origin: str) -> None:
         self._is_catching_up = True
         try:
-            work.arrive(s, values, work.new_origin() if has_other_words else s.draft.origin)
+            work.arrive(self._settings, values, origin)
         finally:
             self._is_catching_up = False
 
     def _on_change(self, *events: Any) -> None:
+        changed = {event.name for event in events} - _EACH_ONES_OWN.keys()
+        if self._is_catching_up or not changed:
+            return
         if self.is_leading:
             self.lead()
-        elif not self._is_catching_up and any(event.name not in _EACH_ONES_OWN for event in events):
+        elif self._settings.view != "tour" or changed & _TURNING:
             self.go_own_way()

@@ -23,6 +23,7 @@ from .limits import (
     MAX_M,
     MAX_QUESTION_LETTERS,
     MAX_ROLES_BYTES,
+    MAX_SEARCH_SECONDS,
     MAX_STEPS,
 )
 from .options import option_parameter
@@ -154,6 +155,8 @@ class Settings(param.Parameterized):
         The share of the trace that Words sets to 0.
     target : float from 0 to 1, default 0.99
         The success rate that Sizing looks for.
+    search : float from 0 to 3600
+        The most seconds that Sizing's search may take.
     stage : {"grow", "row", "cleanup"}, default "grow"
         What Steps shows.
     levels : int from 1 to 5, default 3
@@ -238,6 +241,7 @@ class Settings(param.Parameterized):
     edits = Items(check_edits, doc="Changes to the table in Words, in order: (key, value), or (key, None) to delete.")
     zeroed = param.Number(0.0, bounds=(0, 1), doc="The share of the trace that Words sets to 0.")
     target = param.Number(0.99, bounds=(0, 1), doc="The success rate that Sizing looks for.")
+    search = param.Number(None, bounds=(0, MAX_SEARCH_SECONDS), doc="The most seconds that Sizing's search may take.")
     stage = param.Selector(objects=["grow", "row", "cleanup"], doc="What Steps shows.")
     levels = param.Integer(3, bounds=(1, 5), doc="The K of Steps.")
     expression = Text(MAX_EXPRESSION_BYTES, doc="What Compose computes. If it is empty, Compose shows an example.")

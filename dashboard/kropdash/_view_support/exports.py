@@ -1,4 +1,4 @@
-"""A view's Export menu."""
+"""What leaves a view. An export is of one finished state: the one that was on screen when it was asked for."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +13,7 @@ from .._work import Runner
 from .exercise_link import ExerciseLink
 
 _WAITING = "{} will be saved as soon as all of its results are in. Press Stop to take what there is."
+_DROPPED = "{} was not saved, because the settings changed before its results were in."
 
 
 class Exports:
@@ -34,37 +35,58 @@ class Exports:
         self._resume = resume
         self._table = table
         self._page = page
-        self._awaited: set[str] = set()
+        self._notes: dict[str, str] = {}
 
     @property
     def notes(self) -> list[str]:
-        return [_WAITING.format(what) for what in sorted(self._awaited)]
+        return [note.format(what) for what, note in self._notes.items()]
 
     def menu(self, ui: Ui) -> Markup:
         view = self._view
         entries = [
-            ui.button("CSV", lambda: self._when_done("The CSV file", "csv", lambda: to_csv(self._table()))),
+            ui.button("CSV", self._save_table),
             ui.on_page and ui.copy_button("Copy link", f"?{link.encode(view.settings, view.key)}"),
-            ui.on_page and view.key != "tour" and self.exercise_link.opener(ui),
+            ui.on_page and self.exercise_link.opener(ui),
             ui.copy_button("Copy as Python", view.code),
             ui.button("Save page", self._save_page, title="One HTML file, once the results are in"),
             [entry(ui) for entry in self.own],
         ]
         return dropdown("Export", entries)
 
+    def save_picture(self, plot: str, ending: str) -> Reply:
+        """It is never saved at once, since the browser must first get the latest results."""
+        return self._when_done("The picture", lambda partial: Download(f"krop-{plot}{partial}.{ending}", b"", plot))
+
+    def _save_table(self) -> Reply:
+        return self._save_file("The CSV file", "csv", lambda: to_csv(self._table()))
+
     def _save_page(self) -> Reply:
         self._resume()
-        return self._when_done("The page", "html", self._page)
+        return self._save_file("The page", "html", self._page)
 
-    def _when_done(self, what: str, ending: str, content: Callable[[], bytes]) -> Reply:
-        """If the work is stopped first, or the view is left, the file's name says that it is partial."""
+    def _save_file(self, what: str, ending: str, content: Callable[[], bytes]) -> Reply:
+        name = f"krop-{self._view.key}"
+        download = self._when_done(what, lambda partial: Download(f"{name}{partial}.{ending}", content()))
+        return download() or download
+
+    def _state(self) -> list[Any]:
+        return [getattr(self._view.settings, name) for name in self._view.follows if name != "kept"]
+
+    def _when_done(self, what: str, make: Callable[[str], Download]) -> Callable[[], Download | None]:
+        """If the work is stopped first, or the view is left, `make` gets "-partial" for the file's name."""
+        asked_at: list[Any] | None = self._state()
 
         def download() -> Download | None:
-            if self._runner.running:
-                self._awaited.add(what)
+            nonlocal asked_at
+            if asked_at is None:
                 return None
-            self._awaited.discard(what)
-            partial = "" if self._view.progress == 1 else "-partial"
-            return Download(f"krop-{self._view.key}{partial}.{ending}", content())
+            if self._state() != asked_at:
+                self._notes[what], asked_at = _DROPPED, None
+                return None
+            if self._runner.running:
+                self._notes[what] = _WAITING
+                return None
+            self._notes.pop(what, None)
+            return make("" if self._view.progress == 1 else "-partial")
 
-        return download() or download
+        return download

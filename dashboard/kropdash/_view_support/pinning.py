@@ -34,16 +34,19 @@ def pin_button(ui: Ui, own: Setup) -> Markup | None:
 
 
 class CurveNames:
-    """One name for each of a view's curves, for all of its plots. With a pinned one, the names say what differs.
+    """A name for each curve of a plot. With a pinned one, the names say what differs.
 
     The curves of `setups` differ from one another only in the setting `first`, which gives a series its colour.
+    The settings `along` a plot's axes tell its points apart, and are in no name.
     """
 
-    def __init__(self, setups: Mapping[str, Setup], first: str, own: Setup, pinned: Setup | None) -> None:
+    def __init__(
+        self, setups: Mapping[str, Setup], first: str, own: Setup, pinned: Setup | None, along: Collection[str] = ()
+    ) -> None:
         by_name = {name: setup.differences(pinned) if pinned else [] for name, setup in setups.items()}
         from_own = own.differences(pinned) if pinned else []
         elsewhere = {each for names in by_name.values() for each in names} - {first, "codebook"}
-        self.differences = [name for name in DEFAULTS if name in from_own or name in elsewhere]
+        self.differences = [name for name in DEFAULTS if name in {*from_own, *elsewhere} - set(along)]
         """The settings that not all curves share, and that a caption must therefore leave to the legend."""
         self.of = {}
         for name, setup in setups.items():

@@ -106,8 +106,9 @@ class View(WaitsForResults):
     @property
     def plots(self) -> dict[str, Any]:
         """The view's plots, by name, as HoloViews objects with the results so far."""
-        ui = self._prepared(Ui(self.settings, draws=False))
-        self._body(ui, self._runner.results())
+        results = self._runner.results()
+        ui = self._prepared(Ui(self.settings, draws=False), results)
+        self._body(ui, results)
         return {name: overlay(make()) for name, make in ui.charts.items()}
 
     def wait(self, timeout: float | None = None) -> "View":
@@ -264,7 +265,7 @@ class View(WaitsForResults):
 
     def _angles(self) -> list[float]:
         """Those that the sidebar offers for editing."""
-        return list(self.settings.angles())
+        return list(self.settings.angles(self._K()))
 
     def _tools(self, ui: Ui) -> list[Any]:
         """The controls that only this view has. If `ui.presenting`, those that a lecturer needs."""
@@ -311,16 +312,18 @@ class View(WaitsForResults):
     def _headline(self, results: Results) -> str:
         return self._sentence(results) or ("Computing…" if self._runner.running else "No results yet.")
 
-    def _prepared(self, ui: Ui) -> Ui:
+    def _prepared(self, ui: Ui, results: Results) -> Ui:
         ui.conditions = conditions(self.settings, self._acting(), self._K())
         ui.legend = self._legend()
+        ui.is_unfinished = not results.complete
+        ui.save_picture = self._exports.save_picture
         return ui
 
     def _status_and_body(self, ui: Ui) -> tuple[list[Any], list[Any]]:
         results = self._runner.results()
         is_running = self._runner.running and not results.complete
         ui.presenting = self.is_presenting
-        self._prepared(ui)
+        self._prepared(ui, results)
         status = [
             ui.prose("p.headline", self._headline(results), role="status", aria_busy=is_running),
             layout.status(ui, results, is_running, self._runner.stop, self._resume),
@@ -330,9 +333,9 @@ class View(WaitsForResults):
         return status, self._body(ui, results)
 
     def _page(self) -> bytes:
-        ui = self._prepared(Ui(self.settings))
-        ui.is_saved = True
         results = self._runner.results()
+        ui = self._prepared(Ui(self.settings), results)
+        ui.is_saved = True
         title = f"krop: {self.key.capitalize()}"
         content = [
             tag("h1.heading", title),

@@ -12,7 +12,18 @@ from .overview import OverviewView
 from .sizing import SizingView
 from .steps import StepsView
 from .timing import TimingView
-from .tour import OUR_LESSONS, Course, Folder, TourView, course_as_text, read_course, with_lessons
+from .tour import (
+    OUR_LESSONS,
+    Course,
+    Folder,
+    TourView,
+    course_as_text,
+    read_course,
+    report_goals,
+    try_out,
+    undo_offer,
+    with_lessons,
+)
 from .words import WordsView
 
 VIEW_CLASSES: dict[str, type[View]] = {
@@ -47,5 +58,8 @@ __all__ = [
     "course_as_text",
     "idle_timing",
     "read_course",
+    "report_goals",
+    "try_out",
+    "undo_offer",
     "with_lessons",
 ]

@@ -145,13 +145,14 @@ class AnglesView(View):
         s = self.settings
         s.keep(_OPTIMISING, "")
         if s.schedule == "custom" and s.thetas != angles:
-            s.keep(_REPLACED, f"{spell(angles)} {spell(s.thetas)}")
+            s.keep(_REPLACED, f"{spell(angles)} {self._replaced_angles() or spell(s.thetas)}")
         s.param.update(thetas=angles, schedule="custom")
 
     def _replaced_angles(self) -> str:
         """The visitor's own, while the optimum that took their place is in use."""
-        optimum, _, own = self.settings.kept.get(_REPLACED, "").partition(" ")
-        return own if optimum == self._angles_in_use() else ""
+        s = self.settings
+        optimum, _, own = s.kept.get(_REPLACED, "").partition(" ")
+        return own if s.schedule == "custom" and optimum == spell(s.thetas) else ""
 
     def _tools(self, ui: Ui) -> list[Any]:
         label = "Optimising…" if self._optimizing and self._runner.running else "Optimise for both bindings"

@@ -105,13 +105,13 @@ class CapacityView(View):
         off = [name for name in kc.CODEBOOKS if name not in on_show]
         return Legend(self.settings, self.key, off if theory_stands_in else [*off, THEORY])
 
-    def _names(self) -> CurveNames:
+    def _names(self, along: tuple[str, ...] = ()) -> CurveNames:
         codebooks = {name: setup for name, setup in self._series().items() if name in kc.CODEBOOKS}
-        return CurveNames(codebooks, "codebook", self._own(), self._pinned())
+        return CurveNames(codebooks, "codebook", self._own(), self._pinned(), along)
 
-    def _labels(self) -> dict[str, str]:
+    def _labels(self, plot: str) -> dict[str, str]:
         """The legend's name for each of `_series`."""
-        names = self._names().of
+        names = self._names(_ALONG[plot]).of
         return {series: names.get(series) or names[PINNED] for series in self._series()}
 
     def _plan(self) -> Work:
@@ -144,7 +144,7 @@ class CapacityView(View):
         return [codebook_menu(ui) if ui.presenting else pin_button(ui, self._own())]
 
     def _curves(self, results: Results, plot: str) -> dict[str, Values]:
-        return {label: results[f"{plot} {series}"] for series, label in self._labels().items()}
+        return {label: results[f"{plot} {series}"] for series, label in self._labels(plot).items()}
 
     def _rate_options(self, measure: str, against: str) -> dict[str, Any]:
         """For `plots.rates`. The title names the setting that is held, if all curves share it."""
@@ -208,7 +208,7 @@ class CapacityView(View):
     def _plot_code(self) -> str:
         tables = [
             f"    parts['M {series}'].assign(series={label!r}),\n"
-            for series, label in self._labels().items()
+            for series, label in self._labels("M").items()
             if f"M {series}" in self._parts
         ]
         options = self._rate_options("success", "M") | {"leave_out": self._legend().off}

@@ -5,7 +5,7 @@ from .assets import SCRIPT, STYLE
 from .embeddable import Embeddable
 from .html import dropdown, offer, tag, text, warnings
 from .legend import Legend
-from .markdown import formula_faults, links_in, pictures_in, with_formulas
+from .markdown import broken_by_a_space, formula_faults, links_in, pictures_in, with_formulas
 from .markdown import render as markdown
 from .player import Player
 from .replies import Download, Refusal, Reply
@@ -30,6 +30,7 @@ __all__ = [
     "WaitsForResults",
     "among_menu",
     "angle_slider",
+    "broken_by_a_space",
     "codebook_menu",
     "dropdown",
     "formula_faults",

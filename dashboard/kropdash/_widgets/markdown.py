@@ -27,6 +27,7 @@ def _formula(latex: str, options: dict[str, Any]) -> str:
 # As in Pandoc, a closing $ has no space before it and no digit after it. So prices stay text.
 _FORMULAS: dict[str, Any] = {"renderer": _formula, "allow_space": False, "allow_digits": False, "double_inline": True}
 _PARSER = MarkdownIt("commonmark", {"html": False}).enable("table").use(dollarmath_plugin, **_FORMULAS)
+_WITH_A_SPACE = re.compile(r"(?:!\[[^]]*]\(|]\((?=\?))(\S+ .*?)\)(?!\.\w)")
 _LABEL_PARSER = MarkdownIt("zero").use(dollarmath_plugin, **_FORMULAS)
 
 
@@ -82,6 +83,12 @@ def with_formulas(label: str) -> Markup:
 def pictures_in(text: str) -> list[str]:
     """The files that it shows. Each becomes an `img` that names a part of the screen, as "picture" and the file."""
     return list(filter(None, map(_picture_file, _inline(_PARSER.parse(text)))))
+
+
+def broken_by_a_space(text: str) -> list[str]:
+    """The targets of the pictures and links to views that stay plain text for that reason."""
+    plain = (token.content for token in _inline(_PARSER.parse(text)) if token.type == "text")
+    return [found[1] for each in plain for found in _WITH_A_SPACE.finditer(each)]
 
 
 def formula_faults(text: str) -> Iterator[tuple[str, str]]:

@@ -46,6 +46,7 @@ class Player:
             ui.button("Step", lambda: self.advance(1), data_keys="ArrowRight"),
             ui.button("Reset", lambda: self.go(0)),
             inputs.slider(ui, self._name, self._name.capitalize(), self._stops(), self._spell, self.now, self.go),
+            data_playing=self._timer.is_set,
         )
 
     def render_briefly(self, ui: Ui, play: str, pause: str, label: str) -> Markup:
@@ -54,6 +55,7 @@ class Player:
             ".player",
             ui.button(pause if self._timer.is_set else play, self._toggle, name="play"),
             inputs.slider(ui, self._name, label, self._stops(), lambda stop: f"{label} {stop}", self.now, self.go),
+            data_playing=self._timer.is_set,
         )
 
     def play(self) -> None:

@@ -12,9 +12,11 @@ class Refusal(ValueError):
 class Download(NamedTuple):
     filename: str
     content: bytes
+    plot: str = ""
+    """The name of a plot, which the browser draws in place of the content."""
 
     def message(self) -> dict[str, Any]:
-        return {"filename": self.filename, "base64": base64.b64encode(self.content).decode()}
+        return {"filename": self.filename, "base64": base64.b64encode(self.content).decode(), "plot": self.plot}
 
 
 Reply: TypeAlias = Download | Callable[[], Download | None] | None

@@ -98,9 +98,7 @@ class Screen:
 
     def refresh(self) -> None:
         self._alarm.cancel()
-        for (client, act), promise in list(self._pending_downloads.items()):
-            if download := promise():
-                self._answer(client, act, download)
+        ready = {asked: download for asked, promise in self._pending_downloads.items() if (download := promise())}
         ui = Ui(self._content.settings)
         ui.refusals = self._refusals
         html = self._content.render(ui)
@@ -110,6 +108,8 @@ class Screen:
         self._acks = dict(self._received)
         if self._sent is not None and (self._sent < self._version or has_acks):
             self._send_since(self._sent)
+        for (client, act), download in ready.items():  # a picture is drawn from the parts, so they go first
+            self._answer(client, act, download)
 
     def refresh_soon(self) -> None:
         self._alarm.within(0)

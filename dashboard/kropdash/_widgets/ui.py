@@ -3,6 +3,7 @@
 import copy
 import json
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -17,6 +18,7 @@ from .replies import Reply
 
 Action = Callable[[Any], Reply]
 """It gets the control's value, as the browser sent it."""
+_UNFINISHED = "Unfinished: points may be missing, or have fewer trials than were asked for"
 
 
 def _drawing(make: Callable[..., Chart], *args: Any) -> Drawing:
@@ -41,6 +43,9 @@ class Ui:
         """Whether the view fills a projector's screen."""
         self.conditions: dict[str, str] = {}
         """The settings behind the view's plots, in words, by name."""
+        self.is_unfinished = False
+        """Whether some of the view's results are missing."""
+        self.save_picture: Callable[[str, str], Reply] = lambda plot, ending: None
         self.offline = False
         """Whether it is being recorded, for a file that works with no server."""
         self.is_saved = False
@@ -109,12 +114,14 @@ class Ui:
         self.charts[name] = lambda: make(*args).without(off)
         if not self._draws:
             return Markup()
-        caption = [note, *(words for setting, words in self.conditions.items() if setting not in without)]
+        caption = [_UNFINISHED if self.is_unfinished else "", note]
+        caption += [words for setting, words in self.conditions.items() if setting not in without]
         drawing = remembered(_drawing, make, *args)
         self.parts[f"shape {drawing.shape}"] = drawing.blank
         self.parts[f"plot {name}"] = drawing.contents
         acts = {f"data_{event}": self.act(f"{event} {name}", action) for event, action in events.items()}
         hidden = [series for series in drawing.legend or () if family(series) in off]
+        save = self.act(f"save {name}", partial(self.save_picture, name))
         self.act("legend", self.legend.choose)
         return tag(
             f".plot.plot-{name}",
@@ -124,6 +131,7 @@ class Ui:
             data_widget="plot",
             data_key=name,
             data_caption=" · ".join(filter(None, caption)),
+            data_save=self.is_unfinished and save,
             data_shape=drawing.shape,
             data_hidden=None if drawing.legend is None else json.dumps(hidden),
             **acts,

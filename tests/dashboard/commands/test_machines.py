@@ -7,6 +7,7 @@ import shlex
 import socket
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -69,10 +70,13 @@ def test_the_address_to_hand_out_is_on_the_class_network(names, default, first, 
 
 
 @pytest.mark.skipif(os.name == "nt", reason="it reads the hint as a POSIX shell does")
-def test_the_lessons_hint_can_be_pasted_into_a_shell(tmp_path):
+@pytest.mark.parametrize("is_on_the_path", [True, False])
+def test_the_lessons_hint_can_be_pasted_into_a_shell(tmp_path, monkeypatch, is_on_the_path):
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts") if is_on_the_path else str(tmp_path))
+    command = ["krop"] if is_on_the_path else [sys.executable, "-m", "kropdash"]
     folder = tmp_path / "Ann's tour $1"
     hint = CliRunner().invoke(main, ["lessons", str(folder)]).output.splitlines()[-1]
-    assert shlex.split(hint) == ["krop", "--lessons", str(folder)]
+    assert shlex.split(hint) == [*command, "--lessons", str(folder)]
 
 
 @pytest.mark.slow

@@ -48,7 +48,9 @@ def test_the_axes_and_the_legend_are_those_of_the_web_page(name, tmp_path):
         colors = [color for line, color in curves if line.shape == points.shape and np.allclose(line, points)]
         assert to_hex(marks.get_facecolor()[0]) in colors
     hv.save(plot, tmp_path / "plot.pdf", backend="matplotlib")
-    assert (tmp_path / "plot.pdf").read_bytes().startswith(b"%PDF")
+    hv.render(plot + plot, "matplotlib").savefig(tmp_path / "two.pdf")
+    for file in tmp_path.glob("*.pdf"):
+        assert b"/FontFile2" in file.read_bytes() and b"/Type3" not in file.read_bytes()
 
 
 def test_the_heatmap_stands_upright_with_its_colour_bar():

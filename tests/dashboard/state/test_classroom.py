@@ -2,7 +2,7 @@
 
 import pytest
 
-from kropdash._state import Classroom, Question, Seat, Settings, Upload, link, work
+from kropdash._state import Ballot, Classroom, Question, Seat, Settings, Upload, link, work
 from kropdash._state.classroom import Place
 
 QUESTION = Question("01.md", "Which?", ("a", "b", "c"))
@@ -26,11 +26,10 @@ def seat(room, token, key="", **values):
 def test_only_the_key_leads_shows_or_exports(room, key):
     teacher, student = enter(room, "t", room.key), enter(room, "s", key)
     room.move(student, Place("view=words"))
-    room.vote(student, QUESTION, 1)
     assert room.place is None and room.turnout(QUESTION) == (0, 1)
     room.move(teacher, Place("view=tour"))
     room.move(student, None)
-    room.vote(student, QUESTION, 1)
+    room.vote(student, QUESTION, Ballot(1))
     room.show_tally(student, QUESTION)
     assert room.place and room.tallies(QUESTION) == [] and room.rows(student) == []
     room.show_tally(teacher, QUESTION)
@@ -42,16 +41,16 @@ def test_a_browser_has_one_vote_in_a_round(room):
     teacher, one, its_other_tab, two = enter(room, "t", room.key), *(enter(room, token) for token in "aab")
     room.move(teacher, Place("view=tour"))
     for member, answer in [(one, 1), (its_other_tab, 2), (teacher, 3)]:
-        room.vote(member, QUESTION, answer)
+        room.vote(member, QUESTION, Ballot(answer))
     assert room.turnout(QUESTION) == (1, 2)
-    room.vote(two, QUESTION, 3)
+    room.vote(two, QUESTION, Ballot(3))
     room.leave(two)
-    assert room.turnout(QUESTION) == (2, 2) and room.answer_of(enter(room, "b"), QUESTION) == 3
+    assert room.turnout(QUESTION) == (2, 2) and room.ballot_of(enter(room, "b"), QUESTION) == Ballot(3)
     room.show_tally(teacher, QUESTION)
-    room.vote(one, QUESTION, 3)
+    room.vote(one, QUESTION, Ballot(3))
     room.vote_again(teacher, QUESTION)
-    assert room.tallies(QUESTION) == [] and room.answer_of(one, QUESTION) is None
-    room.vote(one, QUESTION, 3)
+    assert not room.is_shown(QUESTION) and room.ballot_of(one, QUESTION) is None
+    room.vote(one, QUESTION, Ballot(3))
     room.show_tally(teacher, QUESTION)
     assert room.tallies(QUESTION) == [{2: 1, 3: 1}, {3: 1}]
     assert [row[1:] for row in room.rows(teacher) if row[3]] == [(1, "b", 1), (1, "c", 1), (2, "c", 1)]

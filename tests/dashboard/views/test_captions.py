@@ -16,7 +16,8 @@ from screens import shown, warnings
 def captions(view):
     view.close()
     found = re.findall(r'data-key="([^"]+)" data-caption="([^"]*)"', shown(view)[0])
-    return {name: html.unescape(caption).split(" · ") for name, caption in found}
+    pieces = {name: html.unescape(caption).split(" · ") for name, caption in found}
+    return {name: each[each[0].startswith("Unfinished") :] for name, each in pieces.items()}
 
 
 def test_a_caption_has_every_setting_that_the_plot_does_not_vary():

@@ -5,6 +5,7 @@ import contextlib
 import io
 import shutil
 from collections import Counter
+from unittest import mock
 
 import pandas as pd
 import pytest
@@ -13,7 +14,7 @@ from click.testing import CliRunner
 import headless
 import kropdash
 from kropdash._commands.main import main
-from kropdash._state import link
+from kropdash._state import Classroom, Seat, link
 from kropdash._views import OUR_LESSONS, read_course
 from kropdash._views.tour.typed_numbers import read_number
 from kropdash._views.tour.voting import _histogram
@@ -68,6 +69,8 @@ def test_each_exercise_can_be_failed_and_solved(page):
         assert tab.settings.course.lab.lessons[page - 1].answer[:10] in tab.text("answer")
         tab.act("page", "7")
         results = pd.read_csv(io.BytesIO(tab.act("CSV").content))
+        assert list(results.correct_answer) == ["reached", "0", "20480", "reached", "reached", "reached"]
+        assert page != 3 or b",20480,20480,True" in tab.act("CSV").content
         assert results.right.dropna().to_dict() == {page - 1: True}
         tab.act("tour")
         assert link.values_of(tab.settings).items() >= {"lab": 0, "page": 1, "bits": 1}.items()
@@ -125,10 +128,14 @@ def test_a_goal_waits_for_its_trials(tmp_path):
             ("−2", -2),
             ("3.142", 3.142),
         ),
+        *(("2 1/2", 2.5), ("-2 1/2", -2.5), ("2½", 2.5), ("256/1,024", 0.25), ("256/1 024", 0.25), ("1 024/4", 256)),
+        *((text, 20480) for text in ("2*1024*10", "2 × 1,024 × 10", "2.048×10^4", "2.048e4", "20·2¹⁰", "(8+2)x2**11")),
+        *(("2^20", 2**20), ("2^-6", 0.015625), ("10⁻³", 0.001), ("-2^2", -4), ("2^3^2", 512), ("9^0.5", 3), ("007", 7)),
+        *(("33.3%", 0.333), ("1/8%", 0.00125), ("1'048'576", 2**20), ("20\u202f480", 20480), ("5.", 5)),
     ],
 )
 def test_a_number_is_read_as_it_was_meant(typed, value):
-    assert read_number(typed, near=value) == pytest.approx(value)
+    assert read_number(typed, near=value) == value
 
 
 @pytest.mark.parametrize(
@@ -136,7 +143,11 @@ def test_a_number_is_read_as_it_was_meant(typed, value):
     [
         ("20.480", 20480),
         ("3,142", 3),
-        ("50", 0.5),
+        *(("50", 0.5), ("256/1.024", 0.25), ("2,048*10^4", 20480), ("2 125/250", 2.5)),
+        *(
+            (text, 5)
+            for text in ("1 2", "2(3)", "9^9^9^9", "(-1)^.5", "0^-1", "7//2", "()", "%", "abs(1)", "2+", "1%%x")
+        ),
         *((text, 5) for text in ("", "five", "nan", "1,2,3", "1/0", "1e999")),
     ],
 )
@@ -146,8 +157,73 @@ def test_or_else_the_box_asks(typed, near):
 
 
 def test_a_histogram_counts_everyone_and_withstands_a_wild_answer():
-    labels, (tally,) = _histogram([Counter([*range(20), 1e9])])
+    labels, (tally,) = _histogram([Counter([*range(20), 1e9])], "others:")
     assert tally.total() == 21 and max(tally.values()) < 6 and tally.keys() <= labels.keys()
+
+
+def test_the_commonest_answers_have_a_bar_each():
+    answers = [20480] * 14 + [2**20] * 4 + [10240] * 2 + [20, 100, 1000, 2048, 5120, 20000, 20481, 40960, 1e5, 2e6]
+    labels, (tally,) = _histogram([Counter(answers)], "others:")
+    assert [(label, tally[label]) for label in labels][:3] == [("10,240", 2), ("20,480", 14), ("1,048,576", 4)]
+    assert tally.total() == 30 and len(labels) <= 7 and all(each.startswith("others: ") for each in list(labels)[3:])
+
+
+@pytest.mark.parametrize(
+    ("number", "tolerance", "shown_as", "wrong"),
+    [
+        (0.015625, 0, "0.015625", "0.01562"),
+        (0.015625, 0.001, "0.01562", "0.017"),
+        (2**40, 0, "1,099,511,627,776", "1099511627775"),
+        (1234.5, 0, "1,234.5", "1234"),
+        (1e-12, 0, "1e-12", "0"),
+        (0.3, 0.1, "0.3", "0.41"),
+    ],
+)
+def test_the_answer_that_is_shown_passes_and_a_near_miss_does_not(number, tolerance, shown_as, wrong, tmp_path):
+    folder = folder_with(tmp_path, f'view = "steps"\nnumber = {number}\ntolerance = {tolerance}')
+    with contextlib.closing(kropdash.TourView(lessons=folder)) as view:
+        for answer in (wrong, f"{number}+{tolerance}", shown_as):
+            shown(view.wait())[1].actions["number"]({"number": answer})
+            assert ("✓ Yes" in shown(view)[0]) == (answer != wrong)
+        view.settings.reveal = 1
+        assert f"<b>{shown_as}</b>" in shown(view.wait())[0]
+
+
+@pytest.mark.parametrize("in_class", [False, True])
+def test_a_computed_number_is_judged_at_the_students_settings(in_class, tmp_path):
+    room, folder = Classroom(), folder_with(tmp_path, NUMBER + "\nreveal = { M = 7 }")
+    teacher, student = (kropdash.TourView(lessons=folder) for _ in range(2))
+    leader, follower = (Seat(room, view.settings, key, key, list) for view, key in [(teacher, room.key), (student, "")])
+    if in_class:
+        leader.lead()
+    shown(student.wait())[1].actions["M number"](12)
+    shown(student.wait())[1].actions["number"]({"number": "12"})
+    (teacher if in_class else student).settings.reveal = 1
+    follower.catch_up()
+    assert "✓ Yes" in shown(student.wait())[0] and "<b>7</b> (M = 7)" in shown(student)[0]
+    student.settings.page = 2
+    assert shown(student.wait())[1].actions["CSV"](None).content.decode().split()[-1].endswith(",12,12,True")
+    teacher.close()
+    student.close()
+
+
+def test_the_check_runs_each_exercise(tmp_path):
+    lead = 'view = "capacity"\nnumber = "lead"\npreset = {{ K = 3, M = 2, trials = 2{} }}'
+    with mock.patch.object(kropdash.Settings, "grids", FEW):
+        assert "no mistakes. 1 exercise ran." in check(folder_with(tmp_path, lead.format(', pin = "uniform"'))).output
+        outcome = check(folder_with(tmp_path, lead.format("")))
+    assert outcome.exit_code == 1 and "has no 'lead'. It needs a pinned curve" in outcome.output
+    with contextlib.closing(kropdash.TourView(lessons=tmp_path, grids=FEW, reveal=1)) as view:
+        assert "That." in shown(view.wait())[0]
+
+
+@pytest.mark.parametrize("name", ["02.md.txt", "lab/02.MD.rtf", "02 cost.txt", "cost.markdown"])
+def test_a_lesson_with_another_ending_is_named(name, tmp_path):
+    (tmp_path / "lab").mkdir()
+    for each in (name, "notes.txt", "README.md.txt", "01.md.bak"):
+        (tmp_path / each).write_text("Text.")
+    outcome = check(folder_with(tmp_path, CHOICE))
+    assert f"{name}, line 1: It is left out" in outcome.output and "has 1 mistake" in outcome.output
 
 
 @pytest.mark.parametrize(
@@ -161,6 +237,7 @@ def test_a_histogram_counts_everyone_and_withstands_a_wild_answer():
         (NUMBER + '\npicture = "cost"', "picture is for a page with a picture"),
         ('view = "words"\ngoal = { wrong = [2, 1] }', "lower number first"),
         ('view = "words"\ngoal = { zeros = [0, 1] }', "Unknown number"),
+        ('view = "capacity"\ngoal = { rate = [90, 100] }', "rate runs from 0 to 1"),
         ('view = "words"', "has no choices"),
         ("number = 3", "has no view"),
     ],
@@ -189,6 +266,8 @@ def test_pictures_tables_and_formulas_are_shown(tmp_path):
     [
         ("![x](gone.png)", "no such file"),
         ("![x](../outside.png)", "outside"),
+        ("![x](my picture (1).png)", "written as <my picture (1).png>"),
+        ("[x](?view=words&ask=New Zealand)", "has a space"),
         ("![x](01.md)", "must end in"),
         ("[x](?view=tour&page=99)", "page 99, but the last is 2"),
     ],

@@ -45,7 +45,8 @@ def test_every_legend_names_all_that_differs():
     theories = {"theory (prediction), K = 4, 4 bits", "theory (prediction), K = 5, full precision"}
     assert {"golay, K = 4, 4 bits", "pinned: K = 5, full precision", *theories} < legend(view, "success-M")
     for plot in ("success-N", "capacity"):
-        assert {"golay, K = 4, 4 bits", "pinned: K = 5, full precision", "krop, K = 4, 4 bits"} < legend(view, plot)
+        assert {"golay, 4 bits", "pinned: full precision", "krop, 4 bits"} < legend(view, plot)
+        assert not any("K =" in name for name in legend(view, plot))
 
 
 def test_the_sentence_judges_the_curves_and_calls_equal_settings_equal():

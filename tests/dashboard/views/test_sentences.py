@@ -2,10 +2,12 @@
 
 import io
 import math
+import re
 
 import pandas as pd
 import pytest
 
+import kropcore as kc
 import kropdash
 from headless import Tab
 from kropdash._phrases import percent
@@ -65,8 +67,32 @@ def test_optimising_outlasts_another_view_and_can_be_taken_back():
     tab.act("view", "steps")
     tab.act("view", "angles")
     assert len(tab.settings.thetas) == 4
+    tab.act("K", 4)
+    tab.act("optimize")
+    assert len(tab.settings.thetas) == 5
     tab.act("Back to your angles")
     assert (tab.settings.thetas, "Back to your angles" in tab.ui.actions) == ((0.1, 0.2), False)
+
+
+def test_the_angles_that_are_listed_are_those_that_are_plotted():
+    view = kropdash.OverviewView(K=16, trials=1, grids=FEW)
+    view.close()
+    assert view._angles() == pytest.approx(kc.schedule("uniform", 15))
+
+
+@pytest.mark.parametrize("view", ["mutable", "capacity", "sizing", "words", "overview", "tour&page=9"])
+def test_one_of_a_thing_is_no_plural(view):
+    tab = Tab(f"view={view}&K=2&M=1&trials=1&steps=1&step=1&phase=add")
+    assert not re.findall(r"(?<![\d.,])1 (?:pair|key|trial|overwrite)s", " ".join(tab.screen().values()))
+    tab.close()
+
+
+def test_the_tours_link_opens_a_memory_that_stays_harmed():
+    answer = kropdash.Settings().course.lessons[9].answer
+    K, M, seed = map(int, re.search(r"view=mutable&K=(\d+)&M=(\d+)&seed=(\d+)", answer).groups())
+    trial = kc.experiments.history(K=K, M=M, seed=seed, steps=30)
+    right = [(values == reads).mean() for values, reads in zip(trial["values"], trial["reads"], strict=True)]
+    assert right[0] == 1 and max(right[-5:]) < 0.7
 
 
 def test_the_heatmap_zooms_and_pans_as_a_map_does():

@@ -4,11 +4,12 @@ import re
 
 import pytest
 
+import harness
 import kropcore as kc
 import kropdash
 from kropcore import experiments as ex
 from kropdash._plots.sizing import smallest
-from kropdash._state import Grids
+from kropdash._state import Grids, link
 from screens import FEW, legend, shown, warnings
 
 
@@ -69,6 +70,17 @@ def test_out_of_time_it_gives_the_range_and_offers_to_go_on(sized):
         return view.wait(120).data.trials.sum() > before
 
     assert any(has_more_after_going_on() for _ in range(5))  # a busy machine may finish no trial in the first seconds
+    values, notes = link.decode(link.encode(view.settings))
+    reader = sized(seconds=view.settings.grids.search_seconds, **values)
+    assert reader.data.trials.sum() > before and not notes
+
+
+def test_stopped_it_does_not_say_that_trials_go_on(sized):
+    view = sized(seconds=0.5, M=3, target=0.9)
+    view.settings.param.update(target=0.99999, search=600)
+    harness.until(lambda: "while trials go on" in view.summary)
+    shown(view)[1].actions["stop"](None)
+    assert view.summary.endswith("Provisional: it was stopped.")
 
 
 def test_no_trials_show_certainty(sized):

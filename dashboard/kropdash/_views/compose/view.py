@@ -29,7 +29,7 @@ _CAPTION = (
 )
 _BY_CHANCE = "Its similarity of {:.2f} to {} could be chance."
 _ANALOGY = EXAMPLES["The dollar of Mexico"]
-_ON_GOLAY = "This example is shown on the golay codebook, since the rows of {} are too uneven to unbind by."
+_ON_GOLAY = "Shown on golay: the rows of {} are too uneven for this."
 
 
 def _chart(parts: Values, N: int, part: int) -> Chart:

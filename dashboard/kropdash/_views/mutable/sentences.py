@@ -115,15 +115,15 @@ class _Overwrite:
         if strategy == "cleanup":
             return f"The wrong row is taken out and {self._old} stays, so {left}. It is noise in every later read."
         taken = "The whole read, noise and all," if strategy == "none" else "The rounded read"
-        return f"{taken} is taken out in place of {self._old}, so {left}. It is noise in every later read."
+        return f"{taken} is taken out in place of {self._old}, so {left}. It changes every later read."
 
     def add(self, history: pd.DataFrame, perfect: Any) -> str:
         before, after = (history.iloc[self._numbers["step"] - back] for back in (1, 0))
         was_right, is_right = (state["values"] == state["reads"] for state in (before, after))
         change = "as" if was_right.sum() == is_right.sum() else f"against {was_right.sum()}"
         words = [
-            f"{self._key} ⊛ {self._new} is added. In this one trial, {is_right.sum()} of {len(is_right)} keys now "
-            f"read right, {change} before."
+            f"{self._key} ⊛ {self._new} is added. In this one trial, {is_right.sum()} of "
+            f"{count(len(is_right), 'key')} now {'reads' if is_right.sum() == 1 else 'read'} right, {change} before."
         ]
         if not perfect:
             return words[0]

@@ -91,12 +91,13 @@ class MutableView(View):
     def _on_show(self) -> dict[str, Setup]:
         return {name: setup for name, setup in self._strategies().items() if supports_K(setup.codebook, setup.K)}
 
-    def _names(self) -> CurveNames:
-        return CurveNames(self._strategies(), "strategy", self._own(), self._pinned())
+    def _names(self, along: tuple[str, ...] = ()) -> CurveNames:
+        return CurveNames(self._strategies(), "strategy", self._own(), self._pinned(), along)
 
     def _curves(self, results: Results, plot: str) -> dict[str, Values]:
         """By their names in the legend."""
-        return {label: results[f"{plot} {curve}"] for curve, label in self._names().of.items()}
+        names = self._names(("K",) if plot == "fig4" else ())
+        return {label: results[f"{plot} {curve}"] for curve, label in names.of.items()}
 
     def _curve_parts(self) -> dict[str, Part]:
         s = self.settings

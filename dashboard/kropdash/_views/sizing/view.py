@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import pandas as pd
@@ -12,7 +12,7 @@ from kropcore.support import Setup
 
 from ... import plots
 from ..._charts import Chart
-from ..._state import ANGLES, OPTION_CONTROLS, Grids, setup_of, usable_K
+from ..._state import ANGLES, OPTION_CONTROLS, Grids, limits, setup_of, usable_K
 from ..._view_support.curves import trial_arguments
 from ..._view_support.parts import Part, Work, parts_code
 from ..._view_support.times import IDLE_TIMING, Times
@@ -94,7 +94,7 @@ class SizingView(View):
 
     key = "sizing"
     group = "Capacity"
-    follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "target", "kept", *OPTION_CONTROLS, *ANGLES)
+    follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "target", "search", *OPTION_CONTROLS, *ANGLES)
 
     def _setup(self) -> Setup:
         """The visitor's K only marks a cell."""
@@ -138,15 +138,8 @@ class SizingView(View):
                 parts[f"M = {M}, from K = {levels[0]}"] = Part(call, priority=priority)
         return parts
 
-    def _question(self) -> str:
-        """Its name in `Settings.kept`, which has the seconds that the visitor has given it."""
-        return f"sizing {self._setup().arguments} {self.settings.target}"
-
     def _search_seconds(self) -> float:
-        return float(self.settings.kept.get(self._question(), self.settings.grids.search_seconds))
-
-    def _go_on(self) -> None:
-        self.settings.keep(self._question(), str(2 * self._search_seconds()))
+        return float(self.settings.search or self.settings.grids.search_seconds)
 
     def _search(self) -> Task:
         s, setup = self.settings, self._setup()
@@ -200,10 +193,12 @@ class SizingView(View):
     def _tools(self, ui: Ui) -> list[Any]:
         labels = {share: f"{100 * share:g}%" for share in (*_TARGETS, self.settings.target)}
         results = self._runner.results()
+        longer = 2 * self._search_seconds()
         can_go_on = _SEARCH in results.finished and self._answer(results).can_go_on
-        longer = f"Go on for up to {2 * self._search_seconds():,g} s"
-        go_on = can_go_on and ui.button(longer, self._go_on, "primary", "go on")
-        return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), go_on]
+        allow = partial(setattr, self.settings, "search", longer)
+        go_on = can_go_on and longer <= limits.MAX_SEARCH_SECONDS
+        button = go_on and ui.button(f"Go on for up to {longer:,g} s", allow, "primary", "go on")
+        return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), button]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         plot = ui.plot(
@@ -228,9 +223,9 @@ class SizingView(View):
             return ""
         K = answer.enough["K"] if answer.enough else None
         more = [self._costs(results, K), *answer.between_powers(K)] if K else []
-        return " ".join([answer.words, *more]) + (
-            "" if _SEARCH in results.finished else " Provisional, while trials go on."
-        )
+        if _SEARCH not in results.finished:
+            more.append("Provisional, while trials go on." if self._runner.running else "Provisional: it was stopped.")
+        return " ".join([answer.words, *more])
 
     def _costs(self, results: Results, K: int) -> str:
         words = f"The trace takes {kc.format_bytes(2**K * (self.settings.bits or 64) // 8)}"

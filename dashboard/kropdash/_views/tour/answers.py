@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..._phrases import plain
 from ..._state import Settings
 from .lessons import Lesson
 
@@ -16,8 +17,10 @@ REACHED = 1
 class Answers:
     """An answer is the place of a choice, from 1, or a number, or `REACHED`."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, of_the_lab: bool | None = None) -> None:
+        """By default, they are those of the part that is on show."""
         self._settings = settings
+        self._of_the_lab = of_the_lab
 
     def to(self, lesson: Lesson) -> Any:
         answer = self._all().get(lesson.file)
@@ -30,11 +33,17 @@ class Answers:
         answer = self.to(lesson)
         if answer is None:
             return None
-        return bool(answer == lesson.correct if lesson.choices else self._all().get(f"{lesson.file} is right"))
+        if lesson.choices or lesson.goal:
+            return bool(answer == (lesson.correct or REACHED))
+        right_number = self.right_number(lesson)
+        return None if right_number is None else lesson.accepts(answer, right_number)
 
-    def give(self, lesson: Lesson, answer: float | None, is_right: bool | None = None) -> None:
-        """A number is judged as it is given, since the right one may depend on the view's settings."""
-        self._change({lesson.file: answer, f"{lesson.file} is right": is_right})
+    def right_number(self, lesson: Lesson) -> Any:
+        """A computed one is known once the student has answered, and is for the settings that they had then."""
+        return self._all().get(f"{lesson.file} should be") if isinstance(lesson.number, str) else lesson.number
+
+    def give(self, lesson: Lesson, answer: float | None, right_number: float | None = None) -> None:
+        self._change({lesson.file: answer, f"{lesson.file} should be": right_number})
 
     def settings_of(self, lesson: Lesson) -> str:
         """Those of an exercise's view, as a link. They are empty until the student changes one."""
@@ -62,18 +71,22 @@ class Answers:
         rows = []
         for page, lesson in enumerate(lessons, 1):
             if not lesson.faults:
-                answer, correct = self.to(lesson), None
+                answer, correct = self.to(lesson), self.right_number(lesson)
                 if lesson.choices:
                     answer, correct = answer and lesson.choices[answer - 1], lesson.choices[lesson.correct - 1]
                 elif lesson.goal:
-                    answer = answer and "reached"
+                    answer, correct = answer and "reached", "reached"
+                else:
+                    answer, correct = (each if each is None else plain(each) for each in (answer, correct))
                 rows.append((page, lesson.title, lesson.question, answer, correct, self.is_right(lesson)))
-        return pd.DataFrame(rows, columns=["page", "title", "question", "answer", "correct_answer", "right"])
+        columns = ["page", "title", "question", "answer", "correct_answer", "right"]
+        return pd.DataFrame(rows, columns=columns, dtype=object)
 
     @property
     def _name(self) -> str:
         """In `Settings.kept`."""
-        return "lab answers" if self._settings.lab else "answers"
+        of_the_lab = self._settings.lab if self._of_the_lab is None else self._of_the_lab
+        return "lab answers" if of_the_lab else "answers"
 
     def _all(self) -> dict[str, Any]:
         return dict(json.loads(self._settings.kept.get(self._name, "{}")))

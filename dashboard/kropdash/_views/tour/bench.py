@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable
+from contextlib import closing
 
 from markupsafe import Markup
 
-from ..._state import OPTION_CONTROLS, Settings, catalogue, link
+from ..._state import OPTION_CONTROLS, Settings, catalogue, changed_settings, link, spell
 from ..._view_support.view import View
 from ..._widgets import Refusal, Ui
 from .answers import Answers
 from .lessons import Lesson
 from .numbers import numbers_of
+from .sources import Fault
 
 _ROUNDING = 1e-9
 
@@ -47,25 +49,35 @@ class Bench:
 
     @property
     def right_number(self) -> float | None:
-        """None while the view is still computing it."""
+        """None while the view is still computing it, or if it cannot."""
         number = self.lesson.number
         if not isinstance(number, str):
             return number
-        return self._number(number) if self.view.progress == 1 else None
+        return self._number(number) if self.view.progress == 1 and number not in self.missing_numbers else None
 
-    def judge(self, answer: float) -> bool:
-        right = self.require_right_number()
-        share, amount = self.lesson.tolerance
-        return math.isclose(answer, right, abs_tol=max(share * abs(right), amount) + _ROUNDING)
+    @property
+    def missing_numbers(self) -> list[str]:
+        """Those that the lesson names and the finished view does not have."""
+        names = [self.lesson.number] if isinstance(self.lesson.number, str) else self.lesson.goal
+        return [name for name in names if math.isnan(self._number(name))]
+
+    @property
+    def settings_in_words(self) -> str:
+        """Those that the student can set, and all that are not the default."""
+        s = self.view.settings
+        controls = {name: f"{name} = {spell(getattr(s, name))}" for name in self.lesson.controls if name in link.KEYS}
+        return ", ".join((controls | changed_settings(s)).values())
 
     def require_right_number(self) -> float:
-        if (right := self.right_number) is None:
+        if (right := self.right_number) is not None:
+            return right
+        if self.view.progress < 1:
             raise Refusal("The view has not finished computing. Check your answer once it has.")
-        return right
+        raise Refusal(f"With these settings the view has no “{self.lesson.number}”, so no answer can be judged.")
 
     def _number(self, name: str) -> float:
         try:
-            return float(numbers_of(self.lesson.view)[name](self.view))
+            return round(float(numbers_of(self.lesson.view)[name](self.view)), 14)
         except KeyError:  # the view's work has failed, and it says why
             return math.nan
 
@@ -77,3 +89,19 @@ class Bench:
             address = link.address(self.view.settings, hide=())
             self._query = f"{address.query}&{address.rest}"
             self._answers.keep_settings(self.lesson, self._query)
+
+
+def try_out(lesson: Lesson, course: catalogue.Course) -> list[Fault]:
+    """Run an exercise as it opens and as its answer is shown, and name the numbers that it then lacks."""
+    missing: list[str] = []
+    for shows_answer in {False, bool(lesson.reveal)}:
+        bench = Bench(lesson, Settings(course), shows_answer, lambda: None)
+        with closing(bench.view.wait()):
+            missing += bench.missing_numbers
+    if "pin" in lesson.controls and not (lesson.number and lesson.reveal):  # the student's pin will give it
+        missing = [name for name in missing if name != "lead"]
+    advice = {"lead": ' It needs a pinned curve, such as pin = "uniform" in the preset.'}
+    return [
+        Fault(lesson.file, 1, f"With these settings the view has no {name!r}.{advice.get(name, '')}")
+        for name in dict.fromkeys(missing)
+    ]

@@ -7,7 +7,7 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from ..._state import Glossary
-from ..._widgets import Ui, markdown, tag, warnings, with_formulas
+from ..._widgets import Ui, markdown, offer, tag, warnings, with_formulas
 from .answers import Answers
 from .asking import Asking
 from .course import Course
@@ -40,6 +40,10 @@ def lab_menu(ui: Ui, course: Course, answers: Answers, page: int, go: Callable[[
         button = ui.button(box, partial(go, number), name=f"exercise {number}", aria_label=f"{head} {lesson.title}")
         stations.append(tag("li", button, aria_current="step" if number == page else None))
     return tag("ol.journey.lab", stations)
+
+
+def undo_offer(ui: Ui, words: dict[str, str], recall: Callable[[], None]) -> Markup:
+    return offer(words["forgotten"], ui.button(words["undo"], recall, name="undo"))
 
 
 def broken_card(lesson: Lesson) -> Markup:

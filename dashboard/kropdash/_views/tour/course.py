@@ -16,6 +16,7 @@ from .sources import Fault, Source, stray_brace
 Folder = str | os.PathLike[str]
 OUR_LESSONS = Path(__file__).parents[2] / "lessons"
 _COUNT = re.compile(r"\{(right|answered|total)\}")
+_MISNAMED = re.compile(r"(?!readme)(\w.*\.md\.(txt|rtf|docx)|\w.*\.markdown|\d.*\.txt)", re.I)
 _WITH_COUNTS = ("score", "no_score", "turnout", "reached_by")
 LAB = "lab"
 _GLOSSARY = "glossary.toml"
@@ -31,6 +32,8 @@ class Course:
     other_faults: tuple[Fault, ...]
     """Those outside the lessons. Ours stands in for whatever they spoil."""
     exercises: tuple[Lesson, ...] = ()
+    has_own_lab: bool = False
+    """Or else the `exercises` are ours."""
 
     @cached_property
     def lab(self) -> "Course":
@@ -61,20 +64,22 @@ def read_course(folder: Folder) -> Course:
     files = _lesson_files(path)
     if not files:
         what = "holds no lessons, which are .md files" if path.is_dir() else "is not a folder"
-        raise kc.FileFormatError(f"{path} {what}. `krop lessons DIR` makes a folder to start from.")
+        advice = " ".join(map(str, _misnamed(path, ""))) or "`krop lessons DIR` makes a folder to start from."
+        raise kc.FileFormatError(f"{path} {what}. {advice}")
 
-    faults: list[Fault] = []
+    faults = [*_misnamed(path, ""), *_misnamed(path / LAB, f"{LAB}/")]
     our_words = _texts(OUR_LESSONS / _WORDS, faults) or {}
     words = our_words | (_texts(path / _WORDS, faults, our_words) or {})
     terms = _texts(path / _GLOSSARY, faults)
     if terms is None:
         terms = _texts(OUR_LESSONS / _GLOSSARY, faults) or {}
-    lab_files = _lesson_files(path / LAB) or _lesson_files(OUR_LESSONS / LAB)
+    own_lab = _lesson_files(path / LAB)
+    lab_files = own_lab or _lesson_files(OUR_LESSONS / LAB)
     lessons = tuple(read_lesson(file, file.name, len(files) + 1) for file in files)
     exercises = tuple(
         read_lesson(file, f"{LAB}/{file.name}", max(len(files), len(lab_files)) + 1) for file in lab_files
     )
-    return Course(lessons, Glossary(terms), words, tuple(faults), exercises)
+    return Course(lessons, Glossary(terms), words, tuple(faults), exercises, bool(own_lab))
 
 
 def with_lessons(lessons: Folder | None, settings: Settings | None, values: dict[str, Any]) -> Settings:
@@ -90,6 +95,12 @@ def with_lessons(lessons: Folder | None, settings: Settings | None, values: dict
 
 def _lesson_files(folder: Path) -> list[Path]:
     return sorted(filter(_is_lesson, folder.iterdir()), key=lambda file: file.name) if folder.is_dir() else []
+
+
+def _misnamed(folder: Path, prefix: str) -> list[Fault]:
+    """Lessons to which an editor has given an ending of its own."""
+    names = sorted(filter(_MISNAMED.fullmatch, os.listdir(folder))) if folder.is_dir() else []
+    return [Fault(prefix + name, 1, "It is left out. Save it as plain text, with the ending .md.") for name in names]
 
 
 def _is_lesson(file: Path) -> bool:

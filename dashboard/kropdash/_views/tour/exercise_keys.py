@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..._state import catalogue
-from .numbers import numbers_of
+from .numbers import numbers_of, range_of
 
 
 def one_of(what: str, value: Any, known: Iterable[str]) -> str:
@@ -51,7 +51,11 @@ def _goal(value: Any, header: dict[str, Any]) -> dict[str, tuple[float, float]]:
     if not (isinstance(value, dict) and value and all(map(is_a_range, value.values()))):
         raise ValueError("Write a goal as { name = [low, high] }, with the lower number first.")
     numbers = numbers_of(str(header["view"]))
-    return {one_of("number", name, numbers): (low, high) for name, (low, high) in value.items()}
+    for name, (low, high) in value.items():
+        least, most = range_of(one_of("number", name, numbers))
+        if low > most or high < least:
+            raise ValueError(f"This goal cannot be reached, since {name} runs from {least} to {most}.")
+    return {name: (low, high) for name, (low, high) in value.items()}
 
 
 EXERCISE_KEYS: dict[str, Callable[[Any, dict[str, Any]], Any]] = {

@@ -1,5 +1,6 @@
 """One page of the tour, read from a Markdown file. docs/reference/lessons.md gives its form."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,11 +8,12 @@ from typing import Any, NamedTuple
 from urllib.parse import parse_qs
 
 from ..._state import link
-from ..._widgets import formula_faults, links_in, pictures_in
+from ..._widgets import broken_by_a_space, formula_faults, links_in, pictures_in
 from .header import read_header
 from .images import embedded
 from .sources import Fault, Source
 
+_ROUNDING = 1e-9
 _BREAK = re.compile(r"^---+$", re.M)
 _HEADING = re.compile(r" {0,3}##\s+(\S.*?)(?:\s+#+)?")
 
@@ -70,6 +72,11 @@ class Lesson:
         """The place of the beat with the question, from 1."""
         return len(self.before) + 1
 
+    def accepts(self, answer: float, right_number: float) -> bool:
+        share, amount = self.tolerance
+        rounding = _ROUNDING * min(abs(right_number), 1) + math.ulp(answer) / 2
+        return abs(answer - right_number) <= max(share * abs(right_number), amount) * (1 + _ROUNDING) + rounding
+
     def settings(self, revealed: int) -> dict[str, Any]:
         return {} if self.view else self.preset | (self.reveal if revealed else {})
 
@@ -86,7 +93,7 @@ def read_lesson(path: Path, name: str, pages: int) -> Lesson:
         return Lesson(name, name, tuple(sorted(source.faults)))
     text = "\n".join(source.lines[fences[1] :]) if fences else ""
     images = _images(source, text, path.parent)
-    _check_pages(source, text, pages)
+    _check_links(source, text, pages)
     _check_labels(source, [*parts.get("choices", ()), parts.get("takeaway", ""), parts.get("hint", "")])
     return Lesson(name, **parts, flaws=tuple(sorted(source.flaws)), images=images)
 
@@ -101,7 +108,9 @@ def _images(source: Source, text: str, folder: Path) -> dict[str, str]:
     return images
 
 
-def _check_pages(source: Source, text: str, pages: int) -> None:
+def _check_links(source: Source, text: str, pages: int) -> None:
+    for name in broken_by_a_space(text):
+        source.flaw(source.find(re.escape(name)), f"{name!r:.60} has a space, so it must be written as <{name:.60}>.")
     for target in links_in(text):
         for page in parse_qs(target[1:]).get("page", ()) if target.startswith("?") else ():
             if not (page.isdecimal() and 1 <= int(page) <= pages):

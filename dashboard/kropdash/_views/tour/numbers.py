@@ -1,5 +1,6 @@
 """A view's own numbers, which an exercise may ask for or set a goal on. Each is read off a finished view."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 import kropcore as kc
 
+from ..._state import limits
 from ..._view_support.view import View
 
 Number = Callable[[View], Any]
@@ -69,6 +71,12 @@ _OF_ONE_VIEW: dict[str, dict[str, Number]] = {
     },
     "angles": {"hrr": lambda view: _rate_under(view, "hrr"), "map": lambda view: _rate_under(view, "map")},
 }
+_SHARES = ("erased", "zeros", "rate", "success", "first", "last", "hrr", "map")
+_RANGES = dict.fromkeys(_SHARES, (0, 1)) | {"lead": (-1, 1), "K": (1, limits.MAX_K), "M": (1, limits.MAX_M)}
+
+
+def range_of(number: str) -> tuple[float, float]:
+    return _RANGES.get(number, (0, math.inf))
 
 
 def numbers_of(view: str) -> dict[str, Number]:

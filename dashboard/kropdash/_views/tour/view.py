@@ -15,7 +15,7 @@ from ..._view_support import layout
 from ..._view_support.parts import Work
 from ..._view_support.presenting import BACK_KEYS, FORWARD_KEYS, leave_button
 from ..._view_support.view import View
-from ..._widgets import K_slider, M_slider, Player, Ui, angle_slider, inputs, offer, sidebar, tag
+from ..._widgets import K_slider, M_slider, Player, Ui, angle_slider, inputs, sidebar, tag
 from ..._work import Results, remembered
 from . import cards, scene
 from .answers import Answers
@@ -30,6 +30,7 @@ from .voting import Vote
 
 _SLIDERS = {"K": K_slider, "M": M_slider, "angle": angle_slider}
 _MOST_CLICKS = 8  # for one animation
+_SHOWN = "has presented"  # in `Settings.kept`
 
 
 class TourView(View):
@@ -121,6 +122,7 @@ class TourView(View):
         self._scene: Scene | None = None
         self._player = Player(self.settings, self._runner.clock, "step", 1.5, self._last_step)
         self._watch(["lab", "page", "beat", "reveal", "present", "kept"], self._show_given_answer)
+        self._watch(["reveal", "present"], self._note_shown_answer)
         self._watch(["kept"], self._set_up_bench)
         self._show_given_answer()
 
@@ -159,15 +161,12 @@ class TourView(View):
         return self._scene.now.steps if self._scene else 0
 
     def _go(self, page: int, beat: int = 1, revealed: bool = False) -> None:
-        """A `beat` of -1 is the page's last."""
         lessons = self._course.lessons
         if not 1 <= page <= len(lessons) + 1:
             return
         self._player.pause()
         if page <= len(lessons):
-            lesson = lessons[page - 1]
-            beat = len(lesson.beats) if beat < 0 else beat
-            revealed = revealed and beat >= lesson.asks
+            revealed = revealed and beat >= lessons[page - 1].asks
         self.settings.page = page
         self.settings.param.update(beat=beat, reveal=int(revealed))
 
@@ -178,6 +177,15 @@ class TourView(View):
             return
         if self._beat >= lesson.asks and self._answers.to(lesson) is not None:
             self.settings.reveal = 1
+
+    def _name_when_shown(self, lesson: Lesson) -> str:
+        """What a teacher has shown in a rehearsal, the class has not seen."""
+        seat = self.settings.seat
+        return f"{_SHOWN} {lesson.file} {seat.classroom.name if seat and seat.is_leading else ''}"
+
+    def _note_shown_answer(self) -> None:
+        if self._lesson and self.is_presenting and self.settings.reveal:
+            self.settings.keep(self._name_when_shown(self._lesson), "yes")
 
     def _presenters_vote(self) -> Vote | None:
         """That on a question whose answer is still to come."""
@@ -216,9 +224,15 @@ class TourView(View):
         elif self.is_presenting and self._is_asking and self.settings.reveal:
             self.settings.reveal = 0
         elif self._beat > 1:
-            self._go(self._page_number, self._beat - 1, self.is_presenting)
-        else:
-            self._go(self._page_number - 1, -1, self.is_presenting)
+            self._go_back(self._page_number, self._beat - 1)
+        elif self._page_number > 1:
+            self._go_back(self._page_number - 1, len(self._course.lessons[self._page_number - 2].beats))
+
+    def _go_back(self, page: int, beat: int) -> None:
+        """A presenter meets an answer again only if it has been shown, and otherwise comes to its question."""
+        lesson = self._course.lessons[page - 1]
+        is_unasked = self.is_presenting and self._name_when_shown(lesson) not in self.settings.kept
+        self._go(page, min(beat, lesson.asks) if is_unasked else beat, self.is_presenting and not is_unasked)
 
     def _start_again(self) -> None:
         self._answers.forget()
@@ -311,11 +325,12 @@ class TourView(View):
             self._exports.menu(ui),
         ]
         can_recall = self._answers.can_recall and self._page_number == 1 and not (ui.presenting or ui.offline)
-        undo = can_recall and offer(words["forgotten"], ui.button(words["undo"], self._answers.recall, name="undo"))
+        undo = can_recall and cards.undo_offer(ui, words, self._answers.recall)
+        exercise_link = not ui.presenting and self._exports.exercise_link.render(ui, ())
         content = [
             diagram,
             card,
-            tag(".news", not self._bench and status, undo),
+            tag(".news", not self._bench and status, undo, exercise_link),
             canvas,
             tag(".tools", self._tools(ui)),
             tag(".exports", exports),

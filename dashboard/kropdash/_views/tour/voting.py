@@ -1,19 +1,38 @@
 """A lesson's question in a class that is being led: the turnout, the teacher's buttons and the tallies."""
 
+import math
 from collections import Counter
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from ..._state import Question, Seat, Settings, Tally
+from ..._state import Ballot, Question, Seat, Settings, Tally
 from ..._widgets import Ui, tag, with_formulas
+from .answers import REACHED, Answers
 from .course import Course
 from .lessons import Lesson
+from .typed_numbers import spelled
 
 _MOST_BARS = 7
+_FEWEST_RANGES = 2
 _USUAL = (10, 90)  # percentiles. One wild answer must not squeeze all others into one bar.
+
+
+def _question(lesson: Lesson) -> Question:
+    return Question(lesson.file, lesson.title, ("reached",) if lesson.goal else lesson.choices)
+
+
+def report_goals(settings: Settings) -> None:
+    """Tell the class of each goal that this student has reached, wherever they are and whether or not it is led."""
+    seat = settings.seat
+    assert isinstance(settings.course, Course)
+    for of_the_lab, lessons in ((False, settings.course.lessons), (True, settings.course.exercises)) if seat else ():
+        for lesson in lessons:
+            if lesson.goal and Answers(settings, of_the_lab).is_right(lesson):
+                seat.classroom.vote(seat.member, _question(lesson), Ballot(REACHED))
 
 
 class Vote:
@@ -23,7 +42,7 @@ class Vote:
         self.is_teachers = seat.member.is_teacher
         self._lesson = lesson
         self._classroom, self._member = seat.classroom, seat.member
-        self._question = Question(lesson.file, lesson.title, ("reached",) if lesson.goal else lesson.choices)
+        self._question = _question(lesson)
 
     @classmethod
     def on(cls, lesson: Lesson, settings: Settings) -> "Vote | None":
@@ -31,26 +50,26 @@ class Vote:
         return cls(seat, lesson) if seat and (seat.is_leading or seat.is_following) else None
 
     @property
-    def answer(self) -> Any:
+    def ballot(self) -> Ballot | None:
         """This student's, in the present round."""
-        return self._classroom.answer_of(self._member, self._question)
+        return self._classroom.ballot_of(self._member, self._question)
 
     @property
-    def last_answer(self) -> Any:
-        return self._classroom.last_answer_of(self._member, self._question)
+    def last_ballot(self) -> Ballot | None:
+        return self._classroom.last_ballot_of(self._member, self._question)
 
     @property
     def is_shown(self) -> bool:
-        return bool(self._classroom.tallies(self._question))
+        return self._classroom.is_shown(self._question)
 
     @property
     def has_a_tally_to_show(self) -> bool:
         """A goal needs none: its count is always in sight."""
-        has_answers = self._classroom.turnout(self._question)[0] > 0
-        return self.is_teachers and has_answers and not (self.is_shown or self._lesson.goal)
+        has_votes = self._classroom.has_votes(self._question)
+        return self.is_teachers and has_votes and not (self.is_shown or self._lesson.goal)
 
-    def give(self, answer: float) -> None:
-        self._classroom.vote(self._member, self._question, answer)
+    def give(self, answer: float, right_number: float | None = None) -> None:
+        self._classroom.vote(self._member, self._question, Ballot(answer, right_number))
 
     def show_tally(self) -> None:
         self._classroom.show_tally(self._member, self._question)
@@ -60,9 +79,9 @@ class Vote:
 
     def render(self, ui: Ui, course: Course) -> Markup:
         words, is_revealed = course.words, ui.settings.reveal
-        tallies = self._classroom.tallies(self._question)
+        tallies = self._classroom.tallies(self._question) if self.is_shown or is_revealed else []
         if not self.is_teachers:
-            can_change = self.answer is not None and not (tallies or is_revealed or self._lesson.goal)
+            can_change = self.ballot is not None and not (tallies or is_revealed or self._lesson.goal)
             return tag(".vote", tag("p", can_change and words["sent"], role="status"), self._bars(words, tallies))
         answered, total = self._classroom.turnout(self._question)
         turnout = course.counted("reached_by" if self._lesson.goal else "turnout", answered=answered, total=total)
@@ -74,13 +93,13 @@ class Vote:
         ]
         return tag(".vote", tag(".ticks", tag("p.turnout", turnout), buttons), self._bars(words, tallies))
 
-    def _bars(self, words: dict[str, str], tallies: list[Tally]) -> Markup | None:
+    def _bars(self, words: dict[str, str], tallies: list[Counter[Any]]) -> Markup | None:
         if not tallies:
             return None
         choices = self._question.choices
         labels: dict[Any, str] = dict(enumerate(choices, 1))
         if not choices:
-            labels, tallies = _histogram(tallies)
+            labels, tallies = _histogram(tallies, words["others"])
         most = max(count for tally in tallies for count in tally.values())
         rounds = [tag("th", f"{words['round']} {number}", scope="col") for number in range(1, len(tallies) + 1)]
         rows = [
@@ -94,18 +113,24 @@ def _bar(count: int, most: int) -> Markup:
     return tag("td", tag("span", style=f"width: {80 * count / most:.0f}%"), count)
 
 
-def spelled(number: float) -> str:
-    return f"{number:,.0f}" if number == round(number) or abs(number) >= 1000 else f"{number:.4g}"
+def _label(number: float) -> str:
+    return spelled(number, partial(math.isclose, number, rel_tol=1e-6))
 
 
-def _histogram(tallies: list[Tally]) -> tuple[dict[float, str], list[Tally]]:
-    """The bars' labels, and the tallies by bar. Few different answers get a bar each."""
+def _histogram(tallies: list[Tally], others: str) -> tuple[dict[str, str], list[Counter[str]]]:
+    """The bars' labels, and the tallies by bar. The commonest answers get a bar each, and the rest share ranges."""
     everyone: Tally = sum(tallies, Counter())
-    low, high = np.percentile(list(everyone.elements()), _USUAL)
-    if len(everyone) <= _MOST_BARS:
-        return {answer: spelled(answer) for answer in sorted(everyone)}, tallies
-    edges = np.unique(np.linspace(low, high, _MOST_BARS - 1))
-    names = [spelled(edge) for edge in edges]
-    labels = [f"< {names[0]}", *map("{} – {}".format, names, names[1:]), f"≥ {names[-1]}"]
-    binned: list[Tally] = [Counter(np.digitize(list(tally.elements()), edges).tolist()) for tally in tallies]
-    return dict(enumerate(labels)), binned
+    common = [answer for answer, count in everyone.most_common(_MOST_BARS - _FEWEST_RANGES) if count > 1]
+    alone = sorted(everyone if len(everyone) <= _MOST_BARS else common)
+    bar_of = {answer: _label(answer) for answer in alone}
+    if rest := sorted(everyone.keys() - alone):
+        count = _MOST_BARS - len(alone)
+        low, high = np.percentile(rest, _USUAL)
+        edges = np.linspace(low, high, count - 1) if count > _FEWEST_RANGES else [np.median(rest)]
+        for _, group in groupby(rest, key=lambda answer: np.digitize(answer, edges)):
+            answers = list(group)
+            span = " – ".join(dict.fromkeys(map(_label, (answers[0], answers[-1]))))
+            bar_of |= dict.fromkeys(answers, f"{others} {span}" if alone else span)
+    return {bar: bar for bar in bar_of.values()}, [
+        Counter(map(bar_of.__getitem__, each.elements())) for each in tallies
+    ]

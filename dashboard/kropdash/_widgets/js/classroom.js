@@ -8,12 +8,11 @@ const WAS_IN_CLASS = "krop-in-class"
 // It is random, and all of a browser's tabs share it, so that a browser has one vote.
 function voterToken() {
   const fresh = crypto.getRandomValues(new Uint32Array(4)).join("-")
-  try {
-    if (!localStorage.getItem(TOKEN)) localStorage.setItem(TOKEN, fresh)
-    return localStorage.getItem(TOKEN)
-  } catch {
-    return fresh
+  const stored = (storage) => {
+    if (!storage.getItem(TOKEN)) storage.setItem(TOKEN, fresh)
+    return storage.getItem(TOKEN)
   }
+  return withStorage(stored, "localStorage") ?? fresh
 }
 
 // An entry of the history has a state once krop has been there.

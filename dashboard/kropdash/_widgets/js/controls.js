@@ -3,6 +3,7 @@ import {copyFor} from "./clipboard.js"
 import {forgetUnsent, rememberUnsent, startingText} from "./unsent.js"
 
 const DRAG_INTERVAL = 60 // ms between the messages of a dragged slider
+const NEED_NO_SERVER = ".notice, .plot, .kept-tallies, .class-bar .opener"
 const lastMessage = new WeakMap() // control -> the number of its latest message; Infinity while there is one to come
 const lastOffered = new WeakMap() // text field -> the value and the `data-used` that the server last gave it
 const typedAfter = new WeakMap() // text field -> the number of the last message before the visitor typed in it
@@ -79,7 +80,7 @@ function upload(screen, chooser) {
 // A control takes the server's value, unless the server has yet to hear of the visitor's.
 export function syncControls(screen) {
   for (const control of screen.root.querySelectorAll("input, select, textarea, button")) {
-    if (!screen.live && !control.closest(".notice, .plot")) control.disabled = true
+    if (!screen.live && !control.closest(NEED_NO_SERVER)) control.disabled = true
     if (control.matches("button, [type=file]")) continue
     if (!control.dataset.act) offer(screen, control)
     else if (lastMessage.get(control) > screen.acked) control.type == "range" && describe(control)

@@ -49,10 +49,11 @@ class Handout extends Screen {
 
   send(act, value) {
     const move = this.beat.moves[`${act} ${value}`]
-    if (act == "start again") this.keep({})
+    if (act == "start again") this.forget()
     if (move) this.go(move)
     else if (act.startsWith("choice ")) this.answers[this.place[0]] || this.answer(Number(act.split(" ")[1]))
     else if (act == "ask again") this.answer(0)
+    else if (act == "undo") this.recall()
     else if (act == "play") this.toggleAnimation()
     else this.slide(act, value)
     return 0
@@ -60,6 +61,16 @@ class Handout extends Screen {
 
   answer(choice) {
     this.keep({...this.answers, [this.place[0]]: choice})
+    this.go(this.place)
+  }
+
+  forget() {
+    if (Object.keys(this.answers).length) this.forgotten = this.answers
+    this.keep({})
+  }
+
+  recall() {
+    this.keep(this.forgotten)
     this.go(this.place)
   }
 
@@ -106,6 +117,8 @@ class Handout extends Screen {
   prepare(node) {
     super.prepare(node)
     if (this.animation) node.querySelector("[data-act=play]").textContent = this.recording.words.pause
+    const canRecall = this.forgotten && !Object.keys(this.answers).length && this.place[0] == 1
+    if (canRecall) node.querySelector(".news").insertAdjacentHTML("beforeend", this.recording.undo)
     if (node.querySelector(".recap")) this.mark(node)
     for (const button of node.querySelectorAll("[data-act=open]")) {
       if (`open ${button.value}` in this.beat.moves) continue

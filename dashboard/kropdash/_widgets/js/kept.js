@@ -38,9 +38,9 @@ function startingWith(start, texts) {
 }
 
 // A browser may forbid storage, or have no room left.
-export function withStorage(action) {
+export function withStorage(action, kind = "sessionStorage") {
   try {
-    return action(sessionStorage)
+    return action(window[kind])
   } catch {
     return null
   }

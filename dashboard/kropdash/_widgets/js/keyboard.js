@@ -6,12 +6,30 @@ const NAVIGATION = /^(Arrow|Page|Home|End|Tab| )/
 const TYPED_IN = "textarea, select, input:not([type=range], [type=checkbox], [type=file])"
 
 export function listenToKeys(root) {
+  listenToClicker(root)
   root.addEventListener("keydown", (event) => {
     const group = event.target.closest("[data-arrows]")
     if (group && event.key in MOVES && !event.altKey) moveFocus(event, group)
     else pressShortcut(event, root)
     if (event.defaultPrevented || isUsed(event, root)) event.stopPropagation() // a notebook has shortcuts
   })
+}
+
+// On a projector, the arrows are a clicker's whatever has the focus, unless Tab put it there or text is being edited.
+function listenToClicker(root) {
+  let hasTabbed = false
+  root.addEventListener("pointerdown", () => { hasTabbed = false }, {capture: true})
+  root.addEventListener("keyup", ({key}) => { hasTabbed ||= key == "Tab" })
+  const onKey = (event) => {
+    const isClick = event.key.startsWith("Arrow") && root.querySelector(".presenting") && !hasTabbed && !movesCaret(event)
+    if (isClick && pressButton(event, root)) event.stopPropagation()
+  }
+  root.addEventListener("keydown", onKey, {capture: true})
+}
+
+function movesCaret({key, target}) {
+  if (target.type != "text") return target.matches("textarea")
+  return key == "ArrowLeft" ? target.selectionEnd > 0 : key == "ArrowRight" && target.selectionStart < target.value.length
 }
 
 // Whether the control that has the focus does something with that key.
@@ -49,11 +67,17 @@ export function keepingFocus(root, redraw) {
 function pressShortcut(event, root) {
   const isInAField = event.target.matches("input, select, textarea") && !CLICKER.includes(event.key)
   const isTaken = event.key == "Escape" ? isUsed(event, root) : isInAField
-  if (isTaken || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
-  const button = [...root.querySelectorAll("[data-keys]")].find(({dataset}) => dataset.keys.split(" ").includes(event.key))
-  if (!button) return
+  if (!isTaken) pressButton(event, root)
+}
+
+// Returns whether one has that key. A presenter's own buttons stand last, after those of a view inside the lesson.
+function pressButton(event, root) {
+  if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return false
+  const buttons = [...root.querySelectorAll("[data-keys]")].filter(({dataset}) => dataset.keys.split(" ").includes(event.key))
+  if (!buttons.length) return false
   event.preventDefault()
-  button.click()
+  buttons.at(root.querySelector(".presenting") ? -1 : 0).click()
+  return true
 }
 
 // A long row of buttons is one stop for Tab; the arrow keys move within it.

@@ -4,7 +4,8 @@ import {Kept, withStorage} from "./kept.js"
 import {listenToPageKeys} from "./keyboard.js"
 
 const ONE_GESTURE = 700 // ms; changes closer together than this share a history entry
-const HISTORY_PAUSE = 100 // browsers limit how often the history may change, and a dragged slider would pass that limit
+const HISTORY_PAUSE = 100
+const BETWEEN_WRITES = 350 // Safari refuses more than 100 changes to the history in 30 seconds
 
 const lastEntryKey = () => `krop entry ${location.pathname}`
 
@@ -55,7 +56,7 @@ class AddressBar {
   constructor(screen, page) {
     this.screen = screen
     this.page = page
-    this.changed = -Infinity
+    this.changed = this.written = -Infinity
     this.pending = null
     addEventListener("popstate", () => this.travel())
     this.recoverState()
@@ -64,7 +65,7 @@ class AddressBar {
   // An entry loses its state to the browser's error page, as in a reload while the server is down.
   recoverState() {
     const last = JSON.parse(withStorage((storage) => storage.getItem(lastEntryKey())) ?? "null")
-    if (!history.state && last?.search == location.search) history.replaceState(last.state, "")
+    if (!history.state && last?.search == location.search) tryHistory("replaceState", last.state)
   }
 
   rememberState() {
@@ -93,7 +94,7 @@ class AddressBar {
 
   // A followed link stays as it was spelled.
   stamp() {
-    history.replaceState({origin: this.shown.origin}, "")
+    if (!tryHistory("replaceState", {origin: this.shown.origin})) this.writeSoon("replaceState")
     this.rememberState()
   }
 
@@ -104,8 +105,10 @@ class AddressBar {
     if (travelled) this.settle()
     const hasMoved = travelled ? this.screen.acked > travelled : JSON.stringify(shown) != JSON.stringify(this.shown)
     if (!hasMoved) return
-    const isNewGesture = performance.now() - this.changed > ONE_GESTURE || shown.origin != this.shown.origin
+    const isSameGesture = performance.now() - this.changed <= ONE_GESTURE || this.playedBy === this.screen.sent
+    const isNewGesture = !isSameGesture || shown.origin != this.shown.origin
     this.changed = performance.now()
+    this.playedBy = this.screen.root.querySelector("[data-playing]") && this.screen.sent // the message that began it
     this.writeSoon(isNewGesture ? "pushState" : "replaceState")
   }
 
@@ -116,14 +119,27 @@ class AddressBar {
   }
 
   writeSoon(method) {
-    if (!this.pending) setTimeout(() => this.write(), HISTORY_PAUSE)
+    const pause = Math.max(HISTORY_PAUSE, this.written + BETWEEN_WRITES - performance.now())
+    if (!this.pending) setTimeout(() => this.write(), pause)
     if (this.pending != "pushState") this.pending = method
   }
 
   write() {
     const {query, rest, origin} = this.shown
-    if (this.pending) history[this.pending]({rest, origin}, "", `${location.pathname}?${query}`)
-    this.rememberState()
+    const method = this.pending
     this.pending = null
+    if (method) this.written = performance.now()
+    if (method && !tryHistory(method, {rest, origin}, `${location.pathname}?${query}`)) this.writeSoon(method)
+    this.rememberState()
+  }
+}
+
+// Returns whether the browser allowed it.
+function tryHistory(method, state, address) {
+  try {
+    history[method](state, "", address)
+    return true
+  } catch {
+    return false
   }
 }

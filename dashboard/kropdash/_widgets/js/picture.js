@@ -9,13 +9,13 @@ const CAPTION = {size: 12, height: 16, margin: 12}
 const PNG_SCALE = 2
 const SVG = "http://www.w3.org/2000/svg"
 
-export async function savePicture(el, blank, contents, format) {
+export async function savePicture(el, blank, contents, filename) {
   const svg = await drawSvg(el, blank, contents)
   const [width, top] = ["width", "height"].map((name) => parseFloat(svg.getAttribute(name)))
   const underLegend = addLegend(svg, "hidden" in el.dataset ? seriesIn(contents) : [], width, top)
   frame(svg, width, addCaption(svg, el.dataset.caption, width, underLegend))
   const blob = new Blob([new XMLSerializer().serializeToString(svg)], {type: "image/svg+xml"})
-  download(`krop-${el.dataset.key}.${format}`, format == "svg" ? blob : await toPng(blob))
+  download(filename, filename.endsWith(".svg") ? blob : await toPng(blob))
 }
 
 async function drawSvg(el, blank, contents) {

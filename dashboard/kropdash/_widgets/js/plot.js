@@ -30,7 +30,7 @@ export class Plot {
     const [canvas, legend, saves] = el.children
     Object.assign(this, {canvas, legend})
     legend.addEventListener("click", ({target}) => this.toggle(target.closest("button")?.dataset.key))
-    saves.addEventListener("click", ({target}) => target.value && this.save(target.value))
+    saves.addEventListener("click", ({target}) => target.value && this.askToSave(target.value))
   }
 
   get blank() {
@@ -52,10 +52,17 @@ export class Plot {
     screen.showWidgets()
   }
 
-  save(format) {
+  // While results are still to come, _view_support/exports.py says when to save, and under which name.
+  askToSave(format) {
+    const {key, save} = this.el.dataset
+    if (save && this.screen.model && this.screen.live) this.screen.send(save, format)
+    else this.save(`krop-${key}${save ? "-partial" : ""}.${format}`)
+  }
+
+  save(filename) {
     const {blank} = this
     const contents = leaveOut(this.given, (series) => series == CURSOR || this.isHidden(series))
-    queue = queue.then(() => savePicture(this.el, blank, contents, format)).catch(reportError)
+    queue = queue.then(() => savePicture(this.el, blank, contents, filename)).catch(reportError)
   }
 
   update() {

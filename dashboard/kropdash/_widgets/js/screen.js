@@ -9,9 +9,10 @@ import {listenToMenus} from "./menus.js"
 import {morph} from "./morph.js"
 import {Notices} from "./notices.js"
 import {Plot} from "./plot.js"
+import {Tallies} from "./tallies.js"
 import {bytesOf, download} from "./files.js"
 
-const WIDGETS = {plot: Plot, angles: AngleDial, meanings: Meanings, notices: Notices}
+const WIDGETS = {plot: Plot, angles: AngleDial, meanings: Meanings, notices: Notices, tallies: Tallies}
 const NO_KERNEL = 3000 // ms
 const NARROW = 720
 const COMPACT = 1100
@@ -122,8 +123,9 @@ export class Screen {
     return new Promise((done) => this.awaiting.push(done))
   }
 
-  deliver({filename, base64}) {
-    download(filename, new Blob([bytesOf(base64)]))
+  deliver({filename, base64, plot}) {
+    if (plot) this.widgets.get(this.root.querySelector(`.plot-${plot}`))?.save(filename)
+    else download(filename, new Blob([bytesOf(base64)]))
   }
 
   show() {

@@ -7,6 +7,7 @@ import pandas as pd
 from markupsafe import Markup
 
 from ...._charts import Chart
+from ...._phrases import count
 from ...._state import Settings, limits, setup_of, usable_K
 from ...._work import Call, CodebookSpec, Trials
 
@@ -69,7 +70,7 @@ class Picture:
     def note(self) -> str:
         """For the caption of a saved picture."""
         counts = {call.arguments["trials"] for call in self.calls().values() if isinstance(call, Trials)}
-        return f"{max(counts)} trials" if counts else ""
+        return count(max(counts), "trial") if counts else ""
 
     @property
     def identity(self) -> Hashable:

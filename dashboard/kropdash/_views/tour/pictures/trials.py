@@ -42,7 +42,7 @@ class Capacity(Picture):
         rates = kc.experiments.rates(rows["trials"])
         held = max(rates["M"][rates["success_rate"] >= 0.8], default=0)
         text = (
-            f"In {self.N:,} numbers, {self.codebook} reads up to {held:,} pairs without a mistake in at "
+            f"In {self.N:,} numbers, {self.codebook} reads up to {count(held, 'pair')} without a mistake in at "
             "least 80% of trials."
         )
         return Reading(text, {"held": held})
