@@ -10,7 +10,6 @@ from contextlib import ExitStack, contextmanager
 from unittest import mock
 
 from _measure import machine, report
-from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 from kropcore.experiments import _stopwatch
@@ -36,7 +35,7 @@ def leads():
 
 
 def compare(name):
-    _stopwatch._tick.cache_clear()
+    _stopwatch._tick.cache_clear()  # noqa: SLF001
     quiet = leads()
     with busy():
         crowded = leads()
@@ -47,8 +46,6 @@ def compare(name):
 
 if __name__ == "__main__":
     machine()
-    compare("all of BLAS's threads")
-    with threadpool_limits(1):
-        compare("one thread, as in the view")
-        with mock.patch.object(_stopwatch, "thread_time", lambda: time.thread_time() * 64 // 1 / 64):
-            compare("one thread, on a coarse clock")
+    compare("this machine's clock")
+    with mock.patch.object(_stopwatch, "thread_time", lambda: time.thread_time() * 64 // 1 / 64):
+        compare("a coarse clock")

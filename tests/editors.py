@@ -28,6 +28,12 @@ def source(names):
 
 
 def jedi_editor(folder, names):
+    """Jedi gives up after 300 inferences in one file."""
+    for start in range(0, len(names), 200):
+        yield from _jedi_shows(folder, names[start : start + 200])
+
+
+def _jedi_shows(folder, names):
     script = jedi.Script(source(names), project=jedi.Project(folder), environment=jedi.InterpreterEnvironment())
     for line, name in enumerate(names, 2):
         definitions = script.goto(line, len(name), follow_imports=True)

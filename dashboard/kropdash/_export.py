@@ -14,5 +14,6 @@ def _as_text(cell: Any) -> Any:
 def to_csv(table: pd.DataFrame) -> bytes:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe; non-ASCII text gets a BOM."""
     text_columns = table.select_dtypes(exclude=["number", "bool"]).columns
-    text = table.assign(**{name: table[name].map(_as_text) for name in text_columns}).to_csv(index=False)
+    safe = {name: pd.Series(map(_as_text, table[name]), table.index, dtype=object) for name in text_columns}
+    text = table.assign(**safe).to_csv(index=False)
     return str(text).encode("utf-8" if text.isascii() else "utf-8-sig", "replace")

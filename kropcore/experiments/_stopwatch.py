@@ -5,17 +5,20 @@ interrupted, and is timed on the thread's own clock. Windows moves that only eve
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterator
 from functools import cache
 from itertools import pairwise
 from time import perf_counter, thread_time
 from typing import TypeVar
+
+from ._workers import ONE_THREAD
 
 T = TypeVar("T")
 _CALLS, _LONG_SECONDS = 5, 5e-3  # the best of a few calls, so that a cold cache does not pass for the cost
 _SHORT_SECONDS = 1e-3
 _FINE_TICK = 1e-4
 _TICKS = 4
+_STRETCH_SECONDS = 0.02  # setting the limit on threads takes a millisecond
 
 
 @cache
@@ -51,3 +54,18 @@ def _over_ticks(call: Callable[[], object]) -> float:
         call()
         calls += 1
     return spent / calls
+
+
+def on_one_thread(measurements: Iterator[T]) -> Generator[T, None, None]:
+    """Several would wait for whichever has lost its core. The limit is lifted whenever the caller has a turn."""
+    while True:
+        taken = []
+        with ONE_THREAD:
+            deadline = perf_counter() + _STRETCH_SECONDS
+            for measurement in measurements:
+                taken.append(measurement)
+                if perf_counter() > deadline:
+                    break
+        if not taken:
+            return
+        yield from taken

@@ -17,7 +17,7 @@ from .._transform import BACKENDS, keep_freed_memory
 from . import _grid
 from ._grid import Ints, Names, Shapes
 from ._setup import Setup, checked_angle_settings
-from ._stopwatch import measure
+from ._stopwatch import measure, on_one_thread
 from ._stream import Stream, Work
 from ._trial import Trial
 
@@ -68,8 +68,8 @@ def timing(
 ) -> pd.DataFrame:
     """Time one float64 clean-up, together with rebuilding the row that wins.
 
-    This is the experiment of the paper's Fig. 1. Each repeat is the best of up to five calls, and leaves out the time
-    that other programs took from it.
+    This is the experiment of the paper's Fig. 1. Every method runs on one thread. Each repeat is the best of up to five
+    calls, and leaves out the time that other programs took from it.
 
     Parameters
     ----------
@@ -167,7 +167,7 @@ def stream_timing(
                 yield where | {"repeat": repeat, "seconds": seconds, "agrees": bool(row @ best > 0.5 * (best @ best))}
             del clean, row, book, vectors  # each may hold a dense matrix
 
-    return Stream(work, {"method": str} | settings | _MEASURED, len(points) * repeats)
+    return Stream(lambda: on_one_thread(work()), {"method": str} | settings | _MEASURED, len(points) * repeats)
 
 
 def _check(setup: Setup, method: str, limit: int) -> None:

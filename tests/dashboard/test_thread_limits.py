@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
+import kropcore as kc
 from kropdash._view_support.times import threads_in_words
 from kropdash._work import Task
 from kropdash._work.pool import Pool
@@ -11,12 +12,20 @@ from kropdash._work.store import Store
 
 
 def test_one_thread_is_claimed_only_where_it_holds(monkeypatch):
+    seen = set()
+
+    def measure(call, may_wait):
+        seen.update(library["num_threads"] for library in threadpool_info())
+        return 1.0, call()
+
+    monkeypatch.setattr("kropcore.experiments._timing.measure", measure)
     with threadpool_limits(2):
-        assert "one thread" not in threads_in_words()
-    with threadpool_limits(1):
-        assert threads_in_words() == "on one thread"
-        monkeypatch.setattr(np, "show_config", lambda mode: {"Build Dependencies": {"blas": {"name": "accelerate"}}})
-        assert "one thread" not in threads_in_words()
+        before = threadpool_info()
+        for _ in kc.experiments.stream_timing(K=3, repeats=2):
+            assert threadpool_info() == before
+    assert seen == {1} and threads_in_words() == "on one thread"
+    monkeypatch.setattr(np, "show_config", lambda mode: {"Build Dependencies": {"blas": {"name": "accelerate"}}})
+    assert "one thread" not in threads_in_words()
 
 
 def openmp_threads():

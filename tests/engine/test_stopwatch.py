@@ -1,5 +1,7 @@
 """Timing leaves out what other programs take. The machine here is simulated, so nothing is really timed."""
 
+from functools import cache
+
 import pytest
 
 from kropcore.experiments import _stopwatch
@@ -28,7 +30,8 @@ def test_other_programs_do_not_count(seconds, tick, monkeypatch):
     machine = Machine(3, tick)
     monkeypatch.setattr(_stopwatch, "perf_counter", machine.wall)
     monkeypatch.setattr(_stopwatch, "thread_time", machine.thread)
-    monkeypatch.setattr(_stopwatch, "_tick", _stopwatch._tick.__wrapped__)
+    monkeypatch.setattr(_stopwatch, "_tick", cache(_stopwatch._tick.__wrapped__))
+    assert _stopwatch._tick() == pytest.approx(max(tick, 1e-6), rel=0.2)
     assert _stopwatch.measure(lambda: machine.work(seconds), False)[0] == pytest.approx(seconds, rel=0.25)
     if seconds > 3e-3:
         assert _stopwatch.measure(lambda: machine.work(seconds), may_wait=True)[0] > 3 * seconds

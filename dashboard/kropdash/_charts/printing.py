@@ -17,7 +17,7 @@ _WIDTH_IN_INCHES = 7.0
 _WIDTH_IN_PIXELS = 540  # of the axes, as a chart's height is meant
 _OVER_THE_GRID = 1.6  # and under the axes' own lines, for the first layer
 _GRID = "#e5e5e5"
-_TRUETYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # publishers refuse Matplotlib's usual Type 3
+_TRUETYPE = 42
 _MARKERS = {
     "square": "s",
     "square_pin": "p",
@@ -43,6 +43,8 @@ def can_print() -> bool:
         import_module("holoviews.plotting.mpl")
     except ImportError:
         return False
+    # Publishers refuse the usual Type 3 fonts, and Matplotlib has no such setting for one figure.
+    import_module("matplotlib").rcParams["pdf.fonttype"] = _TRUETYPE
     return True
 
 
@@ -87,11 +89,9 @@ def _samples(chart: Chart, names: list[str], marks: list[Any]) -> list[Any]:
 
 
 def _restyle_axes(chart: Chart, plot: Any, _element: Any) -> None:
-    from matplotlib import rc_context, ticker
+    from matplotlib import ticker
 
     axes = plot.handles["axis"]
-    canvas = axes.figure.canvas
-    canvas.print_figure = rc_context(_TRUETYPE)(partial(type(canvas).print_figure, canvas))
     axes.set_box_aspect(chart.height / _WIDTH_IN_PIXELS)
     axes.tick_params(grid_color=_GRID, grid_linewidth=0.6)
     axes.tick_params(which="minor", length=0, labelcolor="none")  # for a product of plots, which loses `_finish`

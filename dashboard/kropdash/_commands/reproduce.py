@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pandas as pd
 import psutil
-from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 from kropcore import experiments
@@ -36,11 +35,11 @@ def free_bytes() -> int:
 
 
 def _timing(grids: PaperGrids, seed: int, max_bytes: int) -> tuple[pd.DataFrame, list[str]]:
-    """Before any worker starts, and with every method on one thread."""
+    """Before any worker starts."""
     with warnings.catch_warnings(action="ignore", category=kc.SkippedPointWarning):
         stream = experiments.stream_timing(range(1, grids.timing_K + 1), grids.repeats, seed, max_bytes=max_bytes)
     frames, count = [], 0
-    with threadpool_limits(1), progress_bar("Fig. 1") as show:
+    with progress_bar("Fig. 1") as show:
         for frame in stream:
             frames += [frame] if len(frame) else []
             show((count := count + len(frame)) / stream.total)

@@ -185,7 +185,7 @@ class Reconnector {
     this.banner = null
     if (!state) return
     document.getElementById("krop-loading")?.replaceChildren("Waiting to open krop…")
-    this.banner = document.documentElement.appendChild(document.createElement("div"))
+    this.banner = document.documentElement.insertBefore(document.createElement("div"), document.body)
     this.banner.id = "krop-banner"
     this.banner.setAttribute("role", "alert")
     this.banner.textContent = BANNERS[state]

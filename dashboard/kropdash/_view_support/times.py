@@ -1,11 +1,9 @@
 """Clean-up times, as several views measure and quote them."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import ThreadpoolController
 
 from kropcore import experiments
 
@@ -29,16 +27,10 @@ IDLE_TIMING = {
 """One measurement for all visitors, since one that is taken under a class's load is wrong."""
 
 
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
-
-
 def threads_in_words() -> str:
-    """How the times are measured. A notebook sets no limit, and Apple's Accelerate takes none."""
+    """How the times are measured. Apple's Accelerate takes no limit."""
     uses_accelerate = "accelerate" in np.show_config(mode="dicts")["Build Dependencies"]["blas"]["name"].lower()
-    is_limited = not uses_accelerate and {library["num_threads"] for library in _blas().info()} == {1}
-    return "on one thread" if is_limited else "on as many threads as BLAS takes"
+    return "on as many threads as BLAS takes" if uses_accelerate else "on one thread"
 
 
 def idle_timing() -> list[Task]:

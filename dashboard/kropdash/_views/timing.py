@@ -116,5 +116,5 @@ class TimingView(View):
     def _notes(self, results: Results) -> list[str]:
         notes = super()._notes(results)
         if Times(self._outcomes(results)).crowded:
-            notes.append("The server was busy with other work, so these times are too long. Measure again later.")
+            notes.append("The server was busy with other work, so these times may be too long. Measure again later.")
         return notes

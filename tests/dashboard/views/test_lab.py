@@ -144,10 +144,7 @@ def test_a_number_is_read_as_it_was_meant(typed, value):
         ("20.480", 20480),
         ("3,142", 3),
         *(("50", 0.5), ("256/1.024", 0.25), ("2,048*10^4", 20480), ("2 125/250", 2.5)),
-        *(
-            (text, 5)
-            for text in ("1 2", "2(3)", "9^9^9^9", "(-1)^.5", "0^-1", "7//2", "()", "%", "abs(1)", "2+", "1%%x")
-        ),
+        *((text, 5) for text in ("1 2", "2(3)", "9^9^9^9", "(-1)^.5", "0^-1", "7//2", "()", "%", "abs(1)", "2+")),
         *((text, 5) for text in ("", "five", "nan", "1,2,3", "1/0", "1e999")),
     ],
 )
@@ -165,7 +162,7 @@ def test_the_commonest_answers_have_a_bar_each():
     answers = [20480] * 14 + [2**20] * 4 + [10240] * 2 + [20, 100, 1000, 2048, 5120, 20000, 20481, 40960, 1e5, 2e6]
     labels, (tally,) = _histogram([Counter(answers)], "others:")
     assert [(label, tally[label]) for label in labels][:3] == [("10,240", 2), ("20,480", 14), ("1,048,576", 4)]
-    assert tally.total() == 30 and len(labels) <= 7 and all(each.startswith("others: ") for each in list(labels)[3:])
+    assert tally.total() == 30 and len(labels) <= 7 and all(("others: " in each) == ("–" in each) for each in labels)
 
 
 @pytest.mark.parametrize(

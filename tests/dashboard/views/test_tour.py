@@ -180,7 +180,8 @@ def test_a_glossary_and_the_tours_words_stay_text(tmp_path):
 
 def test_a_copy_of_our_lessons_is_sound_and_is_never_overwritten(tmp_path):
     assert krop("lessons", tmp_path / "mine").exit_code == 0
-    assert krop("lessons", "--check", tmp_path / "mine").output == f"{len(COURSE.lessons)} lessons, and no mistakes.\n"
+    verdict = f"{len(COURSE.lessons)} lessons, and no mistakes. {len(COURSE.exercises)} exercises ran.\n"
+    assert krop("lessons", "--check", tmp_path / "mine").output == verdict
     (tmp_path / "mine/glossary.toml").write_text("# mine")
     assert "nothing was copied" in krop("lessons", tmp_path / "mine").output
     assert (tmp_path / "mine/glossary.toml").read_text() == "# mine"

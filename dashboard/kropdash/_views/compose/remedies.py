@@ -86,9 +86,6 @@ def describe(own: Attempt, remedy: Attempt, answer: str) -> tuple[str, str]:
     if remedy.codebook == own.codebook:
         why = "A name that is no role takes a row of the codebook, and unbinding by a row is far noisier."
         return f"With {added} among the roles, the answer is {answer}. {why}", "Add to the roles"
-    why = (
-        f"Unbinding by a value, or by a record, uses rows as keys. The rows of {own.codebook} have uneven spectra, so "
-        "that hardly undoes the binding; golay's are nearly flat."
-    )
+    why = f"The uneven spectra of {own.codebook}'s rows add noise."
     with_roles = f", with {added} among the roles" if added else ""
     return f"On the golay codebook{with_roles}, the answer is {answer}. {why}", "Use golay"

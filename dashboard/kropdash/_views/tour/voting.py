@@ -130,7 +130,7 @@ def _histogram(tallies: list[Tally], others: str) -> tuple[dict[str, str], list[
         for _, group in groupby(rest, key=lambda answer: np.digitize(answer, edges)):
             answers = list(group)
             span = " – ".join(dict.fromkeys(map(_label, (answers[0], answers[-1]))))
-            bar_of |= dict.fromkeys(answers, f"{others} {span}" if alone else span)
+            bar_of |= dict.fromkeys(answers, f"{others} {span}" if alone and len(answers) > 1 else span)
     return {bar: bar for bar in bar_of.values()}, [
         Counter(map(bar_of.__getitem__, each.elements())) for each in tallies
     ]
