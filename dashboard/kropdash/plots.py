@@ -5,9 +5,6 @@ returns a HoloViews overlay. That shows in a notebook with no set-up call. You c
 over it with `*`, or write it to a file with `holoviews.save`. Where `data` may be None, None gives the empty axes.
 """
 
-from importlib import import_module
-from typing import Any
-
 from ._plots.beyond import angle_sweep, flatness, recovery
 from ._plots.capacity import capacity_curve, rates
 from ._plots.codebook import heatmap
@@ -50,22 +47,3 @@ __all__ = [
     "timing",
     "vector",
 ]
-
-_HELPERS = {
-    "STRATEGY_LABELS": "_plots.mutable",
-    "arithmetic": "_plots.steps",
-    "contest_chart": "_plots.beyond",
-    "format_seconds": "_phrases",
-    "key_columns": "_plots.mutable",
-    "levels_chart": "_plots.lessons",
-    "noise_floor": "_plots.symbols",
-    "schedules_chart": "_plots.beyond",
-    "shorten": "_phrases",
-}
-"""The views' own, by their homes. They were released here, so they can still be imported from here."""
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HELPERS:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"kropdash.{_HELPERS[name]}"), name)

@@ -32,9 +32,3 @@ def test_matched_weights_with_nothing_to_match_are_equal_ones(kind):
     assert " are equal" in warnings(view)
     assert len(view.data)
     view.close()
-
-
-def test_the_helpers_that_were_released_in_plots_are_still_there():
-    for name in kropdash.plots._HELPERS:
-        assert getattr(kropdash.plots, name)
-        assert name not in dir(kropdash.plots)
