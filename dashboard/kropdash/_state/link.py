@@ -60,12 +60,12 @@ def _changes(settings: Settings, values: dict[str, Any]) -> dict[str, Any]:
     return changed
 
 
-def parse(key: str, text: str) -> Any:
+def parse(key: str, text: str, course: catalogue.Course | None = None) -> Any:
     """The value of one key, or a `ValueError` that says what it must be. The tour's last page is its summary."""
     parameter = Settings.param[key]
     if isinstance(parameter, param.Number):
         whole = isinstance(parameter, param.Integer)
-        course = catalogue.course()
+        course = course or catalogue.course()
         low, high = (1, max(len(course.lessons), len(course.lab.lessons)) + 1) if key == "page" else parameter.bounds
         try:
             value = int(text) if whole else float(text)
@@ -88,7 +88,7 @@ def _short(text: str, length: int = 40) -> str:
     return text if len(text) <= length else text[:length] + "…"
 
 
-def decode(query: str) -> tuple[dict[str, Any], list[str]]:
+def decode(query: str, course: catalogue.Course | None = None) -> tuple[dict[str, Any], list[str]]:
     """A value for every key, and a plain-text note on each part of the link that could not be used.
 
     Only the bare address opens the Overview: links that are in use leave out `view=codebook`.
@@ -102,7 +102,7 @@ def decode(query: str) -> tuple[dict[str, Any], list[str]]:
             notes.append(f"The link's key “{_short(key)}” is unknown and was ignored.")
             continue
         try:
-            given[key] = parse(key, text)
+            given[key] = parse(key, text, course)
         except ValueError as error:
             notes.append(f"The link's {key}={_short(text)} was replaced by the default. {_short(str(error), 200)}")
     if given.get("schedule") == "custom" and not given.get("thetas"):
@@ -110,4 +110,4 @@ def decode(query: str) -> tuple[dict[str, Any], list[str]]:
         given["schedule"] = "uniform"
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more parts of the link were ignored."]
-    return values_of(Settings(**given)), notes
+    return values_of(Settings(course, **given)), notes

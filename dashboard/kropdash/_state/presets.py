@@ -13,8 +13,12 @@ def preset(course: Course, page: int, reveal: int) -> dict[str, Any]:
     return course.lessons[page - 1].settings(reveal) if page <= len(course.lessons) else {}
 
 
+def _changed_by(keys: set[str]) -> set[str]:
+    return keys | {"schedule"} if keys & {"angle", "thetas"} else keys
+
+
 def _keys(course: Course) -> set[str]:
-    return {key for page in (*course.lessons, *course.lab.lessons) for key in page.settings(1)}
+    return _changed_by({key for page in (*course.lessons, *course.lab.lessons) for key in page.settings(1)})
 
 
 def enter_tour(settings: Any) -> None:
@@ -23,8 +27,7 @@ def enter_tour(settings: Any) -> None:
 
 def leave_page(settings: Any, course: Course, page: int, reveal: int) -> dict[str, Any]:
     """The values that undo its preset."""
-    keys = set(preset(course, page, reveal))
-    return _before_the_tour(settings, keys | {"schedule"} if keys & {"angle", "thetas"} else keys)
+    return _before_the_tour(settings, _changed_by(set(preset(course, page, reveal))))
 
 
 def leave_tour(settings: Any) -> dict[str, Any]:

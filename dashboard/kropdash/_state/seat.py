@@ -84,7 +84,8 @@ class Seat:
         """
         s, place = self._settings, self.classroom.place
         latest = (self.classroom.lead, place) if self.is_following else None
-        is_known, self._taken = latest and latest == self._taken, latest
+        is_known = latest and latest == self._taken
+        self._taken = latest
         if not place or is_known:
             return
         if self.is_following or (self.is_leading and place.query != self._own_place().query):

@@ -278,6 +278,27 @@ def test_a_lesser_mistake_is_named_but_spoils_no_page(text, cause, tmp_path):
     assert not lesson.faults and not lesson.images
 
 
+def test_a_link_reaches_any_page_of_ones_own_lessons(tmp_path):
+    for page in range(20):
+        (tmp_path / f"{page:02}.md").write_text(PAGE.format(CHOICE, "[On](?view=tour&page=18)"))
+    with contextlib.closing(kropdash.Dashboard(lessons=tmp_path, view="tour")) as dashboard:
+        shown(dashboard)[1].actions["open"]("?view=tour&page=18")
+        assert dashboard.settings.page == 18
+
+
+def test_leaving_a_lesson_that_sets_an_angle_brings_the_schedule_back(tmp_path):
+    folder = folder_with(tmp_path, CHOICE + "\npreset = { angle = 0.1 }")
+    with contextlib.closing(kropdash.Dashboard(lessons=folder, view="steps", schedule="random")) as dashboard:
+        for view, schedule in [("tour", "constant"), ("steps", "random")]:
+            dashboard.settings.view = view
+            assert dashboard.settings.schedule == schedule
+
+
+def test_true_makes_a_link_that_opens():
+    values, notes = link.decode(link.encode(kropdash.Settings(present=True, reveal=True)))
+    assert (values["present"], values["reveal"], notes) == (1, 1, [])
+
+
 def test_an_exercise_can_be_handed_out_as_text(tmp_path):
     shutil.copy(OUR_LESSONS / "lab/03-count.md", tmp_path)
     outcome = CliRunner().invoke(main, ["lessons", "--html", str(tmp_path / "tour.html"), str(tmp_path)])

@@ -31,12 +31,8 @@ class Asking:
         """Keep what has come about without a click: a goal that is reached, and a vote whose answer is revealed."""
         if self._bench and self._bench.reaches_the_goal:
             self._answers.give(self._lesson, REACHED)
-        if (
-            self._own_vote
-            and self._settings.reveal
-            and not self._lesson.goal
-            and (ballot := self._own_vote.last_ballot)
-        ):
+        ballot = self._own_vote and self._own_vote.last_ballot
+        if ballot and self._settings.reveal and not self._lesson.goal:
             self._answers.give(self._lesson, *ballot)
 
     def render(self, ui: Ui, course: Course, worked_answer: Markup) -> list[Any]:

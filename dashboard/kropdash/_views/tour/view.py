@@ -240,7 +240,7 @@ class TourView(View):
 
     def _open(self, query: str) -> None:
         """A link in a lesson. The view changes first, since leaving the tour undoes its presets."""
-        values = link.decode(query)[0]
+        values = link.decode(query, self._whole_course)[0]
         named = {key: values[key] for key in parse_qs(query.removeprefix("?")) if key in values}
         self.settings.view = named.get("view", self.key)
         self.settings.param.update(**named)
