@@ -81,15 +81,24 @@ def curves(tab, plot):
 
 
 def check_one_name_each(tab, plots, may_lack=()):
+    """`plots` has the settings along each one's axes. A name leaves out those, and nothing else."""
     names = {plot: set(curves(tab, plot)) for plot in plots if plot in tab.ui.charts}
-    every = set().union(*names.values())
-    assert len({family(name) for name in every}) == len(every), names
-    assert all(found == every for plot, found in names.items() if plot not in may_lack), names
+    pieces = {plot: {family(name): set(re.split("[,:] ", name)) for name in found} for plot, found in names.items()}
+    every = {}
+    for plot, found in pieces.items():
+        assert len(found) == len(names[plot]), names
+        for curve, words in found.items():
+            every[curve] = every.get(curve, set()) | words - {"same settings"}
+    for plot, found in pieces.items():
+        assert plot in may_lack or found.keys() == every.keys(), names
+        axes = tuple(f"{name} = " for name in plots[plot])
+        for curve, words in found.items():
+            assert words - {"same settings"} == {each for each in every[curve] if not each.startswith(axes)}, names
 
 
 def check_capacity(tab):
-    rates = ["success-M", "retrieval-M", "success-N", "retrieval-N"]
-    check_one_name_each(tab, [*rates, "capacity"], may_lack=["capacity"])  # a capacity of 0 has no point
+    rates = {"success-M": "M", "retrieval-M": "M", "success-N": "K", "retrieval-N": "K"}
+    check_one_name_each(tab, rates | {"capacity": "KM"}, may_lack=["capacity"])  # a capacity of 0 has no point
     data = exported(tab).assign(
         success=lambda rows: rows.retrieval_rate == 1, retrieval=lambda rows: rows.retrieval_rate
     )
@@ -110,7 +119,7 @@ def check_capacity(tab):
 
 
 def check_mutable(tab):
-    check_one_name_each(tab, ["fig3", "fig4", "residues"])
+    check_one_name_each(tab, {"fig3": "", "fig4": "K", "residues": ""})
     data = exported(tab)
     data["family"] = data.strategy.where(~data["plot"].str.startswith("pinned"), "pinned")
     by_step, by_size = (data[data["plot"].str.endswith("fig4") == is_fig4] for is_fig4 in (False, True))

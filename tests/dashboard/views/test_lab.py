@@ -5,7 +5,6 @@ import contextlib
 import io
 import shutil
 from collections import Counter
-from unittest import mock
 
 import pandas as pd
 import pytest
@@ -204,11 +203,11 @@ def test_a_computed_number_is_judged_at_the_students_settings(in_class, tmp_path
     student.close()
 
 
-def test_the_check_runs_each_exercise(tmp_path):
+def test_the_check_runs_each_exercise(tmp_path, monkeypatch):
+    monkeypatch.setattr(kropdash.Settings.param.grids, "default", FEW)
     lead = 'view = "capacity"\nnumber = "lead"\npreset = {{ K = 3, M = 2, trials = 2{} }}'
-    with mock.patch.object(kropdash.Settings, "grids", FEW):
-        assert "no mistakes. 1 exercise ran." in check(folder_with(tmp_path, lead.format(', pin = "uniform"'))).output
-        outcome = check(folder_with(tmp_path, lead.format("")))
+    assert "no mistakes. 1 exercise ran." in check(folder_with(tmp_path, lead.format(', pin = "uniform"'))).output
+    outcome = check(folder_with(tmp_path, lead.format("")))
     assert outcome.exit_code == 1 and "has no 'lead'. It needs a pinned curve" in outcome.output
     with contextlib.closing(kropdash.TourView(lessons=tmp_path, grids=FEW, reveal=1)) as view:
         assert "That." in shown(view.wait())[0]
