@@ -11,6 +11,7 @@ dependencies:
   - cloudpickle>=3
   - markupsafe>=2.1
   - markdown-it-py>=3
+  - linkify-it-py>=2,<3
   - mdit-py-plugins>=0.4
   - latex2mathml>=3.77
   - nh3>=0.3
