@@ -194,11 +194,11 @@ class SizingView(View):
         labels = {share: f"{100 * share:g}%" for share in (*_TARGETS, self.settings.target)}
         results = self._runner.results()
         longer = 2 * self._search_seconds()
-        can_go_on = _SEARCH in results.finished and self._answer(results).can_go_on
+        is_undecided = _SEARCH in results.finished and self._answer(results).can_go_on
+        can_go_on = is_undecided and longer <= limits.MAX_SEARCH_SECONDS
         allow = partial(setattr, self.settings, "search", longer)
-        go_on = can_go_on and longer <= limits.MAX_SEARCH_SECONDS
-        button = go_on and ui.button(f"Go on for up to {longer:,g} s", allow, "primary", "go on")
-        return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), button]
+        go_on = can_go_on and ui.button(f"Go on for up to {longer:,g} s", allow, "primary", "go on")
+        return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), go_on]
 
     def _body(self, ui: Ui, results: Results) -> list[Any]:
         plot = ui.plot(

@@ -28,8 +28,10 @@ def _question(lesson: Lesson) -> Question:
 def report_goals(settings: Settings) -> None:
     """Tell the class of each goal that this student has reached, wherever they are and whether or not it is led."""
     seat = settings.seat
+    if not seat:
+        return
     assert isinstance(settings.course, Course)
-    for of_the_lab, lessons in ((False, settings.course.lessons), (True, settings.course.exercises)) if seat else ():
+    for of_the_lab, lessons in ((False, settings.course.lessons), (True, settings.course.exercises)):
         for lesson in lessons:
             if lesson.goal and Answers(settings, of_the_lab).is_right(lesson):
                 seat.classroom.vote(seat.member, _question(lesson), Ballot(REACHED))
@@ -131,6 +133,5 @@ def _histogram(tallies: list[Tally], others: str) -> tuple[dict[str, str], list[
             answers = list(group)
             span = " – ".join(dict.fromkeys(map(_label, (answers[0], answers[-1]))))
             bar_of |= dict.fromkeys(answers, f"{others} {span}" if alone and len(answers) > 1 else span)
-    return {bar: bar for bar in bar_of.values()}, [
-        Counter(map(bar_of.__getitem__, each.elements())) for each in tallies
-    ]
+    by_bar = [Counter(bar_of[answer] for answer in tally.elements()) for tally in tallies]
+    return {bar: bar for bar in bar_of.values()}, by_bar
