@@ -23,7 +23,6 @@ from .jobs import Job, Request, Result
 from .store import STORE, Store, size_of
 from .tasks import Stage, Steps, Task
 
-_EXIT_SECONDS = 5
 _MOST_CORES = 4  # more threads would only wait for Python's lock
 _log = logging.getLogger("kropdash")
 _stamps = itertools.count(1)
@@ -113,7 +112,7 @@ class Pool:
         """Python aborts if it exits while a thread is inside SciPy's FFT, so the slices that are running must end."""
         with self._changed:
             self._exiting = True
-            self._changed.wait_for(lambda: not any(job.running for job in self._holders), _EXIT_SECONDS)
+            self._changed.wait_for(lambda: not any(job.running for job in self._holders))
 
     def _remove(self, job: Job) -> None:
         del self._jobs[job.task]
