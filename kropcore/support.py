@@ -14,38 +14,3 @@ from .experiments._sizing import SizeSearch, Verdict, fewest_trials, verdict
 from .experiments._stopping import seems_stopped
 from .experiments._summaries import coordinates
 from .experiments._timing import OWN_CLEANUP, SHORTCUT
-
-__all__ = [
-    "ANGLES",
-    "DEFAULTS",
-    "FEWEST_FOR_A_LEAD",
-    "MOST_BITS",
-    "OPTIONS",
-    "OWN_CLEANUP",
-    "SHORTCUT",
-    "Argument",
-    "CodebookCache",
-    "Findings",
-    "Message",
-    "Options",
-    "PaperGrids",
-    "Portion",
-    "Run",
-    "Setup",
-    "SizeSearch",
-    "Verdict",
-    "clear_leads",
-    "coordinates",
-    "decode_text",
-    "fewest_trials",
-    "is_missing",
-    "is_saved_memory",
-    "options_of",
-    "read_table",
-    "reads_without_residue",
-    "seems_stopped",
-    "spell_separator",
-    "usable_cores",
-    "verdict",
-    "write_atomically",
-]

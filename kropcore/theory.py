@@ -97,18 +97,8 @@ def success_rate(
 
     Parameters
     ----------
-    K : int, optional
-        A vector has N = 2^K numbers. K can be from 1 to 26.
-    M : int
-        The number of pairs stored. It must be given; its default of None only lets `N` take the place of `K`.
-    noise : float, optional
-        Before the read, the trace gets Gaussian noise of this many times its own length.
-    bits : int, optional
-        Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
-    N : int, optional
-        The length of the vectors, in place of K. It need not be a power of two.
-    size : int, optional
-        The number of rows that a read chooses among. The default is N.
+    K, M, noise, bits, N, size
+        As in `kc.theory.retrieval_rate`.
 
     Returns
     -------
@@ -138,16 +128,8 @@ def shannon_limit(
 
     Parameters
     ----------
-    K : int, optional
-        A vector has N = 2^K numbers. K can be from 1 to 26.
-    noise : float, optional
-        Before the read, the trace gets Gaussian noise of this many times its own length.
-    bits : int, optional
-        Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
-    N : int, optional
-        The length of the vectors, in place of K. It need not be a power of two.
-    size : int, optional
-        The number of rows that a read chooses among. The default is N.
+    K, noise, bits, N, size
+        As in `kc.theory.retrieval_rate`.
 
     Returns
     -------
@@ -267,11 +249,7 @@ def required_K(
     options = {name: value for name, value in options.items() if name not in GRID_RULES}
     if options.get("N") is not None:
         raise ParameterError("required_K finds the size itself; drop N=, or ask success_rate about that N.")
-    setup, *others = (
-        setup for unit in stream_capacity(codebook, 1, M, trials, **options).units for setup in unit.setups
-    )
-    if others:
-        raise ParameterError("required_K sizes one memory; give one value of M, the codebook and each option.")
+    setup = stream_capacity(codebook, 1, M, trials, **options).only_setup("required_K sizes one memory")
     predicted = not setup.beyond_theory
     last = _checks.MAX_K if predicted else _checks.exponent_K(max_K)
     for K in range(1, last + 1):

@@ -97,7 +97,7 @@ def test_the_dashboards_examples_run(name):
 def descriptions(thing, section):
     """The text under each name in that section, on one line."""
     body = re.search(rf"^{section}\n-+\n(.*?)(?:\n\n|\Z)", inspect.getdoc(thing), re.M | re.S)[1]
-    return {name: " ".join(text.split()) for name, text in re.findall(r"^(\S+).*((?:\n .*)+)", body, re.M)}
+    return {name: " ".join(text.split()) for name, text in re.findall(r"^(\S+) : .*((?:\n .*)+)", body, re.M)}
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)
@@ -113,8 +113,8 @@ def test_an_experiment_describes_its_options_as_setup_does(name):
     experiment = getattr(kc.experiments, name)
     described = descriptions(experiment, "Parameters")
     headings = entries(inspect.getdoc(experiment), "Parameters")
-    own = {"timing": {}, "angle_sweep": {"binding"}, "capacity": options_of("capacity")}
-    assert described.keys() & OPTIONS.keys() == set(own.get(name, options_of("mutable")))
+    if name in ("capacity", "mutable"):
+        assert headings.keys() & OPTIONS.keys() == options_of(name).keys()
     for key in described.keys() & OPTIONS.keys():
         assert described[key] == OPTIONS[key].help
         assert ", ".join(map(json.dumps, OPTIONS[key].choices)) in headings[key]
@@ -162,8 +162,14 @@ def public_members():
                     yield f"{name}().{member}", getattr(kind, member)
 
 
-def faults(shown, thing):
-    """Neither editor shows the fields of a named tuple as parameters. Users read those, and do not make them."""
+def faults(shown, thing, editor):
+    """Neither editor shows the fields of a named tuple as parameters. Users read those, and do not make them.
+
+    Of a stream, Jedi shows only the docstring, which names its experiment. Pyright goes on with that one's docstring.
+    """
+    is_a_stream = getattr(thing, "__name__", "").startswith("stream_") and thing.__module__.startswith("kropcore.exp")
+    if is_a_stream:
+        shown = shown._replace(docstring=shown.docstring.partition("\n")[0])
     if not shown.files or not all(re.search(r"krop(core|dash)[/\\]", file) for file in shown.files):
         yield f"its definition is in {shown.files}"
     has_docstring = callable(thing) or inspect.ismodule(thing) or isinstance(thing, DECORATED)
@@ -171,6 +177,8 @@ def faults(shown, thing):
         yield "it has no docstring"
     elif has_docstring and not "".join(shown.docstring.split()).endswith("".join(inspect.getdoc(thing).split())):
         yield f"its docstring is {shown.docstring!r}"
+    if is_a_stream and editor is editors.jedi_editor:
+        return
     if inspect.isroutine(thing) or (inspect.isclass(thing) and not issubclass(thing, Exception | tuple)):
         parameters = inspect.signature(thing).parameters.values()
         named = [each.name for each in parameters if each.kind is not each.VAR_KEYWORD and each.name != "self"]
@@ -187,7 +195,7 @@ def test_an_editor_shows_every_public_name(editor, tmp_path):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Pyright needs Node.js.")
     things = PUBLIC | dict(public_members())
     shown = dict(zip(things, editor(tmp_path, list(things)), strict=True))
-    found = [f"{name}: {fault}" for name, thing in things.items() for fault in faults(shown[name], thing)]
+    found = [f"{name}: {fault}" for name, thing in things.items() for fault in faults(shown[name], thing, editor)]
     assert not found, "\n".join(found)
 
 

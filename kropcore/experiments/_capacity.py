@@ -6,21 +6,20 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks, _memories
 from .._codebooks import CODEBOOKS
 from . import _grid
-from ._codebook_cache import BookMaker
-from ._grid import DefaultK, Ints, Keywords, Names, Shapes
+from ._codebook_cache import BookMaker, CodebookCache
+from ._grid import DefaultK, Ints, Names, OptionAxes, Shapes
 from ._runner import FillIn, TrialStream, Unit
-from ._setup import DEFAULTS, Setup, options_of
+from ._setup import Setup
+from ._stream import experiment
 
 DEFAULT_K = DefaultK(10)
 GRID_RULES = ("stop_below", "early_stop", "fill_in")
 """The keywords that decide which trials are run, and change none."""
-_OPTIONS = {name: DEFAULTS[name] if each.always_a_column else None for name, each in options_of("capacity").items()}
 
 
 def _may_stop(early_stop: bool | Ints, loads: list[int]) -> set[int]:
@@ -36,6 +35,7 @@ def _grouped(setups: list[Setup], key: Callable[[Setup], Hashable]) -> list[list
     return list(groups.values())
 
 
+@experiment
 def capacity(
     codebook: Names = "krop",
     K: Ints = DEFAULT_K,
@@ -61,7 +61,7 @@ def capacity(
     thetas: ArrayLike | None = None,
     max_bytes: int | None = None,
     make_book: BookMaker | None = None,
-) -> pd.DataFrame:
+) -> TrialStream:
     """Measure how many pairs a memory holds: store M random pairs, read them all, and record the share that is right.
 
     This is the experiment of the paper's Fig. 2. Every argument that takes a list is an axis of a grid, and each
@@ -151,45 +151,17 @@ def capacity(
     0   4      20           1.0
     1  32      20           0.0
     """
-    return stream_capacity(**locals()).collect()
-
-
-def stream_capacity(
-    codebook: Names = "krop",
-    K: Ints = DEFAULT_K,
-    M: Ints = 16,
-    trials: Ints = 30,
-    seed: int = 0,
-    *,
-    N: Ints | None = None,
-    size: int | Iterable[int | None] | None = None,
-    damping: float | None = None,
-    stop_below: float | None = None,
-    early_stop: bool | Iterable[int] = False,
-    fill_in: int = 0,
-    binding: Names = "hrr",
-    keys: Names = "normal",
-    values: Names = "uniform",
-    read: Names = "single",
-    weights: Names = "equal",
-    noise: float | Iterable[float | None] | None = None,
-    bits: int | Iterable[int | None] | None = None,
-    schedule: str | None = None,
-    angle: float | None = None,
-    thetas: ArrayLike | None = None,
-    max_bytes: int | None = None,
-    make_book: BookMaker | None = None,
-) -> TrialStream:
-    """Give the rows of `kc.experiments.capacity` as they finish. It takes the same arguments."""
-    given = Keywords(locals(), _OPTIONS)
+    books = CodebookCache(make_book, max_bytes)
+    damage = _grid.if_given(noise=noise, bits=bits)
+    options = OptionAxes(binding=binding, keys=keys, values=values, read=read, weights=weights, **damage)
     loads, numbers = _grid.loads(M), _grid.trial_numbers(trials)
-    common = replace(given.common, damping=_memories.check_damping(damping))
+    common = replace(_grid.common_setup(seed, schedule, angle, thetas), damping=_memories.check_damping(damping))
     may_stop = _may_stop(early_stop, loads)
     fill_in = _checks.integer("fill_in", fill_in)
     floor = 0.0 if stop_below is None else _checks.number("stop_below", stop_below, 0, 1)
     kinds = [common.with_codebook(name) for name in _grid.names("codebook", codebook, CODEBOOKS)]
     shapes = Shapes(K, N, size)
-    setups = given.grid(kinds, shapes, sorted(loads) if floor else loads)
+    setups = options.grid(kinds, shapes, sorted(loads) if floor else loads, books.max_bytes)
 
     def unit(points: list[Setup]) -> Unit:
         return Unit(tuple(points), numbers, frozenset(may_stop & {point.M for point in points}), floor)
@@ -200,10 +172,15 @@ def stream_capacity(
         for series in _grouped(setups, lambda setup: replace(setup, M=1)):
             search = unit(sorted(series, key=lambda setup: setup.M))
             units += [FillIn(search, fill_in, place, bool(may_stop)) for place in range(fill_in)]
-    columns = {"codebook": str, **shapes.columns, "M": int} | given.columns | {"angles": str}
-    return TrialStream(columns if damping is None else columns | {"damping": float}, units, given.books)
+    columns = {"codebook": str, **shapes.columns, "M": int} | options.columns | {"angles": str}
+    return TrialStream(columns if damping is None else columns | {"damping": float}, units, books)
 
 
+stream_capacity = capacity.stream
+"""Give the rows of `kc.experiments.capacity` as they finish. It takes the same arguments."""
+
+
+@experiment
 def angle_sweep(
     angle: float | Iterable[float],
     K: Ints = DEFAULT_K,
@@ -213,24 +190,15 @@ def angle_sweep(
     *,
     binding: Names = ("hrr", "map"),
     **options: Any,
-) -> pd.DataFrame:
+) -> TrialStream:
     """Run `capacity` on krop codebooks in which all K angles are equal. This is not from the paper.
 
     Parameters
     ----------
     angle : float or a list
         The angles to try, in radians.
-    K : int or a list, default 10
-        The trace has N = 2^K numbers.
-    M : int or a list, default 16
-        The number of pairs stored.
-    trials : int or a list, default 30
-        How many trials each point gets. A list gives the numbers of the trials to run.
-    seed : int, default 0
-        A trial's random numbers depend only on this seed, K, M and the trial's number.
-    binding : {"hrr", "map"} or a list, default ("hrr", "map")
-        How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies entry by
-        entry.
+    K, M, trials, seed, binding
+        As in `kc.experiments.capacity`, except that both bindings are run by default.
     **options
         Other keywords of `kc.experiments.capacity`.
 
@@ -244,21 +212,11 @@ def angle_sweep(
     ParameterError
         If an argument is out of range, or two do not go together.
     """
-    return stream_angle_sweep(angle, K, M, trials, seed, binding=binding, **options).collect()
-
-
-def stream_angle_sweep(
-    angle: float | Iterable[float],
-    K: Ints = DEFAULT_K,
-    M: Ints = 16,
-    trials: Ints = 30,
-    seed: int = 0,
-    *,
-    binding: Names = ("hrr", "map"),
-    **options: Any,
-) -> TrialStream:
-    """Give the rows of `kc.experiments.angle_sweep` as they finish. It takes the same arguments."""
     angles = _grid.axis("angle", angle, lambda value: _checks.number("angle", value))
     plans = [stream_capacity("krop", K, M, trials, seed, angle=each, binding=binding, **options) for each in angles]
     units = [unit for plan in plans for unit in plan.units]
     return TrialStream({"angle": float} | plans[0].columns, units, plans[0].books)
+
+
+stream_angle_sweep = angle_sweep.stream
+"""Give the rows of `kc.experiments.angle_sweep` as they finish. It takes the same arguments."""

@@ -1,6 +1,6 @@
 """From an experiment's arguments to the setups of its grid."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -10,8 +10,7 @@ import numpy as np
 
 from .. import _checks
 from ..errors import LimitError, ParameterError, SkippedPointWarning
-from ._codebook_cache import CodebookCache
-from ._setup import ANGLES, OPTIONS, Setup, checked_angle_settings, checked_option
+from ._setup import OPTIONS, Setup, checked_angle_settings, checked_option
 
 T = TypeVar("T")
 Ints = int | Iterable[int]
@@ -100,33 +99,26 @@ def within_limit(points: list[T], check: Callable[[T], None]) -> list[T]:
     return kept
 
 
-class Keywords:
-    """The seed, options, angles and codebook keywords among an experiment's arguments, checked.
+def common_setup(seed: int, schedule: str | None, angle: Any, thetas: Any) -> Setup:
+    """What all points of an experiment share."""
+    return Setup(seed=_checks.seed(seed), **checked_angle_settings(schedule, angle, thetas))
 
-    `options` has the value that None stands for in each. An option that is None there too gets no column.
-    """
 
-    def __init__(self, given: Mapping[str, Any], options: Mapping[str, Any]) -> None:
-        angles = checked_angle_settings(**{name: given[name] for name in ANGLES})
-        self.common = Setup(seed=_checks.seed(given["seed"]), **angles)
-        """What all points share."""
-        self.books = CodebookCache(given["make_book"], given["max_bytes"])
-        chosen = {name: default if given[name] is None else given[name] for name, default in options.items()}
-        self.axes = {
-            name: axis(name, value, partial(checked_option, name))
-            for name, value in chosen.items()
-            if value is not None
-        }
-        """The values of each option that gets a column."""
+def if_given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
 
-    @property
-    def columns(self) -> dict[str, type]:
+
+class OptionAxes:
+    """The options that get a column, each with one value or several."""
+
+    def __init__(self, **options: Any) -> None:
+        self._axes = {name: axis(name, value, partial(checked_option, name)) for name, value in options.items()}
+        self.columns = {name: float if None in values else OPTIONS[name].kind for name, values in self._axes.items()}
         """A column that has gaps is of floats, with NaN in them, as `pd.concat` would make it."""
-        return {name: float if None in values else OPTIONS[name].kind for name, values in self.axes.items()}
 
-    def grid(self, kinds: Iterable[Setup], shapes: Shapes, M: list[int]) -> list[Setup]:
+    def grid(self, kinds: Iterable[Setup], shapes: Shapes, M: list[int], max_bytes: int) -> list[Setup]:
         """Each kind at each shape and M, with each combination of the options, as far as the memory limit allows."""
-        combinations = [dict(zip(self.axes, values, strict=True)) for values in product(*self.axes.values())]
+        combinations = [dict(zip(self._axes, values, strict=True)) for values in product(*self._axes.values())]
         places = product([shaped for kind in kinds for shaped in shapes.of(kind)], M, combinations)
         setups = [replace(kind, M=load, **options) for kind, load, options in places]
-        return within_limit(setups, lambda setup: setup.check(self.books.max_bytes))
+        return within_limit(setups, lambda setup: setup.check(max_bytes))

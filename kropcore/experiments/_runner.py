@@ -12,6 +12,7 @@ import numpy as np
 
 from .._checks import Array
 from .._codebooks import CODEBOOKS, Codebook
+from ..errors import ParameterError
 from ._batching import TrialResult, run_next_trials
 from ._codebook_cache import CodebookCache
 from ._intervals import rates_by_point
@@ -334,6 +335,7 @@ class TrialStream(Stream):
         self.columns = dict(columns)
         self.units = units
         self.books = books
+        self.portions = [Portion(unit, tuple(columns.items()), CODEBOOKS[unit.setups[0].codebook]) for unit in units]
         setups = [setup for unit in units if isinstance(unit, Unit) for setup in unit.setups]
         self._fill_ins = sum(isinstance(unit, FillIn) for unit in units)
         total = (len(setups) + self._fill_ins) * len(units[0].numbers) * (setups[0].steps + 1)
@@ -342,15 +344,16 @@ class TrialStream(Stream):
         points = [{name: getattr(setup, name) for name in named} for setup in setups]
         super().__init__(self._work, self.columns | _MEASURED[setups[0].experiment], total, points)
 
-    def portions(self) -> list[Portion]:
-        """Not for users: its units, for a `Run`."""
-        columns = tuple(self.columns.items())
-        return [Portion(unit, columns, CODEBOOKS[unit.setups[0].codebook]) for unit in self.units]
+    def only_setup(self, why: str) -> Setup:
+        """For a caller who has no use for a grid, and says why."""
+        setup, *others = (setup for unit in self.units for setup in unit.setups)
+        if others:
+            raise ParameterError(f"{why}; give one value of M, the codebook and each option.")
+        return setup
 
     def _work(self) -> Work:
         shared: dict[Setup, list[TrialResult]] = {}
-        portions = self.portions()
-        groups = {group[0]: group for group in Run.groups(portions)}
-        for portion in portions:
+        groups = {group[0]: group for group in Run.groups(self.portions)}
+        for portion in self.portions:
             run = Run(groups.get(portion, [portion]), shared if self._fill_ins or groups else {})  # no other looks back
             yield from run.rows_of_first(self.books)

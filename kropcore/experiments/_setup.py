@@ -39,8 +39,6 @@ class Option:
     help: str = ""
     """Whole sentences, for the sweep's flag and the dashboard's setting. The experiments' docstrings repeat them."""
     experiments: tuple[str, ...] = ("capacity",)
-    always_a_column: bool = False
-    """Whether `capacity` has its column even when it is not given. Leave it off, or existing calls gain a column."""
     in_theory: bool = False
     """Whether `kc.theory`'s predictions take it as a keyword. If not, they hold for its default alone."""
 
@@ -78,34 +76,29 @@ class Setup:
         lambda name: f"{name.upper()} binding",
         help='How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies '
         "entry by entry.",
-        always_a_column=True,
     )
     keys: str = _choice(
         KEYS,
         "{} keys".format,
         help='"normal" keys have Gaussian entries. Unbinding by a "unitary" key is exact, if there is only one pair.',
-        always_a_column=True,
     )
     values: str = _choice(
         ("uniform", "zipf", "same"),
         "{} values".format,
         help='How the stored rows are drawn: evenly for "uniform", with a few common ones for "zipf", and one row for '
         'all keys for "same".',
-        always_a_column=True,
     )
     read: str = _choice(
         _memories.READS,
         "{} read".format,
         help='"single" reads each key by itself. "joint" reads them all together, which is slower but holds more.',
         experiments=("capacity", "mutable"),
-        always_a_column=True,
     )
     weights: str = _choice(
         (*_memories.WEIGHTS, "matched"),
         "{} weights".format,
         help='How strongly each pair is stored. "tapered" makes each fainter than the last, and "matched" plans the '
         "weights for the given noise and bits. Both are meant for the joint read.",
-        always_a_column=True,
     )
     noise: float = _option(
         0.0,

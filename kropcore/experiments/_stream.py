@@ -1,8 +1,10 @@
 """An experiment as a stream of partial results."""
 
+import inspect
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from functools import wraps
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,8 @@ Work = Iterator[Columns | None]
 """Yields None between short pieces of work that finish no row, so that a consumer can stop there."""
 
 _SLICE_SECONDS = 0.05
+_P = ParamSpec("_P")
+_S = TypeVar("_S", bound="Stream")
 
 
 class Stream:
@@ -73,6 +77,24 @@ class Stream:
 
     def _frame(self, parts: list[Columns]) -> pd.DataFrame:
         return pd.DataFrame(gather(self.dtypes, parts), copy=False)
+
+
+class Experiment(Protocol[_P, _S]):
+    __call__: Callable[_P, pd.DataFrame]  # of a method, Jedi would show `*args, **kwargs`
+    stream: Callable[_P, _S]
+
+
+def experiment(plan: Callable[_P, _S]) -> Experiment[_P, _S]:
+    """The experiment that runs the stream of `plan` to its end. It takes over the plan's name and docstring."""
+
+    @wraps(plan)
+    def run(*args: _P.args, **kwargs: _P.kwargs) -> pd.DataFrame:
+        return plan(*args, **kwargs).collect()
+
+    plan.__name__ = plan.__qualname__ = f"stream_{run.__name__}"
+    plan.__doc__ = f"Give the rows of `kc.experiments.{run.__name__}` as they finish. It takes the same arguments."
+    vars(run).update(stream=plan, __signature__=inspect.signature(plan).replace(return_annotation="pd.DataFrame"))
+    return cast(Experiment[_P, _S], run)
 
 
 def gather(dtypes: Mapping[str, Any], parts: Sequence[Columns]) -> dict[str, Array]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks, _codebooks, _random, readable
@@ -16,9 +16,9 @@ from .._codebooks import BUILT_IN, CODEBOOKS, Codebook, UnprunedKrop, check_shap
 from .._transform import BACKENDS, keep_freed_memory
 from . import _grid
 from ._grid import Ints, Names, Shapes
-from ._setup import Setup, checked_angle_settings
+from ._setup import Setup
 from ._stopwatch import measure, on_one_thread
-from ._stream import Stream, Work
+from ._stream import Stream, Work, experiment
 from ._trial import Trial
 
 METHODS = ("direct", "plain", "tuned", "compiled")[: 2 + len(BACKENDS)]
@@ -51,6 +51,7 @@ def _real_reads(trial: Trial) -> Iterator[Array]:
             yield from trial.binding.unbound(np.asarray(trace), keys).astype(book.dtype)
 
 
+@experiment
 def timing(
     K: Ints = DEFAULT_K,
     repeats: int = 30,
@@ -65,7 +66,7 @@ def timing(
     angle: float | None = None,
     thetas: ArrayLike | None = None,
     max_bytes: int | None = None,
-) -> pd.DataFrame:
+) -> Stream:
     """Time one float64 clean-up, together with rebuilding the row that wins.
 
     This is the experiment of the paper's Fig. 1. Every method runs on one thread. Each repeat is the best of up to five
@@ -82,24 +83,14 @@ def timing(
     codebook : str or a list, optional
         The codebooks to time, which may include your own. The default is "krop". For any other, "plain", "tuned" and
         "compiled" become the one method "cleanup", which is its `Codebook.cleanup` on a random vector.
-    N : int or a list, optional
-        The length of the vectors, in place of K. For golay and the random codebooks it need not be a power of two.
-    size : int or a list, optional
-        The number of rows in the codebook, which is N by default and never fewer. Values are drawn from all of them.
     method : str or a list, default `METHODS`
         "direct" multiplies by the dense matrix. "plain" is `kc.readable.plain_scores`, "tuned" is our BLAS code, and
         "compiled" is our Numba code, where that is installed. These four find every score of a random vector, as the
         paper does. "shortcut" is `Codebook.cleanup` as you get it, on the reads of a real memory.
     M : int, default 16
         The number of pairs in the memory that "shortcut" reads.
-    schedule : {"uniform", "constant", "random"}, optional
-        The rule that gives krop's angles at each K, as in `kc.schedule`. The default is the paper's, "uniform".
-    angle : float, optional
-        One angle for all of krop's factors, in radians. It implies the "constant" schedule.
-    thetas : array_like, optional
-        Your own angles for krop, in radians. They are cut short or repeated to fit each K.
-    max_bytes : int, optional
-        The most memory that one point may need, in bytes. The default is 2 GiB.
+    N, size, schedule, angle, thetas, max_bytes
+        As in `kc.experiments.capacity`.
 
     Returns
     -------
@@ -117,28 +108,7 @@ def timing(
     SkippedPointWarning
         If "direct" needs more than `max_bytes` at some K, which is then left out.
     """
-    return stream_timing(**locals()).collect()
-
-
-def stream_timing(
-    K: Ints = DEFAULT_K,
-    repeats: int = 30,
-    seed: int = 0,
-    *,
-    codebook: Names | None = None,
-    N: Ints | None = None,
-    size: int | Iterable[int | None] | None = None,
-    method: Names = METHODS,
-    M: int = 16,
-    schedule: str | None = None,
-    angle: float | None = None,
-    thetas: ArrayLike | None = None,
-    max_bytes: int | None = None,
-) -> Stream:
-    """Give the rows of `kc.experiments.timing` as they finish. It takes the same arguments."""
-    setup = Setup(
-        M=_checks.integer("M", M, 1), seed=_checks.seed(seed), **checked_angle_settings(schedule, angle, thetas)
-    )
+    setup = replace(_grid.common_setup(seed, schedule, angle, thetas), M=_checks.integer("M", M, 1))
     limit = _checks.byte_limit(max_bytes)
     keep_freed_memory()
     repeats = _checks.integer("repeats", repeats, 1)
@@ -168,6 +138,10 @@ def stream_timing(
             del clean, row, book, vectors  # each may hold a dense matrix
 
     return Stream(lambda: on_one_thread(work()), {"method": str} | settings | _MEASURED, len(points) * repeats)
+
+
+stream_timing = timing.stream
+"""Give the rows of `kc.experiments.timing` as they finish. It takes the same arguments."""
 
 
 def _check(setup: Setup, method: str, limit: int) -> None:

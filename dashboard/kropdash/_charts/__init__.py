@@ -7,32 +7,3 @@ from .layers import Boxes, Lines, LinkedBoxes, Marks, Raster, Texts
 from .overlay import overlay
 from .plot_function import plot_function
 from .style import BLUE, CURSOR, GREEN, GREY, ORANGE, PURPLE, RED, RIGHT, WRONG, family, signed_colors, style_of
-
-__all__ = [
-    "BLUE",
-    "CURSOR",
-    "GREEN",
-    "GREY",
-    "ORANGE",
-    "PURPLE",
-    "RED",
-    "RIGHT",
-    "WRONG",
-    "Axis",
-    "Boxes",
-    "Chart",
-    "Drawing",
-    "Lines",
-    "LinkedBoxes",
-    "Marks",
-    "Raster",
-    "Texts",
-    "covering",
-    "draw",
-    "family",
-    "overlay",
-    "plot_function",
-    "signed_colors",
-    "style_of",
-    "with_ghost",
-]

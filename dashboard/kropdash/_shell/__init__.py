@@ -3,5 +3,3 @@
 from .._widgets import Controls
 from .dashboard import Dashboard
 from .served import Visit, hold_class, page, share_at, waiting_page
-
-__all__ = ["Controls", "Dashboard", "Visit", "hold_class", "page", "share_at", "waiting_page"]

@@ -54,7 +54,7 @@ def _decode(items: tuple[str, ...]) -> Setup:
         raise ValueError(f"A curve with a strategy has no {name}.")
     arguments = {"codebook": codebook, "K": DEFAULTS["K"], "M": DEFAULTS["M"]} | given
     plan = getattr(kc.experiments, f"stream_{experiment}")(**arguments)  # the engine checks them
-    setup: Setup = replace(plan.portions()[0].typical, steps=0)
+    setup: Setup = replace(plan.portions[0].typical, steps=0)
     _check_limits(setup)
     return setup
 

@@ -46,20 +46,3 @@ VIEW_CLASSES: dict[str, type[View]] = {
 }
 catalogue.declare(VIEW_CLASSES)
 catalogue.set_default_course(read_course(OUR_LESSONS))
-
-__all__ = [
-    "CAPITALS",
-    "OUR_LESSONS",
-    "VIEW_CLASSES",
-    "Course",
-    "Folder",
-    "TourView",
-    "View",
-    "course_as_text",
-    "idle_timing",
-    "read_course",
-    "report_goals",
-    "try_out",
-    "undo_offer",
-    "with_lessons",
-]

@@ -10,33 +10,3 @@ from .runner import Plan, Results, Runner, Values
 from .store import STORE, shared_codebook, size_of
 from .tasks import Priority, Steps, Task
 from .trials import held_bytes, search_sizes
-
-__all__ = [
-    "POOL",
-    "STORE",
-    "Alarm",
-    "Call",
-    "Clock",
-    "CodebookSpec",
-    "Composition",
-    "Outcome",
-    "Plan",
-    "Point",
-    "Priority",
-    "Probe",
-    "Results",
-    "Runner",
-    "Steps",
-    "Task",
-    "Trials",
-    "Values",
-    "held_bytes",
-    "keywords",
-    "points",
-    "remembered",
-    "search_sizes",
-    "served_document",
-    "shared_codebook",
-    "size_of",
-    "uses_seed",
-]

@@ -117,7 +117,7 @@ def _trial_tasks(
     name: str, arguments: dict[str, Any], priority: Priority, first: int | None, *_identity: Any
 ) -> list[Task]:
     tasks = []
-    for portion in _stream(name, arguments).portions():
+    for portion in _stream(name, arguments).portions:
         setup = portion.typical
         turn = Priority.FIRST if portion.is_one_point and first == setup.M else priority
         # Two threads would spend many short steps in handing Python's lock over.

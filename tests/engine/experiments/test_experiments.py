@@ -1,4 +1,3 @@
-import inspect
 from pathlib import Path
 
 import numpy as np
@@ -220,13 +219,23 @@ def test_grading_a_dense_read_in_blocks_is_cleaning_it_up(name, rng):
             assert book.unchecked.grade(batch, truth, suspects).tolist() == (book.cleanup(batch) == truth).tolist()
 
 
-def test_the_keywords_that_make_codebooks_show_in_each_signature():
-    for experiment in (ex.capacity, ex.mutable, ex.history, ex.read_scores):
-        assert {"schedule", "angle", "thetas", "max_bytes", "make_book"} <= set(
-            inspect.signature(experiment).parameters
-        )
-        with pytest.raises(TypeError, match="'theta'"):
-            experiment(theta=1)
+@pytest.mark.parametrize("name", ["capacity", "mutable", "history", "residues", "read_scores", "overwrite_phases"])
+def test_every_experiment_takes_the_keywords_that_make_codebooks(name):
+    made = []
+
+    def make_book(*arguments, **options):
+        made.append((options["thetas"].tolist(), options["max_bytes"]))
+        return kc.codebook(*arguments, **options)
+
+    for angles in ({"angle": 0.3}, {"schedule": "custom", "thetas": [0.3]}):
+        getattr(kc.experiments, name)(K=4, M=2, max_bytes=10**6, make_book=make_book, **angles)
+    assert made == [([0.3] * 4, 10**6)] * 2
+
+
+@pytest.mark.parametrize("arguments", [{"M": [2, 4]}, {"read": ["single", "joint"]}, {"size": 512}])
+def test_a_replay_refuses_what_is_not_one_trial(arguments):
+    with pytest.raises(kc.ParameterError, match="This follows"):
+        kc.experiments.history(**arguments)
 
 
 @pytest.mark.slow

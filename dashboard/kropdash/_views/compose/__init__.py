@@ -1,5 +1,3 @@
 """The Compose view: an expression over symbols, and what each of its parts is nearest to."""
 
 from .view import ComposeView
-
-__all__ = ["ComposeView"]

@@ -1,5 +1,3 @@
 """The Mutable view: one overwrite phase by phase, and overwriting over many trials."""
 
 from .view import MutableView
-
-__all__ = ["MutableView"]

@@ -1,5 +1,3 @@
 """The Overview: the whole product on one screen."""
 
 from .view import OverviewView
-
-__all__ = ["OverviewView"]

@@ -1,5 +1,3 @@
 """The Sizing view: what N do M pairs need? It is not from the paper."""
 
 from .view import SizingView
-
-__all__ = ["SizingView"]

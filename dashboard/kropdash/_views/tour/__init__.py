@@ -5,16 +5,3 @@ from .cards import course_as_text, undo_offer
 from .course import OUR_LESSONS, Course, Folder, read_course, with_lessons
 from .view import TourView
 from .voting import report_goals
-
-__all__ = [
-    "OUR_LESSONS",
-    "Course",
-    "Folder",
-    "TourView",
-    "course_as_text",
-    "read_course",
-    "report_goals",
-    "try_out",
-    "undo_offer",
-    "with_lessons",
-]

@@ -1,5 +1,3 @@
 """The Words view, and the background work behind it."""
 
 from .view import WordsView
-
-__all__ = ["WordsView"]

@@ -17,5 +17,3 @@ PICTURES: dict[str, type[Picture]] = {
         *(Capacity, Overwriting, Joint, Analogy),
     )
 }
-
-__all__ = ["PICTURES", "SLIDERS", "STAGES", "Picture", "Reading", "Rows"]
