@@ -227,11 +227,11 @@ class Tab:
 
     def open_view(self, key):
         """By its tab, and then by its own button if it shares that tab."""
-        from kropdash._views import VIEW_CLASSES
+        from internals import catalogue
 
-        view = VIEW_CLASSES[key]
-        self.click(view.group, "tab")
-        if view is not next(each for each in VIEW_CLASSES.values() if each.group == view.group):
+        tab = catalogue.VIEWS[key]
+        self.click(tab, "tab")
+        if key != next(each for each in catalogue.VIEWS if catalogue.VIEWS[each] == tab):
             self.page.locator(f".siblings [value={key}]").click()
         self.page.locator(f".view-{key}").wait_for()
 

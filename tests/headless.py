@@ -2,58 +2,18 @@
 
 import contextlib
 import json
-from dataclasses import dataclass, field
-from html.parser import HTMLParser
 
 import pandas as pd
 
-from kropdash._shell.served import Page
-from kropdash._widgets import Refusal, Ui
-from screens import FEW
-
-
-@dataclass
-class Element:
-    tag: str
-    attributes: dict
-    children: list = field(default_factory=list)
-
-    def __getitem__(self, name):
-        return self.attributes.get(name)
-
-    @property
-    def text(self):
-        return "".join(child if isinstance(child, str) else child.text for child in self.children)
-
-    def all(self, wanted):
-        """Those inside it that have that class, or that pass that test."""
-        test = wanted if callable(wanted) else lambda each: wanted in (each["class"] or "").split()
-        inside = [child for child in self.children if isinstance(child, Element)]
-        return [found for child in inside for found in ([child] if test(child) else []) + child.all(test)]
-
-
-class _Tree(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.open = [Element("", {})]
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.open[-1].children.append(element := Element(tag, dict(attributes)))
-        if tag not in ("input", "br", "hr", "img"):
-            self.open.append(element)
-
-    def handle_endtag(self, tag):
-        self.open.pop()
-
-    def handle_data(self, text):
-        self.open[-1].children.append(text)
+from internals import Page, Refusal, Site, Ui, subject_of
+from screens import FEW, parsed
 
 
 class Tab:
     """Each entry of its `history` is a query and an origin. After each action, it waits for the whole screen."""
 
-    def __init__(self, query, origin="", storage=None):
+    def __init__(self, query, origin="", storage=None, classroom=None):
+        self.classroom = classroom
         self.storage = dict(storage or {})
         self.history, self.place = [(query, origin)], 0
         self._page = None
@@ -66,6 +26,10 @@ class Tab:
     @property
     def view(self):
         return self._page.view
+
+    @property
+    def subject(self):
+        return subject_of(self.view)
 
     @property
     def entry(self):
@@ -102,7 +66,7 @@ class Tab:
 
     def reload(self):
         self.close()
-        self._page = Page(self.history[self.place][0], grids=FEW)
+        self._page = Page(self.history[self.place][0], Site(classroom=self.classroom), grids=FEW)
         actions = self._render().actions
         for name, text in self.storage.items():
             actions["kept"]({"name": name, "text": text})
@@ -124,7 +88,7 @@ class Tab:
 
     def reloaded(self):
         """A twin, which leaves this one as it is."""
-        return contextlib.closing(Tab(*self.entry, self.storage))
+        return contextlib.closing(Tab(*self.entry, self.storage, self.classroom))
 
     def close(self):
         if self._page:
@@ -138,11 +102,11 @@ class Tab:
 
     def _render(self):
         ui = Ui(self.settings)
-        self._html = str(self._page.render(ui))
+        self._html = str(self._page._render(ui))
         return ui
 
     def _draw(self):
         self._page.wait(120)
         self.ui = self._render()
-        self.html = _Tree(self._html).open[0]
+        self.html = parsed(self._html)
         self.storage = {name[5:]: text for name, text in self.ui.parts.items() if name.startswith("kept ")}

@@ -7,12 +7,12 @@ import panel as pn
 
 import forks
 import harness
-import kropdash
+from internals import Visitor
 from screens import FEW
 
 
 def _krop(grids, *words):
-    kropdash.Settings.grids = replace(grids, warms_up=False)
+    Visitor.grids = replace(grids, warms_up=False)
     forks.python("-m", "kropdash", *words)
 
 

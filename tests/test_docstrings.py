@@ -17,10 +17,8 @@ import pytest
 import editors
 import kropcore as kc
 import kropdash
+from internals import Choice, View, link
 from kropcore.experiments._setup import OPTIONS, options_of
-from kropdash._state import link
-from kropdash._state.parameters import Choice
-from kropdash._views import View
 
 MODULES = [kc, kc.experiments, kc.probes, kc.theory, kc.readable, kc.claims, kropdash, kropdash.plots]
 if find_spec("torch"):
@@ -41,14 +39,8 @@ def public_callables():
         if inspect.isclass(thing):
             for member in vars(thing):
                 method = getattr(thing, member, None)
-                is_for_users = not member.startswith("_") and not is_hidden(thing, member)
-                if is_for_users and inspect.isroutine(method):
+                if not member.startswith("_") and inspect.isroutine(method):
                     yield f"{name}.{member}", method
-
-
-def is_hidden(kind, member):
-    texts = (getattr(vars(base).get(member), "__doc__", None) or "" for base in kind.__mro__)
-    return any(text.startswith("Not for users") for text in texts)
 
 
 def entries(doc, *sections):
@@ -157,8 +149,7 @@ def public_members():
     for name, kind in PUBLIC.items():
         for base in kind.__mro__ if inspect.isclass(kind) else ():
             for member, value in vars(base).items() if base.__module__.startswith("krop") else ():
-                is_for_users = not member.startswith("_") and not is_hidden(kind, member)
-                if is_for_users and (inspect.isfunction(value) or isinstance(value, DECORATED)):
+                if not member.startswith("_") and (inspect.isfunction(value) or isinstance(value, DECORATED)):
                     yield f"{name}().{member}", getattr(kind, member)
 
 

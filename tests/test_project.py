@@ -18,8 +18,7 @@ from nbclient import NotebookClient
 import exercises
 import forks
 import kropcore
-from kropdash._state import link
-from kropdash._state.catalogue import CONTROLS
+from internals import CONTROLS, link
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]

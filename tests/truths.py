@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 
 import kropcore as kc
-from kropdash._charts import family
+from internals import family
 
 NUMBER = re.compile(r"(?<![\w.,])[−-]?\d+(?:,\d{3})*(?:\.\d+)?%?")
 MAIN_PLOTS = {
@@ -58,7 +58,11 @@ def check_numbers(tab):
     """Each share and each decimal of a sentence is in a plot, and a number of pairs is M."""
     sentences = [tab.text("headline"), tab.text("event")]
     assert not re.search(r"\b(nan|inf|None|Computing|Provisional|No results)\b", " ".join(sentences))
-    if tab.view.key in ("tour", "steps", "codebook"):  # their numbers are in tables, or are worked out in the sentence
+    if tab.subject.key in (
+        "tour",
+        "steps",
+        "codebook",
+    ):  # their numbers are in tables, or are worked out in the sentence
         return
     drawn = drawn_numbers(tab)
     for sentence in sentences:
@@ -67,7 +71,7 @@ def check_numbers(tab):
             if decimals or number.endswith("%"):
                 gaps = np.abs(np.abs(drawn) - abs(value_of(number)))
                 assert gaps.min() <= 0.56 * 10.0**-decimals, (number, sentence)
-    if tab.view.key not in ("words", "compose"):
+    if tab.subject.key not in ("words", "compose"):
         for pairs in re.findall(r"([\d,]+) pairs?\b", f"{sentences[0]} {tab.text('idea')}"):
             assert value_of(pairs) == tab.settings.M
 
@@ -141,8 +145,8 @@ def check_times(tab):
 def check_series(tab):
     """Each series is of one setup's rows in the CSV file, and has one name in all plots."""
     checks = {"capacity": check_capacity, "mutable": check_mutable, "timing": check_times, "overview": check_times}
-    if tab.view.key in checks and not tab.settings.present:
-        checks[tab.view.key](tab)
+    if tab.subject.key in checks and not tab.settings.present:
+        checks[tab.subject.key](tab)
 
 
 @functools.cache
@@ -174,7 +178,7 @@ def _contents(chart, columns):
 
 def check_copied_python(tab):
     """It draws the view's main plot, as it is on the screen."""
-    plot = MAIN_PLOTS.get(tab.view.key)
+    plot = MAIN_PLOTS.get(tab.subject.key)
     if plot not in tab.ui.charts or tab.settings.present:
         return
     copied, shown = _copied_chart(tab.ui.parts["copy Copy as Python"], tab.settings.memory_file), tab.ui.charts[plot]()

@@ -20,17 +20,17 @@ if TYPE_CHECKING:  # for editors, which do not run `__getattr__`
     from ._shell import page as page
     from ._state import Settings as Settings
     from ._views import CAPITALS as CAPITALS
-    from ._views import AnglesView as AnglesView
-    from ._views import CapacityView as CapacityView
-    from ._views import CodebookView as CodebookView
-    from ._views import ComposeView as ComposeView
-    from ._views import MutableView as MutableView
-    from ._views import OverviewView as OverviewView
-    from ._views import SizingView as SizingView
-    from ._views import StepsView as StepsView
-    from ._views import TimingView as TimingView
-    from ._views import TourView as TourView
-    from ._views import WordsView as WordsView
+    from ._views.angles import AnglesView as AnglesView
+    from ._views.capacity import CapacityView as CapacityView
+    from ._views.codebook import CodebookView as CodebookView
+    from ._views.compose.view import ComposeView as ComposeView
+    from ._views.mutable.view import MutableView as MutableView
+    from ._views.overview.view import OverviewView as OverviewView
+    from ._views.sizing.view import SizingView as SizingView
+    from ._views.steps import StepsView as StepsView
+    from ._views.timing import TimingView as TimingView
+    from ._views.tour.view import TourView as TourView
+    from ._views.words.view import WordsView as WordsView
 
 
 def _public() -> dict[str, Any]:

@@ -50,7 +50,7 @@ def hide_private_modules(_app, doctree):
 
 def skip_what_is_not_for_users(_app, _what, _name, member, skip, _options):
     doc = getattr(member, "__doc__", None) or ""
-    return True if doc.startswith(("Not for users", "Alias for field number")) else skip or None
+    return True if doc.startswith("Alias for field number") else skip or None
 
 
 def setup(app):

@@ -5,7 +5,7 @@ import pytest
 
 import harness
 import servers
-from kropdash._state import Grids
+from internals import Grids
 
 
 def pytest_collection_modifyitems(items):

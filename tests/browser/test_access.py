@@ -2,7 +2,7 @@
 
 import pytest
 
-from kropdash._views import VIEW_CLASSES
+from internals import VIEW_CLASSES
 
 QUICK = "K=6&trials=2&steps=3"
 PHONE = {"size": (390, 844), "has_touch": True, "is_mobile": True}

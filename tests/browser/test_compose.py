@@ -1,6 +1,6 @@
 """The Compose view."""
 
-from kropdash._state import EXAMPLES
+from internals import EXAMPLES
 
 
 def test_the_examples_a_typed_expression_and_its_link(visit):

@@ -3,7 +3,7 @@ from click.testing import CliRunner
 
 import harness
 import kropcore as kc
-from kropdash._commands.main import main
+from internals import main
 
 
 def test_reproduce_writes_a_report_that_opens_offline(browser, tmp_path):

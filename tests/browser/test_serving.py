@@ -19,8 +19,7 @@ from tornado.httpclient import HTTPClientError
 import forks
 import harness
 import servers
-from kropdash._commands.addresses import network_addresses
-from kropdash._commands.connections import Listener
+from internals import Listener, network_addresses
 from visitor import Visitor
 
 pytestmark = pytest.mark.versions

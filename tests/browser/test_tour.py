@@ -8,9 +8,9 @@ import forks
 import harness
 import kropdash
 import servers
-from kropdash._views import OUR_LESSONS
+from internals import OUR_LESSONS, our_course
 
-LESSONS = kropdash.Settings().course.lessons
+LESSONS = our_course().lessons
 LAPTOP = {"size": (1280, 720)}
 
 

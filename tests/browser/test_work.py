@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import Error as PlaywrightError
 
 import harness
-from kropdash._views import VIEW_CLASSES
+from internals import VIEW_CLASSES
 from relay import Relay
 
 SMALL = "K=4&M=3&trials=1&steps=2&target=0.5&hide=read"

@@ -11,8 +11,7 @@ from collections import Counter
 import pytest
 
 import headless
-from kropdash._shell import hold_class
-from kropdash._state import Classroom
+from internals import Classroom
 
 VISITS = int(os.environ.get("KROP_TEST_VISITS", 3))
 SEED = int(os.environ.get("KROP_TEST_SEED", 0))
@@ -23,10 +22,10 @@ STUDENTS = ("ann", "bob", "cy")
 class Member(headless.Tab):
     """A tab that joins the class, as js/classroom.js does."""
 
-    def __init__(self, token, key="", query=""):
+    def __init__(self, classroom, token, key="", query=""):
         self.token, self.key, self.is_open = token, key, True
         self.came = "by a first link" if query else "by the address"
-        super().__init__(query)
+        super().__init__(query, classroom=classroom)
 
     def reload(self):
         super().reload()
@@ -56,10 +55,9 @@ class Member(headless.Tab):
 
 class Room:
     def __init__(self):
-        hold_class(classroom := Classroom())
-        self.classroom = classroom
-        self.teachers = [Member("teacher", classroom.key, CHOICE)]
-        self.students = {name: Member(name) for name in STUDENTS}
+        self.classroom = classroom = Classroom()
+        self.teachers = [Member(classroom, "teacher", classroom.key, CHOICE)]
+        self.students = {name: Member(classroom, name) for name in STUDENTS}
 
     @property
     def teacher(self):
@@ -77,7 +75,6 @@ class Room:
     def close(self):
         for tab in (*self.teachers, *self.students.values()):
             tab.close()
-        hold_class(None)
 
 
 @pytest.fixture
@@ -124,7 +121,7 @@ class Lecture:
 
     def open_a_second_tab(self, _name, _tab):
         if self.is_led:
-            self.room.teachers.append(Member("teacher", self.room.classroom.key))
+            self.room.teachers.append(Member(self.room.classroom, "teacher", self.room.classroom.key))
             if len(self.room.teachers) > 2:
                 self.room.teachers.pop(0).close()
 
@@ -134,14 +131,15 @@ class Lecture:
     def restart(self, _name, _tab):
         room = self.room
         room.classroom = Classroom()
-        hold_class(room.classroom)
+        for tab in (*room.teachers, *room.students.values()):
+            tab.classroom = room.classroom
         for tab in (*room.teachers, *(room.students[name] for name in self.here)):
             tab.reload()
         assert all("new teacher's link" in tab.text("class-bar") for tab in room.teachers)
         assert room.classroom.students == self.here
         for tab in room.teachers:
             tab.close()
-        room.teachers = [Member("teacher", room.classroom.key, self.place)]
+        room.teachers = [Member(room.classroom, "teacher", room.classroom.key, self.place)]
         self.is_led = False
         self.start_votes()
 

@@ -17,7 +17,7 @@ import kropcore as kc
 import kropdash
 import truths
 from headless import Tab
-from kropdash._views import VIEW_CLASSES
+from internals import VIEW_CLASSES, our_course
 
 pytestmark = pytest.mark.slow
 
@@ -28,7 +28,7 @@ LINKS = ["view=words&K=7&M=3", 'view=words&K=7&edits=[["Peru","Cusco"]]', "view=
 MOST = {"K": 7, "M": 24, "trials": 8, "repeats": 3, "steps": 6, "seed": 2, "row": 40, "levels": 5, "key": 5}
 ELSEWHERE = ("view", "play", "CSV", "Save page", "Memory", "Damaged memory", "optimize")
 """Actions that have rules of their own, change nothing, or take long."""
-LESSONS = kropdash.Settings().course.lessons
+LESSONS = our_course().lessons
 TABLES = {
     "pets.csv": [("word", "meaning"), ("chat", "cat"), ("chien", "dog"), ("two\nlines", "cat"), ("ours", "bear")],
     "numbers.csv": [(f"k{i}", f"v{i}") for i in range(13)],
@@ -148,7 +148,7 @@ class Visit:
             self.type_an_expression: 3 * ("expression" in actions),
             self.answer: 3 * ("choice 1" in actions),
             self.leave_and_return: "view" in actions,
-            self.go_home: 20 * (self.tab.view.key != self.home),
+            self.go_home: 20 * (self.tab.subject.key != self.home),
             self.go_back: 2,
             self.go_forward: 1,
             self.reload: 1,
@@ -199,7 +199,7 @@ class Visit:
         self.act("expression", {"expression": rng.choice(EXPRESSIONS), "roles": rng.choice(["", "Hue, Size"])})
 
     def leave_and_return(self, rng):
-        view, before = self.tab.view.key, self.tab.screen()
+        view, before = self.tab.subject.key, self.tab.screen()
         other = rng.choice([each for each in VIEW_CLASSES if each != view])
         self.act("view", other)
         self.act("view", view)
@@ -231,9 +231,9 @@ class Visit:
         truths.check_numbers(self.tab)
         truths.check_series(self.tab)
         truths.check_copied_python(self.tab)
-        if self.tab.view.key == "words":
+        if self.tab.subject.key == "words":
             self.words_agrees_with_a_dict()
-        if self.tab.view.key == "tour" and not self.tab.settings.present:
+        if self.tab.subject.key == "tour" and not self.tab.settings.present:
             self.the_tour_has_every_answer()
 
     def equals_a_reload_and_a_fresh_load(self):
@@ -254,7 +254,7 @@ class Visit:
             assert not is_own or origin == self.tab.entry[1] or f"bring back {origin}" in self.tab.ui.actions
 
     def the_tour_has_every_answer(self):
-        page, beat = self.tab.view.position
+        page, beat = self.tab.subject.position
         if page > len(LESSONS):
             answers = truths.exported(self.tab).set_index("page").answer.dropna().astype(str).to_dict()
             assert answers == {page: LESSONS[page - 1].choices[choice - 1] for page, choice in self.answers.items()}

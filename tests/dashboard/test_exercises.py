@@ -8,8 +8,8 @@ import pytest
 
 import exercises
 import kropcore as kc
+from internals import JUDGES
 from kropdash import check
-from kropdash._exercises.judges import JUDGES
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 

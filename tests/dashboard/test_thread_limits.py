@@ -5,10 +5,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import kropcore as kc
-from kropdash._view_support.times import threads_in_words
-from kropdash._work import Task
-from kropdash._work.pool import Pool
-from kropdash._work.store import Store
+from internals import Pool, Store, Task, threads_in_words
 
 
 def test_one_thread_is_claimed_only_where_it_holds(monkeypatch):

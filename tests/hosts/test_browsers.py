@@ -9,7 +9,7 @@ import pytest
 from selenium import webdriver
 
 import harness
-from kropdash._views import VIEW_CLASSES
+from internals import catalogue
 
 FIND = """
     const within = (el) => el.shadowRoot ? all(el.shadowRoot) : []
@@ -38,9 +38,9 @@ class Page:
             actions.perform()
 
     def shows_every_view(self, folder):
-        for key, view in VIEW_CLASSES.items():
-            is_first = view is next(each for each in VIEW_CLASSES.values() if each.group == view.group)
-            self.click(f"[role=tab][data-key='{view.group}']", *([] if is_first else [f".siblings [value={key}]"]))
+        for key, tab in catalogue.VIEWS.items():
+            is_first = key == next(each for each in catalogue.VIEWS if catalogue.VIEWS[each] == tab)
+            self.click(f"[role=tab][data-key='{tab}']", *([] if is_first else [f".siblings [value={key}]"]))
             self.found(f".view-{key} .headline[aria-busy=false]")
             plots = ".plot:not(details:not([open]) *)"
             harness.until(lambda plots=plots: len(self.found(plots)) == len(self.found(f"{plots} .bk-Figure")))

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from bokeh import models, plotting
 
-from .layers import Layer, Marks, Styling, restyle
+from .layers import Layer, Marks, Styling
 from .style import CURSOR, family
 
 
@@ -92,20 +92,6 @@ class Chart:
     def data(self) -> Styling:
         return {f"layer-{i}": {"data": dict(layer.columns)} for i, layer in enumerate(self.layers)}
 
-    def figure(self) -> Any:
-        """The plot, built straight from Bokeh's models in a fraction of the time that HoloViews takes."""
-        figure = self.blank()
-        figure.height = self.height
-        figure.add_tools(models.SaveTool(filename="krop.png", description="Save as PNG"))
-        for layer, renderer in zip(self.layers, figure.renderers, strict=False):
-            if isinstance(layer, Marks) and layer.legend:
-                item = models.LegendItem(label={"field": "series"}, renderers=[renderer])
-                legend = models.Legend(items=[item], ncols=3, location="center", padding=2, margin=2)
-                legend.update(border_line_alpha=0, label_text_font_size="13px")
-                figure.add_layout(legend, "below")
-        restyle(figure, self.styling() | self.data())
-        return figure
-
     def blank(self) -> Any:
         """With no data, and with no legend or way to save it."""
         figure = plotting.figure(
@@ -122,11 +108,6 @@ class Chart:
             source = models.ColumnDataSource({column: [] for column in layer.columns}, name=f"layer-{i}")
             renderer = models.GlyphRenderer(data_source=source, glyph=layer.glyph(), nonselection_glyph=None)
             figure.renderers.append(renderer)
-        self._configure(figure)
-        return figure
-
-    def _configure(self, figure: Any) -> None:
-        """Add the tools, and name the models that `styling` speaks of."""
         figure.update(min_border_right=24, output_backend="canvas")
         figure.title.name = "title"
         tools = [] if self.zoom == "none" else [models.BoxZoomTool(), models.ResetTool()]
@@ -138,3 +119,4 @@ class Chart:
         self.y.configure("y", figure.left[0], grids[1], figure.y_range)
         for layer, renderer in zip(self.layers, figure.renderers, strict=False):
             layer.configure(figure, renderer)
+        return figure

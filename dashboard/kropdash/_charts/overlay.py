@@ -19,7 +19,7 @@ _TOOLS = {"none": [], "tool": ["box_zoom", "reset"], "drag": ["box_zoom", "reset
 
 
 def overlay(chart: Chart) -> Any:
-    # Importing HoloViews takes a second and brings in Panel; the views and the report can do without.
+    # Importing HoloViews takes a second and brings in Panel; the views can do without.
     import holoviews as hv
     import holoviews.plotting.bokeh
 

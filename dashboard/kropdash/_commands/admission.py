@@ -15,7 +15,7 @@ from tornado.httputil import HTTPServerRequest
 from tornado.routing import Matcher, Rule
 from tornado.web import ErrorHandler, RequestHandler
 
-from .._shell import Visit, waiting_page
+from .._shell import Site, Visit, waiting_page
 
 COOKIE = "krop-place"
 _PLACE = "_place"
@@ -25,7 +25,8 @@ _VISITS_BETWEEN_COLLECTIONS = 40
 class VisitorLimit:
     """Counts the open pages. Each holds a named place, which _shell/reconnect.js asks for again on reconnecting."""
 
-    def __init__(self, limit: int) -> None:
+    def __init__(self, limit: int, site: Site) -> None:
+        self._site = site
         self._limit = limit
         self._visits: dict[str, Visit] = {}
         self._admitted = itertools.count(1)
@@ -43,7 +44,7 @@ class VisitorLimit:
             replaced = [self._visits.pop(name) for name in own & self._visits.keys()]
             if not self._has_room(place):
                 return waiting_page(place)
-            visit = self._visits[place] = Visit(place, on_end=partial(self._forget, place))
+            visit = self._visits[place] = Visit(self._site, place, on_end=partial(self._forget, place))
         try:
             return visit.page()
         finally:

@@ -9,8 +9,9 @@ from itertools import product
 from typing import Any
 from urllib.parse import parse_qs
 
-from .._state import Settings, link
-from .._views import Course, TourView, undo_offer
+from .._state import Settings, Visitor, link
+from .._view_support import layouts
+from .._views import Course, Tour, undo_offer, with_lessons
 from .._widgets import Ui, framed, links_in, tag
 
 Stops = dict[str, Sequence[float]]
@@ -26,25 +27,25 @@ class _Recorder:
         self.texts: dict[str, int] = {}
         """Each different part, with its number."""
 
-    def _open(self, page: int, beat: int, guess: int = 0) -> TourView:
-        view = TourView(Settings(self._course, view="tour", page=page, beat=beat))
+    def _open(self, page: int, beat: int, guess: int = 0) -> Tour:
+        view = Tour(Visitor.of(with_lessons(self._course, None, {"view": "tour", "page": page, "beat": beat})))
         if guess:
             self._render(view).actions[f"choice {guess}"](None)
         return view
 
-    def _render(self, view: TourView, stops: Stops | None = None) -> Ui:
+    def _render(self, view: Tour, stops: Stops | None = None) -> Ui:
         ui = Ui(view.settings)
         ui.offline = True
         ui.stops.update(stops or {})
-        ui.parts["html"] = str(framed(ui, tag(".page", view.render(ui))))
+        ui.parts["html"] = str(framed(ui, tag(".page", layouts.on_screen(view, ui))))
         return ui
 
-    def _screen(self, view: TourView, stops: Stops | None = None) -> dict[str, int]:
-        view.wait()
+    def _screen(self, view: Tour, stops: Stops | None = None) -> dict[str, int]:
+        view.wait(None)
         parts = self._render(view, stops).parts
         return {name: self.texts.setdefault(text, len(self.texts)) for name, text in parts.items()}
 
-    def _stops(self, view: TourView) -> tuple[Stops, list[int]]:
+    def _stops(self, view: Tour) -> tuple[Stops, list[int]]:
         """Those of each slider on show that can be afforded, and the place of each slider among them."""
         own = self._render(view).stops
         start = {name: _value(view.settings, name) for name in own}
@@ -89,7 +90,7 @@ class _Recorder:
         presses += [("open", target) for target in self._links_within(page)]
         moves = {}
         for act, value in presses:
-            view.settings.restore(there)
+            view.visitor.restore(there)
             ui.actions[act](value)
             moves[f"{act} {value}"] = view.position
         view.close()
@@ -120,8 +121,8 @@ def _value(settings: Settings, slider: str) -> float:
     return round(math.degrees(settings.angle), 6) if slider == "angle" else getattr(settings, slider)
 
 
-def _cost(view: TourView) -> float:
-    return sum(task.cost for task in set(view.tasks))
+def _cost(view: Tour) -> float:
+    return sum(task.cost for task in set(view.runner.tasks))
 
 
 def record(course: Course, progress: Callable[[float], None]) -> dict[str, Any]:
@@ -152,6 +153,6 @@ def record(course: Course, progress: Callable[[float], None]) -> dict[str, Any]:
         "marks": {name: screen["html"] for name, screen in marks.items()},
         "correct": [lesson.correct for lesson in course.lessons],
         "scores": [[course.score(right, answered) for right in range(answered + 1)] for answered in range(count + 1)],
-        "undo": str(undo_offer(Ui(Settings(course)), course.words, lambda: None)),
+        "undo": str(undo_offer(Ui(Settings()), course.words, lambda: None)),
         "words": course.words,
     }

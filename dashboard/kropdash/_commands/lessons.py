@@ -16,8 +16,7 @@ import kropcore as kc
 from kropcore.support import write_atomically
 
 from .._phrases import count
-from .._state import catalogue
-from .._views import OUR_LESSONS, course_as_text, read_course, try_out
+from .._views import OUR_LESSONS, Course, course_as_text, read_course, try_out
 from .._widgets import handout_page
 from .handout import record
 from .progress import progress_bar
@@ -63,7 +62,7 @@ def check(folder: Path) -> None:
     course = read_course(folder)
     pages = course.lessons + (course.exercises if course.has_own_lab else ())
     exercises = [page for page in pages if page.view]
-    in_running = [fault for exercise in exercises for fault in try_out(exercise, course)]
+    in_running = [fault for exercise in exercises for fault in try_out(exercise)]
     _refuse(folder, course.faults + course.flaws + in_running)
     tried = f" {count(len(exercises), 'exercise')} ran." if exercises else ""
     click.echo(f"{count(len(course.lessons), 'lesson')}, and no mistakes.{tried}")
@@ -82,8 +81,7 @@ def write_html(path: Path, folder: Path | None) -> None:
     click.echo(f"Wrote {path}: {count(len(course.lessons), 'lesson')} in {kc.format_bytes(len(page))}.")
 
 
-def serve_lessons(folder: Path) -> None:
-    """Give every visitor these lessons."""
+def course_to_serve(folder: Path) -> Course:
     course = read_course(folder)
     _warn(course.faults + course.flaws)
-    catalogue.set_default_course(course)
+    return course

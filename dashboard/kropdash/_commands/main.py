@@ -113,12 +113,11 @@ def serve(
     lessons: Path | None,
 ) -> None:
     """Open the dashboard."""
-    from .lessons import serve_lessons
+    from .lessons import OUR_LESSONS, course_to_serve
     from .serve import Options, serve
 
-    if lessons:
-        serve_lessons(lessons)
-    serve(Options(port, not no_browser, share, max_visitors, origins, has_class))
+    course = course_to_serve(lessons or OUR_LESSONS)
+    serve(Options(port, not no_browser, share, max_visitors, origins, has_class, course))
 
 
 @main.command()

@@ -8,6 +8,7 @@ import re
 from importlib import metadata, resources
 from pathlib import Path
 
+import holoviews as hv
 import jinja2
 import pandas as pd
 import psutil
@@ -17,7 +18,6 @@ from bokeh.resources import Resources
 import kropcore as kc
 
 from .. import plots
-from .._charts import Chart
 
 
 def _machine() -> str:
@@ -38,20 +38,19 @@ def _versions() -> str:
 
 def _figures(
     timing: pd.DataFrame, capacity: pd.DataFrame, mutable: pd.DataFrame, loads: tuple[int, ...]
-) -> dict[str, list[Chart]]:
+) -> dict[str, list[hv.Overlay]]:
     success = [
-        plots.rates.chart(capacity[capacity["M"] == M], "success", "N", title=f"Success rate at M = {M}")
-        for M in (2, 64)
+        plots.rates(capacity[capacity["M"] == M], "success", "N", title=f"Success rate at M = {M}") for M in (2, 64)
     ]
     return {
-        "Fig. 1: clean-up time": [plots.timing.chart(timing)],
-        "Fig. 2: capacity": [*success, plots.capacity_curve.chart(capacity)],
+        "Fig. 1: clean-up time": [plots.timing(timing)],
+        "Fig. 2: capacity": [*success, plots.capacity_curve(capacity)],
         "Fig. 3: overwriting, step by step": [
-            plots.overwrites.chart(mutable[(mutable["K"] == K) & (mutable["M"] == M)], title=f"M = {M}, N = {2**K:,}")
+            plots.overwrites(mutable[(mutable["K"] == K) & (mutable["M"] == M)], title=f"M = {M}, N = {2**K:,}")
             for K, M in kc.claims.FIG3
         ],
         "Fig. 4: overwriting, averaged over the steps": [
-            plots.overwrites_by_size.chart(mutable[mutable["M"] == M], title=f"M = {M}") for M in loads
+            plots.overwrites_by_size(mutable[mutable["M"] == M], title=f"M = {M}") for M in loads
         ],
     }
 
@@ -67,7 +66,7 @@ def render(
     seconds: float,
 ) -> str:
     sections = _figures(timing, capacity, mutable, loads)
-    script, divs = components([chart.figure() for charts in sections.values() for chart in charts])
+    script, divs = components([hv.render(plot, "bokeh") for section in sections.values() for plot in section])
     template = resources.files(__package__).joinpath("report.html").read_text("utf-8")
     remaining = iter(divs)
     return jinja2.Template(template, autoescape=True).render(

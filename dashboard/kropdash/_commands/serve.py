@@ -22,8 +22,9 @@ from tornado.websocket import WebSocketClosedError
 import kropcore as kc
 
 from .. import _private
-from .._shell import hold_class, share_at
+from .._shell import Site
 from .._state import Classroom, limits, link
+from .._views import Course
 from .._work import POOL
 from . import admission, bundles
 from .addresses import network_addresses
@@ -44,7 +45,8 @@ class Options:
     max_visitors: int
     origins: tuple[str, ...]
     """Further names, as host or host:port, under which browsers reach the page."""
-    has_class: bool = False
+    has_class: bool
+    course: Course
 
 
 def _report(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
@@ -143,15 +145,13 @@ async def _serve(options: Options) -> None:
     _silence_closed_tabs()
     port = options.port
     addresses = network_addresses() if options.share else []
-    if addresses:
-        share_at(f"http://{addresses[0]}:{port}/")
+    classroom = Classroom() if options.share or options.has_class else None
+    site = Site(options.course, classroom, f"http://{addresses[0]}:{port}/" if addresses else None)
     origins = _allowed_origins(options, addresses)
     settings.allowed_ws_origin.set_value(origins)  # or else Bokeh would allow those of its variable alone
-    visitor_limit = admission.VisitorLimit(options.max_visitors)
+    visitor_limit = admission.VisitorLimit(options.max_visitors, site)
     application = _application(origins, visitor_limit)
     await asyncio.to_thread(warm_up)  # only the main thread hears Ctrl+C, and it could not while compiling
-    classroom = Classroom() if options.share or options.has_class else None
-    hold_class(classroom)  # pages from before a restart are back as soon as the server listens
     listener.serve(application)
     await _visit_once(visitor_limit, port)
     gc.freeze()  # garbage is collected after visitors have left, and the libraries need no such search

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import kropcore as kc
 
-from .._state import Settings, limits
-from .._views import VIEW_CLASSES, View, idle_timing
+from .._state import Visitor, limits
+from .._view_support import layouts
+from .._view_support.times import idle_timing
+from .._views import VIEW_CLASSES, View, subject_of
 from .._widgets import Ui
 from .._work import POOL, STORE, Priority, Task
 
@@ -17,10 +19,10 @@ def _compute(tasks: list[Task]) -> None:
 
 def _draw(view_class: type[View]) -> list[Task]:
     """Draw a view's default state, as far as it is computed. Returns all of its tasks."""
-    view = view_class(Settings(view=view_class.key))
+    view = subject_of(view_class())
     view.close()
-    view.render(Ui(view.settings))
-    return view.tasks
+    layouts.on_screen(view, Ui(view.settings))
+    return view.runner.tasks
 
 
 def _compute_defaults(plans: dict[type[View], list[Task]]) -> None:
@@ -35,13 +37,13 @@ def warm_up() -> None:
 
     Each view's default state is then computed in the background, whenever no visitor is waiting for anything.
     """
-    if not Settings.grids.warms_up:
+    if not Visitor.grids.warms_up:
         return
     for dtype in ("float32", "float64"):
         kc.codebook(dtype=dtype)
     _compute(idle_timing())
     for task in idle_timing():
         STORE.keep(task)
-    in_order = sorted(VIEW_CLASSES.values(), key=lambda view: view.key not in ("overview", "timing"))
-    plans = {view_class: _draw(view_class) for view_class in in_order}
+    in_order = sorted(VIEW_CLASSES, key=lambda key: key not in ("overview", "timing"))
+    plans = {VIEW_CLASSES[key]: _draw(VIEW_CLASSES[key]) for key in in_order}
     threading.Thread(target=_compute_defaults, args=(plans,), name="krop-warm-up", daemon=True).start()

@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 
 import kropcore as kc
 
-from .._views import CAPITALS, CodebookView, WordsView
+from .._state import CAPITALS
+from .._views.codebook import CodebookView
+from .._views.words.view import WordsView
 from .answers import WrongAnswer, as_number, as_vector, require_answer, require_K, require_number, wrong_type
 
 # 1. A memory of words

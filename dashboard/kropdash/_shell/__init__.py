@@ -2,4 +2,4 @@
 
 from .._widgets import Controls
 from .dashboard import Dashboard
-from .served import Visit, hold_class, page, share_at, waiting_page
+from .served import Site, Visit, page, waiting_page

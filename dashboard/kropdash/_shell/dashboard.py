@@ -9,13 +9,15 @@ import panel as pn
 from markupsafe import Markup
 
 from .._state import Settings, catalogue, link
-from .._views import VIEW_CLASSES, Folder, View, with_lessons
-from .._widgets import Ui, WaitsForResults, tag, warnings
+from .._view_support import layouts
+from .._view_support.subject import Subject
+from .._views import VIEW_CLASSES, Folder, View, subject_of, with_lessons
+from .._widgets import Embeddable, Ui, tag, warnings
 from .own_tabs import OwnTabs
-from .tabs import TABS, tabs, views_of_the_tab
+from .tabs import tabs, views_of_the_tab
 
 
-class Dashboard(WaitsForResults):
+class Dashboard(Embeddable):
     """The whole dashboard, with its tabs and sidebar, for a notebook cell or a Panel layout.
 
     Only the view on show exists, so the others cost nothing.
@@ -63,9 +65,9 @@ class Dashboard(WaitsForResults):
         tabs: Mapping[str, Any] | None = None,
         **values: Any,
     ) -> None:
-        super().__init__(with_lessons(lessons, settings, values))
+        super().__init__(with_lessons(lessons, settings, values), **values)
         self._notes: list[str] = []
-        self._own_tabs = OwnTabs(tabs, self.settings, TABS) if tabs else None
+        self._own_tabs = OwnTabs(tabs, self.settings) if tabs else None
         self._open(self._wanted())
         self._watch(["view", "hide"], self._switch)
 
@@ -122,36 +124,24 @@ class Dashboard(WaitsForResults):
             self._own_tabs.close()
         super().close()
 
-    def __panel__(self) -> Any:
-        surface = super().__panel__()
-        return pn.Column(surface, self._own_tabs.area, sizing_mode="stretch_width") if self._own_tabs else surface
+    def _around(self, surface: Any) -> Any:
+        return pn.Column(surface, self._own_tabs.area) if self._own_tabs else surface
 
-    def _view_to_wait_for(self) -> View:
-        return self.view
+    def _view_on_show(self) -> Subject:
+        return subject_of(self.view)
 
-    @property
-    def settling(self) -> bool:
-        """Not for users: whether the view's first paint is still to come."""
-        return self.view.settling
-
-    def attend(self) -> None:
-        """Not for users: a browser has begun to watch."""
-        self.view.attend()
-
-    def render(self, ui: Ui) -> Markup:
-        """Not for users: its HTML."""
+    def _render(self, ui: Ui) -> Markup:
         ui.in_dashboard = True
-        view = self.view
-        offered = [VIEW_CLASSES[key] for key in self._offered()]
+        view, offered = self._view_on_show(), self._offered()
         notes = self._notes + self._link_notes(ui)
-        stage = tag("main.stage" if ui.on_page else ".stage", warnings(notes), view.render(ui))
-        if view.is_presenting:
+        stage = tag("main.stage" if ui.on_page else ".stage", warnings(notes), layouts.on_screen(view, ui))
+        if ui.presenting:
             return tag(".dashboard", stage)
         brand = tag(".brand", tag("h1", "krop"), tag("span", "vector-symbolic memory"))
-        header = tag("header.top", brand, tabs(ui, offered, view, self._own_tabs), self._theme_button(ui))
+        header = tag("header.top", brand, tabs(ui, offered, view.key, self._own_tabs), self._theme_button(ui))
         if self._own_tabs and self._own_tabs.shown:
             return tag(".dashboard.only-tabs", header)
-        side = [views_of_the_tab(offered, view), view.sidebar(ui)]
+        side = [views_of_the_tab(offered, view.key), view.sidebar(ui)]
         return tag(".dashboard", header, any(side) and tag("aside.side", side, aria_label="Settings"), stage)
 
     def _link_notes(self, ui: Ui) -> list[str]:
@@ -173,7 +163,7 @@ class Dashboard(WaitsForResults):
         return str(self.settings.view if self.settings.view in offered else offered[0])
 
     def _switch(self) -> None:
-        if self._wanted() != self.view.key:
+        if self._wanted() != self._view_on_show().key:
             self.view.close()
             self._open(self._wanted())
             if self._own_tabs:
@@ -181,4 +171,4 @@ class Dashboard(WaitsForResults):
 
     def _open(self, key: str) -> None:
         self.view = VIEW_CLASSES[key](self.settings)
-        self.view.painters.append(self._paint)
+        self._view_on_show().painters.append(self._refresh_screen)

@@ -5,18 +5,18 @@ from typing import Any
 
 import panel as pn
 
-from .._state import Settings
+from .._state import Settings, catalogue
 from .._widgets import Controls
 
 _SIDEBAR_WIDTH = 320
 
 
 class OwnTabs:
-    def __init__(self, contents: Mapping[str, Any], settings: Settings, taken: tuple[str, ...]) -> None:
+    def __init__(self, contents: Mapping[str, Any], settings: Settings) -> None:
         if not isinstance(contents, Mapping):
             raise TypeError(f"tabs must be a dict from a name to a Panel object, got {type(contents).__name__}.")
         for name in contents:
-            if not isinstance(name, str) or not name.strip() or name in taken:
+            if not isinstance(name, str) or not name.strip() or name in catalogue.TABS:
                 raise ValueError(f"A tab cannot be called {name!r:.40}; give it a text that no other tab has.")
         self.names = list(contents)
         self.shown: str | None = None

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib.resources import files
 from typing import Any
@@ -15,7 +16,7 @@ from markupsafe import Markup
 from panel.io.resources import LOCAL_DIST
 
 from .._state import Classroom, Draft, Seat, link, tab_storage, work
-from .._views import report_goals
+from .._views import Course, our_course, report_goals, with_lessons
 from .._widgets import SCRIPT, STYLE, Ui, tag, warnings
 from .._work import POOL, Alarm, Clock, served_document
 from .class_bar import class_bar, former_teachers_bar
@@ -29,22 +30,18 @@ _BUILD = hashlib.sha256(
 """A page whose server comes back with other scripts must load them."""
 _FOLLOWING_SECONDS = 0.05  # a dragged slider's places within that time become one
 _OLD_KEY = "This teacher's link is not the one that krop printed when it last started, so this page cannot lead."
-_HAS_TAUGHT = "has taught"  # in `Settings.kept`
+_HAS_TAUGHT = "has taught"  # in `Visitor.kept`
 _MOST_LETTERS = 200  # of what a browser says about itself
-_shared_address: str | None = None
-_classroom: Classroom | None = None
 
 
-def hold_class(classroom: Classroom | None) -> None:
-    """Pages that are made from now on belong to it."""
-    global _classroom
-    _classroom = classroom
+@dataclass(frozen=True)
+class Site:
+    """What all pages of one server share."""
 
-
-def share_at(address: str) -> None:
-    """Links copied on the server's own machine will lead to this address, so that they work for a class."""
-    global _shared_address
-    _shared_address = address
+    course: Course = field(default_factory=our_course)
+    classroom: Classroom | None = None
+    shared_address: str | None = None
+    """Links that are copied on the server's own machine lead here, so that they work for a class."""
 
 
 @cache
@@ -58,46 +55,48 @@ def _requested_query() -> str:
 
 
 class Page(Dashboard):
-    """As the link `query` spells it. `more` are settings that no link has."""
+    """As the link `query` spells it."""
 
-    def __init__(self, query: str, **more: Any) -> None:
-        values, notes = link.decode(query)
-        super().__init__(**values, **more, draft=Draft(work.new_origin(), values["edits"]))
+    def __init__(self, query: str, site: Site, **more: Any) -> None:
+        values, notes = link.decode(query, site.course)
+        settings = with_lessons(site.course, None, values)
+        super().__init__(settings, **more, draft=Draft(work.new_origin(), values["edits"]))
+        self._site = site
         self._notes = notes
         self._linked_values = values
         self._handed_back: dict[str, str] = {}
-        self._classroom = _classroom
+        self._classroom = site.classroom
         self._seat: Seat | None = None
         self._class_address = ""
         self._class_notes: list[str] = []
         self._is_former_teacher = False
         self._class_clock = Clock()
         self._watch(link.KEYS, self._forget_notes)
-        self._watch(["kept", "seat"], partial(report_goals, self.settings))
+        self._watch(["kept", "seat"], partial(report_goals, self._visitor))
 
     def close(self) -> None:
         self._leave_class()
         self._class_clock.close()
         super().close()
 
-    def render(self, ui: Ui) -> Markup:
+    def _render(self, ui: Ui) -> Markup:
         ui.on_page = True
         ui.act("kept", self._receive_kept)
         ui.act("address", self._arrive)
         ui.act("class", self._join_class)
-        ui.parts |= {f"kept {name}": text for name, text in tab_storage.to_texts(self.settings).items()}
+        ui.parts |= {f"kept {name}": text for name, text in tab_storage.to_texts(self._visitor).items()}
         address = link.address(self.settings)
         return tag(
             ".page",
             warnings(self._class_notes),
             self._seat and class_bar(ui, self._seat, self._class_address),
             self._is_former_teacher and former_teachers_bar(),
-            super().render(ui),
+            super()._render(ui),
             data_query=address.query,
             data_rest=address.rest,
-            data_origin=self.settings.draft.origin,
-            data_title=f"{self.view.key.capitalize()} · krop",
-            data_shared=_shared_address,
+            data_origin=self._visitor.draft.origin,
+            data_title=f"{self._view_on_show().key.capitalize()} · krop",
+            data_shared=self._site.shared_address,
             data_class=self._classroom is not None,
         )
 
@@ -110,10 +109,10 @@ class Page(Dashboard):
 
     def _arrive(self, entry: dict[str, str]) -> None:
         """At an entry of the tab's history. One that has no origin yet is a link that has just been followed."""
-        tab_storage.from_texts(self.settings, self._handed_back)
+        tab_storage.from_texts(self._visitor, self._handed_back)
         self._handed_back = {}
-        values, notes = link.decode(entry["query"])
-        work.arrive(self.settings, values, entry["origin"] or work.new_origin())
+        values, notes = link.decode(entry["query"], self._site.course)
+        work.arrive(self._visitor, values, entry["origin"] or work.new_origin())
         self._linked_values = values
         self._notes = notes
 
@@ -124,14 +123,14 @@ class Page(Dashboard):
         self._leave_class()
         token, key, self._class_address = (str(browser[name])[:_MOST_LETTERS] for name in ("token", "key", "address"))
         opens = self._classroom.is_key(key)
-        self._is_former_teacher = not opens and _HAS_TAUGHT in self.settings.kept  # they are no student
+        self._is_former_teacher = not opens and _HAS_TAUGHT in self._visitor.kept  # they are no student
         if self._is_former_teacher:
             return
         self._class_notes = [_OLD_KEY] if key and not opens else []
-        self.settings.keep(_HAS_TAUGHT, "yes" if opens else "")
+        self._visitor.keep(_HAS_TAUGHT, "yes" if opens else "")
         self._class_clock.notice_loop()
         wake = partial(Alarm(self._class_clock, self._catch_up).within, _FOLLOWING_SECONDS)
-        self._seat = Seat(self._classroom, self.settings, token, key, wake)
+        self._seat = Seat(self._classroom, self._visitor, token, key, wake)
         self._seat.begin(browser["came"], self._linked_values)
 
     def _catch_up(self) -> None:
@@ -158,7 +157,10 @@ def _use_template(document: Any, theme: str = "light", **session: Any) -> None:
 class Visit:
     """One session's page, which ends with its socket. Bokeh itself would keep it for half a minute more."""
 
-    def __init__(self, place: str | None = None, on_end: Callable[["Visit"], None] = lambda _: None) -> None:
+    def __init__(
+        self, site: Site, place: str | None = None, on_end: Callable[["Visit"], None] = lambda _: None
+    ) -> None:
+        self._site = site
         self._place = place
         self._on_end = on_end
         self._shown: Page | None = None
@@ -169,7 +171,7 @@ class Visit:
         if document:
             document.on_event(ConnectionLost, lambda _: self.end())
             pn.state.on_session_destroyed(lambda _: self.end())
-        shown = self._shown = Page(_requested_query())
+        shown = self._shown = Page(_requested_query(), self._site)
         surface = shown.__panel__()
         if document:
             _use_template(document, shown.settings.theme, place=self._place)
@@ -194,7 +196,7 @@ def page() -> Any:
     panel.viewable.Viewable
         A new page with a state of its own.
     """
-    return Visit().page()
+    return Visit(Site()).page()
 
 
 def waiting_page(place: str) -> Any:

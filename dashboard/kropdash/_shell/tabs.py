@@ -4,18 +4,16 @@ from collections.abc import Sequence
 
 from markupsafe import Markup
 
-from .._view_support.view import View
+from .._state import catalogue
 from .._widgets import Ui, tag
 from .own_tabs import OwnTabs
 
-TABS = ("Overview", "Tour", "Codebook", "Timing", "Capacity", "Mutable", "Your data")
+
+def _views_under(tab: str, offered: Sequence[str]) -> list[str]:
+    return [key for key in offered if catalogue.VIEWS[key] == tab]
 
 
-def _views_under(tab: str, offered: Sequence[type[View]]) -> list[str]:
-    return [view.key for view in offered if view.group == tab]
-
-
-def tabs(ui: Ui, offered: Sequence[type[View]], shown: View, own: OwnTabs | None) -> Markup:
+def tabs(ui: Ui, offered: Sequence[str], shown: str, own: OwnTabs | None) -> Markup:
     """A tab opens the first of its views. If `hide` leaves it just one, it takes that view's name."""
 
     def open_view(key: str) -> None:
@@ -24,9 +22,9 @@ def tabs(ui: Ui, offered: Sequence[type[View]], shown: View, own: OwnTabs | None
             own.show(None)
 
     act = ui.act("view", open_view)
-    group = own.shown if own and own.shown else shown.group
+    group = own.shown if own and own.shown else catalogue.VIEWS[shown]
     buttons = []
-    for tab in TABS:
+    for tab in catalogue.TABS:
         if keys := _views_under(tab, offered):
             buttons.append(_tab(keys[0].capitalize() if len(keys) == 1 else tab, tab, keys[0], act, tab == group))
     if own:
@@ -40,11 +38,13 @@ def _tab(label: str, key: str, value: str, act: str, is_shown: bool) -> Markup:
     return tag("button", label, type="button", role="tab", value=value, data_act=act, data_key=key, **state)
 
 
-def views_of_the_tab(offered: Sequence[type[View]], shown: View) -> Markup | None:
+def views_of_the_tab(offered: Sequence[str], shown: str) -> Markup | None:
     """Nothing, if it has just one. These buttons use the action of `tabs`."""
-    keys = _views_under(shown.group, offered)
+    keys = _views_under(catalogue.VIEWS[shown], offered)
     buttons = [
-        tag("button", key.capitalize(), type="button", value=key, aria_pressed=key == shown.key, data_act="view")
+        tag("button", key.capitalize(), type="button", value=key, aria_pressed=key == shown, data_act="view")
         for key in keys
     ]
-    return tag(".segments.siblings", buttons, role="group", aria_label=shown.group) if len(keys) > 1 else None
+    return (
+        tag(".segments.siblings", buttons, role="group", aria_label=catalogue.VIEWS[shown]) if len(keys) > 1 else None
+    )

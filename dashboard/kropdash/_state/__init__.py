@@ -1,18 +1,20 @@
-"""One visitor's settings, and their spelling in a link."""
+"""One visitor's settings and work, and their spelling in a link."""
 
 from kropcore.support import ANGLES
 
 from . import catalogue, limits, link, tab_storage, work
 from .capitals import CAPITALS, numbered_pair
-from .changes import changed_settings
 from .classroom import Ballot, Classroom, Question, Tally
 from .drafts import Draft, Upload
 from .examples import EXAMPLES, ROLES
-from .glossary import Glossary
+from .glossary import OUR_GLOSSARY, Glossary
 from .grids import Grids
+from .implications import implied
 from .limits import usable_K
 from .options import OPTION_CONTROLS
 from .parameters import check_edits, choices, spell
+from .references import keeping_references
 from .seat import Seat
-from .settings import PHASES, Settings
+from .settings import PHASES, Settings, changed_settings
 from .setups import PINS, angle_arguments, pin_in_effect, pinned_setup, setup_of, toggle_pin
+from .visitor import Visitor

@@ -1,7 +1,9 @@
 """Terms with their meanings, and where they stand in a text."""
 
 import re
+import tomllib
 from collections.abc import Mapping
+from importlib.resources import files
 
 _NO_SPACES_FROM = "\u2e80"  # Chinese and Japanese put none between their words
 
@@ -26,3 +28,6 @@ class Glossary:
         """Of a match of `terms`."""
         assert term.lastindex
         return self._meanings[self._forms[term.lastindex - 1]]
+
+
+OUR_GLOSSARY = Glossary(tomllib.loads(files("kropdash").joinpath("lessons/glossary.toml").read_text("utf-8")))

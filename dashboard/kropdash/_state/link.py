@@ -6,14 +6,11 @@ from urllib.parse import parse_qsl, urlencode
 
 import param
 
-from . import catalogue
 from .limits import MAX_LINK_LENGTH
 from .parameters import choices, spell
-from .settings import Settings
+from .settings import KEYS, Settings
+from .visitor import Course, Visitor
 
-KEYS = tuple(
-    name for name, parameter in Settings.param.objects().items() if name != "name" and not parameter.precedence
-)
 TEACHER = "teacher"
 """The name of a class's key, which is no setting."""
 _MOST_NOTES = 5
@@ -55,18 +52,17 @@ def _changes(settings: Settings, values: dict[str, Any]) -> dict[str, Any]:
     changed.pop("early_stop", None)
     if settings.early_stop == ("trials" in changed):  # naming the trials would imply the other value
         changed["early_stop"] = settings.early_stop
-    if values["view"] == "tour":  # the page's preset would fill in whatever is left out
-        changed |= {key: values[key] for key in settings.preset()}
+    if values["view"] == "tour" and (course := Visitor.of(settings).course):
+        changed |= {key: values[key] for key in course.preset(values)}  # the preset would fill in what is left out
     return changed
 
 
-def parse(key: str, text: str, course: catalogue.Course | None = None) -> Any:
+def parse(key: str, text: str, course: Course | None = None) -> Any:
     """The value of one key, or a `ValueError` that says what it must be. The tour's last page is its summary."""
     parameter = Settings.param[key]
     if isinstance(parameter, param.Number):
         whole = isinstance(parameter, param.Integer)
-        course = course or catalogue.course()
-        low, high = (1, max(len(course.lessons), len(course.lab.lessons)) + 1) if key == "page" else parameter.bounds
+        low, high = (1, course.last_page if course else math.inf) if key == "page" else parameter.bounds
         try:
             value = int(text) if whole else float(text)
         except ValueError:
@@ -88,7 +84,7 @@ def _short(text: str, length: int = 40) -> str:
     return text if len(text) <= length else text[:length] + "…"
 
 
-def decode(query: str, course: catalogue.Course | None = None) -> tuple[dict[str, Any], list[str]]:
+def decode(query: str, course: Course | None = None) -> tuple[dict[str, Any], list[str]]:
     """A value for every key, and a plain-text note on each part of the link that could not be used.
 
     Only the bare address opens the Overview: links that are in use leave out `view=codebook`.
@@ -110,4 +106,5 @@ def decode(query: str, course: catalogue.Course | None = None) -> tuple[dict[str
         given["schedule"] = "uniform"
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES} more parts of the link were ignored."]
-    return values_of(Settings(course, **given)), notes
+    values = values_of(Settings(**given))
+    return values | (course.opening(values, given) if course else {}), notes

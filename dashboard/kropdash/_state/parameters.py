@@ -9,7 +9,7 @@ import param
 
 import kropcore as kc
 
-from .catalogue import hideable
+from .catalogue import HIDEABLE
 from .limits import MAX_ANGLE, MAX_EDIT_BYTES, MAX_K
 
 
@@ -135,6 +135,6 @@ def check_legend(items: tuple[Any, ...]) -> tuple[str, ...]:
 
 def check_hide(items: tuple[Any, ...]) -> tuple[str, ...]:
     for item in items:
-        if item not in hideable():
-            raise ValueError(f"Cannot hide {item!r}; choose from {', '.join(hideable())}.")
+        if item not in HIDEABLE:
+            raise ValueError(f"Cannot hide {item!r}; choose from {', '.join(HIDEABLE)}.")
     return items

@@ -1,17 +1,18 @@
 """One visitor in a class: a teacher's settings go to the classroom, and a following student's come from it."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import lru_cache
 from typing import Any
 
 from . import link, work
 from .classroom import Classroom, Place
-from .settings import Settings
+from .visitor import Visitor
 
 _EACH_ONES_OWN = {"theme": "light", "present": 0}
 _TURNING = {"view", "lab", "page", "beat", "reveal"}
 """In the tour, a follower may change all other settings, since they are those of the lesson's own controls."""
-_LEFT = "left the lead"  # in `Settings.kept`, with the name of that lead
+_LEFT = "left the lead"  # in `Visitor.kept`, with the name of that lead
 
 
 @lru_cache(maxsize=4)
@@ -23,21 +24,22 @@ def _values_at(place: Place) -> dict[str, Any]:
 class Seat:
     """`wake` is called, from any thread, when there is something new. The page then calls `catch_up`."""
 
-    def __init__(self, classroom: Classroom, settings: Settings, token: str, key: str, wake: Callable[[], None]):
+    def __init__(self, classroom: Classroom, visitor: Visitor, token: str, key: str, wake: Callable[[], None]):
         self.classroom = classroom
         self.member = classroom.enter(token, key, wake)
-        self._settings = settings
+        self._visitor = visitor
         self._is_catching_up = False
         self._taken: tuple[str, Place | None] | None = None
         """The lead and the place that a follower took last."""
-        self._watcher = settings.param.watch(self._on_change, [*link.KEYS, "draft"], precedence=2)
-        settings.seat = self
+        self._watching = ExitStack()
+        self._watching.enter_context(visitor.watching([*link.KEYS, "draft"], self._on_change, precedence=2))
+        visitor.seat = self
 
     def begin(self, came: str, linked: dict[str, Any]) -> None:
         """`came` is as js/classroom.js says, and `linked` are the values that the page's link spells."""
         has_no_place_in_mind = came == "by the address" or (came == "again" and self.classroom.teachers_pages > 1)
         if self.is_leading and not has_no_place_in_mind:
-            self._take(linked, self._settings.draft.origin)  # an answer that this tab once gave has revealed itself
+            self._take(linked, self._visitor.draft.origin)  # an answer that this tab once gave has revealed itself
             self.lead()
         elif came == "by the address":
             self.rejoin()
@@ -46,7 +48,7 @@ class Seat:
         self.catch_up()
 
     def close(self) -> None:
-        self._settings.param.unwatch(self._watcher)
+        self._watching.close()
         self.classroom.leave(self.member)
 
     @property
@@ -60,7 +62,7 @@ class Seat:
 
     @property
     def is_following(self) -> bool:
-        return self.is_led and self._settings.kept.get(_LEFT) != self.classroom.lead
+        return self.is_led and self._visitor.kept.get(_LEFT) != self.classroom.lead
 
     def lead(self) -> None:
         self.classroom.move(self.member, self._own_place())
@@ -70,10 +72,10 @@ class Seat:
 
     def go_own_way(self) -> None:
         if self.is_following:
-            self._settings.keep(_LEFT, self.classroom.lead)
+            self._visitor.keep(_LEFT, self.classroom.lead)
 
     def rejoin(self) -> None:
-        self._settings.keep(_LEFT, "")
+        self._visitor.keep(_LEFT, "")
         self._taken = None
         self.catch_up()
 
@@ -82,7 +84,7 @@ class Seat:
 
         The visitor's own upload and edits are set aside, as by a followed link.
         """
-        s, place = self._settings, self.classroom.place
+        draft, place = self._visitor.draft, self.classroom.place
         latest = (self.classroom.lead, place) if self.is_following else None
         is_known = latest and latest == self._taken
         self._taken = latest
@@ -90,18 +92,18 @@ class Seat:
             return
         if self.is_following or (self.is_leading and place.query != self._own_place().query):
             values = _values_at(place)
-            has_other_words = s.edits != values["edits"] or s.draft.upload or s.draft.offered
-            self._take(values, work.new_origin() if has_other_words else s.draft.origin)
+            has_other_words = self._visitor.settings.edits != values["edits"] or draft.upload or draft.offered
+            self._take(values, work.new_origin() if has_other_words else draft.origin)
 
     def _own_place(self) -> Place:
-        s = self._settings
-        address = link.address(s, None, **_EACH_ONES_OWN)
-        return Place("&".join(filter(None, [address.query, address.rest])), s.view == "words" and bool(s.draft.upload))
+        address = link.address(self._visitor.settings, None, **_EACH_ONES_OWN)
+        has_upload = self._visitor.settings.view == "words" and bool(self._visitor.draft.upload)
+        return Place("&".join(filter(None, [address.query, address.rest])), has_upload)
 
     def _take(self, values: dict[str, Any], origin: str) -> None:
         self._is_catching_up = True
         try:
-            work.arrive(self._settings, values, origin)
+            work.arrive(self._visitor, values, origin)
         finally:
             self._is_catching_up = False
 
@@ -111,5 +113,5 @@ class Seat:
             return
         if self.is_leading:
             self.lead()
-        elif self._settings.view != "tour" or changed & _TURNING:
+        elif self._visitor.settings.view != "tour" or changed & _TURNING:
             self.go_own_way()

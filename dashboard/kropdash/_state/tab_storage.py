@@ -11,28 +11,28 @@ from kropcore.support import Options
 from . import link
 from .drafts import Draft, Step, Upload
 from .parameters import check_edits
-from .settings import Settings
+from .visitor import Visitor
 from .work import draft_on_show
 
 _WORK = "work"
 
 
-def to_texts(settings: Settings) -> dict[str, str]:
+def to_texts(visitor: Visitor) -> dict[str, str]:
     """The most needed come first, in case the tab runs out of room. A visitor who has done nothing has none."""
-    drafts = [draft_on_show(settings), *settings.aside]
-    if not (settings.kept or settings.aside or settings.edits or settings.draft != _untouched(settings.draft)):
+    drafts = [draft_on_show(visitor), *visitor.aside]
+    if not (visitor.kept or visitor.aside or visitor.settings.edits or visitor.draft != _untouched(visitor.draft)):
         return {}
-    work = json.dumps({"kept": settings.kept, "drafts": list(map(_spell_draft, drafts))}, separators=(",", ":"))
+    work = json.dumps({"kept": visitor.kept, "drafts": list(map(_spell_draft, drafts))}, separators=(",", ":"))
     return {_WORK: work} | {upload.digest: upload.base64 for draft in drafts for upload in draft.uploads}
 
 
-def from_texts(settings: Settings, texts: dict[str, str]) -> None:
-    """Take that work in place of the settings' own."""
+def from_texts(visitor: Visitor, texts: dict[str, str]) -> None:
+    """Take that work in place of the visitor's own."""
     with suppress(KeyError, TypeError, ValueError):  # there is none, or another release of krop left it
         work = json.loads(texts[_WORK])
         shown, *aside = (_read_draft(each, texts) for each in work["drafts"])
         drafts = {"draft": replace(shown, values={}), "aside": tuple(aside)}
-        settings.restore(shown.values | drafts | {"kept": dict(work["kept"])})
+        visitor.restore(shown.values | drafts | {"kept": dict(work["kept"])})
 
 
 def _untouched(draft: Draft) -> Draft:

@@ -4,7 +4,7 @@ Uploads, edits, answers and measurements stay with the browser's tab, through a 
 Back, until the visitor removes them. A followed link shows what it spells: an upload and edits are then set aside,
 while answers and measurements stay. Whatever drops some work says so, and can be undone.
 
-The settings hold it all: `draft` and `edits` for Words, `aside` for earlier drafts, and `kept` for the rest.
+Words has the `draft` of the `Visitor` and the setting `edits`. `aside` has earlier drafts, and `kept` the rest.
 """
 
 import secrets
@@ -13,7 +13,7 @@ from typing import Any
 
 from .._phrases import count
 from .drafts import Draft, Step, Upload
-from .settings import Settings
+from .visitor import Visitor
 
 _MOST_STEPS = 30
 _MOST_UPLOADED_BYTES = 3 * 2**20  # that Undo holds on to. A tab's storage takes little more.
@@ -24,10 +24,10 @@ def no_table() -> dict[str, Any]:
     return {"table": [], "memory_file": b""}
 
 
-def draft_on_show(settings: Settings) -> Draft:
+def draft_on_show(visitor: Visitor) -> Draft:
     """With its values, so that it can be put away."""
-    values = {"edits": settings.edits} | ({"M": settings.M} if settings.draft.upload else {})
-    draft: Draft = replace(settings.draft, values=values)
+    values = {"edits": visitor.settings.edits} | ({"M": visitor.settings.M} if visitor.draft.upload else {})
+    draft: Draft = replace(visitor.draft, values=values)
     return draft
 
 
@@ -41,106 +41,106 @@ def describe(draft: Draft) -> str:
     return " and ".join(parts)
 
 
-def change(settings: Settings, name: str, values: dict[str, Any]) -> None:
+def change(visitor: Visitor, name: str, values: dict[str, Any]) -> None:
     """Change those settings in a way that Undo takes back."""
-    _take_step(settings, name, "", settings.draft, values)
+    _take_step(visitor, name, "", visitor.draft, values)
 
 
-def offer(settings: Settings, upload: Upload) -> None:
+def offer(visitor: Visitor, upload: Upload) -> None:
     """It replaces nothing until it has been read, and `use_offer` is called."""
-    settings.draft = replace(settings.draft, offered=upload)
+    visitor.draft = replace(visitor.draft, offered=upload)
 
 
-def use_offer(settings: Settings, values: dict[str, Any], fitting: dict[str, Any]) -> None:
+def use_offer(visitor: Visitor, values: dict[str, Any], fitting: dict[str, Any]) -> None:
     """`values` are the settings that hold it, and `fitting` suit it.
 
     Reading a table in another way keeps the edits, and keeps M unless that took all of its pairs.
     """
-    new = settings.draft.offered
-    draft = replace(settings.draft, upload=new, offered=None)
+    new = visitor.draft.offered
+    draft = replace(visitor.draft, upload=new, offered=None)
     if new.is_reread:
-        took_all = len(settings.table) == settings.M
-        _take_step(settings, "the change in how the table is read", "", draft, values | (fitting if took_all else {}))
+        took_all = len(visitor.settings.table) == visitor.settings.M
+        _take_step(visitor, "the change in how the table is read", "", draft, values | (fitting if took_all else {}))
         return
-    lost = _work_in_use(settings)
+    lost = _work_in_use(visitor)
     loss = lost and f"“{new.name}” has replaced {lost}."
-    _take_step(settings, "the upload", loss, draft, _unchanged() | values | fitting)
+    _take_step(visitor, "the upload", loss, draft, _unchanged() | values | fitting)
 
 
-def start_over(settings: Settings) -> None:
-    lost = _work_in_use(settings)
+def start_over(visitor: Visitor) -> None:
+    lost = _work_in_use(visitor)
     loss = lost and f"Start over has removed {lost}."
-    _take_step(settings, "Start over", loss, replace(settings.draft, upload=None, offered=None), _unchanged())
+    _take_step(visitor, "Start over", loss, replace(visitor.draft, upload=None, offered=None), _unchanged())
 
 
-def can_start_over(settings: Settings) -> bool:
-    is_changed = any(getattr(settings, name) != value for name, value in _unchanged().items())
-    return bool(is_changed or settings.draft.upload or settings.draft.offered)
+def can_start_over(visitor: Visitor) -> bool:
+    is_changed = any(visitor.get(name) != value for name, value in _unchanged().items())
+    return bool(is_changed or visitor.draft.upload or visitor.draft.offered)
 
 
-def undo(settings: Settings) -> None:
-    *steps, last = settings.draft.steps
-    undone = (*settings.draft.undone, _opposite(settings, last))
-    _go_to(settings, last, replace(settings.draft, steps=tuple(steps), undone=undone))
+def undo(visitor: Visitor) -> None:
+    *steps, last = visitor.draft.steps
+    undone = (*visitor.draft.undone, _opposite(visitor, last))
+    _go_to(visitor, last, replace(visitor.draft, steps=tuple(steps), undone=undone))
 
 
-def redo(settings: Settings) -> None:
-    *undone, last = settings.draft.undone
-    steps = (*settings.draft.steps, _opposite(settings, last))
-    _go_to(settings, last, replace(settings.draft, steps=steps, undone=tuple(undone)))
+def redo(visitor: Visitor) -> None:
+    *undone, last = visitor.draft.undone
+    steps = (*visitor.draft.steps, _opposite(visitor, last))
+    _go_to(visitor, last, replace(visitor.draft, steps=steps, undone=tuple(undone)))
 
 
-def bring_back(settings: Settings, draft: Draft) -> None:
+def bring_back(visitor: Visitor, draft: Draft) -> None:
     """One of those that are set aside. The one on show takes its place there."""
-    settings.param.update(**_switch_to(settings, draft) | draft.values)
+    visitor.update(**_switch_to(visitor, draft) | draft.values)
 
 
 def new_origin() -> str:
     return secrets.token_hex(6)
 
 
-def arrive(settings: Settings, values: dict[str, Any], origin: str) -> None:
+def arrive(visitor: Visitor, values: dict[str, Any], origin: str) -> None:
     """Go to an address of the tab's history, which spells those `values` and stems from the link `origin`."""
-    if origin == settings.draft.origin:
-        settings.restore(values | {"edits": settings.edits})
+    if origin == visitor.draft.origin:
+        visitor.restore(values | {"edits": visitor.settings.edits})
         return
     fresh = Draft(origin, values["edits"], values={"edits": values["edits"]})
-    draft = next((each for each in settings.aside if each.origin == origin), fresh)
-    settings.restore(values | _switch_to(settings, draft) | {"edits": draft.values["edits"]})
+    draft = next((each for each in visitor.aside if each.origin == origin), fresh)
+    visitor.restore(values | _switch_to(visitor, draft) | {"edits": draft.values["edits"]})
 
 
 def _unchanged() -> dict[str, Any]:
     return no_table() | {"edits": (), "ask": "", "zeroed": 0.0, "noise": 0.0}
 
 
-def _work_in_use(settings: Settings) -> str:
-    return describe(replace(draft_on_show(settings), offered=None, given_edits=()))
+def _work_in_use(visitor: Visitor) -> str:
+    return describe(replace(draft_on_show(visitor), offered=None, given_edits=()))
 
 
-def _switch_to(settings: Settings, draft: Draft) -> dict[str, Any]:
-    shown = draft_on_show(settings)
+def _switch_to(visitor: Visitor, draft: Draft) -> dict[str, Any]:
+    shown = draft_on_show(visitor)
     is_in_the_link = not shown.uploads and shown.values["edits"] == draft.given_edits
-    others = tuple(each for each in settings.aside if each.origin != draft.origin)
+    others = tuple(each for each in visitor.aside if each.origin != draft.origin)
     aside = (shown, *others) if describe(shown) and not is_in_the_link else others
     return no_table() | {"draft": replace(draft, values={}), "aside": aside}
 
 
-def _opposite(settings: Settings, step: Step) -> Step:
+def _opposite(visitor: Visitor, step: Step) -> Step:
     """The way back to the present state, from where that step leads."""
-    return replace(step, upload=settings.draft.upload, values={name: getattr(settings, name) for name in step.values})
+    return replace(step, upload=visitor.draft.upload, values={name: visitor.get(name) for name in step.values})
 
 
-def _go_to(settings: Settings, step: Step, draft: Draft) -> None:
+def _go_to(visitor: Visitor, step: Step, draft: Draft) -> None:
     stale = {} if step.upload == draft.upload else no_table()
-    settings.param.update(**stale | step.values, draft=replace(draft, upload=step.upload, offered=None))
+    visitor.update(**stale | step.values, draft=replace(draft, upload=step.upload, offered=None))
 
 
-def _take_step(settings: Settings, name: str, loss: str, draft: Draft, values: dict[str, Any]) -> None:
-    step = _opposite(settings, Step(name, loss, None, values))
+def _take_step(visitor: Visitor, name: str, loss: str, draft: Draft, values: dict[str, Any]) -> None:
+    step = _opposite(visitor, Step(name, loss, None, values))
     draft = replace(draft, steps=(*draft.steps, step)[-_MOST_STEPS:], undone=())
     while len(draft.steps) > 1 and _uploaded_bytes(draft) > _MOST_UPLOADED_BYTES:
         draft = replace(draft, steps=draft.steps[1:])
-    settings.param.update(**values, draft=draft)
+    visitor.update(**values, draft=draft)
 
 
 def _uploaded_bytes(draft: Draft) -> int:

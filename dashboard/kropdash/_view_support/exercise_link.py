@@ -7,7 +7,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from .._state import Settings, catalogue, limits, link
+from .._state import Visitor, catalogue, limits, link
 from .._widgets import Ui, tag
 
 _OTHER_VIEWS = "other views"
@@ -17,10 +17,11 @@ _LABELS = {"schedule": "angles", "early_stop": "stopping early", "beyond": "beyo
 class ExerciseLink:
     """What is typed and ticked goes into the link alone, so that the teacher's own screen keeps its controls."""
 
-    def __init__(self, settings: Settings, view: str) -> None:
-        self._settings = settings
+    def __init__(self, visitor: Visitor, view: str) -> None:
+        self._visitor = visitor
+        self._settings = visitor.settings
         self._view = view
-        self._name = f"link to {view}"  # in `Settings.kept`
+        self._name = f"link to {view}"  # in `Visitor.kept`
 
     def opener(self, ui: Ui) -> Markup:
         return ui.button("Link with a question…", partial(self._change, is_open=True))
@@ -61,7 +62,7 @@ class ExerciseLink:
         return {"is_open": False, "question": s.question, "hide": list(s.hide)} | self._changes()
 
     def _changes(self) -> dict[str, Any]:
-        return dict(json.loads(self._settings.kept.get(self._name, "{}")))
+        return dict(json.loads(self._visitor.kept.get(self._name, "{}")))
 
     def _change(self, **values: Any) -> None:
-        self._settings.keep(self._name, json.dumps(self._changes() | values))
+        self._visitor.keep(self._name, json.dumps(self._changes() | values))

@@ -1,15 +1,14 @@
 """What leaves a view. An export is of one finished state: the one that was on screen when it was asked for."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-import pandas as pd
 from markupsafe import Markup
 
 from .._export import to_csv
 from .._state import link
 from .._widgets import Download, Reply, Ui, dropdown
-from .._work import Runner
 from .exercise_link import ExerciseLink
 
 _WAITING = "{} will be saved as soon as all of its results are in. Press Stop to take what there is."
@@ -17,60 +16,49 @@ _DROPPED = "{} was not saved, because the settings changed before its results we
 
 
 class Exports:
-    """`resume` sets the view's work going again. `table` makes its CSV file's rows, and `page` its saved page."""
+    """Those of `view`, which is a `Subject`."""
 
-    def __init__(
-        self,
-        view: Any,
-        runner: Runner,
-        resume: Callable[[], None],
-        table: Callable[[], pd.DataFrame],
-        page: Callable[[], bytes],
-    ) -> None:
+    def __init__(self, view: Any) -> None:
         self.own: list[Callable[[Ui], Any]] = []
         """Further entries, which the view may add."""
-        self.exercise_link = ExerciseLink(view.settings, view.key)
+        self.exercise_link = ExerciseLink(view.visitor, view.key)
         self._view = view
-        self._runner = runner
-        self._resume = resume
-        self._table = table
-        self._page = page
         self._notes: dict[str, str] = {}
 
     @property
     def notes(self) -> list[str]:
         return [note.format(what) for what, note in self._notes.items()]
 
-    def menu(self, ui: Ui) -> Markup:
+    def menu(self, ui: Ui, page: Callable[[], bytes]) -> Markup:
         view = self._view
         entries = [
             ui.button("CSV", self._save_table),
             ui.on_page and ui.copy_button("Copy link", f"?{link.encode(view.settings, view.key)}"),
             ui.on_page and self.exercise_link.opener(ui),
             ui.copy_button("Copy as Python", view.code),
-            ui.button("Save page", self._save_page, title="One HTML file, once the results are in"),
+            ui.button("Save page", partial(self._save_page, page), title="One HTML file, once the results are in"),
             [entry(ui) for entry in self.own],
         ]
         return dropdown("Export", entries)
 
     def save_picture(self, plot: str, ending: str) -> Reply:
         """It is never saved at once, since the browser must first get the latest results."""
-        return self._when_done("The picture", lambda partial: Download(f"krop-{plot}{partial}.{ending}", b"", plot))
+        return self._when_done("The picture", lambda suffix: Download(f"krop-{plot}{suffix}.{ending}", b"", plot))
 
     def _save_table(self) -> Reply:
-        return self._save_file("The CSV file", "csv", lambda: to_csv(self._table()))
+        return self._save_file("The CSV file", "csv", lambda: to_csv(self._view.csv_table()))
 
-    def _save_page(self) -> Reply:
-        self._resume()
-        return self._save_file("The page", "html", self._page)
+    def _save_page(self, page: Callable[[], bytes]) -> Reply:
+        self._view.resume()
+        return self._save_file("The page", "html", page)
 
     def _save_file(self, what: str, ending: str, content: Callable[[], bytes]) -> Reply:
         name = f"krop-{self._view.key}"
-        download = self._when_done(what, lambda partial: Download(f"{name}{partial}.{ending}", content()))
+        download = self._when_done(what, lambda suffix: Download(f"{name}{suffix}.{ending}", content()))
         return download() or download
 
     def _state(self) -> list[Any]:
-        return [getattr(self._view.settings, name) for name in self._view.follows if name != "kept"]
+        return [value for name, value in self._view.state.items() if name != "kept"]
 
     def _when_done(self, what: str, make: Callable[[str], Download]) -> Callable[[], Download | None]:
         """If the work is stopped first, or the view is left, `make` gets "-partial" for the file's name."""
@@ -83,7 +71,7 @@ class Exports:
             if self._state() != asked_at:
                 self._notes[what], asked_at = _DROPPED, None
                 return None
-            if self._runner.running:
+            if self._view.runner.running:
                 self._notes[what] = _WAITING
                 return None
             self._notes.pop(what, None)

@@ -31,7 +31,7 @@ def leave_button(ui: Ui, label: str = "Stop presenting") -> Markup:
     return ui.button("✕", leave, "quiet", "leave", aria_label=label, title=f"{label} (Esc)", data_keys="Escape")
 
 
-def controls(ui: Ui, acting: Collection[str], own: list[Any], step: Callable[[int], None]) -> Markup:
+def controls(ui: Ui, acting: Collection[str], own: Any, step: Callable[[int], None]) -> Markup:
     clicker = [
         ui.button(sign, partial(step, direction), name=f"click {direction}", aria_label=label, data_keys=keys)
         for sign, direction, label, keys in (("←", -1, "Previous", BACK_KEYS), ("→", 1, "Next", FORWARD_KEYS))

@@ -16,6 +16,7 @@ from .._phrases import percent
 from .._plots.beyond import contest_chart, schedules_chart
 from .._state import ANGLES, setup_of, spell
 from .._view_support.parts import Part, Work, joined_code
+from .._view_support.subject import Subject
 from .._view_support.view import View
 from .._view_support.wording import degrees, provisional
 from .._widgets import Ui, tag
@@ -34,7 +35,7 @@ _ABOUT_OPTIMISING = (
     "Optimising sets the outermost angles to 0°, and tunes one angle for the rest, on trials of its own. A gap of a "
     "point or two may be chance, and takes more trials to show."
 )
-# These two are names in `Settings.kept`.
+# These two are names in `Visitor.kept`.
 _OPTIMISING = "optimising"
 _REPLACED = "replaced angles"
 _YOURS = "krop codebook; “your schedule” has the angles named here"
@@ -78,28 +79,11 @@ def _optimize(K: int) -> Steps:
         yield (0.5, None) if angles is None else (1.0, tuple(angles.tolist()))
 
 
-class AnglesView(View):
-    """How well krop reads, and how peaked its rows are, as one constant angle turns. This is not from the paper.
-
-    Its `data` has rows of `kc.experiments.angle_sweep` and `kc.probes.flatness`, which the column `part` tells apart.
-    Its `plots` are "angle-rates" and "angle-flatness".
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "angles"
-    group = "Codebook"
+class Angles(Subject):
     follows = ("K", "M", "seed", "trials", "kept", *_OPTIONS, *ANGLES)
 
     def _sweep(self) -> list[float]:
-        step = self.settings.grids.sweep_degrees
+        step = self.visitor.grids.sweep_degrees
         return [math.radians(step * place) for place in range(round(180 / step) + 1)]
 
     def _plan(self) -> Work:
@@ -130,39 +114,38 @@ class AnglesView(View):
     @property
     def _optimizing(self) -> bool:
         """It goes on after a visit to another view, as long as the angles are those that it began with."""
-        return bool(self.settings.kept.get(_OPTIMISING) == self._angles_in_use())
+        return bool(self.visitor.kept.get(_OPTIMISING) == self._angles_in_use())
 
     def _start_optimizing(self) -> None:
-        self.settings.keep(_OPTIMISING, self._angles_in_use())
-        self._resume()
+        self.visitor.keep(_OPTIMISING, self._angles_in_use())
+        self.resume()
 
     def _paint(self) -> None:
-        if self._optimizing and (angles := self._runner.results()["optimum"].one):
+        if self._optimizing and (angles := self.runner.results()["optimum"].one):
             self._take_optimum(angles)
         super()._paint()
 
     def _take_optimum(self, angles: tuple[float, ...]) -> None:
         s = self.settings
-        s.keep(_OPTIMISING, "")
+        self.visitor.keep(_OPTIMISING, "")
         if s.schedule == "custom" and s.thetas != angles:
-            s.keep(_REPLACED, f"{spell(angles)} {self._replaced_angles() or spell(s.thetas)}")
+            self.visitor.keep(_REPLACED, f"{spell(angles)} {self._replaced_angles() or spell(s.thetas)}")
         s.param.update(thetas=angles, schedule="custom")
 
     def _replaced_angles(self) -> str:
         """The visitor's own, while the optimum that took their place is in use."""
         s = self.settings
-        optimum, _, own = s.kept.get(_REPLACED, "").partition(" ")
+        optimum, _, own = self.visitor.kept.get(_REPLACED, "").partition(" ")
         return own if s.schedule == "custom" and optimum == spell(s.thetas) else ""
 
-    def _tools(self, ui: Ui) -> list[Any]:
-        label = "Optimising…" if self._optimizing and self._runner.running else "Optimise for both bindings"
-        is_offered = ui.shows("schedule") and not ui.presenting
+    def tools(self, ui: Ui) -> list[Any]:
+        label = "Optimising…" if self._optimizing and self.runner.running else "Optimise for both bindings"
         own = self._replaced_angles()
         back = bool(own) and ui.button("Back to your angles", partial(setattr, self.settings, "thetas", own))
-        return [is_offered and [ui.button(label, self._start_optimizing, "primary", "optimize"), back]]
+        return [ui.shows("schedule") and [ui.button(label, self._start_optimizing, "primary", "optimize"), back]]
 
-    def _comparison(self, ui: Ui, results: Results) -> list[Markup]:
-        if self.settings.schedule != "custom" or ui.presenting:
+    def above(self, ui: Ui, results: Results) -> list[Markup]:
+        if self.settings.schedule != "custom":
             return []
         angles = ui.plot("angle-schedules", _schedules, tuple(self.settings.angles(self._K()).tolist()))
         contest = ui.plot(
@@ -175,7 +158,7 @@ class AnglesView(View):
             ui.prose("p.caption", _ABOUT_OPTIMISING, data_key="verdict"),
         ]
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
+    def main(self, ui: Ui, results: Results) -> list[Any]:
         rates = ui.plot("angle-rates", _rates, results["sweep"], results["balanced"], results["own"], note=_YOURS)
         sweep = {angle: results[f"flatness {angle}"] for angle in self._sweep()}
         flatness = ui.plot(
@@ -187,8 +170,10 @@ class AnglesView(View):
             without=("M", "trials", *_OPTIONS),
             note=_YOURS,
         )
-        caption = not ui.presenting and ui.prose(".caption", _CAPTION)
-        return [*self._comparison(ui, results), tag(".row", rates, flatness), caption]
+        return [tag(".row", rates, flatness)]
+
+    def below(self, ui: Ui, results: Results) -> Any:
+        return ui.prose(".caption", _CAPTION)
 
     def _plot_code(self) -> str:
         own = "parts['own'].groupby('binding').retrieval_rate.mean().rename(str.upper).to_dict()"
@@ -212,3 +197,22 @@ class AnglesView(View):
         tried = len(self._sweep()) + 1
         tied = "all" if len(best) == tried else f"{len(best)} of the"
         return f"{words} In these trials {tied} {tried} constant angles tie for best, with {worse} under both."
+
+
+class AnglesView(View):
+    """How well krop reads, and how peaked its rows are, as one constant angle turns. This is not from the paper.
+
+    Its `data` has rows of `kc.experiments.angle_sweep` and `kc.probes.flatness`, which the column `part` tells apart.
+    Its `plots` are "angle-rates" and "angle-flatness".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Angles

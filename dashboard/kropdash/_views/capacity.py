@@ -3,6 +3,7 @@
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 
 import kropcore as kc
 from kropcore.support import Setup
@@ -15,6 +16,7 @@ from .._state import ANGLES, OPTION_CONTROLS, PINS, Grids, limits, pin_in_effect
 from .._view_support.curves import doublings, loads, point_at, rates_chart, sizes, supports_K, trial_arguments
 from .._view_support.parts import Part, Work
 from .._view_support.pinning import PINNED, CurveNames, judge_over_loads, pin_button
+from .._view_support.subject import Subject
 from .._view_support.view import View
 from .._view_support.wording import angle_caption, option_notes, provisional, successes_of_trials
 from .._widgets import Legend, Ui, codebook_menu, inputs, tag
@@ -53,28 +55,10 @@ def _loads(setup: Setup) -> list[int]:
     return loads(setup.K + (2 if "weights" in setup.options else 0), setup.M)
 
 
-class CapacityView(View):
-    """How many pairs each codebook holds: the success and retrieval rates against M and against N.
-
-    Its `data` has rows of `kc.experiments.capacity`. The column `plot` says whether a row is for the plots against "M",
-    against "N" or for the capacity "curve", and `series` names its curve. Its `plots` are "success-M", "retrieval-M",
-    "success-N", "retrieval-N" and "capacity".
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "capacity"
-    group = "Capacity"
+class Capacity(Subject):
     follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "unit", *PINS, *OPTION_CONTROLS, *ANGLES)
 
-    def _acting(self) -> set[str]:
+    def acting(self) -> set[str]:
         """krop's curve is always there, so its angles always count."""
         return set(self.follows) - (set(PINS) - {pin_in_effect(self.settings, "capacity")})
 
@@ -122,7 +106,7 @@ class CapacityView(View):
         parts = {}
         for series, setup in self._series().items():
             tried = sorted({*_loads(own), *_loads(setup)})
-            levels = _sizes(s.grids, setup, setup.K if is_frozen and series == on_show[1] else s.K)
+            levels = _sizes(self.visitor.grids, setup, setup.K if is_frozen and series == on_show[1] else s.K)
             grids: dict[str, dict[str, Any]] = {
                 "M": {"M": tried} | trial_arguments(s, tried),
                 "N": {"K": levels} | trial_arguments(s, []),
@@ -140,8 +124,11 @@ class CapacityView(View):
                 )
         return parts
 
-    def _tools(self, ui: Ui) -> list[Any]:
-        return [codebook_menu(ui) if ui.presenting else pin_button(ui, self._own())]
+    def tools(self, ui: Ui) -> list[Any]:
+        return [pin_button(ui, self._own())]
+
+    def presenters_tools(self, ui: Ui) -> Any:
+        return codebook_menu(ui)
 
     def _curves(self, results: Results, plot: str) -> dict[str, Values]:
         return {label: results[f"{plot} {series}"] for series, label in self._labels(plot).items()}
@@ -157,7 +144,7 @@ class CapacityView(View):
         return options | {"span": [2**K for K in self._levels()], "mark": 2**own.K}
 
     def _levels(self) -> list[int]:
-        return _sizes(self.settings.grids, self._own().with_codebook("krop"), self.settings.K)
+        return _sizes(self.visitor.grids, self._own().with_codebook("krop"), self.settings.K)
 
     def _not_in_captions(self, plot: str) -> list[str]:
         """The settings that vary within that plot, and the angles if no curve on show has any."""
@@ -166,19 +153,20 @@ class CapacityView(View):
         has_angles = any(kc.CODEBOOKS[setup.codebook].takes_angles for setup in shown)
         return ["codebook", *_ALONG[plot], *self._names().differences, *([] if has_angles else ["schedule"])]
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
-        s, own = self.settings, self._own()
-        rows = []
-        for against in ("M", "N"):
-            curves, without = self._curves(results, against), self._not_in_captions(against)
-            pair = []
-            for measure in ("success", "retrieval"):
-                arguments = curves, measure, against, self._rate_options(measure, against)
-                pair.append(ui.plot(f"{measure}-{against}", rates_chart, *arguments, without=without))
-            rows.append(tag(".row", pair))
-            if ui.presenting:
-                return rows
+    def _rate_plots(self, ui: Ui, results: Results, against: str) -> Markup:
+        curves, without = self._curves(results, against), self._not_in_captions(against)
+        pair = []
+        for measure in ("success", "retrieval"):
+            arguments = curves, measure, against, self._rate_options(measure, against)
+            pair.append(ui.plot(f"{measure}-{against}", rates_chart, *arguments, without=without))
+        return tag(".row", pair)
 
+    def main(self, ui: Ui, results: Results) -> Any:
+        return self._rate_plots(ui, results, "M")
+
+    def below(self, ui: Ui, results: Results) -> Any:
+        s, own = self.settings, self._own()
+        against_N = self._rate_plots(ui, results, "N")
         levels = self._levels()
         lengths = [2**K for K in levels]
         options = {
@@ -192,7 +180,7 @@ class CapacityView(View):
         curve = ui.plot("capacity", _curve_chart, curves, options, without=self._not_in_captions("curve"))
         unit = inputs.select(ui, "unit", "Capacity in", {"bits": "bits per dimension"})
         caption = ui.prose(".caption", _CAPTION + angle_caption(s) + self._pin_caption(ui))
-        return [*rows, tag(".row", curve, tag(".stack", unit, caption))]
+        return [against_N, tag(".row", curve, tag(".stack", unit, caption))]
 
     def _largest_capacity_shown(self, N: int) -> int:
         """A capacity that no curve is likely to pass, for an axis that holds still."""
@@ -232,10 +220,30 @@ class CapacityView(View):
         done = min(point["trials"] for point in found.values())
         return f"{words} Trials with every pair right: {scores}.{provisional(done, s.trials)}"
 
-    def _notes(self, results: Results) -> list[str]:
+    def notes(self, results: Results) -> list[str]:
         s, own = self.settings, self._own()
-        notes = super()._notes(results)
+        notes = super().notes(results)
         if own.K > limits.MAX_DENSE_K:
             theory = "" if own.with_codebook("normal").beyond_theory else " Theory stands in for them."
             notes.append(f"Normal and binary store N² entries, so they stop at K = {limits.MAX_DENSE_K}.{theory}")
         return notes + option_notes(s, own)
+
+
+class CapacityView(View):
+    """How many pairs each codebook holds: the success and retrieval rates against M and against N.
+
+    Its `data` has rows of `kc.experiments.capacity`. The column `plot` says whether a row is for the plots against "M",
+    against "N" or for the capacity "curve", and `series` names its curve. Its `plots` are "success-M", "retrieval-M",
+    "success-N", "retrieval-N" and "capacity".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Capacity

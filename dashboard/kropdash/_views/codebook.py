@@ -15,6 +15,7 @@ from .._charts import Chart
 from .._phrases import count
 from .._state import ANGLES, limits
 from .._view_support.factors import factor_cards
+from .._view_support.subject import Subject
 from .._view_support.view import View
 from .._widgets import Ui, codebook_menu, inputs, tag, text
 from .._work import CodebookSpec, Plan, Results, Task, Values, remembered, uses_seed
@@ -84,30 +85,14 @@ def _cells_between(a: float, b: float, N: int) -> list[int]:
     return _span((a + b + 1) / 2, round(abs(b - a)), N)
 
 
-class CodebookView(View):
-    """The codebook as a heatmap, with one of its rows, that row's spectrum, and the 2 × 2 factors.
-
-    Its `data` has the `row`, `col` and `value` of each cell on show.
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "codebook"
-    group = "Codebook"
+class Codebook(Subject):
     follows = ("K", "codebook", "seed", *ANGLES, "scale", "row", "zoom")
 
     def _limits(self) -> tuple[str, int]:
         return self.settings.codebook, limits.MAX_K
 
-    def _acting(self) -> set[str]:
-        acting = super()._acting()
+    def acting(self) -> set[str]:
+        acting = super().acting()
         random_angles = "schedule" in acting and self.settings.schedule == "random"
         return acting if random_angles or uses_seed(self.settings.codebook) else acting - {"seed"}
 
@@ -126,9 +111,7 @@ class CodebookView(View):
             "row": [Task(_row, (book, row), nbytes=book.nbytes + 24 * 2**book.K)],
         }
 
-    def _tools(self, ui: Ui) -> list[Any]:
-        if ui.presenting:
-            return [codebook_menu(ui)]
+    def tools(self, ui: Ui) -> list[Any]:
         book, (top, bottom, left, right), _ = self._selection()
         return [
             inputs.select(ui, "scale", "Colour scale", {"symlog": "symmetric log", "sign": "sign only"}),
@@ -137,20 +120,20 @@ class CodebookView(View):
             ui.button("Zoom out", self._zoom_out, enabled=min(bottom - top, right - left) < 2**book.K),
         ]
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
+    def presenters_tools(self, ui: Ui) -> Any:
+        return codebook_menu(ui)
+
+    def main(self, ui: Ui, results: Results) -> list[Any]:
         window = results["window"]
         row = self._selection()[2]
         heatmap = ui.plot("heatmap", _heatmap, window, self.settings.scale, row, tap=self._on_tap, zoom=self._on_zoom)
         entries = ui.plot("row", _row_chart, results["row"], row)
         spectrum = ui.plot("spectrum", _spectrum_chart, results["row"], note=f"Row {row:,}")
-        pictures = tag(".row", heatmap, tag(".stack", entries, spectrum))
-        if ui.presenting:
-            return [pictures]
-        return [
-            pictures,
-            ui.prose(".caption", _caption(ui, window.one) if window else ""),
-            remembered(_factor_cards, window),
-        ]
+        return [tag(".row", heatmap, tag(".stack", entries, spectrum))]
+
+    def below(self, ui: Ui, results: Results) -> Any:
+        window = results["window"]
+        return [ui.prose(".caption", _caption(ui, window.one) if window else ""), remembered(_factor_cards, window)]
 
     def _sentence(self, results: Results) -> str:
         window = results["window"].one
@@ -167,9 +150,9 @@ class CodebookView(View):
             f"matrix takes {kc.format_bytes(8 * N**2)}."
         )
 
-    def _notes(self, results: Results) -> list[str]:
+    def notes(self, results: Results) -> list[str]:
         row = self._selection()[2]
-        notes = super()._notes(results)
+        notes = super().notes(results)
         if row < self.settings.row:
             notes.append(f"There is no row {self.settings.row:,} at this K, so the last is shown.")
         return notes
@@ -186,7 +169,7 @@ class CodebookView(View):
         return f"plots.heatmap(data, {self.settings.scale!r})"
 
     def _on_tap(self, at: dict[str, float]) -> None:
-        if window := self._runner.results()["window"].one:
+        if window := self.runner.results()["window"].one:
             rows = window.entries["row"].unique()
             top, bottom = window.entries.attrs["bounds"][:2]
             cell = math.floor((at["y"] + 0.5 - top) / (bottom - top) * len(rows))
@@ -215,3 +198,21 @@ class CodebookView(View):
     def _show(self, edges: list[int]) -> None:
         N = 2 ** self._K()
         self.settings.zoom = () if edges == [0, N, 0, N] else edges
+
+
+class CodebookView(View):
+    """The codebook as a heatmap, with one of its rows, that row's spectrum, and the 2 × 2 factors.
+
+    Its `data` has the `row`, `col` and `value` of each cell on show.
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Codebook

@@ -16,6 +16,7 @@ from .._plots.steps import arithmetic
 from .._state import ANGLES
 from .._view_support.factors import factor_cards
 from .._view_support.parts import Part, Work
+from .._view_support.subject import Subject
 from .._view_support.view import View
 from .._view_support.wording import degrees
 from .._widgets import Player, Ui, inputs, tag
@@ -41,28 +42,11 @@ def _chart(numbers: Values, stage: str, step: int, levels: int) -> Chart:
     return chart if drawn == step else replace(chart, title="The finished codebook")
 
 
-class StepsView(View):
-    """The codebook's construction and the paper's two algorithms, step by step with their real numbers.
-
-    The setting `stage` picks one of the three, and `levels` is its K, up to 5. Its `data` has the numbers of every
-    step, and its plot is "steps".
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "steps"
-    group = "Codebook"
+class Steps(Subject):
     follows = ("K", "seed", *ANGLES, "stage", "levels", "step", "row")
     _not_in_sidebar = ("K",)  # it only picks the schedule whose first angles are used
 
-    def _acting(self) -> set[str]:
+    def acting(self) -> set[str]:
         s = self.settings
         matters = {
             "K": s.schedule == "uniform" or (s.schedule == "random" and s.levels > s.K),
@@ -77,7 +61,7 @@ class StepsView(View):
 
     def _prepare(self) -> None:
         s = self.settings
-        self._player = Player(s, self._runner.clock, "step", 1.4, lambda: s.levels)
+        self._player = Player(s, self.runner.clock, "step", 1.4, lambda: s.levels)
 
     def _index(self) -> int:
         return int(min(self.settings.row, 2**self.settings.levels - 1))
@@ -91,15 +75,14 @@ class StepsView(View):
         }[self.settings.stage]
         return {"numbers": Part(probe)}
 
-    def _tools(self, ui: Ui) -> list[Any]:
+    def tools(self, ui: Ui) -> list[Any]:
         s = self.settings
-        return [
-            inputs.segments(ui, "stage", "Stage", _STAGES),
-            inputs.number(ui, "levels", "K"),
-            s.stage != "grow" and not ui.presenting and inputs.number(ui, "row", "Row", 2**s.levels - 1),
-        ]
+        return [self.presenters_tools(ui), s.stage != "grow" and inputs.number(ui, "row", "Row", 2**s.levels - 1)]
 
-    def _step(self, direction: int) -> None:
+    def presenters_tools(self, ui: Ui) -> Any:
+        return [inputs.segments(ui, "stage", "Stage", _STAGES), inputs.number(ui, "levels", "K")]
+
+    def step(self, direction: int) -> None:
         """Past the end of a stage comes the next."""
         s = self.settings
         place = list(_STAGES).index(s.stage) + direction
@@ -109,7 +92,7 @@ class StepsView(View):
             self._player.pause()
             s.param.update(stage=list(_STAGES)[place], step=0 if direction > 0 else s.levels)
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
+    def main(self, ui: Ui, results: Results) -> list[Any]:
         stage, step = self.settings.stage, self._player.now
         numbers = results["numbers"]
         angles = self._angles()
@@ -120,11 +103,16 @@ class StepsView(View):
         factors = stage == "grow" and tag(
             ".card.stack", tag("h2.heading", "The factors, in turn"), factor_cards(angles, range(len(angles)), step - 1)
         )
-        main = [
+        return [
             tag(f".row.stage-{stage}.levels-{self.settings.levels}", plot, factors),
             ui.prose(".body", f"{self._tally(numbers.rows, step)} {self._about_angles()}".strip() if numbers else "…"),
         ]
-        return main if ui.presenting else [self._player.render(ui), *main, ui.prose(".caption", _CAPTIONS[stage])]
+
+    def above(self, ui: Ui, results: Results) -> Any:
+        return self._player.render(ui)
+
+    def below(self, ui: Ui, results: Results) -> Any:
+        return ui.prose(".caption", _CAPTIONS[self.settings.stage])
 
     def _about_angles(self) -> str:
         """Where they come from, if they are not those of the Codebook view at this size."""
@@ -194,7 +182,26 @@ class StepsView(View):
         sum_ = arithmetic(now.iloc[0].to_dict(), rows["value"][rows["step"] == step - 1].to_numpy())
         return f"{self._angle(K - step)[0]} mixes numbers that are {2 ** (K - step)} apart by cos and sin: {sum_}."
 
-    def _notes(self, results: Results) -> list[str]:
+    def notes(self, results: Results) -> list[str]:
         s = self.settings
         too_large = s.stage != "grow" and self._index() < s.row
         return [f"There is no row {s.row:,} at K = {s.levels}, so row {self._index()} is shown."] if too_large else []
+
+
+class StepsView(View):
+    """The codebook's construction and the paper's two algorithms, step by step with their real numbers.
+
+    The setting `stage` picks one of the three, and `levels` is its K, up to 5. Its `data` has the numbers of every
+    step, and its plot is "steps".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Steps

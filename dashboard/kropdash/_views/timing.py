@@ -13,12 +13,13 @@ from .._charts import Chart
 from .._phrases import count, format_seconds
 from .._state import ANGLES, angle_arguments, limits
 from .._view_support.parts import Part, Work
+from .._view_support.subject import Subject
 from .._view_support.times import FASTEST, Times, threads_in_words, timing_call, with_plotted_times
 from .._view_support.view import View
 from .._widgets import Legend, Ui, inputs, tag
 from .._work import Results, Values
 
-_MEASUREMENT = "timing"  # in `Settings.kept`
+_MEASUREMENT = "timing"  # in `Visitor.kept`
 _CAPTION = (
     "Each point is the median time to clean up a random vector and rebuild the winning row; its bar runs from the "
     "10th to the 90th percentile. Direct multiplies by the whole matrix. Plain is the paper's Algorithm 2 in NumPy. "
@@ -38,39 +39,23 @@ def _chart(outcomes: list[Values], K: int) -> Chart:
     return plots.timing.chart(pd.DataFrame(times.points), K=K, span=span, extrapolate=times.can_extrapolate)
 
 
-class TimingView(View):
-    """The time of one clean-up against N, measured on this machine.
-
-    Its `data` has the rows of `kc.experiments.timing`, and its plot is "timing".
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "timing"
-    group = "Timing"
+class Timing(Subject):
     follows = ("K", "M", "seed", "trials", "repeats", "kept", *ANGLES)
     _not_in_sidebar = ("trials",)  # here they are repeats, and stand above the plot
 
-    def _acting(self) -> set[str]:
+    def acting(self) -> set[str]:
         return set(self.follows) - ({"trials"} if self.settings.repeats else set())
 
     def _repeats(self) -> int:
         return int(self.settings.repeats or self.settings.trials)
 
     def _measure_again(self) -> None:
-        self.settings.keep(_MEASUREMENT, uuid.uuid4().hex)
+        self.visitor.keep(_MEASUREMENT, uuid.uuid4().hex)
 
     def _plan(self) -> Work:
         s = self.settings
-        cache_tag = s.kept.get(_MEASUREMENT)  # everybody shares the first measurement
-        arguments = {"top": max(s.grids.timed_K, self._K()), "repeats": self._repeats(), "seed": s.seed}
+        cache_tag = self.visitor.kept.get(_MEASUREMENT)  # everybody shares the first measurement
+        arguments = {"top": max(self.visitor.grids.timed_K, self._K()), "repeats": self._repeats(), "seed": s.seed}
         arguments |= angle_arguments(s)
         parts = {method: Part(timing_call(method, cache_tag, **arguments)) for method in experiments.METHODS}
         return parts | {SHORTCUT: Part(timing_call(SHORTCUT, cache_tag, **arguments, M=s.M))}
@@ -78,25 +63,26 @@ class TimingView(View):
     def _legend(self) -> Legend:
         return Legend(self.settings, self.key, off=[SHORTCUT])
 
-    def _csv_table(self) -> pd.DataFrame:
+    def csv_table(self) -> pd.DataFrame:
         return with_plotted_times(self.data)
 
     def _outcomes(self, results: Results) -> list[Values]:
         return [results[method] for method in self._parts]
 
-    def _tools(self, ui: Ui) -> list[Any]:
-        if ui.presenting:
-            return []
+    def tools(self, ui: Ui) -> list[Any]:
         repeats = ui.shows("trials") and inputs.number(ui, "repeats", "Repeats", now=self._repeats())
         return [repeats, ui.button("Measure again", self._measure_again)]
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
+    def main(self, ui: Ui, results: Results) -> list[Any]:
         repeats = count(self._repeats(), "repeat")
         note = f"Medians of {repeats} {threads_in_words()}, in float64; M is for the shortcut alone"
         plot = ui.plot(
             "timing", _chart, self._outcomes(results), self._K(), without=("K", "trials", "repeats"), note=note
         )
-        return [tag(".row", plot), not ui.presenting and ui.prose(".caption", _CAPTION)]
+        return [tag(".row", plot)]
+
+    def below(self, ui: Ui, results: Results) -> Any:
+        return ui.prose(".caption", _CAPTION)
 
     def _plot_code(self) -> str:
         return f"plots.timing(data, K={self._K()}, leave_out={self._legend().off})"
@@ -113,8 +99,26 @@ class TimingView(View):
             f"{format_seconds(plain)}."
         )
 
-    def _notes(self, results: Results) -> list[str]:
-        notes = super()._notes(results)
+    def notes(self, results: Results) -> list[str]:
+        notes = super().notes(results)
         if Times(self._outcomes(results)).crowded:
             notes.append("The server was busy with other work, so these times may be too long. Measure again later.")
         return notes
+
+
+class TimingView(View):
+    """The time of one clean-up against N, measured on this machine.
+
+    Its `data` has the rows of `kc.experiments.timing`, and its plot is "timing".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Timing

@@ -12,4 +12,3 @@ from .replies import Download, Refusal, Reply
 from .saved import framed, handout_page, saved_page
 from .sidebar import Controls, K_slider, M_slider, among_menu, angle_slider, codebook_menu, sidebar, trial_controls
 from .ui import Ui
-from .waiting import WaitsForResults

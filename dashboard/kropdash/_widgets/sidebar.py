@@ -162,6 +162,5 @@ class Controls(Embeddable):
         The state that the controls change.
     """
 
-    def render(self, ui: Ui) -> Markup:
-        """Not for users: its HTML."""
+    def _render(self, ui: Ui) -> Markup:
         return sidebar(ui, catalogue.CONTROLS, list(self.settings.angles())) or Markup()

@@ -9,7 +9,7 @@ from typing import Any
 from markupsafe import Markup
 
 from .._charts import Chart, Drawing, draw, family
-from .._state import Settings
+from .._state import Settings, Visitor, keeping_references
 from .._work import remembered
 from .glossary import with_terms
 from .html import tag, warnings
@@ -26,13 +26,15 @@ def _drawing(make: Callable[..., Chart], *args: Any) -> Drawing:
 
 
 class Ui:
-    def __init__(self, settings: Settings, draws: bool = True) -> None:
-        """Unless it `draws`, it only collects the `charts`."""
+    def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self._draws = draws
+        self.draws: Collection[str] | None = None
+        """The plots to draw, if not all. The others are only collected in `charts`."""
         self.actions: dict[str, Action] = {}
         self.parts: dict[str, str] = {}
         self.charts: dict[str, Callable[[], Chart]] = {}
+        self.figures: dict[str, Markup] = {}
+        """The HTML of each plot that it has drawn."""
         self.controls_asked_for: set[str] = set()
         """Those that the view would show, whether or not they are hidden."""
         self.on_page = False
@@ -65,7 +67,7 @@ class Ui:
 
     def act(self, name: str, action: Action) -> str:
         """Returns `name`, for the `data-act` of the element that is to set it off."""
-        self.actions[name] = action
+        self.actions[name] = keeping_references()(action)
         return name
 
     def shows(self, control: str) -> bool:
@@ -82,7 +84,7 @@ class Ui:
 
     def prose(self, selector: str, words: str, **attributes: Any) -> Markup:
         """A block of text in which the glossary's terms show their meanings; nothing, if it is empty."""
-        return tag(selector, with_terms(words, self.settings.course.glossary), **attributes) if words else Markup()
+        return tag(selector, with_terms(words, Visitor.of(self.settings).glossary), **attributes) if words else Markup()
 
     def button(
         self, label: Any, action: Callable[[], Any], kind: str = "", name: str = "", enabled: bool = True, **more: Any
@@ -112,7 +114,7 @@ class Ui:
         """
         off = self.legend.off
         self.charts[name] = lambda: make(*args).without(off)
-        if not self._draws:
+        if self.draws is not None and name not in self.draws:
             return Markup()
         caption = [_UNFINISHED if self.is_unfinished else "", note]
         caption += [words for setting, words in self.conditions.items() if setting not in without]
@@ -123,7 +125,7 @@ class Ui:
         hidden = [series for series in drawing.legend or () if family(series) in off]
         save = self.act(f"save {name}", partial(self.save_picture, name))
         self.act("legend", self.legend.choose)
-        return tag(
+        self.figures[name] = tag(
             f".plot.plot-{name}",
             role="group",
             aria_label=f"Plot: {drawing.title}",
@@ -136,3 +138,4 @@ class Ui:
             data_hidden=None if drawing.legend is None else json.dumps(hidden),
             **acts,
         )
+        return self.figures[name]

@@ -15,6 +15,8 @@ from typing import Any
 import panel as pn
 from panel.io.state import set_curdoc
 
+from .._state import keeping_references
+
 
 def served_document() -> Any:
     """The document of the visitor whose page is being built or updated; None in a notebook or a script."""
@@ -107,4 +109,5 @@ class Alarm:
             if self._due is None or setting != self._setting:
                 return
             self._due = None
-        self._callback()
+        with keeping_references():
+            self._callback()

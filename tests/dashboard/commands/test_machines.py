@@ -16,8 +16,7 @@ import pytest
 from click.testing import CliRunner
 
 import kropcore as kc
-from kropdash._commands import addresses, reproduce
-from kropdash._commands.main import main
+from internals import addresses, main, reproduce
 
 RUN = Path(__file__).parents[3] / "run.py"
 

@@ -21,12 +21,10 @@ import forks
 import harness
 import kropcore as kc
 import onehot
+from internals import Pool, Store, main
 from kropcore import experiments as ex
 from kropcore._transform import threads as _threads
 from kropcore.experiments import _folder, _pieces, _workers
-from kropdash._commands.main import main
-from kropdash._work.pool import Pool
-from kropdash._work.store import Store
 
 SAMPLE = Path(__file__).parents[2] / "data/sweep-v1"
 LONG = "capacity --codebook krop,golay -K 8..13 -M 16,64 --trials 40 --seed 3"

@@ -7,6 +7,7 @@ import pytest
 from bokeh.models import Legend
 
 import kropcore as kc
+from internals import restyle
 from kropcore import experiments as ex
 from kropdash import plots
 
@@ -67,10 +68,11 @@ def test_both_ways_of_drawing_agree(name):
     function, arguments = getattr(plots, name), CASES[name]()
     chart, overlay = function.chart(*arguments), function(*arguments)
     assert isinstance(overlay, hv.Overlay)
-    ours, theirs = chart.figure(), hv.render(overlay, backend="bokeh")
+    ours, theirs = chart.blank(), hv.render(overlay, backend="bokeh")
+    restyle(ours, chart.styling() | chart.data())
     assert ours.title.text == theirs.title.text
     assert (ours.y_range.start, ours.y_range.end) == (theirs.y_range.start, theirs.y_range.end)
-    assert len(ours.select(Legend)) == len([legend for legend in theirs.select(Legend) if legend.items])
+    assert bool(chart.legend) == any(legend.items for legend in theirs.select(Legend))
     assert drawn(theirs) == drawn(ours)
 
 

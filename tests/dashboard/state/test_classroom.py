@@ -2,8 +2,7 @@
 
 import pytest
 
-from kropdash._state import Ballot, Classroom, Question, Seat, Settings, Upload, link, work
-from kropdash._state.classroom import Place
+from internals import Ballot, Classroom, Place, Question, Seat, Settings, Upload, Visitor, link, work
 
 QUESTION = Question("01.md", "Which?", ("a", "b", "c"))
 
@@ -19,7 +18,7 @@ def enter(room, token, key=""):
 
 def seat(room, token, key="", **values):
     settings = Settings(**values)
-    return Seat(room, settings, token, key, lambda: None), settings
+    return Seat(room, Visitor.of(settings), token, key, lambda: None), settings
 
 
 @pytest.mark.parametrize("key", ["", "wrong", "ключ", "\ud800"])
@@ -81,15 +80,15 @@ def test_touching_a_setting_leaves_until_rejoin_or_the_next_lead(room):
 
 def test_a_followers_own_words_are_set_aside(room):
     (teacher, leading), (student, own) = seat(room, "t", room.key, view="words"), seat(room, "s")
-    work.change(own, "an edit", {"edits": (("mine", "x"),)})
+    work.change(Visitor.of(own), "an edit", {"edits": (("mine", "x"),)})
     teacher.lead()
     for edits in ((("a", "b"),), (("a", "b"), ("c", "d"))):
-        work.change(leading, "an edit", {"edits": edits})
+        work.change(Visitor.of(leading), "an edit", {"edits": edits})
         student.catch_up()
-        assert own.edits == edits and [draft.values["edits"] for draft in own.aside] == [(("mine", "x"),)]
-    work.bring_back(own, own.aside[0])
+        assert own.edits == edits and [draft.values["edits"] for draft in Visitor.of(own).aside] == [(("mine", "x"),)]
+    work.bring_back(Visitor.of(own), Visitor.of(own).aside[0])
     assert own.edits == (("mine", "x"),) and not student.is_following
 
-    work.offer(leading, Upload("secret.csv", b"a,b"))
-    work.use_offer(leading, {"table": [("a", "b")]}, {})
+    work.offer(Visitor.of(leading), Upload("secret.csv", b"a,b"))
+    work.use_offer(Visitor.of(leading), {"table": [("a", "b")]}, {})
     assert room.place.has_upload and "secret" not in room.place.query

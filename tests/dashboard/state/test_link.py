@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from internals import Visitor, link, our_course, with_lessons
 from kropdash import Settings
-from kropdash._state import link
 
 
 def state(settings):
@@ -66,7 +66,7 @@ def test_a_link_holds_the_whole_state(values):
     ids=lambda text: text[:20],
 )
 def test_a_bad_value_spoils_no_other(bad):
-    values, notes = link.decode(f"M=5&{bad}&seed=2")
+    values, notes = link.decode(f"M=5&{bad}&seed=2", our_course())
     assert values == state(Settings(M=5, seed=2))
     assert len(notes) == 1
 
@@ -85,7 +85,7 @@ def test_editing_angles():
 
 
 def test_leaving_the_tour_undoes_its_presets():
-    settings = Settings(K=7, thetas=[1, 2])
+    settings = with_lessons(None, None, {"K": 7, "thetas": [1, 2]})
     before = state(settings)
     settings.view = "tour"
     settings.param.update(page=12, reveal=1)
@@ -127,9 +127,9 @@ def test_so_does_setting_them_unless_it_was_chosen():
     [
         (lambda settings: setattr(settings, "early_stop", True), 1),
         (lambda settings: settings.param.update(early_stop=1, K=8), 1),
-        (lambda settings: settings.restore(link.decode("")[0]), 0),
-        (lambda settings: settings.restore(link.decode("K=8&early_stop=1")[0]), 0),
-        (lambda settings: [settings.restore({"early_stop": value}) for value in (0, 1)], 0),
+        (lambda settings: Visitor.of(settings).restore(link.decode("")[0]), 0),
+        (lambda settings: Visitor.of(settings).restore(link.decode("K=8&early_stop=1")[0]), 0),
+        (lambda settings: [Visitor.of(settings).restore({"early_stop": value}) for value in (0, 1)], 0),
         (lambda settings: [setattr(settings, "view", view) for view in ("tour", "capacity")], 0),
     ],
     ids=["set", "updated", "the same link", "another link", "there and back", "the tour"],

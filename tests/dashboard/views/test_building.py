@@ -10,7 +10,7 @@ from pandas.testing import assert_frame_equal
 
 import kropcore as kc
 import kropdash
-from kropdash._views import VIEW_CLASSES
+from internals import VIEW_CLASSES
 from screens import FEW
 
 SMALL = {"K": 4, "M": 2, "trials": 1, "steps": 2, "grids": FEW}
@@ -41,7 +41,9 @@ def test_results_fire_as_they_arrive_in_a_script():
 
 
 def test_results_are_read_only_and_cost_nothing_unwatched(monkeypatch):
-    monkeypatch.setattr(kropdash.CodebookView, "_table", lambda *_: pytest.fail("nobody asked for the data"))
+    monkeypatch.setattr(
+        kropdash.CodebookView._subject_class, "_table", lambda *_: pytest.fail("nobody asked for the data")
+    )
     view = kropdash.CodebookView(K=2).wait(60)
     view.param.watch(lambda _: None, "summary")
     view.settings.K = 3

@@ -8,8 +8,8 @@ import pytest
 
 import kropcore as kc
 import kropdash
+from internals import VIEW_CLASSES
 from kropdash import plots
-from kropdash._views import VIEW_CLASSES
 from screens import shown, warnings
 
 

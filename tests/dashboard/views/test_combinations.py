@@ -15,10 +15,9 @@ from scipy import stats
 from threadpoolctl import threadpool_limits
 
 import kropcore as kc
+from internals import OPTION_CONTROLS, VIEW_CLASSES, Settings
 from kropcore import experiments as ex
 from kropcore.support import OPTIONS
-from kropdash._state import OPTION_CONTROLS, Settings
-from kropdash._views import VIEW_CLASSES
 from screens import FEW, errors, shown
 
 SEEDS = range(int(os.environ.get("KROP_TEST_COMBINATIONS", 4)))
@@ -103,7 +102,7 @@ CHECKS = {
 @pytest.mark.parametrize("seed", SEEDS)
 def test_data_code_and_sentence_agree(name, seed, tmp_path):
     rng = np.random.default_rng(seed)
-    view = VIEW_CLASSES[name](Settings(**draw_settings(rng), grids=FEW))
+    view = VIEW_CLASSES[name](Settings(**draw_settings(rng)), grids=FEW)
     if seed % 2 and (pin := shown(view)[1].actions.get("pin")):
         pin(None)
         view.settings.param.update(**{key: value for key, value in draw_settings(rng).items() if rng.random() < 0.4})

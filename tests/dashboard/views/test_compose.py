@@ -6,7 +6,7 @@ import pytest
 
 import kropdash
 from headless import Tab
-from kropdash._state import EXAMPLES, ROLES
+from internals import EXAMPLES, ROLES
 from screens import shown, warnings
 
 COUNTRIES = (

@@ -10,9 +10,7 @@ import pytest
 import kropcore as kc
 import kropdash
 from harness import until
-from kropdash._views import VIEW_CLASSES
-from kropdash._work.pool import POOL
-from kropdash._work.store import STORE
+from internals import POOL, STORE, VIEW_CLASSES, our_course, subject_of
 from screens import FEW, errors, shown
 
 pytestmark = pytest.mark.slow
@@ -31,15 +29,17 @@ SMALL = [
 
 def has_expression(view):
     if isinstance(view, kropdash.TourView):
-        return view.settings.course.lessons[view.settings.page - 1].picture == "analogy"
+        return our_course().lessons[view.settings.page - 1].picture == "analogy"
     return isinstance(view, kropdash.ComposeView)
 
 
-def check_drawing(view, seconds):
-    """Large work is cut short: what has arrived by then must draw too."""
-    with contextlib.suppress(TimeoutError):
-        view.wait(seconds)
-    is_complete = view.progress == 1
+def check_drawing(view, is_small=True):
+    """Small work must finish, however busy the machine is. Large work is cut short, and must draw as far as it got."""
+    if is_small:
+        view.wait(120)
+    else:
+        with contextlib.suppress(TimeoutError):
+            view.wait(0.3)
     html, ui = shown(view)
     if errors(view) and has_expression(view):  # it may have more values than there are rows
         assert view.settings.K < 3
@@ -51,7 +51,7 @@ def check_drawing(view, seconds):
     for axis in (axis for chart in charts for axis in (chart.x, chart.y)):
         assert np.isfinite(axis.limits).all() and axis.limits[0] != axis.limits[1], axis
     assert not re.search(r"\b(nan|inf|None)\b", view.summary)
-    if is_complete:
+    if is_small:
         assert view.summary.endswith(".") and "Provisional" not in view.summary
         assert not charts or any(layer.columns["series"] for chart in charts for layer in chart.layers)
 
@@ -59,30 +59,30 @@ def check_drawing(view, seconds):
 @pytest.mark.parametrize("name", [name for name in VIEW_CLASSES if name != "tour"])
 def test_corners(name):
     view = VIEW_CLASSES[name](trials=1, steps=1, grids=FEW)
-    for codebook in kc.CODEBOOKS if "codebook" in view.follows else ["krop"]:
+    for codebook in kc.CODEBOOKS if "codebook" in subject_of(view).follows else ["krop"]:
         for corner in SMALL:
             view.settings.param.update(**PLAIN | corner, codebook=codebook)
-            check_drawing(view, 0.3)
+            check_drawing(view)
         for M in (1, 1024):
             view.settings.param.update(**PLAIN, K=20, M=M)
-            check_drawing(view, 0.6)
+            check_drawing(view, is_small=False)
     view.close()
     until(lambda: POOL.load == STORE.reserved == 0)
 
 
-@pytest.mark.parametrize("page", range(1, len(kropdash.Settings().course.lessons) + 1))
+@pytest.mark.parametrize("page", range(1, len(our_course().lessons) + 1))
 def test_corners_of_the_tour(page):
     view = kropdash.TourView(page=page)
     for K, M, codebook in ((1, 1, "binary"), (1, 1024, "sylvester"), (20, 1, "normal"), (20, 1024, "golay")):
-        for beat in range(1, len(view.settings.course.lessons[page - 1].beats) + 1):
+        for beat in range(1, len(our_course().lessons[page - 1].beats) + 1):
             view.settings.param.update(K=K, M=M, codebook=codebook, thetas=[0], beat=beat)
-            check_drawing(view, 0.7 if view._scene.now.count else 30)
+            check_drawing(view, is_small=K == 1 or not subject_of(view)._scene.now.count)
     view.close()
 
 
 def test_too_few_rows_for_an_expression_names_the_K_that_is_enough():
     view = kropdash.ComposeView(K=1, expression="a + b + c + d + e")
-    check_drawing(view, 30)
+    check_drawing(view)
     assert "only 2 rows for them. Raise K to 3 or more." in shown(view)[0]
     view.settings.K = 3
     assert len(view.wait(30).data) == 5

@@ -12,12 +12,19 @@ from click.testing import CliRunner
 
 import headless
 import kropdash
-from kropdash._commands.main import main
-from kropdash._state import Classroom, Seat, link
-from kropdash._views import OUR_LESSONS, read_course
-from kropdash._views.tour.typed_numbers import read_number
-from kropdash._views.tour.voting import _histogram
-from kropdash._widgets import Refusal
+from internals import (
+    OUR_LESSONS,
+    Classroom,
+    Refusal,
+    Seat,
+    Visitor,
+    _histogram,
+    link,
+    main,
+    our_course,
+    read_course,
+    read_number,
+)
 from screens import FEW, shown
 
 # For each of our exercises, an action that fails and one that solves it.
@@ -65,7 +72,7 @@ def test_each_exercise_can_be_failed_and_solved(page):
         with tab.reloaded() as twin:
             assert (twin.text("verdict"), twin.text("headline")) == (tab.text("verdict"), tab.text("headline"))
         tab.act("reveal")
-        assert tab.settings.course.lab.lessons[page - 1].answer[:10] in tab.text("answer")
+        assert our_course().lab.lessons[page - 1].answer[:10] in tab.text("answer")
         tab.act("page", "7")
         results = pd.read_csv(io.BytesIO(tab.act("CSV").content))
         assert list(results.correct_answer) == ["reached", "0", "20480", "reached", "reached", "reached"]
@@ -189,7 +196,9 @@ def test_the_answer_that_is_shown_passes_and_a_near_miss_does_not(number, tolera
 def test_a_computed_number_is_judged_at_the_students_settings(in_class, tmp_path):
     room, folder = Classroom(), folder_with(tmp_path, NUMBER + "\nreveal = { M = 7 }")
     teacher, student = (kropdash.TourView(lessons=folder) for _ in range(2))
-    leader, follower = (Seat(room, view.settings, key, key, list) for view, key in [(teacher, room.key), (student, "")])
+    leader, follower = (
+        Seat(room, Visitor.of(view.settings), key, key, list) for view, key in [(teacher, room.key), (student, "")]
+    )
     if in_class:
         leader.lead()
     shown(student.wait())[1].actions["M number"](12)
@@ -204,7 +213,7 @@ def test_a_computed_number_is_judged_at_the_students_settings(in_class, tmp_path
 
 
 def test_the_check_runs_each_exercise(tmp_path, monkeypatch):
-    monkeypatch.setattr(kropdash.Settings.param.grids, "default", FEW)
+    monkeypatch.setattr(Visitor.param.grids, "default", FEW)
     lead = 'view = "capacity"\nnumber = "lead"\npreset = {{ K = 3, M = 2, trials = 2{} }}'
     assert "no mistakes. 1 exercise ran." in check(folder_with(tmp_path, lead.format(', pin = "uniform"'))).output
     outcome = check(folder_with(tmp_path, lead.format("")))

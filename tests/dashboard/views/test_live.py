@@ -9,13 +9,7 @@ from pandas.testing import assert_frame_equal
 import kropcore as kc
 import kropdash
 from harness import until
-from kropdash._state import link
-from kropdash._state.changes import ONLY_FOR_SHOW
-from kropdash._views import VIEW_CLASSES
-from kropdash._work import Results, runner
-from kropdash._work.jobs import Job, Request
-from kropdash._work.pool import Pool
-from kropdash._work.store import Store
+from internals import ONLY_FOR_SHOW, VIEW_CLASSES, Job, Pool, Request, Results, Store, link, runner, subject_of
 from screens import FEW, shown, warnings
 
 
@@ -47,9 +41,13 @@ def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(
 
     final = axes(view)
     empty = Request(lambda: None)
-    for task in view.tasks:
+    for task in subject_of(view).runner.tasks:
         empty.add(task, Job(task))
-    monkeypatch.setattr(view._runner, "results", lambda: Results(view._runner.plan, empty, view._runner._merged))
+    monkeypatch.setattr(
+        subject_of(view).runner,
+        "results",
+        lambda: Results(subject_of(view).runner.plan, empty, subject_of(view).runner._merged),
+    )
     curves = [plot for plot in final if not re.search("heatmap|timing|phase|keys|scores|history", plot)]
     assert {plot: axes(view)[plot] for plot in curves} == {plot: final[plot] for plot in curves}
     view.close()
@@ -84,7 +82,7 @@ def test_the_visitors_own_M_gets_all_of_its_trials_and_each_row_is_the_librarys(
 )
 def test_a_plot_has_one_size(state):
     view = VIEW_CLASSES[state["view"]](K=14, **state)
-    calls = [part.call for part in view._parts.values() if part.call.name in ("capacity", "mutable")]
+    calls = [part.call for part in subject_of(view)._parts.values() if part.call.name in ("capacity", "mutable")]
     assert len({call.arguments["K"] for call in calls if isinstance(call.arguments["K"], int)}) == 1
     assert re.search("K = 12|too large to build", shown(view)[0])
     view.close()
@@ -129,7 +127,7 @@ def test_a_setting_changes_a_views_work_or_the_view_says_that_it_does_not(name):
         view.close()
         html = shown(view)[0]
         note = re.search(r'class="hint ignored">([^<]*)', html)
-        return set(view.tasks), note and note[1]
+        return set(subject_of(view).runner.tasks), note and note[1]
 
     plain, note = work_and_note()
     assert note is None

@@ -9,7 +9,7 @@ from pandas.testing import assert_frame_equal
 
 import kropcore as kc
 import kropdash
-from kropdash._state import link
+from internals import link
 from screens import FEW, legend, shown
 
 SMALL = {"K": 5, "M": 3, "trials": 2}

@@ -10,7 +10,7 @@ import pytest
 import kropcore as kc
 import kropdash
 from headless import Tab
-from kropdash._phrases import percent
+from internals import our_course, percent, subject_of
 from screens import FEW, shown
 
 
@@ -77,7 +77,7 @@ def test_optimising_outlasts_another_view_and_can_be_taken_back():
 def test_the_angles_that_are_listed_are_those_that_are_plotted():
     view = kropdash.OverviewView(K=16, trials=1, grids=FEW)
     view.close()
-    assert view._angles() == pytest.approx(kc.schedule("uniform", 15))
+    assert subject_of(view)._angles() == pytest.approx(kc.schedule("uniform", 15))
 
 
 @pytest.mark.parametrize("view", ["mutable", "capacity", "sizing", "words", "overview", "tour&page=9"])
@@ -88,7 +88,7 @@ def test_one_of_a_thing_is_no_plural(view):
 
 
 def test_the_tours_link_opens_a_memory_that_stays_harmed():
-    answer = kropdash.Settings().course.lessons[9].answer
+    answer = our_course().lessons[9].answer
     K, M, seed = map(int, re.search(r"view=mutable&K=(\d+)&M=(\d+)&seed=(\d+)", answer).groups())
     trial = kc.experiments.history(K=K, M=M, seed=seed, steps=30)
     right = [(values == reads).mean() for values, reads in zip(trial["values"], trial["reads"], strict=True)]
@@ -141,7 +141,7 @@ def test_a_lessons_preset_stays_in_the_lesson():
         assert tab.text("ignored") in ("", "No effect in this view: M = 5.", "No effect in this view: K = 7, M = 5.")
     tab.reload()
     tab.act("view", "words")
-    assert tab.entry[0] == "view=words&K=7&M=5&page=6"
+    assert tab.entry[0] == "view=words&page=6&K=7&M=5"
 
 
 def test_paris_itself_is_no_noise():

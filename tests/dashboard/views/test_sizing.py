@@ -7,9 +7,8 @@ import pytest
 import harness
 import kropcore as kc
 import kropdash
+from internals import Grids, Visitor, link, smallest
 from kropcore import experiments as ex
-from kropdash._plots.sizing import smallest
-from kropdash._state import Grids, link
 from screens import FEW, legend, shown, warnings
 
 
@@ -71,7 +70,7 @@ def test_out_of_time_it_gives_the_range_and_offers_to_go_on(sized):
 
     assert any(has_more_after_going_on() for _ in range(5))  # a busy machine may finish no trial in the first seconds
     values, notes = link.decode(link.encode(view.settings))
-    reader = sized(seconds=view.settings.grids.search_seconds, **values)
+    reader = sized(seconds=Visitor.of(view.settings).grids.search_seconds, **values)
     assert reader.data.trials.sum() > before and not notes
 
 

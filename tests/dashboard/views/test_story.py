@@ -8,10 +8,9 @@ import pytest
 
 import kropcore as kc
 import kropdash
+from internals import PHASES, Names
 from kropcore import experiments as ex
 from kropcore.support import CodebookCache, Setup, reads_without_residue
-from kropdash._state import PHASES
-from kropdash._views.mutable.story import Names
 from screens import FEW, shown
 
 LENGTHS = r"gives (\S+) × .* of length (\S+) under noise of length (\S+)\. So .*? is (\S+)\.( |$)"

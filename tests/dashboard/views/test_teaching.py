@@ -12,10 +12,8 @@ from threadpoolctl import threadpool_limits
 
 import kropcore as kc
 import kropdash
+from internals import VIEW_CLASSES, Refusal, link
 from kropdash import _export
-from kropdash._state import link
-from kropdash._views import VIEW_CLASSES
-from kropdash._widgets import Refusal
 from screens import FEW, shown, warnings
 
 SMALL = {"K": 5, "M": 4, "trials": 2, "steps": 2, "thetas": [0.4, 2.0], "seed": 3}

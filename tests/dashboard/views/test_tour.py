@@ -9,13 +9,18 @@ from click.testing import CliRunner
 
 import kropcore as kc
 import kropdash
-from kropdash._commands.main import main
-from kropdash._state import Glossary
-from kropdash._views import OUR_LESSONS, read_course
-from kropdash._views.tour import scene
-from kropdash._views.tour.pictures import PICTURES
-from kropdash._widgets import markdown
-from kropdash._widgets.sanitiser import sanitised
+from internals import (
+    OUR_LESSONS,
+    PICTURES,
+    Glossary,
+    Visitor,
+    main,
+    markdown,
+    read_course,
+    sanitised,
+    scene,
+    subject_of,
+)
 from screens import shown, warnings
 
 COURSE = read_course(OUR_LESSONS)
@@ -43,8 +48,8 @@ def krop(*words):
 
 
 def charts(view):
-    arrived = view._scene.arrived(view._runner.results())
-    return [scene.chart(view._scene, arrived, place) for place in range(view._scene.now.count)]
+    arrived = subject_of(view)._scene.arrived(subject_of(view).runner.results())
+    return [scene.chart(subject_of(view)._scene, arrived, place) for place in range(subject_of(view)._scene.now.count)]
 
 
 @pytest.mark.parametrize("page", range(1, len(COURSE.lessons) + 1))
@@ -55,7 +60,7 @@ def test_what_each_page_claims_and_how_its_answer_shows(page):
     drawn = []
     for reveal, stage in enumerate(("preset", "reveal")):
         view.settings.reveal = reveal
-        facts = view.wait(120)._reading(view._runner.results()).facts
+        facts = subject_of(view.wait(120))._reading(subject_of(view).runner.results()).facts
         assert set(facts) == set(PICTURES[lesson.picture].facts)
         for name, (low, high) in lesson.claims.get(stage, {}).items():
             assert low <= facts[name] <= high, (stage, name)
@@ -63,7 +68,7 @@ def test_what_each_page_claims_and_how_its_answer_shows(page):
     for before, after in zip(*drawn, strict=True):
         assert (before.x.limits, before.y.limits) == (after.x.limits, after.y.limits)
         ghosts = [len(chart.layers[-2].columns["xs"] + chart.layers[-1].columns["x"]) for chart in (before, after)]
-        assert (ghosts[0], ghosts[1] > 0) == (0, view._scene.now.has_ghost)
+        assert (ghosts[0], ghosts[1] > 0) == (0, subject_of(view)._scene.now.has_ghost)
     assert not re.search(r"\$|<msqrt", shown(view)[0])
     view.close()
 
@@ -84,7 +89,7 @@ def test_no_word_comes_before_its_meaning():
 def facts_at(page, beat):
     view = kropdash.TourView(page=page, beat=beat).wait(120)
     view.close()
-    return view._reading(view._runner.results()).facts
+    return subject_of(view)._reading(subject_of(view).runner.results()).facts
 
 
 def test_what_the_other_beats_claim():
@@ -112,10 +117,10 @@ def test_the_terms_of_unbinding_add_up_to_the_read():
 
 def test_beats_in_both_directions_and_in_released_links():
     view = kropdash.TourView(page=7, reveal=1)
-    seen = [view.position]
+    seen = [subject_of(view).position]
     for act in (*["next"] * 4, *["back"] * 5, "stage unbind"):
         shown(view)[1].actions[act](None)
-        seen.append(view.position)
+        seen.append(subject_of(view).position)
     assert seen == [(7, 3), (8, 1), (8, 2), (8, 3), (9, 1), (8, 3), (8, 2), (8, 1), (7, 3), (7, 2), (4, 1)]
     view.close()
 
@@ -205,12 +210,14 @@ def test_a_teachers_lesson_however_it_was_saved(saved, tmp_path):
     dashboard = kropdash.Dashboard(view="tour", lessons=tmp_path)
     html, ui = shown(dashboard.wait(60))
     assert ("$5 and $10" in html, html.count("<math"), "The memory itself" in html) == (True, 1, True)
-    assert (dashboard.settings.K, len(dashboard.settings.course.lessons)) == (6, 1)
+    assert (dashboard.settings.K, len(Visitor.of(dashboard.settings).course.lessons)) == (6, 1)
     ui.actions["choice 1"](None)
     assert "sum of 3" in dashboard.wait(60).view.summary
     ui.actions["next"](None)
     assert dashboard.view.summary == "You got 0 right, of 1 that you answered."
-    assert kropdash.Settings(view="tour").K == 4  # other dashboards keep ours
+    other = kropdash.TourView()
+    assert other.settings.K == 4  # it keeps our lessons
+    other.close()
     dashboard.close()
 
 

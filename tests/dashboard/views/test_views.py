@@ -7,9 +7,7 @@ from pandas.testing import assert_frame_equal
 
 import kropcore as kc
 import kropdash
-from kropdash._state import link
-from kropdash._views import VIEW_CLASSES
-from kropdash._views.mutable.sentences import trend
+from internals import VIEW_CLASSES, Visitor, link, trend
 from screens import FEW, shown, warnings
 
 
@@ -23,7 +21,8 @@ def test_a_view_alone_has_a_sentence_data_and_a_picture(name):
 
 
 def test_views_that_share_settings_move_together():
-    settings = kropdash.Settings(K=4, trials=2, grids=FEW)
+    settings = kropdash.Settings(K=4, trials=2)
+    Visitor.of(settings).grids = FEW
     codebook, capacity = kropdash.CodebookView(settings), kropdash.CapacityView(settings)
     settings.param.update(K=5, M=3, thetas=[1, 2])
     assert len(codebook.wait(60).data) == 32 * 32

@@ -4,10 +4,7 @@ import itertools
 
 import pytest
 
-from kropdash._work import Priority, Task
-from kropdash._work.jobs import Job, Request, Result
-from kropdash._work.policy import Policy, PoolState, RepaintPacer, job_order
-from kropdash._work.tasks import Stage
+from internals import Job, Policy, PoolState, Priority, RepaintPacer, Request, Result, Stage, Task, job_order
 
 MB = 2**20
 POLICY = Policy(cores=2, budget=512 * MB)

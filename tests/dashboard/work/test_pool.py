@@ -6,9 +6,7 @@ import pytest
 
 import kropcore as kc
 from harness import until
-from kropdash._work import Task
-from kropdash._work.pool import Pool
-from kropdash._work.store import Store
+from internals import Pool, Store, Task
 
 MB = 2**20
 

@@ -232,7 +232,9 @@ def test_every_experiment_takes_the_keywords_that_make_codebooks(name):
     assert made == [([0.3] * 4, 10**6)] * 2
 
 
-@pytest.mark.parametrize("arguments", [{"M": [2, 4]}, {"read": ["single", "joint"]}, {"codebook": "golay", "size": 512}])
+@pytest.mark.parametrize(
+    "arguments", [{"M": [2, 4]}, {"read": ["single", "joint"]}, {"codebook": "golay", "size": 512}]
+)
 def test_a_replay_refuses_what_is_not_one_trial(arguments):
     with pytest.raises(kc.ParameterError, match="This follows"):
         kc.experiments.history(**arguments)

@@ -1,3 +1,1 @@
 """The Compose view: an expression over symbols, and what each of its parts is nearest to."""
-
-from .view import ComposeView

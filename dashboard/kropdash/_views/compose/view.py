@@ -12,6 +12,7 @@ from ..._phrases import shorten
 from ..._plots.symbols import noise_floor
 from ..._state import ANGLES, EXAMPLES, Settings, limits
 from ..._view_support.parts import Part, Work
+from ..._view_support.subject import Subject
 from ..._view_support.view import View
 from ..._view_support.wording import nearest
 from ..._widgets import Player, Refusal, Ui, inputs, offer, tag
@@ -20,7 +21,7 @@ from . import remedies
 from .remedies import Attempt
 from .text import roles_in, slips
 
-_TYPED = "expression"  # in `Settings.kept`
+_TYPED = "expression"  # in `Visitor.kept`
 _BLANK = " "  # an empty setting stands for the first example
 _CAPTION = (
     "* or ⊛ binds, + adds, * ~ unbinds, and ** binds a symbol with itself. A line such as x = … names a part. Any "
@@ -36,31 +37,14 @@ def _chart(parts: Values, N: int, part: int) -> Chart:
     return plots.nearest_symbols.chart(parts.rows, N, part)
 
 
-class ComposeView(View):
-    """An expression over symbols, and the names that each of its parts is nearest to. This is not from the paper.
-
-    Give it the settings `expression` and `roles`. Its `data` has the rows of `kc.probes.composition`, and its plot is
-    "symbols".
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "compose"
-    group = "Your data"
+class Compose(Subject):
     follows = ("K", "codebook", "seed", *ANGLES, "expression", "roles", "part")
 
     def _prepare(self) -> None:
-        self._player = Player(self.settings, self._runner.clock, "part", 1.8, self._last_part)
+        self._player = Player(self.settings, self.runner.clock, "part", 1.8, self._last_part)
 
     def _last_part(self) -> int:
-        rows = self._runner.results()["parts"].rows
+        rows = self.runner.results()["parts"].rows
         return 0 if rows is None else int(rows["part"].max())
 
     def _text(self) -> str:
@@ -73,8 +57,8 @@ class ComposeView(View):
     def _is_moved_to_golay(self) -> bool:
         return self._limits()[0] != self.settings.codebook
 
-    def _acting(self) -> set[str]:
-        return super()._acting() - ({"codebook", *ANGLES} if self._is_moved_to_golay() else set())
+    def acting(self) -> set[str]:
+        return super().acting() - ({"codebook", *ANGLES} if self._is_moved_to_golay() else set())
 
     def _own(self) -> Attempt:
         return Attempt(self._text(), roles_in(self.settings.roles), self._limits()[0])
@@ -104,35 +88,37 @@ class ComposeView(View):
             raise Refusal(str(error)) from None
         self._show(expression or _BLANK, roles, **more)
         if expression and expression not in EXAMPLES.values():
-            self.settings.keep(_TYPED, json.dumps([expression, roles]))
+            self.visitor.keep(_TYPED, json.dumps([expression, roles]))
 
     def _submit(self, form: dict[str, str]) -> None:
         self._type(form["expression"].replace("\r\n", "\n").strip(), form["roles"].strip())
 
-    def _tools(self, ui: Ui) -> list[Any]:
+    def tools(self, ui: Ui) -> list[Any]:
         s = self.settings
         choices = {name: (expression, s.param.roles.default) for name, expression in EXAMPLES.items()}
-        if _TYPED in s.kept:
-            choices["Yours"] = json.loads(s.kept[_TYPED])
+        if _TYPED in self.visitor.kept:
+            choices["Yours"] = json.loads(self.visitor.kept[_TYPED])
         return [
             ui.button(name, partial(self._show, expression, roles), "example", aria_pressed=expression == self._text())
             for name, (expression, roles) in choices.items()
         ]
 
-    def _step(self, direction: int) -> None:
+    def presenters_tools(self, ui: Ui) -> Any:
+        return self.tools(ui)
+
+    def step(self, direction: int) -> None:
         self._player.advance(direction)
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
+    def main(self, ui: Ui, results: Results) -> list[Any]:
         N = 2 ** self._book().K
         arguments = results["parts"], N, self._player.now
         has_plot = bool(self._parts) and not results.errors
         plot = has_plot and ui.plot("symbols", _chart, *arguments, without=("expression", "roles"))
         left = tag(".card.stack", self._form(ui), self._steps(ui, results))
-        return [
-            self._remedy(ui, results),
-            tag(".row", left, plot),
-            not ui.presenting and ui.prose(".caption", _CAPTION),
-        ]
+        return [self._remedy(ui, results), tag(".row", left, plot)]
+
+    def below(self, ui: Ui, results: Results) -> Any:
+        return ui.prose(".caption", _CAPTION)
 
     def _form(self, ui: Ui) -> list[Markup]:
         box = tag("textarea", self._text().strip(), name="expression", rows=5, **inputs.AS_TYPED)
@@ -181,10 +167,10 @@ class ComposeView(View):
         subject = shorten(best["text"].partition(" = ")[0], 50)
         return f"“{subject}” {verdict}. {_BY_CHANCE.format(best['cosine'], best['name'])}"
 
-    def _notes(self, results: Results) -> list[str]:
+    def notes(self, results: Results) -> list[str]:
         own = self._own()
         moved = [_ON_GOLAY.format(self.settings.codebook)] if self._is_moved_to_golay() else []
-        return super()._notes(results) + moved + slips(own.expression, own.roles)
+        return super().notes(results) + moved + slips(own.expression, own.roles)
 
     def _remedy(self, ui: Ui, results: Results) -> Markup | None:
         """The first change that gives a sure answer, where the visitor got none."""
@@ -199,3 +185,22 @@ class ComposeView(View):
                 is_allowed = not codebook or ui.shows("codebook")
                 return offer(words, is_allowed and ui.button(label, take, "live-only", "remedy"))
         return None
+
+
+class ComposeView(View):
+    """An expression over symbols, and the names that each of its parts is nearest to. This is not from the paper.
+
+    Give it the settings `expression` and `roles`. Its `data` has the rows of `kc.probes.composition`, and its plot is
+    "symbols".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Compose

@@ -1,3 +1,1 @@
 """The Mutable view: one overwrite phase by phase, and overwriting over many trials."""
-
-from .view import MutableView

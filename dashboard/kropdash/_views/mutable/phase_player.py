@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from ..._state import PHASES, Settings
+from ..._state import PHASES, Settings, Visitor
 from ..._widgets import Player
 from ..._work import Clock
 
@@ -42,7 +42,9 @@ class PhasePlayer(Player):
 
     def _move(self, frame: int) -> None:
         step, place = divmod(frame, _FRAMES_PER_STEP)
-        self._settings.restore({"step": step + 1, "phase": PHASES[place]} if frame else {"step": 0, "phase": None})
+        Visitor.of(self._settings).restore(
+            {"step": step + 1, "phase": PHASES[place]} if frame else {"step": 0, "phase": None}
+        )
 
     def _stops(self) -> Sequence[int]:
         """A long run is scrubbed by whole overwrites."""

@@ -15,6 +15,7 @@ from ..._state import ANGLES, PHASES, PINS, limits, pin_in_effect, pinned_setup
 from ..._view_support.curves import sizes, strategies, supports_K
 from ..._view_support.parts import Part, Work
 from ..._view_support.pinning import PINNED, CurveNames, judge_over_steps, pin_button
+from ..._view_support.subject import Subject
 from ..._view_support.view import View
 from ..._view_support.wording import TOO_LARGE_TO_ERASE, angle_caption, codebooks_used, listed, provisional
 from ..._widgets import Ui, inputs, tag
@@ -38,39 +39,20 @@ _CAPTION = (
 )
 
 
-class MutableView(View):
-    """One overwrite phase by phase, and how the memory stands many overwrites.
-
-    Its `data` has rows of `kc.experiments.mutable`, and the column `plot` says whether a row is for "fig3" or "fig4",
-    or for the pinned curve in them: "pinned" or "pinned fig4".
-    The overwrite on show is from trial 0. Its `plots` are those two, and "phase", "keys", "residues", "scores" and
-    "history".
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "mutable"
-    group = "Mutable"
+class Mutable(Subject):
     follows = (
         *("K", "M", "codebook", "seed", *ANGLES),
         *("trials", "steps", "step", "phase", "strategy", "key", *_OPTIONS, *PINS),
     )
 
-    def _acting(self) -> set[str]:
-        return super()._acting() - (set(PINS) - {pin_in_effect(self.settings, "mutable")})
+    def acting(self) -> set[str]:
+        return super().acting() - (set(PINS) - {pin_in_effect(self.settings, "mutable")})
 
     def _prepare(self) -> None:
-        self._player = PhasePlayer(self.settings, self._runner.clock, self._frame_is_ready)
+        self._player = PhasePlayer(self.settings, self.runner.clock, self._frame_is_ready)
 
     def _frame_is_ready(self) -> bool:
-        return bool(self._runner.results()["phases"]) or not self._runner.running
+        return bool(self.runner.results()["phases"]) or not self.runner.running
 
     def _chosen_key(self) -> int:
         return int(min(self.settings.key, self.settings.M - 1))
@@ -118,7 +100,9 @@ class MutableView(View):
 
     def _by_size_trials(self, setup: Setup) -> Trials:
         s = self.settings
-        return Trials(setup, K=sizes(s.grids, s.K, setup.codebook), trials=s.trials, steps=min(s.steps, _FIG4_STEPS))
+        return Trials(
+            setup, K=sizes(self.visitor.grids, s.K, setup.codebook), trials=s.trials, steps=min(s.steps, _FIG4_STEPS)
+        )
 
     def _plan(self) -> Work:
         s, player = self.settings, self._player
@@ -149,21 +133,21 @@ class MutableView(View):
     def _is_joint(self) -> bool:
         return self._own().read == "joint"
 
-    def _tools(self, ui: Ui) -> list[Any]:
-        strategy = inputs.select(ui, "strategy", "Strategy")
-        if ui.presenting:
-            return [strategy]
+    def tools(self, ui: Ui) -> list[Any]:
         read = not ui.in_dashboard and ui.shows("beyond") and inputs.select(ui, "read", "Read")
-        return [strategy, read, pin_button(ui, self._own())]
+        return [self.presenters_tools(ui), read, pin_button(ui, self._own())]
 
-    def _step(self, direction: int) -> None:
+    def presenters_tools(self, ui: Ui) -> Any:
+        return inputs.select(ui, "strategy", "Strategy")
+
+    def step(self, direction: int) -> None:
         self._player.advance(direction)
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
+    def main(self, ui: Ui, results: Results) -> list[Any]:
         curves = tag(".stack.curves", self._keys(ui, results), self._curve(ui, results))
-        story = tag(".row.overwrite", self._overwrite(ui, results), curves)
-        if ui.presenting:
-            return [story]
+        return [tag(".row.overwrite", self._overwrite(ui, results), curves)]
+
+    def below(self, ui: Ui, results: Results) -> Any:
         cases = _PRESETS if ui.shows("K") and ui.shows("M") else {}
         presets = [ui.button(label, partial(self._try, K, M)) for label, (K, M) in cases.items()]
         caption = _CAPTION + ui.if_live("The two buttons open the two cases of the paper's Fig. 3. " if cases else "")
@@ -177,7 +161,7 @@ class MutableView(View):
         )
         summary = tag("summary", "More plots: the residue, every key, and Fig. 4")
         key = self._chosen_key()  # choosing one opens the plot of its read
-        return [story, tag("details.more-plots", summary, more, open=bool(key), data_on=key)]
+        return [tag("details.more-plots", summary, more, open=bool(key), data_on=key)]
 
     def _try(self, K: int, M: int) -> None:
         self.settings.param.update(K=K, M=M)
@@ -226,10 +210,7 @@ class MutableView(View):
 
     def _keys(self, ui: Ui, results: Results) -> Markup:
         arguments = results["history"], results["perfect"], self._player.done, self._player.step, self._chosen_key()
-        plot = self._trial_plot(ui, "keys", charts.keys, *arguments, tap=self._on_key_tap)
-        if self._player.phase == "add":
-            ui.charts["updated"] = ui.charts["keys"]  # `plots` has it under this name too
-        return plot
+        return self._trial_plot(ui, "keys", charts.keys, *arguments, tap=self._on_key_tap)
 
     def _curve(self, ui: Ui, results: Results) -> Markup:
         s = self.settings
@@ -265,7 +246,7 @@ class MutableView(View):
         load = "" if "M" in self._names().differences else f", M = {s.M}"
         options = {
             "title": f"Mean of {count(min(s.steps, _FIG4_STEPS), 'overwrite')}{load} (Fig. 4)",
-            "span": [2**K for K in sizes(s.grids, s.K)],
+            "span": [2**K for K in sizes(self.visitor.grids, s.K)],
             "emphasis": s.strategy,
         }
         curves = self._curves(results, "fig4")
@@ -290,9 +271,9 @@ class MutableView(View):
             words += f" {judge_over_steps(self._own(), pinned_trials, outcome, pinned)}"
         return words + provisional(done, self.settings.trials)
 
-    def _notes(self, results: Results) -> list[str]:
+    def notes(self, results: Results) -> list[str]:
         s = self.settings
-        notes = super()._notes(results)
+        notes = super().notes(results)
         if self._K() > limits.MAX_DENSE_K:
             notes.append(TOO_LARGE_TO_ERASE)
         if pin_in_effect(s, "mutable") and not self._pinned():
@@ -309,7 +290,7 @@ class MutableView(View):
     def _on_curve_tap(self, at: dict[str, float]) -> None:
         """A wrong subtraction shows itself; any other step stays in the phase on show."""
         step = round(at["x"])
-        is_wrong = step in sentences.wrong_steps(self._runner.results()[f"residues {self.settings.strategy}"])
+        is_wrong = step in sentences.wrong_steps(self.runner.results()[f"residues {self.settings.strategy}"])
         self._show(step, "subtract" if is_wrong else self._player.phase)
 
     def _on_history_tap(self, at: dict[str, float]) -> None:
@@ -320,3 +301,24 @@ class MutableView(View):
         width = key_columns(self.settings.M)
         key = max(round(at["y"]), 0) * width + min(max(round(at["x"]), 0), width - 1)
         self.settings.key = min(key, self.settings.M - 1)
+
+
+class MutableView(View):
+    """One overwrite phase by phase, and how the memory stands many overwrites.
+
+    Its `data` has rows of `kc.experiments.mutable`, and the column `plot` says whether a row is for "fig3" or "fig4",
+    or for the pinned curve in them: "pinned" or "pinned fig4".
+    The overwrite on show is from trial 0. Its `plots` are those two, and "phase", "keys", "residues", "scores" and
+    "history".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Mutable

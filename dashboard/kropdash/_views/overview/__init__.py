@@ -1,3 +1,1 @@
 """The Overview: the whole product on one screen."""
-
-from .view import OverviewView

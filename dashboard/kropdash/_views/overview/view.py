@@ -15,6 +15,7 @@ from ..._phrases import count, percent
 from ..._state import ANGLES, catalogue, limits, setup_of
 from ..._view_support.curves import loads, point_at, rates_chart, strategies, supports_K, trial_arguments
 from ..._view_support.parts import Part, Work, joined_code
+from ..._view_support.subject import Subject
 from ..._view_support.times import FASTEST, IDLE_TIMING, Times, threads_in_words, with_plotted_times
 from ..._view_support.view import View
 from ..._view_support.wording import codebooks_used, listed, provisional
@@ -60,27 +61,10 @@ def _overwrites(curves: list[Values], title: str, steps: int) -> Chart:
     return _as_tile(replace(chart, y=replace(chart.y, label="keys right")), title)
 
 
-class OverviewView(View):
-    """The idea in one strip, and a small plot from each of the four main views.
-
-    Its `plots` are "heatmap", "timing", "success" and "overwrites". Its `data` has the rows behind them, with that name
-    in the column `plot`.
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "overview"
-    group = "Overview"
+class Overview(Subject):
     follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "steps", *ANGLES)
 
-    def _acting(self) -> set[str]:
+    def acting(self) -> set[str]:
         return set(self.follows)  # krop's curve is always there, so its angles always count
 
     def _codebooks(self) -> list[str]:
@@ -110,7 +94,7 @@ class OverviewView(View):
         parts |= {method: Part(call, {"plot": "timing"}, Priority.IDLE) for method, call in IDLE_TIMING.items()}
         return {"idea": [idea_task(self._book(), s.seed, s.M)], **parts}
 
-    def _intro(self, ui: Ui) -> Markup:
+    def above(self, ui: Ui, results: Results) -> Markup:
         start = self._leads_to(ui, "tour") and ui.button("Start the tour", self._start_tour, "primary")
         return tag(".intro", tag("p", _INTRO), start)
 
@@ -118,14 +102,14 @@ class OverviewView(View):
         self.settings.param.update(view="tour", page=1, reveal=0)
 
     def _leads_to(self, ui: Ui, view: str) -> bool:
-        return ui.in_dashboard and not ui.presenting and not catalogue.hides_view(self.settings.hide, view)
+        return ui.in_dashboard and not catalogue.hides_view(self.settings.hide, view)
 
     def _tile(self, ui: Ui, plot: Markup, words: str, view: str) -> Markup:
         leave = partial(setattr, self.settings, "view", view)
         more = self._leads_to(ui, view) and ui.button(f"{view.capitalize()} →", leave, "quiet")
         return tag(".tile.card", plot, tag("footer", tag("span", words), more), data_key=view)
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
+    def main(self, ui: Ui, results: Results) -> list[Any]:
         s = self.settings
         K = self._K()
         has_dense = K <= limits.MAX_DENSE_K
@@ -150,14 +134,14 @@ class OverviewView(View):
             self._tile(ui, success, _NOISE if has_dense else _THEORY, "capacity"),
             self._tile(ui, overwrites, f"{erasers.capitalize()}." if has_dense else _ONE_WAY, "mutable"),
         ]
-        return [not ui.presenting and self._intro(ui), strip(ui, results["idea"].one), tag(".tiles", tiles)]
+        return [strip(ui, results["idea"].one), tag(".tiles", tiles)]
 
     def _success_options(self) -> dict[str, Any]:
         s, K = self.settings, self._K()
         theory_at = K if K > limits.MAX_DENSE_K else None
         return {"span": self._loads(), "mark": s.M, "emphasis": s.codebook, "theory_at": theory_at}
 
-    def _csv_table(self) -> pd.DataFrame:
+    def csv_table(self) -> pd.DataFrame:
         return with_plotted_times(self.data, plot="timing")
 
     def _plot_code(self) -> str:
@@ -177,3 +161,22 @@ class OverviewView(View):
         comparison = Times([results[method] for method in IDLE_TIMING]).against_direct(point["K"])
         words += f". A clean-up on krop takes {comparison}." if comparison else "."
         return words + provisional(point["trials"], s.trials)
+
+
+class OverviewView(View):
+    """The idea in one strip, and a small plot from each of the four main views.
+
+    Its `plots` are "heatmap", "timing", "success" and "overwrites". Its `data` has the rows behind them, with that name
+    in the column `plot`.
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Overview

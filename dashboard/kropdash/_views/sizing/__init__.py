@@ -1,3 +1,1 @@
 """The Sizing view: what N do M pairs need? It is not from the paper."""
-
-from .view import SizingView

@@ -15,6 +15,7 @@ from ..._charts import Chart
 from ..._state import ANGLES, OPTION_CONTROLS, Grids, limits, setup_of, usable_K
 from ..._view_support.curves import trial_arguments
 from ..._view_support.parts import Part, Work, parts_code
+from ..._view_support.subject import Subject
 from ..._view_support.times import IDLE_TIMING, Times
 from ..._view_support.view import View
 from ..._view_support.wording import option_notes
@@ -76,24 +77,7 @@ def _answer(sources: tuple[Any, ...], setup: Setup, target: float) -> Answer:
     return Answer([cell for cell in _cells(*sources) if cell["M"] == setup.M], setup, target)
 
 
-class SizingView(View):
-    """The success rate over K and M, and the smallest N that reaches `target` at your M. This is not from the paper.
-
-    Its `data` has one row for each cell, with `codebook`, `K`, `M`, `trials`, `success_rate`, and a `method` that is
-    "measured" or "theory". Its plot is "sizing".
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "sizing"
-    group = "Capacity"
+class Sizing(Subject):
     follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "target", "search", *OPTION_CONTROLS, *ANGLES)
 
     def _setup(self) -> Setup:
@@ -101,10 +85,10 @@ class SizingView(View):
         return setup_of(self.settings, OPTION_CONTROLS, K=self._map_K()[0])
 
     def _loads(self) -> list[int]:
-        return sorted({*self.settings.grids.map_M, self.settings.M})
+        return sorted({*self.visitor.grids.map_M, self.settings.M})
 
     def _map_K(self) -> range:
-        return self.settings.grids.map_K
+        return self.visitor.grids.map_K
 
     def _levels(self) -> range:
         """Those that can be measured."""
@@ -139,7 +123,7 @@ class SizingView(View):
         return parts
 
     def _search_seconds(self) -> float:
-        return float(self.settings.search or self.settings.grids.search_seconds)
+        return float(self.settings.search or self.visitor.grids.search_seconds)
 
     def _search(self) -> Task:
         s, setup = self.settings, self._setup()
@@ -147,7 +131,7 @@ class SizingView(View):
         first_trials = tuple((K, s.trials if K in mapped else 1) for K in self._levels())
         arguments = setup, first_trials, s.target, self._search_seconds(), kc.CODEBOOKS[s.codebook]
         nbytes = held_bytes(replace(setup, K=self._levels()[-1]))
-        return Task(search_sizes, arguments, s.grids.search_seconds, nbytes, Priority.EARLY)
+        return Task(search_sizes, arguments, self.visitor.grids.search_seconds, nbytes, Priority.EARLY)
 
     def _plan(self) -> Work:
         plan: dict[str, Part | list[Task]] = {**self._map_parts(), _SEARCH: [self._search()]}
@@ -168,7 +152,7 @@ class SizingView(View):
     def _code(self) -> str:
         setup, parts = self._setup(), dict(self._parts)
         mapped = self._priorities(setup)
-        for point in points(self._runner.results()[_SEARCH]):
+        for point in points(self.runner.results()[_SEARCH]):
             if point["K"] not in mapped or point["trials"] > self.settings.trials:
                 parts[f"to decide K = {point['K']}"] = Part(Trials(setup, K=point["K"], trials=point["trials"]))
         rate = f"kc.theory.success_rate({', '.join(filter(None, ['K', 'M', keywords(setup.theory_options)]))})"
@@ -190,9 +174,9 @@ class SizingView(View):
     def _plot_code(self) -> str:
         return f"plots.sizing(data, {keywords(self._plot_options() | {'leave_out': self._legend().off})})"
 
-    def _tools(self, ui: Ui) -> list[Any]:
+    def tools(self, ui: Ui) -> list[Any]:
         labels = {share: f"{100 * share:g}%" for share in (*_TARGETS, self.settings.target)}
-        results = self._runner.results()
+        results = self.runner.results()
         longer = 2 * self._search_seconds()
         is_undecided = _SEARCH in results.finished and self._answer(results).can_go_on
         can_go_on = is_undecided and longer <= limits.MAX_SEARCH_SECONDS
@@ -200,7 +184,10 @@ class SizingView(View):
         go_on = can_go_on and ui.button(f"Go on for up to {longer:,g} s", allow, "primary", "go on")
         return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), go_on]
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
+    def presenters_tools(self, ui: Ui) -> Any:
+        return self.tools(ui)
+
+    def main(self, ui: Ui, results: Results) -> list[Any]:
         plot = ui.plot(
             "sizing",
             _chart,
@@ -210,7 +197,10 @@ class SizingView(View):
             note=_MORE_TRIALS,
             tap=self._on_tap,
         )
-        return [tag(".row", plot), not ui.presenting and ui.prose(".caption", _CAPTION + ui.if_live(_CLICK))]
+        return [tag(".row", plot)]
+
+    def below(self, ui: Ui, results: Results) -> Any:
+        return ui.prose(".caption", _CAPTION + ui.if_live(_CLICK))
 
     def _on_tap(self, at: dict[str, float]) -> None:
         K, place = round(at["y"]), round(at["x"])
@@ -224,7 +214,7 @@ class SizingView(View):
         K = answer.enough["K"] if answer.enough else None
         more = [self._costs(results, K), *answer.between_powers(K)] if K else []
         if _SEARCH not in results.finished:
-            more.append("Provisional, while trials go on." if self._runner.running else "Provisional: it was stopped.")
+            more.append("Provisional, while trials go on." if self.runner.running else "Provisional: it was stopped.")
         return " ".join([answer.words, *more])
 
     def _costs(self, results: Results, K: int) -> str:
@@ -234,7 +224,7 @@ class SizingView(View):
         comparison = Times([results[method] for method in IDLE_TIMING]).against_direct(K)
         return f"{words}, and one clean-up {comparison}." if comparison else f"{words}."
 
-    def _notes(self, results: Results) -> list[str]:
+    def notes(self, results: Results) -> list[str]:
         s, setup = self.settings, self._setup()
         notes = option_notes(s, setup)
         if setup.beyond_theory:
@@ -243,3 +233,22 @@ class SizingView(View):
         if s.K not in self._map_K():
             notes.append(f"Your K = {s.K} is off the map, which runs from {self._map_K()[0]} to {self._map_K()[-1]}.")
         return notes
+
+
+class SizingView(View):
+    """The success rate over K and M, and the smallest N that reaches `target` at your M. This is not from the paper.
+
+    Its `data` has one row for each cell, with `codebook`, `K`, `M`, `trials`, `success_rate`, and a `method` that is
+    "measured" or "theory". Its plot is "sizing".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Sizing

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..._phrases import plain
-from ..._state import Settings
+from ..._state import Visitor
 from .lessons import Lesson
 
 REACHED = 1
@@ -17,9 +17,9 @@ REACHED = 1
 class Answers:
     """An answer is the place of a choice, from 1, or a number, or `REACHED`."""
 
-    def __init__(self, settings: Settings, of_the_lab: bool | None = None) -> None:
+    def __init__(self, visitor: Visitor, of_the_lab: bool | None = None) -> None:
         """By default, they are those of the part that is on show."""
-        self._settings = settings
+        self._visitor = visitor
         self._of_the_lab = of_the_lab
 
     def to(self, lesson: Lesson) -> Any:
@@ -54,17 +54,17 @@ class Answers:
 
     def forget(self) -> None:
         """They stay at hand for `recall`."""
-        if self._name in self._settings.kept:
-            self._settings.keep(f"forgotten {self._name}", self._settings.kept[self._name])
-        self._settings.keep(self._name, "")
+        if self._name in self._visitor.kept:
+            self._visitor.keep(f"forgotten {self._name}", self._visitor.kept[self._name])
+        self._visitor.keep(self._name, "")
 
     @property
     def can_recall(self) -> bool:
-        return f"forgotten {self._name}" in self._settings.kept and self._name not in self._settings.kept
+        return f"forgotten {self._name}" in self._visitor.kept and self._name not in self._visitor.kept
 
     def recall(self) -> None:
-        self._settings.keep(self._name, self._settings.kept[f"forgotten {self._name}"])
-        self._settings.keep(f"forgotten {self._name}", "")
+        self._visitor.keep(self._name, self._visitor.kept[f"forgotten {self._name}"])
+        self._visitor.keep(f"forgotten {self._name}", "")
 
     def table(self, lessons: Sequence[Lesson]) -> pd.DataFrame:
         """A row for each question. One that has not been answered has no `answer`, and is neither right nor wrong."""
@@ -84,13 +84,13 @@ class Answers:
 
     @property
     def _name(self) -> str:
-        """In `Settings.kept`."""
-        of_the_lab = self._settings.lab if self._of_the_lab is None else self._of_the_lab
+        """In `Visitor.kept`."""
+        of_the_lab = self._visitor.settings.lab if self._of_the_lab is None else self._of_the_lab
         return "lab answers" if of_the_lab else "answers"
 
     def _all(self) -> dict[str, Any]:
-        return dict(json.loads(self._settings.kept.get(self._name, "{}")))
+        return dict(json.loads(self._visitor.kept.get(self._name, "{}")))
 
     def _change(self, entries: dict[str, Any]) -> None:
         kept = {name: value for name, value in (self._all() | entries).items() if value is not None}
-        self._settings.keep(self._name, json.dumps(kept))
+        self._visitor.keep(self._name, json.dumps(kept))

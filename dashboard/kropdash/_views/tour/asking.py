@@ -6,7 +6,7 @@ from typing import Any
 from markupsafe import Markup
 
 from ..._phrases import plain
-from ..._state import Settings
+from ..._state import Visitor
 from ..._widgets import Ui, inputs, tag, with_formulas
 from .answers import REACHED, Answers
 from .bench import Bench
@@ -19,13 +19,13 @@ from .voting import Vote
 class Asking:
     """While a class is led, a following student's answer is a vote. It becomes their own when the teacher reveals."""
 
-    def __init__(self, lesson: Lesson, settings: Settings, bench: Bench | None) -> None:
-        self.vote = Vote.on(lesson, settings)
+    def __init__(self, lesson: Lesson, visitor: Visitor, bench: Bench | None) -> None:
+        self.vote = Vote.on(lesson, visitor)
         self._own_vote = self.vote if self.vote and not self.vote.is_teachers else None
         self._lesson = lesson
-        self._settings = settings
+        self._settings = visitor.settings
         self._bench = bench
-        self._answers = Answers(settings)
+        self._answers = Answers(visitor)
 
     def take_stock(self) -> None:
         """Keep what has come about without a click: a goal that is reached, and a vote whose answer is revealed."""

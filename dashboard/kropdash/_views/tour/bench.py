@@ -6,9 +6,11 @@ from contextlib import closing
 
 from markupsafe import Markup
 
-from ..._state import OPTION_CONTROLS, Settings, catalogue, changed_settings, link, spell
-from ..._view_support.view import View
+from ..._state import OPTION_CONTROLS, Settings, Visitor, catalogue, changed_settings, link, spell
+from ..._view_support import layouts
+from ..._view_support.view import subject_of
 from ..._widgets import Refusal, Ui
+from ..plain import PLAIN_VIEWS
 from .answers import Answers
 from .lessons import Lesson
 from .numbers import numbers_of
@@ -20,7 +22,7 @@ _ROUNDING = 1e-9
 class Bench:
     """Its settings are kept with the student's answers. With `shows_answer`, they are the worked answer's instead."""
 
-    def __init__(self, lesson: Lesson, outer: Settings, shows_answer: bool, paint: Callable[[], None]) -> None:
+    def __init__(self, lesson: Lesson, outer: Visitor, shows_answer: bool, paint: Callable[[], None]) -> None:
         self.lesson = lesson
         self.shows_answer = shows_answer
         self._answers = Answers(outer)
@@ -28,16 +30,18 @@ class Bench:
         values = link.decode(self._query)[0] if self._query else lesson.preset | (lesson.reveal if shows_answer else {})
         shown = {*lesson.controls, "beyond"} if set(lesson.controls) & set(OPTION_CONTROLS) else lesson.controls
         hide = [name for name in catalogue.CONTROLS if name not in shown]
-        settings = Settings(outer.course, **values | {"view": lesson.view, "hide": hide}, grids=outer.grids)
-        self.view: View = catalogue.VIEWS[lesson.view](settings)
-        self.view.painters.append(paint)
+        settings = Settings(**values | {"view": lesson.view, "hide": hide})
+        Visitor.of(settings).course = outer.course  # for its glossary
+        self.view = PLAIN_VIEWS[lesson.view](settings, grids=outer.grids)
+        self.subject = subject_of(self.view)
+        self.subject.painters.append(paint)
         settings.param.watch(self._store, list(link.KEYS), precedence=2)
 
     def is_for(self, lesson: Lesson | None, shows_answer: bool) -> bool:
         return lesson is self.lesson and shows_answer == self.shows_answer and self._query == self._stored_query()
 
     def render(self, ui: Ui) -> Markup:
-        return self.view.render_inside(ui.with_settings(self.view.settings))
+        return layouts.inside_a_lesson(self.subject, ui.with_settings(self.view.settings))
 
     @property
     def reaches_the_goal(self) -> bool:
@@ -91,11 +95,11 @@ class Bench:
             self._answers.keep_settings(self.lesson, self._query)
 
 
-def try_out(lesson: Lesson, course: catalogue.Course) -> list[Fault]:
+def try_out(lesson: Lesson) -> list[Fault]:
     """Run an exercise as it opens and as its answer is shown, and name the numbers that it then lacks."""
     missing: list[str] = []
     for shows_answer in {False, bool(lesson.reveal)}:
-        bench = Bench(lesson, Settings(course), shows_answer, lambda: None)
+        bench = Bench(lesson, Visitor.of(Settings()), shows_answer, lambda: None)
         with closing(bench.view.wait()):
             missing += bench.missing_numbers
     if "pin" in lesson.controls and not (lesson.number and lesson.reveal):  # the student's pin will give it

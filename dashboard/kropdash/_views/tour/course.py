@@ -2,14 +2,15 @@
 
 import os
 import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 import kropcore as kc
 
-from ..._state import Glossary, Settings
+from ..._state import OUR_GLOSSARY, Glossary, Visitor, implied
 from .lessons import Lesson, read_lesson
 from .sources import Fault, Source, stray_brace
 
@@ -49,6 +50,27 @@ class Course:
         """Lesser mistakes, with which a page is still shown."""
         return [flaw for lesson in self.lessons + self.exercises for flaw in lesson.flaws]
 
+    @property
+    def last_page(self) -> int:
+        return max(len(self.lessons), len(self.exercises)) + 1
+
+    @property
+    def preset_keys(self) -> set[str]:
+        return {key for lesson in self.lessons + self.exercises for key in lesson.settings(1)}
+
+    def preset(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """That of the page which those settings show. The summary, after the last lesson, has none."""
+        lessons, page = self.exercises if values["lab"] else self.lessons, values["page"]
+        return lessons[page - 1].settings(values["reveal"]) if page <= len(lessons) else {}
+
+    def opening(self, values: Mapping[str, Any], named: Collection[str]) -> dict[str, Any]:
+        """What the preset adds to settings that begin in the tour. Those that were `named` hold against it."""
+        preset = self.preset(values) if values["view"] == "tour" else {}
+        held = {*named, *implied({key: values[key] for key in named if key in values})}
+        if values["present"] and not values["reveal"]:  # a clicker plays an animation from its start
+            held.add("step")
+        return {key: value for key, value in (implied(preset) | preset).items() if key not in held}
+
     def score(self, right: int, answered: int) -> str:
         total = sum(not lesson.faults for lesson in self.lessons)
         return self.counted("score" if answered else "no_score", right=right, answered=answered, total=total)
@@ -71,26 +93,24 @@ def read_course(folder: Folder) -> Course:
     our_words = _texts(OUR_LESSONS / _WORDS, faults) or {}
     words = our_words | (_texts(path / _WORDS, faults, our_words) or {})
     terms = _texts(path / _GLOSSARY, faults)
-    if terms is None:
-        terms = _texts(OUR_LESSONS / _GLOSSARY, faults) or {}
+    glossary = OUR_GLOSSARY if terms is None else Glossary(terms)
     own_lab = _lesson_files(path / LAB)
     lab_files = own_lab or _lesson_files(OUR_LESSONS / LAB)
     lessons = tuple(read_lesson(file, file.name, len(files) + 1) for file in files)
     exercises = tuple(
         read_lesson(file, f"{LAB}/{file.name}", max(len(files), len(lab_files)) + 1) for file in lab_files
     )
-    return Course(lessons, Glossary(terms), words, tuple(faults), exercises, bool(own_lab))
+    return Course(lessons, glossary, words, tuple(faults), exercises, bool(own_lab))
 
 
-def with_lessons(lessons: Folder | None, settings: Settings | None, values: dict[str, Any]) -> Settings:
-    """`settings`, or new ones, with those values and the course in that folder."""
-    course = None if lessons is None else read_course(lessons)
-    if settings is None:
-        return Settings(course, **values)
-    if course:
-        settings.follow(course)
-    settings.param.update(**values)
-    return settings
+@cache
+def our_course() -> Course:
+    return read_course(OUR_LESSONS)
+
+
+def course_of(visitor: Visitor) -> Course:
+    assert isinstance(visitor.course, Course)
+    return visitor.course
 
 
 def _lesson_files(folder: Path) -> list[Path]:

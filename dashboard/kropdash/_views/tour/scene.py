@@ -8,7 +8,7 @@ from markupsafe import Markup
 import kropcore as kc
 
 from ..._charts import Chart, covering, with_ghost
-from ..._state import Settings, link
+from ..._state import Settings, Visitor, link
 from ..._view_support.parts import Part, Work
 from ..._work import Priority, Results, Values, remembered
 from .lessons import Lesson
@@ -56,7 +56,7 @@ def _part(role: str, name: str) -> str:
 
 def _with_preset(picture: type[Picture], values: dict[str, object], preset: dict[str, object], *_: object) -> Picture:
     twin = Settings()
-    twin.restore(values | {"view": twin.view})
+    Visitor.of(twin).restore(values)
     twin.param.update(**preset)
     return picture(twin)
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from ..._state import Ballot, Question, Seat, Settings, Tally
+from ..._state import Ballot, Question, Seat, Tally, Visitor
 from ..._widgets import Ui, tag, with_formulas
 from .answers import REACHED, Answers
-from .course import Course
+from .course import Course, course_of
 from .lessons import Lesson
 from .typed_numbers import spelled
 
@@ -25,15 +25,15 @@ def _question(lesson: Lesson) -> Question:
     return Question(lesson.file, lesson.title, ("reached",) if lesson.goal else lesson.choices)
 
 
-def report_goals(settings: Settings) -> None:
+def report_goals(visitor: Visitor) -> None:
     """Tell the class of each goal that this student has reached, wherever they are and whether or not it is led."""
-    seat = settings.seat
+    seat = visitor.seat
     if not seat:
         return
-    assert isinstance(settings.course, Course)
-    for of_the_lab, lessons in ((False, settings.course.lessons), (True, settings.course.exercises)):
+    course = course_of(visitor)
+    for of_the_lab, lessons in ((False, course.lessons), (True, course.exercises)):
         for lesson in lessons:
-            if lesson.goal and Answers(settings, of_the_lab).is_right(lesson):
+            if lesson.goal and Answers(visitor, of_the_lab).is_right(lesson):
                 seat.classroom.vote(seat.member, _question(lesson), Ballot(REACHED))
 
 
@@ -47,8 +47,8 @@ class Vote:
         self._question = _question(lesson)
 
     @classmethod
-    def on(cls, lesson: Lesson, settings: Settings) -> "Vote | None":
-        seat = settings.seat
+    def on(cls, lesson: Lesson, visitor: Visitor) -> "Vote | None":
+        seat = visitor.seat
         return cls(seat, lesson) if seat and (seat.is_leading or seat.is_following) else None
 
     @property

@@ -8,7 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from ..._phrases import shorten
-from ..._state import Settings, check_edits, work
+from ..._state import Visitor, check_edits, work
 from ..._widgets import Refusal, Ui, inputs, tag
 
 _ABSENT_KEY = "Atlantis"
@@ -67,8 +67,9 @@ def card_in_full(read: dict[str, Any]) -> Markup | None:
 class Editor:
     """`keys` gives those that the memory holds, or None if they are not known yet."""
 
-    def __init__(self, settings: Settings, keys: Callable[[], list[str] | None]) -> None:
-        self._settings = settings
+    def __init__(self, visitor: Visitor, keys: Callable[[], list[str] | None]) -> None:
+        self._visitor = visitor
+        self._settings = visitor.settings
         self._keys = keys
 
     def render(self, ui: Ui, keys: list[str], buttons: list[Markup | None]) -> list[Any]:
@@ -134,4 +135,4 @@ class Editor:
             edits = check_edits((*self._settings.edits, (key, value)))
         except ValueError as error:
             raise Refusal(str(error)) from None
-        work.change(self._settings, name, {"edits": edits, "ask": ask})
+        work.change(self._visitor, name, {"edits": edits, "ask": ask})

@@ -10,7 +10,7 @@ from markupsafe import Markup
 import kropcore as kc
 
 from ..._phrases import count, shorten
-from ..._state import Settings, Upload, limits, work
+from ..._state import Upload, Visitor, limits, work
 from ..._widgets import Refusal, Ui, inputs, tag, text, warnings
 from ..._work import Plan, Results
 from .advice import for_the_page
@@ -22,30 +22,30 @@ _EXAMPLE = "word,meaning\nchat,cat\nchien,dog"
 
 
 class Source:
-    """The view runs its `plan`, and gives the results to `take`. All of its state is the settings' `draft`."""
+    """The view runs its `plan`, and gives the results to `take`. All of its state is the visitor's `draft`."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, visitor: Visitor) -> None:
+        self._visitor = visitor
 
     @property
     def is_pending(self) -> bool:
         """Whether the upload in use has yet to be read again, as after a reload."""
-        s = self._settings
-        return bool(s.draft.upload and not (s.table or s.memory_file))
+        s = self._visitor.settings
+        return bool(self._visitor.draft.upload and not (s.table or s.memory_file))
 
     def plan(self) -> Plan:
-        uploads = {"upload": self._settings.draft.upload, "offered": self._settings.draft.offered}
+        uploads = {"upload": self._visitor.draft.upload, "offered": self._visitor.draft.offered}
         return {name: [reading_task(upload)] for name, upload in uploads.items() if upload}
 
     def take(self, results: Results) -> None:
         offered, in_use = results["offered"].one, results["upload"].one
         if offered and not offered.error:
-            work.use_offer(self._settings, offered.values, offered.fitting)
+            work.use_offer(self._visitor, offered.values, offered.fitting)
         elif in_use and self.is_pending:
-            self._settings.restore(in_use.values)
+            self._visitor.restore(in_use.values)
 
     def render(self, ui: Ui, results: Results) -> Markup:
-        draft = self._settings.draft
+        draft = self._visitor.draft
         latest = draft.offered or draft.upload
         reading = results["offered" if draft.offered else "upload"].one
         paste = tag("textarea", name="text", rows=3, placeholder=_EXAMPLE, **inputs.AS_TYPED)
@@ -87,12 +87,12 @@ class Source:
     def _offer(self, name: str, content: bytes | None, pasted: bool) -> None:
         if content is None or len(content) > limits.MAX_UPLOAD_BYTES:
             raise Refusal(f"{name} is larger than {kc.format_bytes(limits.MAX_UPLOAD_BYTES)}. Nothing was changed.")
-        work.offer(self._settings, Upload(name, content, pasted=pasted))
+        work.offer(self._visitor, Upload(name, content, pasted=pasted))
 
     def _change(self, shown: Upload, **options: Any) -> None:
-        upload = self._settings.draft.offered or self._settings.draft.upload or shown  # a click may have come between
-        is_reread = upload.is_reread or not self._settings.draft.offered
-        work.offer(self._settings, replace(upload, options=upload.options._replace(**options), is_reread=is_reread))
+        upload = self._visitor.draft.offered or self._visitor.draft.upload or shown  # a click may have come between
+        is_reread = upload.is_reread or not self._visitor.draft.offered
+        work.offer(self._visitor, replace(upload, options=upload.options._replace(**options), is_reread=is_reread))
 
 
 def _warnings(name: str, reading: Reading) -> list[str]:

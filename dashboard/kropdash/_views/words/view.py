@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from ..._phrases import count
 from ..._state import ANGLES, CAPITALS, limits, work
+from ..._view_support.subject import Subject
 from ..._view_support.view import View
 from ..._widgets import Download, Player, Ui, among_menu, inputs, offer, tag
 from ..._work import Plan, Priority, Results, Task, Values, remembered
@@ -42,23 +43,7 @@ def _buttons(reads: Values, number: int, asked: str) -> Markup:
     return pair_buttons(remembered(_records, reads, number), asked)
 
 
-class WordsView(View):
-    """A memory of words to fill, question and damage. It holds the first M pairs of `table`, or of the capitals.
-
-    Its `data` has the rows of `kc.probes.recall`, and its `plots` include "path" and "fading".
-
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-    """
-
-    key = "words"
-    group = "Your data"
+class Words(Subject):
     follows = (
         *("K", "M", "codebook", "seed", *ANGLES),
         *("ask", "edits", "zeroed", "noise", "table", "memory_file", "read", "weights", "among", "round"),
@@ -66,24 +51,24 @@ class WordsView(View):
     )
     _not_in_sidebar = ("noise",)  # it stands beside the other damage
 
-    def _acting(self) -> set[str]:
-        return super()._acting() - (_SET_BY_A_FILE if self.settings.memory_file else set())
+    def acting(self) -> set[str]:
+        return super().acting() - (_SET_BY_A_FILE if self.settings.memory_file else set())
 
     def _prepare(self) -> None:
         s = self.settings
-        self._editor = Editor(s, self._keys)
-        self._source = Source(s)
-        self._exports.own.append(self._memory_buttons)
-        self._player = Player(s, self._runner.clock, "round", 0.6, self._last_round, self._is_decoded)
+        self._editor = Editor(self.visitor, self._keys)
+        self._source = Source(self.visitor)
+        self.exports.own.append(self._memory_buttons)
+        self._player = Player(s, self.runner.clock, "round", 0.6, self._last_round, self._is_decoded)
 
     def _report(self) -> tasks.MemoryReport | None:
-        return self._runner.results()["reads"].one
+        return self.runner.results()["reads"].one
 
     def _is_decoded(self) -> bool:
-        return charts.rounds(self._runner.results()["reads"]) is not None
+        return charts.rounds(self.runner.results()["reads"]) is not None
 
     def _last_round(self) -> int:
-        rounds = charts.rounds(self._runner.results()["reads"])
+        rounds = charts.rounds(self.runner.results()["reads"])
         return 1 if rounds is None else int(rounds["round"].iloc[-1])
 
     def _keys(self) -> list[str] | None:
@@ -114,30 +99,30 @@ class WordsView(View):
         }
 
     def _paint(self) -> None:
-        self._source.take(self._runner.results())
+        self._source.take(self.runner.results())
         super()._paint()
 
-    def _tools(self, ui: Ui) -> list[Any]:
-        s = self.settings
-        switch = "Back to single reads" if s.read == "joint" else "Try the joint read"
-        joint = ui.shows("read") and ui.button(switch, self._toggle_joint, name="joint")
-        if ui.presenting:
-            return [joint]
+    def presenters_tools(self, ui: Ui) -> Any:
+        switch = "Back to single reads" if self.settings.read == "joint" else "Try the joint read"
+        return ui.shows("read") and ui.button(switch, self._toggle_joint, name="joint")
+
+    def tools(self, ui: Ui) -> list[Any]:
+        visitor = self.visitor
         among = not (ui.in_dashboard and ui.shows("beyond")) and among_menu(ui)  # or else it is in the sidebar
-        steps, undone = s.draft.steps, s.draft.undone
+        steps, undone = visitor.draft.steps, visitor.draft.undone
         return [
-            joint,
+            self.presenters_tools(ui),
             among,
-            bool(steps) and ui.button("Undo", partial(work.undo, s), title=f"Undo {steps[-1].name}"),
-            bool(undone) and ui.button("Redo", partial(work.redo, s), title=f"Redo {undone[-1].name}"),
-            work.can_start_over(s) and ui.button("Start over", partial(work.start_over, s)),
+            bool(steps) and ui.button("Undo", partial(work.undo, visitor), title=f"Undo {steps[-1].name}"),
+            bool(undone) and ui.button("Redo", partial(work.redo, visitor), title=f"Redo {undone[-1].name}"),
+            work.can_start_over(visitor) and ui.button("Start over", partial(work.start_over, visitor)),
         ]
 
-    def _step(self, direction: int) -> None:
+    def step(self, direction: int) -> None:
         if self._is_decoded():
             self._player.advance(direction)
         else:
-            super()._step(direction)
+            super().step(direction)
 
     def _memory_buttons(self, ui: Ui) -> list[Any]:
         s = self.settings
@@ -162,7 +147,7 @@ class WordsView(View):
         ask = self.settings.ask or (reads[0]["key"] if reads else "")
         return reads, next((read for read in reads if read["key"] == ask), {"key": ask})
 
-    def _body(self, ui: Ui, results: Results) -> list[Any]:
+    def main(self, ui: Ui, results: Results) -> list[Any]:
         s = self.settings
         reads, asked = self._reads(results)
         buttons = remembered(_buttons, results["reads"], s.round, asked.get("key", ""))
@@ -188,8 +173,10 @@ class WordsView(View):
             use_all = partial(setattr, s, "M", min(total, limits.MAX_M))
             button = ui.shows("M") and s.M < limits.MAX_M and ui.button("Use all", use_all, "live-only")
             offers.append(offer(f"M = {s.M:,}, so the memory has the first {s.M:,} of your {total:,} pairs.", button))
-        for draft in () if ui.is_saved else s.aside:
-            button = ui.button("Bring back", partial(work.bring_back, s, draft), name=f"bring back {draft.origin}")
+        for draft in () if ui.is_saved else self.visitor.aside:
+            button = ui.button(
+                "Bring back", partial(work.bring_back, self.visitor, draft), name=f"bring back {draft.origin}"
+            )
             offers.append(offer(f"Work of yours is set aside: {work.describe(draft)}.", button))
         return offers
 
@@ -223,14 +210,14 @@ class WordsView(View):
         absent_key = sentences.absent_key(results["path"])
         return f"{score} {absent_key}".strip() if "round" in reads[0] else absent_key
 
-    def _notes(self, results: Results) -> list[str]:
+    def notes(self, results: Results) -> list[str]:
         s, report = self.settings, results["reads"].one
-        notes = [f"{step.loss} Undo takes that back." for step in s.draft.steps[-1:] if step.loss]
+        notes = [f"{step.loss} Undo takes that back." for step in self.visitor.draft.steps[-1:] if step.loss]
         notes += sentences.notes(report, self._recipe()) if report else []
         if s.memory_file:
             notes.append(_NO_TRUTH)
         elif not self._source.is_pending:
-            notes += super()._notes(results)
+            notes += super().notes(results)
             if s.weights == "matched":
                 notes.append(_NOT_MATCHED)
             if (total := len(s.table or CAPITALS)) < s.M:
@@ -254,7 +241,7 @@ class WordsView(View):
         return f"{memory}{damage}data = {data}\n{unknown if s.memory_file else ''}"
 
     def _plot_code(self) -> str:
-        reads, asked = self._reads(self._runner.results())
+        reads, asked = self._reads(self.runner.results())
         if self._report() and not reads:
             return ""
         key = repr(self.settings.ask) if self.settings.ask else "next(iter(memory))"
@@ -262,3 +249,21 @@ class WordsView(View):
         more = "" if joint is None else f", joint={joint!r}"
         stored = f", truth.get({key})" if "read" in asked or not reads else ""
         return f"plots.read_path(kc.probes.read_path(memory, {key}, any_key=True){stored}{more})"
+
+
+class WordsView(View):
+    """A memory of words to fill, question and damage. It holds the first M pairs of `table`, or of the capitals.
+
+    Its `data` has the rows of `kc.probes.recall`, and its `plots` include "path" and "fading".
+
+    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    """
+
+    _subject_class = Words

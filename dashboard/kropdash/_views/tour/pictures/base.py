@@ -1,6 +1,5 @@
 """What a picture of the tour is."""
 
-from collections.abc import Hashable
 from typing import Any, ClassVar, NamedTuple
 
 import pandas as pd
@@ -73,20 +72,15 @@ class Picture:
         return count(max(counts), "trial") if counts else ""
 
     @property
-    def identity(self) -> Hashable:
-        settings = self.M, self.seed, self.reveal, self.step, self.read_method, self.early_stop
-        return type(self).__name__, self.book, *settings
-
-    @property
     def code(self) -> list[str]:
         """Two pictures with the same code show the same data."""
         return [call.code() for call in self.calls().values()]
 
     def __hash__(self) -> int:
-        return hash(self.identity)
+        return hash((type(self), *vars(self).values()))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Picture) and other.identity == self.identity
+        return type(other) is type(self) and vars(other) == vars(self)
 
     def calls(self) -> dict[str, Call]:
         raise NotImplementedError

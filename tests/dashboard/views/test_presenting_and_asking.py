@@ -7,8 +7,7 @@ import pytest
 
 import kropcore as kc
 import kropdash
-from kropdash._state import link
-from kropdash._views import VIEW_CLASSES
+from internals import VIEW_CLASSES, link, subject_of
 from screens import FEW, shown
 
 HOSTILE = '<img src=x onerror=ran()> "Why?" Почему?'
@@ -29,7 +28,7 @@ def test_every_view_can_be_presented_stepped_and_asked_about(name):
     ](None)
     assert dashboard.link != before
     ui.actions["leave"](None)
-    assert (dashboard.settings.present, dashboard.view.key) == (0, name)
+    assert (dashboard.settings.present, subject_of(dashboard.view).key) == (0, name)
     dashboard.close()
 
 

@@ -1,0 +1,87 @@
+"""What follows from a change of one setting for the others."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import kropcore as kc
+from kropcore.support import ANGLES
+
+from .limits import LAST_ROUND
+from .references import keeping_references
+
+_OF_THE_JOINT_READ = frozenset(
+    {"K", "M", "codebook", "seed", *ANGLES, "table", "memory_file", "edits", "zeroed", "noise"}
+    | {"read", "weights", "among"}
+)
+"""With another value of any of these, Words decodes anew."""
+
+
+def implied(named: Mapping[str, Any]) -> dict[str, Any]:
+    """What follows from giving those values, unless it is given with them."""
+    follows: dict[str, Any] = {}
+    if "angle" in named:
+        follows["schedule"] = "constant"
+    if named.get("thetas") is not None and len(named["thetas"]):
+        follows["schedule"] = "custom"
+    if "trials" in named:
+        follows["early_stop"] = 0
+    if "K" in named:
+        follows["zoom"] = ()
+    if "stage" in named:
+        follows["step"] = 0
+    if "stage" in named or "step" in named:
+        follows["phase"] = None
+    if "lab" in named:
+        follows["page"] = 1
+    if "page" in named or "lab" in named:
+        follows["reveal"] = 0
+        follows["beat"] = 1
+    if named.keys() & _OF_THE_JOINT_READ:
+        follows["round"] = LAST_ROUND
+    return {name: value for name, value in follows.items() if name not in named}
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    return type(old) is type(new) and isinstance(new, int | float | str | tuple | None) and old == new
+
+
+class Implications:
+    """It is the first watcher of every setting, so no other sees a half-made change."""
+
+    def __init__(self, settings: Any) -> None:
+        self.chosen: set[str] = set()
+        """The settings that have been given a value, even if that was the default."""
+        self._settings = settings
+        self._restoring = False
+        settings.param.watch(self._follow, list(settings.param))
+
+    def note(self, name: str) -> None:
+        if not self._restoring:
+            self.chosen.add(name)
+
+    def restore(self, values: Mapping[str, Any]) -> None:
+        """Take those values as they are, so that none implies another."""
+        # Setting a value that it has already changes nothing, and a class pays for it 100 times.
+        new = {key: value for key, value in values.items() if not _is_same(getattr(self._settings, key), value)}
+        self._restoring = True
+        try:
+            with keeping_references():
+                self._settings.param.update(**new)
+        finally:
+            self._restoring = False
+
+    def _follow(self, *events: Any) -> None:
+        if self._restoring:
+            self._restoring = False  # what a later watcher changes is an ordinary change
+            return
+        s = self._settings
+        old = {event.name: event.old for event in events}
+        follows = implied({event.name: event.new for event in events})
+        if "early_stop" in self.chosen:
+            follows.pop("early_stop", None)
+        if old.keys() & {"codebook", "strategy", "page"} and "legend" not in old:  # the chosen curve must be in sight
+            follows["legend"] = tuple(choice for choice in s.legend if choice.endswith(":on"))
+        if "schedule" in old and s.schedule == "custom" and not s.thetas:
+            angle = s.angle if old["schedule"] == "constant" else None
+            follows["thetas"] = kc.schedule(old["schedule"], s.K, angle=angle, seed=s.seed)
+        self.restore(follows)
