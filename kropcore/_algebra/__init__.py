@@ -6,28 +6,3 @@ from .spectra import BINDINGS, HRR, KEYS, Binding, batches, grade_each, group_si
 from .symbols import Symbol
 from .vectors import cosine, identity, inverse, levels, normalize, permute, power, random_vectors, unitary
 from .vocabulary import Vocabulary
-
-__all__ = [
-    "BINDINGS",
-    "HRR",
-    "KEYS",
-    "Binding",
-    "Symbol",
-    "Vocabulary",
-    "WordRows",
-    "batches",
-    "bind",
-    "bundle",
-    "cosine",
-    "grade_each",
-    "group_size",
-    "identity",
-    "inverse",
-    "levels",
-    "normalize",
-    "permute",
-    "power",
-    "random_vectors",
-    "unbind",
-    "unitary",
-]

@@ -9,23 +9,3 @@ from .registry import BUILT_IN, CODEBOOKS, adopt, codebook, is_registered, regis
 from .spectral import spectral_path_of
 from .stack import block_signs
 from .subset import Subset
-
-__all__ = [
-    "BUILT_IN",
-    "CODEBOOKS",
-    "Codebook",
-    "Given",
-    "ScatteredGolay",
-    "Subset",
-    "UnprunedKrop",
-    "adopt",
-    "block_signs",
-    "check_codebook",
-    "check_shape",
-    "codebook",
-    "codebook_from",
-    "is_registered",
-    "register",
-    "scattering",
-    "spectral_path_of",
-]

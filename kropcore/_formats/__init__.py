@@ -4,18 +4,3 @@ from .files import Source, create_atomically, read_bytes, remove_abandoned_draft
 from .memories import SavedMemory, encode_memory, is_saved_memory, malformed, read_memory
 from .tables import read_pairs
 from .text import decode_text
-
-__all__ = [
-    "SavedMemory",
-    "Source",
-    "create_atomically",
-    "decode_text",
-    "encode_memory",
-    "is_saved_memory",
-    "malformed",
-    "read_bytes",
-    "read_memory",
-    "read_pairs",
-    "remove_abandoned_drafts",
-    "write_atomically",
-]

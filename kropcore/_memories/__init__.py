@@ -6,30 +6,4 @@ from .matched import matched_weights
 from .numbered import STRATEGIES, MutableMemory
 from .reading import Reading
 from .weights import WEIGHTS, pair_weights, weights_at
-from .words import AMONG, Memory
-
-__all__ = [
-    "AMONG",
-    "MOST_BITS",
-    "READS",
-    "ROUNDS",
-    "STRATEGIES",
-    "WEIGHTS",
-    "Decoder",
-    "JointRead",
-    "Memory",
-    "MutableMemory",
-    "Reading",
-    "add_noise",
-    "check_bits",
-    "check_damping",
-    "check_noise",
-    "check_size",
-    "joint_read",
-    "joint_rounds",
-    "matched_weights",
-    "noise_power",
-    "pair_weights",
-    "round_to_bits",
-    "weights_at",
-]
+from .words import Memory

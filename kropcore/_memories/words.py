@@ -31,7 +31,7 @@ from .trusting import Trusting, candidates
 from .weights import WEIGHTS
 
 _MOST_LENGTH = 1.5
-AMONG = ("rows", "words")
+_AMONG = ("rows", "words")
 _READS = ("checked", *joint.READS)
 _FIXED = ("book", "seed", "weights", "keys", "binding")
 _FOR_VECTORS = (
@@ -183,7 +183,7 @@ class Memory(LockedMapping[str, str | None]):
     @among.setter
     def among(self, among: str) -> None:
         with self._lock:
-            self._among = _checks.choice("among", among, AMONG)
+            self._among = _checks.choice("among", among, _AMONG)
 
     @property
     def read_method(self) -> str:

@@ -7,27 +7,3 @@ from .scattering import scatter
 from .scratch import keep_freed_memory
 from .signs import flip, rudin_shapiro
 from .threads import set_threads, split, thread_count, usable_cores
-
-__all__ = [
-    "BACKENDS",
-    "SCHEDULES",
-    "SpectralPath",
-    "Transform",
-    "checked_angles",
-    "checked_backend",
-    "complex_normal",
-    "factors",
-    "fit_angles",
-    "flip",
-    "keep_freed_memory",
-    "row_table",
-    "rudin_shapiro",
-    "scatter",
-    "schedule",
-    "set_threads",
-    "spectral_path",
-    "split",
-    "thread_count",
-    "transform",
-    "usable_cores",
-]

@@ -4,5 +4,3 @@ from .findings import Findings, Options
 from .messages import Argument, Message
 from .pairs import read_pairs, read_table
 from .separators import spell_separator
-
-__all__ = ["Argument", "Findings", "Message", "Options", "read_pairs", "read_table", "spell_separator"]
