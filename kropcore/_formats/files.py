@@ -10,7 +10,7 @@ import time
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from .._checks import format_bytes
 from ..errors import LimitError, ParameterError
@@ -29,6 +29,21 @@ def _explained(error: OSError, path: str | os.PathLike[str]) -> OSError:
     return OSError(error.errno, cause, os.fspath(path))
 
 
+class _LimitedBytes(io.BytesIO):
+    """It grows as it is written to, where `read(limit)` would allocate the whole limit."""
+
+    def __init__(self, limit: int) -> None:
+        self._limit = limit
+
+    def check_room(self, size: int) -> None:
+        if self.tell() + size > self._limit:
+            raise LimitError(f"The file is larger than the limit of {format_bytes(self._limit)}; try a smaller one.")
+
+    def write(self, chunk: Any) -> int:
+        self.check_room(len(chunk))
+        return super().write(chunk)
+
+
 def read_bytes(source: Source, limit: int) -> bytes:
     """The contents of a path or of a file opened in binary mode."""
     if isinstance(source, str | os.PathLike):
@@ -37,29 +52,13 @@ def read_bytes(source: Source, limit: int) -> bytes:
                 return read_bytes(file, limit)
         except PermissionError as error:
             raise _explained(error, source) from None
-    _check_size(_known_size(source), limit)
-    chunks: list[bytes] = []
-    size = 0
-    while chunk := getattr(source, "read", lambda _: "not a file")(2**20):
-        if not isinstance(chunk, bytes):
-            raise ParameterError(f"Give a path or a file opened in binary mode, not {type(source).__name__}.")
-        chunks.append(chunk)
-        size += len(chunk)
-        _check_size(size, limit)
-    return b"".join(chunks)
-
-
-def _known_size(file: BinaryIO) -> int:
-    """How much is left to read of a file on disk. It is 0 for a pipe or a stream, whose size only reading shows."""
-    if isinstance(getattr(file, "raw", file), io.FileIO):
-        with contextlib.suppress(OSError):
-            return os.fstat(file.fileno()).st_size - file.tell()
-    return 0
-
-
-def _check_size(size: int, limit: int) -> None:
-    if size > limit:
-        raise LimitError(f"The file is larger than the limit of {format_bytes(limit)}; try a smaller one.")
+    if not (hasattr(source, "read") and isinstance(source.read(0), bytes)):
+        raise ParameterError(f"Give a path or a file opened in binary mode, not {type(source).__name__}.")
+    content = _LimitedBytes(limit)
+    if isinstance(getattr(source, "raw", source), io.FileIO) and source.seekable():  # on disk, so its size is known
+        content.check_room(os.fstat(source.fileno()).st_size - source.tell())
+    shutil.copyfileobj(source, content)
+    return content.getvalue()
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
