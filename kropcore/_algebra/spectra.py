@@ -81,6 +81,10 @@ class Binding(ABC):
         """`count` keys from each stream in turn."""
 
     @abstractmethod
+    def key_of_normals(self, numbers: Array) -> Array:
+        """A normal key, as a vector, from N standard normal numbers: at the scale that gives it a `gain` of about 1."""
+
+    @abstractmethod
     def key_of_signs(self, octets: Array, N: int) -> Array:
         """A unitary key from N // 8 + 1 bytes. A bit that is set is a minus sign, and the lowest bit comes first."""
 
@@ -136,6 +140,9 @@ class _Entrywise(Binding):
         keys = complex_normal(streams, count, (N + 1) // 2).view(np.float32)[:, :N]
         return np.copysign(np.float32(1), keys) if kind == "unitary" else keys * np.float32(np.sqrt(2))
 
+    def key_of_normals(self, numbers: Array) -> Array:
+        return numbers
+
     def key_of_signs(self, octets: Array, N: int) -> Array:
         return _SIGNS_OF_A_BYTE.take(octets, axis=0).ravel()[:N]
 
@@ -183,6 +190,9 @@ class _Circular(Binding):
         ends = spectra[:, :1] if N % 2 else spectra[:, :: N // 2]  # a real vector has these bins real
         ends[...] = ends.real * np.float32(np.sqrt(2))
         return phases(spectra).astype(np.complex64) if kind == "unitary" else spectra
+
+    def key_of_normals(self, numbers: Array) -> Array:
+        return numbers / len(numbers) ** 0.5
 
     def key_of_signs(self, octets: Array, N: int) -> Array:
         spectrum = _BINS_OF_A_BYTE.take(octets, axis=0).ravel()[: N // 2 + 1]

@@ -26,8 +26,7 @@ class KeyRecipe(NamedTuple):
     def vector(self, key: str) -> Array:
         if self.kind == "unitary":
             return BINDINGS[self.binding].at(self.N).from_domain(self.transformed(key))
-        numbers = _random.stable_normals(self.N, self.seed, "key", key)
-        return numbers / self.N**0.5 if self.binding == "hrr" else numbers
+        return BINDINGS[self.binding].key_of_normals(_random.stable_normals(self.N, self.seed, "key", key))
 
     def transformed(self, key: str) -> Array:
         binding = BINDINGS[self.binding]

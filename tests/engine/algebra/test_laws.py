@@ -182,7 +182,7 @@ def test_a_new_binding_brings_its_own_mathematics(monkeypatch, v):
 
         from_domain = to_domain
         dot, variance = _algebra.BINDINGS["map"].dot, _algebra.BINDINGS["map"].variance
-        gain = draw_keys = key_of_signs = zeros = None
+        gain = draw_keys = key_of_normals = key_of_signs = zeros = None
 
     monkeypatch.setitem(_algebra.BINDINGS, "hartley", Hartley())
     phase = 2 * np.pi * np.outer(range(1024), range(1024)) / 1024
@@ -192,6 +192,14 @@ def test_a_new_binding_brings_its_own_mathematics(monkeypatch, v):
     assert v.cleanup(kc.unbind(bound, v["R"], "hartley")) == "A"
     with pytest.raises(kc.ParameterError, match="binding='hartley'"):
         bound * ~v["R"]
+
+
+@pytest.mark.parametrize("name", _algebra.BINDINGS)
+def test_each_binding_must_scale_its_own_normal_keys(name):
+    binding = _algebra.BINDINGS[name]
+    key = kc.Memory(BOOK, keys="normal", binding=name).key_vector("a")
+    assert binding.gain(binding.to_domain(key[None])) == pytest.approx(1, abs=0.2)
+    assert "key_of_normals" in _algebra.Binding.__abstractmethods__
 
 
 def test_theory_names_a_misspelt_keyword(recwarn):
