@@ -1,6 +1,5 @@
 """Tables of pairs, as people and programs save them: bytes → text → a grid of cells → its layout → pairs."""
 
-from .findings import Findings, Options
-from .messages import Argument, Message
+from .findings import Argument, Findings, Message, Options
 from .pairs import read_pairs, read_table
 from .separators import spell_separator

@@ -1,13 +1,13 @@
 """Texts that say themselves what they are: Anki and Quizlet exports, Markdown, and CSV under a `sep=` line."""
 
 import re
-from collections.abc import Iterator
+from itertools import chain, islice
 
 from ...errors import FileFormatError
-from .findings import Findings, Grid, Options, Row
-from .marks import shown_by, split_unmarked, without_emphasis
-from .separators import split_at, split_best
-from .splitting import blanked, line_with_doubtful_quote, lines
+from .findings import Findings, Grid, Options, rows_of
+from .marks import plain_grid, shown_by, without_emphasis
+from .separators import split
+from .splitting import blanked, line_at, lines
 
 _FENCE = re.compile(r"\s*```\w*\n(.*\n)```\s*", re.S)
 _SEP_LINE = re.compile(r'\n*("?)sep=(.)\1[,;\t ]*(?=\n|$)', re.I)
@@ -23,30 +23,16 @@ def text_grid(text: str, options: Options, found: Findings) -> Grid:
         text = blanked(text[: fenced.end(1)], fenced.start(1))
     if not text.strip():
         raise FileFormatError("The table is empty.")
-    separator = options.separator
     if declared := _SEP_LINE.match(text):
         if declared[2] == '"':
             raise FileFormatError("Line 1 declares '\"', which cannot separate cells.")
-        declaring = options._replace(separator=separator or declared[2])
-        return _plain(blanked(text, declared.end()), declaring, found)
-    special = _anki(text, separator, found) or _markdown(text, options, found) or _one_line_of_cards(text, options)
-    grid = special or _plain(text, options, found)
-    if line := grid.separator and line_with_doubtful_quote(grid.text, grid.separator):
-        found.doubts.append(
-            f"The quote on line {line} joins the next line to its cell. If it is plain text, such as a ditto mark, "
-            "write the cell out without it."
-        )
-    return grid
+        declaring = options._replace(separator=options.separator or declared[2])
+        return plain_grid(blanked(text, declared.end()), declaring, found)
+    special = _anki(text, options, found) or _markdown(text, options, found) or _one_line_of_cards(text, options)
+    return special or plain_grid(text, options, found)
 
 
-def _plain(text: str, options: Options, found: Findings) -> Grid:
-    def split(table: str, findings: Findings) -> Grid:
-        return split_at(table, options.separator) if options.separator else split_best(table, options.header, findings)
-
-    return split_unmarked(text, split, found)
-
-
-def _anki(text: str, separator: str | None, found: Findings) -> Grid | None:
+def _anki(text: str, options: Options, found: Findings) -> Grid | None:
     """Lines such as `#separator:tab`, and then cards, with no header. Any other line with # first is a comment."""
     top = _HASHED_LINES.match(text)[0]  # type: ignore[index]  # it matches any text
     said = {name.lower(): value for name, value in _ANKI_LINE.findall(top)}
@@ -55,9 +41,8 @@ def _anki(text: str, separator: str | None, found: Findings) -> Grid | None:
 
     declared = said.get("separator", "")
     word = declared.strip(" \t,;").lower()  # a spreadsheet pads these lines too
-    separator = separator or _ANKI_SEPARATORS.get(word, declared[:1])
-    cards = _ANKI_COMMENT.sub(r"\1", text)
-    grid = split_at(cards, separator) if separator else split_best(cards, False, found)
+    separator = options.separator or _ANKI_SEPARATORS.get(word, declared[:1])
+    grid = split(_ANKI_COMMENT.sub(r"\1", text), separator, False, found)
     own = [re.match(r"\s*(\d+)", place) for name, place in said.items() if name.endswith(" column")]
     names = said["columns"].split(grid.separator) if "columns" in said else []
     is_html = said.get("html", "").strip().lower().startswith("true")
@@ -77,22 +62,17 @@ def _markdown(text: str, options: Options, found: Findings) -> Grid | None:
     if "|" not in head or cell_is_open:
         return None
 
-    first = text.count("\n", 0, start) + 1
     after = re.compile(r"\n[^|\n]*(?:\n|\Z)").search(text, rule.end())
     end = after.start() if after else len(text)
     if (more := text.find("|", end)) > 0:
-        line = text.count("\n", 0, more) + 1
+        line = line_at(text, more)
         found.doubts.append(f"Only the first Markdown table was read; there seems to be more at line {line}.")
 
-    has_header = options.header is not False
-
-    def rows() -> Iterator[Row]:
-        for number, line in enumerate(lines(text[start:end]), first):
-            is_pair = number > first + 1 or (number == first and not has_header)
-            if is_pair and any(cells := _markdown_cells(line)):
-                yield Row(number, cells)
-
-    return Grid(rows, "|", names=_markdown_cells(head) if has_header else [])
+    table = enumerate(map(_markdown_cells, lines(text[start:end])), line_at(text, start))
+    top, _rule = islice(table, 2)
+    if options.header is False:
+        return Grid(rows_of(chain([top], table)), "|", names=[])
+    return Grid(rows_of(table), "|", names=top[1])
 
 
 def _markdown_cells(line: str) -> list[str]:
@@ -107,6 +87,6 @@ def _one_line_of_cards(text: str, options: Options) -> Grid | None:
     cards = [card for card in text.split(";") if card.strip()]
     for separator in [options.separator] if options.separator else ["\t", ","]:
         if len(cards) > 1 and all(separator in card for card in cards):
-            rows = [Row(i, [cell.strip() for cell in card.split(separator, 1)]) for i, card in enumerate(cards, 1)]
-            return Grid(rows.__iter__, separator, names=[], unit="Card")
+            rows = rows_of(enumerate((card.split(separator, 1) for card in cards), 1))
+            return Grid(rows, separator, names=[], unit="Card")
     return None

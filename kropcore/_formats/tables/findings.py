@@ -1,8 +1,8 @@
-"""What the steps of reading a table hand to one another."""
+"""What the steps of reading a table hand to one another, and to the user."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 
 class Options(NamedTuple):
@@ -35,10 +35,15 @@ class Row(NamedTuple):
         return ", ".join(repr(self.cells[column][:30]) for column in self.filled[:4])
 
 
-class Grid(NamedTuple):
-    """A file's cells. They are made anew for each pass, since holding them would take far more than the pairs."""
+def rows_of(lines: Iterable[tuple[int, Iterable[str]]]) -> Iterator[Row]:
+    """From each line's number and cells. Empty lines are passed over."""
+    return (Row(line, stripped) for line, cells in lines if any(stripped := [cell.strip() for cell in cells]))
 
-    rows: Callable[[], Iterator[Row]]
+
+class Grid(NamedTuple):
+    """A file's cells. They are made as they are read, since holding them would take far more than the pairs."""
+
+    rows: Iterator[Row]
     separator: str | None = None
     text: str = ""
     """What was split, if that was by CSV's rules."""
@@ -52,11 +57,7 @@ class Grid(NamedTuple):
 
     def mapped(self, change: Callable[[str], str]) -> Self:
         """With each cell changed."""
-
-        def rows() -> Iterator[Row]:
-            return (Row(row.line, cells) for row in self.rows() if any(cells := list(map(change, row.cells))))
-
-        return self._replace(rows=rows)
+        return self._replace(rows=rows_of((row.line, map(change, row.cells)) for row in self.rows))
 
 
 @dataclass
@@ -77,3 +78,27 @@ class Findings:
     columns: tuple[int, int] | None = None
     skipped: frozenset[int] = frozenset()
     """Columns that need no choosing: an index, or the format's own."""
+
+
+class Argument(NamedTuple):
+    """An argument of `read_pairs`, with the value to give it if the message knows one."""
+
+    name: str
+    value: Any = None
+
+    def __str__(self) -> str:
+        return f"{self.name}=" if self.value is None else f"{self.name}={self.value!r}"
+
+
+class Message(str):
+    """A text that names arguments as a program writes them. The dashboard spells them as its menus instead."""
+
+    parts: list[str | Argument]
+
+    def __new__(cls, *parts: str | Argument) -> Self:
+        message = super().__new__(cls, "".join(map(str, parts)))
+        message.parts = [each for part in parts for each in (part.parts if isinstance(part, Message) else [part])]
+        return message
+
+    def spell(self, spell_argument: Callable[[Argument], str]) -> str:
+        return "".join(spell_argument(part) if isinstance(part, Argument) else part for part in self.parts)

@@ -2,12 +2,12 @@
 
 import unicodedata
 from collections import Counter
-from itertools import islice
+from collections.abc import Iterator
+from itertools import chain, islice
 
 from ...errors import FileFormatError, ParameterError
-from .findings import Findings, Grid, Options, Row
+from .findings import Argument, Findings, Grid, Message, Options, Row
 from .header import are_column_names, could_be_header, is_header, is_index, lacks_an_index
-from .messages import Argument, Message
 from .separators import spell_separator
 from .splitting import is_prose
 
@@ -17,12 +17,10 @@ _MOST_TITLES = 8
 _UNNAMED = ("", "Unnamed: 0")  # the second is what pandas makes of the first
 
 
-def find_layout(grid: Grid, options: Options, found: Findings) -> None:
-    """Fills in `found`, from the first rows."""
-    rows = []
-    for row in islice(grid.rows(), _SAMPLE):
-        rows.append(row)
-        found.first_rows = rows[:_SHOWN]
+def rows_of_pairs(grid: Grid, options: Options, found: Findings) -> Iterator[Row]:
+    """Those below any titles and header. It fills in `found`, from the first rows."""
+    found.first_rows.extend(islice(grid.rows, _SHOWN))  # these stay, even if a later one is at fault
+    rows = [*found.first_rows, *islice(grid.rows, _SAMPLE - _SHOWN)]
     usual = _usual_columns(grid, rows)
 
     found.titles = _count_titles(grid, rows, usual) if grid.names is None else 0
@@ -42,6 +40,7 @@ def find_layout(grid: Grid, options: Options, found: Findings) -> None:
     if is_open and could_be_header(grid, first, others, found.columns):
         kept = f"{grid.unit} {first.line} ({first}) was read as a pair."
         found.doubts.append(Message(kept, " If it is the header, set ", Argument("header", True), "."))
+    return chain(body, grid.rows)
 
 
 def _usual_columns(grid: Grid, rows: list[Row]) -> tuple[int, ...]:

@@ -2,15 +2,13 @@
 
 import html
 import re
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from .findings import Findings, Grid
+from .findings import Findings, Grid, Options
 from .header import are_column_names
+from .separators import split
 from .splitting import blanked, is_prose, lines
-
-Split = Callable[[str, Findings], Grid]
 
 _HASHED_LINES = re.compile(r'(?:\s*+(?:#|"#[^"\n]*").*\n)*+')
 _COMMENT = re.compile(r'\s*"?#++(?:[\s,;]*$| ++(?!\d* *[,;\t|])|(?<=##)\w|[^\W\d][^,;\t|]*, )')  # not "#1", nor "#"
@@ -19,21 +17,21 @@ _COLON_IN_EMPHASIS = re.compile(r"^(\*{1,3}|_)([^*\n]+):\1(?= )", re.M)
 _BREAKS = {"br", "div", "p", "li"}
 
 
-def split_unmarked(text: str, split: Split, found: Findings) -> Grid:
-    """The grid that `split` makes of the text, less its comments and bullets."""
+def plain_grid(text: str, options: Options, found: Findings) -> Grid:
+    """Of a text that declares no format, less its comments and bullets."""
     hashed = list(lines(_HASHED_LINES.match(text)[0]))  # type: ignore[index]  # it matches any text
     count = max((number for number, line in enumerate(hashed, 1) if _COMMENT.match(line)), default=0)
     if not text[sum(map(len, hashed[:count])) :].strip():
         count = 0
-    if count and _ends_in_a_row(text, hashed[:count], split):
+    if count and _ends_in_a_row(text, hashed[:count], options):
         count -= 1
-    return _split_list(blanked(text, sum(map(len, hashed[:count]))), split, found)
+    return _split_list(blanked(text, sum(map(len, hashed[:count]))), options, found)
 
 
-def _ends_in_a_row(text: str, comments: list[str], split: Split) -> bool:
+def _ends_in_a_row(text: str, comments: list[str], options: Options) -> bool:
     """Whether the last one stands right above the table and splits as that does, like the "# x,y" that NumPy writes."""
-    table = _split_list(blanked(text, sum(map(len, comments))), split, Findings())
-    first = next(table.rows(), None)
+    table = _split_list(blanked(text, sum(map(len, comments))), options, Findings())
+    first = next(table.rows, None)
     if not (first and table.separator and first.line == len(comments) + 1) or are_column_names(first.cells):
         return False
     cells = re.sub('"[^"]*"', "quoted", comments[-1]).split(table.separator)
@@ -41,10 +39,12 @@ def _ends_in_a_row(text: str, comments: list[str], split: Split) -> bool:
     return is_as_wide and not is_prose(text, table.separator, len(comments), [first.line])
 
 
-def _split_list(text: str, split: Split, found: Findings) -> Grid:
+def _split_list(text: str, options: Options, found: Findings) -> Grid:
     has_bullets = _has_bullets(text)
     bare = _BULLET.sub("", text) if has_bullets else text
-    grid = split(_COLON_IN_EMPHASIS.sub(r"\1\2\1:", bare) if "*" in bare else bare, found)
+    grid = split(
+        _COLON_IN_EMPHASIS.sub(r"\1\2\1:", bare) if "*" in bare else bare, options.separator, options.header, found
+    )
     is_typed = has_bullets or not (grid.text or grid.separator == "\t")
     return grid.mapped(without_emphasis)._replace(has_bullets=has_bullets) if is_typed else grid
 

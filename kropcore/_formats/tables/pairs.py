@@ -4,9 +4,8 @@ import heapq
 import re
 import statistics
 import warnings
+from array import array
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import islice
 from typing import Any
 from unicodedata import normalize
 
@@ -18,9 +17,9 @@ from .. import files
 from ..memories import is_saved_memory
 from ..text import decode_text
 from .dialects import text_grid
-from .findings import Findings, Grid, Options, Row
-from .layout import find_layout
-from .messages import Argument, Message
+from .findings import Argument, Findings, Grid, Message, Options, Row
+from .layout import rows_of_pairs
+from .splitting import line_at
 from .workbooks import is_workbook, workbook_grid
 
 _NAMED = 5
@@ -92,7 +91,9 @@ def read_pairs(
     try:
         return read_table(path, options, _checks.byte_limit(max_bytes), found)
     finally:  # a wrong guess may be the cause of an error
-        for doubt in found.doubts + _count_bad_rows(found):
+        if first := " ".join(fault for _, fault in heapq.nsmallest(_NAMED, found.bad_rows.items())):
+            found.doubts.append(f"Skipped {len(found.bad_rows):,} bad row(s). {first}")
+        for doubt in found.doubts:
             warnings.warn(doubt, AmbiguousTableWarning, stacklevel=2)
 
 
@@ -100,17 +101,11 @@ def read_table(source: files.Source, options: Options, limit: int, found: Findin
     """As `read_pairs`, but it tells `found` how it went about it, and warns of nothing."""
     grid = _grid(files.read_bytes(source, limit), options, limit, found)
     found.separator = grid.separator
-    find_layout(grid, options, found)
-    pairs = [pair for _, pair in _pairs(grid, options, found)]
-    pairs = _without_repeats(pairs, grid, options, found)
+    rows = _above_the_footer(rows_of_pairs(grid, options, found), grid, found)
+    pairs = _without_repeats(*_pairs(rows, grid, options, found), grid, options, found)
     if not pairs and found.bad_rows:
         raise FileFormatError(Message("No row is a pair. ", min(found.bad_rows.items())[1]))
     return pairs
-
-
-def _count_bad_rows(found: Findings) -> list[str]:
-    first = " ".join(fault for _, fault in heapq.nsmallest(_NAMED, found.bad_rows.items()))
-    return [f"Skipped {len(found.bad_rows):,} bad row(s). {first}"] if first else []
 
 
 def _reject(line: int, fault: str, options: Options, found: Findings) -> None:
@@ -165,21 +160,21 @@ def _grid(raw: bytes, options: Options, limit: int, found: Findings) -> Grid:
         guess = f"The file is not Unicode, and was read as {found.encoding}. If some letters look wrong, set "
         found.doubts.append(Message(guess, Argument("encoding"), ", or save the table as CSV UTF-8."))
     if control := re.search("[\0-\x08\x0e-\x1f]", text):
-        line = text.count("\n", 0, control.start()) + 1
+        line = line_at(text, control.start())
         raise FileFormatError(f"Line {line} holds control characters, when it is read as {found.encoding}.")
     return text_grid(text, options, found)
 
 
-def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int, tuple[str, str]]]:
-    """Each pair with its line."""
+def _pairs(rows: Iterator[Row], grid: Grid, options: Options, found: Findings) -> tuple[list[_Pair], Sequence[int]]:
+    """The pairs, and the line of each."""
     assert found.columns
     key, value = found.columns
-    above = found.titles + bool(found.header)
     width = len(found.names) or statistics.mode(len(row.cells) for row in found.first_rows)
     watches_width = bool(options.columns and grid.separator)
     names = (found.header.cell(key), found.header.cell(value)) if found.header else None
 
-    for row in _above_the_footer(islice(grid.rows(), above, None), grid, found):
+    pairs, lines = [], array("I")
+    for row in rows:
         pair = row.cell(key), row.cell(value)
         count = len(row.cells) - row.cells.count("")
         if options.columns and not any(pair):
@@ -200,7 +195,9 @@ def _pairs(grid: Grid, options: Options, found: Findings) -> Iterator[tuple[int,
                 f"Line {row.line} ({row}) has more cells than the others. If a cell holds {grid.separator!r}, put "
                 "quotes around it."
             )
-        yield row.line, (normalize("NFC", pair[0]), normalize("NFC", pair[1]))
+        pairs.append((normalize("NFC", pair[0]), normalize("NFC", pair[1])))
+        lines.append(row.line)
+    return pairs, lines
 
 
 def _too_many(grid: Grid, row: Row) -> Message:
@@ -209,7 +206,9 @@ def _too_many(grid: Grid, row: Row) -> Message:
     return Message(fault, "; set ", Argument("columns"), f" to choose two{quotes}.")
 
 
-def _without_repeats(pairs: list[_Pair], grid: Grid, options: Options, found: Findings) -> list[_Pair]:
+def _without_repeats(
+    pairs: list[_Pair], lines: Sequence[int], grid: Grid, options: Options, found: Findings
+) -> list[_Pair]:
     """By sorting the keys' hashes, since a set of the keys would take several times the file's size."""
     hashes = np.fromiter((hash(key) for key, _ in pairs), np.int64, len(pairs))
     hashes.sort()
@@ -218,7 +217,8 @@ def _without_repeats(pairs: list[_Pair], grid: Grid, options: Options, found: Fi
         return pairs
     seen: dict[str, int] = {}
     kept = []
-    for pair, (line, (key, _)) in zip(pairs, _pairs(grid, options, replace(found, doubts=[])), strict=True):
+    for pair, line in zip(pairs, lines, strict=True):
+        key = pair[0]
         if hash(key) in repeated and seen.setdefault(key, line) != line:
             where = f"{grid.unit.lower()} {seen[key]}"
             _reject(line, f"{grid.unit} {line} repeats the key {key[:60]!r} of {where}; keep one.", options, found)

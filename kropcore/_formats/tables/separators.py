@@ -7,8 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ...errors import FileFormatError
-from .findings import Findings, Grid, Row
-from .messages import Argument, Message
+from .findings import Argument, Findings, Grid, Message
 from .splitting import is_quotable, lines, parts, quoted_grid, records, typed_grid
 
 _NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", ":": "colons", "|": "bars"}
@@ -31,28 +30,30 @@ class _Fit(NamedTuple):
     def is_csv(self) -> bool:
         return self.quoted and self.separator in _OF_CSV
 
-    def grid(self, text: str) -> Grid:
-        return (quoted_grid if self.quoted else typed_grid)(text, self.separator)
-
 
 def spell_separator(separator: str) -> str:
     return "spaces" if separator == " " else _NAMES.get(separator, repr(separator))
 
 
-def split_at(text: str, separator: str) -> Grid:
-    quoted = is_quotable(separator) and not (separator == "\t" and _has_bare_quotes(text))
-    return (quoted_grid if quoted else typed_grid)(text, separator)
+def split(text: str, separator: str | None, header: bool | None, found: Findings) -> Grid:
+    """At that separator, or else at the one that fits best."""
+    if separator:
+        quoted = is_quotable(separator) and not (separator == "\t" and _has_bare_quotes(text))
+    else:
+        separator, quoted = _best(text, header is not False, found)
+    return quoted_grid(text, separator, found) if quoted else typed_grid(text, separator)
 
 
 def _has_bare_quotes(text: str) -> bool:
     """Tabs come with quoting from a spreadsheet, and without it from Quizlet."""
-    return '"' in text and "\t" in text and not all(isinstance(record, Row) for record in records(text, "\t"))
+    return '"' in text and "\t" in text and not all(row.cells for row in records(text, "\t"))
 
 
-def split_best(text: str, header: bool | None, found: Findings) -> Grid:
-    fits = _fits(text, header is not False)
+def _best(text: str, header: bool, found: Findings) -> tuple[str, bool]:
+    """The separator, and whether cells may be quoted."""
+    fits = _fits(text, header)
     if not fits:
-        return quoted_grid(text, ",")
+        return ",", True
     top = max(fit.score for fit in fits)
     tied = [fit for fit in fits if fit.score == top]
     sample = [line for line in islice(lines(text), _SAMPLE) if line.strip()]
@@ -63,16 +64,13 @@ def split_best(text: str, header: bool | None, found: Findings) -> Grid:
         rivals += [fit for fit in fits if fit.is_csv and all(fit.separator in key for key in keys)]
 
     if rivals := [fit for fit in rivals if fit.separator != best.separator]:
-        other = rivals[0].separator
-        fault = (
-            f"The lines were split at {spell_separator(best.separator)}, but they also split at "
-            f"{spell_separator(other)}."
-        )
-        found.doubts.append(_say_which(fault, other, best.separator))
+        taken, other = best.separator, rivals[0].separator
+        fault = f"The lines were split at {spell_separator(taken)}, but they also split at {spell_separator(other)}."
+        found.doubts.append(_say_which(fault, other, taken))
     elif best.separator not in _NAMES:
         confirming = Argument("separator", best.separator)
         found.doubts.append(Message("The separator was guessed: set ", confirming, " to confirm it."))
-    return best.grid(text)
+    return best.separator, best.quoted
 
 
 def _fits(text: str, header: bool) -> list[_Fit]:
@@ -90,9 +88,7 @@ def _fits(text: str, header: bool) -> list[_Fit]:
 def _shapes(text: str, separator: str, quoted: bool) -> Iterator[tuple[int, int]]:
     """For each line that is not empty: how many cells it has, and how many of those are not empty."""
     if quoted:
-        for record in records(text, separator):
-            cells = record.cells if isinstance(record, Row) else [""]
-            yield len(cells), len(cells) - cells.count("")
+        yield from ((len(cells) or 1, len(cells) - cells.count("")) for _, cells in records(text, separator))
         return
     for line in filter(str.strip, lines(text)):
         cells = parts(line, separator, 1)

@@ -6,15 +6,19 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ...errors import FileFormatError
-from .findings import Grid, Row
+from .findings import Findings, Grid, Row, rows_of
 
 _LINE = re.compile(r".*\n|.+")
 _BARE_COLON = re.compile(r"(?<!\d):(?!//)|:(?![\d/])")  # not that of a time or a web address
 _SAMPLE = 1000
 
 
-def lines(text: str, start: int = 0) -> Iterator[str]:
-    return map(re.Match.group, _LINE.finditer(text, start))
+def lines(text: str) -> Iterator[str]:
+    return map(re.Match.group, _LINE.finditer(text))
+
+
+def line_at(text: str, place: int) -> int:
+    return text.count("\n", 0, place) + 1
 
 
 def blanked(text: str, end: int) -> str:
@@ -34,20 +38,20 @@ def is_quotable(separator: str) -> bool:
     return len(separator) == 1 and separator not in ':="'
 
 
-def records(text: str, separator: str) -> Iterator[Row | FileFormatError]:
-    """The rows by CSV's rules, with an error in place of each that breaks them."""
+def records(text: str, separator: str, strict: bool = False) -> Iterator[Row]:
+    """The rows by CSV's rules. One that breaks them is an error if this is `strict`, and otherwise has no cells."""
     reader = csv.reader(lines(_unpadded(text, separator)), delimiter=separator, skipinitialspace=True, strict=True)
     while True:
         line = reader.line_num + 1
         try:
-            cells = [cell.strip() for cell in next(reader)]
+            if any(cells := [cell.strip() for cell in next(reader)]):
+                yield Row(line, cells)
         except StopIteration:
             return
         except csv.Error as error:
-            yield FileFormatError(_fault(line, error))
-        else:
-            if any(cells):
-                yield Row(line, cells)
+            if strict:
+                raise FileFormatError(_fault(line, error)) from None
+            yield Row(line, [])
 
 
 def _unpadded(text: str, separator: str) -> str:
@@ -70,22 +74,15 @@ def _fault(line: int, error: csv.Error) -> str:
     return f"Line {line} has a quote that is not closed right before a separator ({error})."
 
 
-def quoted_grid(text: str, separator: str) -> Grid:
-    def rows() -> Iterator[Row]:
-        for record in records(text, separator):
-            if isinstance(record, FileFormatError):
-                raise record
-            yield record
-
-    return Grid(rows, separator, text)
-
-
-def line_with_doubtful_quote(text: str, separator: str) -> int | None:
-    """The first line whose quote may be plain text, such as a ditto mark, though CSV's rules join the next to it."""
+def quoted_grid(text: str, separator: str, found: Findings) -> Grid:
     between = re.escape(separator)
-    pattern = r'\t"[^"\n\t]*\n[^"\t]*\t' if separator == "\t" else rf'{between} *" *\n[^"]*{between} *" *$'
-    match = re.search(pattern, text, re.M)
-    return text.count("\n", 0, match.start()) + 1 if match else None
+    ditto = r'\t"[^"\n\t]*\n[^"\t]*\t' if separator == "\t" else rf'{between} *" *\n[^"]*{between} *" *$'
+    if quote := re.search(ditto, text, re.M):
+        found.doubts.append(
+            f"The quote on line {line_at(text, quote.start())} joins the next line to its cell. If it is plain text, "
+            "such as a ditto mark, write the cell out without it."
+        )
+    return Grid(records(text, separator, strict=True), separator, text)
 
 
 def parts(line: str, separator: str, most: int = 0) -> list[str]:
@@ -102,12 +99,8 @@ def typed_grid(text: str, separator: str) -> Grid:
     widths = {len(parts(line, separator)) for line in islice(lines(text), _SAMPLE)}
     most = 0 if separator == "\t" or (len(widths - {1}) == 1 and max(widths) > 2) else 1
 
-    def rows() -> Iterator[Row]:
-        for number, line in enumerate(lines(text), 1):
-            cut = parts(line, separator, most)
-            if len(cut) == 1:  # it may be a colon between digits after all
-                cut = line.split(separator, 1)
-            if any(cells := [cell.strip() for cell in cut]):
-                yield Row(number, cells)
+    def cells(line: str) -> list[str]:
+        cut = parts(line, separator, most)
+        return cut if len(cut) > 1 else line.split(separator, 1)  # it may be a colon between digits after all
 
-    return Grid(rows, separator)
+    return Grid(rows_of(enumerate(map(cells, lines(text)), 1)), separator)

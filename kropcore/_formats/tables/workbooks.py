@@ -38,7 +38,7 @@ def workbook_grid(raw: bytes, limit: int, found: Findings) -> Grid:
     except Exception as error:  # whatever zipfile, the XML parser or openpyxl makes of a damaged file
         cause = type(error).__name__
         raise FileFormatError(f"This is a damaged workbook, or another kind of archive ({cause}). {_ADVICE}") from None
-    return Grid(rows.__iter__, unit="Row")
+    return Grid(iter(rows), unit="Row")
 
 
 def _as_openpyxl_expects(raw: bytes, limit: int) -> bytes:
