@@ -24,9 +24,9 @@ class Row(NamedTuple):
     def filled(self) -> tuple[int, ...]:
         return tuple(column for column, cell in enumerate(self.cells) if cell)
 
-    @property
-    def last_line(self) -> int:
-        return self.line + sum(cell.count("\n") for cell in self.cells)
+    def is_apart_from(self, above: "Row") -> bool:
+        """Whether an empty line is between them."""
+        return self.line > above.line + sum(cell.count("\n") for cell in above.cells) + 1
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""

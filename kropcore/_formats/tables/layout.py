@@ -49,9 +49,8 @@ def _usual_columns(grid: Grid, rows: list[Row]) -> tuple[int, ...]:
     if not shapes:
         line, count = (rows[0].line, 1) if rows else (1, 0)
         fault = f"{grid.unit} {line} has {count} column(s); give two"
-        if not grid.separator:
-            raise FileFormatError(f"{fault}.")
-        raise FileFormatError(Message(fault, ", or set ", Argument("separator"), " to what stands between them."))
+        advice = (", or set ", Argument("separator"), " to what stands between them") if grid.separator else ()
+        raise FileFormatError(Message(fault, *advice, "."))
     return shapes.most_common(1)[0][0]
 
 
@@ -62,7 +61,7 @@ def _count_titles(grid: Grid, rows: list[Row], usual: tuple[int, ...]) -> int:
     """
     start = next(i for i, row in enumerate(rows) if len(row.filled) > 1 or row.filled == usual[1:])
     for end in range(start + 1, min(start + _MOST_TITLES, len(rows) - 1)):
-        if rows[end].line > rows[end - 1].last_line + 1 and not are_column_names(rows[start].cells):
+        if rows[end].is_apart_from(rows[end - 1]) and not are_column_names(rows[start].cells):
             is_unlike = (
                 not set(rows[i].filled) >= set(usual[1:]) or _is_prose(grid, rows, i) for i in range(start, end)
             )
@@ -78,14 +77,10 @@ def _is_prose(grid: Grid, rows: list[Row], place: int) -> bool:
 
 def _doubt_titles(grid: Grid, rows: list[Row], found: Findings) -> None:
     """Name one that may as well be a pair, or a key without its value."""
-    is_set_apart = found.titles and rows[found.titles].line > rows[found.titles - 1].last_line + 1
+    is_set_apart = grid.has_bullets or rows[found.titles].is_apart_from(rows[found.titles - 1])
     for place, row in enumerate(rows[: found.titles]):
         is_lone = len(row.filled) == 1
-        is_sure = (
-            (is_lone or _is_prose(grid, rows, place))
-            if found.header
-            else is_lone and (is_set_apart or grid.has_bullets)
-        )
+        is_sure = (is_lone or _is_prose(grid, rows, place)) if found.header else (is_lone and is_set_apart)
         if not is_sure:
             found.doubts.append(
                 f"{grid.unit} {row.line} ({row}) was taken for a title. If it is a pair, write it as the others are, "
@@ -114,17 +109,13 @@ def _only_two(grid: Grid, body: list[Row], usual: tuple[int, ...], found: Findin
     if len(columns) > 2 and columns[0] == 0 and names and names[0] in _UNNAMED and is_index(body):
         found.skipped |= {columns.pop(0)}
     if len(columns) > 2:
-        raise FileFormatError(_too_many_columns(grid, columns, _listed(columns, body, names)))
+        parts: list[str | Argument] = [f"The table has {len(columns)} columns"]
+        if grid.separator:
+            parts += [f", split at {spell_separator(grid.separator)} (", Argument("separator"), " changes that)"]
+        parts += [f": {_listed(columns, body, names)}. Choose those of the keys and the values. For the first two, "]
+        raise FileFormatError(Message(*parts, "set ", Argument("columns", (columns[0], columns[1])), "."))
     key, value = columns if len(columns) == 2 else usual[:2]  # a row that lacks one is then named
     return key, value
-
-
-def _too_many_columns(grid: Grid, columns: list[int], listed: str) -> Message:
-    parts: list[str | Argument] = [f"The table has {len(columns)} columns"]
-    if grid.separator:
-        parts += [f", split at {spell_separator(grid.separator)} (", Argument("separator"), " changes that)"]
-    parts += [f": {listed}. Choose those of the keys and the values. For the first two, set "]
-    return Message(*parts, Argument("columns", (columns[0], columns[1])), ".")
 
 
 def _listed(columns: list[int], body: list[Row], names: list[str]) -> str:

@@ -20,7 +20,7 @@ from .dialects import text_grid
 from .findings import Argument, Findings, Grid, Message, Options, Row
 from .layout import rows_of_pairs
 from .splitting import line_at
-from .workbooks import is_workbook, workbook_grid
+from .workbooks import workbook_grid
 
 _NAMED = 5
 _Pair = tuple[str, str]
@@ -85,8 +85,10 @@ def read_pairs(
     skips = _checks.choice("on_bad_rows", on_bad_rows, ("error", "skip")) == "skip"
     if not (encoding is None or (isinstance(encoding, str) and encoding)):
         raise ParameterError(f"encoding = {encoding!r:.60}; give a name, such as 'utf-8' or 'cp1251'.")
+    if not (separator is None or (isinstance(separator, str) and re.fullmatch('[^\r\n"]+', separator))):
+        raise ParameterError(f"separator = {separator!r:.60}; give the text between two cells, such as ';' or ' - '.")
     header = None if header is None else bool(header)
-    options = Options(header, _check_columns(columns), _check_separator(separator), encoding, skips)
+    options = Options(header, _check_columns(columns), separator, encoding, skips)
     found = Findings()
     try:
         return read_table(path, options, _checks.byte_limit(max_bytes), found)
@@ -99,7 +101,8 @@ def read_pairs(
 
 def read_table(source: files.Source, options: Options, limit: int, found: Findings) -> list[tuple[str, str]]:
     """As `read_pairs`, but it tells `found` how it went about it, and warns of nothing."""
-    grid = _grid(files.read_bytes(source, limit), options, limit, found)
+    raw = files.read_bytes(source, limit)
+    grid = workbook_grid(raw, limit, found) or text_grid(_text(raw, options, found), options, found)
     found.separator = grid.separator
     rows = _above_the_footer(rows_of_pairs(grid, options, found), grid, found)
     pairs = _without_repeats(*_pairs(rows, grid, options, found), grid, options, found)
@@ -120,7 +123,7 @@ def _above_the_footer(rows: Iterator[Row], grid: Grid, found: Findings) -> Itera
     last = None
     for row in rows:
         is_lone = len(row.cells) - row.cells.count("") == 1
-        if is_lone and last and len(held) < _NAMED and (held or row.line > last.last_line + 1):
+        if is_lone and last and len(held) < _NAMED and (held or row.is_apart_from(last)):
             held.append(row)
             continue
         yield from held
@@ -140,15 +143,7 @@ def _check_columns(columns: Any) -> tuple[int | str, int | str] | None:
     return key, value
 
 
-def _check_separator(separator: Any) -> str | None:
-    if separator is None or (isinstance(separator, str) and separator and not set(separator) & set('\r\n"')):
-        return separator
-    raise ParameterError(f"separator = {separator!r:.60}; give what stands between two cells, such as ';' or ' - '.")
-
-
-def _grid(raw: bytes, options: Options, limit: int, found: Findings) -> Grid:
-    if is_workbook(raw):
-        return workbook_grid(raw, limit, found)
+def _text(raw: bytes, options: Options, found: Findings) -> str:
     if is_saved_memory(raw):
         raise FileFormatError("This looks like a saved memory, not a table; open it with Memory.load.")
     try:
@@ -162,7 +157,7 @@ def _grid(raw: bytes, options: Options, limit: int, found: Findings) -> Grid:
     if control := re.search("[\0-\x08\x0e-\x1f]", text):
         line = line_at(text, control.start())
         raise FileFormatError(f"Line {line} holds control characters, when it is read as {found.encoding}.")
-    return text_grid(text, options, found)
+    return text
 
 
 def _pairs(rows: Iterator[Row], grid: Grid, options: Options, found: Findings) -> tuple[list[_Pair], Sequence[int]]:
@@ -181,7 +176,9 @@ def _pairs(rows: Iterator[Row], grid: Grid, options: Options, found: Findings) -
             continue
         fault: str | None = None
         if count > 2 and not options.columns and set(row.filled) - found.skipped - {key, value}:
-            fault = _too_many(grid, row)
+            quotes = f", or put quotes around text that holds {grid.separator!r}" if grid.text else ""
+            cells = f"{grid.unit} {row.line} has {count} cells ({row})"
+            fault = Message(cells, "; set ", Argument("columns"), f" to choose two{quotes}.")
         elif not all(pair):
             fault = f"{grid.unit} {row.line} ({row}) lacks a key or a value, or has one in the wrong column."
         elif pair == names and found.header and row.filled == found.header.filled:
@@ -198,12 +195,6 @@ def _pairs(rows: Iterator[Row], grid: Grid, options: Options, found: Findings) -
         pairs.append((normalize("NFC", pair[0]), normalize("NFC", pair[1])))
         lines.append(row.line)
     return pairs, lines
-
-
-def _too_many(grid: Grid, row: Row) -> Message:
-    quotes = f", or put quotes around text that holds {grid.separator!r}" if grid.text else ""
-    fault = f"{grid.unit} {row.line} has {len(row.filled)} cells ({row})"
-    return Message(fault, "; set ", Argument("columns"), f" to choose two{quotes}.")
 
 
 def _without_repeats(

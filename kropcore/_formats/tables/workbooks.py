@@ -21,14 +21,12 @@ _UNDERSCORE = "\ufdd0"  # no text holds this, so it can stand for an escaped _
 _MISLEADING = re.compile(r"%|^00")  # formats that show 0.5 as 50%, or 7 as 007
 
 
-def is_workbook(raw: bytes) -> bool:
-    return raw.startswith((_ZIP, _OLD_OR_LOCKED))
-
-
-def workbook_grid(raw: bytes, limit: int, found: Findings) -> Grid:
-    """The first visible sheet that has a row of two cells, which a cover sheet does not."""
+def workbook_grid(raw: bytes, limit: int, found: Findings) -> Grid | None:
+    """If it is a workbook: the first visible sheet that has a row of two cells, which a cover sheet does not."""
     if raw.startswith(_OLD_OR_LOCKED):
         raise FileFormatError(f"This is an old .xls workbook, or one with a password. {_ADVICE}")
+    if not raw.startswith(_ZIP):
+        return None
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like, which are not read
@@ -68,15 +66,12 @@ def _open(raw: bytes, results: bool) -> Any:
 
 
 def _first_sheet(raw: bytes, limit: int, found: Findings) -> list[Row]:
-    book = _open(raw, results=True)
-    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    filled = [sheet for sheet in visible if next(_rows(sheet, limit, [], set()), None)]
+    visible = [sheet for sheet in _open(raw, results=True).worksheets if sheet.sheet_state == "visible"]
+    tops = {sheet: list(islice(_rows(sheet, limit, [], set()), 100)) for sheet in visible}
+    filled = [sheet for sheet in visible if tops[sheet]]
     if not filled:
         raise FileFormatError("The workbook is empty, or has only formulas that were never calculated.")
-    tables = [
-        sheet for sheet in filled if any(len(row.filled) > 1 for row in islice(_rows(sheet, limit, [], set()), 100))
-    ]
-    chosen = (tables or filled)[0]
+    chosen = next((sheet for sheet in filled if any(len(row.filled) > 1 for row in tops[sheet])), filled[0])
     if len(filled) > 1:
         found.doubts.append(
             f"Of the workbook's {len(filled)} sheets, only {chosen.title!r} was read. To read another, move it to "
@@ -134,12 +129,8 @@ def _text(value: Any) -> str:
         return format(value + 0.0, ".15G")
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return str(value.date())
-    return _unescaped(str(value)).strip()
-
-
-def _unescaped(text: str) -> str:
-    """Excel writes a character that XML would lose as _xHHHH_."""
-    if "_x" in text:
+    text = str(value)
+    if "_x" in text:  # Excel writes a character that XML would lose as _xHHHH_
         text = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text)
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    return re.sub(r"\r\n?", "\n", text).replace(_UNDERSCORE, "_")
+    return re.sub(r"\r\n?", "\n", text).replace(_UNDERSCORE, "_").strip()
