@@ -5,7 +5,7 @@ import inspect
 import math
 import re
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, ValuesView
 from numbers import Integral, Real
 from typing import Any
 
@@ -197,6 +197,26 @@ def finite(name: str, array: Array) -> Array:
 
 def vectors(name: str, value: ArrayLike, length: int | None = None) -> Array:
     return finite(name, shaped(name, value, length))
+
+
+def operands(**named: ArrayLike) -> tuple[Array, Array]:
+    """Two batches of vectors that broadcast."""
+    (first, a), (second, b) = named.items()
+    a = vectors(first, a)
+    b = vectors(second, b, a.shape[-1])
+    try:
+        np.broadcast_shapes(a.shape, b.shape)
+    except ValueError:
+        raise ShapeError(
+            f"The batches of {first} {a.shape} and {second} {b.shape} do not match; "
+            "give equal batches, or one vector and a batch."
+        ) from None
+    return a, b
+
+
+def listed(value: Any) -> Any:
+    """A generator, or a dict's values, as a list. NumPy would take either for one object."""
+    return list(value) if isinstance(value, Iterator | ValuesView) else value
 
 
 def indices(name: str, value: ArrayLike, count: int) -> Array:

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._checks import Array
+from .._checks import Array, listed, operands
 from ..errors import ParameterError
 from .lifting import for_symbols
-from .operands import listed, operands
 from .spectra import BINDINGS
 
 

@@ -7,8 +7,7 @@ from typing import Any, ParamSpec
 
 import numpy as np
 
-from .._checks import Array
-from .operands import listed
+from .._checks import Array, listed
 from .origins import refuse_other_bindings
 from .symbols import Symbol, origins_of
 

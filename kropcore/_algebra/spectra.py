@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from .._checks import Array
-from .._codebooks import Codebook
+from .._codebooks import Codebook, unchecked
 from .._transform import complex_normal
 from .map_traps import warn_of_map_traps
 
@@ -46,10 +46,10 @@ def grade_each(book: Codebook, noisy: Array, truth: Array, suspects: Array | Non
     Scores can tie in a structured or tiny codebook. Rounding then picks the winner, and it depends on the shape of the
     batch. So only a large dense codebook, which gains the most, gets them all at once.
     """
-    unchecked = book.unchecked
+    hooks = unchecked(book)
     if book.dense and book.N > _LARGEST_N_WITH_TIES:
-        return unchecked.grade(noisy.reshape(-1, book.N), truth.ravel(), suspects).reshape(truth.shape)
-    return np.stack([unchecked.cleanup(reads) for reads in noisy]) == truth
+        return hooks.grade(noisy.reshape(-1, book.N), truth.ravel(), suspects).reshape(truth.shape)
+    return np.stack([hooks.cleanup(reads) for reads in noisy]) == truth
 
 
 class Binding(ABC):

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
-from .._checks import Array
+from .._checks import Array, operands
 from ..errors import ParameterError, ShapeError
-from .operands import operands
 from .origins import Origins, meet, refuse_other_bindings
 from .powers import involution, raised
 from .spectra import HRR
@@ -43,7 +42,7 @@ class Symbol:
         If an operator gets something that it cannot take, such as an array in place of a symbol.
     """
 
-    origins: Origins = frozenset()  # not for users
+    _origins: Origins = frozenset()
     _name = ""
     __array_priority__ = 100  # NumPy's numbers and arrays then leave the operators to this class
 
@@ -53,7 +52,7 @@ class Symbol:
             raise ShapeError(f"A symbol is one vector, but this has shape {checked.shape}.")
         self._vector = _checks.read_only(checked.astype(np.float64))
         self._name = name
-        self.origins = origins
+        self._origins = origins
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -124,9 +123,10 @@ class Symbol:
         with np.errstate(over="ignore", invalid="ignore"):  # the new symbol refuses what overflows
             if isinstance(other, Real):
                 return self._made(_checks.number("A factor", other) * self._vector)
-            bound = self._made(HRR.bind(*operands(a=self, b=_symbol(other, "bound to"))), other)
-        refuse_other_bindings(bound.origins)
-        return bound
+            bound = HRR.bind(*operands(a=self, b=_symbol(other, "bound to")))
+        origins = origins_of(self, other)
+        refuse_other_bindings(origins)
+        return Symbol(bound, origins=origins)
 
     __rmul__ = __mul__
 
@@ -152,7 +152,7 @@ class Symbol:
 
 def origins_of(*things: Any) -> Origins:
     """Of those that are symbols, which are about to meet."""
-    return meet(thing.origins for thing in things if isinstance(thing, Symbol))
+    return meet(thing._origins for thing in things if isinstance(thing, Symbol))  # noqa: SLF001 (hidden from users)
 
 
 def _symbol(other: Any, verb: str) -> Symbol:

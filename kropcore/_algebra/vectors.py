@@ -10,10 +10,9 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from .. import _checks, _random
-from .._checks import Array
+from .._checks import Array, listed, operands
 from ..errors import ParameterError
 from .lifting import for_symbols, symbols_in
-from .operands import listed, operands
 from .powers import involution, raised, real_bins
 from .spectra import phases
 from .symbols import origins_of

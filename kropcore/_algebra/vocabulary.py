@@ -13,15 +13,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import _checks, _random
-from .._checks import Array
-from .._codebooks import Codebook, Subset
+from .._checks import Array, listed
+from .._codebooks import Codebook, Subset, unchecked
 from ..errors import NotTextError, ParameterError, UnknownNameError
 from . import expressions
 from .chance import standing_out
 from .directions import Directions
 from .factoring import Factoring, Resonator
 from .lifting import symbols_in
-from .operands import listed
 from .origins import Origin, Origins, binding_of, fingerprint, meet, refuse_other_bindings
 from .rows import WordRows
 from .spectra import BINDINGS
@@ -184,7 +183,7 @@ class Vocabulary(Mapping[str, Symbol]):
         """
         self._new((name,), "defined name")
         symbol = self.parse(value) if isinstance(value, str) else self.symbol(value)
-        self._defined[name] = Symbol(symbol, name, meet([symbol.origins, self._origins]))
+        self._defined[name] = Symbol(symbol, name, meet([origins_of(symbol), self._origins]))
         self._others.put(name, normalize(np.asarray(symbol)))
         self._kinds[name] = "defined name"
         return self._defined[name]
@@ -352,7 +351,7 @@ class Vocabulary(Mapping[str, Symbol]):
         if not lists:
             raise ParameterError(f"groups = {groups!r:.60}; give a list of at least one list of names.")
         symbol = self.symbol(x)
-        refuse_other_bindings(symbol.origins)
+        refuse_other_bindings(origins_of(symbol))
         largest = max(map(len, lists))
         needed = 64 * self.book.N * sum(map(len, lists)) + 32 * largest**2
         _checks.fits("Factoring among so many names", needed, None, "Try smaller groups.")
@@ -423,7 +422,7 @@ class Vocabulary(Mapping[str, Symbol]):
         for name in (names[column] for column in others if names[column] not in self):
             self._known(name)
         places = np.array([self._others.places[names[column]] for column in others], np.intp)
-        norms = self.book.unchecked.norms(rows[values]) if len(values) else np.empty(0)
+        norms = unchecked(self.book).norms(rows[values]) if len(values) else np.empty(0)
         self._last_among = _Among(list(given), names, values, rows[values], norms, others, places)
         return self._last_among
 
@@ -446,11 +445,11 @@ class Vocabulary(Mapping[str, Symbol]):
     def _with_values(self, directions: Array) -> Array:
         rows = self._values.rows
         if len(self._norms) < len(rows):
-            self._norms = np.append(self._norms, self.book.unchecked.norms(rows[len(self._norms) :]))
+            self._norms = np.append(self._norms, unchecked(self.book).norms(rows[len(self._norms) :]))
         return self._with_rows(directions, rows, self._norms)
 
     def _with_rows(self, directions: Array, rows: Array, norms: Array) -> Array:
         if not len(rows):
             return np.empty((len(directions), 0))
-        scores = Subset(self.book.unchecked, rows).scores(directions.astype(self.book.dtype))
+        scores = Subset(unchecked(self.book), rows).scores(directions.astype(self.book.dtype))
         return np.clip(scores / np.where(norms, norms, 1), -1, 1)

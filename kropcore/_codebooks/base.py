@@ -16,8 +16,7 @@ from .. import _checks
 from .._checks import Array
 from .._transform import checked_backend
 from ..errors import ParameterError, ReadOnlyError, ShapeError
-from .subset import Subset
-from .unchecked import Unchecked
+from .views import Subset, Unchecked
 
 _FILL_ENTRIES = 2**18
 _FIXED = ("name", "K", "N", "size", "seed", "dtype", "thetas", "names")
@@ -169,14 +168,8 @@ class Codebook(ABC):
 
     @property
     def unchecked(self) -> Unchecked:
-        """Not for users: the mathematics without the checks, for the engine's inner loops."""
-        on_vectors: Any = self._scores, self._combine, self._best_each, self._grade
-        if self.dtype == _checks.FLOAT64:  # trials are in float32, whatever their `make_book` gives
-            on_vectors = [partial(_in_float64, hook) for hook in on_vectors]
-        hooks: Any = self._rows, self._norms, *on_vectors
-        if not self.thread_safe:
-            hooks = [partial(self._call, hook) for hook in hooks]
-        return Unchecked._make([*hooks, self.size, self.N, self.dense])
+        """Not for users: `unchecked(book)`, as the experiments still spell it."""
+        return unchecked(self)
 
     def rows(self, i: ArrayLike) -> Array:
         """Make the rows at some indices. Each takes O(N) time.
@@ -299,7 +292,7 @@ class Codebook(ABC):
         """
         u = self._vectors("u", u)
         if among is not None:
-            found = Subset(self.unchecked, among).cleanup(_checks.finite("u", u).reshape(-1, self.N))
+            found = Subset(unchecked(self), among).cleanup(_checks.finite("u", u).reshape(-1, self.N))
             return int(found[0]) if u.ndim == 1 else found.reshape(u.shape[:-1])
         if u.ndim == 1:  # `_call` would be a twentieth of the time at K = 12
             return self._best(u) if self.thread_safe else self._call(self._best, u)
@@ -492,3 +485,14 @@ class Codebook(ABC):
     def _grade(self, batch: Array, truth: Array, suspects: Array | None) -> Array:
         """Whether each vector cleans up to its row of `truth`. Where one does not, `suspects` are likely winners."""
         return self._best_each(batch) == truth
+
+
+def unchecked(book: Codebook) -> Unchecked:
+    """Its mathematics without the checks, for the engine's inner loops. As a method, users would see it."""
+    on_vectors: Any = book._scores, book._combine, book._best_each, book._grade  # noqa: SLF001
+    if book.dtype == _checks.FLOAT64:  # trials are in float32, whatever their `make_book` gives
+        on_vectors = [partial(_in_float64, hook) for hook in on_vectors]
+    hooks: Any = book._rows, book._norms, *on_vectors  # noqa: SLF001
+    if not book.thread_safe:
+        hooks = [partial(book._call, hook) for hook in hooks]  # noqa: SLF001
+    return Unchecked._make([*hooks, book.size, book.N, book.dense])

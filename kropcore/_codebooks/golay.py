@@ -97,14 +97,11 @@ class ScatteredGolay(Golay):
 
     thread_safe = True
     takes_N = True
+    _built_again = ("_wide", "_columns", "_factors", "_scatter", "_quick_best")
 
     @property
     def nbytes(self) -> int:
         return self._wide.nbytes + self._columns.nbytes + self._factors.nbytes
-
-    def __getstate__(self) -> dict[str, Any]:
-        built = ("_wide", "_columns", "_factors", "_scatter", "_quick_best")
-        return {name: value for name, value in vars(self).items() if name not in built}
 
     def _build(self, thetas: ArrayLike | None) -> None:
         K = self.N.bit_length()

@@ -19,6 +19,7 @@ class Krop(Codebook):
     thetas: Array
     _checks_as_it_goes = True
     _prunes = True
+    _built_again: tuple[str, ...] = ("_table", "_forward", "_backward", "_stack")
 
     @property
     def nbytes(self) -> int:
@@ -26,8 +27,7 @@ class Krop(Codebook):
 
     def __getstate__(self) -> dict[str, Any]:
         """Compiled code cannot be copied to another process, so a copy builds its own."""
-        built = ("_table", "_forward", "_backward", "_stack")
-        return {name: value for name, value in vars(self).items() if name not in built}
+        return {name: value for name, value in vars(self).items() if name not in self._built_again}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

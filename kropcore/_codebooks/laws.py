@@ -11,7 +11,7 @@ import numpy as np
 
 from .._checks import Array
 from ..errors import KropError, ParameterError
-from .base import Codebook
+from .base import Codebook, unchecked
 from .given import Given
 
 _MOST_ENTRIES = 2**22  # of the rows that are looked at
@@ -109,7 +109,7 @@ def _check(book: Codebook) -> None:
     index = rng.choice(book.size, min(max(_MOST_ENTRIES // book.N, 2), book.size), replace=False)
     with _law(where, "`_rows` gives finite rows, with shape (len(index), N), in any order"):
         rows = book.rows(index).copy()
-        _agree(book.unchecked.rows(index[::-1].copy()), rows[::-1], book)
+        _agree(unchecked(book).rows(index[::-1].copy()), rows[::-1], book)
         _agree(book.rows(int(index[0])), rows[0], book)
     with _law(where, "rows have about length 1"):
         lengths = np.linalg.norm(rows, axis=1)

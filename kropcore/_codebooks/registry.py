@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
-from .._transform import checked_angles
+from .._transform import SpectralPath, checked_angles, factors, spectral_path
 from ..errors import ParameterError
 from .base import Codebook, check_shape
 from .dense import Binary, Normal
@@ -80,6 +80,13 @@ def is_registered(book: Codebook) -> bool:
     """Whether its name leads to its class, or to a later definition of that class."""
     kind = Golay if type(book) is ScatteredGolay else type(book)
     return book.name in _kinds and _origin(_kinds[book.name]) == _origin(kind)
+
+
+def spectral_path_of(book: Codebook) -> SpectralPath:
+    """A memory's quicker ways on it. A user's subclass gets none, since its hooks may describe another matrix."""
+    if type(book) not in (Krop, Sylvester, Golay) or book.thetas is None or book.size != book.N:
+        return SpectralPath()
+    return spectral_path(factors(book.thetas), book.dtype, book.backend, signed=type(book) is Golay)
 
 
 def codebook(

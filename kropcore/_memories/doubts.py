@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _random
 from .._checks import Array
+from .._codebooks import unchecked
 from .certainty import LEAST_BREADTH, ODDS, beats_chance, breadth, power_of
 from .trace import Trace
 
@@ -29,7 +30,7 @@ def clear_rows(trace: Trace, rows: dict[str, int], leftover: Array, words: Array
     """Those that are beyond doubt once the others are subtracted. `leftover` is what all of them leave unexplained."""
     binding, book = trace.binding, trace.book
     noise = binding.dot(leftover, leftover) / book.N
-    lengths = np.maximum(book.unchecked.norms(words), _TINY)
+    lengths = np.maximum(unchecked(book).norms(words), _TINY)
     narrow = _narrow_rows(trace, set(rows.values()))
     noise_power = power_of(leftover).mean() + _TINY
     # What each real number can tell through that noise, by Shannon's formula, is shared out by the pairs' power in it.

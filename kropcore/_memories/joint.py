@@ -23,7 +23,7 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._algebra import HRR, Binding, batches
 from .._checks import Array
-from .._codebooks import Codebook, Subset
+from .._codebooks import Codebook, Subset, unchecked
 from ..errors import ShapeError
 from .scale import ScaleEstimator, judge, judge_scaled, scale_by_energy
 
@@ -91,7 +91,7 @@ class Decoder:
         self._keys = keys
         self._gain = self._binding.gain(keys)
         self._among = among
-        self._candidates = among or book.unchecked
+        self._candidates = among or unchecked(book)
         self._scale_estimator = ScaleEstimator() if scaled else None
         self._first_scale = scale_by_energy(trace.astype(np.float64), self._gain) if scaled else 1.0
         self._trace = trace.astype(np.float64) / self._first_scale
@@ -185,7 +185,7 @@ class Decoder:
         """Σ bind(key, row), added up in double precision."""
         total = np.zeros(self._book.N)
         for part in batches(self._book, len(who)):
-            vectors = self._book.unchecked.rows(rows[part]).astype(np.float64)
+            vectors = unchecked(self._book).rows(rows[part]).astype(np.float64)
             total += self._binding.from_domain(self._binding.bound_sum(self._keys[who[part]], vectors))
         return total
 
@@ -262,8 +262,8 @@ def rounds_under(
     options = _checks.integer("rounds", rounds), check_damping(damping)
     subset = None
     if among is not None:
-        distinct = dict.fromkeys(Subset(book.unchecked, among).index.tolist())
-        subset = Subset(book.unchecked, distinct)
+        distinct = dict.fromkeys(Subset(unchecked(book), among).index.tolist())
+        subset = Subset(unchecked(book), distinct)
     check_size(book.N, len(keys), book.dtype.itemsize, max_bytes, len(subset.index) if subset else book.size)
     transformed = binding.to_domain(keys.astype(book.dtype, copy=False))
     return filter(None, Decoder(book, binding, trace, transformed, scaled=True, among=subset).run(*options))

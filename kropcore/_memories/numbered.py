@@ -11,7 +11,7 @@ from scipy import fft
 from .. import _checks
 from .._algebra import HRR, batches
 from .._checks import Array
-from .._codebooks import Codebook
+from .._codebooks import Codebook, unchecked
 from ..errors import ShapeError
 
 STRATEGIES = ("cleanup", "sign", "none")
@@ -73,7 +73,7 @@ class MutableMemory:
 
     def _store(self, part: slice, keys: Array, values: Array) -> None:
         self._keys[part] = fft.rfft(keys.astype(self.book.dtype, copy=False))
-        self._spectrum += HRR.at(self.book.N).bound_sum(self._keys[part], self.book.unchecked.rows(values))
+        self._spectrum += HRR.at(self.book.N).bound_sum(self._keys[part], unchecked(self.book).rows(values))
 
     @property
     def trace(self) -> Array:

@@ -109,7 +109,13 @@ class Codebook(torch.nn.Module):
             self.thetas = torch.nn.Parameter(torch.tensor(book.thetas, dtype=self._dtype, device=device))
 
     def extra_repr(self) -> str:
-        """Not for users: what PyTorch prints between the layer's brackets."""
+        """Describe the layer, as PyTorch does between the brackets of its `repr`.
+
+        Returns
+        -------
+        str
+            The codebook's kind and shape, and whether its angles are learned.
+        """
         length = f"N={self.N}" if self.K is None else f"K={self.K}"
         return f"{self.name}, {length}, size={self.size}, learn_angles={self.thetas.requires_grad}"
 

@@ -11,6 +11,7 @@ import kropcore as kc
 from kropcore import _random
 from kropcore import experiments as ex
 from kropcore._algebra import spectra
+from kropcore._codebooks import unchecked
 from kropcore.experiments import _trial
 from kropcore.experiments._trial import Trial
 
@@ -216,7 +217,7 @@ def test_grading_a_dense_read_in_blocks_is_cleaning_it_up(name, rng):
     tied = book.rows(truth) + book.rows(truth[::-1])
     for batch in (noisy, 1e25 * noisy, tied, 0 * noisy):
         for suspects in (None, truth[:40]):
-            assert book.unchecked.grade(batch, truth, suspects).tolist() == (book.cleanup(batch) == truth).tolist()
+            assert unchecked(book).grade(batch, truth, suspects).tolist() == (book.cleanup(batch) == truth).tolist()
 
 
 @pytest.mark.parametrize("name", ["capacity", "mutable", "history", "residues", "read_scores", "overwrite_phases"])

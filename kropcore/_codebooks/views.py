@@ -1,16 +1,30 @@
-"""Some of a codebook's rows, as the only candidates of a clean-up."""
+"""A codebook as the engine's inner loops use it: whole, or with some of its rows as the only candidates."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _checks
 from .._checks import Array
 from ..errors import ParameterError
-from .unchecked import Unchecked
 
 _MOST_ENTRIES = 2**22
 _ROWS_PER_TRANSFORM = 4  # making this many rows costs about as much as scoring N
+
+
+class Unchecked(NamedTuple):
+    """A codebook's mathematics without its checks. Arrays must be C-contiguous batches of the right type."""
+
+    rows: Callable[[Array], Array]
+    norms: Callable[[Array], Array]
+    scores: Callable[[Array], Array]
+    combine: Callable[[Array], Array]
+    cleanup: Callable[[Array], Array]
+    grade: Callable[[Array, Array, Array | None], Array]
+    size: int
+    N: int
+    dense: bool
 
 
 class Subset:
