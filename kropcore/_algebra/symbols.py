@@ -42,8 +42,6 @@ class Symbol:
         If an operator gets something that it cannot take, such as an array in place of a symbol.
     """
 
-    _origins: Origins = frozenset()
-    _name = ""
     __array_priority__ = 100  # NumPy's numbers and arrays then leave the operators to this class
 
     def __init__(self, vector: ArrayLike, name: str = "", origins: Origins = frozenset()) -> None:

@@ -16,7 +16,7 @@ from .. import _checks
 from .._checks import Array
 from .._transform import checked_backend
 from ..errors import ParameterError, ReadOnlyError, ShapeError
-from .views import Subset, Unchecked
+from .candidates import Subset, Unchecked
 
 _FILL_ENTRIES = 2**18
 _FIXED = ("name", "K", "N", "size", "seed", "dtype", "thetas", "names")

@@ -3,7 +3,8 @@
 import base64
 import hashlib
 import json
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,7 +19,7 @@ FORMAT = "krop-memory"
 VERSION = 4
 _OPTIONS = {"read": "read", "weights": "weights", "among": "among", "key_kind": "keys", "binding": "binding"}
 _OPTIONS_LEFT_OUT = {"read": "single", "weights": "equal", "among": "rows", "keys": "normal", "binding": "hrr"}
-_NOT_A_MEMORY = "This is not a saved krop memory. For a table of pairs, use read_pairs."
+_T = TypeVar("_T")
 
 
 class SavedMemory(NamedTuple):
@@ -47,10 +48,6 @@ def is_saved_memory(raw: bytes) -> bool:
     except FileFormatError:
         return False
     return text.lstrip().startswith("{") and f'"{FORMAT}"' in text
-
-
-def malformed(error: Exception) -> FileFormatError:
-    return FileFormatError(f"This saved memory is malformed, or from a newer krop: {error}")
 
 
 def encode_memory(saved: SavedMemory) -> bytes:
@@ -83,8 +80,8 @@ def _numbers(text: str, dtype: Any) -> Array:
     return np.frombuffer(base64.b64decode(text, validate=True), _checks.float_dtype(dtype).newbyteorder("<"))
 
 
-def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
-    """`max_bytes` limits a dense codebook."""
+def read_memory(source: Source, max_bytes: int | None, build: Callable[[SavedMemory], _T]) -> _T:
+    """`max_bytes` limits a dense codebook. If `build` refuses a value, that is a fault of the file too."""
     content = _unwrap(read_bytes(source, _checks.MAX_BYTES))
     try:
         recipe = content["codebook"]
@@ -92,7 +89,7 @@ def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
         trace = _checks.vectors("trace", _numbers(content["trace"], np.float64), N)
         book, words = _book(recipe, N, max_bytes), _distinct_strings(content, "vocabulary")
         rows, held = _rows(content, len(words), book.size)
-        return SavedMemory(
+        saved = SavedMemory(
             book=book,
             seed=content["seed"],
             options={option: content.get(name, _OPTIONS_LEFT_OUT[option]) for name, option in _OPTIONS.items()},
@@ -103,10 +100,11 @@ def read_memory(source: Source, max_bytes: int | None) -> SavedMemory:
             trace=trace,
             is_intact=content.get("intact") is True,
         )
+        return build(saved)
     except (LimitError, FileFormatError):
         raise
     except (KeyError, TypeError, ValueError) as error:
-        raise malformed(error) from None
+        raise FileFormatError(f"This saved memory is malformed, or from a newer krop: {error}") from None
 
 
 def _checksum(content: Any) -> str:
@@ -162,7 +160,7 @@ def _unwrap(raw: bytes) -> dict[str, Any]:
     except (ValueError, RecursionError):
         raise FileFormatError("This is not a saved krop memory, or it is truncated or damaged.") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise FileFormatError(_NOT_A_MEMORY)
+        raise FileFormatError("This is not a saved krop memory. For a table of pairs, use read_pairs.")
 
     version = document.get("version")
     if isinstance(version, int) and version > VERSION:

@@ -1,6 +1,6 @@
 """A change to a memory of words, which happens whole or not at all."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import NamedTuple
 
 from .._algebra import WordRows
@@ -15,15 +15,14 @@ class Change(NamedTuple):
     held: Collection[int]
 
     def apply(self, trace: Trace, words: WordRows) -> None:
+        """Its steps can be repeated, so it is finished even if Ctrl+C comes in the middle of them."""
+        try:
+            self._steps(trace, words)
+        except BaseException:
+            self._steps(trace, words)
+            raise
+
+    def _steps(self, trace: Trace, words: WordRows) -> None:
         words.assign(self.new_words)
         words.held = self.held
         trace.adopt(self.draft)
-
-
-def run_whole(step: Callable[[], None]) -> None:
-    """Finish a step that can be repeated, even if Ctrl+C comes in the middle of it."""
-    try:
-        step()
-    except BaseException:
-        step()
-        raise

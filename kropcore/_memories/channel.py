@@ -1,4 +1,4 @@
-"""What a trace goes through between writing and reading: noise, and then rounding to a few bits. Not from the paper."""
+"""What a trace goes through between writing and reading: noise, erasure and rounding. Not from the paper."""
 
 from functools import cache
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .. import _checks
+from .. import _checks, _random
 from .._checks import Array
 
 MOST_BITS = 16
@@ -69,3 +69,16 @@ def round_to_bits(trace: Array, bits: int) -> Array:
     half = 2 ** (bits - 1)
     level = np.clip(np.floor(trace / (step * size)), -half, half - 1) + 0.5
     return level * (step * size / gain)
+
+
+def damage(trace: Array, zeroed: float, noise: float, seed: int) -> Array:
+    """A copy with noise of `noise` times the trace's length added, then a share `zeroed` of it set to 0."""
+    zeroed = _checks.number("zeroed", zeroed, 0, 1)
+    noise = check_noise(noise)
+    rng = _random.stable(_checks.seed(seed), "damage")
+
+    N = len(trace)
+    damaged = trace + noise * np.linalg.norm(trace) / N**0.5 * rng.standard_normal(N)
+    erased = rng.permutation(N)[: round(zeroed * N)]
+    damaged[erased] = 0
+    return damaged

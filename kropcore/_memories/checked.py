@@ -9,9 +9,9 @@ from ..errors import MemoryFullError, UnreadableError
 from . import load
 from .certainty import beats_chance
 from .change import Change
+from .contents import Answer, Knowledge
 from .decoding import can_pass_messages, decode
 from .joint import ROUNDS
-from .knowledge import Answer, Knowledge
 from .reading import Reading, reading_from_scores
 from .trace import Trace
 

@@ -1,19 +1,53 @@
-"""The numbers of a trace. Reads and writes want them in the binding's domain, and users want a live vector."""
+"""The numbers of a trace, and what is known of them."""
 
 import weakref
 from collections.abc import Callable
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .. import _checks
 from .._algebra import Binding
 from .._checks import Array
-from .knowledge import Knowledge
+
+
+class Answer(NamedTuple):
+    """What a joint read found."""
+
+    rows: dict[str, int]
+    verified: bool
+    scale: float
+
+
+@dataclass
+class Knowledge:
+    """What a memory knows beyond the numbers. All of it is forgotten when they are changed from outside."""
+
+    scale: float | None = None
+    """The factor on all pairs."""
+    is_intact: bool = False
+    """Whether writes alone show that the trace is the sum of one pair for each key. A read never changes this."""
+    holders: dict[int, int] | None = None
+    """How many keys hold each row."""
+    power: Array | None = None
+    """As in `load.is_safe_by_power`. It is kept only while the pairs are too many to be safe by their count."""
+    checked: Answer | None = None
+    """It has only the rows that are certain. If it is verified, it is carried through writes."""
+    joint: tuple[str, Answer] | None = None
+    """That of `read="joint"`, after the `among` that it was found with."""
+
+    @property
+    def is_verified(self) -> bool:
+        return self.checked is not None and self.checked.verified
+
+    @property
+    def is_undamaged(self) -> bool:
+        return self.is_intact or self.is_verified
 
 
 class Contents:
-    """Each form is made from the other when it is asked for.
+    """Reads and writes want the numbers in the binding's domain, and users a live vector. Each is made on demand.
 
     While a user holds the vector, or any view of it, it is compared with a copy before each use, and each write is made
     in it too. Once they have let go, that cost ends.

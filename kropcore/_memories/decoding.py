@@ -12,8 +12,8 @@ import numpy as np
 from .._checks import Array
 from ..errors import LimitError
 from . import joint
+from .contents import Answer
 from .doubts import clear_rows, may_have_a_twin
-from .knowledge import Answer
 from .scale import Fit, scale_by_energy
 from .trace import Trace
 

@@ -51,9 +51,8 @@ def scale_by_energy(trace: Array, gain: Array) -> float:
 class ScaleEstimator:
     """Corrects a scale round by round, by expectation maximisation, once the rounds show that it is wrong."""
 
-    def __init__(self) -> None:
-        self._is_moving = False
-        self._reset()
+    _is_moving = False
+    _excess = _energy = 0.0  # of this round
 
     def add(self, excess: float, energy: float) -> None:
         """Of some pairs: by how much their scores exceed their `energy`."""
@@ -64,12 +63,8 @@ class ScaleEstimator:
         """By how much to multiply the scale after this round."""
         self._is_moving |= self._excess**2 > _SIGNIFICANT**2 * noise * self._energy
         step = self._excess / self._energy if self._is_moving and self._energy else 0.0
-        self._reset()
+        self._excess = self._energy = 0.0
         return float(np.clip(1 + step, 0.7, 1.4))
-
-    def _reset(self) -> None:
-        self._excess = 0.0
-        self._energy = 0.0
 
 
 def trusted_scale(verdict: Fit, by_energy: float) -> float:

@@ -12,9 +12,8 @@ from .._checks import Array
 from .._codebooks import Codebook, spectral_path_of
 from .._transform import SpectralPath, keep_freed_memory
 from . import certainty, joint
-from .contents import Contents
+from .contents import Contents, Knowledge
 from .keys import Keys
-from .knowledge import Knowledge
 from .scale import Fit, judge_scaled
 
 _LONGEST_BATCHED = 2**11  # a batch of longer reads no longer stays in cache

@@ -8,7 +8,7 @@ from .._algebra import WordRows
 from .._checks import Array
 from ..errors import DoubtfulReadWarning, UnverifiedReadWarning
 from .change import Change
-from .knowledge import Answer, Knowledge
+from .contents import Answer, Knowledge
 from .reading import SURE_LEAD, Reading, reading_from_scores
 from .scale import scale_by_energy, trusted_scale
 from .trace import Among, Trace

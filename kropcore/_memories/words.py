@@ -3,7 +3,6 @@
 import copy
 import os
 from collections.abc import Iterator, Mapping
-from functools import partial
 from itertools import chain
 from types import MappingProxyType
 from typing import Any, Self
@@ -16,14 +15,14 @@ from .._algebra import BINDINGS, KEYS, WordRows
 from .._checks import Array
 from .._codebooks import Codebook, Given
 from .._formats import SavedMemory
-from ..errors import LimitError, NotTextError, ParameterError, ReadOnlyError, ShapeError
+from ..errors import NotTextError, ParameterError, ReadOnlyError, ShapeError
 from . import joint
-from .change import Change, run_whole
+from .change import Change
+from .channel import damage
 from .checked import Checked
-from .damage import damage
+from .contents import Knowledge
 from .joint import JointRead
 from .keys import KeyRecipe, Keys
-from .knowledge import Knowledge
 from .locked import LockedMapping
 from .reading import Reading
 from .trace import Trace
@@ -262,10 +261,9 @@ class Memory(LockedMapping[str, str | None]):
     def __delitem__(self, key: str) -> None:
         with self._lock:
             self._stored(key)
-            if len(self) > 1:
-                self._apply(self._reader().delete(key))
-            else:  # whatever is left in the trace belongs to no key
-                self._apply(Change(self._trace.emptied(), {}, self._words.held))
+            is_last = len(self) == 1  # whatever it would leave in the trace belongs to no key
+            change = Change(self._trace.emptied(), {}, self._words.held) if is_last else self._reader().delete(key)
+            change.apply(self._trace, self._words)
 
     def update(self, other: Any = (), /, **pairs: str | None) -> None:
         """Store many pairs, as a dict does. Either all of them go in, or none does.
@@ -507,13 +505,7 @@ class Memory(LockedMapping[str, str | None]):
         LimitError
             If the file is larger than 2 GiB, or its codebook is dense and takes more than `max_bytes`.
         """
-        saved = _formats.read_memory(path, max_bytes)
-        try:
-            return cls._from_contents(saved)
-        except LimitError:
-            raise
-        except ParameterError as error:
-            raise _formats.malformed(error) from None
+        return _formats.read_memory(path, max_bytes, cls._from_contents)
 
     def _contents(self) -> SavedMemory:
         options = {"read": self._method, "weights": self.weights, "among": self._among}
@@ -558,10 +550,7 @@ class Memory(LockedMapping[str, str | None]):
     def _store(self, pairs: dict[str, str]) -> None:
         with self._lock:
             if change := pairs and self._reader().store(pairs):
-                self._apply(change)
-
-    def _apply(self, change: Change) -> None:
-        run_whole(partial(change.apply, self._trace, self._words))
+                change.apply(self._trace, self._words)
 
     def _rows_of(self, answers: Mapping[str, str | None]) -> dict[str, int]:
         known = self._words.by_word
