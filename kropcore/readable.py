@@ -91,10 +91,8 @@ def row(thetas: ArrayLike, i: int) -> Array:
 
     Parameters
     ----------
-    thetas : array_like, shape (K,)
-        The angles of a krop codebook in radians, the innermost factor's first.
-    i : int
-        The index of a row of the codebook, from 0.
+    thetas, i
+        As in `row_steps`.
 
     Returns
     -------
@@ -141,10 +139,8 @@ def cleanup(thetas: ArrayLike, u: ArrayLike) -> int:
 
     Parameters
     ----------
-    thetas : array_like, shape (K,)
-        The angles of a krop codebook in radians, the innermost factor's first.
-    u : array_like, shape (N,)
-        One noisy vector.
+    thetas, u
+        As in `cleanup_steps`.
 
     Returns
     -------

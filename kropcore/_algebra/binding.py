@@ -70,9 +70,8 @@ def unbind(trace: ArrayLike, key: ArrayLike, binding: str = "hrr") -> Array:
         A bound pair, or a sum of many.
     key : array_like, shape (..., N)
         The key to ask for, or a batch of keys. The two batches broadcast.
-    binding : {"hrr", "map"}, default "hrr"
-        How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies entry by
-        entry.
+    binding
+        As in `kc.bind`.
 
     Returns
     -------

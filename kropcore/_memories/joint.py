@@ -215,21 +215,8 @@ def joint_rounds(
 
     Parameters
     ----------
-    book : Codebook
-        A codebook, as `kc.codebook` makes it.
-    trace : array_like, shape (N,)
-        The sum of the pairs, each bound by HRR.
-    keys : array_like, shape (M, N)
-        Every key in the trace. If a pair has a weight, multiply its key by it.
-    rounds : int, default 400
-        The most rounds to run.
-    damping : float, optional
-        The share of its old beliefs that the joint read keeps in each round, from 0 to 0.95. By default it is 0 for
-        normal, binary and golay, and 0.2 for other codebooks, on which the read would otherwise swing.
-    max_bytes : int, optional
-        The most memory that a matrix may take, in bytes. The default is 2 GiB.
-    among : iterable of int, optional
-        The indices of the only rows that can be answers. By default any row can.
+    book, trace, keys, rounds, damping, max_bytes, among
+        As in `kc.joint_read`.
 
     Returns
     -------

@@ -102,9 +102,8 @@ def spectral_path(factors: Array, dtype: np.dtype[Any], backend: str, signed: bo
         from .fused import Fused
 
         fused = Fused(factors, dtype, signed)
-        return SpectralPath(
-            fused.best, fused.add if dtype == np.float64 else None, fused.match
-        )  # float32 rows are rounded
+        add = fused.add if dtype == np.float64 else None  # float32 rows are rounded
+        return SpectralPath(fused.best, add, fused.match)
     return SpectralPath(Narrow(factors, signed).best if len(factors) >= _LEAST_NARROW_K else None)
 
 

@@ -7,12 +7,11 @@ from typing import Any, Self
 from llvmlite import ir
 from numba.core import cgutils
 
-from .kernels import INDEX, VECTOR_BYTES
+from .kernels import INDEX, LANE, VECTOR_BYTES
 
 _WIDE = VECTOR_BYTES // 16
 COUNTS = {_WIDE, 1}
 """Of the numbers in a vector, in the cases of `each_case`."""
-_LANE = ir.IntType(32)
 _FUSED = ("contract",)
 
 
@@ -57,14 +56,14 @@ class Complexes:
         return self.shuffled([lane ^ 1 for lane in reversed(self._lanes)])
 
     def shuffled(self, order: list[int]) -> Self:
-        mask = ir.VectorType(_LANE, len(order))(order)
+        mask = ir.VectorType(LANE, len(order))(order)
         return replace(self, parts=self.builder.shuffle_vector(self.parts, self.parts, mask))
 
     def sum_of_parts(self) -> Any:
         total = self
         for level in range(len(self._lanes).bit_length() - 1):
             total += total.shuffled([lane ^ 1 << level for lane in self._lanes])
-        return self.builder.extract_element(total.parts, _LANE(0))
+        return self.builder.extract_element(total.parts, LANE(0))
 
     @property
     def _lanes(self) -> range:
@@ -94,7 +93,7 @@ class Pointer:
         self.builder.store(value.parts, self._at(offset), align=8)
 
     def in_every_lane(self, number: Any) -> Complexes:
-        first = self.builder.insert_element(self.vector(None), number, _LANE(0))
+        first = self.builder.insert_element(self.vector(None), number, LANE(0))
         return Complexes(self.builder, first).shuffled([0] * self.vector.count)
 
     def new_sum(self) -> Self:

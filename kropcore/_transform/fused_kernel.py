@@ -25,12 +25,12 @@ from numba.extending import intrinsic, register_jitable
 
 from .complex_simd import COUNTS, Complexes, Pointer, each_case
 from .jit import entry_point
-from .kernels import INDEX
+from .kernels import INDEX, WHOLE
 
 _LEAF = 16  # a block this short is finished without a look at its parts' energies
 _LEAST_ENERGY, _MOST_ENERGY = 1e-40, 1e40  # well inside what the plain path can take in float32
 _LIKELY_SHARE = 0.6  # of one pair's energy. The first search leaves the blocks that have less for later.
-_WHOLE, _REAL, _FLAG = types.int64, types.float64, types.boolean
+_REAL, _FLAG = types.float64, types.boolean
 _TWO_REALS = types.UniTuple(_REAL, 2)
 
 
@@ -89,7 +89,7 @@ def _level(_typer: Any, work: Any, turns: Any, start: Any, h: Any, c: Any, s: An
                 builder.store(total[INDEX(0)].sum_of_parts(), slot)
         return context.make_tuple(builder, signature.return_type, [builder.load(slot) for slot in result])
 
-    return _TWO_REALS(work, turns, _WHOLE, _WHOLE, _REAL, _REAL, _FLAG), emit
+    return _TWO_REALS(work, turns, WHOLE, WHOLE, _REAL, _REAL, _FLAG), emit
 
 
 def _doubled(context: Any, builder: Any, signature: Any, args: Any) -> Iterator[tuple[int, Any, Complexes, Complexes]]:
@@ -117,7 +117,7 @@ def _grow(_typer: Any, work: Any, turns: Any, h: Any, u: Any, v: Any, signed: An
             P[place], (P + args[2])[place] = low, high
         return context.get_dummy_value()
 
-    return types.void(work, turns, _WHOLE, _REAL, _REAL, _FLAG), emit
+    return types.void(work, turns, WHOLE, _REAL, _REAL, _FLAG), emit
 
 
 def _grow_into(_typer: Any, work: Any, turns: Any, h: Any, u: Any, v: Any, signed: Any, trace: Any, key: Any) -> Any:
@@ -129,7 +129,7 @@ def _grow_into(_typer: Any, work: Any, turns: Any, h: Any, u: Any, v: Any, signe
             T[place] += low * S[place]
         return context.get_dummy_value()
 
-    return types.void(work, turns, _WHOLE, _REAL, _REAL, _FLAG, trace, key), emit
+    return types.void(work, turns, WHOLE, _REAL, _REAL, _FLAG, trace, key), emit
 
 
 def _grow_beside(_typer: Any, work: Any, turns: Any, h: Any, u: Any, v: Any, signed: Any, trace: Any, key: Any) -> Any:
@@ -147,7 +147,7 @@ def _grow_beside(_typer: Any, work: Any, turns: Any, h: Any, u: Any, v: Any, sig
         parts = [[total[INDEX(0)].sum_of_parts() for total in both] for both in zip(*sums.values(), strict=True)]
         return context.make_tuple(builder, signature.return_type, [reduce(builder.fadd, each) for each in parts])
 
-    return _TWO_REALS(work, turns, _WHOLE, _REAL, _REAL, _FLAG, trace, key), emit
+    return _TWO_REALS(work, turns, WHOLE, _REAL, _REAL, _FLAG, trace, key), emit
 
 
 pack, level, grow, grow_into, grow_beside = map(intrinsic, (_pack, _level, _grow, _grow_into, _grow_beside))
@@ -264,12 +264,12 @@ def _match(trace: Any, key: Any, work: Any, turns: Any, factors: Any, signed: bo
 
 def _signature(result: Any) -> Any:
     bins, given = types.complex128[::1], types.Array(types.complex128, 1, "C", readonly=True)
-    return result(bins, given, bins, given, numba.float64[:, :, ::1], _FLAG, _WHOLE, _REAL)
+    return result(bins, given, bins, given, numba.float64[:, :, ::1], _FLAG, WHOLE, _REAL)
 
 
 @cache
 def read() -> Callable[..., int]:
-    return entry_point(_read, _signature(_WHOLE))
+    return entry_point(_read, _signature(WHOLE))
 
 
 @cache

@@ -25,7 +25,8 @@ from numba.extending import intrinsic
 from .jit import entry_point, target
 
 VECTOR_BYTES = 64 if "+avx512f" in target()[2].split(",") else 32
-INDEX, _LANE = ir.IntType(64), ir.IntType(32)
+INDEX, LANE = ir.IntType(64), ir.IntType(32)
+WHOLE = types.int64
 _ARGMAX_CHUNK = 256
 
 
@@ -71,7 +72,7 @@ class Simd:
         self.ir.store(value, self.ir.bitcast(self.at(pointer, offset), self.type.as_pointer()), align=1)
 
     def shuffle(self, v: Any, order: list[int]) -> Any:
-        return self.ir.shuffle_vector(v, v, ir.Constant(ir.VectorType(_LANE, self.lanes), order))
+        return self.ir.shuffle_vector(v, v, ir.Constant(ir.VectorType(LANE, self.lanes), order))
 
     def swap(self, v: Any, level: int) -> Any:
         return self.shuffle(v, [lane ^ (1 << level) for lane in range(self.lanes)])
@@ -87,7 +88,7 @@ class Simd:
         """Reduce the lanes to one number."""
         for level in range(self.lane_levels):
             v = combine(v, self.swap(v, level))
-        return self.ir.extract_element(v, _LANE(0))
+        return self.ir.extract_element(v, LANE(0))
 
     def turns(self, plan: Any, level: Any, count: int) -> list[Any]:
         """t for `count` levels from `level` on, each in every lane."""
@@ -95,7 +96,7 @@ class Simd:
 
     def in_every_lane(self, pointer: Any, offset: int) -> Any:
         number = self.ir.load(self.at(pointer, offset))
-        return self.shuffle(self.ir.insert_element(self.type(None), number, _LANE(0)), [0] * self.lanes)
+        return self.shuffle(self.ir.insert_element(self.type(None), number, LANE(0)), [0] * self.lanes)
 
     def leaf_table(self, plan: Any, leaf: Any) -> Any:
         """Which of the four goes by whether the leaf is odd, and by its own Rudin-Shapiro sign."""
@@ -151,8 +152,7 @@ def _leaves(
                 builder.store(builder.fadd(builder.load(energy), squares), energy)
         return simd.fold(builder.load(energy), builder.fadd)
 
-    whole = types.int64
-    return work.dtype(source, whole, work, whole, whole, whole, plan, whole), emit
+    return work.dtype(source, WHOLE, work, WHOLE, WHOLE, WHOLE, plan, WHOLE), emit
 
 
 def _levels(_typer: Any, work: Any, at: Any, level: Any, count: Any, plan: Any, forms: Any) -> Any:
@@ -173,8 +173,7 @@ def _levels(_typer: Any, work: Any, at: Any, level: Any, count: Any, plan: Any, 
                             simd.store(x, strand, j)
         return context.get_dummy_value()
 
-    whole = types.int64
-    return types.void(work, whole, whole, whole, plan, whole), emit
+    return types.void(work, WHOLE, WHOLE, WHOLE, plan, WHOLE), emit
 
 
 def _peak(_typer: Any, work: Any, at: Any, count: Any) -> Any:
@@ -191,7 +190,7 @@ def _peak(_typer: Any, work: Any, at: Any, count: Any) -> Any:
             builder.store(simd.larger(v[0], builder.load(best)), best)
         return simd.fold(builder.load(best), simd.larger)
 
-    return work.dtype(work, types.int64, types.int64), emit
+    return work.dtype(work, WHOLE, WHOLE), emit
 
 
 leaves, levels, peak = intrinsic(_leaves), intrinsic(_levels), intrinsic(_peak)

@@ -31,7 +31,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, register_jitable
 
 from .jit import entry_point
-from .kernels import INDEX, VECTOR_BYTES, Simd, levels, peak, run
+from .kernels import INDEX, VECTOR_BYTES, WHOLE, Simd, levels, peak, run
 
 LEAST_DEPTH = 6
 DEPTH_STEP = 3
@@ -59,11 +59,9 @@ def _first_levels(_typer: Any, source: Any, start: Any, tile: Any, at: Any, firs
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         simd = Simd(context, builder, tile)
         W, level = simd.lanes, INDEX(simd.lane_levels)
-        u, out, numbers = (
-            simd.data(source, args[0], args[1]),
-            simd.data(tile, args[2], args[3]),
-            simd.data(plan, args[5]),
-        )
+        u = simd.data(source, args[0], args[1])
+        out = simd.data(tile, args[2], args[3])
+        numbers = simd.data(plan, args[5])
         turns = simd.turns(numbers, level, 3)
         for form in simd.each_form(args[6], level, 3):
             with cgutils.for_range(builder, INDEX(8)) as loop:
@@ -76,8 +74,7 @@ def _first_levels(_typer: Any, source: Any, start: Any, tile: Any, at: Any, firs
                     simd.store(x, made, i * W)
         return context.get_dummy_value()
 
-    whole = types.int64
-    return types.void(source, whole, tile, whole, whole, plan, whole), emit
+    return types.void(source, WHOLE, tile, WHOLE, WHOLE, plan, WHOLE), emit
 
 
 def _last_levels(_typer: Any, tile: Any, level: Any, sums: Any, plan: Any, forms: Any) -> Any:
@@ -96,7 +93,7 @@ def _last_levels(_typer: Any, tile: Any, level: Any, sums: Any, plan: Any, forms
                     simd.store(simd.fma(x, x, simd.load(own, i * simd.lanes)), own, i * simd.lanes)
         return context.get_dummy_value()
 
-    return types.void(tile, types.int64, sums, plan, types.int64), emit
+    return types.void(tile, WHOLE, sums, plan, WHOLE), emit
 
 
 def _blend(_typer: Any, source: Any, tiles: Any, shares: Any, size: Any, out: Any, at: Any) -> Any:
@@ -114,7 +111,7 @@ def _blend(_typer: Any, source: Any, tiles: Any, shares: Any, size: Any, out: An
             simd.store(total, result, j)
         return context.get_dummy_value()
 
-    return types.void(source, tiles, shares, types.int64, out, types.int64), emit
+    return types.void(source, tiles, shares, WHOLE, out, WHOLE), emit
 
 
 def _lane_sum(_typer: Any, array: Any, at: Any) -> Any:
@@ -122,7 +119,7 @@ def _lane_sum(_typer: Any, array: Any, at: Any) -> Any:
         simd = Simd(context, builder, array)
         return simd.fold(simd.load(simd.data(array, args[0], args[1]), 0), builder.fadd)
 
-    return array.dtype(array, types.int64), emit
+    return array.dtype(array, WHOLE), emit
 
 
 first_levels, last_levels, blend, lane_sum = map(intrinsic, (_first_levels, _last_levels, _blend, _lane_sum))
@@ -256,7 +253,7 @@ def _shortcut(source: Any, work: Any, fields: Any) -> int:
 @cache
 def shortcut(dtype: np.dtype[Any]) -> Callable[..., int]:
     """`_shortcut` for one dtype, whose last argument is a `Plan` as a plain tuple."""
-    number, whole = numba.from_dtype(dtype), types.int64
+    number = numba.from_dtype(dtype)
     given = types.Array(number, 1, "C", readonly=True)
-    fields = types.Tuple([whole, whole, number[:, ::1], whole[::1], number[:, :, ::1], whole[:, ::1], number[::1]])
-    return entry_point(_shortcut, whole(given, number[::1], fields))
+    fields = types.Tuple([WHOLE, WHOLE, number[:, ::1], WHOLE[::1], number[:, :, ::1], WHOLE[:, ::1], number[::1]])
+    return entry_point(_shortcut, WHOLE(given, number[::1], fields))

@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .jit import entry_point
-from .kernels import INDEX, VECTOR_BYTES, Simd
+from .kernels import INDEX, VECTOR_BYTES, WHOLE, Simd
 
 
 def _shuffle(_typer: Any, source: Any, start: Any, out: Any, at: Any, sources: Any, weights: Any, N: Any) -> Any:
@@ -39,8 +39,7 @@ def _shuffle(_typer: Any, source: Any, start: Any, out: Any, at: Any, sources: A
             simd.store(builder.fmul(entries, simd.load(factors, j)), result, j)
         return context.get_dummy_value()
 
-    whole = types.int64
-    return types.void(source, whole, out, whole, sources, weights, whole), emit
+    return types.void(source, WHOLE, out, WHOLE, sources, weights, WHOLE), emit
 
 
 shuffle = intrinsic(_shuffle)

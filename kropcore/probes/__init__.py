@@ -3,11 +3,10 @@
 The dashboard's teaching plots are drawn from these. Most have a function of the same name in `kropdash.plots`.
 """
 
-from ._basics import binding, bundling, dot_products, multiplications, noisy_read, shifts, unshifts
+from ._basics import binding, bundling, cosine, dot_products, multiplications, noisy_read, shifts, unshifts
 from ._codebook import envelope, flatness, row, spectrum, window
 from ._composition import composition
 from ._composition import names_in as names_in
-from ._stacked import cosine
 from ._steps import butterfly, growth, row_building
 from ._words import fading, read_path, recall, recovery, stream_recovery
 

@@ -10,7 +10,7 @@ from .._algebra import batches, bind, unbind
 from .._checks import Array
 from .._codebooks import Codebook
 from ..errors import ParameterError
-from ._stacked import cosine, lanes
+from ._codebook import lanes
 
 
 def _draw(K: int, seed: int, *name: int | str) -> Array:
@@ -19,6 +19,22 @@ def _draw(K: int, seed: int, *name: int | str) -> Array:
 
 def _draw_at(N: int, seed: int, *name: int | str) -> Array:
     return _random.fast(_checks.seed(seed), "basics", *name).standard_normal(N) / N**0.5
+
+
+def cosine(a: Array, b: Array) -> float:
+    """Measure the similarity of two vectors. Unlike `kc.cosine`, it takes no batch and checks nothing.
+
+    Parameters
+    ----------
+    a, b : ndarray, shape (N,)
+        The vectors.
+
+    Returns
+    -------
+    float
+        Their cosine, or 0 if either is all zeros.
+    """
+    return float(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) or 1))
 
 
 def dot_products(K: int, seed: int = 0, pairs: int = 500) -> pd.DataFrame:
@@ -47,10 +63,8 @@ def binding(K: int, seed: int = 0) -> pd.DataFrame:
 
     Parameters
     ----------
-    K : int
-        A vector has N = 2^K numbers. K can be from 1 to 26.
-    seed : int, default 0
-        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
+    K, seed
+        As in `dot_products`.
 
     Returns
     -------
@@ -95,10 +109,8 @@ def unshifts(K: int = 3, seed: int = 0) -> pd.DataFrame:
 
     Parameters
     ----------
-    K : int, default 3
-        The vectors have N = 2^K numbers. K can be from 1 to 6.
-    seed : int, default 0
-        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
+    K, seed
+        As in `shifts`.
 
     Returns
     -------
@@ -120,12 +132,10 @@ def bundling(K: int, M: int, seed: int = 0, strangers: int = 16) -> pd.DataFrame
 
     Parameters
     ----------
-    K : int
-        A vector has N = 2^K numbers. K can be from 1 to 26.
+    K, seed
+        As in `dot_products`.
     M : int
         The number of vectors in the sum.
-    seed : int, default 0
-        The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
     strangers : int, default 16
         The number of other random vectors to score.
 

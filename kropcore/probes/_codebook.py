@@ -91,6 +91,11 @@ def envelope(values: ArrayLike, bins: int = 512) -> pd.DataFrame:
     return pd.DataFrame({"first": first, "last": np.append(first[1:], len(values)) - 1, "low": low, "high": high})
 
 
+def lanes(**vectors: Array) -> pd.DataFrame:
+    """The `envelope` of each vector, under its name in the column `lane`."""
+    return pd.concat([envelope(v, 256).assign(lane=name) for name, v in vectors.items()], ignore_index=True)
+
+
 def row(book: Codebook, i: int, bins: int = 512) -> pd.DataFrame:
     """Look at one row of a codebook.
 
@@ -116,10 +121,8 @@ def spectrum(book: Codebook, i: int, bins: int = 513) -> pd.DataFrame:
 
     Parameters
     ----------
-    book : Codebook
-        A codebook, as `kc.codebook` makes it.
-    i : int
-        The index of a row of the codebook, from 0.
+    book, i
+        As in `row`.
     bins : int, default 513
         The most runs into which the vector is cut.
 

@@ -77,10 +77,8 @@ def butterfly(thetas: ArrayLike, i: int, seed: int = 0) -> pd.DataFrame:
 
     Parameters
     ----------
-    thetas : array_like, shape (K,)
-        The angles of a krop codebook in radians, the innermost factor's first.
-    i : int
-        The index of a row of the codebook, from 0.
+    thetas, i
+        As in `row_building`.
     seed : int, default 0
         The seed of the random numbers, from 0 to 2^64 - 1. Equal seeds give equal results.
 

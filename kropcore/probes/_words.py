@@ -9,7 +9,7 @@ import pandas as pd
 from .._algebra import unbind
 from .._memories import JointRead, Memory
 from ..errors import UnreadableError
-from ._stacked import lanes
+from ._codebook import lanes
 
 
 def _marked(reads: Mapping[str, str | None], truth: Mapping[str, str | None]) -> pd.DataFrame:
@@ -58,10 +58,8 @@ def stream_recovery(memory: Memory, truth: Mapping[str, str | None]) -> Iterator
 
     Parameters
     ----------
-    memory : Memory
-        The memory to look into. It is not changed.
-    truth : mapping of str to str
-        The value that each key should have.
+    memory, truth
+        As in `recall`.
 
     Returns
     -------
@@ -76,10 +74,8 @@ def recovery(memory: Memory, truth: Mapping[str, str | None]) -> pd.DataFrame:
 
     Parameters
     ----------
-    memory : Memory
-        The memory to look into. It is not changed.
-    truth : mapping of str to str
-        The value that each key should have.
+    memory, truth
+        As in `recall`.
 
     Returns
     -------
@@ -96,10 +92,8 @@ def fading(
 
     Parameters
     ----------
-    memory : Memory
-        The memory to look into. It is not changed.
-    truth : mapping of str to str
-        The value that each key should have.
+    memory, truth
+        As in `recall`.
     zeroed : iterable of float, optional
         The shares of the trace to set to 0. The default is 0, 0.1, … 1.
     noise : float, default 0.0
