@@ -1,7 +1,5 @@
 """The laws that a codebook's methods must keep among themselves, tested against its own rows."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Iterator
 from numbers import Real

@@ -13,8 +13,8 @@ turns their spectrum by half of its length. So a `signed` level swaps the two ha
 A level that makes blocks of length h needs exp(iπk/h) for k < h/2, which is `turns[h/2 + k]`.
 """
 
-from collections.abc import Callable, Iterator
-from functools import cache, reduce
+from collections.abc import Iterator
+from functools import cache, partial, reduce
 from typing import Any
 
 import numba
@@ -267,16 +267,7 @@ def _signature(result: Any) -> Any:
     return result(bins, given, bins, given, numba.float64[:, :, ::1], _FLAG, WHOLE, _REAL)
 
 
-@cache
-def read() -> Callable[..., int]:
-    return entry_point(_read, _signature(WHOLE))
-
-
-@cache
-def write() -> Callable[..., None]:
-    return entry_point(_write, _signature(types.void))
-
-
-@cache
-def match() -> Callable[..., tuple[float, float]]:
-    return entry_point(_match, _signature(_TWO_REALS))
+# Each of these gives its kernel, which is compiled when it is first asked for.
+read = cache(partial(entry_point, _read, _signature(WHOLE)))
+write = cache(partial(entry_point, _write, _signature(types.void)))
+match = cache(partial(entry_point, _match, _signature(_TWO_REALS)))
