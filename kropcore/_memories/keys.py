@@ -35,51 +35,64 @@ class KeyRecipe(NamedTuple):
         return binding.to_domain(self.vector(key))
 
 
-class Keys(dict[str, int]):
-    """Each key's place, in the order in which the keys came. It is never changed: a write makes a new one."""
+class Keys(Mapping[str, int]):
+    """Each key's place, in the order in which the keys came. A change gives a new object."""
 
     def __init__(self, recipe: KeyRecipe, weights: str, places: Mapping[str, int] | None = None) -> None:
-        super().__init__(places or {})
         self.recipe = recipe
         self.weights = weights
-        self._end = max(self.values(), default=-1) + 1
+        self._places = dict(places or {})
+        self._end = max(self._places.values(), default=-1) + 1
         self._is_cached = recipe.kind == "normal" or recipe.N <= _LONGEST_KEPT_UNITARY
         self._made_at = CACHE.now()
         self._missed_at: dict[str, int] = {}
         self._last_made: tuple[str | None, Array] = None, np.empty(0)  # an overwrite wants its key twice
 
+    def __getitem__(self, key: str) -> int:
+        return self._places[key]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._places
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
     def including(self, keys: Iterable[str]) -> Self:
         """A new key takes the lowest place that is free."""
-        new = [key for key in keys if key not in self]
+        new = [key for key in keys if key not in self._places]
         if not new:
             return self
         free: Iterator[int] = count(self._end)
-        if self._end > len(self):
-            taken = set(self.values())
+        if self._end > len(self._places):
+            taken = set(self._places.values())
             free = (place for place in count() if place not in taken)
         places = dict(zip(new, free, strict=False))
-        twin = self._twin(max(self._end, places[new[-1]] + 1))
-        twin.update(places)
-        return twin
+        return self._with(self._places | places, max(self._end, places[new[-1]] + 1))
 
     def without(self, keys: Collection[str]) -> Self:
         if not keys:
             return self
-        twin = self._twin(self._end)
+        places = self._places.copy()
         for key in keys:
-            del twin[key]
+            del places[key]
             self._missed_at.pop(key, None)
-        return twin
+        return self._with(places, self._end)
 
     def pair_weights_of(self, keys: Iterable[str]) -> Array:
-        return weights_at(self.weights, self.recipe.N, np.array([self[key] for key in keys]))
+        places = [self._places[key] for key in keys]
+        if self.weights == "equal":
+            return np.ones(len(places))
+        return weights_at(self.weights, self.recipe.N, np.array(places))
 
     def weight(self, key: str) -> float:
         return 1.0 if self.weights == "equal" else float(self.pair_weights_of([key])[0])
 
     def transformed(self, key: str) -> Array:
         """A stored key in the binding's domain, without its weight."""
-        if key not in self:
+        if key not in self._places:
             raise KeyError(key)
         if key == self._last_made[0]:
             return self._last_made[1]
@@ -96,10 +109,9 @@ class Keys(dict[str, int]):
             table *= self.pair_weights_of(keys)[:, None]
         return table
 
-    def _twin(self, end: int) -> Self:
-        twin = dict.__new__(type(self))
-        twin.update(self)
-        vars(twin).update(vars(self), _end=end)
+    def _with(self, places: dict[str, int], end: int) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _places=places, _end=end)
         return twin
 
     def _make(self, key: str) -> Array:
