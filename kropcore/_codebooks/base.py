@@ -166,11 +166,6 @@ class Codebook(ABC):
     def nbytes(self) -> int:
         """The bytes that define the codebook, without any work space."""
 
-    @property
-    def unchecked(self) -> Unchecked:
-        """Not for users: `unchecked(book)`, as the experiments still spell it."""
-        return unchecked(self)
-
     def rows(self, i: ArrayLike) -> Array:
         """Make the rows at some indices. Each takes O(N) time.
 

@@ -11,7 +11,7 @@ import numpy as np
 from .. import _memories, _random
 from .._algebra import BINDINGS, Binding, batches, grade_each
 from .._checks import Array
-from .._codebooks import Codebook
+from .._codebooks import Codebook, unchecked
 from ._setup import Setup
 
 _T = TypeVar("_T")
@@ -94,7 +94,7 @@ class Trial:
                 rewound = copy.deepcopy(rng)
             keys = self.keys_from([rng], part)[0]
             for place, book in enumerate(books):
-                traces[place] = traces[place] + binding.bound_sum(keys, book.unchecked.rows(values[part]))
+                traces[place] = traces[place] + binding.bound_sum(keys, unchecked(book).rows(values[part]))
             if not rewound:
                 held[part.start] = keys
             yield None
@@ -105,7 +105,7 @@ class Trial:
             keys = held.pop(part.start) if part.start in held else self.keys_from([rewound or rng], part)[0]
             for place, book in enumerate(books):
                 reads = binding.unbound(traces[place], keys)
-                right[place] += np.count_nonzero(book.unchecked.grade(reads, values[part], None))
+                right[place] += np.count_nonzero(unchecked(book).grade(reads, values[part], None))
             yield None
         return list((right / self.setup.M).tolist())
 
@@ -117,7 +117,9 @@ class Trial:
             if part.start == 0:
                 keys = np.empty((self.setup.M, batch.shape[1]), batch.dtype)
             keys[part] = batch
-            trace += binding.from_domain(binding.bound_sum(batch, book.unchecked.rows(values[part]).astype(np.float64)))
+            trace += binding.from_domain(
+                binding.bound_sum(batch, unchecked(book).rows(values[part]).astype(np.float64))
+            )
             yield None
         decoder = _memories.Decoder(book, binding, self.damaged(trace), keys)
         for latest in decoder.run(_memories.ROUNDS, self.setup.damping):
@@ -140,7 +142,7 @@ def read_as_one_batch(trials: Sequence[Trial], others: Sequence[Codebook]) -> li
     def rates_on(books: list[Codebook]) -> Array:
         """One codebook for all of the trials, or one for each."""
         indices = values.reshape(len(books), -1)
-        stored = [book.unchecked.rows(index) for book, index in zip(books, indices, strict=True)]
+        stored = [unchecked(book).rows(index) for book, index in zip(books, indices, strict=True)]
         traces = binding.bound_sum(keys, np.concatenate(stored).reshape(*values.shape, -1))
         if first.damage_steps():
             sent = zip(trials, traces, strict=True)
