@@ -37,7 +37,10 @@ def public_callables():
         if inspect.isroutine(thing) or (inspect.isclass(thing) and not issubclass(thing, Exception)):
             yield name, thing
         if inspect.isclass(thing):
-            for member in vars(thing):
+            for member in sorted(
+                {each for base in thing.__mro__ if base.__name__ == "ShowsAView" for each in vars(base)}
+                | {*vars(thing)}
+            ):
                 method = getattr(thing, member, None)
                 if not member.startswith("_") and inspect.isroutine(method):
                     yield f"{name}.{member}", method
@@ -65,6 +68,9 @@ def test_a_docstring_gives_the_parameters_and_the_result(name):
     parameters = {key: each for key, each in signature.parameters.items() if key != "self"}
     if parameters.keys() <= entries(doc, "Attributes").keys() and inspect.isclass(thing):
         return  # a record, which users read and do not make
+    if inspect.isclass(thing) and issubclass(thing, View) and "Parameters\n" not in doc:  # they share a constructor
+        assert all(f"`{key}`" in doc for key in parameters)
+        return
     described = entries(doc, "Parameters")
     assert described.keys() == parameters.keys()
     for key, parameter in parameters.items():

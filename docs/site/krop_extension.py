@@ -48,13 +48,13 @@ def hide_private_modules(_app, doctree):
             prefix.parent.remove(prefix)
 
 
-def skip_what_is_not_for_users(_app, _what, _name, member, skip, _options):
+def skip_undescribed_fields(_app, _what, _name, member, skip, _options):
     doc = getattr(member, "__doc__", None) or ""
     return True if doc.startswith("Alias for field number") else skip or None
 
 
 def setup(app):
     app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))
-    app.connect("autodoc-skip-member", skip_what_is_not_for_users)
+    app.connect("autodoc-skip-member", skip_undescribed_fields)
     app.connect("doctree-read", hide_private_modules)
     app.connect("doctree-resolved", link_names)

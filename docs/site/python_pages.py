@@ -21,6 +21,7 @@ SECTIONS = {
     },
     "kropdash": {"The dashboard and its settings": ("",), "Views": ("._views",)},
 }
+_WITH_MEMBERS = "   :members:\n   :inherited-members: Viewer, Layoutable, Parameterized, _OnlyForShow\n"
 
 
 def heading(text, underline):
@@ -36,7 +37,9 @@ def entry(module, name, thing):
     if issubclass(thing, Exception):
         return f".. autoexception:: {path}\n   :show-inheritance:\n"
     is_a_view = any(base.__name__ == "View" for base in thing.__mro__[1:])
-    return f".. autoclass:: {path}\n" if is_a_view else f".. autoclass:: {path}\n   :members:\n"
+    return f".. autoclass:: {path}\n" + (
+        "" if is_a_view else _WITH_MEMBERS if module == "kropdash" else "   :members:\n"
+    )
 
 
 def public_callables(module):
@@ -56,7 +59,7 @@ def page_of(module):
         return f"{heading(module, '=')}\n.. automodule:: {module}\n   :members:\n"
     entries = {title: [] for title in SECTIONS[module]}
     if module == "kropdash":  # users meet this class only through its subclasses, so it is not in `__all__`
-        entries["Views"].append(".. autoclass:: kropdash._views.View\n   :members:\n")
+        entries["Views"].append(f".. autoclass:: kropdash._views.View\n{_WITH_MEMBERS}")
     for name, thing in public_callables(module).items():
         title = section_of(thing, module)
         entries[title].append(entry(module, name, thing))

@@ -1,6 +1,5 @@
 """The tabs, the sidebar and the view on show, without a page around them."""
 
-import os
 from collections.abc import Mapping
 from typing import Any
 from warnings import warn
@@ -11,13 +10,14 @@ from markupsafe import Markup
 from .._state import Settings, catalogue, link
 from .._view_support import layouts
 from .._view_support.subject import Subject
+from .._view_support.view import ShowsAView
 from .._views import VIEW_CLASSES, Folder, View, subject_of, with_lessons
-from .._widgets import Embeddable, Ui, tag, warnings
+from .._widgets import Ui, tag, warnings
 from .own_tabs import OwnTabs
 from .tabs import tabs, views_of_the_tab
 
 
-class Dashboard(Embeddable):
+class Dashboard(ShowsAView):
     """The whole dashboard, with its tabs and sidebar, for a notebook cell or a Panel layout.
 
     Only the view on show exists, so the others cost nothing.
@@ -70,6 +70,9 @@ class Dashboard(Embeddable):
         self._own_tabs = OwnTabs(tabs, self.settings) if tabs else None
         self._open(self._wanted())
         self._watch(["view", "hide"], self._switch)
+        self._closing.callback(lambda: self.view.close())
+        if self._own_tabs:
+            self._closing.callback(self._own_tabs.close)
 
     @property
     def link(self) -> str:
@@ -78,51 +81,6 @@ class Dashboard(Embeddable):
         for key in address.left_out:
             warn(f"The link has no room for {key}, so it leaves that out.", stacklevel=2)
         return f"?{address.query}"
-
-    def wait(self, timeout: float | None = None) -> "Dashboard":
-        """Wait until the view on show has finished computing, and draw it.
-
-        Parameters
-        ----------
-        timeout : float, optional
-            The most seconds to wait for the results. By default there is no limit.
-
-        Returns
-        -------
-        Dashboard
-            Itself.
-
-        Raises
-        ------
-        TimeoutError
-            If the time runs out first.
-        """
-        self.view.wait(timeout)
-        return self
-
-    def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
-        """Wait for the view on show, and write it as one HTML file that works offline.
-
-        Parameters
-        ----------
-        path : str or path-like
-            The file to write.
-        timeout : float, optional
-            The most seconds to wait for the results. By default there is no limit.
-
-        Raises
-        ------
-        TimeoutError
-            If the time runs out first.
-        """
-        self.view.save(path, timeout)
-
-    def close(self) -> None:
-        """Stop computing, and stop following the settings."""
-        self.view.close()
-        if self._own_tabs:
-            self._own_tabs.close()
-        super().close()
 
     def _around(self, surface: Any) -> Any:
         return pn.Column(surface, self._own_tabs.area) if self._own_tabs else surface

@@ -289,16 +289,19 @@ class Settings(_OnlyForShow):
         return kc.codebook(self.codebook, self.K, thetas=thetas, seed=self.seed)
 
 
-KEYS = tuple(name for name, each in Settings.param.objects().items() if name != "name" and not each.precedence)
-"""Those that a link has."""
-ONLY_FOR_SHOW = frozenset(_OnlyForShow.param) - {"name"}
+ONLY_FOR_SHOW = tuple(name for name in _OnlyForShow.param if name != "name")
+_FOR_RESULTS = [
+    name for name in Settings.param if name not in _OnlyForShow.param and not Settings.param[name].precedence
+]
+KEYS = tuple(dict.fromkeys(["view", *_FOR_RESULTS, *ONLY_FOR_SHOW]))
+"""Those that a link has, in its order."""
 
 
 def changed_settings(settings: Settings) -> dict[str, str]:
     """Those that change results and differ from their defaults, each in words: with its value, if that is short."""
     changed = {}
-    for key in KEYS:
+    for key in _FOR_RESULTS:
         value = getattr(settings, key)
-        if value != Settings.param[key].default and key not in (*ONLY_FOR_SHOW, *_OF_A_SCHEDULE):
+        if value != Settings.param[key].default and key not in _OF_A_SCHEDULE:
             changed[key] = f"{key} = {spell(value)}" if len(spell(value)) <= _LONGEST_SPELLED else key
     return changed

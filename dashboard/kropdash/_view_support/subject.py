@@ -37,6 +37,8 @@ class Subject:
         self.settings = visitor.settings
         self.painters: list[Callable[[], None]] = []
         """Called when there are new results. Whatever shows the view adds its own."""
+        self.announce: Callable[[], None] = lambda: None
+        """Called after those, and also between the paints of a `wait`."""
         self.runner = Runner(self._paint)
         self.exports = Exports(self)
         self._watching = ExitStack()
@@ -72,8 +74,8 @@ class Subject:
         pandas = "import pandas as pd\n\n" if "pd." in code else ""
         return f"{pandas}import kropcore as kc\nfrom kropdash import plots\n\n{code}"
 
-    def wait(self, timeout: float | None, meanwhile: Callable[[], None] = lambda: None) -> None:
-        self.runner.wait(timeout, meanwhile)
+    def wait(self, timeout: float | None) -> None:
+        self.runner.wait(timeout, self.announce)
 
     def attend(self) -> None:
         self.runner.attend()
@@ -205,3 +207,4 @@ class Subject:
     def _paint(self) -> None:
         for painter in self.painters:
             painter()
+        self.announce()

@@ -1,7 +1,7 @@
 """A view as a user holds it."""
 
 import os
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from markupsafe import Markup
 
@@ -16,7 +16,54 @@ from .results import ChangeNotifier, Computed
 from .subject import Subject
 
 
-class View(Embeddable):
+class ShowsAView(Embeddable):
+    """What a view and the dashboard have in common."""
+
+    def wait(self, timeout: float | None = None) -> Self:
+        """Wait until the view has finished computing, and draw it. Its watchers hear of results meanwhile.
+
+        Parameters
+        ----------
+        timeout : float, optional
+            The most seconds to wait for the results. By default there is no limit.
+
+        Returns
+        -------
+        Self
+            Itself.
+
+        Raises
+        ------
+        TimeoutError
+            If the time runs out first.
+        """
+        self._view_on_show().wait(timeout)
+        return self
+
+    def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
+        """Wait for the results, and write the sentence, settings and plots as one HTML file that works offline.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write.
+        timeout : float, optional
+            The most seconds to wait for the results. By default there is no limit.
+
+        Raises
+        ------
+        TimeoutError
+            If the time runs out first.
+        """
+        self._view_on_show().resume()
+        self.wait(timeout)
+        write_atomically(path, layouts.saved(self._view_on_show()))
+
+    def _view_on_show(self) -> Subject:
+        raise NotImplementedError
+
+
+class View(ShowsAView):
     """What every view has. Make one through its own class, such as `kropdash.CapacityView`.
 
     A view starts computing in the background as soon as it is made, and again whenever its settings change. Its `data`,
@@ -28,8 +75,8 @@ class View(Embeddable):
     settings : Settings, optional
         The state to show. Views that get the same object move together. By default it gets one of its own.
     **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all. Each can also be a widget,
-        a Parameter or an expression, which the setting then follows. Panel's layout keywords work too, such as `width`.
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all. Each can also be a
+        widget, a Parameter or an expression to follow. Panel's layout keywords work too, such as `width`.
 
     Attributes
     ----------
@@ -70,8 +117,8 @@ class View(Embeddable):
         own = {"view": self._subject_class.__name__.lower()} if settings is None else {}
         super().__init__(settings, **own | values)
         self._subject = self._subject_class(self._visitor)
-        self._notifier = ChangeNotifier(self, self._subject)
-        self._subject.painters += [self._refresh_screen, self._notifier.notify]
+        self._subject.painters.append(self._refresh_screen)
+        self._subject.announce = ChangeNotifier(self, self._subject).notify
         self._closing.callback(self._subject.close)
 
     def __repr__(self) -> str:
@@ -112,46 +159,6 @@ class View(Embeddable):
         pane = _Pane(self._subject, name, **layout)
         self._closing.callback(pane.close)
         return pane
-
-    def wait(self, timeout: float | None = None) -> "View":
-        """Wait until the view has finished computing, and draw it. Its watchers hear of results meanwhile.
-
-        Parameters
-        ----------
-        timeout : float, optional
-            The most seconds to wait for the results. By default there is no limit.
-
-        Returns
-        -------
-        View
-            Itself.
-
-        Raises
-        ------
-        TimeoutError
-            If the time runs out first.
-        """
-        self._subject.wait(timeout, self._notifier.notify)
-        return self
-
-    def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
-        """Wait for the results, and write the sentence, settings and plots as one HTML file that works offline.
-
-        Parameters
-        ----------
-        path : str or path-like
-            The file to write.
-        timeout : float, optional
-            The most seconds to wait for the results. By default there is no limit.
-
-        Raises
-        ------
-        TimeoutError
-            If the time runs out first.
-        """
-        self._subject.resume()
-        self.wait(timeout)
-        write_atomically(path, layouts.saved(self._subject))
 
     def _charts(self) -> dict[str, Any]:
         ui = Ui(self.settings)

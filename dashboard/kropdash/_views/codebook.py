@@ -205,14 +205,7 @@ class CodebookView(View):
 
     Its `data` has the `row`, `col` and `value` of each cell on show.
 
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    Like every view, it takes `settings`, or `values` for them such as `K=12`. `View` lists what all views have.
     """
 
     _subject_class = Codebook

@@ -111,14 +111,7 @@ class TimingView(View):
 
     Its `data` has the rows of `kc.experiments.timing`, and its plot is "timing".
 
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+    Like every view, it takes `settings`, or `values` for them such as `K=12`. `View` lists what all views have.
     """
 
     _subject_class = Timing

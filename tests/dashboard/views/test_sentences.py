@@ -141,7 +141,7 @@ def test_a_lessons_preset_stays_in_the_lesson():
         assert tab.text("ignored") in ("", "No effect in this view: M = 5.", "No effect in this view: K = 7, M = 5.")
     tab.reload()
     tab.act("view", "words")
-    assert tab.entry[0] == "view=words&page=6&K=7&M=5"
+    assert tab.entry[0] == "view=words&K=7&M=5&page=6"
 
 
 def test_paris_itself_is_no_noise():

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 from urllib.parse import parse_qs
@@ -52,10 +51,10 @@ class Tour(Subject):
     def code(self) -> str:
         return self._bench.subject.code if self._bench else super().code
 
-    def wait(self, timeout: float | None, meanwhile: Callable[[], None] = lambda: None) -> None:
+    def wait(self, timeout: float | None) -> None:
         if self._bench:
-            self._bench.subject.wait(timeout, meanwhile)
-        super().wait(timeout, meanwhile)
+            self._bench.subject.wait(timeout)
+        super().wait(timeout)
 
     def close(self) -> None:
         if self._bench:
@@ -376,7 +375,7 @@ class TourView(View):
     `reveal`, applies that lesson's own settings. With `lab=1`, the pages are the lab's exercises. Its `data` has the
     rows behind the lesson's picture or view.
 
-    Like every view, it has `wait`, `save` and `close`, and its `data`, `summary` and `progress` fire as results arrive.
+    Like every view, it takes `settings`, or `values` for them such as `K=12`. `View` lists what all views have.
 
     Parameters
     ----------
