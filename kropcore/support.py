@@ -13,4 +13,6 @@ from .experiments._setup import ANGLES, DEFAULTS, OPTIONS, Setup, is_missing, op
 from .experiments._sizing import SizeSearch, Verdict, fewest_trials, verdict
 from .experiments._stopping import seems_stopped
 from .experiments._summaries import coordinates
+from .experiments._sweep import keywords_of
 from .experiments._timing import OWN_CLEANUP, SHORTCUT
+from .theory import search_K

@@ -7,6 +7,8 @@ the normal, binary and golay codebooks. krop and sylvester do worse than it says
 """
 
 import difflib
+from collections.abc import Generator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +19,11 @@ from ._codebooks import CODEBOOKS
 from ._memories import check_bits, check_noise, noise_power
 from .errors import LimitError, ParameterError, UnknownNameError
 from .experiments._capacity import GRID_RULES, stream_capacity
+from .experiments._codebook_cache import CodebookCache
+from .experiments._margins import error_rate
+from .experiments._runner import PointRun
 from .experiments._setup import DEFAULTS, Setup
+from .experiments._trial import finish
 
 __all__ = ["Advice", "applies", "required_K", "retrieval_rate", "shannon_limit", "success_rate"]
 
@@ -25,6 +31,7 @@ _X, _DX = np.linspace(-12, 12, 961, retstep=True)
 _NEAR_MISS = 0.75  # the share of two names' letters that match
 _SECONDS_A_NUMBER = 5e-9  # to store or read one pair, from benchmarks/reads.py
 _LONG_SECONDS = 600
+_READS_A_TRIAL = 30
 _UNITS = {"days": 86400, "hours": 3600, "minutes": 60, "s": 1}
 
 
@@ -189,9 +196,9 @@ class Advice(NamedTuple):
     K : int
         The memory needs N = 2^K numbers.
     success_rate : float
-        The share of memories of that size in which every pair reads right.
+        The share of memories of that size in which every pair reads right, and that last any `overwrites`.
     method : str
-        Where that rate comes from: "theory" or "measured".
+        Where that rate comes from: "theory", "measured", or with `overwrites` "extrapolated" from measured reads.
     """
 
     K: int
@@ -200,11 +207,22 @@ class Advice(NamedTuple):
 
 
 def required_K(
-    M: int, codebook: str = "krop", success: float = 0.99, *, trials: int = 1000, max_K: int = 16, **options: Any
+    M: int,
+    codebook: str = "krop",
+    success: float = 0.99,
+    *,
+    overwrites: int = 0,
+    trials: int = 1000,
+    max_K: int = 16,
+    **options: Any,
 ) -> Advice:
     """Find the smallest memory that reads all of M pairs right often enough.
 
     It uses theory where that `applies`, and otherwise it runs trials at each K in turn.
+
+    An overwrite subtracts a wrong row as often as a single read is wrong. If that share is p, the first mistake comes
+    after about ln 2 / p overwrites, and none comes in a share (1 - p)^overwrites of memories. Where p is too small to
+    count, it is extrapolated from how narrowly the closest reads are won, and then taken ten times as large.
 
     Parameters
     ----------
@@ -214,8 +232,10 @@ def required_K(
         The name of a codebook.
     success : float, default 0.99
         The share of memories in which every pair must read right, from 0 to 1.
+    overwrites : int, default 0
+        How many overwrites those memories must also last with no wrong subtraction, under the paper's clean-up.
     trials : int, default 1000
-        The number of trials at each K, where trials are needed.
+        The number of trials at each K, where trials are needed. With `overwrites`, each stands for 30 reads.
     max_K : int, default 16
         The largest K at which to run trials.
     **options
@@ -250,20 +270,37 @@ def required_K(
     if options.get("N") is not None:
         raise ParameterError("required_K finds the size itself; drop N=, or ask success_rate about that N.")
     setup = stream_capacity(codebook, 1, M, trials, **options).only_setup("required_K sizes one memory")
-    predicted = not setup.beyond_theory
-    last = _checks.MAX_K if predicted else _checks.exponent_K(max_K)
+    books = CodebookCache(options.get("make_book"), options.get("max_bytes"))
+    overwrites = _checks.integer("overwrites", overwrites)
+    advice = finish(search_K(setup, success, overwrites, trials, _checks.exponent_K(max_K), books))
+    _warn_if_slow(advice.K, setup.M)
+    return advice
+
+
+def search_K(
+    setup: Setup, success: float, overwrites: int, trials: int, max_K: int, books: CodebookCache
+) -> Generator[None, None, Advice]:
+    """`required_K`, in short pieces of work."""
+    if overwrites and setup.read != "single":
+        raise ParameterError("Overwrites are sized for single reads. A checked Memory does not wear at any size.")
+    method = "theory" if not setup.beyond_theory else "extrapolated" if overwrites else "measured"
+    last = _checks.MAX_K if method == "theory" else max_K
     for K in range(1, last + 1):
-        size = setup.size if setup.rows > max(2**K, 2) else None
-        if predicted:
-            rate = success_rate(K, setup.M, size=size, **setup.theory_options)
+        sized = replace(setup, K=K, size=setup.size if setup.rows > max(2**K, 2) else None)
+        if method == "theory":
+            rate = retrieval_rate(K, setup.M, size=sized.size, **setup.theory_options) ** (setup.M + overwrites)
+        elif overwrites:
+            sized.check(books.max_bytes)
+            rate = (1 - (yield from error_rate(sized, _READS_A_TRIAL * trials, books))) ** (setup.M + overwrites)
         else:
-            rate = _measure(success, trials, codebook=codebook, K=K, M=M, **options | {"size": size})
+            rate = yield from _measure(sized, success, trials, books)
         if rate >= success:
-            _warn_if_slow(K, setup.M)
-            return Advice(K, rate, "theory" if predicted else "measured")
-    advice = "Try fewer pairs or less noise." if predicted else "Try fewer pairs, another codebook or a larger max_K=."
+            return Advice(K, float(rate), method)
+    advice = "less noise" if method == "theory" else "another codebook, or in Python a larger max_K="
+    lasting = f" and lasts {overwrites:,} overwrites" if overwrites else ""
     raise LimitError(
-        f"No K up to {last} reads {setup.M:,} pairs with {codebook} in {success:.1%} of memories. {advice}"
+        f"No K up to {last} reads {setup.M:,} pairs with {setup.codebook}{lasting} in {success:.1%} of memories. "
+        f"Try fewer pairs or {advice}."
     )
 
 
@@ -282,11 +319,12 @@ def _duration(seconds: float) -> str:
     return f"{seconds / length:,.0f} {unit}"
 
 
-def _measure(success: float, trials: int, **arguments: Any) -> float:
+def _measure(setup: Setup, success: float, trials: int, books: CodebookCache) -> Generator[None, None, float]:
     """The success rate, or a bound on it as soon as it cannot reach `success`."""
-    failures = 0
-    for rows in stream_capacity(trials=trials, **arguments):
-        failures += int((rows["retrieval_rate"] < 1).sum())
-        if (trials - failures) / trials < success:
+    setup.check(books.max_bytes)
+    run = PointRun(setup, range(trials), {})
+    for gained in run.advance(trials, books):
+        if gained and (trials - run.count + run.successes) / trials < success:
             break
-    return (trials - failures) / trials
+        yield None
+    return (trials - run.count + run.successes) / trials

@@ -29,8 +29,8 @@ def source(names):
 
 def jedi_editor(folder, names):
     """Jedi gives up after 300 inferences in one file."""
-    for start in range(0, len(names), 200):
-        yield from _jedi_shows(folder, names[start : start + 200])
+    for start in range(0, len(names), 120):
+        yield from _jedi_shows(folder, names[start : start + 120])
 
 
 def _jedi_shows(folder, names):

@@ -6,7 +6,9 @@ from html.parser import HTMLParser
 
 from internals import CURSOR, Grids, Ui, subject_of
 
-FEW = Grids(trend_K=4, timed_K=4, sweep_degrees=45, map_K=range(4, 10), map_M=(1, 2, 4), search_seconds=0.5)
+FEW = Grids(
+    trend_K=4, timed_K=4, sweep_degrees=22.5, lifetime_steps=12, map_K=range(4, 10), map_M=(1, 2, 4), search_seconds=0.5
+)
 """Grids of few points, as in `CapacityView(grids=FEW)`."""
 
 

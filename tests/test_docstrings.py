@@ -119,7 +119,12 @@ def test_an_experiment_describes_its_options_as_setup_does(name):
 
 
 def test_the_experiments_describe_a_parameter_in_the_same_words():
-    own_meanings = {"timing": {"K", "M", "seed", "codebook"}, "angle_sweep": {"angle"}, "overwrite_phases": {"step"}}
+    own_meanings = {
+        "timing": {"K", "M", "seed", "codebook"},
+        "angle_sweep": {"angle"},
+        "overwrite_phases": {"step"},
+        "lifetime": {"steps"},
+    }
     first = {}
     for name in EXPERIMENTS:
         for key, text in descriptions(getattr(kc.experiments, name), "Parameters").items():

@@ -10,6 +10,7 @@ from ._plots.capacity import capacity_curve, rates
 from ._plots.codebook import heatmap
 from ._plots.lanes import binding, read_path
 from ._plots.lessons import bundling, dot_products, fading, multiplications, noisy_read
+from ._plots.margins import lifetimes, margins
 from ._plots.mutable import history, keys, overwrites, overwrites_by_size
 from ._plots.overwrite import overwrite_phase, residues
 from ._plots.sizing import sizing
@@ -31,6 +32,8 @@ __all__ = [
     "heatmap",
     "history",
     "keys",
+    "lifetimes",
+    "margins",
     "multiplications",
     "nearest_symbols",
     "noisy_read",

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
 
 from .. import _checks
-from .._algebra import HRR, batches
+from .._algebra import HRR, Binding, batches
 from .._checks import Array
 from .._codebooks import Codebook, unchecked
 from ..errors import ShapeError
@@ -60,31 +59,31 @@ class MutableMemory:
             raise ShapeError(
                 f"keys has shape {keys.shape} and values {values.shape}; give (M, {book.N}) and (M,), M ≥ 1."
             )
-        self._make_room(len(keys))
+        self._make_room(len(keys), HRR.at(book.N))
         for part in batches(book, len(keys)):
             self._store(part, keys[part], values[part])
 
-    def _make_room(self, M: int) -> None:
-        bins = self.book.N // 2 + 1
-        self._keys = np.empty((M, bins), np.result_type(self.book.dtype, np.complex64))
-        # Double precision, so that rounding does not build up over many overwrites.
-        self._spectrum = np.zeros(bins, np.complex128)
+    def _make_room(self, M: int, binding: Binding) -> None:
+        """The keys and the trace are kept in the binding's domain."""
+        self._binding = binding
+        self._trace = binding.zeros(self.book.N)  # in double precision, so that rounding does not build up
+        self._keys = np.empty((M, len(self._trace)), binding.to_domain(np.zeros(self.book.N, self.book.dtype)).dtype)
         self._diverged: bool | None = None
 
     def _store(self, part: slice, keys: Array, values: Array) -> None:
-        self._keys[part] = fft.rfft(keys.astype(self.book.dtype, copy=False))
-        self._spectrum += HRR.at(self.book.N).bound_sum(self._keys[part], unchecked(self.book).rows(values))
+        self._keys[part] = self._binding.to_domain(keys.astype(self.book.dtype, copy=False))
+        self._trace += self._binding.bound_sum(self._keys[part], unchecked(self.book).rows(values))
 
     @property
     def trace(self) -> Array:
         """A copy of the trace, with shape (N,)."""
-        return fft.irfft(self._spectrum, self.book.N)
+        return self._binding.from_domain(self._trace.copy())
 
     @property
     def diverged(self) -> bool:
         """Whether the trace has grown past 10³⁰, as it can under "none". From then on it stays as it is."""
         if self._diverged is None:
-            self._diverged = bool(np.vdot(self._spectrum, self._spectrum).real > _DIVERGED**2)
+            self._diverged = bool(np.vdot(self._trace, self._trace).real > _DIVERGED**2)
         return self._diverged
 
     def scores(self, key: int) -> Array:
@@ -155,10 +154,10 @@ class MutableMemory:
             yield np.full(len(self._keys), -1)
             return
         for part in batches(self.book, len(self._keys)):
-            yield self.book.cleanup(HRR.at(self.book.N).unbound(self._spectrum, self._keys[part]))
+            yield self.book.cleanup(self._binding.unbound(self._trace, self._keys[part]))
 
     def _unbind(self, key: int) -> Array:
-        return HRR.at(self.book.N).unbound(self._spectrum, self._keys[key])
+        return self._binding.unbound(self._trace, self._keys[key])
 
     def _clean(self, read: Array) -> tuple[Array, int | None]:
         """What the strategy makes of a read, and which row that is, if it is one."""
@@ -168,5 +167,5 @@ class MutableMemory:
         return np.sign(read) / np.sqrt(self.book.N) if self.strategy == "sign" else read, None
 
     def _replace(self, key: int, old: Array, new: Array) -> None:
-        self._spectrum += self._keys[key] * fft.rfft(np.subtract(new, old, dtype=np.float64))
+        self._trace += self._keys[key] * self._binding.to_domain(np.subtract(new, old, dtype=np.float64))
         self._diverged = None

@@ -33,11 +33,12 @@ from ._history import (
     stream_read_scores,
     stream_residues,
 )
-from ._mutable import mutable, stream_mutable
+from ._margins import margins, stream_margins
+from ._mutable import lifetime, mutable, stream_lifetime, stream_mutable
 from ._pieces import trial_seconds
 from ._setup import strategy_codebook
 from ._stream import Stream
-from ._summaries import capacity_curve, crossover, extrapolate_direct, mutable_rates, rates, times
+from ._summaries import capacity_curve, crossover, extrapolate_direct, lifetimes, mutable_rates, rates, times
 from ._sweep import sweep
 from ._timing import METHODS, stream_timing, timing
 
@@ -59,7 +60,10 @@ __all__ = [
     "crossover",
     "extrapolate_direct",
     "history",
+    "lifetime",
+    "lifetimes",
     "load",
+    "margins",
     "mutable",
     "mutable_rates",
     "overwrite_phases",
@@ -70,6 +74,8 @@ __all__ = [
     "stream_angle_sweep",
     "stream_capacity",
     "stream_history",
+    "stream_lifetime",
+    "stream_margins",
     "stream_mutable",
     "stream_overwrite_phases",
     "stream_read_scores",

@@ -1,12 +1,14 @@
 """Running the next few trials of a point in the quickest way. How they are grouped changes no result."""
 
 from collections.abc import Generator, Sequence
+from itertools import takewhile
 from typing import Any
 
 from .._algebra import group_size
 from .._codebooks import Codebook
 from .._transform import split, thread_count
 from ._codebook_cache import CodebookCache
+from ._lifetimes import run_lifetimes
 from ._overwrites import OverwriteTrial
 from ._setup import Setup
 from ._trial import Trial, finish, read_as_one_batch
@@ -15,6 +17,8 @@ TrialResult = tuple[Any, Any]
 """Of a trial of `capacity`: its retrieval rate, and whether it was verified.
 
 Of a trial of `mutable`: the retrieval rate at each step, and whether the trace had diverged by then.
+
+Of a trial of `lifetime`: its first mistake, and the step at which it was worn out.
 """
 
 _MOST_IN_A_GROUP = 64
@@ -27,6 +31,8 @@ def _trials_in_a_group(setup: Setup, book: Codebook) -> int:
     ties = setup.binding == "map" and setup.keys == "unitary"  # keys of ±1 make even dense scores tie
     if setup.read != "single" or ties:
         return 1
+    if setup.experiment == "lifetime":  # a step reads one key of each, but all of their keys are held
+        return max(min(group_size(book, 1), _MOST_IN_A_GROUP, _THREAD_ENTRIES // (setup.M * book.N)), 1)
     return min(group_size(book, setup.M), _MOST_IN_A_GROUP)
 
 
@@ -72,6 +78,10 @@ def run_next_trials(
     if setup.experiment == "mutable":
         return [[(yield from OverwriteTrial(book, setup, numbers[0]).run())]]
     size = _trials_in_a_group(setup, book)
+    if setup.experiment == "lifetime":
+        together = takewhile(lambda number: books.get(setup, number) is book, numbers[1:size])
+        lifetimes = yield from run_lifetimes(book, setup, [numbers[0], *together])
+        return [[(first_mistake, worn_out)] for first_mistake, worn_out in lifetimes]
     entries = size * setup.M * book.N
     count = size * _groups_at_once(setup, [book, *others], entries)
     trials = [Trial(books.get(setup, number), setup, number) for number in numbers[:count]]

@@ -6,13 +6,10 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from numpy.typing import ArrayLike
-
 from .. import _checks, _memories
-from .._codebooks import CODEBOOKS
 from . import _grid
 from ._codebook_cache import BookMaker, CodebookCache
-from ._grid import DefaultK, Ints, Names, OptionAxes, Shapes
+from ._grid import DefaultK, Ints, Names, OptionAxes, Shapes, Thetas
 from ._runner import FillIn, TrialStream, Unit
 from ._setup import Setup
 from ._stream import experiment
@@ -56,9 +53,9 @@ def capacity(
     weights: Names = "equal",
     noise: float | Iterable[float | None] | None = None,
     bits: int | Iterable[int | None] | None = None,
-    schedule: str | None = None,
-    angle: float | None = None,
-    thetas: ArrayLike | None = None,
+    schedule: Names | None = None,
+    angle: float | Iterable[float] | None = None,
+    thetas: Thetas | None = None,
     max_bytes: int | None = None,
     make_book: BookMaker | None = None,
 ) -> TrialStream:
@@ -110,12 +107,13 @@ def capacity(
         Before the read, the trace gets Gaussian noise of this many times its own length.
     bits : int or a list, optional
         Each entry of the trace is rounded to this many bits, from 1 to 16, after any noise.
-    schedule : {"uniform", "constant", "random"}, optional
+    schedule : {"uniform", "constant", "random"} or a list, optional
         The rule that gives krop's angles at each K, as in `kc.schedule`. The default is the paper's, "uniform".
-    angle : float, optional
+    angle : float or a list, optional
         One angle for all of krop's factors, in radians. It implies the "constant" schedule.
-    thetas : array_like, optional
-        Your own angles for krop, in radians. They are cut short or repeated to fit each K.
+    thetas : array_like or dict, optional
+        Your own angles for krop, in radians. They are cut short or repeated to fit each K. A dict has several such
+        lists by name, and the column `angles` then has those names.
     max_bytes : int, optional
         The most memory that one point may need, in bytes. The default is 2 GiB.
     make_book : callable, optional
@@ -155,18 +153,23 @@ def capacity(
     damage = _grid.if_given(noise=noise, bits=bits)
     options = OptionAxes(binding=binding, keys=keys, values=values, read=read, weights=weights, **damage)
     loads, numbers = _grid.loads(M), _grid.trial_numbers(trials)
-    common = replace(_grid.common_setup(seed, schedule, angle, thetas), damping=_memories.check_damping(damping))
+    damping = _memories.check_damping(damping)
+    by_angles = [replace(setup, damping=damping) for setup in _grid.setups_by_angles(seed, schedule, angle, thetas)]
     may_stop = _may_stop(early_stop, loads)
     fill_in = _checks.integer("fill_in", fill_in)
     floor = 0.0 if stop_below is None else _checks.number("stop_below", stop_below, 0, 1)
-    kinds = [common.with_codebook(name) for name in _grid.names("codebook", codebook, CODEBOOKS)]
+    kinds = _grid.on_each_codebook(by_angles, codebook)
     shapes = Shapes(K, N, size)
     setups = options.grid(kinds, shapes, sorted(loads) if floor else loads, books.max_bytes)
 
     def unit(points: list[Setup]) -> Unit:
         return Unit(tuple(points), numbers, frozenset(may_stop & {point.M for point in points}), floor)
 
-    groups = _grouped(setups, lambda setup: (setup.codebook, setup.N)) if floor else [[setup] for setup in setups]
+    groups = (
+        _grouped(setups, lambda setup: (setup.codebook, setup.cell("angles"), setup.N))
+        if floor
+        else [[setup] for setup in setups]
+    )
     units: list[Unit | FillIn] = [unit(group) for group in groups]
     if fill_in:
         for series in _grouped(setups, lambda setup: replace(setup, M=1)):
@@ -212,10 +215,8 @@ def angle_sweep(
     ParameterError
         If an argument is out of range, or two do not go together.
     """
-    angles = _grid.axis("angle", angle, lambda value: _checks.number("angle", value))
-    plans = [stream_capacity("krop", K, M, trials, seed, angle=each, binding=binding, **options) for each in angles]
-    units = [unit for plan in plans for unit in plan.units]
-    return TrialStream({"angle": float} | plans[0].columns, units, plans[0].books)
+    plan = stream_capacity("krop", K, M, trials, seed, angle=angle, binding=binding, **options)
+    return TrialStream({"angle": float} | plan.columns, plan.units, plan.books)
 
 
 stream_angle_sweep = angle_sweep.stream

@@ -9,6 +9,7 @@ import time
 import warnings
 import zlib
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +18,8 @@ import pandas as pd
 from .._checks import MAX_BYTES
 from .._formats import create_atomically, read_bytes, remove_abandoned_drafts, write_atomically
 from ..errors import FileFormatError, IncompleteSweepWarning, SweepError
-from ._setup import ANGLES, Setup, checked_angle_settings
+from ._grid import setups_by_angles
+from ._setup import ANGLES
 
 FORMAT, VERSION = "krop-sweep", 2
 _NAME = re.compile(r"point(\d+)-trials(\d+)-(\d+)-([0-9a-f]{8})\.csv")
@@ -223,8 +225,8 @@ def load(folder: str | os.PathLike[str]) -> pd.DataFrame:
 
 
 def _add_columns_of_version_2(rows: pd.DataFrame, settings: dict[str, Any]) -> None:
-    angles = checked_angle_settings(*(settings.get(name) for name in ANGLES))
-    cells = {name: Setup(name, **angles).cell("angles") for name in set(rows["codebook"])}
+    (setup,) = setups_by_angles(0, *(settings.get(name) for name in ANGLES))
+    cells = {name: replace(setup, codebook=name).cell("angles") for name in set(rows["codebook"])}
     rows.insert(rows.columns.get_loc("trial"), "angles", rows["codebook"].map(cells).astype(str))
     for name, kind in (("damping", float), ("steps", int)):
         if settings.get(name) is not None:

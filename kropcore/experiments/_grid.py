@@ -1,20 +1,23 @@
 """From an experiment's arguments to the setups of its grid."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _transform
+from .._codebooks import CODEBOOKS
 from ..errors import LimitError, ParameterError, SkippedPointWarning
-from ._setup import OPTIONS, Setup, checked_angle_settings, checked_option
+from ._setup import OPTIONS, Setup, checked_angles_name, checked_option
 
 T = TypeVar("T")
 Ints = int | Iterable[int]
 Names = str | Iterable[str]
+Thetas = ArrayLike | Mapping[str, ArrayLike]
 
 _MOST_TRIALS = 50_000_000  # the rows and results of one such point take some 10 GB
 
@@ -99,9 +102,34 @@ def within_limit(points: list[T], check: Callable[[T], None]) -> list[T]:
     return kept
 
 
-def common_setup(seed: int, schedule: str | None, angle: Any, thetas: Any) -> Setup:
-    """What all points of an experiment share."""
-    return Setup(seed=_checks.seed(seed), **checked_angle_settings(schedule, angle, thetas))
+def setups_by_angles(seed: int, schedule: Names | None, angle: Any, thetas: Thetas | None) -> list[Setup]:
+    """One for each schedule. "constant" stands for each `angle`, and "custom" for each list of `thetas`."""
+    implied = "custom" if thetas is not None else "constant" if angle is not None else "uniform"
+    schedules = names("schedule", implied if schedule is None else schedule, (*_transform.SCHEDULES, "custom"))
+    if ("custom" in schedules) != (thetas is not None):
+        raise ParameterError("Give either thetas= (the 'custom' schedule) or a preset schedule=, or list 'custom' too.")
+    if angle is not None and "constant" not in schedules:
+        raise ParameterError(f"angle= has no effect on the {schedules[0]} schedule; use 'constant'.")
+    kinds: dict[str, list[dict[str, Any]]] = {}
+    if angle is not None:
+        kinds["constant"] = [{"angle": each} for each in axis("angle", angle, partial(_checks.number, "angle"))]
+    if isinstance(thetas, Mapping):
+        labels = axis("thetas", thetas, checked_angles_name)
+        kinds["custom"] = [{"thetas": _checked_thetas(thetas[name]), "thetas_name": name} for name in labels]
+    elif thetas is not None:
+        kinds["custom"] = [{"thetas": _checked_thetas(thetas)}]
+    seed = _checks.seed(seed)
+    return [Setup(seed=seed, schedule=name, **more) for name in schedules for more in kinds.get(name, [{}])]
+
+
+def _checked_thetas(thetas: ArrayLike) -> tuple[float, ...]:
+    return tuple(_transform.checked_angles(thetas).tolist())
+
+
+def on_each_codebook(setups: list[Setup], codebook: Names) -> list[Setup]:
+    """A codebook that has no angles is there once."""
+    pairs = product(names("codebook", codebook, CODEBOOKS), setups)
+    return list(dict.fromkeys(setup.with_codebook(name) for name, setup in pairs))
 
 
 def if_given(**options: Any) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def history(
     DataFrame
         One row for each `step`. The key with the number `key` went from row `old` to row `new`, and row `subtracted`
         was taken out of the trace, or -1 if no row was. `values` and `reads` hold arrays of M: each key's true row, and
-        the row that it reads as. `diverged` is as in `mutable`.
+        the row that it reads as. So do `scores` and `rivals`, which are as in `margins`. `diverged` is as in `mutable`.
 
     Raises
     ------

@@ -1,4 +1,4 @@
-"""Means of trials, with 95% confidence intervals."""
+"""Means and medians of trials, with 95% confidence intervals."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -76,3 +76,11 @@ def rates_by_point(code: Array, rate: Array, M: ArrayLike, reads_fail_together: 
         "retrieval_low": np.clip(mean - half, 0, low),
         "retrieval_high": np.clip(mean + half, high, 1),
     }
+
+
+def median_with_interval(values: ArrayLike) -> tuple[float, float, float]:
+    """Of numbers from 0 to infinity. All three are among them, so no shape of their distribution is assumed."""
+    ordered = [0, *np.sort(values), np.inf]
+    n = len(ordered) - 2
+    outside = int(np.count_nonzero(special.bdtr(np.arange(n), n, 0.5) <= _TAIL))
+    return ordered[n // 2 + 1], ordered[outside], ordered[-1 - outside]

@@ -4,15 +4,14 @@ from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
-from .._algebra import HRR, batches, grade_each, group_size
+from .._algebra import batches, grade_each, group_size
 from .._checks import Array
 from .._codebooks import Codebook
 from .._memories import ROUNDS, Decoder, MutableMemory
 from ._codebook_cache import CodebookCache
 from ._setup import Setup
-from ._trial import Trial
+from ._trial import Trial, score_and_rival
 
 _STEPS_TOGETHER = 128
 
@@ -45,12 +44,12 @@ class OverwriteTrial(MutableMemory):
         self._ever_stored = set(self.values.tolist())
         self._decoded: Array | None = None
         self._moments: list[tuple[Array, Array]] = []
-        self._make_room(setup.M)
+        self._make_room(setup.M, self._draws.binding)
 
     def fill(self) -> Iterator[None]:
         """Store the first pairs."""
-        for part, spectra in self._draws.draw_keys():
-            self._store(part, fft.irfft(spectra, self.book.N), self.values[part])
+        for part, keys in self._draws.draw_keys():
+            self._store(part, self._binding.from_domain(keys), self.values[part])
             yield None
 
     def run(self) -> Generator[None, None, tuple[Array, Array]]:
@@ -73,8 +72,28 @@ class OverwriteTrial(MutableMemory):
         right[diverged] = 0
         return right / M, diverged
 
-    def key_spectrum(self, key: int) -> Array:
-        return self._keys[key]
+    def key_vector(self, key: int) -> Array:
+        return self._binding.from_domain(self._keys[key].astype(self._trace.dtype))
+
+    def bound(self, key: int, vector: Array) -> Array:
+        return self._binding.from_domain(self._keys[key] * self._binding.to_domain(vector))
+
+    def margins(self) -> Generator[None, None, Array]:
+        """Each key's score and its best rival's, as (2, M). They are NaN once the trace has diverged."""
+        found = np.full((2, len(self.values)), np.nan, np.float32)
+        for part in () if self.diverged else batches(self.book, len(self.values)):
+            reads = self._binding.unbound(self._trace, self._keys[part])
+            found[:, part] = score_and_rival(self.book, reads, self.values[part])
+            yield None
+        return found
+
+    def in_domain(self) -> tuple[Array, Array]:
+        """Its keys and its trace."""
+        return self._keys, self._trace
+
+    def draw_overwrites(self, count: int) -> Array:
+        """The next ones, as (count, 2): a key, and its new row."""
+        return self._overwrites.integers([len(self.values), self.book.size], size=(count, 2))
 
     def read_all(self) -> Generator[None, None, Array]:
         """The row that each key reads as, by this trial's kind of read."""
@@ -85,7 +104,7 @@ class OverwriteTrial(MutableMemory):
                 yield None
             return np.concatenate(parts)
         if self._decoded is None:
-            for answer in Decoder(self.book, HRR, self.trace, self._keys).run(ROUNDS, None):
+            for answer in Decoder(self.book, self._binding, self.trace, self._keys).run(ROUNDS, None):
                 self._decoded = answer.rows if answer else self._decoded
                 yield None
         assert self._decoded is not None
@@ -127,18 +146,16 @@ class OverwriteTrial(MutableMemory):
 
     def _record(self) -> None:
         """Put off the single reads of this moment: they are far quicker for several moments at once."""
-        self._moments.append(
-            (np.zeros_like(self._spectrum) if self.diverged else self._spectrum.copy(), self.values.copy())
-        )
+        self._moments.append((np.zeros_like(self._trace) if self.diverged else self._trace.copy(), self.values.copy()))
 
     def _grade_recorded(self) -> Generator[None, None, Array]:
         """How many keys read right at each moment recorded since the last call. It is void where diverged."""
-        spectra, truth = map(np.stack, zip(*self._moments, strict=True))
+        traces, truth = map(np.stack, zip(*self._moments, strict=True))
         self._moments = []
         suspects = np.fromiter(self._ever_stored, np.intp)  # what is left of an old value is a strong rival
         right = np.zeros(len(truth), int)
         for part in batches(self.book, len(self._keys)):
-            noisy = HRR.at(self.book.N).unbound(spectra[:, None], self._keys[part])
+            noisy = self._binding.unbound(traces[:, None], self._keys[part])
             right += np.count_nonzero(grade_each(self.book, noisy, truth[:, part], suspects), axis=1)
             yield None
         return right

@@ -14,11 +14,11 @@ from .._codebooks import BUILT_IN, CODEBOOKS, Codebook, adopt, codebook
 from .._version import VERSION
 from ..errors import SweepError
 from ._capacity import stream_capacity
-from ._mutable import stream_mutable
+from ._mutable import stream_lifetime, stream_mutable
 from ._setup import Setup
 from ._workers import ONE_THREAD, cluster, local
 
-STREAMS: dict[str, Any] = {"capacity": stream_capacity, "mutable": stream_mutable}
+STREAMS: dict[str, Any] = {"capacity": stream_capacity, "mutable": stream_mutable, "lifetime": stream_lifetime}
 _PIECE_SECONDS = 2.0
 _IN_FLIGHT = 512
 _COSTS = ("strategy", "codebook", "K", "N", "size", "M", "steps", "read")
@@ -53,9 +53,9 @@ def trial_seconds(arguments: dict[str, Any]) -> float:
     return setup.with_codebook(setup.codebook).trial_seconds
 
 
-def cut(point: int, arguments: dict[str, Any], trials: Sequence[int]) -> Iterator[Piece]:
-    """Runs of consecutive trials, each of a few seconds at most unless one trial is longer."""
-    longest, start = max(1, int(_PIECE_SECONDS / trial_seconds(arguments))), 0
+def cut(point: int, arguments: dict[str, Any], trials: Sequence[int], seconds: float) -> Iterator[Piece]:
+    """Runs of consecutive trials, each of a few seconds at most unless one trial, of `seconds`, is longer."""
+    longest, start = max(1, int(_PIECE_SECONDS / seconds)), 0
     for end in range(1, len(trials) + 1):
         if end == len(trials) or end - start == longest or trials[end] != trials[end - 1] + 1:
             yield Piece(point, range(trials[start], trials[end - 1] + 1), arguments)

@@ -4,7 +4,6 @@ from collections.abc import Generator, Iterable
 from typing import Any
 
 import numpy as np
-from scipy import fft
 
 from .. import _checks
 from ..errors import ParameterError
@@ -13,6 +12,7 @@ from ._overwrites import Overwrite, OverwriteTrial
 from ._stream import Stream, Work
 
 _EVENT = dict.fromkeys(("step", "key", "old", "new", "subtracted"), int) | {"diverged": bool}
+_OF_EACH_KEY = ("values", "reads", "scores", "rivals")
 _VECTORS = ("before", "key_vector", "old_value", "read", "score", "taken_out", "residue", "new_value", "after")
 
 
@@ -41,24 +41,24 @@ class Replay:
             for step in range(count):
                 overwrite = yield from self._step(memory, step)
                 reads = yield from memory.read_all()
-                cells = np.empty((2, 1), object)
-                cells[0, 0], cells[1, 0] = memory.values.astype(np.int32), reads.astype(np.int32)
-                yield _event(step, overwrite, memory) | {"values": cells[0], "reads": cells[1]}
+                arrays = memory.values.astype(np.int32), reads.astype(np.int32), *(yield from memory.margins())
+                cells = np.fromiter(arrays, object).reshape(-1, 1)
+                yield _event(step, overwrite, memory) | dict(zip(_OF_EACH_KEY, cells, strict=True))
 
-        return Stream(work, _EVENT | {"values": object, "reads": object}, count)
+        return Stream(work, _EVENT | dict.fromkeys(_OF_EACH_KEY, object), count)
 
     def residues(self, steps: int) -> Stream:
         count = _checks.integer("steps", steps, 0, MOST_STEPS) + 1
 
         def work() -> Work:
             memory = yield from self._after(0)
-            left = np.zeros(self._setup.N // 2 + 1, complex)
+            left = np.zeros(self._setup.N)
             for step in range(count):
                 overwrite = yield from self._step(memory, step)
                 if overwrite.erased is not None:
                     missed = memory.book.rows(overwrite.old) - overwrite.erased.astype(np.float64)
-                    left += memory.key_spectrum(overwrite.key) * fft.rfft(missed)
-                residue = np.linalg.norm(fft.irfft(left, self._setup.N))
+                    left += memory.bound(overwrite.key, missed)
+                residue = np.linalg.norm(left)
                 yield _event(step, overwrite, memory) | {"strategy": memory.strategy, "residue": residue}
 
         return Stream(work, {"strategy": str} | _EVENT | {"residue": float}, count)
@@ -82,7 +82,7 @@ class Replay:
             overwrite = yield from self._step(memory, step)
             vectors = dict.fromkeys(_VECTORS, np.zeros(book.N)) | {
                 "before": before,
-                "key_vector": fft.irfft(memory.key_spectrum(overwrite.key).astype(complex), book.N),
+                "key_vector": memory.key_vector(overwrite.key),
                 "old_value": book.rows(overwrite.old),
                 "new_value": book.rows(overwrite.new),
                 "after": memory.trace,

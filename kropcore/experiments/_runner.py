@@ -23,6 +23,7 @@ from ._stream import Columns, Stream, Work, gather
 _MEASURED: dict[str, dict[str, type]] = {
     "capacity": {"trial": int, "retrieval_rate": float, "verified": bool},
     "mutable": {"trial": int, "step": int, "retrieval_rate": float, "diverged": bool},
+    "lifetime": {"trial": int, "first_mistake": float, "worn_out": float},
 }
 """The columns that an experiment has beside its settings."""
 _TRIFLING_SECONDS = 0.02
@@ -107,8 +108,8 @@ class PointRun:
         rates, flags = map(np.ravel, zip(*self._known[start : self.count], strict=True))
         numbers = np.array(self.numbers[start : self.count])
         settings = {name: self.setup.cell(name) for name in (*DEFAULTS, "angles")}
-        if self.setup.experiment == "capacity":
-            return settings | {"trial": numbers, "retrieval_rate": rates, "verified": flags}
+        if self.setup.experiment != "mutable":
+            return settings | dict(zip(_MEASURED[self.setup.experiment], (numbers, rates, flags), strict=True))
         steps = np.arange(self.setup.steps + 1)
         places = {"trial": np.repeat(numbers, len(steps)), "step": np.tile(steps, len(numbers))}
         return settings | places | {"retrieval_rate": rates, "diverged": flags}
@@ -317,8 +318,9 @@ class Run:
             points = [point for point in run.points if point.count]
             rows = [point.rows() for point in points]
             table = gather(columns | _MEASURED[points[0].setup.experiment], rows) if points else {}
-            summary = [row for point in points for row in point.summary(columns)]
-            means = [row for point in points if point.setup.steps for row in point.summary(columns, over_steps=True)]
+            rated = [point for point in points if point.setup.experiment != "lifetime"]
+            summary = [row for point in rated for row in point.summary(columns)]
+            means = [row for point in rated if point.setup.steps for row in point.summary(columns, over_steps=True)]
             yield table, summary, means
 
     def _advance(self, most: int, books: CodebookCache) -> Iterator[tuple[PointRun, int]]:
@@ -336,17 +338,17 @@ class TrialStream(Stream):
         self.units = units
         self.books = books
         self.portions = [Portion(unit, tuple(columns.items()), CODEBOOKS[unit.setups[0].codebook]) for unit in units]
-        setups = [setup for unit in units if isinstance(unit, Unit) for setup in unit.setups]
+        self.setups = [setup for unit in units if isinstance(unit, Unit) for setup in unit.setups]
+        """Its points in order, except for any that are filled in."""
         self._fill_ins = sum(isinstance(unit, FillIn) for unit in units)
-        total = (len(setups) + self._fill_ins) * len(units[0].numbers) * (setups[0].steps + 1)
-        not_arguments = ("angles", "K") if "N" in columns else ("angles",)  # an experiment takes K or N
-        named = [name for name in columns if name not in not_arguments]
-        points = [{name: getattr(setup, name) for name in named} for setup in setups]
-        super().__init__(self._work, self.columns | _MEASURED[setups[0].experiment], total, points)
+        first = self.setups[0]
+        rows_a_point = len(units[0].numbers) * (first.steps + 1 if first.experiment == "mutable" else 1)
+        total = (len(self.setups) + self._fill_ins) * rows_a_point
+        super().__init__(self._work, self.columns | _MEASURED[first.experiment], total)
 
     def only_setup(self, why: str) -> Setup:
         """For a caller who has no use for a grid, and says why."""
-        setup, *others = (setup for unit in self.units for setup in unit.setups)
+        setup, *others = self.setups
         if others:
             raise ParameterError(f"{why}; give one value of M, the codebook and each option.")
         return setup

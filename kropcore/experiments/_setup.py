@@ -76,11 +76,13 @@ class Setup:
         lambda name: f"{name.upper()} binding",
         help='How a key is bound to a value. "hrr" is circular convolution, as in the paper, and "map" multiplies '
         "entry by entry.",
+        experiments=("capacity", "mutable", "lifetime"),
     )
     keys: str = _choice(
         KEYS,
         "{} keys".format,
         help='"normal" keys have Gaussian entries. Unbinding by a "unitary" key is exact, if there is only one pair.',
+        experiments=("capacity", "mutable", "lifetime"),
     )
     values: str = _choice(
         ("uniform", "zipf", "same"),
@@ -125,6 +127,10 @@ class Setup:
     """The codebook's rows, if they were asked for."""
     uneven_N: int | None = None
     """N, where no K gives it."""
+    thetas_name: str | None = None
+    """What the user has called the `thetas`."""
+    until_worn_out: bool = False
+    """Whether it is a trial of `lifetime`."""
 
     @classmethod
     def of_row(cls, row: Mapping[Any, Any]) -> "Setup":
@@ -162,7 +168,7 @@ class Setup:
 
     @property
     def experiment(self) -> str:
-        return "capacity" if self.strategy is None else "mutable"
+        return "capacity" if self.strategy is None else "lifetime" if self.until_worn_out else "mutable"
 
     @property
     def options(self) -> dict[str, Any]:
@@ -176,6 +182,8 @@ class Setup:
         if self.thetas is not None:
             del changed["schedule"]
         del changed["N"]
+        if self.until_worn_out:
+            del changed["strategy"]
         arguments = {"codebook": self.codebook, "K": self.K, "M": self.M, "seed": self.seed} | changed
         return arguments | self.shape
 
@@ -200,7 +208,7 @@ class Setup:
         """Equal for setups whose trials can run on one drawing of their keys. None, where that would gain nothing."""
         if self.experiment != "capacity" or self.read != "single" or CODEBOOKS[self.codebook].dense:
             return None
-        return replace(self, **{name: DEFAULTS[name] for name in ("codebook", *ANGLES)})
+        return replace(self, codebook=DEFAULTS["codebook"], **_NO_OWN_ANGLES)
 
     @property
     def has_nothing_to_match(self) -> bool:
@@ -211,13 +219,15 @@ class Setup:
         """A rough guess, for ordering and dividing work."""
         N = self.N
         per_entry = 1e-8 + 3e-11 * N if CODEBOOKS[self.codebook].dense else 1e-8
+        if self.until_worn_out:
+            return (self.steps + self.M) * (1e-5 + self.rows * per_entry)
         reads = (self.steps + 1) * (_JOINT_READ_COST if self.read == "joint" else 1)
         return reads * (1e-4 + self.M * self.rows * per_entry)
 
     def with_codebook(self, codebook: str) -> "Setup":
         """The same trials on that codebook, or on the strategy's own. Angles that it has no use for are dropped."""
         codebook = strategy_codebook(self.strategy or "cleanup", codebook)
-        unused = {} if CODEBOOKS[codebook].takes_angles else {name: DEFAULTS[name] for name in ANGLES}
+        unused = {} if CODEBOOKS[codebook].takes_angles else _NO_OWN_ANGLES
         return replace(self, codebook=codebook, **unused)
 
     def angles(self) -> Array:
@@ -232,6 +242,8 @@ class Setup:
             return getattr(self, column)
         if self.codebook in CODEBOOKS and not CODEBOOKS[self.codebook].takes_angles:
             return _NO_ANGLES
+        if self.thetas_name:
+            return self.thetas_name
         numbers = self.thetas or ()
         if self.schedule == "constant":
             numbers = (math.pi / 4 if self.angle is None else self.angle,)
@@ -293,7 +305,9 @@ class Setup:
         return f"θ = {' '.join(named)}"
 
 
-DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Setup) if each.name != "uneven_N"}
+_NO_KEYWORDS = ("uneven_N", "thetas_name", "until_worn_out")
+DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Setup) if each.name not in _NO_KEYWORDS}
+_NO_OWN_ANGLES: dict[str, Any] = {name: DEFAULTS[name] for name in ANGLES} | {"thetas_name": None}
 DEFAULTS["N"] = None
 OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Setup) if each.metadata}
 
@@ -329,19 +343,12 @@ def checked_option(name: str, value: Any) -> Any:
     return option.check(value) if option.check else _checks.choice(name, value, option.choices)
 
 
-def checked_angle_settings(schedule: str | None = None, angle: Any = None, thetas: Any = None) -> dict[str, Any]:
-    """The fields of `Setup` for those arguments of an experiment."""
-    implied = "custom" if thetas is not None else "constant" if angle is not None else "uniform"
-    schedule = _checks.choice("schedule", schedule or implied, (*_transform.SCHEDULES, "custom"))
-    if (schedule == "custom") != (thetas is not None):
-        raise ParameterError("Give either thetas= (the 'custom' schedule) or a preset schedule=.")
-    if angle is not None and schedule != "constant":
-        raise ParameterError(f"angle= has no effect on the {schedule} schedule; use 'constant'.")
-    return {
-        "schedule": schedule,
-        "angle": None if angle is None else _checks.number("angle", angle),
-        "thetas": None if thetas is None else tuple(_transform.checked_angles(thetas).tolist()),
-    }
+def checked_angles_name(name: Any) -> str:
+    """It goes into CSV files, and must not pass for a formula or for one of the column's own values."""
+    is_plain = isinstance(name, str) and name.isprintable() and name.strip()[:1] not in "=+-@"
+    if not is_plain or name == _NO_ANGLES or _angle_settings(name):
+        raise ParameterError(f"thetas cannot be named {name!r:.40}; give a plain text that names no schedule.")
+    return str(name)
 
 
 def strategy_codebook(strategy: str, codebook: str) -> str:

@@ -30,7 +30,7 @@ class Stream:
 
     Parameters
     ----------
-    work, columns, total, points
+    work, columns, total
         The experiments supply these. You need not make a stream yourself.
 
     Attributes
@@ -46,13 +46,10 @@ class Stream:
     True
     """
 
-    def __init__(
-        self, work: Callable[[], Work], columns: Mapping[str, Any], total: int, points: Sequence[Columns] = ()
-    ) -> None:
+    def __init__(self, work: Callable[[], Work], columns: Mapping[str, Any], total: int) -> None:
         self.work = work
         self.dtypes = columns
         self.total = total
-        self.points = list(points)  # the arguments that pick out each point of the grid, in order
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         pending: list[Columns] = []

@@ -11,10 +11,11 @@ import pandas as pd
 
 from .._checks import Array
 from ..errors import ParameterError
-from ._intervals import rates_by_point
+from ._intervals import median_with_interval, rates_by_point
 from ._setup import DEFAULTS, OPTIONS, Setup
 
-_RESULTS = ("retrieval_rate", "verified", "diverged")
+_ENDS = ("first_mistake", "worn_out")
+_RESULTS = ("retrieval_rate", "verified", "diverged", *_ENDS)
 _FLAGS = (*_RESULTS, "agrees")  # in a joined table they have gaps, and so are not of the type bool
 
 
@@ -172,6 +173,33 @@ def mutable_rates(rows: pd.DataFrame, *, per_step: bool = True) -> pd.DataFrame:
         code, trials = _group(rows, _all_but(rows, (*_RESULTS, "step")))
         rows = trials.assign(retrieval_rate=rows["retrieval_rate"].groupby(code).mean())
     return _by_point(rows)
+
+
+def lifetimes(rows: pd.DataFrame) -> pd.DataFrame:
+    """Summarise the trials of `lifetime` as medians, with 95% intervals.
+
+    Parameters
+    ----------
+    rows : DataFrame
+        Rows of `lifetime`, or several such tables joined. A summary passes through unchanged.
+
+    Returns
+    -------
+    DataFrame
+        One row for each point, with its settings and its number of `trials`. `first_mistake` is the median, with its
+        interval from `first_mistake_low` to `first_mistake_high`, and `worn_out` has the same three. A trial that
+        outlived `steps` counts as longer than any other, so infinity stands for "more than `steps`".
+    """
+    require(rows, "lifetime", "codebook", "M", "steps", *_ENDS)
+    if "trials" in rows:
+        return rows
+    rows = without_repeats(rows)
+    code, points = _group(rows, _all_but(rows, (*_RESULTS, "trial")))
+    points["trials"] = np.bincount(code)
+    for end in _ENDS:
+        by_point = rows[end].fillna(np.inf).groupby(code)
+        points[[end, f"{end}_low", f"{end}_high"]] = [median_with_interval(steps) for _, steps in by_point]
+    return points
 
 
 def times(rows: pd.DataFrame) -> pd.DataFrame:

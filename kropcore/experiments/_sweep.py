@@ -4,7 +4,7 @@ import contextlib
 import inspect
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,22 +16,35 @@ from .._version import VERSION
 from ..errors import ParameterError
 from ._capacity import GRID_RULES
 from ._folder import Folder, load
-from ._pieces import STREAMS, cut, run_pieces, trial_seconds
+from ._pieces import STREAMS, Piece, cut, run_pieces
+from ._setup import Setup
 
-_NOT_FOR_SWEEPS = ("make_book", *GRID_RULES)
+_NOT_FOR_SWEEPS = ("make_book", "options", *GRID_RULES)
+
+
+def keywords_of(experiment: str) -> dict[str, Any]:
+    """Those that a sweep of it takes, with their defaults."""
+    known = inspect.signature(STREAMS[_checks.choice("experiment", experiment, STREAMS)]).parameters
+    own = {name: parameter.default for name, parameter in known.items() if name not in _NOT_FOR_SWEEPS}
+    handed_on = keywords_of("mutable") if experiment == "lifetime" else {}
+    return {name: value for name, value in handed_on.items() if name not in ("strategy", "read")} | own
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {name: _plain(each) for name, each in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [_plain(each) for each in value]
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _settings(experiment: str, arguments: dict[str, Any]) -> dict[str, Any]:
     """Every argument, defaults too, as plain numbers, strings and lists."""
-    known = inspect.signature(STREAMS[_checks.choice("experiment", experiment, STREAMS)]).parameters
-    settings = {name: parameter.default for name, parameter in known.items() if name not in _NOT_FOR_SWEEPS}
-    for name, value in arguments.items():
+    settings = keywords_of(experiment)
+    for name, value in _plain(arguments).items():
         _checks.choice(f"argument of a {experiment} sweep", name, settings)
-        if isinstance(value, Iterable) and not isinstance(value, str):
-            value = [item.item() if isinstance(item, np.generic) else item for item in value]
-            if len(value) == 1 and value != [None] and name != "thetas":
-                value = value[0]
-        settings[name] = value.item() if isinstance(value, np.generic) else value
+        is_one_value = isinstance(value, list) and len(value) == 1 and value != [None] and name != "thetas"
+        settings[name] = value[0] if is_one_value else value
     if settings["N"] is not None and "K" not in arguments:
         settings["K"] = None
     if settings["schedule"] == (
@@ -41,9 +54,13 @@ def _settings(experiment: str, arguments: dict[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def _keeping_columns(point: Mapping[str, Any]) -> dict[str, Any]:
-    """A bare None would leave its column out of the point's rows."""
-    return {name: [None] if value is None else value for name, value in point.items()}
+def _arguments_of(setup: Setup, columns: Collection[str]) -> dict[str, Any]:
+    """Those that pick out one point. A bare None would leave its column out of the point's rows."""
+    others = ("angles", "K") if "N" in columns else ("angles",)  # an experiment takes K or N
+    named = {name: getattr(setup, name) for name in columns if name not in others}
+    thetas = {setup.thetas_name: setup.thetas} if setup.thetas_name else setup.thetas
+    angles = {"schedule": setup.schedule, "angle": setup.angle, "thetas": thetas}
+    return {name: [None] if value is None else value for name, value in named.items()} | angles
 
 
 def sweep(
@@ -61,7 +78,7 @@ def sweep(
 
     Parameters
     ----------
-    experiment : {"capacity", "mutable"}
+    experiment : {"capacity", "mutable", "lifetime"}
         The experiment to run.
     out : str or path-like, optional
         A folder to which rows are written as they finish. The same call then carries on where it was interrupted.
@@ -103,9 +120,12 @@ def sweep(
     folder = None if out is None else Folder(out)
     if folder:
         columns = {name: "int64" if kind is int else kind.__name__ for name, kind in stream.dtypes.items()}
-        record = {"settings": {"experiment": experiment} | settings, "columns": columns, "points": stream.points}
-        folder.claim(record | {"krop": VERSION})
-    points = [settings | _keeping_columns(point) for point in stream.points]
+        cells = [{name: setup.cell(name) for name in stream.columns} for setup in stream.setups]
+        asked = {"experiment": experiment} | settings
+        if isinstance(asked["thetas"], dict):  # their order numbers the points, and a JSON object has none
+            asked["thetas"] = list(asked["thetas"].items())
+        folder.claim({"settings": asked, "columns": columns, "points": cells, "krop": VERSION})
+    points = [settings | _arguments_of(setup, stream.columns) for setup in stream.setups]
     return run_points(experiment, points, folder, workers, scheduler, progress)
 
 
@@ -121,16 +141,19 @@ def run_points(
     done = defaultdict[int, set[int]](set)
     for stored in folder.pieces() if folder else ():
         done[stored.point].update(stored.trials)
-    pieces = [p for i, point in enumerate(points) for p in cut(i, point, sorted(set(range(point["trials"])) - done[i]))]
-    total = sum(point["trials"] * trial_seconds(point) for point in points)
-    left, kept = sum(len(piece.trials) * trial_seconds(piece.arguments) for piece in pieces), {}
+    seconds = [STREAMS[experiment](**point).setups[0].trial_seconds for point in points]
+    pieces: list[Piece] = []
+    for place, point in enumerate(points):
+        pieces += cut(place, point, sorted(set(range(point["trials"])) - done[place]), seconds[place])
+    total = sum(point["trials"] * each for point, each in zip(points, seconds, strict=True))
+    left, kept = sum(len(piece.trials) * seconds[piece.point] for piece in pieces), {}
     with contextlib.closing(run_pieces(experiment, pieces, checked_backend(None), workers, scheduler)) as results:
         for piece, rows in results:
             if folder:
                 folder.add(piece.point, piece.trials, rows)
             else:
                 kept[piece.point, piece.trials.start] = rows
-            left -= len(piece.trials) * trial_seconds(piece.arguments)
+            left -= len(piece.trials) * seconds[piece.point]
             if progress:
                 progress(min(1 - left / total, 1))
     if folder:

@@ -14,6 +14,7 @@ from .. import _checks, _codebooks, _random, readable
 from .._checks import Array
 from .._codebooks import BUILT_IN, CODEBOOKS, Codebook, UnprunedKrop, check_shape
 from .._transform import BACKENDS, keep_freed_memory
+from ..errors import ParameterError
 from . import _grid
 from ._grid import Ints, Names, Shapes
 from ._setup import Setup
@@ -90,7 +91,7 @@ def timing(
     M : int, default 16
         The number of pairs in the memory that "shortcut" reads.
     N, size, schedule, angle, thetas, max_bytes
-        As in `kc.experiments.capacity`.
+        As in `kc.experiments.capacity`, with one choice of angles.
 
     Returns
     -------
@@ -108,7 +109,10 @@ def timing(
     SkippedPointWarning
         If "direct" needs more than `max_bytes` at some K, which is then left out.
     """
-    setup = replace(_grid.common_setup(seed, schedule, angle, thetas), M=_checks.integer("M", M, 1))
+    setup, *others = _grid.setups_by_angles(seed, schedule, angle, thetas)
+    if others:
+        raise ParameterError("timing takes one schedule, angle or list of thetas.")
+    setup = replace(setup, M=_checks.integer("M", M, 1))
     limit = _checks.byte_limit(max_bytes)
     keep_freed_memory()
     repeats = _checks.integer("repeats", repeats, 1)

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,23 @@ from ._setup import Setup
 
 _T = TypeVar("_T")
 _HELD_ENTRIES = 2**23  # of keys. Those past it are drawn a second time rather than kept.
+
+
+class Reads(NamedTuple):
+    """What the keys of one `part` read on the codebook at that place, and the `rows` that they hold."""
+
+    book: int
+    part: slice
+    reads: Array
+    rows: Array
+
+
+def score_and_rival(book: Codebook, reads: Array, rows: Array) -> tuple[Array, Array]:
+    """Each read's score on its own row, and its best on any other."""
+    scores, own = book.scores(reads), (np.arange(len(rows)), rows)
+    score = scores[own]
+    scores[own] = -np.inf
+    return score, scores.max(axis=1)
 
 
 @dataclass(frozen=True)
@@ -84,6 +101,15 @@ class Trial:
 
     def read_singly(self, books: Sequence[Codebook]) -> Generator[None, None, list[float]]:
         """The retrieval rate on each codebook, from one drawing of the keys. All must have the same `batches`."""
+        right = np.zeros(len(books), int)
+        for batch in self.single_reads(books):
+            if batch:
+                right[batch.book] += np.count_nonzero(unchecked(books[batch.book]).grade(batch.reads, batch.rows, None))
+            yield None
+        return list((right / self.setup.M).tolist())
+
+    def single_reads(self, books: Sequence[Codebook]) -> Iterator[Reads | None]:
+        """Store the pairs on each codebook, and then give what the keys read."""
         binding, rng, values = self.binding, self.stream("keys"), self.draw_values()
         parts = batches(self.book, self.setup.M)
         held: dict[int, Array] = {}
@@ -100,14 +126,10 @@ class Trial:
             yield None
         if self.damage_steps():
             traces = [binding.to_domain(self.damaged(binding.from_domain(trace))) for trace in traces]
-        right = np.zeros(len(books), int)
         for part in parts:
             keys = held.pop(part.start) if part.start in held else self.keys_from([rewound or rng], part)[0]
-            for place, book in enumerate(books):
-                reads = binding.unbound(traces[place], keys)
-                right[place] += np.count_nonzero(unchecked(book).grade(reads, values[part], None))
-            yield None
-        return list((right / self.setup.M).tolist())
+            for place, trace in enumerate(traces):
+                yield Reads(place, part, binding.unbound(trace, keys), values[part])
 
     def read_jointly(self) -> Generator[None, None, tuple[float, bool]]:
         """The retrieval rate, and whether the read verified its answer."""

@@ -1,5 +1,4 @@
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import integrate, stats
 
@@ -81,10 +80,10 @@ def test_a_measured_size_is_the_first_whose_trials_reach_the_target(success):
         kc.theory.required_K(2, "sylvester", success, trials=20, max_K=first.K - 1)
 
 
-def test_failures_add_up_over_the_pieces_of_a_run(monkeypatch):
-    pieces = [pd.DataFrame({"retrieval_rate": rates}) for rates in ([1, 0.5], [0.5, 1], [1, 1], [0.5, 1], [1, 1])]
-    monkeypatch.setattr(kc.theory, "stream_capacity", lambda **_: pieces)
-    assert [kc.theory._measure(success, 10) for success in (0.5, 0.8, 0.85)] == [0.7, 0.7, 0.8]
+def test_a_measured_rate_counts_every_trial_of_a_run_that_comes_in_pieces():
+    advice = kc.theory.required_K(40, success=0.5, trials=200)
+    rates = kc.experiments.rates(kc.experiments.capacity(K=[advice.K - 1, advice.K], M=40, trials=200))["success_rate"]
+    assert rates[0] < 0.5 <= rates[1] == advice.success_rate
 
 
 def test_theory_sizes_past_max_K():

@@ -4,9 +4,10 @@ import zlib
 from typing import NamedTuple
 
 import numpy as np
-from bokeh.palettes import RdBu11, interp_palette
+from bokeh.palettes import RdBu11, Turbo256, interp_palette
 
 BLUE, RED, GREEN, PURPLE, ORANGE, SKY = "#1a82c4", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
+VIOLET = "#8a63d2"  # not one of theirs
 GREY = "#808080"  # readable on the light and the dark page
 CURSOR = "(cursor)"
 """The series of whatever only marks the visitor's place. A saved picture leaves it out."""
@@ -38,12 +39,14 @@ _STYLES = {
     "cleanup": Style(BLUE, "circle"),
     "sign": Style(PURPLE, "diamond"),
     "none": Style(GREEN, "triangle"),
-    "direct": Style(RED, "square"),
-    "extrapolated": Style(RED, "x", "dashed"),
+    "direct": Style(VIOLET, "square"),
+    "extrapolated": Style(VIOLET, "x", "dashed"),
     "plain": Style(GREEN, "triangle"),
     "tuned": Style(BLUE, "circle"),
     "compiled": Style(PURPLE, "diamond"),
     "shortcut": Style(ORANGE, "star"),
+    "first": Style(ORANGE, "circle"),
+    "worn": Style(RED, "square"),
     "recall": Style(BLUE, "circle"),
 }
 _SPARE_COLORS = ("#8c6d31", SKY, PURPLE, GREY)
@@ -60,6 +63,12 @@ def style_of(series: str) -> Style:
     name = family(series)
     code = zlib.crc32(name.encode())
     return _STYLES.get(name) or Style(_SPARE_COLORS[code % 4], _SPARE_MARKERS[code % 5])
+
+
+def distinct_colors(count: int) -> list[str]:
+    """Many run through the rainbow in order, without its darkest ends."""
+    few = [BLUE, RED, GREEN, PURPLE, ORANGE, VIOLET, SKY]
+    return few[:count] if count <= len(few) else [Turbo256[place] for place in np.linspace(16, 240, count, dtype=int)]
 
 
 def signed_colors(values: np.ndarray, peak: float, strength: float = 1.0) -> list[str]:

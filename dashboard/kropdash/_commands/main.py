@@ -1,18 +1,18 @@
 """The `krop` command."""
 
-import inspect
 import io
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 import kropcore as kc
-from kropcore.support import options_of
+from kropcore.support import keywords_of, options_of
 
 from . import with_command
 from .importing import import_all
@@ -172,49 +172,30 @@ def sweep() -> None:
     """
 
 
-def _default(experiment: str, name: str) -> Any:
-    return inspect.signature(getattr(kc.experiments, experiment)).parameters[name].default
+def _thetas(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Any:
+    lists = {
+        name: _List(float)(angles, option, context) for name, _, angles in (text.rpartition("=") for text in texts)
+    }
+    if len(texts) > 1 and ("" in lists or len(lists) < len(texts)):
+        raise click.BadParameter("Give each list a name of its own, as in mine=0.3,1.1.")
+    return lists.get("", lists or None)
 
 
-def _trial_options(experiment: str) -> Iterator[Callable[[Any], Any]]:
+def _own_options(experiment: str) -> Iterator[Any]:
+    defaults = keywords_of(experiment)
+    if "strategy" in defaults:
+        yield click.option("--strategy", default="cleanup", type=_List(str), help=f"Any of {', '.join(kc.STRATEGIES)}.")
+    if "steps" in defaults:
+        yield click.option("--steps", default=defaults["steps"], help="Overwrites in each trial, at most.")
     for name, option in options_of(experiment).items():
-        default = _default(experiment, name)
         values = f"Any of {', '.join(option.choices)}." if option.choices else 'The value "none" switches it off.'
         about = f"{option.help} {values}"
-        if default is None and option.choices:
+        if defaults[name] is None and option.choices:
             about += f"  [default: {option.choices[0]}]"
         kind = _List(option.kind, takes_none=not option.choices)
-        yield click.option(f"--{name.replace('_', '-')}", default=default, type=kind, help=about)
-
-
-def _sweep_command(experiment: str, *own: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    options = (
-        click.option(
-            "--codebook", default="krop", type=_List(str), help=f"Any of {', '.join(kc.CODEBOOKS)}, or yours."
-        ),
-        _IMPORT,
-        click.option("-K", "K", type=_List(int), help="The exponents in N = 2^K, such as 8..16."),
-        click.option("-N", "N", type=_List(int), help="The lengths of the vectors, in place of -K, such as 768,1000."),
-        click.option("--size", type=_List(int, takes_none=True), help="Numbers of rows.  [default: N]"),
-        click.option("-M", "M", required=True, type=_List(int), help="Numbers of pairs, such as 16,64."),
-        click.option("--trials", default=_default(experiment, "trials"), help="Trials for each point."),
-        _SEED,
-        *own,
-        click.option("--schedule", type=click.Choice(kc.SCHEDULES), help="krop's angles.  [default: uniform]"),
-        click.option("--angle", type=float, help="The constant schedule's angle, in radians."),
-        click.option("--thetas", type=_List(float), help="Your own angles, in radians, cut or repeated to each K."),
-        click.option("--max-bytes", type=int, help="The memory limit of one worker.  [default: 2 GiB]"),
-        click.option("--out", required=True, type=click.Path(path_type=Path), help="The folder for the results."),
-        click.option("--workers", type=int, help="The number of local processes.  [default: one for each core]"),
-        click.option("--scheduler", metavar="ADDRESS", help="Use this Dask scheduler's workers."),
-    )
-
-    def decorate(function: Any) -> Any:
-        for option in reversed(options):
-            function = option(function)
-        return sweep.command()(function)
-
-    return decorate
+        yield click.option(f"--{name.replace('_', '-')}", default=defaults[name], type=kind, help=about)
+    if "damping" in defaults:
+        yield click.option("--damping", type=float, help="The damping of the joint read.  [default: by codebook]")
 
 
 def _run_sweep(experiment: str, **arguments: Any) -> None:
@@ -227,22 +208,32 @@ def _run_sweep(experiment: str, **arguments: Any) -> None:
     click.echo(f"{len(rows):,} rows. Read them with kropcore.experiments.load({str(arguments['out'])!r})")
 
 
-@_sweep_command(
-    "capacity",
-    *_trial_options("capacity"),
-    click.option("--damping", type=float, help="The damping of the joint read.  [default: by codebook]"),
-)
-def capacity(**arguments: Any) -> None:
-    """Store M pairs and read them back."""
-    _run_sweep("capacity", **arguments)
+def _add_sweep(experiment: str, about: str) -> None:
+    codebooks, schedules = ", ".join(kc.CODEBOOKS), ", ".join(kc.SCHEDULES)
+    own_angles = "Your own angles, in radians, cut or repeated to each K. Repeat it with names, as in mine=0.3,1.1."
+    options = (
+        click.option("--codebook", default="krop", type=_List(str), help=f"Any of {codebooks}, or yours."),
+        _IMPORT,
+        click.option("-K", "K", type=_List(int), help="The exponents in N = 2^K, such as 8..16."),
+        click.option("-N", "N", type=_List(int), help="The lengths of the vectors, in place of -K, such as 768,1000."),
+        click.option("--size", type=_List(int, takes_none=True), help="Numbers of rows.  [default: N]"),
+        click.option("-M", "M", required=True, type=_List(int), help="Numbers of pairs, such as 16,64."),
+        click.option("--trials", default=keywords_of(experiment)["trials"], help="Trials for each point."),
+        _SEED,
+        *_own_options(experiment),
+        click.option("--schedule", type=_List(str), help=f"krop's angles: any of {schedules}.  [default: uniform]"),
+        click.option("--angle", type=_List(float), help="The constant schedule's angles, in radians."),
+        click.option("--thetas", multiple=True, callback=_thetas, metavar="LIST", help=own_angles),
+        click.option("--max-bytes", type=int, help="The memory limit of one worker.  [default: 2 GiB]"),
+        click.option("--out", required=True, type=click.Path(path_type=Path), help="The folder for the results."),
+        click.option("--workers", type=int, help="The number of local processes.  [default: one for each core]"),
+        click.option("--scheduler", metavar="ADDRESS", help="Use this Dask scheduler's workers."),
+    )
+    command = sweep.command(experiment, help=about)(partial(_run_sweep, experiment))
+    for option in options:
+        option(command)
 
 
-@_sweep_command(
-    "mutable",
-    click.option("--strategy", default="cleanup", type=_List(str), help=f"Any of {', '.join(kc.STRATEGIES)}."),
-    click.option("--steps", default=_default("mutable", "steps"), help="Overwrites in each trial."),
-    *_trial_options("mutable"),
-)
-def mutable(**arguments: Any) -> None:
-    """Overwrite one key after another."""
-    _run_sweep("mutable", **arguments)
+_add_sweep("capacity", "Store M pairs and read them back.")
+_add_sweep("mutable", "Overwrite one key after another.")
+_add_sweep("lifetime", "Overwrite until the memory wears out.")

@@ -12,18 +12,31 @@ from .._charts import Axis, Chart, Marks, Texts, plot_function, style_of
 from .._phrases import percent
 from .series import Point, SeriesPlot, doubling_axis, labelled, rate_axis, rate_columns, rate_tip, with_series
 
-_ANGLE = Axis("the constant angle θ", (-5, 192), ticks={float(d): f"{d}°" for d in range(0, 181, 45)})
-
 
 def _degrees(point: Point) -> float:
     return math.degrees(point["angle"])
 
 
-def _mark_own(plot: SeriesPlot, own: Mapping[str, float] | None, spell: Callable[[float], str]) -> None:
+def _angle_axis(points: list[Point]) -> Axis:
+    """Past 45° the curves are mirror images, so it goes further only if the points do."""
+    top = 45 * math.ceil(max([45, *(round(_degrees(point), 6) for point in points)]) / 45)
+    ticks = {float(degrees): f"{degrees}°" for degrees in range(0, top + 1, 15 if top <= 90 else 45)}
+    return Axis("the constant angle θ", (-0.03 * top, 1.07 * top), ticks=ticks)
+
+
+def _mark_own(plot: SeriesPlot, x: Axis, own: Mapping[str, float] | None, spell: Callable[[float], str]) -> None:
     for series, level in (own or {}).items():
         label = f"{series}, your schedule"
-        plot.lines.add(_ANGLE.limits, [level, level], style_of(series).color, 1.5, "dashed", label)
-        plot.marks.add([186], level, style_of(series).color, "star", 15, series=label, tip=f"{label}: {spell(level)}")
+        plot.lines.add(x.limits, [level, level], style_of(series).color, 1.5, "dashed", label)
+        plot.marks.add(
+            [0.97 * x.limits[1]],
+            level,
+            style_of(series).color,
+            "star",
+            15,
+            series=label,
+            tip=f"{label}: {spell(level)}",
+        )
 
 
 @plot_function
@@ -56,8 +69,9 @@ def angle_sweep(
     plot.add(
         points, _degrees, rate_columns("retrieval"), lambda p: f"θ = {_degrees(p):.4g}°, {rate_tip(p, 'retrieval')}"
     )
-    _mark_own(plot, own, partial(percent, digits=1))
-    return plot.chart("Retrieval rate by angle", _ANGLE, rate_axis("pairs read right"), 420).without(leave_out)
+    x = _angle_axis(points)
+    _mark_own(plot, x, own, partial(percent, digits=1))
+    return plot.chart("Retrieval rate by angle", x, rate_axis("pairs read right"), 420).without(leave_out)
 
 
 @plot_function
@@ -85,11 +99,12 @@ def flatness(data: pd.DataFrame, own: Mapping[str, float] | None = None, *, reac
     ]
     plot = SeriesPlot()
     plot.add(points, _degrees, ["value"], lambda point: f"θ = {_degrees(point):.4g}°: {point['value']:.3g}")
-    _mark_own(plot, own, "{:.3g}".format)
+    x = _angle_axis(points)
+    _mark_own(plot, x, own, "{:.3g}".format)
     y = doubling_axis(
         "mean fourth power (1 is flat)", [1, reach, *(max(p["value"], 1) for p in points), *(own or {}).values()]
     )
-    return plot.chart("How peaked the rows are", _ANGLE, y, 420)
+    return plot.chart("How peaked the rows are", x, y, 420)
 
 
 @plot_function

@@ -1,9 +1,8 @@
 """Plots of `kc.experiments.mutable` and `history`."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +25,7 @@ from .series import (
 
 _TIP = partial(rate_tip, measure="retrieval")
 _MOST_KEYS_NAMED = 20
+_FRAME = 0.49 * np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
 STRATEGY_LABELS = {
     "cleanup": "cleanup: erase nearest row",
     "sign": "sign: erase rounded read",
@@ -159,46 +159,6 @@ def history(data: pd.DataFrame | None, step: int | None = None, *, steps: int = 
     )
 
 
-class KeyLabel(NamedTuple):
-    name: str
-    caption: str
-    """What stands under the name."""
-    color: str
-    tip: str
-
-
-def key_columns(M: int) -> int:
-    """The width of the grid in `keys`."""
-    return min(M, 4 if M <= _MOST_KEYS_NAMED else math.ceil(math.sqrt(2.2 * M)))
-
-
-def keys_chart(
-    state: pd.Series | None, key: int | None, overwritten: int, labels: Sequence[KeyLabel], title: str
-) -> Chart:
-    """`keys`, with those labels. The `overwritten` key gets an orange frame, unless it is -1."""
-    marks, texts, lines = Marks(), Texts(), Lines()
-    width = key_columns(len(labels)) or 1
-    depth = math.ceil(len(labels) / width) or 1
-    if state is not None:
-        down, across = np.divmod(np.arange(len(labels)), width)
-        names, captions, colors, tips = map(list, zip(*labels, strict=True))
-        markers = np.where(state["values"] == state["reads"], "circle", "x")
-        if len(labels) <= _MOST_KEYS_NAMED:
-            marks.add(across - 0.39, down - 0.19, colors, markers, 9, tip=tips)
-            texts.add(across - 0.3, down - 0.19, names, colors, "left", 12)
-            texts.add(across - 0.3, down + 0.22, captions, GREY, "left", 11)
-        else:
-            marks.add(across, down, colors, markers, float(np.clip(75 / depth, 4, 20)), tip=tips)
-        for framed, color, series in ((key, GREY, CURSOR), (overwritten, ORANGE, "")):
-            if framed is not None and framed >= 0:
-                box = 0.49 * np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
-                lines.add(
-                    across[framed] + box[0], down[framed] + box[1], color, 2 if color == ORANGE else 1, series=series
-                )
-    x, y = Axis("", (-0.52, width - 0.48), visible=False), Axis("", (max(depth, 3) - 0.45, -0.55), visible=False)
-    return Chart(title, x, y, (lines, marks, texts), 280)
-
-
 @plot_function
 def keys(state: pd.Series | None, key: int | None = None) -> Chart:
     """Draw every key at one step of a trial: a dot if it reads right, and a cross if not.
@@ -215,8 +175,20 @@ def keys(state: pd.Series | None, key: int | None = None) -> Chart:
     holoviews.Overlay
         The plot.
     """
-    labels = []
-    for place, (row, read) in enumerate(() if state is None else zip(state["values"], state["reads"], strict=True)):
-        tip = f"key {place}: holds row {row}, reads as {read if read >= 0 else 'nothing'}"
-        labels.append(KeyLabel(f"key {place}", f"row {row}", RIGHT if row == read else WRONG, tip))
-    return keys_chart(state, key, -1 if state is None else state["key"], labels, "Keys now (● right, ✕ wrong)")
+    marks, texts, lines = Marks(), Texts(), Lines()
+    M = 0 if state is None else len(state["values"])
+    width = min(M, 4 if M <= _MOST_KEYS_NAMED else math.ceil(math.sqrt(2.2 * M))) or 1
+    depth = math.ceil(M / width)
+    if state is not None:
+        down, across = np.divmod(np.arange(M), width)
+        is_right = state["values"] == state["reads"]
+        tips = list(map("key {}: holds row {}, reads as {}".format, range(M), state["values"], state["reads"]))
+        looks = np.where(is_right, RIGHT, WRONG), np.where(is_right, "circle", "x"), float(np.clip(75 / depth, 4, 14))
+        marks.add(across, down, *looks, tip=tips)
+        if M <= _MOST_KEYS_NAMED:
+            texts.add(across, down + 0.3, [f"key {place}" for place in range(M)], size=12)
+        for framed, color in ((key, GREY), (state["key"], ORANGE)):
+            if framed is not None and framed >= 0:
+                lines.add(across[framed] + _FRAME[0], down[framed] + _FRAME[1], color)
+    x, y = Axis("", (-0.52, width - 0.48), visible=False), Axis("", (max(depth, 3) - 0.45, -0.55), visible=False)
+    return Chart("Keys now (● right, ✕ wrong)", x, y, (lines, marks, texts), 280)

@@ -32,6 +32,7 @@ from .vectors import vector
 _PHASES = ("read", "clean", "subtract", "add")
 _RESIDUE_TICKS = (0, 1, 3, 10, 30, 100, 1000)
 _HEIGHT = 280
+_EATEN_AWAY = 0.35  # of the value. With less, its lane would only repeat the next.
 ROUNDING = 1e-5
 """A residue that is no longer comes from float32 alone."""
 
@@ -68,7 +69,8 @@ def split_read(data: pd.DataFrame) -> tuple[float, np.ndarray]:
 def _parts_of_the_read(data: pd.DataFrame, old: Vector) -> Chart:
     multiple, noise = split_read(data)
     left = Vector(multiple * old.numbers, f"{spell_length(multiple)} × {old.label} in the read", BLUE)
-    lanes = [[old._replace(label=f"{old.label}, as stored")], [left], [Vector(noise, "+ noise", PURPLE)]]
+    stored = [[old._replace(label=f"{old.label}, as stored")]] if abs(multiple - 1) > _EATEN_AWAY else []
+    lanes = [*stored, [left], [Vector(noise, "+ noise", PURPLE)]]
     return stacked_chart("The read is what is left of the value, plus noise", lanes, old.numbers)
 
 

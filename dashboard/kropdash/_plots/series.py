@@ -1,7 +1,8 @@
 """What the line plots share: axes in powers of two, and series with intervals."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from kropcore.support import DEFAULTS, OPTIONS, Setup, coordinates, is_missing
 
 from .._charts import CURSOR, GREY, Axis, Chart, Lines, Marks, Texts, family, style_of
+from .._charts.style import Style, distinct_colors
 from .._phrases import count, percent
 
 Point = dict[str, Any]
@@ -107,9 +109,23 @@ def with_series(name: str, point: Point) -> str:
     return name if is_missing(point.get("series")) else f"{name}, {point['series']}"
 
 
-def _dash(own: str, repeat: int) -> str:
-    """Further series of one style take the dashes that follow its own."""
-    return _DASHES[(_DASHES.index(own) + repeat) % len(_DASHES)]
+def _styles(names: Collection[str]) -> Iterator[tuple[Style, bool]]:
+    """Each series' style, and whether it repeats the marker and colour of an earlier one.
+
+    The colours go to whatever varies most: the first words of the names, or else the rest.
+    """
+    families = Counter(map(family, names))
+    rests = list(dict.fromkeys(name.partition(", ")[2] for name in names))
+    is_by_rest = len(rests) > 1 and max(families.values()) > len(families) and "theory" not in families
+    colors = dict(zip(rests, distinct_colors(len(rests)), strict=True))
+    seen: list[str] = []
+    for name in names:
+        color, marker, dash = style_of(name)
+        color = colors[name.partition(", ")[2]] if is_by_rest else color
+        repeat = seen.count(marker + color)
+        seen.append(marker + color)
+        turn = repeat + (list(families).index(family(name)) if is_by_rest else 0)
+        yield Style(color, marker, _DASHES[(_DASHES.index(dash) + turn) % len(_DASHES)]), bool(repeat)
 
 
 class SeriesPlot:
@@ -130,15 +146,11 @@ class SeriesPlot:
         groups: dict[str, list[Point]] = {}
         for point in points:
             groups.setdefault(point["series"], []).append(point)
-        seen: list[str] = []
-        for series, group in groups.items():
-            color, marker, dash = style_of(series)
-            repeat = seen.count(marker + color)
-            seen.append(marker + color)
+        for (series, group), ((color, marker, dash), repeat) in zip(groups.items(), _styles(groups), strict=True):
             group.sort(key=x)
             xs, ys = [x(point) for point in group], [point[y[0]] for point in group]
             strong = family(series) == emphasis
-            self.lines.add(xs, ys, color, 3.5 if strong else 1.8, _dash(dash, repeat), series)
+            self.lines.add(xs, ys, color, 3.5 if strong else 1.8, dash, series)
             shown = group[:: math.ceil(len(group) / _MOST_MARKS)]
             full = [point for point in shown if not point.get("stopped")]
             if len(y) == 3:
@@ -152,20 +164,14 @@ class SeriesPlot:
                 self.marks.add(places, heights, color, look, size, tip=tips, series=series)
 
     def cursor(self, at: float, text: str, x: Axis, y: Axis, height: float = 0.95) -> None:
-        """A `rule` at the visitor's own place."""
-        self.rule(at, text, x, y, height, series=CURSOR)
-
-    def rule(
-        self, at: float, text: str, x: Axis, y: Axis, height: float = 0.95, color: str = GREY, series: str = ""
-    ) -> None:
-        """A labelled vertical line."""
+        """A labelled vertical line at the visitor's own place."""
         scale = np.log if x.log else np.asarray
         start, end = scale(x.limits)
         left = scale(at) > start + _ROOM_FOR_A_LABEL * (end - start)
         low, high = y.limits
         level = low * (high / low) ** height if y.log else low + (high - low) * height
-        self.lines.add([at, at], y.limits, color, 1, "dashed", series)
-        self.texts.add(at, level, f" {text} ", color, "right" if left else "left", series=series)
+        self.lines.add([at, at], y.limits, GREY, 1, "dashed", CURSOR)
+        self.texts.add(at, level, f" {text} ", GREY, "right" if left else "left", series=CURSOR)
 
     def chart(self, title: str, x: Axis, y: Axis, height: int = 370) -> Chart:
         return Chart(title, x, y, (self.lines, self.marks, self.texts), height, "tool")

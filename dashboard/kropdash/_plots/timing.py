@@ -14,8 +14,6 @@ from .series import N_LABEL, Point, SeriesPlot, describe, doubling_axis, length_
 
 LABELS = {SHORTCUT: "shortcut (ours), on real reads"}
 _COLUMNS = ("series", "method", "K", "N", "seconds", "low", "high")
-_CROSSINGS = {"plain": 0.84, "tuned": 0.71, "compiled": 0.58}
-"""How high each one's label stands."""
 
 
 def _tip(point: Point) -> str:
@@ -43,10 +41,13 @@ def _named(summary: pd.DataFrame) -> list[Point]:
 
 
 def _mark_crossings(plot: SeriesPlot, summary: pd.DataFrame, x: Axis, y: Axis) -> None:
-    for method, height in _CROSSINGS.items():
-        if K := experiments.crossover(summary, method):
-            words = f"{method} wins \n from N = {2**K:,}"
-            plot.rule(2**K, words, x, y, height, style_of(method).color, series=method)
+    """They are listed in the upper left corner, where no curve passes."""
+    low, high = y.limits
+    crossings = {method: K for method in experiments.METHODS[1:] if (K := experiments.crossover(summary, method))}
+    for line, (method, K) in enumerate(crossings.items()):
+        level = low * (high / low) ** (0.87 - 0.065 * line)
+        words = f" {method} wins from N = {2**K:,}"
+        plot.texts.add(x.limits[0], level, words, style_of(method).color, "left", series=method)
 
 
 @plot_function
@@ -72,7 +73,7 @@ def timing(
     extrapolate : bool, default True
         Whether to continue the direct method past its last size, as N².
     crossings : bool, default True
-        Whether to mark where each of the paper's faster methods overtakes the direct one.
+        Whether to say where each of the paper's faster methods overtakes the direct one.
     leave_out : collection of str, optional
         Series not to draw, each by the first word of its name in the legend.
 

@@ -13,8 +13,10 @@ class Grids:
     """A plot against N goes at least this far, to show the trend."""
     timed_K: int = MAX_EXPERIMENT_K
     """Timing goes at least this far."""
-    sweep_degrees: float = 7.5
+    sweep_degrees: float = 3.75
     """Between two of the constant angles that Angles tries."""
+    lifetime_steps: int = 3000
+    """The most that Mutable gives a memory to wear out in, up to K = 10."""
     map_K: range = range(4, 18)
     map_M: tuple[int, ...] = tuple(2**j for j in range(MAX_M.bit_length()))
     """The rows and the columns of Sizing's map."""

@@ -52,7 +52,7 @@ class _OnlyForShow(param.Parameterized):
     unit = param.Selector(objects=["pairs", "bits"], doc="The unit of the capacity curve.")
     step = param.Integer(0, bounds=(0, MAX_STEPS), doc="The step that Mutable, Steps or the tour shows.")
     phase = param.Selector(objects=list(PHASES), default=None, allow_None=True, doc="The phase that Mutable shows.")
-    key = param.Integer(0, bounds=(0, MAX_M - 1), doc="The key whose read Mutable shows.")
+    key = param.Integer(0, bounds=(0, MAX_M - 1), doc="The key whose read Mutable marks.")
     row = param.Integer(1, bounds=(0, 2**MAX_K - 1), doc="The codebook row on show.")
     zoom = Items(check_zoom, doc="The heatmap's window: first row, end row, first column, end column.")
     ask = param.String("", doc="The key that Words reads. If it is empty, Words reads the first.")
@@ -114,7 +114,7 @@ class Settings(_OnlyForShow):
     phase : {"read", "clean", "subtract", "add"}
         The phase that Mutable shows.
     key : int from 0 to 1023, default 0
-        The key whose read Mutable shows.
+        The key whose read Mutable marks.
     scale : {"symlog", "linear", "sign"}, default "symlog"
         The heatmap's colour scale.
     row : int from 0 to 1048575, default 1
@@ -143,6 +143,8 @@ class Settings(_OnlyForShow):
         The share of the trace that Words sets to 0.
     target : float from 0 to 1, default 0.99
         The success rate that Sizing looks for.
+    overwrites : int from 0 to 1000000000, default 0
+        How many overwrites Sizing's memory must last.
     search : float from 0 to 3600
         The most seconds that Sizing's search may take.
     stage : {"grow", "row", "cleanup"}, default "grow"
@@ -217,6 +219,7 @@ class Settings(_OnlyForShow):
     among = param.Selector(objects=["rows", "words"], doc="What Words cleans a read up among.")
     edits = Items(check_edits, doc="Changes to the table in Words, in order: (key, value), or (key, None) to delete.")
     zeroed = param.Number(0.0, bounds=(0, 1), doc="The share of the trace that Words sets to 0.")
+    overwrites = param.Integer(0, bounds=(0, 10**9), doc="How many overwrites Sizing's memory must last.")
     target = param.Number(0.99, bounds=(0, 1), doc="The success rate that Sizing looks for.")
     levels = param.Integer(3, bounds=(1, 5), doc="The K of Steps.")
     expression = Text(

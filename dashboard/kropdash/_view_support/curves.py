@@ -1,6 +1,7 @@
 """The curves that several views draw: rates against M or N, and retrieval over overwrites."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,9 @@ from kropcore.support import Setup
 from .. import plots
 from .._charts import Chart
 from .._state import Grids, Settings, limits, setup_of, usable_K
-from .._work import Outcome, Point, Values, points
+from .._work import Call, Outcome, Point, Values, points
+
+_MOST_DOTS = 2048
 
 
 def sizes(grids: Grids, K: int, codebook: str = "krop") -> list[int]:
@@ -48,10 +51,21 @@ def rates_chart(series: dict[str, Values], measure: str, against: str, options: 
     return plots.rates.chart(pd.DataFrame(rows), measure, against, **options)
 
 
+def margins_call(setup: Setup, trials: int = 30) -> Call:
+    """The single reads of the first of those trials, as many as a plot has room for."""
+    return Call("margins", **replace(setup, read="single").arguments, trials=min(trials, max(_MOST_DOTS // setup.M, 1)))
+
+
+def margins_chart(reads: Values, beside_joint_reads: bool = False) -> Chart:
+    chart = plots.margins.chart(reads.rows)
+    return replace(chart, title=f"Not the joint read: {chart.title}") if beside_joint_reads else chart
+
+
 def strategies(settings: Settings, K: int, options: Collection[str] = ()) -> dict[str, Setup]:
-    """The trials of each strategy. Only `cleanup` subtracts a row, so only it can take those options."""
+    """The trials of each strategy. Only `cleanup` subtracts a row, so only it can take the joint read."""
     common: dict[str, Any] = {"K": K, "steps": settings.steps}
+    others = [name for name in options if name != "read"]
     return {
-        strategy: setup_of(settings, options if strategy == "cleanup" else (), strategy=strategy, **common)
+        strategy: setup_of(settings, options if strategy == "cleanup" else others, strategy=strategy, **common)
         for strategy in kc.STRATEGIES
     }

@@ -15,21 +15,20 @@ from .._charts import Chart
 from .._phrases import percent
 from .._plots.beyond import contest_chart, schedules_chart
 from .._state import ANGLES, setup_of, spell
-from .._view_support.parts import Part, Work, joined_code
+from .._view_support.parts import Part, Work
 from .._view_support.subject import Subject
 from .._view_support.view import View
 from .._view_support.wording import degrees, provisional
 from .._widgets import Ui, tag
 from .._work import CodebookSpec, Priority, Probe, Results, Steps, Task, Trials, Values, points
 
-_BALANCED = math.radians(26.25)  # about the best constant angle, which falls between two of the sweep's
 _BINDINGS = ["hrr", "map"]
 _OPTIONS = ("keys", "values")
 _CAPTION = (
     "Not from the paper. Each point is a krop codebook with every angle equal; the dashed lines are your schedule. "
     "HRR binding multiplies spectra, so peaked spectra hurt it. MAP binding multiplies entries, so peaked entries "
-    "hurt it. At 0° and 90° a row is one spike, with a flat spectrum; at 45° it is Sylvester's, with flat entries. No "
-    "constant angle is flat both ways, but the golay codebook nearly is."
+    "hurt it. At 0° a row is one spike, with a flat spectrum; at 45° it is Sylvester's, with flat entries. No "
+    "constant angle is flat both ways, but the golay codebook nearly is. Past 45°, the curves are mirror images."
 )
 _ABOUT_OPTIMISING = (
     "Optimising sets the outermost angles to 0°, and tunes one angle for the rest, on trials of its own. A gap of a "
@@ -46,8 +45,8 @@ def _by_binding(own: Values) -> dict[str, float]:
     return {point["binding"].upper(): point["retrieval_rate"] for point in points(own)}
 
 
-def _rates(sweep: Values, balanced: Values, own: Values) -> Chart:
-    return plots.angle_sweep.chart(pd.DataFrame(points([*sweep, *balanced])), _by_binding(own))
+def _rates(sweep: Values, own: Values) -> Chart:
+    return plots.angle_sweep.chart(pd.DataFrame(points(sweep)), _by_binding(own))
 
 
 def _flatness(sweep: dict[float, Values], own: Values, K: int) -> Chart:
@@ -55,17 +54,17 @@ def _flatness(sweep: dict[float, Values], own: Values, K: int) -> Chart:
     return plots.flatness.chart(pd.DataFrame(rows), own.rows.iloc[0].to_dict() if own else None, reach=2**K)
 
 
-def _best_constants(sweep: Values, balanced: Values) -> dict[float, dict[str, float]]:
+def _best_constants(sweep: Values) -> dict[float, dict[str, float]]:
     """The angles whose worse rate is highest, with their rates."""
     rates: dict[float, dict[str, float]] = {}
-    for point in points([*balanced, *sweep]):
+    for point in points(sweep):
         rates.setdefault(point["angle"], {})[point["binding"].upper()] = point["retrieval_rate"]
     worse = {angle: min(each.values()) for angle, each in rates.items() if len(each) == len(_BINDINGS)}
     return {angle: rates[angle] for angle, rate in worse.items() if math.isclose(rate, max(worse.values()))}
 
 
-def _codebook_comparison(own: Values, paper: Values, sweep: Values, balanced: Values, golay: Values) -> Chart:
-    angle, constant = next(iter(_best_constants(sweep, balanced).items()), (0.0, {}))
+def _codebook_comparison(own: Values, paper: Values, sweep: Values, golay: Values) -> Chart:
+    angle, constant = next(iter(_best_constants(sweep).items()), (0.0, {}))
     rates = {"paper's": _by_binding(paper), f"all {degrees([angle])}": constant, "yours": _by_binding(own)}
     return contest_chart(rates | {"golay": _by_binding(golay)})
 
@@ -84,7 +83,7 @@ class Angles(Subject):
 
     def _sweep(self) -> list[float]:
         step = self.visitor.grids.sweep_degrees
-        return [math.radians(step * place) for place in range(round(180 / step) + 1)]
+        return [math.radians(step * place) for place in range(round(45 / step) + 1)]
 
     def _plan(self) -> Work:
         s, K = self.settings, self._K()
@@ -97,7 +96,6 @@ class Angles(Subject):
                 Probe("flatness", book=CodebookSpec.of("krop", K, s.angles(K), 0)), {"part": "your flatness"}
             ),
             "sweep": Part(Trials(paper, angle=self._sweep(), **common), {"part": "sweep"}),
-            "balanced": Part(Trials(paper, angle=[_BALANCED], **common), {"part": "balanced"}),
         }
         if s.schedule == "custom":
             parts["paper"] = Part(Trials(paper, **common), {"part": "the paper's schedule"}, Priority.EARLY)
@@ -151,7 +149,7 @@ class Angles(Subject):
         contest = ui.plot(
             "angle-contest",
             _codebook_comparison,
-            *(results[name] for name in ("own", "paper", "sweep", "balanced", "golay")),
+            *(results[name] for name in ("own", "paper", "sweep", "golay")),
         )
         return [
             tag(".row", angles, contest, data_key="comparison"),
@@ -159,7 +157,7 @@ class Angles(Subject):
         ]
 
     def main(self, ui: Ui, results: Results) -> list[Any]:
-        rates = ui.plot("angle-rates", _rates, results["sweep"], results["balanced"], results["own"], note=_YOURS)
+        rates = ui.plot("angle-rates", _rates, results["sweep"], results["own"], note=_YOURS)
         sweep = {angle: results[f"flatness {angle}"] for angle in self._sweep()}
         flatness = ui.plot(
             "angle-flatness",
@@ -177,7 +175,7 @@ class Angles(Subject):
 
     def _plot_code(self) -> str:
         own = "parts['own'].groupby('binding').retrieval_rate.mean().rename(str.upper).to_dict()"
-        rows = f"{joined_code(['sweep', 'balanced'])}.drop(columns='part')"
+        rows = "parts['sweep'].drop(columns='part')"
         return f"plots.angle_sweep({rows}, own={own}, leave_out={self._legend().off})"
 
     def _sentence(self, results: Results) -> str:
@@ -186,7 +184,7 @@ class Angles(Subject):
             return ""
         hrr, map_ = percent(own["HRR"], 1), percent(own["MAP"], 1)
         words = f"Your schedule reads {hrr} right under HRR binding and {map_} under MAP."
-        best = _best_constants(results["sweep"], results["balanced"])
+        best = _best_constants(results["sweep"])
         if not results.complete or not best:
             done = min(point["trials"] for point in points(results["own"]))
             return words + provisional(done, self.settings.trials)
@@ -194,7 +192,7 @@ class Angles(Subject):
         worse = "100%" if rate == 1 else f"{percent(rate, 1)} or more"
         if len(best) == 1:
             return f"{words} In these trials the best constant angle for both is {degrees(best)}, with {worse}."
-        tried = len(self._sweep()) + 1
+        tried = len(self._sweep())
         tied = "all" if len(best) == tried else f"{len(best)} of the"
         return f"{words} In these trials {tied} {tried} constant angles tie for best, with {worse} under both."
 

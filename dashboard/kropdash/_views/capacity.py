@@ -13,7 +13,17 @@ from .._charts import Chart, family
 from .._phrases import count, percent
 from .._plots.capacity import THEORY
 from .._state import ANGLES, OPTION_CONTROLS, PINS, Grids, limits, pin_in_effect, pinned_setup, setup_of
-from .._view_support.curves import doublings, loads, point_at, rates_chart, sizes, supports_K, trial_arguments
+from .._view_support.curves import (
+    doublings,
+    loads,
+    margins_call,
+    margins_chart,
+    point_at,
+    rates_chart,
+    sizes,
+    supports_K,
+    trial_arguments,
+)
 from .._view_support.parts import Part, Work
 from .._view_support.pinning import PINNED, CurveNames, judge_over_loads, pin_button
 from .._view_support.subject import Subject
@@ -25,6 +35,7 @@ from .._work import Priority, Results, Trials, Values, keywords, points, remembe
 _ALONG = {"M": ("M",), "N": ("K",), "curve": ("K", "M")}
 """The settings that vary within a curve of each plot."""
 _CAPTION = (
+    "Each dot is a single read at your M. As M grows, the cloud drifts across the line. "
     "A trial stores M random pairs and reads them all. Retrieval rate is the share of pairs read right; success rate "
     "is the share of trials with no mistake. Bars are 95% confidence intervals. A cross is a point that stopped "
     "early, because all of its first trials failed badly. Click an entry of a legend to hide its curve, or “more” for "
@@ -122,7 +133,7 @@ class Capacity(Subject):
                 parts[f"{plot} {series}"] = Part(
                     Trials(setup, **grid), {"plot": plot, "series": series}, priority, first
                 )
-        return parts
+        return {**parts, "margins": margins_call(own, s.trials).tasks(Priority.EARLY)}
 
     def tools(self, ui: Ui) -> list[Any]:
         return [pin_button(ui, self._own())]
@@ -153,20 +164,22 @@ class Capacity(Subject):
         has_angles = any(kc.CODEBOOKS[setup.codebook].takes_angles for setup in shown)
         return ["codebook", *_ALONG[plot], *self._names().differences, *([] if has_angles else ["schedule"])]
 
-    def _rate_plots(self, ui: Ui, results: Results, against: str) -> Markup:
-        curves, without = self._curves(results, against), self._not_in_captions(against)
-        pair = []
-        for measure in ("success", "retrieval"):
-            arguments = curves, measure, against, self._rate_options(measure, against)
-            pair.append(ui.plot(f"{measure}-{against}", rates_chart, *arguments, without=without))
-        return tag(".row", pair)
+    def _rate_plot(self, ui: Ui, results: Results, measure: str, against: str) -> Markup:
+        arguments = self._curves(results, against), measure, against, self._rate_options(measure, against)
+        return ui.plot(f"{measure}-{against}", rates_chart, *arguments, without=self._not_in_captions(against))
 
     def main(self, ui: Ui, results: Results) -> Any:
-        return self._rate_plots(ui, results, "M")
+        arguments = results["margins"], self.settings.read == "joint"
+        has_angles = kc.CODEBOOKS[self.settings.codebook].takes_angles
+        reads = ui.plot(
+            "margins", margins_chart, *arguments, without=("trials", "read", "" if has_angles else "schedule")
+        )
+        return tag(".row", self._rate_plot(ui, results, "success", "M"), reads)
 
     def below(self, ui: Ui, results: Results) -> Any:
         s, own = self.settings, self._own()
-        against_N = self._rate_plots(ui, results, "N")
+        retrieval = self._rate_plot(ui, results, "retrieval", "M")
+        against_N = [self._rate_plot(ui, results, measure, "N") for measure in ("success", "retrieval")]
         levels = self._levels()
         lengths = [2**K for K in levels]
         options = {
@@ -180,7 +193,7 @@ class Capacity(Subject):
         curve = ui.plot("capacity", _curve_chart, curves, options, without=self._not_in_captions("curve"))
         unit = inputs.select(ui, "unit", "Capacity in", {"bits": "bits per dimension"})
         caption = ui.prose(".caption", _CAPTION + angle_caption(s) + self._pin_caption(ui))
-        return [against_N, tag(".row", curve, tag(".stack", unit, caption))]
+        return [tag(".row", retrieval, curve), tag(".tools.unit", unit), tag(".row", against_N), caption]
 
     def _largest_capacity_shown(self, N: int) -> int:
         """A capacity that no curve is likely to pass, for an axis that holds still."""
@@ -234,7 +247,7 @@ class CapacityView(View):
 
     Its `data` has rows of `kc.experiments.capacity`. The column `plot` says whether a row is for the plots against "M",
     against "N" or for the capacity "curve", and `series` names its curve. Its `plots` are "success-M", "retrieval-M",
-    "success-N", "retrieval-N" and "capacity".
+    "margins", "success-N", "retrieval-N" and "capacity".
 
     Like every view, it takes `settings`, or `values` for them such as `K=12`. `View` lists what all views have.
     """

@@ -13,12 +13,16 @@ import kropcore as kc
 from .. import plots
 from .._charts import Chart
 from .._phrases import count
-from .._state import ANGLES, limits
+from .._state import ANGLES, limits, setup_of
+from .._view_support import presenting
+from .._view_support.curves import margins_call, margins_chart
 from .._view_support.factors import factor_cards
 from .._view_support.subject import Subject
 from .._view_support.view import View
 from .._widgets import Ui, codebook_menu, inputs, tag, text
 from .._work import CodebookSpec, Plan, Results, Task, Values, remembered, uses_seed
+
+_ABOUT_READS = " Each dot beside it is one read from a memory of M random pairs. A rival row that wins makes it wrong."
 
 
 @dataclass(frozen=True)
@@ -86,15 +90,23 @@ def _cells_between(a: float, b: float, N: int) -> list[int]:
 
 
 class Codebook(Subject):
-    follows = ("K", "codebook", "seed", *ANGLES, "scale", "row", "zoom")
+    follows = ("K", "M", "codebook", "seed", *ANGLES, "scale", "row", "zoom")
 
     def _limits(self) -> tuple[str, int]:
         return self.settings.codebook, limits.MAX_K
 
     def acting(self) -> set[str]:
         acting = super().acting()
+        if self._has_reads():
+            return acting
         random_angles = "schedule" in acting and self.settings.schedule == "random"
-        return acting if random_angles or uses_seed(self.settings.codebook) else acting - {"seed"}
+        return acting - ({"M"} if random_angles or uses_seed(self.settings.codebook) else {"M", "seed"})
+
+    def _has_reads(self) -> bool:
+        return self._K() <= limits.MAX_EXPERIMENT_K
+
+    def step(self, direction: int) -> None:
+        presenting.step_size(self.settings, ["K"], direction)
 
     def _selection(self) -> tuple[CodebookSpec, tuple[int, ...], int]:
         book = self._book()
@@ -109,6 +121,7 @@ class Codebook(Subject):
         return {
             "window": [Task(_window, (book, bounds), nbytes=book.nbytes)],
             "row": [Task(_row, (book, row), nbytes=book.nbytes + 24 * 2**book.K)],
+            "margins": margins_call(setup_of(self.settings)).tasks() if self._has_reads() else [],
         }
 
     def tools(self, ui: Ui) -> list[Any]:
@@ -123,17 +136,18 @@ class Codebook(Subject):
     def presenters_tools(self, ui: Ui) -> Any:
         return codebook_menu(ui)
 
-    def main(self, ui: Ui, results: Results) -> list[Any]:
-        window = results["window"]
-        row = self._selection()[2]
-        heatmap = ui.plot("heatmap", _heatmap, window, self.settings.scale, row, tap=self._on_tap, zoom=self._on_zoom)
-        entries = ui.plot("row", _row_chart, results["row"], row)
-        spectrum = ui.plot("spectrum", _spectrum_chart, results["row"], note=f"Row {row:,}")
-        return [tag(".row", heatmap, tag(".stack", entries, spectrum))]
+    def main(self, ui: Ui, results: Results) -> Any:
+        heatmap = results["window"], self.settings.scale, self._selection()[2]
+        events: dict[str, Any] = {"tap": self._on_tap, "zoom": self._on_zoom}
+        reads = self._has_reads() and ui.plot("margins", margins_chart, results["margins"])
+        return tag(".row", ui.plot("heatmap", _heatmap, *heatmap, without=["M"], **events), reads)
 
     def below(self, ui: Ui, results: Results) -> Any:
-        window = results["window"]
-        return [ui.prose(".caption", _caption(ui, window.one) if window else ""), remembered(_factor_cards, window)]
+        window, row = results["window"], self._selection()[2]
+        entries = ui.plot("row", _row_chart, results["row"], row, without=["M"])
+        spectrum = ui.plot("spectrum", _spectrum_chart, results["row"], without=["M"], note=f"Row {row:,}")
+        caption = (_caption(ui, window.one) if window else "") + (_ABOUT_READS if self._has_reads() else "")
+        return [tag(".row", entries, spectrum), ui.prose(".caption", caption), remembered(_factor_cards, window)]
 
     def _sentence(self, results: Results) -> str:
         window = results["window"].one
@@ -201,9 +215,10 @@ class Codebook(Subject):
 
 
 class CodebookView(View):
-    """The codebook as a heatmap, with one of its rows, that row's spectrum, and the 2 × 2 factors.
+    """The codebook as a heatmap, how well a memory reads on it, one of its rows, and the 2 × 2 factors.
 
-    Its `data` has the `row`, `col` and `value` of each cell on show.
+    Its `data` has the `row`, `col` and `value` of each cell on show. Its `plots` are "heatmap", "margins", "row" and
+    "spectrum".
 
     Like every view, it takes `settings`, or `values` for them such as `K=12`. `View` lists what all views have.
     """

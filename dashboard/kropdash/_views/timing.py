@@ -11,7 +11,7 @@ from kropcore.support import SHORTCUT
 from .. import plots
 from .._charts import Chart
 from .._phrases import count, format_seconds
-from .._state import ANGLES, angle_arguments, limits
+from .._state import ANGLES, angle_arguments, catalogue, limits
 from .._view_support.parts import Part, Work
 from .._view_support.subject import Subject
 from .._view_support.times import FASTEST, Times, threads_in_words, timing_call, with_plotted_times
@@ -21,16 +21,20 @@ from .._work import Results, Values
 
 _MEASUREMENT = "timing"  # in `Visitor.kept`
 _CAPTION = (
-    "Each point is the median time to clean up a random vector and rebuild the winning row; its bar runs from the "
-    "10th to the 90th percentile. Direct multiplies by the whole matrix. Plain is the paper's Algorithm 2 in NumPy. "
-    "Tuned is the same algorithm as small matrix products, and compiled (with the fast extra) as machine code. "
-    "A few dozen numbers are too few for that code, so at the smallest N compiled runs the tuned code. "
-    "A dashed line marks the N from which one of them wins against direct. "
-    f"Past K = {limits.MAX_DENSE_K} the matrix is too large to build here, so direct is extrapolated as N². "
-    "Under “more” is our shortcut, which is not in the paper. It skips rows that cannot win, so it is timed on "
-    "real reads of your M pairs. It starts only at K = 15, with the fast extra, and needs a memory that is far "
-    "from full."
+    "Each point is a median, and its bar spans the 10th to 90th percentile. Direct multiplies by the whole matrix. "
+    "Plain is the paper's Algorithm 2 in NumPy, and tuned and compiled are our faster forms of it. Under “more” is our "
+    "shortcut, which is timed on real reads of your M pairs."
 )
+
+
+def butterfly_button(ui: Ui, label: str) -> Any:
+    """It opens the paper's fast clean-up in Steps, where there is a dashboard that shows it."""
+
+    def open_it() -> None:
+        ui.settings.param.update(view="steps", stage="cleanup", step=ui.settings.levels)
+
+    is_offered = ui.in_dashboard and not catalogue.hides_view(ui.settings.hide, "steps")
+    return is_offered and ui.button(label, open_it, "quiet", "butterfly")
 
 
 def _chart(outcomes: list[Values], K: int) -> Chart:
@@ -71,7 +75,11 @@ class Timing(Subject):
 
     def tools(self, ui: Ui) -> list[Any]:
         repeats = ui.shows("trials") and inputs.number(ui, "repeats", "Repeats", now=self._repeats())
-        return [repeats, ui.button("Measure again", self._measure_again)]
+        return [
+            repeats,
+            ui.button("Measure again", self._measure_again),
+            butterfly_button(ui, "Why it is fast: the butterfly →"),
+        ]
 
     def main(self, ui: Ui, results: Results) -> list[Any]:
         repeats = count(self._repeats(), "repeat")

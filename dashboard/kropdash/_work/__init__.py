@@ -9,4 +9,4 @@ from .pool import POOL
 from .runner import Plan, Results, Runner, Values
 from .store import STORE, shared_codebook, size_of
 from .tasks import Priority, Steps, Task
-from .trials import held_bytes, search_sizes
+from .trials import held_bytes, lasting_size, search_sizes, sliced

@@ -56,13 +56,13 @@ def _run(name: str, arguments: tuple[tuple[str, Any], ...], *_identity: Any) -> 
 
 
 def _estimate_cost(name: str, arguments: dict[str, Any]) -> tuple[float, int]:
-    """Rough seconds and bytes for a timing, or for one trial in detail."""
+    """Rough seconds and bytes for a timing, or for some trials in detail."""
     if name == "timing":
         K = arguments["K"]
         nbytes = 8 * 4**K if arguments["method"] == "direct" else 0
         return 1e-3 * K + 2e-9 * nbytes, nbytes
     setup = Setup.of_row(arguments)
-    return setup.trial_seconds, held_bytes(setup)
+    return arguments.get("trials", 1) * setup.trial_seconds, held_bytes(setup)
 
 
 class Call:

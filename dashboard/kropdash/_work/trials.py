@@ -9,7 +9,7 @@ from time import perf_counter
 from typing import Any
 
 import kropcore as kc
-from kropcore.support import CodebookCache, Portion, Run, Setup, SizeSearch
+from kropcore.support import CodebookCache, Portion, Run, Setup, SizeSearch, search_K
 
 from .outcomes import Outcome
 from .policy import PARTIAL_SECONDS, SLICE_SECONDS
@@ -31,7 +31,7 @@ class _SharedResults:
         return STORE.get((setup, self._kinds[setup.codebook]))
 
     def __setitem__(self, setup: Setup, results: list[Any], /) -> None:
-        bytes_each = 300 + 9 * setup.steps if setup.steps else 100
+        bytes_each = 300 + 9 * setup.steps if setup.experiment == "mutable" else 100
         STORE.put((setup, self._kinds[setup.codebook]), results, 1000 + bytes_each * len(results))
 
 
@@ -39,14 +39,14 @@ def held_bytes(setup: Setup) -> int:
     """Roughly what one of its trials holds while it runs: the codebook, and any keys that it must keep."""
     if setup.read == "joint":
         keys = 8 * setup.M * 2**setup.K
-    elif setup.experiment == "mutable":
+    elif setup.experiment != "capacity":
         keys = 5 * setup.M * 2**setup.K
     else:
         keys = 2**22
     return book_bytes(setup.codebook, setup.K) + keys
 
 
-def _sliced(work: Iterator[bool], share: Callable[[], float], outcome: Callable[[], Any]) -> Steps:
+def sliced(work: Iterator[bool], share: Callable[[], float], outcome: Callable[[], Any]) -> Steps:
     """Work that yields often, whether it has news, as slices. Now and then one comes with the outcome so far."""
     pause = perf_counter() + SLICE_SECONDS
     due = perf_counter() + PARTIAL_SECONDS
@@ -79,7 +79,7 @@ def run_trials(*portions: Portion) -> Steps:
 
     def advance(most: int, shows_progress: bool) -> Steps:
         work = (shows_progress and has_news for has_news in run.advance(most, CodebookCache(shared_codebook)))
-        return _sliced(work, run.share_done, outcome)
+        return sliced(work, run.share_done, outcome)
 
     yield from advance(ROUGH_TRIALS, portions[0].is_one_point)  # a search that is still climbing would show too little
     if not run.finished:
@@ -112,5 +112,16 @@ def search_sizes(
 
     yield 0.0, outcome()
     yield Stage.TRANSITION
-    yield from _sliced(work(), lambda: spent / allowed, outcome)
+    yield from sliced(work(), lambda: spent / allowed, outcome)
     yield 1.0, outcome(complete=True)
+
+
+def lasting_size(setup: Setup, target: float, overwrites: int, largest_K: int, _kind: type[kc.Codebook]) -> Steps:
+    """`kc.theory.required_K`, with its default number of trials."""
+    advice = []
+
+    def work() -> Iterator[None]:
+        advice.append((yield from search_K(setup, target, overwrites, 1000, largest_K, CodebookCache(shared_codebook))))
+
+    yield from sliced((False for _ in work()), lambda: 0.5, lambda: None)
+    yield 1.0, advice[0]

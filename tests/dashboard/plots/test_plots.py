@@ -20,6 +20,8 @@ CASES = {
     "nearest_symbols": lambda: (kc.probes.composition(VOCABULARY, "a + 2 * b"), BOOK.N),
     "capacity_curve": lambda: (ex.capacity(["krop", "normal"], [6, 7], [1, 2], 3),),
     "heatmap": lambda: (kc.probes.window(BOOK),),
+    "margins": lambda: (ex.margins(K=6, M=4, trials=3),),
+    "lifetimes": lambda: (ex.lifetime(K=7, M=[2, 8], trials=5, steps=20), ex.capacity(K=7, M=[2, 8])),
     "history": lambda: (ex.history(), 3),
     "keys": lambda: (ex.history().iloc[3], 1),
     "overwrites": lambda: (ex.mutable(kc.STRATEGIES, K=5, trials=2),),

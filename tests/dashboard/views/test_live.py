@@ -9,7 +9,19 @@ from pandas.testing import assert_frame_equal
 import kropcore as kc
 import kropdash
 from harness import until
-from internals import ONLY_FOR_SHOW, VIEW_CLASSES, Job, Pool, Request, Results, Store, link, runner, subject_of
+from internals import (
+    ONLY_FOR_SHOW,
+    VIEW_CLASSES,
+    Job,
+    Pool,
+    Priority,
+    Request,
+    Results,
+    Store,
+    link,
+    runner,
+    subject_of,
+)
 from screens import FEW, shown, warnings
 
 
@@ -31,7 +43,8 @@ def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(
             return request
 
     def note(request):
-        outcomes = [job.result.value for task, job in request.jobs.items() if "trials" in task.function.__name__]
+        jobs = [job for task, job in request.jobs.items() if task.priority != Priority.IDLE]  # lifetimes follow
+        outcomes = [job.result.value for job in jobs if "trials" in job.task.function.__name__]
         moments.append([each and each.points[0]["trials"] for each in outcomes if not each or each.points])
 
     monkeypatch.setattr(runner, "POOL", Watched(Store()))
@@ -101,7 +114,7 @@ def test_theory_stands_in_for_a_dense_codebook():
 OTHER = {
     **{"K": 6, "M": 5, "codebook": "golay", "seed": 1, "schedule": "random", "angle": 0.3, "thetas": [0.2, 1]},
     **{"trials": 2, "early_stop": 0, "steps": 2, "strategy": "sign", "pin": "0.2", "pinned": "golay,single"},
-    **{"baseline": "golay,bits:4", "repeats": 2},
+    **{"baseline": "golay,bits:4", "repeats": 2, "overwrites": 100},
     **{"read": "joint", "weights": "tapered", "binding": "map", "keys": "unitary", "values": "same", "among": "words"},
     **{
         "edits": [("Peru", "x")],

@@ -76,7 +76,9 @@ def test_figure_2_keeps_the_two_curves_apart():
 def test_a_caption_leaves_what_differs_to_the_legend():
     view = pinned_and_changed(kropdash.CapacityView, SMALL, {"bits": 4, "codebook": "golay", "M": 5}).wait(120)
     view.close()
-    assert not re.search('data-caption="[^"]*(bits|M = )', shown(view)[0])
+    figures = shown(view)[1].figures
+    assert "4 bits" in figures.pop("margins")  # it has no pinned curve
+    assert not re.search('data-caption="[^"]*(bits|M = )', "".join(figures.values()))
     assert shown(view)[1].charts["success-N"]().title == "Success rate against N"
 
 

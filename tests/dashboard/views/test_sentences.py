@@ -40,7 +40,7 @@ def test_the_strip_has_M_pairs_or_says_why_not(K, M, words):
 
 
 def test_angles_that_tie_are_said_to():
-    assert "all 6 constant angles tie" in Tab("view=angles&K=10&M=1&trials=3&keys=unitary").text("headline")
+    assert "all 3 constant angles tie" in Tab("view=angles&K=10&M=1&trials=3&keys=unitary").text("headline")
 
 
 @pytest.mark.parametrize(("query", "is_said"), [("", True), ("K=3", False), ("angle=0.3", False)])

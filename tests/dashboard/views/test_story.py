@@ -86,13 +86,14 @@ def test_one_pair_alone_blames_no_other(strategy):
 
 
 @pytest.mark.parametrize("phase", PHASES)
-def test_the_frame_is_round_the_key_of_the_words(phase):
+def test_the_key_of_the_words_is_pointed_out(phase):
     view = kropdash.MutableView(K=8, M=8, trials=1, step=5, phase=phase, grids=FEW).wait(120)
     view.close()
-    lines, _, texts = (layer.columns for layer in shown(view)[1].charts["keys"]().layers)
-    middle = np.mean(lines["xs"][0][:4]), np.mean(lines["ys"][0][:4])
-    framed = texts["text"][np.hypot(texts["x"][:8] - middle[0], texts["y"][:8] - middle[1]).argmin()]
-    assert f"Step 5: {framed} goes" in shown(view)[0]
+    _, dots, _, pointer, name = (layer.columns for layer in shown(view)[1].charts["margins"]().layers)
+    distances = np.hypot(np.subtract(dots["x"], pointer["xs"][0][0]), np.subtract(dots["y"], pointer["ys"][0][0]))
+    key = name["text"][0].strip()
+    assert distances.min() < 1e-3 and dots["tip"][distances.argmin()].startswith(f"{key} →")
+    assert f"Step 5: {key} goes" in shown(view)[0]
 
 
 def test_a_row_has_one_name_and_a_name_one_row():

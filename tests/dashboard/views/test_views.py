@@ -42,15 +42,16 @@ def test_too_large_a_K_falls_back_and_says_so():
 @pytest.mark.parametrize(
     ("state", "acting"),
     [
-        ({"view": "codebook"}, {"K", "codebook", "schedule"}),
-        ({"view": "codebook", "codebook": "normal"}, {"K", "codebook", "seed"}),
+        ({"view": "codebook"}, {"K", "M", "codebook", "schedule", "seed"}),
+        ({"view": "codebook", "K": 16}, {"K", "codebook", "schedule"}),
+        ({"view": "codebook", "codebook": "normal"}, {"K", "M", "codebook", "seed"}),
         ({"view": "steps"}, {"schedule"}),
         ({"view": "overview"}, {"K", "M", "codebook", "schedule", "seed"}),
     ],
-    ids=["krop", "normal", "steps", "overview"],
+    ids=["krop", "too large to read", "normal", "steps", "overview"],
 )
 def test_a_control_is_shown_only_where_it_acts(state, acting):
-    dashboard = kropdash.Dashboard(**state, K=3, trials=1)
+    dashboard = kropdash.Dashboard(**{"K": 3} | state, trials=1)
     names = {name.removesuffix(" number") for name in shown(dashboard)[1].actions}
     assert names & {"K", "M", "codebook", "schedule", "seed"} == acting
     dashboard.close()

@@ -10,7 +10,6 @@ import kropcore as kc
 from kropcore.support import Setup, options_of
 
 from ..._phrases import count
-from ..._plots.mutable import key_columns
 from ..._state import ANGLES, PHASES, PINS, limits, pin_in_effect, pinned_setup
 from ..._view_support.curves import sizes, strategies, supports_K
 from ..._view_support.parts import Part, Work
@@ -19,8 +18,19 @@ from ..._view_support.subject import Subject
 from ..._view_support.view import View
 from ..._view_support.wording import TOO_LARGE_TO_ERASE, angle_caption, codebooks_used, listed, provisional
 from ..._widgets import Ui, inputs, tag
-from ..._work import STORE, Call, Priority, Results, Task, Trials, Values, held_bytes, keywords, remembered
-from . import charts, sentences
+from ..._work import (
+    STORE,
+    Call,
+    Priority,
+    Results,
+    Task,
+    Trials,
+    Values,
+    held_bytes,
+    keywords,
+    remembered,
+)
+from . import charts, sentences, wear
 from .phase_player import PhasePlayer
 from .story import perfect_reads
 
@@ -37,6 +47,10 @@ _CAPTION = (
     "steps, the keys and the residue are those of the first trial. Its keys are named after countries and its rows "
     "after cities. Values are drawn at random, so two countries can draw the same row, and then they share a city. "
 )
+_ABOUT_WEAR = (
+    "The lifetimes are medians, for the cleanup strategy with single reads. Worn out means that under 75% of the keys "
+    "read right, and p is the share of a fresh memory's reads that are wrong."
+)
 
 
 class Mutable(Subject):
@@ -44,6 +58,7 @@ class Mutable(Subject):
         *("K", "M", "codebook", "seed", *ANGLES),
         *("trials", "steps", "step", "phase", "strategy", "key", *_OPTIONS, *PINS),
     )
+    _not_in_sidebar = ("steps",)  # it stands in sight, among the tools
 
     def acting(self) -> set[str]:
         return super().acting() - (set(PINS) - {pin_in_effect(self.settings, "mutable")})
@@ -111,13 +126,15 @@ class Mutable(Subject):
         plan = {
             "phases": Call("overwrite_phases", **again, step=player.step).tasks(Priority.FIRST),
             "next": Call("overwrite_phases", **again, step=min(player.step + 1, s.steps)).tasks(Priority.EARLY),
-            "scores": Call("read_scores", **again, step=player.done, key=self._chosen_key()).tasks(Priority.EARLY),
             "history": history,
             "perfect": [self._perfect_reads()],
         }
         pinned = self._pinned()
         for curve, setup in (self._on_show() | ({PINNED: pinned} if pinned else {})).items():
             plan[f"residues {curve}"] = Call("residues", **setup.arguments).tasks(Priority.EARLY)
+        cleanup = self._strategies()["cleanup"]
+        if supports_K(cleanup.codebook, cleanup.K):
+            plan |= wear.plan(cleanup, s.trials, self.visitor.grids.lifetime_steps)
         return {**plan, **self._curve_parts()}
 
     def _perfect_reads(self) -> Task:
@@ -135,7 +152,7 @@ class Mutable(Subject):
 
     def tools(self, ui: Ui) -> list[Any]:
         read = not ui.in_dashboard and ui.shows("beyond") and inputs.select(ui, "read", "Read")
-        return [self.presenters_tools(ui), read, pin_button(ui, self._own())]
+        return [self.presenters_tools(ui), inputs.number(ui, "steps", "Overwrites"), read, pin_button(ui, self._own())]
 
     def presenters_tools(self, ui: Ui) -> Any:
         return inputs.select(ui, "strategy", "Strategy")
@@ -144,7 +161,7 @@ class Mutable(Subject):
         self._player.advance(direction)
 
     def main(self, ui: Ui, results: Results) -> list[Any]:
-        curves = tag(".stack.curves", self._keys(ui, results), self._curve(ui, results))
+        curves = tag(".stack.curves", self._margins(ui, results), self._curve(ui, results))
         return [tag(".row.overwrite", self._overwrite(ui, results), curves)]
 
     def below(self, ui: Ui, results: Results) -> Any:
@@ -154,14 +171,14 @@ class Mutable(Subject):
         about = tag(
             ".stack", tag(".tools.live-only", presets), ui.prose(".caption", caption + angle_caption(self.settings))
         )
-        more = tag(
-            ".stack",
-            tag(".row.memory", self._residues(ui, results), self._memory(ui, results)),
-            tag(".row", self._by_size(ui, results), about, data_key="sizes"),
-        )
-        summary = tag("summary", "More plots: the residue, every key, and Fig. 4")
-        key = self._chosen_key()  # choosing one opens the plot of its read
-        return [tag("details.more-plots", summary, more, open=bool(key), data_on=key)]
+        more = tag(".stack", tag(".row", self._residues(ui, results), self._by_size(ui, results)), about)
+        history = results["history"], self._player.done, self.settings.steps
+        over_time = self._trial_plot(ui, "history", charts.history, *history, tap=self._on_history_tap)
+        return [
+            tag(".row.wear", over_time, self._lifetimes(ui, results)),
+            ui.prose("p.caption", f"{_ABOUT_WEAR} {wear.about_checked(results['checked'], self.settings.M)}"),
+            tag("details.more-plots", tag("summary", "More plots: the residue, and Fig. 4"), more),
+        ]
 
     def _try(self, K: int, M: int) -> None:
         self.settings.param.update(K=K, M=M)
@@ -208,9 +225,15 @@ class Mutable(Subject):
             name, *arguments, without=(*_IN_THE_NOTE, without, *self._names().differences), note=note, **events
         )
 
-    def _keys(self, ui: Ui, results: Results) -> Markup:
+    def _margins(self, ui: Ui, results: Results) -> Markup:
         arguments = results["history"], results["perfect"], self._player.done, self._player.step, self._chosen_key()
-        return self._trial_plot(ui, "keys", charts.keys, *arguments, tap=self._on_key_tap)
+        return self._trial_plot(ui, "margins", charts.margins, *arguments)
+
+    def _lifetimes(self, ui: Ui, results: Results) -> Markup:
+        loads, steps = wear.reach(self._own(), self.visitor.grids.lifetime_steps)
+        arguments = results["lifetimes"], results["wrong reads"], results["checked"], loads, steps
+        without = "M", "steps", "strategy", "read"
+        return ui.plot("lifetimes", charts.lifetimes, *arguments, without=without, note="The cleanup strategy")
 
     def _curve(self, ui: Ui, results: Results) -> Markup:
         s = self.settings
@@ -230,16 +253,6 @@ class Mutable(Subject):
         return self._strategies_plot(
             ui, "residues", charts.residues, arrived, options, without="trials", tap=self._on_curve_tap
         )
-
-    def _memory(self, ui: Ui, results: Results) -> list[Markup]:
-        s = self.settings
-        history = results["history"], self._player.done, s.steps
-        key_field = tag(".tools.live-only", inputs.number(ui, "key", "Key to read", s.M - 1))
-        scores = self._trial_plot(ui, "scores", charts.scores, results["scores"], self._chosen_key())
-        return [
-            self._trial_plot(ui, "history", charts.history, *history, tap=self._on_history_tap),
-            tag(".card.stack", key_field, scores),
-        ]
 
     def _by_size(self, ui: Ui, results: Results) -> Markup:
         s = self.settings
@@ -267,6 +280,8 @@ class Mutable(Subject):
             return ""
         done = min(each.points[0]["trials"] for each in (outcome, pinned or outcome))
         words = sentences.verdict(outcome)
+        if self.settings.strategy == "cleanup" and not self._is_joint():
+            words += wear.sentence(results["lifetimes"], self.settings.M)
         if pinned and (pinned_trials := self._pinned()):
             words += f" {judge_over_steps(self._own(), pinned_trials, outcome, pinned)}"
         return words + provisional(done, self.settings.trials)
@@ -297,19 +312,14 @@ class Mutable(Subject):
         self.settings.key = min(max(round(at["y"]), 0), self.settings.M - 1)
         self._on_curve_tap(at)
 
-    def _on_key_tap(self, at: dict[str, float]) -> None:
-        width = key_columns(self.settings.M)
-        key = max(round(at["y"]), 0) * width + min(max(round(at["x"]), 0), width - 1)
-        self.settings.key = min(key, self.settings.M - 1)
-
 
 class MutableView(View):
     """One overwrite phase by phase, and how the memory stands many overwrites.
 
     Its `data` has rows of `kc.experiments.mutable`, and the column `plot` says whether a row is for "fig3" or "fig4",
     or for the pinned curve in them: "pinned" or "pinned fig4".
-    The overwrite on show is from trial 0. Its `plots` are those two, and "phase", "keys", "residues", "scores" and
-    "history".
+    The overwrite on show is from trial 0. Its `plots` are those two, and "phase", "margins", "history", "lifetimes" and
+    "residues".
 
     Like every view, it takes `settings`, or `values` for them such as `K=12`. `View` lists what all views have.
     """

@@ -21,6 +21,7 @@ from ..._view_support.view import View
 from ..._view_support.wording import codebooks_used, listed, provisional
 from ..._widgets import Ui, tag
 from ..._work import Priority, Probe, Results, Trials, Values, keywords, points
+from ..timing import butterfly_button
 from .idea import idea_task, strip
 
 _INTRO = "krop packs many key-value pairs into one vector, and finds them fast."
@@ -104,10 +105,10 @@ class Overview(Subject):
     def _leads_to(self, ui: Ui, view: str) -> bool:
         return ui.in_dashboard and not catalogue.hides_view(self.settings.hide, view)
 
-    def _tile(self, ui: Ui, plot: Markup, words: str, view: str) -> Markup:
+    def _tile(self, ui: Ui, plot: Markup, words: str, view: str, *others: Any) -> Markup:
         leave = partial(setattr, self.settings, "view", view)
         more = self._leads_to(ui, view) and ui.button(f"{view.capitalize()} →", leave, "quiet")
-        return tag(".tile.card", plot, tag("footer", tag("span", words), more), data_key=view)
+        return tag(".tile.card", plot, tag("footer", tag("span", words), others, more), data_key=view)
 
     def main(self, ui: Ui, results: Results) -> list[Any]:
         s = self.settings
@@ -130,7 +131,7 @@ class Overview(Subject):
         overwrites = ui.plot("overwrites", _overwrites, curves, title, s.steps, without=["codebook"], note=erasers)
         tiles = [
             self._tile(ui, heatmap, _ZEROS if has_zeros else "Each row is one value that can be stored.", "codebook"),
-            self._tile(ui, timing, "Finding the best row, timed on an idle server.", "timing"),
+            self._tile(ui, timing, "Timed on an idle server.", "timing", butterfly_button(ui, "The butterfly →")),
             self._tile(ui, success, _NOISE if has_dense else _THEORY, "capacity"),
             self._tile(ui, overwrites, f"{erasers.capitalize()}." if has_dense else _ONE_WAY, "mutable"),
         ]

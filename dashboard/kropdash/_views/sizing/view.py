@@ -29,6 +29,7 @@ from ..._work import (
     Values,
     held_bytes,
     keywords,
+    lasting_size,
     points,
     remembered,
     search_sizes,
@@ -37,6 +38,7 @@ from .answer import Answer
 
 _COLUMNS = ["codebook", "K", "M", "trials", "success_rate", "method"]
 _TARGETS = (0.5, 0.8, 0.9, 0.95, 0.99, 0.999)
+_OVERWRITES = (0, 100, 1000, 10_000, 100_000, 1_000_000)
 _CHEAP_SECONDS = 0.006  # for one trial: a cell that costs more is left to theory
 _ALLOWANCE = 4  # times that, near the boundary; and again for the joint read
 _OWN_SECONDS = 0.1  # at the visitor's M: a cell that costs more is left to the search
@@ -78,7 +80,19 @@ def _answer(sources: tuple[Any, ...], setup: Setup, target: float) -> Answer:
 
 
 class Sizing(Subject):
-    follows = ("K", "M", "codebook", "seed", "trials", "early_stop", "target", "search", *OPTION_CONTROLS, *ANGLES)
+    follows = (
+        "K",
+        "M",
+        "codebook",
+        "seed",
+        "trials",
+        "early_stop",
+        "target",
+        "search",
+        "overwrites",
+        *OPTION_CONTROLS,
+        *ANGLES,
+    )
 
     def _setup(self) -> Setup:
         """The visitor's K only marks a cell."""
@@ -136,6 +150,12 @@ class Sizing(Subject):
     def _plan(self) -> Work:
         plan: dict[str, Part | list[Task]] = {**self._map_parts(), _SEARCH: [self._search()]}
         self._measuring = list(plan)
+        if self.settings.overwrites:
+            s, setup, largest_K = self.settings, self._setup(), self._levels()[-1]
+            arguments = setup, s.target, s.overwrites, largest_K, kc.CODEBOOKS[s.codebook]
+            plan["lasting"] = [
+                Task(lasting_size, arguments, 5, held_bytes(replace(setup, K=largest_K)), Priority.EARLY)
+            ]
         timings = IDLE_TIMING if self.settings.codebook == "krop" else {}
         return plan | {method: call.tasks(Priority.IDLE) for method, call in timings.items()}
 
@@ -182,7 +202,8 @@ class Sizing(Subject):
         can_go_on = is_undecided and longer <= limits.MAX_SEARCH_SECONDS
         allow = partial(setattr, self.settings, "search", longer)
         go_on = can_go_on and ui.button(f"Go on for up to {longer:,g} s", allow, "primary", "go on")
-        return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), go_on]
+        overwrites = inputs.select(ui, "overwrites", "Overwrites", {n: f"{n:,}" for n in _OVERWRITES}, _OVERWRITES)
+        return [inputs.select(ui, "target", "Success wanted", labels, _TARGETS), overwrites, go_on]
 
     def presenters_tools(self, ui: Ui) -> Any:
         return self.tools(ui)
@@ -213,6 +234,12 @@ class Sizing(Subject):
             return ""
         K = answer.enough["K"] if answer.enough else None
         more = [self._costs(results, K), *answer.between_powers(K)] if K else []
+        if advice := results["lasting"].one:
+            source = "theory" if advice.method == "theory" else "the closest of 30,000 reads, with room to spare"
+            more.append(
+                f"To last {self.settings.overwrites:,} overwrites with no wrong subtraction, it is predicted to need "
+                f"N = {2**advice.K:,} (K = {advice.K}), from {source}."
+            )
         if _SEARCH not in results.finished:
             more.append("Provisional, while trials go on." if self.runner.running else "Provisional: it was stopped.")
         return " ".join([answer.words, *more])

@@ -6,7 +6,7 @@ from .cost import Cost, Kronecker, Levels
 from .factors import Halving, Orthogonal
 from .rivals import Rivals
 from .shifts import Shifts, Unshifts
-from .trials import Angles, Capacity, Joint, Overwriting, Spectrum
+from .trials import Angles, Capacity, Joint, Margins, Overwriting, Spectrum
 from .vectors import Binding, Bundling, Cleanup, Noise, Similarity
 
 PICTURES: dict[str, type[Picture]] = {
@@ -14,6 +14,6 @@ PICTURES: dict[str, type[Picture]] = {
     for kind in (
         *(Similarity, Shifts, Unshifts, Binding, Bundling, Noise, Cleanup),
         *(Cost, Halving, Orthogonal, Levels, Kronecker, Rivals, Spectrum, Angles),
-        *(Capacity, Overwriting, Joint, Analogy),
+        *(Margins, Capacity, Overwriting, Joint, Analogy),
     )
 }

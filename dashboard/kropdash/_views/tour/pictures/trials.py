@@ -11,6 +11,7 @@ from .... import plots
 from ...._charts import Chart, Marks
 from ...._phrases import count, percent
 from ...._state import limits
+from ...._view_support.curves import margins_call
 from ...._work import Call, Probe, Trials
 from .base import MEMORY, Picture, Reading, Rows, or_empty
 
@@ -46,6 +47,29 @@ class Capacity(Picture):
             "least 80% of trials."
         )
         return Reading(text, {"held": held})
+
+
+class Margins(Picture):
+    """Every read of some trials, and how narrowly it is won."""
+
+    uses = MEMORY
+    facts = ("rate",)
+    sliders = ("M",)
+    has_ghost = False
+    drawn_by = "plots.margins(data)"
+
+    def calls(self) -> dict[str, Call]:
+        return {"reads": margins_call(self._setup)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.margins.chart(rows["reads"])]
+
+    def read(self, rows: Rows) -> Reading:
+        rate = rows["reads"]["right"].mean()
+        text = (
+            f"With {count(self.M, 'pair')} in {self.N:,} numbers, the stored row wins {percent(rate, 1)} of the reads."
+        )
+        return Reading(text, {"rate": rate})
 
 
 class Spectrum(Picture):
@@ -123,7 +147,7 @@ class Angles(Picture):
     drawn_by = "plots.angle_sweep(data)"
 
     def calls(self) -> dict[str, Call]:
-        angles = [math.radians(15 * place) for place in range(13)]
+        angles = [math.radians(7.5 * place) for place in range(7)]
         setup = Setup(K=self.K, M=self.M, seed=self.seed)
         return {"sweep": Trials(setup, angle=angles, binding=["hrr", "map"], trials=30)}
 
