@@ -137,8 +137,7 @@ class OverwriteTrial(MutableMemory):
         return score
 
     def _draw_overwrite(self) -> tuple[int, int, int]:
-        key = int(self._overwrites.integers(len(self.values)))
-        new = int(self._overwrites.integers(self._draws.setup.rows))
+        key, new = self.draw_overwrites(1)[0].tolist()
         old = int(self.values[key])
         self.values[key] = new
         self._ever_stored.add(new)

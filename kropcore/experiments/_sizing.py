@@ -1,5 +1,6 @@
 """The smallest K at which trials show that a success rate is reached. Not from the paper."""
 
+import bisect
 import itertools
 import math
 from collections.abc import Iterator, Mapping
@@ -49,13 +50,8 @@ def verdict(successes: int, trials: int, target: float) -> Verdict:
 @lru_cache(maxsize=64)
 def fewest_trials(target: float, most: int) -> int | None:
     """How many flawless trials show the target; None if `most` do not."""
-    low, high = 0, most
-    if verdict(high, high, target) is not Verdict.MET:
-        return None
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if verdict(middle, middle, target) is Verdict.MET else (middle, high)
-    return high
+    fewest = bisect.bisect_left(range(most + 1), True, key=lambda n: verdict(n, n, target) is Verdict.MET)
+    return fewest if fewest <= most else None
 
 
 class SizeSearch:

@@ -235,10 +235,10 @@ class Sizing(Subject):
         K = answer.enough["K"] if answer.enough else None
         more = [self._costs(results, K), *answer.between_powers(K)] if K else []
         if advice := results["lasting"].one:
-            source = "theory" if advice.method == "theory" else "the closest of 30,000 reads, with room to spare"
+            source = "theory" if advice.method == "theory" else "a cautious extrapolation of measured reads"
             more.append(
                 f"To last {self.settings.overwrites:,} overwrites with no wrong subtraction, it is predicted to need "
-                f"N = {2**advice.K:,} (K = {advice.K}), from {source}."
+                f"N = {2**advice.K:,} (K = {advice.K}), by {source}."
             )
         if _SEARCH not in results.finished:
             more.append("Provisional, while trials go on." if self.runner.running else "Provisional: it was stopped.")
