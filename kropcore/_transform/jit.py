@@ -11,6 +11,8 @@ from typing import Any
 import numba
 from numba.core.registry import cpu_target
 
+WHOLE = numba.int64
+
 
 def target() -> tuple[str, str, str]:
     """What Numba compiles for, after its settings: the system, the processor, and its features such as "+avx2"."""
@@ -55,9 +57,22 @@ def dispatcher(function: Callable[..., Any], signature: Any) -> Any:
     return numba.njit(signature, nogil=True)(function)  # no folder for the cache can be written
 
 
-def entry_point(function: Callable[..., Any], signature: Any) -> Callable[..., Any]:
-    """It skips type dispatch, so its arguments must be exactly those of the signature."""
-    if numba.config.DISABLE_JIT:
-        raise RuntimeError("its compiler is switched off (DISABLE_JIT)")
-    compiled = dispatcher(function, signature)
-    return compiled.get_overload(compiled.signatures[0])
+def given(number: Any) -> Any:
+    """The type of a flat array that is only read."""
+    return numba.types.Array(number, 1, "C", readonly=True)
+
+
+def on_demand(function: Callable[..., Any], signature: Callable[..., Any]) -> Callable[..., Callable[..., Any]]:
+    """What gives the function's machine code, compiled at the first call. It takes a dtype if `signature` does.
+
+    That code skips type dispatch, so its arguments must be exactly those of the signature.
+    """
+
+    @cache
+    def entry_point(*dtype: Any) -> Callable[..., Any]:
+        if numba.config.DISABLE_JIT:
+            raise RuntimeError("its compiler is switched off (DISABLE_JIT)")
+        compiled = dispatcher(function, signature(*dtype))
+        return compiled.get_overload(compiled.signatures[0])
+
+    return entry_point

@@ -1,14 +1,11 @@
 """Plain loops for Numba, each in place of several passes of NumPy. They give the same numbers, to the last bit."""
 
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
-import numba
 import numpy as np
-from numba import types
+from numba import float32, from_dtype, uint64, void
 
-from .jit import entry_point
+from .jit import WHOLE, on_demand
 
 _STEP = np.float32(2.0**-23)
 _TURN = np.float32(2 * np.pi * 2.0**-23)
@@ -65,18 +62,6 @@ def _polar(logs: Any, cosines: Any, sines: Any, out: Any) -> None:
         out[2 * k + 1] = sines[k] * radius
 
 
-@cache
-def row(dtype: np.dtype[Any]) -> Callable[..., None]:
-    number = numba.from_dtype(dtype)
-    return entry_point(_row, types.void(number[:, :, ::1], types.int64[::1], types.int64, number[::1]))
-
-
-@cache
-def uniforms() -> Callable[..., None]:
-    words, table = types.uint64[::1], types.float32[:, ::1]
-    return entry_point(_uniforms, types.void(words, words, table, table))
-
-
-@cache
-def polar() -> Callable[..., None]:
-    return entry_point(_polar, types.void(*[types.float32[::1]] * 4))
+row = on_demand(_row, lambda dtype: void(from_dtype(dtype)[:, :, ::1], WHOLE[::1], WHOLE, from_dtype(dtype)[::1]))
+uniforms = on_demand(_uniforms, lambda: void(uint64[::1], uint64[::1], float32[:, ::1], float32[:, ::1]))
+polar = on_demand(_polar, lambda: void(*[float32[::1]] * 4))

@@ -20,18 +20,17 @@ at most n eps of itself, and by what underflows, so the bounds are raised by bot
 As in `kernels`, each level is divided by its cosine or sine. That scales all energies and scores alike.
 """
 
-from collections.abc import Callable
-from functools import cache
+from operator import add
 from typing import Any, NamedTuple
 
 import numba
 import numpy as np
-from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, register_jitable
+from numba.extending import register_jitable
 
-from .jit import entry_point
-from .kernels import INDEX, VECTOR_BYTES, WHOLE, Simd, levels, peak, run
+from .jit import WHOLE, given, on_demand
+from .kernels import first_pass, lane_levels, later_pass, levels, peak, run
+from .simd import INDEX, VECTOR_BYTES, Pointer, inlined
 
 LEAST_DEPTH = 6
 DEPTH_STEP = 3
@@ -53,84 +52,37 @@ class Plan(NamedTuple):
     shares: Any
 
 
-def _first_levels(_typer: Any, source: Any, start: Any, tile: Any, at: Any, first: Any, plan: Any, forms: Any) -> Any:
+@inlined()
+def _first_levels(_: Any, source: Any, start: Any, tile: Any, at: Any, first: Any, plan: Any, forms: Any) -> None:
     """The three levels between a leaf's vectors, for eight leaves from `first` on of source[start:], into tile[at:]."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        simd = Simd(context, builder, tile)
-        W, level = simd.lanes, INDEX(simd.lane_levels)
-        u = simd.data(source, args[0], args[1])
-        out = simd.data(tile, args[2], args[3])
-        numbers = simd.data(plan, args[5])
-        turns = simd.turns(numbers, level, 3)
-        for form in simd.each_form(args[6], level, 3):
-            with cgutils.for_range(builder, INDEX(8)) as loop:
-                leaf = builder.add(args[4], loop.index)
-                table = simd.leaf_table(numbers, leaf)
-                given = simd.at(u, builder.mul(leaf, INDEX(8 * W)))
-                made = simd.at(out, builder.mul(loop.index, INDEX(8 * W)))
-                v = [builder.fmul(simd.load(given, i * W), simd.load(table, i * W)) for i in range(8)]
-                for i, x in enumerate(simd.butterflies(v, turns, form)):
-                    simd.store(x, made, i * W)
-        return context.get_dummy_value()
-
-    return types.void(source, WHOLE, tile, WHOLE, WHOLE, plan, WHOLE), emit
+    first_pass(source + start, tile + at, first, INDEX(8), plan, forms, inside=False)
 
 
-def _last_levels(_typer: Any, tile: Any, level: Any, sums: Any, plan: Any, forms: Any) -> Any:
+@inlined()
+def _last_levels(builder: Any, tile: Pointer, level: Any, sums: Pointer, plan: Pointer, forms: Any) -> None:
     """A tile's last three levels. Only their squares are kept, added to `sums`: eight SIMD vectors for each place."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        simd = Simd(context, builder, tile)
-        block, totals = simd.data(tile, args[0]), simd.data(sums, args[2])
-        stride = builder.shl(INDEX(1), args[1])
-        turns = simd.turns(simd.data(plan, args[3]), args[1], 3)
-        strands = [simd.at(block, builder.mul(stride, INDEX(i))) for i in range(8)]
-        for form in simd.each_form(args[4], args[1], 3):
-            with cgutils.for_range_slice(builder, INDEX(0), stride, INDEX(simd.lanes)) as (j, _):
-                own = simd.at(totals, builder.mul(j, INDEX(8)))
-                for i, x in enumerate(simd.butterflies([simd.load(strand, j) for strand in strands], turns, form)):
-                    simd.store(simd.fma(x, x, simd.load(own, i * simd.lanes)), own, i * simd.lanes)
-        return context.get_dummy_value()
-
-    return types.void(tile, WHOLE, sums, plan, WHOLE), emit
+    for j, _, vectors in later_pass(tile, level, 3, plan, forms):
+        own = sums + builder.mul(j, INDEX(8))
+        for i, x in enumerate(vectors):
+            own[i * own.count] = x.times_plus(x, own[i * own.count])
 
 
-def _blend(_typer: Any, source: Any, tiles: Any, shares: Any, size: Any, out: Any, at: Any) -> Any:
+@inlined()
+def _blend(builder: Any, source: Pointer, tiles: Pointer, shares: Pointer, size: Any, out: Pointer, at: Any) -> None:
     """The sum of eight `tiles` of `source`, each times its share, into out[at:]. A tile has `size` numbers."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        simd = Simd(context, builder, out)
-        u, numbers, result = simd.data(source, args[0]), simd.data(tiles, args[1]), simd.data(out, args[4], args[5])
-        starts = [simd.at(u, builder.mul(builder.load(simd.at(numbers, i)), args[3])) for i in range(8)]
-        weights = [simd.in_every_lane(simd.data(shares, args[2]), i) for i in range(8)]
-        with cgutils.for_range_slice(builder, INDEX(0), args[3], INDEX(simd.lanes)) as (j, _):
-            total = simd.type(None)
-            for weight, tile in zip(weights, starts, strict=True):
-                total = simd.fma(weight, simd.load(tile, j), total)
-            simd.store(total, result, j)
-        return context.get_dummy_value()
-
-    return types.void(source, tiles, shares, WHOLE, out, WHOLE), emit
+    starts = [source + builder.mul(tiles.number(i), size) for i in range(8)]
+    weights = [out.in_every_lane(shares.number(i)) for i in range(8)]
+    zeros = out.new_variable()[0]
+    with cgutils.for_range_slice(builder, INDEX(0), size, INDEX(out.count)) as (j, _):
+        total = zeros
+        for weight, tile in zip(weights, starts, strict=True):
+            total = weight.times_plus(tile[j], total)
+        (out + at)[j] = total
 
 
-def _lane_sum(_typer: Any, array: Any, at: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        simd = Simd(context, builder, array)
-        return simd.fold(simd.load(simd.data(array, args[0], args[1]), 0), builder.fadd)
-
-    return array.dtype(array, WHOLE), emit
-
-
-first_levels, last_levels, blend, lane_sum = map(intrinsic, (_first_levels, _last_levels, _blend, _lane_sum))
-
-
-@register_jitable
-def _lane_levels(work: Any) -> int:
-    count = 0
-    while work.itemsize << count < VECTOR_BYTES:
-        count += 1
-    return count
+@inlined(results=1)
+def _lane_sum(_: Any, array: Pointer, at: Any) -> Any:
+    return array[at].folded(add)
 
 
 @register_jitable
@@ -142,19 +94,19 @@ def _sift(
     The loop over tiles calls no other function, since each call would count references to its arrays.
     """
     tile, sums, kept, strands = room
-    low = _lane_levels(tile)
+    low = lane_levels(tile)
     leaves = 1 << (depth - 3)
     for strand in range(8):
         strands[strand] = strand * leaves + chosen % leaves
     for number in numbers:
         for leaf in range(0, leaves, 8):
-            first_levels(source, start, tile, leaf << (low + 3), number * leaves + leaf, plan, forms)
+            _first_levels(source, start, tile, leaf << (low + 3), number * leaves + leaf, plan, forms)
             end, level = (leaf + 8) << (low + 3), low + 3
             while level < low + depth - 3 and end & ((8 << level) - 1) == 0:  # depth first, as in `kernels`
                 levels(tile, end - (8 << level), level, 3, plan, forms)
                 level += 3
-        last_levels(tile, low + depth - 3, sums, plan, forms)
-        blend(tile, strands, weights, 1 << low, kept, number << low)
+        _last_levels(tile, low + depth - 3, sums, plan, forms)
+        _blend(tile, strands, weights, 1 << low, kept, number << low)
 
 
 @register_jitable
@@ -162,14 +114,14 @@ def _gather_energies(sums: Any, depth: int, energies: Any) -> None:
     lanes, places = VECTOR_BYTES // sums.itemsize, 1 << (depth - 3)
     for place in range(places):
         for strand in range(8):
-            energies[strand * places + place] = lane_sum(sums, (8 * place + strand) * lanes)
+            energies[strand * places + place] = _lane_sum(sums, (8 * place + strand) * lanes)
 
 
 @register_jitable
 def _total(energies: Any, depth: int) -> float:
     total = 0.0
     for at in range(0, 1 << depth, VECTOR_BYTES // energies.itemsize):
-        total += lane_sum(energies, at)
+        total += _lane_sum(energies, at)
     return total
 
 
@@ -192,7 +144,7 @@ def _look(source: Any, plan: Any, room: Any, energies: Any) -> tuple[int, int]:
     deepest, size = plan.deepest, len(tile)
     sums.fill(0)
     for group in plan.looked_at:
-        blend(source, group, plan.shares, size, tile, 0)
+        _blend(source, group, plan.shares, size, tile, 0)
         first = group[0]
         _sift(
             tile, -first * size, range(first, first + 1), deepest, 0, plan.shares, plan.numbers[0], plan.forms[0], room
@@ -220,7 +172,7 @@ def _shortcut(source: Any, work: Any, fields: Any) -> int:
     """
     plan = Plan(*fields)
     strands = np.empty(8, np.int64)
-    K, low = plan.K, _lane_levels(work)
+    K, low = plan.K, lane_levels(work)
     size, gap = 1 << (low + plan.deepest), 8 << low  # arrays that are a power of two apart compete for the cache
     tile, sums, energies = work[:size], work[size + gap : 2 * size + gap], work[2 * size + gap :]
     energies[:gap].fill(0)  # `peak` reads a whole leaf
@@ -250,10 +202,11 @@ def _shortcut(source: Any, work: Any, fields: Any) -> int:
     return place >> low << (low + depth) | chosen << low | place & ((1 << low) - 1)
 
 
-@cache
-def shortcut(dtype: np.dtype[Any]) -> Callable[..., int]:
-    """`_shortcut` for one dtype, whose last argument is a `Plan` as a plain tuple."""
+def _signature(dtype: np.dtype[Any]) -> Any:
+    """The last argument is a `Plan` as a plain tuple."""
     number = numba.from_dtype(dtype)
-    given = types.Array(number, 1, "C", readonly=True)
-    fields = types.Tuple([WHOLE, WHOLE, number[:, ::1], WHOLE[::1], number[:, :, ::1], WHOLE[:, ::1], number[::1]])
-    return entry_point(_shortcut, WHOLE(given, number[::1], fields))
+    fields = [WHOLE, WHOLE, number[:, ::1], WHOLE[::1], number[:, :, ::1], WHOLE[:, ::1], number[::1]]
+    return WHOLE(given(number), number[::1], numba.types.Tuple(fields))
+
+
+shortcut = on_demand(_shortcut, _signature)
