@@ -3,8 +3,9 @@
 import base64
 import hashlib
 import json
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from dataclasses import MISSING, dataclass, fields
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -17,28 +18,27 @@ from .text import decode_text
 
 FORMAT = "krop-memory"
 VERSION = 4
-_OPTIONS = {"read": "read", "weights": "weights", "among": "among", "key_kind": "keys", "binding": "binding"}
-_OPTIONS_LEFT_OUT = {"read": "single", "weights": "equal", "among": "rows", "keys": "normal", "binding": "hrr"}
 _T = TypeVar("_T")
 
 
-class SavedMemory(NamedTuple):
-    """All that a file says of a memory."""
+@dataclass(kw_only=True)
+class SavedMemory:
+    """The fields of a file's `memory`, in order. A default is what an older file means by leaving that field out."""
 
-    book: Codebook
+    codebook: Codebook
     seed: int
-    options: dict[str, str]
-    """The keyword arguments of `Memory`."""
-    places: dict[str, int]
-    """The keys in order, each with its place."""
-    words: list[str]
-    """In the order in which they took their rows."""
-    rows: list[int] | None
-    """That of each word. Before version 4, they follow from the seed."""
-    held: list[int] | None
-    """The rows that keys may hold, unless that is all of them."""
+    read: str = "single"
+    weights: str = "equal"
+    among: str = "rows"
+    key_kind: str = "normal"
+    binding: str = "hrr"
+    keys: list[str]
+    places: Sequence[int]
+    vocabulary: list[str]
+    rows: list[int] | None = None  # they then follow from the seed
+    held: list[int] | None = None
+    intact: bool = False
     trace: Array
-    is_intact: bool
 
 
 def is_saved_memory(raw: bytes) -> bool:
@@ -51,18 +51,8 @@ def is_saved_memory(raw: bytes) -> bool:
 
 
 def encode_memory(saved: SavedMemory) -> bytes:
-    content = {
-        "codebook": _recipe(saved.book) | {"size": saved.book.size},
-        "seed": saved.seed,
-        **{name: saved.options[option] for name, option in _OPTIONS.items()},
-        "keys": list(saved.places),
-        "places": list(saved.places.values()),
-        "vocabulary": saved.words,
-        "rows": saved.rows,
-        "held": saved.held,
-        "intact": saved.is_intact,
-        "trace": _spell(_checks.finite("trace", saved.trace)),
-    }
+    recipe = _recipe(saved.codebook) | {"size": saved.codebook.size}
+    content = vars(saved) | {"codebook": recipe, "trace": _spell(_checks.finite("trace", saved.trace))}
     raw = json.dumps({"format": FORMAT, "version": VERSION, "sha256": _checksum(content), "memory": content}).encode()
     _check_file_size(len(raw))
     return raw
@@ -87,20 +77,12 @@ def read_memory(source: Source, max_bytes: int | None, build: Callable[[SavedMem
         recipe = content["codebook"]
         N = recipe["N"] if "vectors" in recipe else _checks.length(recipe["K"], recipe.get("N"))
         trace = _checks.vectors("trace", _numbers(content["trace"], np.float64), N)
-        book, words = _book(recipe, N, max_bytes), _distinct_strings(content, "vocabulary")
-        rows, held = _rows(content, len(words), book.size)
-        saved = SavedMemory(
-            book=book,
-            seed=content["seed"],
-            options={option: content.get(name, _OPTIONS_LEFT_OUT[option]) for name, option in _OPTIONS.items()},
-            places=_places(content),
-            words=words,
-            rows=rows,
-            held=held,
-            trace=trace,
-            is_intact=content.get("intact") is True,
-        )
-        return build(saved)
+        book = _book(recipe, N, max_bytes)
+        _check_lists(content, book.size)
+        content.setdefault("places", range(len(content["keys"])))
+        content.update(codebook=book, trace=trace, intact=content.get("intact") is True)
+        names = [field.name for field in fields(SavedMemory) if field.name in content or field.default is MISSING]
+        return build(SavedMemory(**{name: content[name] for name in names}))
     except (LimitError, FileFormatError):
         raise
     except (KeyError, TypeError, ValueError) as error:
@@ -177,33 +159,21 @@ def _unwrap(raw: bytes) -> dict[str, Any]:
     return content
 
 
-def _distinct_strings(content: dict[str, Any], name: str) -> list[str]:
-    words = content[name]
-    if not (isinstance(words, list) and all(type(word) is str for word in words) and len(set(words)) == len(words)):
-        raise ValueError(f"{name} is not a list of distinct strings")
-    return words
+def _check_lists(content: dict[str, Any], size: int) -> None:
+    words, keys, rows, held = content["vocabulary"], content["keys"], content.get("rows"), content.get("held")
+    for name, texts in (("vocabulary", words), ("keys", keys)):
+        if not (isinstance(texts, list) and all(type(text) is str for text in texts) and len(set(texts)) == len(texts)):
+            raise ValueError(f"{name} is not a list of distinct strings")
+    if rows is not None and not _are_distinct_below(rows, len(words), size):
+        raise ValueError("rows does not give each word a row of its own")
+    if held is not None and not (_are_distinct_below(held, len(held), size) and set(held) <= set(rows or ())):
+        raise ValueError("held is not a list of the words' rows")
+    if "places" in content and not _are_distinct_below(content["places"], len(keys), 2**62):
+        raise ValueError("places does not give each key a place of its own")
+    if keys and not (words and held != []):
+        raise ValueError("it has keys, but no words for them to hold")
 
 
 def _are_distinct_below(numbers: Any, count: int, end: int) -> bool:
     usable = {number for number in numbers if type(number) is int and 0 <= number < end}
     return len(usable) == len(numbers) == count
-
-
-def _places(content: dict[str, Any]) -> dict[str, int]:
-    keys = _distinct_strings(content, "keys")
-    places = content.get("places", range(len(keys)))
-    if not _are_distinct_below(places, len(keys), 2**62):
-        raise ValueError("places does not give each key a place of its own")
-    if keys and not (content["vocabulary"] and content.get("held") != []):
-        raise ValueError("it has keys, but no words for them to hold")
-    return dict(zip(keys, places, strict=True))
-
-
-def _rows(content: dict[str, Any], words: int, size: int) -> tuple[list[int] | None, list[int] | None]:
-    """Each word's, and those that are held."""
-    rows, held = content.get("rows"), content.get("held")
-    if rows is not None and not _are_distinct_below(rows, words, size):
-        raise ValueError("rows does not give each word a row of its own")
-    if held is not None and not (_are_distinct_below(held, len(held), size) and set(held) <= set(rows or ())):
-        raise ValueError("held is not a list of the words' rows")
-    return rows, held

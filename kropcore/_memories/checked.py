@@ -3,25 +3,22 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from .._algebra import WordRows
 from .._checks import Array
 from ..errors import MemoryFullError, UnreadableError
 from . import load
 from .certainty import beats_chance
-from .change import Change
 from .contents import Answer, Knowledge
 from .decoding import can_pass_messages, decode
 from .joint import ROUNDS
-from .reading import Reading, reading_from_scores
+from .reading import Reading, reading_of
 from .trace import Trace
 
 _ROUNDS_TO_CONFIRM = 25  # a read may take far more, which leaves a margin for deletes and for other machines' rounding
 
 
 class Checked:
-    def __init__(self, trace: Trace, words: WordRows) -> None:
+    def __init__(self, trace: Trace) -> None:
         self._trace = trace
-        self._words = words
 
     def row(self, key: str) -> int:
         row = None if self._trace.contents.known.is_verified else self._quick_row(key)
@@ -40,15 +37,15 @@ class Checked:
             numbers = trace.without_others(key, self._answer().rows, self._answer().scale)
         else:
             numbers = trace.contents.transformed()
-        scores = trace.book.scores(trace.unbind(numbers, key))
-        return reading_from_scores(scores, row, self._words, only_words=True, verified=True)
+        return reading_of(trace, numbers, key, "words", row, verified=True)
 
-    def store(self, pairs: Mapping[str, str]) -> Change | None:
-        trace, words = self._trace, self._words
-        old = {key: self.row(key) for key in pairs if key in trace.keys}
-        if unchanged := {key for key, row in old.items() if words.by_row[row] == pairs[key]}:
-            changed = {key: word for key, word in pairs.items() if key not in unchanged}
-            return self.store(changed) if changed else None
+    def store(self, pairs: Mapping[str, str]) -> None:
+        trace, words = self._trace, self._trace.words
+        stored = {key: self.row(key) for key in pairs if key in trace.keys}
+        old = {key: row for key, row in stored.items() if words.by_row[row] != pairs[key]}
+        pairs = {key: word for key, word in pairs.items() if key in old or key not in stored}
+        if not pairs:
+            return
         holders = self._holders_without(old)
         if holders is None:
             raise MemoryFullError(f"Nothing was stored, since some pairs are unreadable. {self._why_unreadable()}")
@@ -69,9 +66,9 @@ class Checked:
         draft, is_safe = self._drafted(old, new, holders)
         if not (is_safe or self._confirms(draft, new, holders, _ROUNDS_TO_CONFIRM)):
             raise self._full(M, count)
-        return Change(draft, new_words, holders)
+        trace.adopt(draft, new_words, holders)
 
-    def delete(self, key: str) -> Change:
+    def delete(self, key: str) -> None:
         old = {key: self.row(key)}
         holders = self._holders_without(old)
         draft, is_safe = self._drafted(old, {}, holders)
@@ -81,11 +78,11 @@ class Checked:
                 f"{key!r:.60} was not deleted: the memory is so near its limit that other pairs would become "
                 "unreadable. Delete another key first, or store the pairs in a larger memory."
             )
-        return Change(draft, {}, holders or self._words.held)
+        self._trace.adopt(draft, {}, holders or self._trace.words.held)
 
     def _quick_row(self, key: str) -> int | None:
         """A single read's row, if chance cannot explain its score."""
-        trace, held = self._trace, self._words.held
+        trace, held = self._trace, self._trace.words.held
         if not (trace.contents.known.is_intact and trace.has_broad_rows):
             return None
         numbers = trace.contents.transformed()
@@ -95,7 +92,7 @@ class Checked:
 
     def _answer(self) -> Answer:
         known = self._trace.contents.known
-        known.checked = known.checked or decode(self._trace, self._words.held, self._words.by_row)
+        known.checked = known.checked or decode(self._trace, self._trace.words.held, self._trace.words.by_row)
         return known.checked
 
     def _whole_answer(self) -> dict[str, int] | None:
@@ -151,14 +148,14 @@ class Checked:
         """Whether a joint read of the draft finds every pair afresh."""
         before = self._trace.contents.known
         expected = (before.checked.rows if before.checked else {}) | new
-        answer = draft.contents.known.checked = decode(draft, holders, self._words.by_row.keys() | holders, rounds)
+        answer = draft.contents.known.checked = decode(draft, holders, draft.words.by_row.keys() | holders, rounds)
         is_whole = answer.verified if before.is_undamaged else len(answer.rows) == len(draft.keys)
         return is_whole and all(row == expected.get(key, row) for key, row in answer.rows.items())
 
     def _why_unreadable(self) -> str:
         trace = self._trace
         cause = "The trace has been damaged, or was filled past its limit without checks"
-        if not can_pass_messages(trace.book.N, len(trace.keys), len(self._words.held)):
+        if not can_pass_messages(trace.book.N, len(trace.keys), len(trace.words.held)):
             cause += ", and a joint read of so many pairs would need more than 2 GiB"
         return (
             f"{cause}. Assign an undamaged trace, or store the pairs again in a larger memory. For the best guesses, "

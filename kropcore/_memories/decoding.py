@@ -4,7 +4,6 @@ Keys and rows are taken in sorted order, and messages are passed on the numbers 
 goes through the same steps, and the order in which things came tells nothing.
 """
 
-from collections import deque
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -64,8 +63,7 @@ def _guesses(trace: Trace, held: list[int], words: Collection[int], rounds: int)
     if is_foreign and len(held) < len(words) and can_pass_messages(trace.book.N, len(keys), len(words)):
         tries.append((sorted(words), _DAMPINGS[1]))
     for among, damping in tries:
-        every = trace.rounds(keys, among, rounds=round(rounds / (1 - (damping or 0))), damping=damping)
-        rows = dict(zip(keys, deque(every, maxlen=1)[0].rows.tolist(), strict=True))
+        rows = trace.last_round(keys, among, rounds=round(rounds / (1 - (damping or 0))), damping=damping).rows
         made = trace.bound(rows)
         yield rows, made, trace.judge(made)
 

@@ -82,10 +82,7 @@ class Keys(Mapping[str, int]):
         return self._with(places, self._end)
 
     def pair_weights_of(self, keys: Iterable[str]) -> Array:
-        places = [self._places[key] for key in keys]
-        if self.weights == "equal":
-            return np.ones(len(places))
-        return weights_at(self.weights, self.recipe.N, np.array(places))
+        return weights_at(self.weights, self.recipe.N, np.array([self._places[key] for key in keys]))
 
     def weight(self, key: str) -> float:
         return 1.0 if self.weights == "equal" else float(self.pair_weights_of([key])[0])

@@ -10,26 +10,22 @@ V = TypeVar("V")
 _ABSENT: Any = object()
 
 
-def _present_items(mapping: Mapping[K, V]) -> Iterator[tuple[K, V]]:
-    """Its items, less any that another thread deletes before their turn."""
-    for key in mapping:
-        value = mapping.get(key, _ABSENT)
-        if value is not _ABSENT:
-            yield key, value
-
-
 class _Items(ItemsView[K, V]):
     _mapping: Mapping[K, V]
 
     def __iter__(self) -> Iterator[tuple[K, V]]:
-        return _present_items(self._mapping)
+        """Less any that another thread deletes before their turn."""
+        for key in self._mapping:
+            value = self._mapping.get(key, _ABSENT)
+            if value is not _ABSENT:
+                yield key, value
 
 
 class _Values(ValuesView[V]):
     _mapping: Mapping[Any, V]
 
     def __iter__(self) -> Iterator[V]:
-        return (value for _, value in _present_items(self._mapping))
+        return (value for _, value in self._mapping.items())
 
     def __contains__(self, value: object) -> bool:
         return any(each == value for each in self)

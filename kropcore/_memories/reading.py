@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._algebra import WordRows
 from .._checks import Array
+from .trace import Trace
 
 _RUNNERS_UP = 4
 SURE_LEAD = 2.0  # the lead over every other word, in standard deviations of the scores, that needs no warning
@@ -42,17 +42,20 @@ class Reading:
     doubtful: bool
 
 
-def reading_from_scores(
-    scores: Array, best: int, words: WordRows, only_words: bool, verified: bool | None = None
+def reading_of(
+    trace: Trace, numbers: Array, key: str, among: str, best: int | None = None, verified: bool | None = None
 ) -> Reading:
-    """The reading whose answer is row `best`. `verified` is the verdict of a joint read, if it was one."""
+    """Of a key in those numbers. `best` and `verified` are the row and the verdict that were found, if any were."""
+    scores, words = trace.book.scores(trace.unbind(numbers, key)), trace.words
+    if best is None:
+        rows = list(trace.candidates(among) or ())
+        best = rows[scores[rows].argmax()] if rows else int(scores.argmax())
     score = float(scores[best])
-    other_words = words.rows
-    other_words = other_words[other_words != best]
+    other_words = words.rows[words.rows != best]
     lead = score - float(scores[other_words].max(initial=-np.inf))
     sure = best in words.by_row and lead > SURE_LEAD * _spread_without(scores, score)
 
-    leaders = other_words[_highest(scores[other_words])] if only_words else _highest(scores)
+    leaders = other_words[_highest(scores[other_words])] if among == "words" else _highest(scores)
     rivals = [row for row in leaders.tolist() if row != best][:_RUNNERS_UP]
     return Reading(
         value=words.by_row.get(best),

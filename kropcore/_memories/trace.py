@@ -1,18 +1,19 @@
-"""The vector of a memory of words: binding rows into it, and getting them back. It knows rows, and no words."""
+"""All that a memory of words holds, and how rows are bound into its vector and got back."""
 
 import math
+from collections import deque
 from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from .._algebra import BINDINGS, batches
+from .._algebra import BINDINGS, WordRows, batches
 from .._checks import Array
 from .._codebooks import Codebook, spectral_path_of
 from .._transform import SpectralPath, keep_freed_memory
 from . import certainty, joint
-from .contents import Contents, Knowledge
+from .contents import Answer, Contents, Knowledge
 from .keys import Keys
 from .scale import Fit, judge_scaled
 
@@ -32,6 +33,7 @@ class Trace:
         keep_freed_memory()
         self.book = book
         self.keys = keys
+        self.words = WordRows(book, keys.recipe.seed)
         self.binding = BINDINGS[keys.recipe.binding].at(book.N)
         self.contents = Contents(self.binding, self.zeros(), _known_when_empty())
 
@@ -59,9 +61,23 @@ class Trace:
     def emptied(self) -> Self:
         return self.draft(self.keys.without(self.keys), self.zeros(), _known_when_empty())
 
-    def adopt(self, draft: Self) -> None:
-        self.keys = draft.keys
-        self.contents.adopt(draft.contents)
+    def adopt(self, draft: Self, new_words: Mapping[str, int], held: Collection[int]) -> None:
+        """Its steps can be repeated, so it is finished even if Ctrl+C comes in the middle of them."""
+
+        def steps() -> None:
+            self.words.assign(new_words)
+            self.words.held = held
+            self.keys = draft.keys
+            self.contents.adopt(draft.contents)
+
+        try:
+            steps()
+        except BaseException:
+            steps()
+            raise
+
+    def candidates(self, among: str) -> Among:
+        return self.words.held if among == "words" and self.words.held else None
 
     def zeros(self) -> Array:
         return self.binding.zeros(self.book.N)
@@ -148,6 +164,10 @@ class Trace:
         vector = self.contents.vector().copy()  # the rounds run later, and must not see later writes
         options.setdefault("among", among)
         return joint.rounds_under(self.binding, self.book, vector, vectors, **options)
+
+    def last_round(self, keys: list[str], among: Among, **options: Any) -> Answer:
+        last = deque(self.rounds(keys, among, **options), maxlen=1)[0]
+        return Answer(dict(zip(keys, last.rows.tolist(), strict=True)), last.verified, last.scale)
 
     def judge(self, made: Array) -> Fit:
         """How well the numbers that some answer has `made` explain the trace."""

@@ -1,30 +1,22 @@
 """The single and the joint read, which take their answers on trust, and writes that subtract whatever those found."""
 
-from collections import deque
 from collections.abc import Mapping
 
 from .. import _checks
-from .._algebra import WordRows
 from .._checks import Array
 from ..errors import DoubtfulReadWarning, UnverifiedReadWarning
-from .change import Change
 from .contents import Answer, Knowledge
-from .reading import SURE_LEAD, Reading, reading_from_scores
+from .reading import SURE_LEAD, Reading, reading_of
 from .scale import scale_by_energy, trusted_scale
-from .trace import Among, Trace
-
-
-def candidates(words: WordRows, among: str) -> Among:
-    return words.held if among == "words" and words.held else None
+from .trace import Trace
 
 
 class Trusting:
-    def __init__(self, trace: Trace, words: WordRows, jointly: bool, among: str) -> None:
+    def __init__(self, trace: Trace, jointly: bool, among: str) -> None:
         self._trace = trace
-        self._words = words
         self._jointly = jointly
         self._among = among
-        self._candidates = candidates(words, among)
+        self._candidates = trace.candidates(among)
 
     def row(self, key: str) -> int:
         if self._jointly:
@@ -39,13 +31,13 @@ class Trusting:
     def reading(self, key: str) -> Reading:
         trace = self._trace
         if not self._jointly:
-            return self._single_reading(trace.contents.transformed(), key)
+            return reading_of(trace, trace.contents.transformed(), key, self._among)
         answer = self._answer()
-        scores = trace.book.scores(trace.unbind(trace.without_others(key, answer.rows, self._scale()), key))
-        return reading_from_scores(scores, answer.rows[key], self._words, self._among == "words", answer.verified)
+        numbers = trace.without_others(key, answer.rows, self._scale())
+        return reading_of(trace, numbers, key, self._among, answer.rows[key], answer.verified)
 
-    def store(self, pairs: Mapping[str, str]) -> Change:
-        trace, words, scale = self._trace, self._words, self._scale()
+    def store(self, pairs: Mapping[str, str]) -> None:
+        trace, words, scale = self._trace, self._trace.words, self._scale()
         new_words = words.rows_for(pairs.values())
         numbers = trace.contents.transformed().copy()
         known = self._known_after(scale)
@@ -58,27 +50,19 @@ class Trusting:
                 draft.add(numbers, key, new, scale)
                 if old is not None:
                     draft.add(numbers, key, old, -scale)
-        return Change(draft, new_words, words.held if words.held is words.by_row else {*words.held, *rows})
+        trace.adopt(draft, new_words, words.held if words.held is words.by_row else {*words.held, *rows})
 
-    def delete(self, key: str) -> Change:
+    def delete(self, key: str) -> None:
         trace, scale = self._trace, self._scale()
         numbers = trace.contents.transformed().copy()
         trace.add(numbers, key, self._old_row(numbers, key), -scale)
-        return Change(trace.draft(trace.keys.without([key]), numbers, self._known_after(scale)), {}, self._words.held)
-
-    def _single_reading(self, numbers: Array, key: str) -> Reading:
-        scores = self._trace.book.scores(self._trace.unbind(numbers, key))
-        rows = list(self._candidates or ())
-        best = rows[scores[rows].argmax()] if rows else int(scores.argmax())
-        return reading_from_scores(scores, best, self._words, self._among == "words")
+        trace.adopt(trace.draft(trace.keys.without([key]), numbers, self._known_after(scale)), {}, trace.words.held)
 
     def _answer(self) -> Answer:
         """A joint read takes far longer than a single one, so its answer is kept until anything changes."""
-        known, keys = self._trace.contents.known, list(self._trace.keys)
+        known = self._trace.contents.known
         if not known.joint or known.joint[0] != self._among:
-            last = deque(self._trace.rounds(keys, self._candidates), maxlen=1)[0]
-            rows = dict(zip(keys, last.rows.tolist(), strict=True))
-            known.joint = self._among, Answer(rows, last.verified, last.scale)
+            known.joint = self._among, self._trace.last_round(list(self._trace.keys), self._candidates)
         return known.joint[1]
 
     def _answer_with_warning(self) -> Answer:
@@ -107,11 +91,11 @@ class Trusting:
             # The other scores' standard deviation is at most the read's length over √(N - 1).
             row = self._trace.clear_winner(numbers, key, SURE_LEAD / max(self._trace.book.N - 1, 1) ** 0.5)
             is_doubtful = False
-            if row not in self._words.held:
-                reading = self._single_reading(numbers, key)
+            if row not in self._trace.words.held:
+                reading = reading_of(self._trace, numbers, key, self._among)
                 row, is_doubtful = reading.row, reading.doubtful
         if is_doubtful:
-            word = self._words.by_row.get(row)
+            word = self._trace.words.by_row.get(row)
             found = "a row that no word owns" if word is None else f"{word!r}, but not surely"
             message = (
                 f"The old value of {key!r} reads as {found}. If that is wrong, subtracting it leaves noise in the "

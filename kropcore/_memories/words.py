@@ -11,13 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks, _formats
-from .._algebra import BINDINGS, KEYS, WordRows
+from .._algebra import BINDINGS, KEYS
 from .._checks import Array
 from .._codebooks import Codebook, Given
 from .._formats import SavedMemory
 from ..errors import NotTextError, ParameterError, ReadOnlyError, ShapeError
 from . import joint
-from .change import Change
 from .channel import damage
 from .checked import Checked
 from .contents import Knowledge
@@ -26,12 +25,12 @@ from .keys import KeyRecipe, Keys
 from .locked import LockedMapping
 from .reading import Reading
 from .trace import Trace
-from .trusting import Trusting, candidates
+from .trusting import Trusting
 from .weights import WEIGHTS
 
 _MOST_LENGTH = 1.5
-_AMONG = ("rows", "words")
 _READS = ("checked", *joint.READS)
+_CHOICES = {"read_method": _READS, "among": ("rows", "words")}
 _FIXED = ("book", "seed", "weights", "keys", "binding")
 _FOR_VECTORS = (
     "a Memory makes its own vectors. To store yours, write trace = kc.bundle(kc.bind(keys, values)), and read with "
@@ -76,6 +75,13 @@ class Memory(LockedMapping[str, str | None]):
         entries, reads with more noise, and takes far longer to make.
     binding : {"hrr", "map"}, default "hrr"
         How a key is bound to a value, as in `kc.bind`. Under "map", a unitary key has entries of ±1.
+
+    Attributes
+    ----------
+    book, seed, weights, binding
+        As they were given. They cannot change.
+    read_method, among : str
+        At first `read` and `among`. The trace does not depend on them, so you can change them at any time.
 
     Raises
     ------
@@ -141,11 +147,16 @@ class Memory(LockedMapping[str, str | None]):
                 raise ParameterError(message)
             _checks.warn_caller(message)
         super().__init__()
-        weights = _checks.choice("weights", weights, WEIGHTS)
-        kind, binding = _checks.choice("keys", keys, KEYS), _checks.choice("binding", binding, BINDINGS)
-        self._recipe = KeyRecipe(book.N, _checks.seed(seed), kind, binding)
+        self.book = book
+        """The codebook whose rows stand for the words."""
+        self.seed = _checks.seed(seed)
+        """The seed of the keys' vectors and the words' rows."""
+        self.weights = _checks.choice("weights", weights, WEIGHTS)
+        """How the pairs are weighted, "equal" or "tapered"."""
+        self.binding = _checks.choice("binding", binding, BINDINGS)
+        """How a key is bound to a value, "hrr" or "map"."""
+        self._recipe = KeyRecipe(book.N, self.seed, _checks.choice("keys", keys, KEYS), binding)
         self._trace = Trace(book, Keys(self._recipe, weights))
-        self._words = WordRows(book, self.seed)
         self.read_method = read
         """How it reads: "checked", "single" or "joint". The trace is the same, so you can change it at any time."""
         self.among = among
@@ -154,55 +165,16 @@ class Memory(LockedMapping[str, str | None]):
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "read" and not callable(value):
             raise ReadOnlyError(f"read is a method; to change how the memory reads, set read_method = {value!r}.")
-        if name in _FIXED:
+        if name in _FIXED and hasattr(self, name):
             raise ReadOnlyError(f"A memory's {name} cannot change. Make a new Memory, and update it from this one.")
+        if name in _CHOICES:
+            _checks.choice(name.removesuffix("_method"), value, _CHOICES[name])
         super().__setattr__(name, value)
 
     def __getstate__(self) -> dict[str, Any]:
-        """The parts that change are copied, since `pickle` and `deepcopy` go through them after the lock is let go."""
+        """The trace is copied, since `pickle` and `deepcopy` go through it after the lock is let go."""
         with self._lock:
-            changing = {"_words": self._words, "_trace": self._trace}
-            return super().__getstate__() | copy.deepcopy(changing, {id(self.book): self.book})
-
-    @property
-    def book(self) -> Codebook:
-        """The codebook whose rows stand for the words."""
-        return self._trace.book
-
-    @property
-    def seed(self) -> int:
-        """The seed of the keys' vectors and the words' rows."""
-        return self._recipe.seed
-
-    @property
-    def among(self) -> str:
-        """What a read is cleaned up among, "rows" or "words". You can change it at any time."""
-        return self._among
-
-    @among.setter
-    def among(self, among: str) -> None:
-        with self._lock:
-            self._among = _checks.choice("among", among, _AMONG)
-
-    @property
-    def read_method(self) -> str:
-        """How it reads: "checked", "single" or "joint". The trace is the same, so you can change it at any time."""
-        return self._method
-
-    @read_method.setter
-    def read_method(self, method: str) -> None:
-        with self._lock:
-            self._method = _checks.choice("read", method, _READS)
-
-    @property
-    def weights(self) -> str:
-        """How the pairs are weighted, "equal" or "tapered"."""
-        return self._trace.keys.weights
-
-    @property
-    def binding(self) -> str:
-        """How a key is bound to a value, "hrr" or "map"."""
-        return self._recipe.binding
+            return super().__getstate__() | {"_trace": copy.deepcopy(self._trace, {id(self.book): self.book})}
 
     @property
     def trace(self) -> Array:
@@ -222,7 +194,7 @@ class Memory(LockedMapping[str, str | None]):
     @property
     def vocabulary(self) -> Mapping[str, int]:
         """The row of each word that has been stored, until a checked memory runs out of rows and gives it away."""
-        return MappingProxyType(self._words.by_word)
+        return MappingProxyType(self._trace.words.by_word)
 
     def key_vector(self, key: str) -> Array:
         """Give the random vector of a key. It does not depend on the codebook's rows, or on what is stored.
@@ -253,7 +225,7 @@ class Memory(LockedMapping[str, str | None]):
 
     def __getitem__(self, key: str) -> str | None:
         with self._lock:
-            return self._words.by_row.get(self._reader().row(self._stored(key)))
+            return self._trace.words.by_row.get(self._reader().row(self._stored(key)))
 
     def __setitem__(self, key: str, value: str | None) -> None:
         self._store({_text("key", key): _text("value", value)})
@@ -261,9 +233,10 @@ class Memory(LockedMapping[str, str | None]):
     def __delitem__(self, key: str) -> None:
         with self._lock:
             self._stored(key)
-            is_last = len(self) == 1  # whatever it would leave in the trace belongs to no key
-            change = Change(self._trace.emptied(), {}, self._words.held) if is_last else self._reader().delete(key)
-            change.apply(self._trace, self._words)
+            if len(self) == 1:  # whatever it would leave in the trace belongs to no key
+                self._trace.adopt(self._trace.emptied(), {}, self._trace.words.held)
+            else:
+                self._reader().delete(key)
 
     def update(self, other: Any = (), /, **pairs: str | None) -> None:
         """Store many pairs, as a dict does. Either all of them go in, or none does.
@@ -281,8 +254,7 @@ class Memory(LockedMapping[str, str | None]):
     def clear(self) -> None:
         """Forget every key and word, without reading any."""
         with self._lock:
-            empty = {"_trace": self._trace.emptied(), "_words": WordRows(self.book, self.seed)}
-            vars(self).update(empty)
+            self._trace = Trace(self.book, Keys(self._recipe, self.weights))
 
     def copy(self) -> Self:
         """Make an independent memory with the same contents.
@@ -293,7 +265,7 @@ class Memory(LockedMapping[str, str | None]):
             The copy, which shares only the codebook.
         """
         with self._lock:
-            twin = self._from_contents(self._contents())
+            twin = self._from_saved(self._as_saved())
             twin._trace.contents = copy.deepcopy(self._trace.contents)  # noqa: SLF001 (it is of this class)
         return twin
 
@@ -393,8 +365,8 @@ class Memory(LockedMapping[str, str | None]):
             If the answer of a joint read does not explain the trace.
         """
         with self._lock:
-            rows = self._reader(_checks.choice("method", method or self._method, _READS)).rows()
-            return {key: self._words.by_row.get(row) for key, row in zip(self, rows, strict=True)}
+            rows = self._reader(_checks.choice("method", method or self.read_method, _READS)).rows()
+            return {key: self._trace.words.by_row.get(row) for key, row in zip(self, rows, strict=True)}
 
     def joint_rounds(self, **options: Any) -> Iterator[JointRead]:
         """Run a joint read on this memory, and give its answer after every round.
@@ -410,7 +382,7 @@ class Memory(LockedMapping[str, str | None]):
             The answers. Their rows are in the order of the memory's keys.
         """
         with self._lock:
-            return self._trace.rounds(list(self), candidates(self._words, self._among), **options)
+            return self._trace.rounds(list(self), self._trace.candidates(self.among), **options)
 
     def residual(self, answers: Mapping[str, str | None]) -> float:
         """Measure how much of the trace some pairs leave unexplained.
@@ -461,7 +433,7 @@ class Memory(LockedMapping[str, str | None]):
             As in `save`.
         """
         with self._lock:
-            return _formats.encode_memory(self._contents())
+            return _formats.encode_memory(self._as_saved())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the memory to a file. If that fails, an older file of the same name stays whole.
@@ -505,42 +477,43 @@ class Memory(LockedMapping[str, str | None]):
         LimitError
             If the file is larger than 2 GiB, or its codebook is dense and takes more than `max_bytes`.
         """
-        return _formats.read_memory(path, max_bytes, cls._from_contents)
+        return _formats.read_memory(path, max_bytes, cls._from_saved)
 
-    def _contents(self) -> SavedMemory:
-        options = {"read": self._method, "weights": self.weights, "among": self._among}
-        options |= {"keys": self._recipe.kind, "binding": self.binding}
-        words, contents = self._words, self._trace.contents
+    def _as_saved(self) -> SavedMemory:
+        trace, words = self._trace, self._trace.words
         return SavedMemory(
-            book=self.book,
+            codebook=self.book,
             seed=self.seed,
-            options=options,
-            places=dict(self._trace.keys),
-            words=list(words.by_word),
+            read=self.read_method,
+            weights=self.weights,
+            among=self.among,
+            key_kind=self._recipe.kind,
+            binding=self.binding,
+            keys=list(trace.keys),
+            places=list(trace.keys.values()),
+            vocabulary=list(words.by_word),
             rows=list(words.by_word.values()),
             held=None if len(words.held) == len(words.by_row) else sorted(words.held),
-            trace=contents.vector(),
-            is_intact=contents.known.is_intact,
+            intact=trace.contents.known.is_intact,
+            trace=trace.contents.vector(),
         )
 
     @classmethod
-    def _from_contents(cls, saved: SavedMemory) -> Self:
-        memory = cls(saved.book, saved.seed, **saved.options | {"read": "single"})  # which takes any codebook
-        memory.read_method = saved.options["read"]
-        trace, words = memory._trace, memory._words
-        trace.keys = Keys(memory._recipe, memory.weights, saved.places)
-        trace.contents.restore(saved.trace.astype(np.float64), Knowledge(is_intact=saved.is_intact))
-        rows = words.rows_for(saved.words) if saved.rows is None else dict(zip(saved.words, saved.rows, strict=True))
-        words.assign(rows)
+    def _from_saved(cls, saved: SavedMemory) -> Self:
+        options = {"weights": saved.weights, "among": saved.among, "keys": saved.key_kind, "binding": saved.binding}
+        memory = cls(saved.codebook, saved.seed, read="single", **options)  # which takes any codebook
+        memory.read_method = saved.read
+        trace, words, names = memory._trace, memory._trace.words, saved.vocabulary
+        trace.keys = Keys(memory._recipe, memory.weights, dict(zip(saved.keys, saved.places, strict=True)))
+        trace.contents.restore(saved.trace.astype(np.float64), Knowledge(is_intact=saved.intact))
+        words.assign(words.rows_for(names) if saved.rows is None else dict(zip(names, saved.rows, strict=True)))
         if saved.held is not None:
             words.held = set(saved.held)
         return memory
 
     def _reader(self, method: str | None = None) -> Checked | Trusting:
-        method = method or self._method
-        if method == "checked":
-            return Checked(self._trace, self._words)
-        return Trusting(self._trace, self._words, method == "joint", self._among)
+        method = method or self.read_method
+        return Checked(self._trace) if method == "checked" else Trusting(self._trace, method == "joint", self.among)
 
     def _stored(self, key: str) -> str:
         if key not in self:
@@ -549,9 +522,9 @@ class Memory(LockedMapping[str, str | None]):
 
     def _store(self, pairs: dict[str, str]) -> None:
         with self._lock:
-            if change := pairs and self._reader().store(pairs):
-                change.apply(self._trace, self._words)
+            if pairs:
+                self._reader().store(pairs)
 
     def _rows_of(self, answers: Mapping[str, str | None]) -> dict[str, int]:
-        known = self._words.by_word
+        known = self._trace.words.by_word
         return {key: known[word] for key, word in answers.items() if word in known and key in self}
