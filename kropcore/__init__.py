@@ -29,111 +29,66 @@ Store three pairs in one vector, and read them back:
 [5, 70, 900]
 """
 
-from . import claims, experiments, probes, readable, theory
-from ._algebra import (
-    Symbol,
-    Vocabulary,
-    bind,
-    bundle,
-    cosine,
-    identity,
-    inverse,
-    levels,
-    normalize,
-    permute,
-    power,
-    random_vectors,
-    unbind,
-    unitary,
-)
-from ._checks import format_bytes
-from ._codebooks import CODEBOOKS, Codebook, check_codebook, codebook, codebook_from, register
-from ._formats import read_pairs
-from ._memories import STRATEGIES, JointRead, Memory, MutableMemory, Reading, joint_read, joint_rounds, pair_weights
-from ._transform import BACKENDS, SCHEDULES, factors, fit_angles, schedule, set_threads
+from . import claims as claims
+from . import experiments as experiments
+from . import probes as probes
+from . import readable as readable
+from . import theory as theory
+from ._algebra import Symbol as Symbol
+from ._algebra import Vocabulary as Vocabulary
+from ._algebra import bind as bind
+from ._algebra import bundle as bundle
+from ._algebra import cosine as cosine
+from ._algebra import identity as identity
+from ._algebra import inverse as inverse
+from ._algebra import levels as levels
+from ._algebra import normalize as normalize
+from ._algebra import permute as permute
+from ._algebra import power as power
+from ._algebra import random_vectors as random_vectors
+from ._algebra import unbind as unbind
+from ._algebra import unitary as unitary
+from ._checks import format_bytes as format_bytes
+from ._codebooks import CODEBOOKS as CODEBOOKS
+from ._codebooks import Codebook as Codebook
+from ._codebooks import check_codebook as check_codebook
+from ._codebooks import codebook as codebook
+from ._codebooks import codebook_from as codebook_from
+from ._codebooks import register as register
+from ._formats import read_pairs as read_pairs
+from ._memories import STRATEGIES as STRATEGIES
+from ._memories import JointRead as JointRead
+from ._memories import Memory as Memory
+from ._memories import MutableMemory as MutableMemory
+from ._memories import Reading as Reading
+from ._memories import joint_read as joint_read
+from ._memories import joint_rounds as joint_rounds
+from ._memories import pair_weights as pair_weights
+from ._transform import BACKENDS as BACKENDS
+from ._transform import SCHEDULES as SCHEDULES
+from ._transform import factors as factors
+from ._transform import fit_angles as fit_angles
+from ._transform import schedule as schedule
+from ._transform import set_threads as set_threads
 from ._version import VERSION as __version__
-from .errors import (
-    AlgebraWarning,
-    AmbiguousTableWarning,
-    DoubtfulReadWarning,
-    FileFormatError,
-    IncompleteSweepWarning,
-    KropError,
-    LimitError,
-    MemoryFullError,
-    NonFiniteError,
-    NotTextError,
-    ParameterError,
-    ShapeError,
-    SkippedPointWarning,
-    SweepError,
-    UnknownNameError,
-    UnreadableError,
-    UnverifiedReadWarning,
-    VocabularyFullError,
-)
-from .experiments import optimize_angles
+from .errors import AlgebraWarning as AlgebraWarning
+from .errors import AmbiguousTableWarning as AmbiguousTableWarning
+from .errors import DoubtfulReadWarning as DoubtfulReadWarning
+from .errors import FileFormatError as FileFormatError
+from .errors import IncompleteSweepWarning as IncompleteSweepWarning
+from .errors import KropError as KropError
+from .errors import LimitError as LimitError
+from .errors import MemoryFullError as MemoryFullError
+from .errors import NonFiniteError as NonFiniteError
+from .errors import NotTextError as NotTextError
+from .errors import ParameterError as ParameterError
+from .errors import ShapeError as ShapeError
+from .errors import SkippedPointWarning as SkippedPointWarning
+from .errors import SweepError as SweepError
+from .errors import UnknownNameError as UnknownNameError
+from .errors import UnreadableError as UnreadableError
+from .errors import UnverifiedReadWarning as UnverifiedReadWarning
+from .errors import VocabularyFullError as VocabularyFullError
+from .experiments import optimize_angles as optimize_angles
 
-__all__ = [
-    "BACKENDS",
-    "CODEBOOKS",
-    "SCHEDULES",
-    "STRATEGIES",
-    "AlgebraWarning",
-    "AmbiguousTableWarning",
-    "Codebook",
-    "DoubtfulReadWarning",
-    "FileFormatError",
-    "IncompleteSweepWarning",
-    "JointRead",
-    "KropError",
-    "LimitError",
-    "Memory",
-    "MemoryFullError",
-    "MutableMemory",
-    "NonFiniteError",
-    "NotTextError",
-    "ParameterError",
-    "Reading",
-    "ShapeError",
-    "SkippedPointWarning",
-    "SweepError",
-    "Symbol",
-    "UnknownNameError",
-    "UnreadableError",
-    "UnverifiedReadWarning",
-    "Vocabulary",
-    "VocabularyFullError",
-    "__version__",
-    "bind",
-    "bundle",
-    "check_codebook",
-    "claims",
-    "codebook",
-    "codebook_from",
-    "cosine",
-    "experiments",
-    "factors",
-    "fit_angles",
-    "format_bytes",
-    "identity",
-    "inverse",
-    "joint_read",
-    "joint_rounds",
-    "levels",
-    "normalize",
-    "optimize_angles",
-    "pair_weights",
-    "permute",
-    "power",
-    "probes",
-    "random_vectors",
-    "read_pairs",
-    "readable",
-    "register",
-    "schedule",
-    "set_threads",
-    "theory",
-    "unbind",
-    "unitary",
-]
+__all__ = ["__version__", *(name for name in dir() if not name.startswith("_") and name != "errors")]

@@ -10,13 +10,15 @@ from numpy.random.bit_generator import ISeedSequence
 
 from ._checks import Array, exponent_of
 
+_THREAD = threading.local()
+
 
 def _spelling(seed: int, coordinates: tuple[int | str, ...]) -> bytes:
     return "\0".join(map(str, (seed, *coordinates))).encode("utf-8", "surrogatepass")
 
 
-def _digest(seed: int, coordinates: tuple[int | str, ...]) -> bytes:
-    return hashlib.sha256(_spelling(seed, coordinates)).digest()
+def _digest(seed: int, coordinates: tuple[int | str, ...]) -> Array:
+    return np.frombuffer(hashlib.sha256(_spelling(seed, coordinates)).digest(), "<u4")
 
 
 def length_coordinate(N: int) -> int | str:
@@ -31,7 +33,7 @@ def hashed(count: int, seed: int, *coordinates: int | str) -> Array:
 
 def stable(seed: int, *coordinates: int | str) -> np.random.RandomState:
     """A stream that no NumPy release will change (NEP 19), for whatever a saved file makes again."""
-    return np.random.RandomState(np.frombuffer(_digest(seed, coordinates), "<u4"))
+    return np.random.RandomState(_digest(seed, coordinates))
 
 
 def signs(rng: np.random.RandomState, count: int) -> Array:
@@ -40,19 +42,12 @@ def signs(rng: np.random.RandomState, count: int) -> Array:
     return 2 * bits.view(np.int8) - 1
 
 
-class _Reused(threading.local):
-    """Making a stream takes ten times as long as seeding one again."""
-
-    def __init__(self) -> None:
-        self.stream = np.random.RandomState(0)
-
-
-_REUSED = _Reused()
-
-
 def _reused(seed: int, coordinates: tuple[int | str, ...]) -> np.random.RandomState:
-    _REUSED.stream.seed(np.frombuffer(_digest(seed, coordinates), "<u4"))
-    return _REUSED.stream
+    """That `stable` stream, until this thread's next call. Making one takes ten times as long as seeding it again."""
+    if not hasattr(_THREAD, "stream"):
+        _THREAD.stream = np.random.RandomState(0)
+    _THREAD.stream.seed(_digest(seed, coordinates))
+    return _THREAD.stream
 
 
 def stable_normals(count: int, seed: int, *coordinates: int | str) -> Array:
@@ -74,19 +69,17 @@ def stable_shuffle(count: int, size: int, seed: int, *coordinates: int | str) ->
 class _Start(ISeedSequence):
     """Where a stream starts. Working that out costs more than a small trial, and every codebook asks for the same."""
 
-    def __init__(self, entropy: int) -> None:
+    def __init__(self, seed: int, coordinates: tuple[int | str, ...]) -> None:
+        entropy = int.from_bytes(_digest(seed, coordinates)[:4].tobytes(), "little")
         self._state = np.random.SeedSequence(entropy).generate_state(3, np.uint64)  # what SFC64 asks for
 
     def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Array:
         return self._state
 
 
-@lru_cache(maxsize=8192)
-def _start(seed: int, coordinates: tuple[int | str, ...]) -> _Start:
-    return _Start(int.from_bytes(_digest(seed, coordinates)[:16], "little"))
+_start: Any = lru_cache(maxsize=8192)(_Start)
 
 
 def fast(seed: int, *coordinates: int | str) -> np.random.Generator:
     """A quicker stream, for trials."""
-    start: Any = _start(seed, coordinates)
-    return np.random.Generator(np.random.SFC64(start))
+    return np.random.Generator(np.random.SFC64(_start(seed, coordinates)))

@@ -10,9 +10,13 @@ class Directions:
         self.places: dict[str, int] = {}
         self._matrix = np.empty((0, N))
 
-    @property
-    def matrix(self) -> Array:
-        return self._matrix[: len(self.places)]
+    def __getitem__(self, name: str) -> Array:
+        return self._matrix[self.places[name]]
+
+    def dot(self, vectors: Array, places: Array) -> Array:
+        if 4 * len(places) > len(self.places):  # copying so many rows would take longer than multiplying by all
+            return (vectors @ self._matrix[: len(self.places)].T)[:, places]
+        return vectors @ self._matrix[places].T
 
     def put(self, name: str, direction: Array) -> None:
         """Its room doubles when it is full, so that adding n names takes a time proportional to n."""

@@ -5,7 +5,7 @@ Two vocabularies on equal codebooks and seeds hand out the same rows, and what M
 
 import weakref
 from collections.abc import Iterable
-from itertools import combinations, islice
+from itertools import combinations
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,7 +14,7 @@ from .._codebooks import Codebook
 from ..errors import ParameterError
 from .rows import WordRows
 
-_NAMES_KEPT = 16
+NAMES_KEPT = 16
 _ROUNDING = 1e-4  # of a fingerprint; it allows for float32
 
 
@@ -27,10 +27,6 @@ class Origin(NamedTuple):
     first_names: tuple[str, ...]
     words: "weakref.ref[WordRows] | None" = None
     """All of its names, for as long as the vocabulary lives. A copy or a pickle has only the first."""
-
-    @classmethod
-    def of(cls, order: tuple[int, int, int], fingerprint: tuple[float, ...], words: WordRows) -> "Origin":
-        return cls(order, fingerprint, tuple(islice(words.by_word, _NAMES_KEPT)), weakref.ref(words))
 
     @property
     def names(self) -> Iterable[str]:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import copy
 import difflib
+import weakref
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -21,7 +23,7 @@ from .chance import standing_out
 from .directions import Directions
 from .factoring import Factoring, Resonator
 from .lifting import symbols_in
-from .origins import Origin, Origins, binding_of, fingerprint, meet, refuse_other_bindings
+from .origins import NAMES_KEPT, Origin, Origins, binding_of, fingerprint, meet, refuse_other_bindings
 from .rows import WordRows
 from .spectra import BINDINGS
 from .symbols import Symbol, origins_of
@@ -41,13 +43,12 @@ def _list_of_names(what: str, given: Any) -> list[str]:
 class _Among(NamedTuple):
     """Some names, sorted by kind. Sorting them takes far longer than a clean-up, so the last are kept."""
 
-    given: list[str]
     names: list[str]
-    value_columns: Array
     value_rows: Array
     value_norms: Array
-    other_columns: Array
     other_places: Array
+    columns: Array | slice
+    """Where each name stands once the values are put before the others."""
 
 
 class Vocabulary(Mapping[str, Symbol]):
@@ -92,7 +93,7 @@ class Vocabulary(Mapping[str, Symbol]):
         self._values = WordRows(book, self.seed)
         self._norms = np.empty(0)
         self._names: list[str] = []  # of the values, kept like their norms
-        self._last_among: _Among | None = None
+        self._last_among: tuple[list[str], _Among] | None = None
 
     def __repr__(self) -> str:
         values = len(self._values.by_word)
@@ -365,8 +366,8 @@ class Vocabulary(Mapping[str, Symbol]):
 
     def _standing_out(self, direction: Array, names: list[str], cosines: Array, binding: str) -> str | None:
         def vector_at(place: int) -> Array:
-            other = self._others.places.get(names[place])
-            return normalize(np.asarray(self[names[place]])) if other is None else self._others.matrix[other]
+            name = names[place]
+            return self._others[name] if name in self._others.places else normalize(np.asarray(self[name]))
 
         place = standing_out(direction, cosines, vector_at, BINDINGS[binding])
         return None if place is None else names[place]
@@ -395,7 +396,8 @@ class Vocabulary(Mapping[str, Symbol]):
     @property
     def _origins(self) -> Origins:
         order = self.book.N, self.book.size, 0 if self.book.names else self.seed
-        return frozenset([Origin.of(order, self._fingerprint, self._values)])
+        first_names = tuple(islice(self._values.by_word, NAMES_KEPT))
+        return frozenset([Origin(order, self._fingerprint, first_names, weakref.ref(self._values))])
 
     def _directions(self, symbols: Any) -> Array:
         meet([origins_of(*symbols_in(symbols)), self._origins])
@@ -403,19 +405,27 @@ class Vocabulary(Mapping[str, Symbol]):
 
     def _cosines(self, directions: Array, among: Iterable[str] | None) -> tuple[list[str], Array]:
         """The candidates, and each direction's cosine with each."""
-        if among is None:
-            if len(self._names) != len(self._values.by_word):
-                self._names = list(self._values.by_word)
-            others = list(self._others.places)
-            cosines = np.hstack([self._with_values(directions), self._with_others(directions)])
-            return self._names + others if others else self._names, cosines
-        chosen = self._sorted_by_kind(among)
-        return chosen.names, self._with_names(directions, chosen)
+        chosen = self._all_names() if among is None else self._sorted_by_kind(among)
+        cosines = np.empty((len(directions), 0))
+        if len(chosen.value_rows):
+            scores = Subset(unchecked(self.book), chosen.value_rows).scores(directions.astype(self.book.dtype))
+            cosines = scores / np.where(chosen.value_norms, chosen.value_norms, 1)
+        if len(chosen.other_places):
+            cosines = np.hstack([cosines, self._others.dot(directions, chosen.other_places)])[:, chosen.columns]
+        return chosen.names, np.clip(cosines, -1, 1)
+
+    def _all_names(self) -> _Among:
+        rows, others = self._values.rows, list(self._others.places)
+        if len(self._names) < len(rows):
+            self._norms = np.append(self._norms, unchecked(self.book).norms(rows[len(self._norms) :]))
+            self._names = list(self._values.by_word)
+        names = self._names + others if others else self._names
+        return _Among(names, rows, self._norms, np.arange(len(others)), slice(None))
 
     def _sorted_by_kind(self, among: Iterable[str]) -> _Among:
         given: Any = among if isinstance(among, list | str) or not isinstance(among, Iterable) else list(among)
-        if (last := self._last_among) and last.given == given:
-            return last
+        if (last := self._last_among) and last[0] == given:
+            return last[1]
         names = _list_of_names("among", given)
         rows = np.array([self._values.by_word.get(name, -1) for name in names])
         values, others = np.flatnonzero(rows >= 0), np.flatnonzero(rows < 0)
@@ -423,33 +433,6 @@ class Vocabulary(Mapping[str, Symbol]):
             self._known(name)
         places = np.array([self._others.places[names[column]] for column in others], np.intp)
         norms = unchecked(self.book).norms(rows[values]) if len(values) else np.empty(0)
-        self._last_among = _Among(list(given), names, values, rows[values], norms, others, places)
-        return self._last_among
-
-    def _with_names(self, directions: Array, among: _Among) -> Array:
-        of_values = self._with_rows(directions, among.value_rows, among.value_norms)
-        if len(among.value_rows) == len(among.names):
-            return of_values
-        cosines = np.empty((len(directions), len(among.names)))
-        cosines[:, among.value_columns] = of_values
-        places, matrix = among.other_places, self._others.matrix
-        if 4 * len(places) > len(matrix):  # copying so many rows would take longer than multiplying by all
-            cosines[:, among.other_columns] = self._with_others(directions)[:, places]
-        else:
-            cosines[:, among.other_columns] = directions @ matrix[places].T
-        return np.clip(cosines, -1, 1)
-
-    def _with_others(self, directions: Array) -> Array:
-        return np.clip(directions @ self._others.matrix.T, -1, 1)
-
-    def _with_values(self, directions: Array) -> Array:
-        rows = self._values.rows
-        if len(self._norms) < len(rows):
-            self._norms = np.append(self._norms, unchecked(self.book).norms(rows[len(self._norms) :]))
-        return self._with_rows(directions, rows, self._norms)
-
-    def _with_rows(self, directions: Array, rows: Array, norms: Array) -> Array:
-        if not len(rows):
-            return np.empty((len(directions), 0))
-        scores = Subset(unchecked(self.book), rows).scores(directions.astype(self.book.dtype))
-        return np.clip(scores / np.where(norms, norms, 1), -1, 1)
+        chosen = _Among(names, rows[values], norms, places, np.argsort(np.append(values, others), kind="stable"))
+        self._last_among = list(given), chosen
+        return chosen

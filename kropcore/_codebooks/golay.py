@@ -41,14 +41,13 @@ class Golay(Sylvester):
 
     def _build(self, thetas: ArrayLike | None) -> None:
         super()._build(thetas)
-        self._forward = transform(
-            factors(self.thetas), self.dtype, self.backend, signed=True, prunes=self.size == self.N
-        )
-        if self.size > self.N:
+        if self.size == self.N:
+            self._forward = transform(factors(self.thetas), self.dtype, self.backend, signed=True)
+        else:
             advice = "Try a smaller size or a larger max_bytes=."
             whole_blocks = -(-self.size // self.N) * self.N
             _checks.fits(f"A golay codebook of {self.size:,} rows", whole_blocks, self._max_bytes, advice)
-            self._stack = Stack(block_signs(self.K, self.size, self.seed), self.size, self._backward)
+            self._forward = self._stack = Stack(block_signs(self.K, self.size, self.seed), self.size, self._backward)
 
     def _row(self, i: int) -> Array:
         row = super()._row(i % self.N)
@@ -64,22 +63,11 @@ class Golay(Sylvester):
         signs = self._stack.signs[rows[:, None] // self.N, cols] if self._stack else rudin_shapiro(cols)
         return super()._entries(rows % self.N, cols) * signs
 
-    def _scores(self, u: Array) -> Array:
-        if self._stack:
-            return self._stack.scores(u.reshape(-1, self.N)).reshape(*u.shape[:-1], self.size)
-        return self._forward.scores(u)
-
     def _combine(self, weights: Array) -> Array:
         if self._stack:
             return self._stack.combine(weights.reshape(-1, self.size)).reshape(*weights.shape[:-1], self.N)
         combined = super()._combine(weights)
         return flip(combined, combined)
-
-    def _best(self, u: Array) -> int:
-        return int(self._stack.best_each(u[None])[0]) if self._stack else self._forward.best(u)
-
-    def _best_each(self, batch: Array) -> Array:
-        return (self._stack or self._forward).best_each(batch)
 
 
 def scattering(N: int, seed: int) -> tuple[Array, Array]:

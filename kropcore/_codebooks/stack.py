@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import _random
 from .._checks import Array
-from .._transform import Transform, rudin_shapiro
+from .._transform import Transform, flip
 
 _SCRATCH_ENTRIES = 2**16
 
@@ -14,11 +14,9 @@ _SCRATCH_ENTRIES = 2**16
 def block_signs(K: int, size: int, seed: int) -> Array:
     """(blocks, N) of int8. Block 0 has golay's. A larger size only adds blocks."""
     N = 2**K
-    signs = np.empty(-(-size // N) * N, np.int8)
+    signs = np.ones(-(-size // N) * N, np.int8)
+    flip(signs[:N], signs[:N])
     rng = _random.stable(seed, "golay", K)
-    for start in range(0, N, _SCRATCH_ENTRIES):
-        stop = min(start + _SCRATCH_ENTRIES, N)
-        signs[start:stop] = rudin_shapiro(np.arange(start, stop))
     for start in range(N, len(signs), _SCRATCH_ENTRIES):  # a part at a time, so that they are never in memory twice
         part = signs[start : start + _SCRATCH_ENTRIES]
         part[:] = _random.signs(rng, len(part))
@@ -26,7 +24,7 @@ def block_signs(K: int, size: int, seed: int) -> Array:
 
 
 class Stack:
-    """Row i is row i % N of block i // N. A few blocks are transformed at a time, so that they stay in cache."""
+    """A `Transform` whose row i is row i % N of block i // N. It takes a few blocks at a time, which stay in cache."""
 
     def __init__(self, signs: Array, size: int, sylvester: Transform) -> None:
         self.signs = signs
@@ -34,11 +32,14 @@ class Stack:
         self._N = signs.shape[1]
         self._sylvester = sylvester
 
-    def scores(self, batch: Array) -> Array:
-        out = np.empty((len(batch), self._size), batch.dtype)
-        for who, first, scores in self._pieces(batch):
+    def scores(self, u: Array, name: str = "u") -> Array:
+        out = np.empty((u.size // self._N, self._size), u.dtype)
+        for who, first, scores in self._pieces(u.reshape(-1, self._N)):
             out[who, first : first + scores.shape[1]] = scores
-        return out
+        return out.reshape(*u.shape[:-1], self._size)
+
+    def best(self, u: Array) -> int:
+        return int(self.best_each(u[None])[0])
 
     def best_each(self, batch: Array) -> Array:
         best = np.zeros(len(batch), np.intp)
