@@ -91,11 +91,6 @@ class Resonator:
         uneven = math.sqrt(np.abs(self._x) ** 2 @ power / (power.sum() or 1) / self._N)
         return max(uneven, self._N**-0.5)
 
-    def _chance(self, answer: tuple[int, ...]) -> float:
-        """A cosine that the best of all wrong combinations hardly ever reaches."""
-        log_count = sum(math.log(len(group)) for group in self._groups)
-        return _HEAVY_TAILS * self._spread(answer) * (math.sqrt(2 * log_count) + _SPREADS)
-
     def _best_rival(self, answer: tuple[int, ...]) -> float:
         """The highest cosine of the other bindings that differ from this one in one group, or in two."""
         best = -1.0
@@ -114,8 +109,9 @@ class Resonator:
         return best
 
     def _doubt(self, answer: tuple[int, ...], cosine: float) -> str | None:
-        chance = self._chance(answer)
-        if cosine <= chance and self._spread(answer) > _UNEVEN * self._N**-0.5:
+        spread, log_count = self._spread(answer), sum(math.log(len(group)) for group in self._groups)
+        chance = _HEAVY_TAILS * spread * (math.sqrt(2 * log_count) + _SPREADS)  # which no wrong one is likely to reach
+        if cosine <= chance and spread > _UNEVEN * self._N**-0.5:
             return (
                 "These vectors have uneven spectra, as krop's rows do, so many wrong combinations look like x. Use the "
                 "golay codebook, or roles."
@@ -125,7 +121,7 @@ class Resonator:
                 f"A wrong combination could reach {min(chance, 1):.2f}. Either x is no such binding, or it is too "
                 "noisy, or there are too many combinations for this N."
             )
-        noise = self._spread(answer) * math.sqrt(1 - cosine**2)
+        noise = spread * math.sqrt(1 - cosine**2)
         if cosine - self._best_rival(answer) <= _SPREADS * noise + _TIE:
             return "Another combination fits x about as well."
         return None

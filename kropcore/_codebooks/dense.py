@@ -1,7 +1,7 @@
 """Plate's random codebooks, which store all N² entries and clean up by direct multiplication."""
 
-from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,10 +41,8 @@ class Stored(Codebook):
 class _Dense(Stored):
     takes_size = True
     follows_theory = True
-
-    @abstractmethod
-    def _draw(self, rng: np.random.RandomState, count: int) -> Array:
-        """`count` numbers of mean 0 and variance 1."""
+    _draw: Callable[..., Any]
+    """Of a stream and a count: so many numbers of mean 0 and variance 1."""
 
     def _build(self, thetas: ArrayLike | None) -> None:
         rng = _random.stable(self.seed, self.name, _random.length_coordinate(self.N))
@@ -97,9 +95,7 @@ class Normal(_Dense):
     name = "normal"
     thread_safe = True
     takes_N = True
-
-    def _draw(self, rng: np.random.RandomState, count: int) -> Array:
-        return rng.standard_normal(count)
+    _draw = staticmethod(np.random.RandomState.standard_normal)
 
 
 class Binary(_Dense):
@@ -108,6 +104,4 @@ class Binary(_Dense):
     name = "binary"
     thread_safe = True
     takes_N = True
-
-    def _draw(self, rng: np.random.RandomState, count: int) -> Array:
-        return _random.signs(rng, count)
+    _draw = staticmethod(_random.signs)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, _random
 from .._checks import Array
-from .._transform import factors, flip, rudin_shapiro, scatter, transform
+from .._transform import Scattering, factors, flip, rudin_shapiro, transform
 from .kronecker import Sylvester
 from .stack import Stack, block_signs
 
@@ -98,7 +98,7 @@ class ScatteredGolay(Golay):
         self.thetas = self._wide.thetas
         self._columns, signs = scattering(self.N, self.seed)
         self._factors = (signs * np.sqrt(2**K / self.N)).astype(self.dtype)
-        self._scatter = scatter(self._columns, self._factors, 2**K, self.backend)
+        self._scatter = Scattering(self._columns, self._factors, 2**K, self.backend)
         self._quick_best = self._scatter.cleanup(factors(self.thetas), self.size) if self.size < 2**K else None
 
     def _row(self, i: int) -> Array:

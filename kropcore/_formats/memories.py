@@ -150,11 +150,8 @@ def _unwrap(raw: bytes) -> dict[str, Any]:
             f"This memory has format version {version}, newer than this krop reads ({VERSION}); upgrade krop."
         )
     content = document.get("memory")
-    if (
-        version not in range(1, VERSION + 1)
-        or not isinstance(content, dict)
-        or not _matches(content, document.get("sha256"))
-    ):
+    is_known = version in range(1, VERSION + 1)
+    if not (is_known and isinstance(content, dict) and _matches(content, document.get("sha256"))):
         raise FileFormatError("This saved memory was damaged or edited: its checksum does not match.")
     return content
 

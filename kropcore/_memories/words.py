@@ -24,6 +24,7 @@ from .joint import JointRead
 from .keys import KeyRecipe, Keys
 from .locked import LockedMapping
 from .reading import Reading
+from .scale import Fit
 from .trace import Trace
 from .trusting import Trusting
 from .weights import WEIGHTS
@@ -397,9 +398,7 @@ class Memory(LockedMapping[str, str | None]):
         float
             The share of the trace's energy that is left, at the scale that fits best. It is 0 if all pairs are right.
         """
-        pairs = dict(answers.items())  # before the lock is taken, since they may be another memory
-        with self._lock:
-            return self._trace.judge(self._trace.bound(self._rows_of(pairs))).residual
+        return self._judge(answers).residual
 
     def verify(self, answers: Mapping[str, str | None]) -> bool:
         """Check some pairs by binding them again, and comparing the result with the trace.
@@ -414,10 +413,7 @@ class Memory(LockedMapping[str, str | None]):
         bool
             Whether they explain the whole trace. On a damaged trace even the right pairs do not.
         """
-        pairs = dict(answers.items())
-        with self._lock:
-            rows = self._rows_of(pairs)
-            return len(rows) == len(pairs) and self._trace.judge(self._trace.bound(rows)).verified
+        return self._judge(answers).verified
 
     def to_bytes(self) -> bytes:
         """Give the contents of the file that `save` would write.
@@ -525,6 +521,10 @@ class Memory(LockedMapping[str, str | None]):
             if pairs:
                 self._reader().store(pairs)
 
-    def _rows_of(self, answers: Mapping[str, str | None]) -> dict[str, int]:
-        known = self._trace.words.by_word
-        return {key: known[word] for key, word in answers.items() if word in known and key in self}
+    def _judge(self, answers: Mapping[str, str | None]) -> Fit:
+        pairs = dict(answers.items())  # before the lock is taken, since they may be another memory
+        with self._lock:
+            known = self._trace.words.by_word
+            rows = {key: known[word] for key, word in pairs.items() if word in known and key in self}
+            fit = self._trace.judge(self._trace.bound(rows))
+        return fit if len(rows) == len(pairs) else fit._replace(verified=False)

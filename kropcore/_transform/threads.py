@@ -72,16 +72,11 @@ def split(work: Callable[[slice], T], rows: int, N: int) -> list[T]:
         return [work(slice(0, rows))]
     # Threads take parts as they come, so one that starts late, or shares its core, holds nobody up.
     count = min(4 * threads, rows)
-    parts = deque(slice(rows * i // count, rows * (i + 1) // count) for i in range(count))
+    parts = deque([*(slice(rows * i // count, rows * (i + 1) // count) for i in range(count)), *[None] * threads])
 
     def drain() -> list[T]:
-        results: list[T] = []
-        while True:
-            try:
-                part = parts.popleft()  # unlike an iterator's next, this is atomic on free-threaded Python too
-            except IndexError:
-                return results
-            results.append(work(part))
+        """Up to a None. Unlike an iterator's next, `popleft` is atomic on free-threaded Python too."""
+        return [work(part) for part in iter(parts.popleft, None)]
 
     futures = []
     with contextlib.suppress(RuntimeError):  # Python is exiting, and starts no more work: this thread does it all

@@ -46,9 +46,8 @@ def _anki(text: str, options: Options, found: Findings) -> Grid | None:
     own = [re.match(r"\s*(\d+)", place) for name, place in said.items() if name.endswith(" column")]
     names = said["columns"].split(grid.separator) if "columns" in said else []
     is_html = said.get("html", "").strip().lower().startswith("true")
-    return (grid.mapped(shown_by) if is_html else grid)._replace(
-        names=[name.strip() for name in names], ignored=frozenset(int(place[1]) - 1 for place in own if place)
-    )
+    found.skipped = frozenset(int(place[1]) - 1 for place in own if place)
+    return (grid.mapped(shown_by) if is_html else grid)._replace(names=[name.strip() for name in names])
 
 
 def _markdown(text: str, options: Options, found: Findings) -> Grid | None:

@@ -49,8 +49,6 @@ class Grid(NamedTuple):
     """What was split, if that was by CSV's rules."""
     names: list[str] | None = None
     """If the format itself says where the pairs begin: the columns' names, if any. Every row is then a pair."""
-    ignored: frozenset[int] = frozenset()
-    """Columns that the format marks as its own."""
     unit: str = "Line"
     has_bullets: bool = False
     """Whether the rows were the items of a list."""

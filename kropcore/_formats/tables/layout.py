@@ -102,10 +102,9 @@ def _names(grid: Grid, header: Row, body: list[Row], found: Findings) -> list[st
 
 def _only_two(grid: Grid, body: list[Row], usual: tuple[int, ...], found: Findings) -> tuple[int, int]:
     names = found.names
-    found.skipped = grid.ignored
     filled = {column for row in body for column in row.filled}
     named = {column for column in filled if column < len(names) and names[column]}
-    columns = sorted((set(usual) & filled | named) - grid.ignored)
+    columns = sorted((set(usual) & filled | named) - found.skipped)
     if len(columns) > 2 and columns[0] == 0 and names and names[0] in _UNNAMED and is_index(body):
         found.skipped |= {columns.pop(0)}
     if len(columns) > 2:

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
 
 from ...errors import FileFormatError
 from .findings import Argument, Findings, Grid, Message
@@ -16,19 +15,31 @@ _OTHERS = ("|", ":", " - ", " – ", " — ", " -> ", " => ", " → ", "=")
 _SAMPLE = 200
 
 
-class _Fit(NamedTuple):
-    separator: str
-    quoted: bool
-    score: int
-    """The lines that it splits into the usual number of cells, less those among them that it does not split."""
-    split: int
-    """The lines that it splits at all."""
-    width: int
-    """The usual number of cells that are not empty."""
+class _Fit:
+    """How evenly a separator splits a text: into as many cells, as a program writes, or as many that are filled."""
 
-    @property
-    def is_csv(self) -> bool:
-        return self.quoted and self.separator in _OF_CSV
+    def __init__(self, text: str, separator: str, quoted: bool, header: bool) -> None:
+        lengths: Counter[int] = Counter()
+        widths: Counter[int] = Counter()
+        has_header = False
+        holes = 0
+        for length, width in _shapes(text, separator, quoted):
+            if header and length > 1 and not has_header:  # it may leave names out, or have some to spare
+                has_header = True
+            elif width > 1:
+                lengths[length] += 1
+                widths[width] += 1
+            elif length == 1 and (widths or has_header):  # above the table, it would be a title
+                holes += 1
+        self.separator = separator
+        self.quoted = quoted
+        self.is_csv = quoted and separator in _OF_CSV
+        self.score = has_header + max([0, *lengths.values(), *widths.values()]) - holes
+        """The lines that it splits into the usual number of cells, less those among them that it does not split."""
+        self.split = has_header + widths.total()
+        """The lines that it splits at all."""
+        self.width = max(widths, key=widths.__getitem__, default=1)
+        """The usual number of cells that are not empty."""
 
 
 def spell_separator(separator: str) -> str:
@@ -81,7 +92,7 @@ def _fits(text: str, header: bool) -> list[_Fit]:
     fits: list[_Fit] = []
     for separator, quoted in candidates:
         if text.count(separator) >= max([1, *(fit.score for fit in fits)]):
-            fits.append(_fit(text, separator, quoted, header))
+            fits.append(_Fit(text, separator, quoted, header))
     return [fit for fit in fits if fit.split]
 
 
@@ -94,25 +105,6 @@ def _shapes(text: str, separator: str, quoted: bool) -> Iterator[tuple[int, int]
         cells = parts(line, separator, 1)
         within_quotes = cells[0].count('"') % 2 and re.search(r'(^|[,;\t] *)"[^"]*$', cells[0])
         yield len(cells), 1 if within_quotes else sum(bool(cell.strip()) for cell in cells)
-
-
-def _fit(text: str, separator: str, quoted: bool, header: bool) -> _Fit:
-    """Rows are even if they have as many cells, as a program writes them, or as many that are filled."""
-    lengths: Counter[int] = Counter()
-    widths: Counter[int] = Counter()
-    has_header = False
-    holes = 0
-    for length, width in _shapes(text, separator, quoted):
-        if header and length > 1 and not has_header:  # it may leave names out, or have some to spare
-            has_header = True
-        elif width > 1:
-            lengths[length] += 1
-            widths[width] += 1
-        elif length == 1 and (widths or has_header):  # above the table, it would be a title
-            holes += 1
-    even = max([0, *lengths.values(), *widths.values()])
-    usual = max(widths, key=widths.__getitem__, default=1)
-    return _Fit(separator, quoted, has_header + even - holes, has_header + widths.total(), usual)
 
 
 def _settle(tied: list[_Fit], sample: list[str]) -> tuple[_Fit, list[_Fit]]:
