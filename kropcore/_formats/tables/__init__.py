@@ -2,4 +2,4 @@
 
 from .findings import Argument, Findings, Message, Options
 from .pairs import read_pairs, read_table
-from .separators import spell_separator
+from .splitting import spell_separator

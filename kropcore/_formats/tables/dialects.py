@@ -1,13 +1,19 @@
-"""Texts that say themselves what they are: Anki and Quizlet exports, Markdown, and CSV under a `sep=` line."""
+"""From a text to its grid, by what surrounds the cells.
 
+Anki and Quizlet exports, Markdown, and CSV under a `sep=` line say themselves what they are. Any other text may have
+comments above it, bullets and markup.
+"""
+
+import html
 import re
+from functools import cache
 from itertools import chain, islice
+from typing import Any
 
 from ...errors import FileFormatError
 from .findings import Findings, Grid, Options, rows_of
-from .marks import plain_grid, shown_by, without_emphasis
-from .separators import split
-from .splitting import blanked, line_at, lines
+from .layout import are_column_names
+from .splitting import blanked, is_prose, line_at, lines, split
 
 _FENCE = re.compile(r"\s*```\w*\n(.*\n)```\s*", re.S)
 _SEP_LINE = re.compile(r'\n*("?)sep=(.)\1[,;\t ]*(?=\n|$)', re.I)
@@ -16,6 +22,11 @@ _ANKI_LINE = re.compile(r"^#(separator|html|columns|tags|deck|notetype|if matche
 _ANKI_COMMENT = re.compile(r'^#.*|(?<![^\n\t,;| ])("[^"]*+(?:""[^"]*+)*+")', re.M)  # or a quoted cell, which stays
 _ANKI_SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "space": " ", "pipe": "|", "colon": ":"}
 _MARKDOWN_RULE = re.compile(r"^(?=.*\|)[ \t|]*:?-+:?(?:[ \t]*\|[ \t]*:?-+:?)+[ \t|]*$", re.M)
+_POSSIBLE_COMMENTS = re.compile(r'(?:\s*+(?:#|"#[^"\n]*").*\n)*+')
+_COMMENT = re.compile(r'\s*"?#++(?:[\s,;]*$| ++(?!\d* *[,;\t|])|(?<=##)\w|[^\W\d][^,;\t|]*, )')  # not "#1", nor "#"
+_BULLET = re.compile(r"^[ \t]*([-*+•–]) ++(?![,;\t|:=\n])", re.M)
+_COLON_IN_EMPHASIS = re.compile(r"^(\*{1,3}|_)([^*\n]+):\1(?= )", re.M)
+_BREAKS = {"br", "div", "p", "li"}
 
 
 def text_grid(text: str, options: Options, found: Findings) -> Grid:
@@ -27,9 +38,9 @@ def text_grid(text: str, options: Options, found: Findings) -> Grid:
         if declared[2] == '"':
             raise FileFormatError("Line 1 declares '\"', which cannot separate cells.")
         declaring = options._replace(separator=options.separator or declared[2])
-        return plain_grid(blanked(text, declared.end()), declaring, found)
+        return _plain_grid(blanked(text, declared.end()), declaring, found)
     special = _anki(text, options, found) or _markdown(text, options, found) or _one_line_of_cards(text, options)
-    return special or plain_grid(text, options, found)
+    return special or _plain_grid(text, options, found)
 
 
 def _anki(text: str, options: Options, found: Findings) -> Grid | None:
@@ -47,7 +58,7 @@ def _anki(text: str, options: Options, found: Findings) -> Grid | None:
     names = said["columns"].split(grid.separator) if "columns" in said else []
     is_html = said.get("html", "").strip().lower().startswith("true")
     found.skipped = frozenset(int(place[1]) - 1 for place in own if place)
-    return (grid.mapped(shown_by) if is_html else grid)._replace(names=[name.strip() for name in names])
+    return (grid.mapped(_shown_by) if is_html else grid)._replace(names=[name.strip() for name in names])
 
 
 def _markdown(text: str, options: Options, found: Findings) -> Grid | None:
@@ -76,7 +87,7 @@ def _markdown(text: str, options: Options, found: Findings) -> Grid | None:
 
 def _markdown_cells(line: str) -> list[str]:
     inner = re.sub(r"^\||(?<!\\)\|$", "", line.strip())
-    return [without_emphasis(cell.replace("\\|", "|").strip()) for cell in re.split(r"(?<!\\)\|", inner)]
+    return [_without_emphasis(cell.replace("\\|", "|").strip()) for cell in re.split(r"(?<!\\)\|", inner)]
 
 
 def _one_line_of_cards(text: str, options: Options) -> Grid | None:
@@ -89,3 +100,70 @@ def _one_line_of_cards(text: str, options: Options) -> Grid | None:
             rows = rows_of(enumerate((card.split(separator, 1) for card in cards), 1))
             return Grid(rows, separator, names=[], unit="Card")
     return None
+
+
+def _plain_grid(text: str, options: Options, found: Findings) -> Grid:
+    """Of a text that declares no format, less its comments and bullets."""
+    hashed = list(lines(_POSSIBLE_COMMENTS.match(text)[0]))  # type: ignore[index]  # it matches any text
+    count = max((number for number, line in enumerate(hashed, 1) if _COMMENT.match(line)), default=0)
+    if not text[sum(map(len, hashed[:count])) :].strip():
+        count = 0
+    if count and _ends_in_a_row(text, hashed[:count], options):
+        count -= 1
+    return _split_list(blanked(text, sum(map(len, hashed[:count]))), options, found)
+
+
+def _ends_in_a_row(text: str, comments: list[str], options: Options) -> bool:
+    """Whether the last one stands right above the table and splits as that does, like the "# x,y" that NumPy writes."""
+    table = _split_list(blanked(text, sum(map(len, comments))), options, Findings())
+    first = next(table.rows, None)
+    if not (first and table.separator and first.line == len(comments) + 1) or are_column_names(first.cells):
+        return False
+    cells = re.sub('"[^"]*"', "quoted", comments[-1]).split(table.separator)
+    is_as_wide = sum(bool(cell.strip()) for cell in cells) == len(first.filled) > 1
+    return is_as_wide and not is_prose(text, table.separator, len(comments), [first.line])
+
+
+def _split_list(text: str, options: Options, found: Findings) -> Grid:
+    has_bullets = _has_bullets(text)
+    bare = _BULLET.sub("", text) if has_bullets else text
+    grid = split(
+        _COLON_IN_EMPHASIS.sub(r"\1\2\1:", bare) if "*" in bare else bare, options.separator, options.header, found
+    )
+    is_typed = has_bullets or not (grid.text or grid.separator == "\t")
+    return grid.mapped(_without_emphasis)._replace(has_bullets=has_bullets) if is_typed else grid
+
+
+def _has_bullets(text: str) -> bool:
+    """Whether every line has the same one. A heading may stand above them, but not the header of a CSV file."""
+    bullets = set()
+    for place, line in enumerate(filter(str.strip, lines(text))):
+        if bullet := _BULLET.match(line):
+            bullets.add(bullet[1])
+        elif place or re.search("[,;\t|]", line):
+            return False
+    return len(bullets) == 1
+
+
+@cache
+def _parser() -> Any:
+    from markdown_it import MarkdownIt  # not at the top, where every user would pay for it
+
+    return MarkdownIt("zero").enable("emphasis")
+
+
+def _without_emphasis(cell: str) -> str:
+    """If that wraps the whole cell. Two underscores are more often part of a name, such as `__init__`."""
+    if not cell.startswith(("*", "_")) or cell.startswith("__"):
+        return cell
+    first, *others = (token for token in _parser().parseInline(cell)[0].children if token.nesting or token.content)
+    is_wrapped = first.nesting == 1 and all(token.level for token in others[:-1])
+    return _without_emphasis(cell[len(first.markup) : -len(first.markup)]) if is_wrapped else cell
+
+
+def _shown_by(markup: str) -> str:
+    """The text that some HTML shows."""
+    import nh3  # not at the top, where every user would pay for it
+
+    bare = nh3.clean(markup, tags=_BREAKS, attributes={"*": set()})
+    return html.unescape(re.sub("<(/?).*?>", lambda tag: "" if tag[1] else "\n", bare)).strip()

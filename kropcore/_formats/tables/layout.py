@@ -1,20 +1,32 @@
-"""Where in a grid the table is: its titles, its header, and the columns of the keys and the values."""
+"""Where in a grid the table is: its titles, its header, and the columns of the keys and the values.
 
+A line is dropped as the header only on evidence.
+"""
+
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 from ...errors import FileFormatError, ParameterError
 from .findings import Argument, Findings, Grid, Message, Options, Row
-from .header import are_column_names, could_be_header, is_header, is_index, lacks_an_index
-from .separators import spell_separator
-from .splitting import is_prose
+from .splitting import is_prose, spell_separator
 
 _SAMPLE = 1000
 _SHOWN = 12
 _MOST_TITLES = 8
 _UNNAMED = ("", "Unnamed: 0")  # the second is what pandas makes of the first
+_USUAL_NAME = re.compile(
+    r"(?:\W*(?:k|v|key|value|id|code|name|label|item|title|type|category|description|note|word|term|phrase|meaning"
+    r"|definition|translation|question|answer|front|back|source|target|country|capital|city|col(?:umn)? ?\d|english"
+    r"|french|german|spanish|italian|portuguese|dutch|russian|chinese|japanese|korean|arabic|latin)s?(?![^\W_])_?)+\W*",
+    re.I,
+)
+_NUMBER = re.compile(r"[-+−]?\d+(?:[.,:/ -]\d+)*")  # or a date, or a time
+_YEAR = re.compile(r"(?:1[5-9]|20)\d\d")
+_MISSING = re.compile(r"\W*|#?n/?a|nan|none|null|unknown|missing|tbd|-?inf", re.I)
+_MOST_WORDS = 4  # in the name of a column
 
 
 def rows_of_pairs(grid: Grid, options: Options, found: Findings) -> Iterator[Row]:
@@ -27,7 +39,7 @@ def rows_of_pairs(grid: Grid, options: Options, found: Findings) -> Iterator[Row
     body = first, *others = rows[found.titles :]
     if grid.names is not None:
         found.names = grid.names
-    elif is_header(grid, first, others, options):
+    elif _is_header(grid, first, others, options):
         if not others:
             fault = f"{grid.unit} {first.line} was read as the header, and no pairs follow it."
             raise FileFormatError(Message(fault, " Set ", Argument("header", False), " if it is a pair."))
@@ -37,7 +49,7 @@ def rows_of_pairs(grid: Grid, options: Options, found: Findings) -> Iterator[Row
     chosen = options.columns and _chosen(options.columns, grid, body, found.names)
     found.columns = chosen or _only_two(grid, body, usual, found)
     is_open = options.header is None and grid.names is None and not found.header
-    if is_open and could_be_header(grid, first, others, found.columns):
+    if is_open and _could_be_header(grid, first, others, found.columns):
         kept = f"{grid.unit} {first.line} ({first}) was read as a pair."
         found.doubts.append(Message(kept, " If it is the header, set ", Argument("header", True), "."))
     return chain(body, grid.rows)
@@ -90,7 +102,7 @@ def _doubt_titles(grid: Grid, rows: list[Row], found: Findings) -> None:
 
 
 def _names(grid: Grid, header: Row, body: list[Row], found: Findings) -> list[str]:
-    if not (grid.separator and lacks_an_index(header, body)):
+    if not (grid.separator and _lacks_an_index(header, body)):
         return header.cells
     if grid.separator == ",":  # it may as well be a comma in every value
         found.doubts.append(
@@ -105,7 +117,7 @@ def _only_two(grid: Grid, body: list[Row], usual: tuple[int, ...], found: Findin
     filled = {column for row in body for column in row.filled}
     named = {column for column in filled if column < len(names) and names[column]}
     columns = sorted((set(usual) & filled | named) - found.skipped)
-    if len(columns) > 2 and columns[0] == 0 and names and names[0] in _UNNAMED and is_index(body):
+    if len(columns) > 2 and columns[0] == 0 and names and names[0] in _UNNAMED and _is_index(body):
         found.skipped |= {columns.pop(0)}
     if len(columns) > 2:
         parts: list[str | Argument] = [f"The table has {len(columns)} columns"]
@@ -148,3 +160,56 @@ def _chosen(wanted: tuple[int | str, int | str], grid: Grid, body: list[Row], na
     if places[0] == places[1]:
         raise ParameterError(f"columns = {wanted!r:.80} names one column twice; give the keys' and the values'.")
     return places[0], places[1]
+
+
+def are_column_names(cells: Iterable[str]) -> bool:
+    """Whether two of them are usual names of columns."""
+    return sum(bool(_USUAL_NAME.fullmatch(cell[:80])) for cell in cells) > 1
+
+
+def _is_header(grid: Grid, first: Row, others: list[Row], options: Options) -> bool:
+    if options.header is not None:
+        return options.header
+    is_chosen_by_name = any(isinstance(column, str) for column in options.columns or ())
+    has_an_unnamed_index = bool(others) and not first.cells[0] and all(row.cells[0] for row in others)  # as in pandas
+    if is_chosen_by_name or are_column_names(first.cells) or has_an_unnamed_index or _lacks_an_index(first, others):
+        return True
+    return not grid.has_bullets and _alone_has_no_numbers(first, others)
+
+
+def _could_be_header(grid: Grid, first: Row, others: list[Row], columns: tuple[int, int]) -> bool:
+    """Unless it is like the pairs below it in some way."""
+    key, value = cells = [first.cell(column) for column in columns]
+    if grid.has_bullets or not others or max(len(cell.split()) for cell in cells) > _MOST_WORDS:
+        return False
+    below = [others[0].cell(column) for column in columns]
+    is_numbered_alike = any(cell != _form(cell) == _form(other) for cell, other in zip(cells, below, strict=True))
+    is_from_pandas = (key, value) == ("0", "1")
+    return is_from_pandas or not (is_numbered_alike or any(row.cell(columns[1]) == value for row in others))
+
+
+def _is_index(rows: list[Row]) -> bool:
+    """Whether the first column has distinct whole numbers."""
+    first = [row.cells[0] for row in rows]
+    return len(set(first)) == len(first) > 0 and all(re.fullmatch(r"-?[0-9]+", cell) for cell in first)
+
+
+def _lacks_an_index(first: Row, others: list[Row]) -> bool:
+    """R's `write.table` leaves the index out of the header altogether."""
+    return all(row.filled[-1] == len(first.cells) > 1 for row in others) and _is_index(others)
+
+
+def _alone_has_no_numbers(first: Row, others: list[Row]) -> bool:
+    """Above a column of numbers, or above three rows or more that all have digits."""
+    if any(map(_NUMBER.search, first.cells)):
+        return False
+    columns = (
+        [row.cell(column) for row in others if not _MISSING.fullmatch(row.cell(column))] for column in first.filled
+    )
+    has_a_column = any(cells and all(_NUMBER.fullmatch(cell.strip("$€£% ")) for cell in cells) for cells in columns)
+    return has_a_column or (len(others) > 2 and all(any(map(_NUMBER.search, row.cells)) for row in others))
+
+
+def _form(cell: str) -> str:
+    """So "12 kg" and "3.5 kg" have one form. A year has its own, since it often names a column of figures."""
+    return _NUMBER.sub(lambda number: "\1" if _YEAR.fullmatch(number[0]) else "\0", cell)
