@@ -71,24 +71,7 @@ from ._transform import fit_angles as fit_angles
 from ._transform import schedule as schedule
 from ._transform import set_threads as set_threads
 from ._version import VERSION as __version__
-from .errors import AlgebraWarning as AlgebraWarning
-from .errors import AmbiguousTableWarning as AmbiguousTableWarning
-from .errors import DoubtfulReadWarning as DoubtfulReadWarning
-from .errors import FileFormatError as FileFormatError
-from .errors import IncompleteSweepWarning as IncompleteSweepWarning
-from .errors import KropError as KropError
-from .errors import LimitError as LimitError
-from .errors import MemoryFullError as MemoryFullError
-from .errors import NonFiniteError as NonFiniteError
-from .errors import NotTextError as NotTextError
-from .errors import ParameterError as ParameterError
-from .errors import ShapeError as ShapeError
-from .errors import SkippedPointWarning as SkippedPointWarning
-from .errors import SweepError as SweepError
-from .errors import UnknownNameError as UnknownNameError
-from .errors import UnreadableError as UnreadableError
-from .errors import UnverifiedReadWarning as UnverifiedReadWarning
-from .errors import VocabularyFullError as VocabularyFullError
+from .errors import *  # noqa: F403 (it holds nothing else, and users may meet any of them)
 from .experiments import optimize_angles as optimize_angles
 
 __all__ = ["__version__", *(name for name in dir() if not name.startswith("_") and name != "errors")]

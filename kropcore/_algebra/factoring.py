@@ -73,11 +73,7 @@ class Resonator:
                 yield tuple(answer)
 
     def _binding(self, answer: tuple[int, ...], without: tuple[int, ...] = ()) -> Array:
-        factors = [
-            group[row]
-            for place, (group, row) in enumerate(zip(self._groups, answer, strict=True))
-            if place not in without
-        ]
+        factors = [self._groups[place][row] for place, row in enumerate(answer) if place not in without]
         return np.asarray(math.prod(factors, start=np.ones(self._N)))
 
     def _cosine(self, answer: tuple[int, ...]) -> float:

@@ -18,6 +18,7 @@ class Krop(Codebook):
     takes_angles = True
     thetas: Array
     _checks_as_it_goes = True
+    _schedule = "uniform"
     _prunes = True
     _built_again: tuple[str, ...] = ("_table", "_forward", "_backward", "_stack")
 
@@ -33,11 +34,8 @@ class Krop(Codebook):
         vars(self).update(state)
         self._build(self.thetas)
 
-    def _default_angles(self) -> Array:
-        return schedule("uniform", self.K)
-
     def _build(self, thetas: ArrayLike | None) -> None:
-        self.thetas = checked_angles(self._default_angles() if thetas is None else thetas, self.K)
+        self.thetas = checked_angles(schedule(self._schedule, self.K) if thetas is None else thetas, self.K)
         blocks = factors(self.thetas)
         self._table = row_table(blocks, self.dtype, self.backend)
         self._forward = self._backward = transform(blocks, self.dtype, self.backend, prunes=self._prunes)
@@ -80,6 +78,4 @@ class Sylvester(Krop):
     name = "sylvester"
     thread_safe = True
     takes_angles = False
-
-    def _default_angles(self) -> Array:
-        return schedule("constant", self.K)
+    _schedule = "constant"

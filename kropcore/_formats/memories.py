@@ -3,8 +3,7 @@
 import base64
 import hashlib
 import json
-from collections.abc import Callable, Sequence
-from dataclasses import MISSING, dataclass, fields
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,27 +17,12 @@ from .text import decode_text
 
 FORMAT = "krop-memory"
 VERSION = 4
+_LEFT_OUT = {"read": "single", "weights": "equal", "among": "rows", "key_kind": "normal", "binding": "hrr"}
+"""What an older file means by leaving an option out."""
 _T = TypeVar("_T")
 
-
-@dataclass(kw_only=True)
-class SavedMemory:
-    """The fields of a file's `memory`, in order. A default is what an older file means by leaving that field out."""
-
-    codebook: Codebook
-    seed: int
-    read: str = "single"
-    weights: str = "equal"
-    among: str = "rows"
-    key_kind: str = "normal"
-    binding: str = "hrr"
-    keys: list[str]
-    places: Sequence[int]
-    vocabulary: list[str]
-    rows: list[int] | None = None  # they then follow from the seed
-    held: list[int] | None = None
-    intact: bool = False
-    trace: Array
+SavedMemory = dict[str, Any]
+"""The fields of a file's `memory`, with the `codebook` as a `Codebook` and the `trace` as an array."""
 
 
 def is_saved_memory(raw: bytes) -> bool:
@@ -51,8 +35,8 @@ def is_saved_memory(raw: bytes) -> bool:
 
 
 def encode_memory(saved: SavedMemory) -> bytes:
-    recipe = _recipe(saved.codebook) | {"size": saved.codebook.size}
-    content = vars(saved) | {"codebook": recipe, "trace": _spell(_checks.finite("trace", saved.trace))}
+    recipe = _recipe(saved["codebook"]) | {"size": saved["codebook"].size}
+    content = saved | {"codebook": recipe, "trace": _spell(_checks.finite("trace", saved["trace"]))}
     raw = json.dumps({"format": FORMAT, "version": VERSION, "sha256": _checksum(content), "memory": content}).encode()
     _check_file_size(len(raw))
     return raw
@@ -79,10 +63,8 @@ def read_memory(source: Source, max_bytes: int | None, build: Callable[[SavedMem
         trace = _checks.vectors("trace", _numbers(content["trace"], np.float64), N)
         book = _book(recipe, N, max_bytes)
         _check_lists(content, book.size)
-        content.setdefault("places", range(len(content["keys"])))
-        content.update(codebook=book, trace=trace, intact=content.get("intact") is True)
-        names = [field.name for field in fields(SavedMemory) if field.name in content or field.default is MISSING]
-        return build(SavedMemory(**{name: content[name] for name in names}))
+        saved = _LEFT_OUT | {"places": range(len(content["keys"])), "rows": None, "held": None} | content
+        return build(saved | {"codebook": book, "trace": trace, "intact": content.get("intact") is True})
     except (LimitError, FileFormatError):
         raise
     except (KeyError, TypeError, ValueError) as error:

@@ -20,29 +20,25 @@ def check_bits(bits: Any) -> int:
     return _checks.integer("bits", bits, 1, MOST_BITS)
 
 
-def _moments(step: float, bits: int) -> tuple[float, float]:
-    """E[x q] and E[q²], where q is a standard Gaussian x rounded to levels ±step/2, ±3 step/2, …."""
+def _rounding(step: float, bits: int) -> tuple[float, float]:
+    """The gain, and the noise power added, when a standard Gaussian is rounded to levels ±step/2, ±3 step/2, …."""
     edges = np.append(step * np.arange(2 ** (bits - 1)), np.inf)
     levels = edges[:-1] + step / 2
     density = np.exp(-(edges**2) / 2) / np.sqrt(2 * np.pi)
-    return -2 * float(levels @ np.diff(density)), -2 * float(levels**2 @ np.diff(special.ndtr(-edges)))
-
-
-def _added_power(step: float, bits: int) -> float:
-    gain, power = _moments(step, bits)
-    return power / gain**2 - 1
+    gain = -2 * float(levels @ np.diff(density))
+    power = -2 * float(levels**2 @ np.diff(special.ndtr(-edges)))
+    return gain, power / gain**2 - 1
 
 
 @cache
 def _quantiser(bits: int) -> tuple[float, float, float]:
-    """The step that distorts a standard Gaussian least, the gain of rounding to it, and the noise power added."""
+    """The step that distorts a standard Gaussian least, and its `_rounding`."""
     from scipy import optimize  # not at the top, where every user would pay for it
 
-    best = optimize.minimize_scalar(
-        lambda reach: _added_power(reach / 2 ** (bits - 1), bits), bounds=(1, 7), method="bounded"
-    )
-    step = round(best.x, 2) / 2 ** (bits - 1)  # rounded, so that no version of SciPy changes a result
-    return step, _moments(step, bits)[0], _added_power(step, bits)
+    half = 2 ** (bits - 1)
+    best = optimize.minimize_scalar(lambda reach: _rounding(reach / half, bits)[1], bounds=(1, 7), method="bounded")
+    step = round(best.x, 2) / half  # rounded, so that no version of SciPy changes a result
+    return step, *_rounding(step, bits)
 
 
 def noise_power(noise: float | None, bits: int | None) -> float:

@@ -477,34 +477,34 @@ class Memory(LockedMapping[str, str | None]):
 
     def _as_saved(self) -> SavedMemory:
         trace, words = self._trace, self._trace.words
-        return SavedMemory(
-            codebook=self.book,
-            seed=self.seed,
-            read=self.read_method,
-            weights=self.weights,
-            among=self.among,
-            key_kind=self._recipe.kind,
-            binding=self.binding,
-            keys=list(trace.keys),
-            places=list(trace.keys.values()),
-            vocabulary=list(words.by_word),
-            rows=list(words.by_word.values()),
-            held=None if len(words.held) == len(words.by_row) else sorted(words.held),
-            intact=trace.contents.known.is_intact,
-            trace=trace.contents.vector(),
-        )
+        return {
+            "codebook": self.book,
+            "seed": self.seed,
+            "read": self.read_method,
+            "weights": self.weights,
+            "among": self.among,
+            "key_kind": self._recipe.kind,
+            "binding": self.binding,
+            "keys": list(trace.keys),
+            "places": list(trace.keys.values()),
+            "vocabulary": list(words.by_word),
+            "rows": list(words.by_word.values()),
+            "held": None if len(words.held) == len(words.by_row) else sorted(words.held),
+            "intact": trace.contents.known.is_intact,
+            "trace": trace.contents.vector(),
+        }
 
     @classmethod
     def _from_saved(cls, saved: SavedMemory) -> Self:
-        options = {"weights": saved.weights, "among": saved.among, "keys": saved.key_kind, "binding": saved.binding}
-        memory = cls(saved.codebook, saved.seed, read="single", **options)  # which takes any codebook
-        memory.read_method = saved.read
-        trace, words, names = memory._trace, memory._trace.words, saved.vocabulary
-        trace.keys = Keys(memory._recipe, memory.weights, dict(zip(saved.keys, saved.places, strict=True)))
-        trace.contents.restore(saved.trace.astype(np.float64), Knowledge(is_intact=saved.intact))
-        words.assign(words.rows_for(names) if saved.rows is None else dict(zip(names, saved.rows, strict=True)))
-        if saved.held is not None:
-            words.held = set(saved.held)
+        options = {name: saved[name] for name in ("seed", "weights", "among", "binding")}
+        memory = cls(saved["codebook"], read="single", keys=saved["key_kind"], **options)  # which takes any codebook
+        memory.read_method = saved["read"]
+        trace, words, names, rows = memory._trace, memory._trace.words, saved["vocabulary"], saved["rows"]
+        trace.keys = Keys(memory._recipe, memory.weights, dict(zip(saved["keys"], saved["places"], strict=True)))
+        trace.contents.restore(saved["trace"].astype(np.float64), Knowledge(is_intact=saved["intact"]))
+        words.assign(words.rows_for(names) if rows is None else dict(zip(names, rows, strict=True)))
+        if saved["held"] is not None:
+            words.held = set(saved["held"])
         return memory
 
     def _reader(self, method: str | None = None) -> Checked | Trusting:

@@ -48,12 +48,9 @@ class SpectralPath(NamedTuple):
     """Of the same: that pair's dot product with the trace, and the variance that it would have by chance."""
 
 
-def _numba_is_wanted() -> bool:
-    switched_off = os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")
-    return not switched_off and os.environ.get("KROP_BACKEND") != "blas"
-
-
-BACKENDS = ("blas", "numba") if _numba_is_wanted() and find_spec("numba") else ("blas",)
+_JIT_IS_OFF = os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")
+_NUMBA_IS_WANTED = not _JIT_IS_OFF and os.environ.get("KROP_BACKEND") != "blas"
+BACKENDS = ("blas", "numba") if _NUMBA_IS_WANTED and find_spec("numba") else ("blas",)
 """The paths on offer, the default last. KROP_BACKEND=blas or NUMBA_DISABLE_JIT=1 in the environment hides Numba."""
 
 
