@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Array, listed, operands
 from ..errors import ParameterError
-from .lifting import for_symbols
 from .spectra import BINDINGS
+from .symbols import for_symbols
 
 
 @for_symbols

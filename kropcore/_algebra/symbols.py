@@ -1,16 +1,18 @@
-"""A vector with the operators of HRR."""
+"""A vector with the operators of HRR, and how a function of arrays gives a symbol for a symbol."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import inspect
+from collections.abc import Callable, Iterator
+from functools import wraps
 from numbers import Number, Real
-from typing import Any, NoReturn
+from typing import Any, NoReturn, ParamSpec
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .. import _checks
-from .._checks import Array, operands
+from .._checks import Array, listed, operands
 from ..errors import ParameterError, ShapeError
 from .origins import Origins, meet, refuse_other_bindings
 from .powers import involution, raised
@@ -18,6 +20,7 @@ from .spectra import HRR
 
 _ROUNDING = 1e-12
 _FOR_NUMBERS = "To work on its numbers, take np.asarray(symbol), or np.array(symbol) for a copy that you can change."
+_P = ParamSpec("_P")
 
 
 class Symbol:
@@ -148,11 +151,6 @@ class Symbol:
         return Symbol(vector, origins=origins_of(self, *others))
 
 
-def origins_of(*things: Any) -> Origins:
-    """Of those that are symbols, which are about to meet."""
-    return meet(thing._origins for thing in things if isinstance(thing, Symbol))  # noqa: SLF001 (hidden from users)
-
-
 def _symbol(other: Any, verb: str) -> Symbol:
     if not isinstance(other, Symbol):
         advice = " Wrap it with the vocabulary's symbol()." if isinstance(other, np.ndarray | list) else ""
@@ -160,3 +158,44 @@ def _symbol(other: Any, verb: str) -> Symbol:
             f"A value of type {type(other).__name__} cannot be {verb} a symbol.{advice} {_FOR_NUMBERS}"
         )
     return other
+
+
+def origins_of(*things: Any) -> Origins:
+    """Of those that are symbols, which are about to meet."""
+    return meet(thing._origins for thing in things if isinstance(thing, Symbol))  # noqa: SLF001 (hidden from users)
+
+
+def symbols_in(*values: Any) -> list[Symbol]:
+    """Those that are symbols, and the symbols in those that are lists of vectors."""
+    items: list[Any] = []
+    for value in values:
+        is_a_batch = isinstance(value, list | tuple) and value and isinstance(value[0], Symbol | np.ndarray)
+        items += value if is_a_batch else [value]
+    return [item for item in items if isinstance(item, Symbol)]
+
+
+def for_symbols(function: Callable[_P, Array]) -> Callable[_P, Any]:
+    """The function, giving a Symbol if it got one and its result is one vector.
+
+    If its third parameter is `binding`, the symbol remembers having been bound by another binding than HRR.
+    """
+    binds = "binding" in inspect.signature(function).parameters
+
+    @wraps(function)
+    def lifted(*args: Any, **options: Any) -> Any:
+        args = tuple(map(listed, args))
+        options = {name: listed(value) for name, value in options.items()}
+        symbols = symbols_in(*args, *options.values())
+        result = function(*args, **options)
+        if not symbols:
+            return result
+        origins = origins_of(*symbols)
+        if binds:
+            binding = args[2] if len(args) > 2 else options.get("binding")
+            if binding is None:
+                refuse_other_bindings(origins)
+            elif binding != "hrr":
+                origins |= {binding}
+        return Symbol(result, origins=origins) if np.ndim(result) == 1 else result
+
+    return lifted

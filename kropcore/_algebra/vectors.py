@@ -12,10 +12,9 @@ from scipy import fft
 from .. import _checks, _random
 from .._checks import Array, listed, operands
 from ..errors import ParameterError
-from .lifting import for_symbols, symbols_in
 from .powers import involution, raised, real_bins
 from .spectra import phases
-from .symbols import origins_of
+from .symbols import for_symbols, origins_of, symbols_in
 
 
 def _length(N: int) -> int:

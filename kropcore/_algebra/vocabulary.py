@@ -22,11 +22,10 @@ from . import expressions
 from .chance import standing_out
 from .directions import Directions
 from .factoring import Factoring, Resonator
-from .lifting import symbols_in
 from .origins import NAMES_KEPT, Origin, Origins, binding_of, fingerprint, meet, refuse_other_bindings
 from .rows import WordRows
 from .spectra import BINDINGS
-from .symbols import Symbol, origins_of
+from .symbols import Symbol, origins_of, symbols_in
 from .vectors import draw, normalize
 
 _MOST_SCORES = 2**22  # at a time

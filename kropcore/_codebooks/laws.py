@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import Array
 from ..errors import KropError, ParameterError
 from .base import Codebook, unchecked
-from .given import Given
+from .dense import Given
 
 _MOST_ENTRIES = 2**22  # of the rows that are looked at
 _TOLERANCES = {"float32": 1e-3, "float64": 1e-8}  # of the largest number expected

@@ -1,5 +1,7 @@
-"""The keys of a memory of words: the vector of each, and the place that sets its weight."""
+"""The keys of a memory of words: the vector of each, the place that sets its weight, and the cache that all share."""
 
+import threading
+from collections import OrderedDict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import count
 from typing import NamedTuple, Self
@@ -9,10 +11,11 @@ import numpy as np
 from .. import _checks, _random
 from .._algebra import BINDINGS
 from .._checks import Array
-from .key_cache import CACHE
 from .weights import weights_at
 
 _LONGEST_KEPT_UNITARY = 2**13  # a longer one is hashed again about as fast as it would be fetched
+_CACHE_BYTES = 2**25
+_ENTRY_BYTES = 400  # beside its numbers and its key
 
 
 class KeyRecipe(NamedTuple):
@@ -33,6 +36,48 @@ class KeyRecipe(NamedTuple):
         if self.kind == "unitary":
             return binding.key_of_signs(_random.hashed(self.N // 8 + 1, self.seed, "unitary key", key), self.N)
         return binding.to_domain(self.vector(key))
+
+
+class KeyCache:
+    """Keys in the binding's domain. Drawing a key takes far longer than a read.
+
+    A new key pushes out only those that have lain unused since it was itself last wanted. So reading more keys in turn
+    than fit finds those that do fit every time, where a plain LRU cache would find none.
+    """
+
+    def __init__(self) -> None:
+        self.now = count().__next__
+        self.nbytes = 0
+        self._kept: OrderedDict[tuple[KeyRecipe, str], tuple[Array, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, name: tuple[KeyRecipe, str]) -> Array | None:
+        with self._lock:
+            kept = self._kept.pop(name, None)
+            if kept is None:
+                return None
+            self._kept[name] = kept[0], self.now()
+            return kept[0]
+
+    def offer(self, name: tuple[KeyRecipe, str], numbers: Array, last_wanted: int) -> None:
+        needed = _size(name, numbers)
+        with self._lock:
+            while self._kept and self.nbytes + needed > _CACHE_BYTES:
+                oldest, (old_numbers, last_used) = next(iter(self._kept.items()))
+                if last_used > last_wanted:
+                    return
+                del self._kept[oldest]
+                self.nbytes -= _size(oldest, old_numbers)
+            if name not in self._kept and needed <= _CACHE_BYTES:
+                self._kept[name] = numbers, self.now()
+                self.nbytes += needed
+
+
+def _size(name: tuple[KeyRecipe, str], numbers: Array) -> int:
+    return numbers.nbytes + len(name[1]) + _ENTRY_BYTES
+
+
+CACHE = KeyCache()
 
 
 class Keys(Mapping[str, int]):

@@ -14,8 +14,7 @@ from .. import _checks
 from .._checks import Array
 from ..errors import ParameterError
 from .blas import BlasTransform, Rows
-from .blas_pruning import BlasPruningTransform
-from .narrow import Narrow
+from .blas_shortcuts import BlasPruningTransform, Narrow
 
 _LEAST_PRUNED_BYTES = 2**18  # of a vector. A shorter one is transformed too quickly for a look at it to pay.
 _LEAST_BLAS_PRUNED_K = 19

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import against_a_dict
 import kropcore as kc
 from against_a_dict import PAPERS, readable, reloaded
-from kropcore._memories import joint, key_cache, keys
+from kropcore._memories import joint, keys
 from kropdash import CAPITALS
 
 
@@ -238,14 +238,14 @@ def test_a_change_is_whole_or_absent_wherever_ctrl_c_comes(options, is_held, cha
     original, after = filled(pairs(2), "golay", 8, **options), pairs(2)
     change(after)
     # Unlike a real signal, a tracer can come just before a lock is let go, so the shared cache is kept out of it.
-    monkeypatch.setattr(keys, "CACHE", key_cache.KeyCache())
+    monkeypatch.setattr(keys, "CACHE", keys.KeyCache())
     for line in itertools.count():
         memory = original.copy()
         assert memory["k0"] == "v0"
         held = memory.trace if is_held else None
         if not interrupted(lambda memory=memory: change(memory), line):
             break
-        monkeypatch.setattr(keys, "CACHE", key_cache.KeyCache())
+        monkeypatch.setattr(keys, "CACHE", keys.KeyCache())
         found = dict(memory)
         assert found in (pairs(2), after)
         assert_allclose(memory.trace if held is None else held, by_hand(memory, found), atol=1e-9)

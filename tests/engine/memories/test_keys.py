@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import kropcore as kc
 from against_a_dict import PAPERS
-from kropcore._memories import key_cache, keys
+from kropcore._memories import keys
 
 
 def pairs(M):
@@ -67,8 +67,8 @@ def test_unitary_keys_read_better_on_krop():
 def draws(monkeypatch):
     """Of keys, with room for ten at K = 10."""
     drawn, make = [], keys.KeyRecipe.transformed
-    monkeypatch.setattr(keys, "CACHE", key_cache.KeyCache())
-    monkeypatch.setattr(key_cache, "_CACHE_BYTES", 90_000)
+    monkeypatch.setattr(keys, "CACHE", keys.KeyCache())
+    monkeypatch.setattr(keys, "_CACHE_BYTES", 90_000)
     monkeypatch.setattr(keys.KeyRecipe, "transformed", lambda recipe, key: drawn.append(key) or make(recipe, key))
     return drawn
 

@@ -1,11 +1,12 @@
-"""The shortcut of `pruning_kernel` for the BLAS path, at one depth. That file has the argument. Not from the paper."""
+"""The BLAS path's quick tries at the best row, which give -1 unless they can prove it. Not from the paper."""
 
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import fft
 
-from .._checks import Array
+from .._checks import FLOAT32, Array
 from .blas import BlasTransform, Rows, apply_run, runs_of
 from .scratch import Scratch
 from .signs import flip
@@ -15,12 +16,15 @@ _CLASSES = 2**_DEPTH
 _ROWS_AT_ONCE = 32
 _ROUNDING = 256  # in eps of |u|, for each level. A matrix product rounds more than the butterflies that it replaces.
 _HALFWAY, _DONE, _FLIPPED = Scratch(), Scratch(), Scratch()
+_NARROW_ROUNDING = 32  # in eps of the read's length, for each level: what the FFT and the products can move a lead by
+_LEAST_ENERGY, _MOST_ENERGY = 1e-20, 1e20
 
 
 class BlasPruningTransform:
     """A `Transform` with the answers of `full`, which decides whatever the shortcut cannot.
 
-    It reads a vector as a table of `_CLASSES` columns. The first levels mix each row, and a column is then a class.
+    This is the shortcut of `pruning`, which has the argument, at one depth. It reads a vector as a table of `_CLASSES`
+    columns. The first levels mix each row, and a column is then a class.
     """
 
     def __init__(self, factors: Array, dtype: np.dtype[Any], signed: bool) -> None:
@@ -85,3 +89,25 @@ class BlasPruningTransform:
             apply_run(self._runs[1], halfway, done)
             energies += np.einsum("ij,ij->j", done, done)
         return energies
+
+
+class Narrow:
+    """A memory's read, tried first in float32, which is quicker."""
+
+    def __init__(self, factors: Array, signed: bool) -> None:
+        self._transform = BlasTransform(factors, FLOAT32, signed)
+        self._rounding = _NARROW_ROUNDING * len(factors) * float(np.finfo(FLOAT32).eps)
+
+    @np.errstate(all="ignore")  # a number that is not finite proves nothing, and the plain path then refuses it
+    def best(self, trace: Array, key: Array, pairs: int, lead: float) -> int:
+        """As `SpectralPath.best`."""
+        product = np.conjugate(key, dtype=np.complex64)
+        product *= trace.astype(np.complex64)
+        read = fft.irfft(product, overwrite_x=True)
+        energy = float(read @ read)
+        if not _LEAST_ENERGY < energy < _MOST_ENERGY:
+            return -1
+        scores = self._transform.scores(read)
+        row = int(scores.argmax())
+        best, scores[row] = scores[row], -np.inf
+        return row if best - scores.max() > (lead + self._rounding) * energy**0.5 else -1
