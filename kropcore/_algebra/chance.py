@@ -20,24 +20,26 @@ _MOST_TESTED = 8
 _LEAST_SHARE = 0.75  # of the best score in the second look
 
 
-def standing_out(vector: Array, cosines: Array, name_at: Callable[[int], Array], binding: Binding) -> int | None:
-    """The place of the most similar name among those that stand out. `vector` and the names have length 1."""
+def standing_out(
+    vector: Array, names: list[str], cosines: Array, vector_of: Callable[[str], Array], binding: Binding
+) -> str | None:
+    """The most similar name among those that stand out. `vector` and those of the names have length 1."""
     if cosines.max() > _SAME:
-        return int(cosines.argmax())
+        return names[cosines.argmax()]
     binding = binding.at(len(vector))
     ours = binding.to_domain(vector)
     bar = math.sqrt(2 * math.log(len(cosines) * _ODDS))
     likely = np.flatnonzero(cosines > 0)
     passed = {}
     for place in likely[np.argsort(-cosines[likely], kind="stable")[:_MOST_TESTED]].tolist():
-        theirs = binding.to_domain(name_at(place))
+        theirs = binding.to_domain(vector_of(names[place]))
         score, second = _score(binding, ours, theirs), _score(binding, np.sign(ours), theirs)
         is_likely = score > _LEAST_SCORE or cosines[place] > _LEAST_COSINE
         if score > bar or (is_likely and second > bar + 1):
-            passed[place] = second
+            passed[names[place]] = second
         if min(score, second) > 2 * bar:
             break
-    return next((place for place, second in passed.items() if second >= _LEAST_SHARE * max(passed.values())), None)
+    return next((name for name, second in passed.items() if second >= _LEAST_SHARE * max(passed.values())), None)
 
 
 def _score(binding: Binding, ours: Array, theirs: Array) -> float:

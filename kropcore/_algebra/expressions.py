@@ -134,10 +134,8 @@ def factors_in(node: Node) -> Iterator[str]:
 
 def evaluate(node: Node, symbol_of: Callable[[str], Symbol]) -> Symbol:
     """Every name is looked up before anything is computed."""
-    symbols = {
-        name: symbol_of(name) for name in dict.fromkeys(each.text for each in node.walk() if each.kind == "name")
-    }
-    value = _value(node, symbols)
+    names = dict.fromkeys(each.text for each in node.walk() if each.kind == "name")
+    value = _value(node, {name: symbol_of(name) for name in names})
     if not isinstance(value, Symbol):
         raise ParameterError(f"{node.text!r:.40} is a number; an expression needs a symbol.")
     return value

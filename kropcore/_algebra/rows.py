@@ -76,9 +76,8 @@ class WordRows:
             return []
         enough = len(self.by_row) + count
         if len(self._order) < enough:
-            self._order = _random.stable_shuffle(
-                min(2 * enough + _ROWS_AHEAD, self._size), self._size, self._seed, "rows"
-            )
+            wanted = min(2 * enough + _ROWS_AHEAD, self._size)
+            self._order = _random.stable_shuffle(wanted, self._size, self._seed, "rows")
         while self._order[self._first_fresh] in self.by_row:
             self._first_fresh += 1
         return [row for row in self._order[self._first_fresh : enough] if row not in self.by_row][:count]

@@ -20,7 +20,6 @@ from .._codebooks import Codebook, Subset, unchecked
 from ..errors import NotTextError, ParameterError, UnknownNameError
 from . import expressions
 from .chance import standing_out
-from .directions import Directions
 from .factoring import Factoring, Resonator
 from .origins import NAMES_KEPT, Origin, Origins, binding_of, fingerprint, meet, refuse_other_bindings
 from .rows import WordRows
@@ -30,6 +29,32 @@ from .vectors import draw, normalize
 
 _MOST_SCORES = 2**22  # at a time
 _MOST_COMPARED = 2000  # names, when looking for the one that was meant
+
+
+class _Directions:
+    """Named vectors of length 1 in one matrix, so that one product compares a vector with all of them."""
+
+    def __init__(self, N: int) -> None:
+        self.places: dict[str, int] = {}
+        self._matrix = np.empty((0, N))
+
+    def __getitem__(self, name: str) -> Array:
+        return self._matrix[self.places[name]]
+
+    def dot(self, vectors: Array, places: Array) -> Array:
+        if 4 * len(places) > len(self.places):  # copying so many rows would take longer than multiplying by all
+            return (vectors @ self._matrix[: len(self.places)].T)[:, places]
+        return vectors @ self._matrix[places].T
+
+    def put(self, name: str, direction: Array) -> None:
+        """Its room doubles when it is full, so that adding n names takes a time proportional to n."""
+        place = self.places.get(name, len(self.places))
+        if place == len(self._matrix):
+            larger = np.empty((2 * place + 1, self._matrix.shape[1]))
+            larger[:place] = self._matrix
+            self._matrix = larger
+        self._matrix[place] = direction
+        self.places[name] = place
 
 
 def _list_of_names(what: str, given: Any) -> list[str]:
@@ -88,7 +113,7 @@ class Vocabulary(Mapping[str, Symbol]):
         self.seed = _checks.seed(seed)
         self._kinds = dict.fromkeys(book.names, "value")
         self._defined: dict[str, Symbol] = {}
-        self._others = Directions(book.N)  # of the roles and the defined names
+        self._others = _Directions(book.N)  # of the roles and the defined names
         self._values = WordRows(book, self.seed)
         self._norms = np.empty(0)
         self._names: list[str] = []  # of the values, kept like their norms
@@ -288,7 +313,7 @@ class Vocabulary(Mapping[str, Symbol]):
         floor = None if threshold is None else _checks.number("threshold", threshold)
         symbol = listed(symbol)
         directions = self._directions(symbol)
-        binding = binding_of(origins_of(*symbols_in(symbol)))
+        binding = BINDINGS[binding_of(origins_of(*symbols_in(symbol)))]
         batch = directions.reshape(-1, self.book.N)
         among = listed(among)
         found = np.full(len(batch), None, object)
@@ -299,7 +324,7 @@ class Vocabulary(Mapping[str, Symbol]):
                 if not (len(row) and batch[place].any()):
                     continue
                 if floor is None:
-                    found[place] = self._standing_out(batch[place], names, row, binding)
+                    found[place] = standing_out(batch[place], names, row, self._direction_of, binding)
                 elif row.max() >= floor:
                     found[place] = names[row.argmax()]
         return found.reshape(directions.shape[:-1]).tolist()
@@ -363,13 +388,8 @@ class Vocabulary(Mapping[str, Symbol]):
             )
         return Factoring(tuple(names[place] for names, place in zip(lists, places, strict=True)), cosine, not doubt)
 
-    def _standing_out(self, direction: Array, names: list[str], cosines: Array, binding: str) -> str | None:
-        def vector_at(place: int) -> Array:
-            name = names[place]
-            return self._others[name] if name in self._others.places else normalize(np.asarray(self[name]))
-
-        place = standing_out(direction, cosines, vector_at, BINDINGS[binding])
-        return None if place is None else names[place]
+    def _direction_of(self, name: str) -> Array:
+        return self._others[name] if name in self._others.places else normalize(np.asarray(self[name]))
 
     def _new(self, names: tuple[str, ...], kind: str) -> list[str]:
         for name in names:

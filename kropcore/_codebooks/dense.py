@@ -197,6 +197,5 @@ def codebook_from(
     _checks.fits(what, given.size * wanted.itemsize, None, "Try fewer vectors, or dtype='float32'.")
     with np.errstate(over="ignore"):
         matrix = np.array(_checks.vectors("vectors", given), wanted, order="C")
-    return Given(
-        _checks.finite(f"vectors (as {wanted})", matrix), () if names is None else _checked_names(names, len(matrix))
-    )
+    _checks.finite(f"vectors (as {wanted})", matrix)
+    return Given(matrix, () if names is None else _checked_names(names, len(matrix)))

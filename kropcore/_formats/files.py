@@ -74,12 +74,10 @@ def create_atomically(path: str | os.PathLike[str], content: bytes) -> bool:
 
     On a file system without hard links, the file is empty for a moment before it is whole.
     """
-    with _drafted(path, content) as (draft, target):
-        try:
-            _name_exclusively(draft, target)
-        except FileExistsError:
-            return False
-    return True
+    with _drafted(path, content) as (draft, target), contextlib.suppress(FileExistsError):
+        _name_exclusively(draft, target)
+        return True
+    return False
 
 
 def _name_exclusively(draft: Path, target: Path) -> None:

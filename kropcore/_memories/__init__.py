@@ -2,8 +2,7 @@
 
 from .channel import MOST_BITS, add_noise, check_bits, check_noise, noise_power, round_to_bits
 from .joint import READS, ROUNDS, Decoder, JointRead, check_damping, check_size, joint_read, joint_rounds
-from .matched import matched_weights
 from .numbered import STRATEGIES, MutableMemory
 from .reading import Reading
-from .weights import WEIGHTS, pair_weights, weights_at
+from .weights import WEIGHTS, matched_weights, pair_weights, weights_at
 from .words import Memory

@@ -128,10 +128,10 @@ class Checked:
 
         is_safe = False
         if holders and known.is_intact and trace.has_broad_rows:
-            is_safe = load.is_safe_by_count(draft, len(holders))
+            is_safe = load.is_safe(draft, len(holders))
             if not is_safe and (power := self._power()) is not None:
                 known.power = power - trace.power(old) + draft.power(new)
-                is_safe = load.is_safe_by_power(draft, len(holders), known.power)
+                is_safe = load.is_safe(draft, len(holders), known.power)
 
         if before.is_verified and trace.keys:  # an empty memory's answer would grow into a table that nothing decoded
             rows = self._answer().rows | new

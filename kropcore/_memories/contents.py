@@ -31,7 +31,7 @@ class Knowledge:
     holders: dict[int, int] | None = None
     """How many keys hold each row."""
     power: Array | None = None
-    """As in `load.is_safe_by_power`. It is kept only while the pairs are too many to be safe by their count."""
+    """As in `load.is_safe`. It is kept only while the pairs are too many to be safe by their count."""
     checked: Answer | None = None
     """It has only the rows that are certain. If it is verified, it is carried through writes."""
     joint: tuple[str, Answer] | None = None

@@ -17,16 +17,20 @@ _LEAST_STEADY_N = 1024  # in a shorter vector, chance moves the limit too far
 _FEWEST_WORDS = 64  # fewer words do not count as a lighter load, since they crowd into fewer frequencies
 
 
-def is_safe_by_count(trace: Trace, words: int) -> bool:
-    """Even if the pairs are all on the codebook's most peaked rows."""
-    share = len(trace.keys) / trace.book.N
-    return _is_safe(trace, words, max(_level(share, words), share * trace.peakedness))
+def is_safe(trace: Trace, words: int, power: Array | None = None) -> bool:
+    """By the count of the pairs, even if they are all on the codebook's most peaked rows. Or else by their `power`.
 
-
-def is_safe_by_power(trace: Trace, words: int, power: Array) -> bool:
-    """`power` is the `Trace.power` of all pairs. Pairs disturb each other as far as theirs overlap."""
-    variance = len(trace.keys) * float(power @ power) / float(power.sum()) ** 2
-    return _is_safe(trace, words, _level(variance, words))
+    That is the `Trace.power` of all pairs, which disturb each other as far as theirs overlap.
+    """
+    M, N = len(trace.keys), trace.book.N
+    if power is None:
+        level = max(_level(M / N, words), M / N * trace.peakedness)
+    else:
+        level = _level(M * float(power @ power) / float(power.sum()) ** 2, words)
+    if level <= _SAFE_LEVEL_IN_ANY_CASE:
+        return True
+    is_usual = N >= _LEAST_STEADY_N and trace.keys.weights == "equal"
+    return level <= _SAFE_LEVEL and is_usual and can_pass_messages(N, M, words)
 
 
 def advised_K(N: int, M: int, words: int) -> int:
@@ -36,10 +40,3 @@ def advised_K(N: int, M: int, words: int) -> int:
 
 def _level(variance: float, words: int) -> float:
     return variance * 2 * math.log(max(words, _FEWEST_WORDS))
-
-
-def _is_safe(trace: Trace, words: int, level: float) -> bool:
-    if level <= _SAFE_LEVEL_IN_ANY_CASE:
-        return True
-    is_usual = trace.book.N >= _LEAST_STEADY_N and trace.keys.weights == "equal"
-    return level <= _SAFE_LEVEL and is_usual and can_pass_messages(trace.book.N, len(trace.keys), words)

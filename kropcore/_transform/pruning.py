@@ -40,13 +40,13 @@ from .simd import INDEX, VECTOR_BYTES, Pointer, inlined
 _LEAST_DEPTH = 6
 _DEPTH_STEP = 3
 _SAFE_LEAD = 1.3  # for a depth that is chosen over a greater one
-_transform = register_jitable(run)
-_WORK = Scratch()
 # A depth past the least leaves at least this many levels. With fewer tiles, a look would cost too much.
 _LEVELS_OVER_A_TILE = 5
 _GREATEST_DEPTH = 12
 _UNEVEN = 0.3  # cos² - sin², of a level that gives most of a row's energy to one half
 _MANY_LEVELS = 6  # over the tiles. From there on, a sixteenth of the vector is enough for the look.
+_WORK = Scratch()
+_transform = register_jitable(run)
 
 
 class _Plan(NamedTuple):
@@ -156,10 +156,8 @@ def _look(source: Any, plan: Any, room: Any, energies: Any) -> tuple[int, int]:
     sums.fill(0)
     for group in plan.looked_at:
         _blend(source, group, plan.shares, size, tile, 0)
-        first = group[0]
-        _sift(
-            tile, -first * size, range(first, first + 1), deepest, 0, plan.shares, plan.numbers[0], plan.forms[0], room
-        )
+        numbers = range(group[0], group[0] + 1)
+        _sift(tile, -group[0] * size, numbers, deepest, 0, plan.shares, plan.numbers[0], plan.forms[0], room)
     _gather_energies(sums, deepest, energies)
     whole = _total(energies, deepest)
     depth, chosen = 0, 0

@@ -60,13 +60,8 @@ def window(book: Codebook, bounds: tuple[int, ...] | None = None, cells: int = 2
     values = book.entries(rows, cols).ravel()
     frame = pd.DataFrame({"row": rows.repeat(len(cols)), "col": np.tile(cols, len(rows)), "value": values}, copy=False)
     sampled = max(bottom - top, right - left) > cells
-    frame.attrs = {
-        "bounds": (top, bottom, left, right),
-        "N": book.N,
-        "size": book.size,
-        "shape": (len(rows), len(cols)),
-        "sampled": sampled,
-    }
+    shown, shape = (top, bottom, left, right), (len(rows), len(cols))
+    frame.attrs = {"bounds": shown, "N": book.N, "size": book.size, "shape": shape, "sampled": sampled}
     return frame
 
 

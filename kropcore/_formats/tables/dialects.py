@@ -127,9 +127,8 @@ def _ends_in_a_row(text: str, comments: list[str], options: Options) -> bool:
 def _split_list(text: str, options: Options, found: Findings) -> Grid:
     has_bullets = _has_bullets(text)
     bare = _BULLET.sub("", text) if has_bullets else text
-    grid = split(
-        _COLON_IN_EMPHASIS.sub(r"\1\2\1:", bare) if "*" in bare else bare, options.separator, options.header, found
-    )
+    bare = _COLON_IN_EMPHASIS.sub(r"\1\2\1:", bare) if "*" in bare else bare
+    grid = split(bare, options.separator, options.header, found)
     is_typed = has_bullets or not (grid.text or grid.separator == "\t")
     return grid.mapped(_without_emphasis)._replace(has_bullets=has_bullets) if is_typed else grid
 
