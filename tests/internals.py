@@ -35,7 +35,7 @@ from kropdash._state.catalogue import CONTROLS
 from kropdash._state.classroom import Place
 from kropdash._state.parameters import Choice
 from kropdash._state.settings import ONLY_FOR_SHOW
-from kropdash._view_support import layouts
+from kropdash._view_support import exports, layouts
 from kropdash._view_support.times import threads_in_words
 from kropdash._views import OUR_LESSONS, VIEW_CLASSES, View, our_course, read_course, subject_of, with_lessons
 from kropdash._views.mutable.sentences import trend

@@ -9,7 +9,6 @@ from markupsafe import Markup
 
 from .._state import Settings, catalogue, link
 from .._view_support import layouts
-from .._view_support.subject import Subject
 from .._view_support.view import ShowsAView
 from .._views import VIEW_CLASSES, Folder, View, subject_of, with_lessons
 from .._widgets import Ui, tag, warnings
@@ -85,12 +84,9 @@ class Dashboard(ShowsAView):
     def _around(self, surface: Any) -> Any:
         return pn.Column(surface, self._own_tabs.area) if self._own_tabs else surface
 
-    def _view_on_show(self) -> Subject:
-        return subject_of(self.view)
-
     def _render(self, ui: Ui) -> Markup:
         ui.in_dashboard = True
-        view, offered = self._view_on_show(), self._offered()
+        view, offered = self._subject, self._offered()
         notes = self._notes + self._link_notes(ui)
         stage = tag("main.stage" if ui.on_page else ".stage", warnings(notes), layouts.on_screen(view, ui))
         if ui.presenting:
@@ -121,7 +117,7 @@ class Dashboard(ShowsAView):
         return str(self.settings.view if self.settings.view in offered else offered[0])
 
     def _switch(self) -> None:
-        if self._wanted() != self._view_on_show().key:
+        if self._wanted() != self._subject.key:
             self.view.close()
             self._open(self._wanted())
             if self._own_tabs:
@@ -129,4 +125,5 @@ class Dashboard(ShowsAView):
 
     def _open(self, key: str) -> None:
         self.view = VIEW_CLASSES[key](self.settings)
-        self._view_on_show().painters.append(self._refresh_screen)
+        self._subject = subject_of(self.view)
+        self._subject.painters.append(self._refresh_screen)

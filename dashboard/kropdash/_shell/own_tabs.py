@@ -6,7 +6,7 @@ from typing import Any
 import panel as pn
 
 from .._state import Settings, catalogue
-from .._widgets import Controls
+from .._view_support.embeddable import Controls
 
 _SIDEBAR_WIDTH = 320
 

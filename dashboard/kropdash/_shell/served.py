@@ -95,7 +95,7 @@ class Page(Dashboard):
             data_query=address.query,
             data_rest=address.rest,
             data_origin=self._visitor.draft.origin,
-            data_title=f"{self._view_on_show().key.capitalize()} · krop",
+            data_title=f"{self._subject.key.capitalize()} · krop",
             data_shared=self._site.shared_address,
             data_class=self._classroom is not None,
         )

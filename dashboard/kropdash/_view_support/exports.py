@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from time import monotonic
 from typing import Any
 
 from markupsafe import Markup
@@ -13,6 +14,7 @@ from .exercise_link import ExerciseLink
 
 _WAITING = "{} will be saved as soon as all of its results are in. Press Stop to take what there is."
 _DROPPED = "{} was not saved, because the settings changed before its results were in."
+_NOTE_SECONDS = 30  # after which the next update leaves a note out
 
 
 class Exports:
@@ -23,11 +25,11 @@ class Exports:
         """Further entries, which the view may add."""
         self.exercise_link = ExerciseLink(view.visitor, view.key)
         self._view = view
-        self._notes: dict[str, str] = {}
+        self._notes: dict[str, tuple[str, float]] = {}
 
     @property
     def notes(self) -> list[str]:
-        return [note.format(what) for what, note in self._notes.items()]
+        return [note.format(what) for what, (note, when) in self._notes.items() if monotonic() - when < _NOTE_SECONDS]
 
     def menu(self, ui: Ui, page: Callable[[], bytes]) -> Markup:
         view = self._view
@@ -54,27 +56,23 @@ class Exports:
 
     def _save_file(self, what: str, ending: str, content: Callable[[], bytes]) -> Reply:
         name = f"krop-{self._view.key}"
-        download = self._when_done(what, lambda suffix: Download(f"{name}{suffix}.{ending}", content()))
-        return download() or download
+        return self._when_done(what, lambda suffix: Download(f"{name}{suffix}.{ending}", content()))()
 
     def _state(self) -> list[Any]:
         return [value for name, value in self._view.state.items() if name != "kept"]
 
-    def _when_done(self, what: str, make: Callable[[str], Download]) -> Callable[[], Download | None]:
+    def _when_done(self, what: str, make: Callable[[str], Download]) -> Callable[[], Reply]:
         """If the work is stopped first, or the view is left, `make` gets "-partial" for the file's name."""
-        asked_at: list[Any] | None = self._state()
+        asked_at = self._state()
 
-        def download() -> Download | None:
-            nonlocal asked_at
-            if asked_at is None:
-                return None
+        def promise() -> Reply:
             if self._state() != asked_at:
-                self._notes[what], asked_at = _DROPPED, None
+                self._notes[what] = _DROPPED, monotonic()
                 return None
             if self._view.runner.running:
-                self._notes[what] = _WAITING
-                return None
+                self._notes[what] = _WAITING, monotonic()
+                return promise
             self._notes.pop(what, None)
             return make("" if self._view.progress == 1 else "-partial")
 
-        return download
+        return promise

@@ -59,10 +59,6 @@ class Subject:
         return self.runner.results().progress
 
     @property
-    def settling(self) -> bool:
-        return self.runner.settling
-
-    @property
     def state(self) -> dict[str, Any]:
         return {name: self.visitor.get(name) for name in self.follows}
 

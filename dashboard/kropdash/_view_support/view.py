@@ -3,21 +3,36 @@
 import os
 from typing import Any, ClassVar, Self
 
+import param
 from markupsafe import Markup
+from param.parameterized import batch_call_watchers, edit_constant
 
 import kropcore as kc
 from kropcore.support import write_atomically
 
 from .._charts import overlay
 from .._state import Settings
-from .._widgets import Embeddable, Ui
+from .._widgets import Ui
 from . import layouts
-from .results import ChangeNotifier, Computed
+from .embeddable import Embeddable
 from .subject import Subject
+
+
+class _Computed(param.Parameter):
+    """A result that costs nothing until it is read, from the subject. A value is set only to tell its watchers."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options | {"constant": True})
+
+    def __get__(self, owner: Any, kind: Any = None) -> Any:
+        subject = getattr(owner, "_subject", None)  # param reads it before there is one
+        return getattr(subject, self.name) if subject else self.default
 
 
 class ShowsAView(Embeddable):
     """What a view and the dashboard have in common."""
+
+    _subject: Subject
 
     def wait(self, timeout: float | None = None) -> Self:
         """Wait until the view has finished computing, and draw it. Its watchers hear of results meanwhile.
@@ -37,7 +52,7 @@ class ShowsAView(Embeddable):
         TimeoutError
             If the time runs out first.
         """
-        self._view_on_show().wait(timeout)
+        self._subject.wait(timeout)
         return self
 
     def save(self, path: str | os.PathLike[str], timeout: float | None = None) -> None:
@@ -55,12 +70,9 @@ class ShowsAView(Embeddable):
         TimeoutError
             If the time runs out first.
         """
-        self._view_on_show().resume()
+        self._subject.resume()
         self.wait(timeout)
-        write_atomically(path, layouts.saved(self._view_on_show()))
-
-    def _view_on_show(self) -> Subject:
-        raise NotImplementedError
+        write_atomically(path, layouts.saved(self._subject))
 
 
 class View(ShowsAView):
@@ -105,20 +117,20 @@ class View(ShowsAView):
     """
 
     _subject_class: ClassVar[type[Subject]]
-    _subject: Subject
 
-    data = Computed(
+    data = _Computed(
         doc="What the view shows, as a DataFrame, as far as it has been computed. `wait` first for all of it."
     )
-    summary = Computed(doc="The sentence at the top of the view.")
-    progress = Computed(doc="The share of its work that is done.")
+    summary = _Computed(doc="The sentence at the top of the view.")
+    progress = _Computed(doc="The share of its work that is done.")
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         own = {"view": self._subject_class.__name__.lower()} if settings is None else {}
         super().__init__(settings, **own | values)
         self._subject = self._subject_class(self._visitor)
         self._subject.painters.append(self._refresh_screen)
-        self._subject.announce = ChangeNotifier(self, self._subject).notify
+        self._subject.announce = self._notify
+        self._notified: dict[str, Any] = {}
         self._closing.callback(self._subject.close)
 
     def __repr__(self) -> str:
@@ -160,6 +172,26 @@ class View(ShowsAView):
         self._closing.callback(pane.close)
         return pane
 
+    def _notify(self) -> None:
+        """Tell the watchers of each result that has changed.
+
+        `data` is costly to make, and has changed only if its version has. Its watchers keep the old rows until there
+        are new ones.
+        """
+        watched = [name for name in ("data", "summary", "progress") if self.param.watchers.get(name, {}).get("value")]
+        if not watched:
+            return
+        results = self._subject.runner.results()
+        with batch_call_watchers(self), edit_constant(self):
+            for name in watched:
+                version = (results.stamps, self._subject.state) if name == "data" else getattr(self, name)
+                if self._notified.get(name) == version:
+                    continue
+                value = self.data if name == "data" else version
+                if name != "data" or results.complete or len(value):
+                    self._notified[name] = version
+                    setattr(self, name, value)
+
     def _charts(self) -> dict[str, Any]:
         ui = Ui(self.settings)
         ui.draws = ()
@@ -169,11 +201,10 @@ class View(ShowsAView):
     def _render(self, ui: Ui) -> Markup:
         return layouts.on_screen(self._subject, ui)
 
-    def _view_on_show(self) -> Subject:
-        return self._subject
-
 
 class _Pane(Embeddable):
+    _subject: Subject
+
     def __init__(self, subject: Subject, plot: str, **layout: Any) -> None:
         super().__init__(subject.settings, **layout)
         self._subject = subject
@@ -183,9 +214,6 @@ class _Pane(Embeddable):
 
     def _render(self, ui: Ui) -> Markup:
         return layouts.one_plot(self._subject, ui, self._plot)
-
-    def _view_on_show(self) -> Subject:
-        return self._subject
 
 
 def subject_of(view: View) -> Subject:

@@ -5,9 +5,10 @@ hidden one before it: a copy of the parts that have changed since. The kernel up
 and a reopened output starts from both. The copy also holds the text that shows if the output is not drawn.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from time import monotonic
-from typing import Any, Protocol
+from typing import Any
 
 from jinja2.utils import htmlsafe_json_dumps
 
@@ -16,7 +17,7 @@ from .._work import Alarm
 from .assets import NOTEBOOK_SCRIPT
 from .html import tag
 from .saved import stand_in
-from .screen import Content, Screen, Surface
+from .screen import Screen, Surface
 
 _SECONDS_BETWEEN_UPDATES = 0.3
 _COMPUTING = 'aria-busy="true"'  # no text can hold this, since its quotes would be escaped
@@ -24,13 +25,6 @@ _COMPUTING = 'aria-busy="true"'  # no text can hold this, since its quotes would
 
 class NotebookSurface(Surface):
     _esm = NOTEBOOK_SCRIPT
-
-
-class NamedContent(Content, Protocol):
-    name: str
-
-    @property
-    def sentence(self) -> str: ...
 
 
 @dataclass
@@ -45,11 +39,15 @@ class _Copy:
 
 
 class NotebookScreen(Screen):
-    _content: NamedContent
+    """`name` is that of its outputs, and `sentence` gives what they say where they cannot be drawn."""
 
-    def __init__(self, content: NamedContent) -> None:
-        super().__init__(content, NotebookSurface)
-        self.surface.css_classes = [_notebook.drawn_class(content.name)]
+    _surface_class = NotebookSurface
+
+    def __init__(self, *content: Any, name: str, sentence: Callable[[], str]) -> None:
+        super().__init__(*content)
+        self._name = name
+        self._sentence = sentence
+        self.surface.css_classes = [_notebook.drawn_class(name)]
         self._copies: list[_Copy] = []
         self._copy_alarm = Alarm(self._clock, self._update_copies)
         self._next_update = 0.0
@@ -59,9 +57,9 @@ class NotebookScreen(Screen):
         """Display what goes before an output of the surface by itself."""
         from IPython.display import display
 
-        self._add_copy(f".{_notebook.drawn_class(self._content.name)}")
+        self._add_copy(f".{_notebook.drawn_class(self._name)}")
         if _notebook.uses_ipywidgets():
-            display({"text/html": stand_in(self._content.name, self.surface.snapshot)}, raw=True)
+            display({"text/html": stand_in(self._name, self.surface.snapshot)}, raw=True)
 
     def _add_copy(self, drawn: str) -> None:
         from IPython.display import display
@@ -89,14 +87,10 @@ class NotebookScreen(Screen):
         self._next_update = monotonic() + _SECONDS_BETWEEN_UPDATES
         for copy in outdated:
             copy.version = self._version
-            copy.handle.update({"text/html": self._note(copy.drawn) + self._changes(copy)}, raw=True)
+            parts = htmlsafe_json_dumps(self._parts_since(copy.since), separators=(",", ":"))
+            script = tag("script", parts, type="application/json")
+            changes = tag("div", script, data_krop_copy=self._name, data_since=copy.since, data_version=copy.version)
+            copy.handle.update({"text/html": self._note(copy.drawn) + str(changes)}, raw=True)
 
     def _note(self, drawn: str) -> str:
-        return _notebook.note_until_drawn(drawn, self._content.sentence)
-
-    def _changes(self, copy: _Copy) -> str:
-        parts = htmlsafe_json_dumps(self._parts_since(copy.since), separators=(",", ":"))
-        script = tag("script", parts, type="application/json")
-        return str(
-            tag("div", script, data_krop_copy=self._content.name, data_since=copy.since, data_version=copy.version)
-        )
+        return _notebook.note_until_drawn(drawn, self._sentence())

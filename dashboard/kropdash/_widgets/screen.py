@@ -13,8 +13,9 @@ A hello or a ping names the last action `sent`. If that has not come, the answer
 
 import itertools
 import json
+from base64 import b64encode
 from collections.abc import Callable
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar
 
 import param
 from bokeh.document import Document
@@ -26,8 +27,7 @@ from .. import _notebook
 from .._state import Settings
 from .._work import Alarm, Clock
 from .assets import SCRIPT, STYLE
-from .replies import Download, Refusal, Reply
-from .ui import Action, Ui
+from .ui import Action, Download, Refusal, Reply, Ui
 
 _PIECE_LENGTH = 2**16
 _SERIALS = itertools.count()  # so that equal messages are still changes
@@ -65,20 +65,22 @@ class Surface(JSComponent):
             self.send({"piece": text[start : start + _PIECE_LENGTH], "start": start, "length": len(text)})
 
 
-class Content(Protocol):
-    settings: Settings
-
-    @property
-    def settling(self) -> bool: ...
-
-    def render(self, ui: Ui) -> Markup: ...
-
-    def attend(self) -> None: ...
-
-
 class Screen:
-    def __init__(self, content: Content, surface_class: type[Surface] = Surface) -> None:
-        self._content = content
+    """It shows what `render` gives. `attend` is called when a browser begins to watch, and must refresh it."""
+
+    _surface_class = Surface
+
+    def __init__(
+        self,
+        settings: Settings,
+        render: Callable[[Ui], Markup],
+        attend: Callable[[], None],
+        is_settling: Callable[[], bool],
+    ) -> None:
+        self._settings = settings
+        self._render = render
+        self._attend = attend
+        self._is_settling = is_settling
         self._clock = Clock()
         self._alarm = Alarm(self._clock, self._on_alarm)
         self._closed = False
@@ -91,25 +93,25 @@ class Screen:
         self._received: dict[str, int] = {}
         self._acks: dict[str, int] = {}
         """By browser, the last of the actions heard whose effect the parts show."""
-        self._pending_downloads: dict[tuple[str, str], Callable[[], Download | None]] = {}
-        self.surface = surface_class(sizing_mode="stretch_width", margin=0)
+        self._pending_downloads: dict[tuple[str, str], Callable[[], Reply]] = {}
+        self.surface = self._surface_class(sizing_mode="stretch_width", margin=0)
         self.surface.on_msg(self._on_message)
         self._send = self.surface.send_in_pieces if self._clock.document else self.surface.send_from_notebook
 
     def refresh(self) -> None:
         self._alarm.cancel()
-        ready = {asked: download for asked, promise in self._pending_downloads.items() if (download := promise())}
-        ui = Ui(self._content.settings)
+        replies = {asked: promise() for asked, promise in self._pending_downloads.items()}
+        ui = Ui(self._settings)
         ui.refusals = self._refusals
-        html = self._content.render(ui)
+        html = self._render(ui)
         self._actions = ui.actions
         self._take(ui.parts | {"html": str(html)})
         has_acks = self._acks != self._received
         self._acks = dict(self._received)
         if self._sent is not None and (self._sent < self._version or has_acks):
             self._send_since(self._sent)
-        for (client, act), download in ready.items():  # a picture is drawn from the parts, so they go first
-            self._answer(client, act, download)
+        for (client, act), reply in replies.items():  # a picture is drawn from the parts, so they go first
+            self._answer(client, act, reply)
 
     def refresh_soon(self) -> None:
         self._alarm.within(0)
@@ -119,7 +121,7 @@ class Screen:
         self._clock.close()
 
     def _on_alarm(self) -> None:
-        if not self._content.settling:  # or else the old picture stays for a moment, until the new one is ready
+        if not self._is_settling():  # or else the old picture stays for a moment, until the new one is ready
             self.refresh()
 
     def _take(self, parts: dict[str, str]) -> None:
@@ -154,7 +156,7 @@ class Screen:
             return
         if "hello" in message or is_new_client or self._sent is None:
             self._alarm.cancel()  # if it was set before an event loop ran, it would never fire
-            self._content.attend()
+            self._attend()
         self._send_since(message.get("hello", self._version))
         if message["sent"] > received:
             self._send({"to": client, "again": received})
@@ -172,6 +174,7 @@ class Screen:
     def _answer(self, client: str, act: str, reply: Reply) -> None:
         self._pending_downloads.pop((client, act), None)
         if isinstance(reply, Download):
-            self._send({"to": client} | reply.message())
+            content = b64encode(reply.content).decode()
+            self._send({"to": client, "filename": reply.filename, "base64": content, "plot": reply.plot})
         elif callable(reply):
             self._pending_downloads[client, act] = reply

@@ -11,9 +11,8 @@ from markupsafe import Markup
 import kropcore as kc
 
 from .._phrases import count
-from .._state import OPTION_CONTROLS, Settings, catalogue, changed_settings, limits
+from .._state import OPTION_CONTROLS, Settings, changed_settings, limits
 from . import inputs
-from .embeddable import Embeddable
 from .html import tag, text
 from .ui import Ui
 
@@ -144,23 +143,3 @@ def _beyond_the_paper(ui: Ui, shown: Collection[str]) -> Markup | None:
     changed = len(changed_settings(ui.settings).keys() & {*controls, "among"} & set(shown))
     title = f"Beyond the paper ({changed} on)" if changed else "Beyond the paper"
     return tag("details.beyond", tag("summary", title), menus, open=bool(changed), data_on=changed, data_roomy=True)
-
-
-class Controls(Embeddable):
-    """The dashboard's sidebar by itself, to put beside views that share its settings.
-
-    Parameters
-    ----------
-    settings : Settings, optional
-        The state to show. Views that get the same object move together. By default it gets one of its own.
-    **values
-        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
-
-    Attributes
-    ----------
-    settings : Settings
-        The state that the controls change.
-    """
-
-    def _render(self, ui: Ui) -> Markup:
-        return sidebar(ui, catalogue.CONTROLS, list(self.settings.angles())) or Markup()

@@ -4,7 +4,7 @@ import copy
 import json
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 from markupsafe import Markup
 
@@ -14,11 +14,27 @@ from .._work import remembered
 from .glossary import with_terms
 from .html import tag, warnings
 from .legend import Legend
-from .replies import Reply
+
+_UNFINISHED = "Unfinished: points may be missing, or have fewer trials than were asked for"
+
+
+class Refusal(ValueError):
+    """An action raises this to say why it did nothing. The words stay, at `Ui.refusal`, until the next action."""
+
+
+class Download(NamedTuple):
+    filename: str
+    content: bytes
+    plot: str = ""
+    """The name of a plot, which the browser draws in place of the content."""
+
+
+Reply: TypeAlias = Download | Callable[[], "Reply"] | None
+"""What an action hands to the visitor. A function stands for a reply that is not ready: the next update calls it."""
+
 
 Action = Callable[[Any], Reply]
 """It gets the control's value, as the browser sent it."""
-_UNFINISHED = "Unfinished: points may be missing, or have fewer trials than were asked for"
 
 
 def _drawing(make: Callable[..., Chart], *args: Any) -> Drawing:

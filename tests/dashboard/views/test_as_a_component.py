@@ -14,7 +14,7 @@ from screens import FEW, alerts, parsed, shown
 
 
 def on_screen(component):
-    return parsed(str(component._frame.render(Ui(component.settings))))
+    return parsed(str(component._framed(Ui(component.settings))))
 
 
 @pytest.fixture

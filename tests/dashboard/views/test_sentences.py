@@ -10,7 +10,7 @@ import pytest
 import kropcore as kc
 import kropdash
 from headless import Tab
-from internals import our_course, percent, subject_of
+from internals import exports, our_course, percent, subject_of
 from screens import FEW, shown
 
 
@@ -126,10 +126,21 @@ def test_timings_csv_has_the_medians_and_the_extrapolation():
 def test_a_csv_waits_for_its_rows_or_says_that_it_is_partial():
     view = kropdash.CapacityView(K=15, M=512, trials=200, seed=801)
     promise = shown(view)[1].actions["CSV"](None)
-    assert promise() is None
+    assert promise() is promise
     assert "The CSV file will be saved as soon as" in shown(view)[0]
     shown(view)[1].actions["stop"](None)
     assert promise().filename == "krop-capacity-partial.csv"
+    view.close()
+
+
+def test_a_dropped_export_is_given_up_and_its_note_goes(monkeypatch):
+    view = kropdash.CapacityView(K=15, M=512, trials=200, seed=802)
+    promise = shown(view)[1].actions["CSV"](None)
+    view.settings.M = 256
+    assert promise() is None
+    assert "The CSV file was not saved" in shown(view)[0]
+    monkeypatch.setattr(exports, "_NOTE_SECONDS", 0)
+    assert "was not saved" not in shown(view)[0]
     view.close()
 
 

@@ -10,7 +10,7 @@ from ..._phrases import count
 from ..._state import ANGLES, CAPITALS, limits, work
 from ..._view_support.subject import Subject
 from ..._view_support.view import View
-from ..._widgets import Download, Player, Ui, among_menu, inputs, offer, tag
+from ..._widgets import Download, Player, Reply, Ui, among_menu, inputs, offer, tag
 from ..._work import Plan, Priority, Results, Task, Values, remembered
 from . import charts, sentences, tasks
 from .editor import Editor, card_in_full, pair_buttons
@@ -125,17 +125,18 @@ class Words(Subject):
             super().step(direction)
 
     def _memory_buttons(self, ui: Ui) -> list[Any]:
-        s = self.settings
         why = "Download it undamaged, to load here or in Python"
-        whole = ui.button("Memory", lambda: partial(self._download, damaged=False), title=why)
-        is_damaged = bool(s.zeroed or s.noise)
-        return [whole, is_damaged and ui.button("Damaged memory", lambda: partial(self._download, damaged=True))]
+        whole = ui.button("Memory", partial(self._download, damaged=False), title=why)
+        is_damaged = bool(self.settings.zeroed or self.settings.noise)
+        return [whole, is_damaged and ui.button("Damaged memory", partial(self._download, damaged=True))]
 
-    def _download(self, damaged: bool) -> Download | None:
+    def _download(self, damaged: bool) -> Reply:
         report = self._report()
-        if report and damaged and report.damaged_file:
+        if not report:
+            return partial(self._download, damaged)
+        if damaged and report.damaged_file:
             return Download("memory-damaged.krop", report.damaged_file)
-        return Download("memory.krop", report.file) if report else None
+        return Download("memory.krop", report.file)
 
     def _toggle_joint(self) -> None:
         self._player.pause()

@@ -3,74 +3,40 @@
 import uuid
 from collections.abc import Callable, Collection
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field
 from typing import Any
+from urllib.parse import parse_qsl
 
 import panel as pn
 from markupsafe import Markup
 from param.parameterized import resolve_value
 
 from .. import _notebook, _private
-from .._state import Settings, Visitor
+from .._state import Settings, Visitor, catalogue, link
+from .._widgets import NotebookScreen, Screen, Ui, sidebar, tag, warnings
 from . import waiting
-from .call import call_that_makes
-from .html import tag, warnings
-from .notebook_screen import NotebookScreen
-from .screen import Screen
-from .ui import Ui
+from .subject import Subject
 
 _UNSAVED = "This change is not saved with the notebook. To save it, end a cell with this view by itself, or with "
+_NOT_IN_A_LINK = ("table", "memory_file")
 _LAYOUT = [name for name in pn.viewable.Layoutable.param if name not in ("name", "design")]
 
 
-@dataclass
-class _Frame:
-    """The content of a screen. It puts the theme and some notes around what `inside` gives."""
-
-    kind: type
-    settings: Settings
-    inside: Callable[[Ui], Markup]
-    view: Callable[[], waiting.Computing | None]
-    refresh: Callable[[], None]
-    name: str = field(default_factory=lambda: uuid.uuid4().hex)
-
-    @property
-    def settling(self) -> bool:
-        view = self.view()
-        return bool(view and view.settling)
-
-    @property
-    def sentence(self) -> str:
-        """What a notebook's output says where it cannot be drawn."""
-        if not (view := self.view()):
-            return "These are the controls of krop's settings."
-        return view.summary if view.progress >= 1 else f"Partial: {view.progress:.0%} computed. {view.summary}"
-
-    def attend(self) -> None:
-        if view := self.view():
-            view.attend()
-        else:
-            self.refresh()
-
-    def render(self, ui: Ui) -> Markup:
-        visitor = Visitor.of(self.settings)
-        why = _notebook.why_not_live()
-        html = self.inside(ui)
-        call = _notebook.saves_outputs() and call_that_makes(self.kind, self.settings)
-        return tag(
-            ".krop",
-            tag(".notices", aria_live="polite", data_widget="notices"),
-            why and tag("p.kernel-note.when-asleep.warning", why, data_output=self.name),
-            warnings(list(visitor.references.refusals.values())),
-            html,
-            call and tag("p.when-unsaved.warning", _UNSAVED, tag("code", call)),
-            data_theme=self.settings.theme,
-            data_follows_host=not ("theme" in visitor.implications.chosen or ui.on_page),
-        )
+def _call_that_makes(kind: type, settings: Settings) -> str:
+    """Python that makes it again. A value that is too long to spell, such as a table, is left as `...` to fill in."""
+    name = next(base.__name__ for base in kind.__mro__ if base.__module__.startswith("kropdash."))
+    own_view = name.removesuffix("View").lower() if name.endswith("View") else None
+    address = link.address(settings, own_view)
+    spelled = [key for key, _ in parse_qsl(address.query, keep_blank_values=True) if not (own_view and key == "view")]
+    too_long = address.left_out + [key for key in _NOT_IN_A_LINK if getattr(settings, key)]
+    arguments = [f"{key}={getattr(settings, key)!r}" for key in spelled] + [f"{key}=..." for key in too_long]
+    return f"kropdash.{name}({', '.join(arguments)})"
 
 
 class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
     """Shows `settings`, or new settings made from keyword arguments. A subclass writes `_render`."""
+
+    _subject: Subject | None = None
+    """The view on show, if it has one."""
 
     def __init__(self, settings: Settings | None = None, **values: Any) -> None:
         layout = {name: values.pop(name) for name in pn.viewable.Layoutable.param if name in values}
@@ -84,7 +50,7 @@ class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
         self._visitor = Visitor.of(self.settings)
         self._visitor.update(**values)
         self._closing = ExitStack()
-        self._frame = _Frame(type(self), self.settings, self._render, self._view_on_show, self._refresh_screen)
+        self._output_name = uuid.uuid4().hex
         self._screen: Screen | None = None
 
     def close(self) -> None:
@@ -93,7 +59,11 @@ class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
 
     def __panel__(self) -> Any:
         if self._screen is None:
-            self._screen = NotebookScreen(self._frame) if _notebook.kernel() else Screen(self._frame)
+            content = self.settings, self._framed, self._attend, self._is_settling
+            if _notebook.kernel():
+                self._screen = NotebookScreen(*content, name=self._output_name, sentence=self._sentence)
+            else:
+                self._screen = Screen(*content)
             self._closing.callback(self._screen.close)
             self._outermost = self._around(self._screen.surface)
             self._own_classes = self._outermost.css_classes
@@ -111,8 +81,35 @@ class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
         """Its HTML. The actions of its controls are registered with `ui`."""
         raise NotImplementedError
 
-    def _view_on_show(self) -> waiting.Computing | None:
-        return None
+    def _framed(self, ui: Ui) -> Markup:
+        """That HTML, with the theme and some notes around it."""
+        why = _notebook.why_not_live()
+        call = _notebook.saves_outputs() and _call_that_makes(type(self), self.settings)
+        return tag(
+            ".krop",
+            tag(".notices", aria_live="polite", data_widget="notices"),
+            why and tag("p.kernel-note.when-asleep.warning", why, data_output=self._output_name),
+            warnings(list(self._visitor.references.refusals.values())),
+            self._render(ui),
+            call and tag("p.when-unsaved.warning", _UNSAVED, tag("code", call)),
+            data_theme=self.settings.theme,
+            data_follows_host=not ("theme" in self._visitor.implications.chosen or ui.on_page),
+        )
+
+    def _sentence(self) -> str:
+        """What a notebook's output says where it cannot be drawn."""
+        if not (view := self._subject):
+            return "These are the controls of krop's settings."
+        return view.summary if view.progress >= 1 else f"Partial: {view.progress:.0%} computed. {view.summary}"
+
+    def _attend(self) -> None:
+        if self._subject:
+            self._subject.attend()
+        else:
+            self._refresh_screen()
+
+    def _is_settling(self) -> bool:
+        return bool(self._subject and self._subject.runner.settling)
 
     def _around(self, surface: Any) -> Any:
         return surface
@@ -126,11 +123,11 @@ class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         """An interrupt shows what there is, and then ends the cell."""
-        if _notebook.kernel() and (view := self._view_on_show()):
+        if _notebook.kernel() and self._subject:
             from IPython.display import display
 
             try:
-                waiting.wait_in_sight(view)
+                waiting.wait_in_sight(self._subject)
             except KeyboardInterrupt:
                 data, metadata = self._output()
                 display(data, metadata=metadata, raw=True)
@@ -139,9 +136,9 @@ class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
 
     def _display_(self) -> Any:
         """marimo's way to show a thing. Its scripts come with it, as in Jupyter."""
-        if view := self._view_on_show():
+        if self._subject:
             with suppress(TimeoutError):
-                view.wait(waiting.CELL_SECONDS)
+                self._subject.wait(waiting.CELL_SECONDS)
         pn.config.inline = True
         return self.__panel__()
 
@@ -151,7 +148,7 @@ class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
         if isinstance(self._screen, NotebookScreen):
             self._screen.precede_output()
         data, metadata = _private.notebook_output(outermost)
-        return data | {"text/plain": self._frame.sentence}, metadata
+        return data | {"text/plain": self._sentence()}, metadata
 
     def _watch(self, names: Collection[str], callback: Callable[[], None]) -> None:
         self._closing.enter_context(self._visitor.watching(names, lambda *_: callback()))
@@ -163,3 +160,23 @@ class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
     def _refresh_screen(self) -> None:
         if self._screen:
             self._screen.refresh()
+
+
+class Controls(Embeddable):
+    """The dashboard's sidebar by itself, to put beside views that share its settings.
+
+    Parameters
+    ----------
+    settings : Settings, optional
+        The state to show. Views that get the same object move together. By default it gets one of its own.
+    **values
+        Values for the settings, such as `K=12, M=32`. `kropdash.Settings` lists them all.
+
+    Attributes
+    ----------
+    settings : Settings
+        The state that the controls change.
+    """
+
+    def _render(self, ui: Ui) -> Markup:
+        return sidebar(ui, catalogue.CONTROLS, list(self.settings.angles())) or Markup()

@@ -1,32 +1,15 @@
 """A cell waits for the results before it makes its output, since a notebook may be saved as soon as the cell ends."""
 
 from time import monotonic
-from typing import Protocol
 
-from .html import tag
+from .._widgets import tag
+from .subject import Subject
 
 CELL_SECONDS = 30
 _QUIET_SECONDS = 0.4
 
 
-class Computing(Protocol):
-    """A view, as far as what shows it is concerned."""
-
-    @property
-    def progress(self) -> float: ...
-
-    @property
-    def summary(self) -> str: ...
-
-    @property
-    def settling(self) -> bool: ...
-
-    def attend(self) -> None: ...
-
-    def wait(self, timeout: float | None) -> None: ...
-
-
-def wait_in_sight(view: Computing) -> None:
+def wait_in_sight(view: Subject) -> None:
     from IPython.display import display
 
     deadline = monotonic() + CELL_SECONDS
