@@ -2,8 +2,7 @@
 
 import sys
 
-from ._commands import with_command
-from ._commands.signals import exit_on_signals
+from ._commands import exit_on_signals, with_command
 
 _INTERRUPTED = 130
 

@@ -5,7 +5,6 @@ import itertools
 import re
 import threading
 from collections.abc import Collection
-from functools import partial
 from typing import Any
 from urllib.parse import unquote
 
@@ -30,7 +29,7 @@ class VisitorLimit:
         self._limit = limit
         self._visits: dict[str, Visit] = {}
         self._admitted = itertools.count(1)
-        self._lock = threading.Lock()  # Bokeh may build several pages at once, in threads
+        self._lock = threading.RLock()  # Bokeh may build several pages at once, in threads
 
     def admit(self) -> Any:
         """The page of the visitor who is asking."""
@@ -42,9 +41,9 @@ class VisitorLimit:
         own = {place, pn.state.cookies.get(COOKIE)}
         with self._lock:
             replaced = [self._visits.pop(name) for name in own & self._visits.keys()]
-            if not self._has_room(place):
+            if not self.has_room(place):
                 return waiting_page(place)
-            visit = self._visits[place] = Visit(self._site, place, on_end=partial(self._forget, place))
+            visit = self._visits[place] = Visit(self._site, place)
         try:
             return visit.page()
         finally:
@@ -53,19 +52,12 @@ class VisitorLimit:
 
     def has_room(self, place: str) -> bool:
         with self._lock:
-            return self._has_room(place)
+            self._visits = {name: visit for name, visit in self._visits.items() if not visit.has_ended}
+            return place in self._visits or len(self._visits) < self._limit
 
     def leave(self, place: str) -> None:
         if visit := self._visits.get(place):
             visit.end()
-
-    def _has_room(self, place: str) -> bool:
-        return place in self._visits or len(self._visits) < self._limit
-
-    def _forget(self, place: str, visit: Visit) -> None:
-        with self._lock:
-            if self._visits.get(place) is visit:
-                del self._visits[place]
 
 
 class _PlaceHandler(RequestHandler):

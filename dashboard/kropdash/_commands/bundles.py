@@ -3,7 +3,7 @@
 import gzip
 import hashlib
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from bokeh.settings import settings
 from panel.io.resources import DIST_DIR
@@ -12,18 +12,14 @@ from tornado.web import RequestHandler
 _YEAR = 365 * 24 * 3600
 
 
-class _Bundle(NamedTuple):
-    path: Path
-    packed: bytes
-    tag: str
-
-
 class _Handler(RequestHandler):
-    def initialize(self, bundle: _Bundle) -> None:
-        self._bundle = bundle
+    def initialize(self, path: Path, packed: bytes, tag: str) -> None:
+        self._path = path
+        self._packed = packed
+        self._tag = tag
 
     def compute_etag(self) -> str:
-        return f'W/"{self._bundle.tag}"'
+        return f'W/"{self._tag}"'
 
     def get(self) -> None:
         self.set_header("Content-Type", "text/javascript; charset=utf-8")
@@ -32,15 +28,15 @@ class _Handler(RequestHandler):
         self.set_header("Cache-Control", f"max-age={_YEAR}, immutable" if versioned else "max-age=3600")
         if "gzip" in self.request.headers.get("Accept-Encoding", ""):
             self.set_header("Content-Encoding", "gzip")
-            self.write(self._bundle.packed)
+            self.write(self._packed)
         else:
-            self.write(self._bundle.path.read_bytes())
+            self.write(self._path.read_bytes())
 
 
 def _route(pattern: str, path: Path) -> tuple[str, Any, dict[str, Any]]:
     content = path.read_bytes()
-    bundle = _Bundle(path, gzip.compress(content, 6), hashlib.sha256(content).hexdigest()[:20])
-    return pattern, _Handler, {"bundle": bundle}
+    tag = hashlib.sha256(content).hexdigest()[:20]
+    return pattern, _Handler, {"path": path, "packed": gzip.compress(content, 6), "tag": tag}
 
 
 def routes() -> list[tuple[str, Any, dict[str, Any]]]:

@@ -26,17 +26,14 @@ def import_all(names: Iterable[str]) -> None:
 def _import(name: str) -> None:
     """A file is run under a name that no worker can import, so that a sweep sends them its classes whole."""
     path = Path(name)
-    if name.endswith(".py") or path.is_file():
-        _search_also(path.resolve().parent)
+    is_a_file = name.endswith(".py") or path.is_file()
+    folder = str(path.resolve().parent if is_a_file else Path.cwd())
+    if folder not in sys.path:
+        sys.path.append(folder)
+    if is_a_file:
         runpy.run_path(name, run_name=f"<{path.stem}>")
     else:
-        _search_also(Path.cwd())
         importlib.import_module(name)
-
-
-def _search_also(folder: Path) -> None:
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))
 
 
 def _place(error: BaseException) -> str:

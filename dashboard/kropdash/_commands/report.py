@@ -36,7 +36,7 @@ def _versions() -> str:
     return f"krop {kc.__version__}, Python {platform.python_version()}, {listed}"
 
 
-def _figures(
+def figures(
     timing: pd.DataFrame, capacity: pd.DataFrame, mutable: pd.DataFrame, loads: tuple[int, ...]
 ) -> dict[str, list[hv.Overlay]]:
     success = [
@@ -56,16 +56,8 @@ def _figures(
 
 
 def render(
-    timing: pd.DataFrame,
-    capacity: pd.DataFrame,
-    mutable: pd.DataFrame,
-    loads: tuple[int, ...],
-    verdicts: pd.DataFrame,
-    notes: list[str],
-    seed: int,
-    seconds: float,
+    sections: dict[str, list[hv.Overlay]], verdicts: pd.DataFrame, notes: list[str], seed: int, seconds: float
 ) -> str:
-    sections = _figures(timing, capacity, mutable, loads)
     script, divs = components([hv.render(plot, "bokeh") for section in sections.values() for plot in section])
     template = resources.files(__package__).joinpath("report.html").read_text("utf-8")
     remaining = iter(divs)

@@ -89,5 +89,5 @@ def reproduce(out: Path, seed: int, quick: bool, max_bytes: int | None) -> tuple
     if quick:
         notes.append("This --quick run has smaller grids and fewer trials than the paper, so its verdicts are rough.")
     verdicts = kc.claims.judge(*data)
-    page = report.render(*data, grids.mutable_M, verdicts, notes, seed, time.monotonic() - start)
+    page = report.render(report.figures(*data, grids.mutable_M), verdicts, notes, seed, time.monotonic() - start)
     return verdicts, notes, _write(out / "report.html", page.encode(), notes)

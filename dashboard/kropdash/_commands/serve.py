@@ -26,10 +26,9 @@ from .._shell import Site
 from .._state import Classroom, limits, link
 from .._views import Course
 from .._work import POOL
-from . import admission, bundles
+from . import admission, bundles, exit_on_signals
 from .addresses import network_addresses
 from .connections import Listener
-from .signals import exit_on_signals
 from .warm_up import warm_up
 
 _LOOPBACK = ("localhost", "127.0.0.1")
@@ -132,12 +131,6 @@ def _announce(port: int, addresses: list[str], share: bool) -> str:
     return "\n".join(lines)
 
 
-async def _visit_once(visitor_limit: admission.VisitorLimit, port: int) -> None:
-    """The last of the warming up."""
-    await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/?view=steps&_place={_WARMING}", request_timeout=120)
-    visitor_limit.leave(_WARMING)
-
-
 async def _serve(options: Options) -> None:
     listener = _take_port(options)
     if sys.platform == "win32":  # there, a signal does not wake a loop that waits for its sockets
@@ -153,7 +146,9 @@ async def _serve(options: Options) -> None:
     application = _application(origins, visitor_limit)
     await asyncio.to_thread(warm_up)  # only the main thread hears Ctrl+C, and it could not while compiling
     listener.serve(application)
-    await _visit_once(visitor_limit, port)
+    # One visit is the last of the warming up.
+    await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/?view=steps&_place={_WARMING}", request_timeout=120)
+    visitor_limit.leave(_WARMING)
     gc.freeze()  # garbage is collected after visitors have left, and the libraries need no such search
     gc.set_threshold(20_000)  # building a page makes that many objects, nearly all of them kept
     own_link = f"http://localhost:{port}/"

@@ -7,7 +7,7 @@ import kropcore as kc
 
 from .._state import Visitor, limits
 from .._view_support import layouts
-from .._view_support.times import idle_timing
+from .._view_support.times import IDLE_TIMING
 from .._views import VIEW_CLASSES, View, subject_of
 from .._widgets import Ui
 from .._work import POOL, STORE, Priority, Task
@@ -41,8 +41,9 @@ def warm_up() -> None:
         return
     for dtype in ("float32", "float64"):
         kc.codebook(dtype=dtype)
-    _compute(idle_timing())
-    for task in idle_timing():
+    timing = [task for call in IDLE_TIMING.values() for task in call.tasks()]
+    _compute(timing)
+    for task in timing:
         STORE.keep(task)
     in_order = sorted(VIEW_CLASSES, key=lambda key: key not in ("overview", "timing"))
     plans = {VIEW_CLASSES[key]: _draw(VIEW_CLASSES[key]) for key in in_order}

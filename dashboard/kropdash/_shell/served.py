@@ -1,9 +1,8 @@
 """The served page: one visitor's dashboard, tied to the address bar."""
 
 import hashlib
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import partial
 from importlib.resources import files
 from typing import Any
 from urllib.parse import urlencode
@@ -23,6 +22,7 @@ from .class_bar import class_bar, former_teachers_bar
 from .dashboard import Dashboard
 
 _FOLDER = files("kropdash._shell")
+_TEMPLATE = jinja2.Template(_FOLDER.joinpath("served.html").read_text("utf-8"))
 _RECONNECT_SCRIPT = _FOLDER.joinpath("reconnect.js").read_text("utf-8")
 _BUILD = hashlib.sha256(
     f"{bokeh.__version__} {pn.__version__} {_RECONNECT_SCRIPT} {SCRIPT} {STYLE}".encode()
@@ -44,11 +44,6 @@ class Site:
     """Links that are copied on the server's own machine lead here, so that they work for a class."""
 
 
-@cache
-def _template() -> jinja2.Template:
-    return jinja2.Template(_FOLDER.joinpath("served.html").read_text("utf-8"))
-
-
 def _requested_query() -> str:
     arguments = pn.state.session_args or {}
     return urlencode([(key, value) for key, values in arguments.items() for value in values])
@@ -62,22 +57,20 @@ class Page(Dashboard):
         settings = with_lessons(site.course, None, values)
         super().__init__(settings, **more, draft=Draft(work.new_origin(), values["edits"]))
         self._site = site
-        self._notes = notes
+        self._notes[:] = notes
         self._linked_values = values
         self._handed_back: dict[str, str] = {}
-        self._classroom = site.classroom
-        self._seat: Seat | None = None
         self._class_address = ""
         self._class_notes: list[str] = []
         self._is_former_teacher = False
         self._class_clock = Clock()
-        self._watch(link.KEYS, self._forget_notes)
+        self._watch(link.KEYS, self._notes.clear)
         self._watch(["kept", "seat"], partial(report_goals, self._visitor))
 
     def close(self) -> None:
-        self._leave_class()
         self._class_clock.close()
         super().close()
+        self._leave_class()
 
     def _render(self, ui: Ui) -> Markup:
         ui.on_page = True
@@ -89,7 +82,7 @@ class Page(Dashboard):
         return tag(
             ".page",
             warnings(self._class_notes),
-            self._seat and class_bar(ui, self._seat, self._class_address),
+            self._visitor.seat and class_bar(ui, self._visitor.seat, self._class_address),
             self._is_former_teacher and former_teachers_bar(),
             super()._render(ui),
             data_query=address.query,
@@ -97,11 +90,8 @@ class Page(Dashboard):
             data_origin=self._visitor.draft.origin,
             data_title=f"{self._subject.key.capitalize()} · krop",
             data_shared=self._site.shared_address,
-            data_class=self._classroom is not None,
+            data_class=self._site.classroom is not None,
         )
-
-    def _forget_notes(self) -> None:
-        self._notes = []
 
     def _receive_kept(self, text: dict[str, str]) -> None:
         """The tab has had another session before. It hands back what it kept, and then says where it is."""
@@ -114,38 +104,37 @@ class Page(Dashboard):
         values, notes = link.decode(entry["query"], self._site.course)
         work.arrive(self._visitor, values, entry["origin"] or work.new_origin())
         self._linked_values = values
-        self._notes = notes
+        self._notes[:] = notes
 
     def _join_class(self, browser: dict[str, Any]) -> None:
         """After `_arrive`. js/classroom.js says who is there, and how they came."""
-        if not self._classroom:
+        if not (classroom := self._site.classroom):
             return
         self._leave_class()
         token, key, self._class_address = (str(browser[name])[:_MOST_LETTERS] for name in ("token", "key", "address"))
-        opens = self._classroom.is_key(key)
+        opens = classroom.is_key(key)
         self._is_former_teacher = not opens and _HAS_TAUGHT in self._visitor.kept  # they are no student
         if self._is_former_teacher:
             return
         self._class_notes = [_OLD_KEY] if key and not opens else []
-        self._visitor.keep(_HAS_TAUGHT, "yes" if opens else "")
+        self._visitor.keep(_HAS_TAUGHT, opens)
         self._class_clock.notice_loop()
         wake = partial(Alarm(self._class_clock, self._catch_up).within, _FOLLOWING_SECONDS)
-        self._seat = Seat(self._classroom, self._visitor, token, key, wake)
-        self._seat.begin(browser["came"], self._linked_values)
+        seat = Seat(classroom, self._visitor, token, key, wake)
+        seat.begin(browser["came"], self._linked_values)
 
     def _catch_up(self) -> None:
-        if self._seat:
-            self._seat.catch_up()
+        if self._visitor.seat:
+            self._visitor.seat.catch_up()
             self._refresh_screen_soon()
 
     def _leave_class(self) -> None:
-        seat, self._seat = self._seat, None
-        if seat:
-            seat.close()
+        if self._visitor.seat:
+            self._visitor.seat.close()
 
 
 def _use_template(document: Any, theme: str = "light", **session: Any) -> None:
-    document.template = _template()
+    document.template = _TEMPLATE
     session["at_root"] = document.session_context.server_context.application_context.url == "/"
     document.template_variables.update(
         krop_theme=theme, krop_reconnect_script=_RECONNECT_SCRIPT, krop_session=session | {"build": _BUILD}
@@ -157,12 +146,10 @@ def _use_template(document: Any, theme: str = "light", **session: Any) -> None:
 class Visit:
     """One session's page, which ends with its socket. Bokeh itself would keep it for half a minute more."""
 
-    def __init__(
-        self, site: Site, place: str | None = None, on_end: Callable[["Visit"], None] = lambda _: None
-    ) -> None:
+    def __init__(self, site: Site, place: str | None = None) -> None:
+        self.has_ended = False
         self._site = site
         self._place = place
-        self._on_end = on_end
         self._shown: Page | None = None
 
     def page(self) -> Any:
@@ -180,9 +167,10 @@ class Visit:
         return surface
 
     def end(self) -> None:
-        if self._shown:
-            self._shown.close()
-        self._on_end(self)
+        self.has_ended = True
+        shown, self._shown = self._shown, None
+        if shown:
+            shown.close()
 
 
 def page() -> Any:

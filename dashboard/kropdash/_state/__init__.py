@@ -3,10 +3,9 @@
 from kropcore.support import ANGLES
 
 from . import catalogue, limits, link, tab_storage, work
-from .capitals import CAPITALS, numbered_pair
 from .classroom import Ballot, Classroom, Question, Tally
 from .drafts import Draft, Upload
-from .examples import EXAMPLES, ROLES
+from .examples import CAPITALS, EXAMPLES, ROLES, numbered_pair
 from .glossary import OUR_GLOSSARY, Glossary
 from .grids import Grids
 from .implications import implied

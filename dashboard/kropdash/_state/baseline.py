@@ -32,15 +32,6 @@ _READERS: dict[str, Callable[[str], Any]] = {
 _FORM = "Give baseline as a codebook and then settings, such as golay,K:8,bits:4."
 
 
-def _encode(setup: Setup) -> tuple[str, ...]:
-    items = [setup.codebook]
-    for name, value in setup.arguments.items():
-        if name in _READERS and value != DEFAULTS[name]:
-            values = value if isinstance(value, tuple) else [value]
-            items.append(":".join(map(str, [name, *values])))
-    return tuple(items)
-
-
 @lru_cache(maxsize=256)
 def _decode(items: tuple[str, ...]) -> Setup:
     """It has no steps. A `ValueError` says what is wrong with it."""
@@ -55,16 +46,12 @@ def _decode(items: tuple[str, ...]) -> Setup:
     arguments = {"codebook": codebook, "K": DEFAULTS["K"], "M": DEFAULTS["M"]} | given
     plan = getattr(kc.experiments, f"stream_{experiment}")(**arguments)  # the engine checks them
     setup: Setup = replace(plan.portions[0].typical, steps=0)
-    _check_limits(setup)
-    return setup
-
-
-def _check_limits(setup: Setup) -> None:
     highest: dict[str, float] = {"K": limits.usable_K(limits.MAX_K, setup.codebook), "M": limits.MAX_M}
     highest |= {name: control.bounds[1] for name, control in OPTION_CONTROLS.items() if control.bounds}
     for name, high in highest.items():
         if (getattr(setup, name) or 0) > high:
             raise ValueError(f"Its {name} must be at most {high:,}.")
+    return setup
 
 
 def curves(items: tuple[str, ...]) -> dict[str, Setup]:
@@ -75,7 +62,14 @@ def curves(items: tuple[str, ...]) -> dict[str, Setup]:
 
 
 def encode(*setups: Setup) -> tuple[str, ...]:
-    return tuple(item for setup in setups for item in _encode(setup))
+    items = []
+    for setup in setups:
+        items.append(setup.codebook)
+        for name, value in setup.arguments.items():
+            if name in _READERS and value != DEFAULTS[name]:
+                values = value if isinstance(value, tuple) else [value]
+                items.append(":".join(map(str, [name, *values])))
+    return tuple(items)
 
 
 def check_baseline(items: tuple[Any, ...]) -> tuple[str, ...]:

@@ -74,13 +74,13 @@ class Classroom:
         member = Member(token, self.is_key(key), wake)
         with self._lock:
             self._members = [*self._members, member]
-        self._announce(member)
+        self._wake(students_too=member.is_teacher)
         return member
 
     def leave(self, member: Member) -> None:
         with self._lock:
             self._members = [each for each in self._members if each is not member]
-        self._announce(member)
+        self._wake(students_too=member.is_teacher)
 
     @property
     def students(self) -> set[str]:
@@ -100,7 +100,7 @@ class Classroom:
             if self.place is None:
                 self.lead = secrets.token_hex(4)
             self.place = place
-        self._wake_all()
+        self._wake(students_too=True)
 
     def vote(self, by: Member, question: Question, ballot: Ballot) -> None:
         """It replaces that browser's earlier one. Nothing counts once the tally is shown."""
@@ -109,7 +109,7 @@ class Classroom:
             if by.is_teacher or poll.is_shown or self.ballot_of(by, question) == ballot:
                 return
             poll.rounds[-1][by.token] = ballot
-        self._wake_teachers()
+        self._wake(students_too=False)
 
     def ballot_of(self, member: Member, question: Question) -> Ballot | None:
         """In the present round."""
@@ -135,7 +135,7 @@ class Classroom:
             if not (by.is_teacher and self.has_votes(question)):
                 return
             self._polls[question] = _Poll(list(filter(None, self._polls[question].rounds)), is_shown=True)
-        self._wake_all()
+        self._wake(students_too=True)
 
     def vote_again(self, by: Member, question: Question) -> None:
         with self._lock:
@@ -144,7 +144,7 @@ class Classroom:
                 return
             poll.rounds.append({})
             poll.is_shown = False
-        self._wake_all()
+        self._wake(students_too=True)
 
     def is_shown(self, question: Question) -> bool:
         return self._poll(question).is_shown
@@ -169,18 +169,7 @@ class Classroom:
     def _poll(self, question: Question) -> _Poll:
         return self._polls.get(question) or _Poll()
 
-    def _announce(self, member: Member) -> None:
-        """One who has come or gone."""
-        if member.is_teacher:
-            self._wake_all()
-        else:
-            self._wake_teachers()
-
-    def _wake_all(self) -> None:
+    def _wake(self, students_too: bool) -> None:
         for member in self._members:
-            member.wake()
-
-    def _wake_teachers(self) -> None:
-        for member in self._members:
-            if member.is_teacher:
+            if member.is_teacher or students_too:
                 member.wake()

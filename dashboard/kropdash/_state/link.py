@@ -6,6 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 
 import param
 
+from .._phrases import shorten
 from .limits import MAX_LINK_LENGTH
 from .parameters import choices, spell
 from .settings import KEYS, Settings
@@ -80,10 +81,6 @@ def parse(key: str, text: str, course: Course | None = None) -> Any:
         raise
 
 
-def _short(text: str, length: int = 40) -> str:
-    return text if len(text) <= length else text[:length] + "…"
-
-
 def decode(query: str, course: Course | None = None) -> tuple[dict[str, Any], list[str]]:
     """A value for every key, and a plain-text note on each part of the link that could not be used.
 
@@ -95,12 +92,14 @@ def decode(query: str, course: Course | None = None) -> tuple[dict[str, Any], li
     notes = []
     for key, text in parts:
         if key not in KEYS:
-            notes.append(f"The link's key “{_short(key)}” is unknown and was ignored.")
+            notes.append(f"The link's key “{shorten(key, 40)}” is unknown and was ignored.")
             continue
         try:
             given[key] = parse(key, text, course)
         except ValueError as error:
-            notes.append(f"The link's {key}={_short(text)} was replaced by the default. {_short(str(error), 200)}")
+            notes.append(
+                f"The link's {key}={shorten(text, 40)} was replaced by the default. {shorten(str(error), 200)}"
+            )
     if given.get("schedule") == "custom" and not given.get("thetas"):
         notes.append("The link asks for custom angles but gives none, so the uniform schedule is used.")
         given["schedule"] = "uniform"

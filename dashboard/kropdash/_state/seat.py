@@ -49,6 +49,7 @@ class Seat:
 
     def close(self) -> None:
         self._watching.close()
+        self._visitor.seat = None
         self.classroom.leave(self.member)
 
     @property

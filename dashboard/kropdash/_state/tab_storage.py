@@ -19,10 +19,11 @@ _WORK = "work"
 
 def to_texts(visitor: Visitor) -> dict[str, str]:
     """The most needed come first, in case the tab runs out of room. A visitor who has done nothing has none."""
-    drafts = [draft_on_show(visitor), *visitor.aside]
-    if not (visitor.kept or visitor.aside or visitor.settings.edits or visitor.draft != _untouched(visitor.draft)):
+    is_untouched = visitor.draft == Draft(visitor.draft.origin, visitor.draft.given_edits)
+    if is_untouched and not (visitor.kept or visitor.aside or visitor.settings.edits):
         return {}
-    work = json.dumps({"kept": visitor.kept, "drafts": list(map(_spell_draft, drafts))}, separators=(",", ":"))
+    drafts = [draft_on_show(visitor), *visitor.aside]
+    work = json.dumps({"kept": visitor.kept, "drafts": drafts}, default=_spell, separators=(",", ":"))
     return {_WORK: work} | {upload.digest: upload.base64 for draft in drafts for upload in draft.uploads}
 
 
@@ -30,17 +31,15 @@ def from_texts(visitor: Visitor, texts: dict[str, str]) -> None:
     """Take that work in place of the visitor's own."""
     with suppress(KeyError, TypeError, ValueError):  # there is none, or another release of krop left it
         work = json.loads(texts[_WORK])
-        shown, *aside = (_read_draft(each, texts) for each in work["drafts"])
+        shown, *aside = (_read_draft(texts, **each) for each in work["drafts"])
         drafts = {"draft": replace(shown, values={}), "aside": tuple(aside)}
         visitor.restore(shown.values | drafts | {"kept": dict(work["kept"])})
 
 
-def _untouched(draft: Draft) -> Draft:
-    return Draft(draft.origin, draft.given_edits)
-
-
-def _spell_upload(upload: Upload | None) -> list[Any] | None:
-    return [upload.name, upload.digest, upload.options, upload.pasted] if upload else None
+def _spell(thing: Draft | Step | Upload) -> Any:
+    if isinstance(thing, Upload):
+        return [thing.name, thing.digest, thing.options, thing.pasted]
+    return vars(thing) | {"values": _of_a_link(thing.values)}
 
 
 def _read_upload(spelled: list[Any] | None, texts: dict[str, str]) -> Upload | None:
@@ -51,26 +50,15 @@ def _read_upload(spelled: list[Any] | None, texts: dict[str, str]) -> Upload | N
     return Upload(name, base64.b64decode(texts[digest]), Options(header, columns and tuple(columns), *others), pasted)
 
 
-def _spell_step(step: Step) -> list[Any]:
-    return [step.name, step.loss, _spell_upload(step.upload), _of_a_link(step.values)]
-
-
-def _read_step(spelled: list[Any], texts: dict[str, str]) -> Step:
-    name, loss, upload, values = spelled
+def _read_step(texts: dict[str, str], name: str, loss: str, upload: Any, values: dict[str, Any]) -> Step:
     return Step(name, loss, _read_upload(upload, texts), _of_a_link(values))
 
 
-def _spell_draft(draft: Draft) -> dict[str, Any]:
-    uploads = {"upload": _spell_upload(draft.upload), "offered": _spell_upload(draft.offered)}
-    steps = {"steps": list(map(_spell_step, draft.steps)), "undone": list(map(_spell_step, draft.undone))}
-    return {"origin": draft.origin, "given": draft.given_edits, "values": draft.values, **uploads, **steps}
-
-
-def _read_draft(spelled: dict[str, Any], texts: dict[str, str]) -> Draft:
-    upload, offered = (_read_upload(spelled[name], texts) for name in ("upload", "offered"))
-    steps, undone = (tuple(_read_step(step, texts) for step in spelled[name]) for name in ("steps", "undone"))
-    values = _of_a_link(spelled["values"]) | {"edits": check_edits(spelled["values"]["edits"])}
-    return Draft(spelled["origin"], check_edits(spelled["given"]), upload, offered, steps, undone, values)
+def _read_draft(texts: dict[str, str], origin: str, given_edits: Any, values: dict[str, Any], **more: Any) -> Draft:
+    upload, offered = (_read_upload(more[name], texts) for name in ("upload", "offered"))
+    steps, undone = (tuple(_read_step(texts, **step) for step in more[name]) for name in ("steps", "undone"))
+    values = _of_a_link(values) | {"edits": check_edits(values["edits"])}
+    return Draft(origin, check_edits(given_edits), upload, offered, steps, undone, values)
 
 
 def _of_a_link(values: dict[str, Any]) -> dict[str, Any]:

@@ -36,7 +36,7 @@ class Visitor(param.Parameterized):
 
     draft = param.Parameter(Draft(), doc="The upload in Words, and what Undo needs.")
     aside = param.Parameter((), doc="The drafts that a followed link has set aside.")
-    kept = param.Dict({}, doc="Answers, measurements and the like, as texts by name.")
+    kept = param.Dict({}, doc="Answers, measurements and the like, by name. Each is data that JSON can hold.")
     seat = param.Parameter(None, doc="Their `Seat`, if the server has a class.")
     grids = param.Parameter(Grids(), doc="How far the plots reach.")
 
@@ -73,9 +73,9 @@ class Visitor(param.Parameterized):
             self.before_restoring(of_the_settings)
             self.implications.restore(of_the_settings)
 
-    def keep(self, name: str, text: str) -> None:
-        """Change one of `kept`. An empty text removes it."""
-        self.kept = {key: each for key, each in (self.kept | {name: text}).items() if each}
+    def keep(self, name: str, value: Any) -> None:
+        """Change one of `kept`. An empty value removes it."""
+        self.kept = {key: each for key, each in (self.kept | {name: value}).items() if each}
 
     @contextmanager
     def watching(self, names: Collection[str], callback: Callable[..., None], precedence: int = 1) -> Iterator[None]:

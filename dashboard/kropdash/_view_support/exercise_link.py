@@ -1,6 +1,8 @@
-"""A link that sets an exercise: the view as it stands, under a question, and with some of its controls left out."""
+"""A link that sets an exercise: the view as it stands, under a question, and with some of its controls left out.
 
-import json
+What is typed and ticked goes into the link alone, so that the teacher's own screen keeps its controls.
+"""
+
 from collections.abc import Collection
 from functools import partial
 from typing import Any
@@ -15,11 +17,8 @@ _LABELS = {"schedule": "angles", "early_stop": "stopping early", "beyond": "beyo
 
 
 class ExerciseLink:
-    """What is typed and ticked goes into the link alone, so that the teacher's own screen keeps its controls."""
-
     def __init__(self, visitor: Visitor, view: str) -> None:
         self._visitor = visitor
-        self._settings = visitor.settings
         self._view = view
         self._name = f"link to {view}"  # in `Visitor.kept`
 
@@ -35,7 +34,9 @@ class ExerciseLink:
         boxes = [self._checkbox(ui, name, name in form["hide"]) for name in (*controls, _OTHER_VIEWS)]
         act = ui.act("link question", lambda text: self._change(question=str(text)[: limits.MAX_QUESTION_LETTERS]))
         box = tag("input", type="text", value=form["question"], maxlength=limits.MAX_QUESTION_LETTERS, data_act=act)
-        query = link.encode(self._settings, self._view, question=form["question"], hide=self._hidden(form["hide"]))
+        hide = [name for name in form["hide"] if name != _OTHER_VIEWS]
+        hide += [f"{view}-view" for view in catalogue.VIEWS if view != self._view and _OTHER_VIEWS in form["hide"]]
+        query = link.encode(ui.settings, self._view, question=form["question"], hide=tuple(hide))
         close = ui.button("Close", partial(self._change, is_open=False), "quiet", "close link")
         return tag(
             ".card.stack.exercise-link",
@@ -49,20 +50,13 @@ class ExerciseLink:
         box = tag("input", type="checkbox", checked=is_ticked, data_act=act)
         return tag("label.field", box, _LABELS.get(name, name), data_key=name)
 
-    def _hidden(self, ticked: list[str]) -> tuple[str, ...]:
-        views = [f"{view}-view" for view in catalogue.VIEWS if view != self._view and _OTHER_VIEWS in ticked]
-        return *(name for name in ticked if name != _OTHER_VIEWS), *views
-
     def _tick(self, name: str, is_ticked: bool) -> None:
         others = [each for each in self._form()["hide"] if each != name]
         self._change(hide=[*others, name] if is_ticked else others)
 
     def _form(self) -> dict[str, Any]:
-        s = self._settings
-        return {"is_open": False, "question": s.question, "hide": list(s.hide)} | self._changes()
-
-    def _changes(self) -> dict[str, Any]:
-        return dict(json.loads(self._visitor.kept.get(self._name, "{}")))
+        s = self._visitor.settings
+        return {"is_open": False, "question": s.question, "hide": list(s.hide)} | self._visitor.kept.get(self._name, {})
 
     def _change(self, **values: Any) -> None:
-        self._visitor.keep(self._name, json.dumps(self._changes() | values))
+        self._visitor.keep(self._name, self._visitor.kept.get(self._name, {}) | values)

@@ -9,7 +9,7 @@ from kropcore import experiments
 
 from .._phrases import format_seconds
 from .._state import Settings, limits
-from .._work import Call, Priority, Task, Values, points
+from .._work import Call, Values, points
 
 FASTEST = experiments.METHODS[-1]
 
@@ -31,10 +31,6 @@ def threads_in_words() -> str:
     """How the times are measured. Apple's Accelerate takes no limit."""
     uses_accelerate = "accelerate" in np.show_config(mode="dicts")["Build Dependencies"]["blas"]["name"].lower()
     return "on as many threads as BLAS takes" if uses_accelerate else "on one thread"
-
-
-def idle_timing() -> list[Task]:
-    return [task for call in IDLE_TIMING.values() for task in call.tasks(Priority.IDLE)]
 
 
 class Times:

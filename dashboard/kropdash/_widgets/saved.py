@@ -4,7 +4,6 @@ import base64
 import gzip
 import json
 import uuid
-from functools import cache
 from importlib.resources import files
 from typing import Any
 
@@ -18,12 +17,8 @@ from .assets import HANDOUT_SCRIPT, NOTEBOOK_SCRIPT, SCRIPT, STYLE
 from .html import tag
 from .ui import Ui
 
+_TEMPLATE = jinja2.Template(files("kropdash._widgets").joinpath("saved.html").read_text("utf-8"), autoescape=True)
 _NEEDS_SCRIPTS = tag("noscript", "This page draws its plots with scripts. Open the file in a web browser.")
-
-
-@cache
-def _template() -> jinja2.Template:
-    return jinja2.Template(files("kropdash._widgets").joinpath("saved.html").read_text("utf-8"), autoescape=True)
 
 
 def framed(ui: Ui, html: Markup) -> Markup:
@@ -52,7 +47,7 @@ def stand_in(name: str, snapshot: dict[str, Any]) -> str:
 def _file(title: str, theme: str, script: str, start: str, content: Any, text: Markup) -> bytes:
     """The script's function `start` gets the content, and an element that holds `text` until then."""
     bokeh = Resources(mode="inline", components=["bokeh"]).js_raw[0]
-    page = _template().render(
+    page = _TEMPLATE.render(
         title=title, theme=theme, bokeh=bokeh, script=script, style=STYLE, start=start, content=content, text=text
     )
     return page.encode("utf-8", "replace")

@@ -86,7 +86,6 @@ class Alarm:
         self._callback = callback
         self._lock = threading.Lock()
         self._due: float | None = None
-        self._setting = 0
 
     @property
     def is_set(self) -> bool:
@@ -97,16 +96,15 @@ class Alarm:
         with self._lock:
             if self._due is None or due < self._due:
                 self._due = due
-                self._setting += 1
-                self._clock.later(seconds, partial(self._fire, self._setting))
+                self._clock.later(seconds, partial(self._fire, due))
 
     def cancel(self) -> None:
         with self._lock:
             self._due = None
 
-    def _fire(self, setting: int) -> None:
+    def _fire(self, due: float) -> None:
         with self._lock:
-            if self._due is None or setting != self._setting:
+            if due != self._due:  # it has been cancelled, or set anew
                 return
             self._due = None
         with keeping_references():

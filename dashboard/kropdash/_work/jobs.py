@@ -25,7 +25,6 @@ class Job:
         self.requests: set[Request] = set()
         self.steps: Steps | None = None
         self.stage = Stage.ROUGH
-        self.holds_memory = False
         self.running = False
         self.spent = 0.0
 

@@ -95,7 +95,7 @@ class Policy:
         if any(job.task.alone for job in running):
             return None
         for job in request.waiting:
-            if job.running or not (job.holds_memory or self._has_room(job, own, state.holders)):
+            if job.running or not (job in state.holders or self._has_room(job, own, state.holders)):
                 continue
             is_early = request.priorities[job] == Priority.IDLE and not request.can_wait
             is_early |= request.waiting[0].stage == Stage.ROUGH < job.stage

@@ -50,11 +50,6 @@ class Pool:
         self._requests: list[Request] = []
         self._changed = threading.Condition()
 
-    @property
-    def load(self) -> int:
-        """The number of unfinished tasks."""
-        return len(self._jobs)
-
     def is_shared(self) -> bool:
         """For a running task: whether other work is running beside it."""
         with self._changed:
@@ -121,17 +116,10 @@ class Pool:
             job.steps = None
         self._release(job)
 
-    def _reserve(self, job: Job) -> None:
-        if not job.holds_memory:
-            job.holds_memory = True
-            self._holders.add(job)
-            self._store.reserve(job.task.nbytes)
-
     def _release(self, job: Job) -> None:
-        if job.holds_memory:
-            job.holds_memory = False
+        if job in self._holders:
             self._holders.remove(job)
-            self._store.release(job.task.nbytes)
+            self._store.reserve(-job.task.nbytes)
 
     def _choose(self) -> Job | None:
         if self._exiting:
@@ -152,7 +140,9 @@ class Pool:
         with self._changed:
             while (job := self._choose()) is None:
                 self._changed.wait(policy.ARRIVAL_SECONDS if self._requests else None)
-            self._reserve(job)
+            if job not in self._holders:
+                self._holders.add(job)
+                self._store.reserve(job.task.nbytes)
             job.steps = job.steps or _steps(job.task)
             job.running = True
         start = perf_counter()

@@ -6,17 +6,39 @@ from collections.abc import Callable, Iterable, Mapping
 from time import perf_counter
 from typing import Any
 
+from kropcore.support import Run
+
 from .clock import Alarm, Clock
 from .jobs import Job, Request, Result
-from .merging import Merged, merge
 from .policy import GATHER_SECONDS, GRACE_SECONDS, PARTIAL_SECONDS, RepaintPacer
 from .pool import POOL
-from .tasks import Task
+from .tasks import Priority, Task
+from .trials import run_trials
 
 Plan = Mapping[str, list[Task]]
 """The tasks behind each part of a view."""
 
+
+Merged = dict[Task, tuple[Task, int]]
+"""For each task that has been merged: the task in its place, and where its own outcome is in that one's value."""
 _PACER = RepaintPacer()
+
+
+def _merge(tasks: Iterable[Task]) -> Merged:
+    """Tasks whose trials meet the same keys become one task, which draws the keys once.
+
+    What the opening sentence waits for stays by itself.
+    """
+    tasks = [task for task in tasks if task.function is run_trials]
+    urgent = {task for task in tasks if task.priority == Priority.FIRST}
+    by_portion: dict[Any, Task] = {task.args[0]: task for task in tasks if task not in urgent}
+    merged: Merged = {}
+    for group in Run.groups(by_portion):
+        members = [by_portion[portion] for portion in group]
+        cost, priority = sum(task.cost for task in members), min(task.priority for task in members)
+        together = Task(run_trials, tuple(group), cost, members[0].nbytes, priority)
+        merged |= {task: (together, place) for place, task in enumerate(members)}
+    return merged
 
 
 class Values(list[Any]):
@@ -77,17 +99,16 @@ class Runner:
         """Whether the plan is so new that its first paint is still to come."""
         self._merged: Merged = {}
         self._paint = paint
-        self._request: Request | None = None
+        self._request = POOL.submit([], lambda: None)
         self._alarm = Alarm(self.clock, self._on_alarm)
         self._shown_data = False
         self._last_cost = 0.02
 
     @property
     def running(self) -> bool:
-        return self._request is not None and not self._request.finished.is_set()
+        return not self._request.finished.is_set()
 
     def results(self) -> Results:
-        assert self._request is not None
         return Results(self.plan, self._request, self._merged)
 
     def start(self, plan: Plan) -> None:
@@ -100,7 +121,7 @@ class Runner:
 
         self._shown_data = False
         wanted = [task for tasks in plan.values() for task in tasks]
-        merged = merge(wanted)
+        merged = _merge(wanted)
         self.tasks = [merged[task][0] if task in merged else task for task in wanted]
         self._request = POOL.submit(self.tasks, notify, self._request)
         self.plan, self._merged = plan, merged
@@ -115,8 +136,7 @@ class Runner:
             self.paint()
 
     def stop(self) -> None:
-        if self._request:
-            POOL.cancel(self._request)
+        POOL.cancel(self._request)
         self._alarm.cancel()
         self.settling = False
 
@@ -127,7 +147,7 @@ class Runner:
     def wait(self, timeout: float | None, meanwhile: Callable[[], None]) -> None:
         deadline = perf_counter() + (math.inf if timeout is None else timeout)
         painted = None
-        while (request := self._request) and request is not painted:  # a paint may start more work
+        while (request := self._request) is not painted:  # a paint may start more work
             if request.finished.wait(min(PARTIAL_SECONDS, deadline - perf_counter())):
                 painted = request
                 self.paint()
@@ -137,7 +157,6 @@ class Runner:
                 meanwhile()
 
     def paint(self) -> None:
-        assert self._request is not None
         start = perf_counter()
         self.settling = False
         self._shown_data = any(job.result.stamp for job in self._request.jobs.values())

@@ -61,14 +61,10 @@ class Store:
         self._kept[key] = self.get(key)
 
     def reserve(self, size: int) -> None:
-        """Set bytes aside for running work."""
+        """Set bytes aside for running work, or with a negative size give them back."""
         with self._lock:
             self.reserved += size
             self._evict()
-
-    def release(self, size: int) -> None:
-        with self._lock:
-            self.reserved -= size
 
     def _evict(self) -> None:
         while self._entries and self.cached + self.reserved > self.budget:

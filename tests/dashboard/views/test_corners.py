@@ -67,7 +67,7 @@ def test_corners(name):
             view.settings.param.update(**PLAIN, K=20, M=M)
             check_drawing(view, is_small=False)
     view.close()
-    until(lambda: POOL.load == STORE.reserved == 0)
+    until(lambda: len(POOL._jobs) == STORE.reserved == 0)
 
 
 @pytest.mark.parametrize("page", range(1, len(our_course().lessons) + 1))

@@ -9,6 +9,7 @@ from internals import Job, Policy, PoolState, Priority, RepaintPacer, Request, R
 MB = 2**20
 POLICY = Policy(cores=2, budget=512 * MB)
 NAMES = itertools.count()
+STARTED = set()  # these jobs hold their memory
 
 
 def new_request(*sizes, spent=1.0, **options):
@@ -21,14 +22,15 @@ def new_request(*sizes, spent=1.0, **options):
 
 
 def load(requests, arriving=False):
-    return PoolState(requests, [job for request in requests for job in request.waiting if job.holds_memory], arriving)
+    return PoolState(requests, [job for request in requests for job in request.waiting if job in STARTED], arriving)
 
 
 def start_all(*requests, arriving=False):
     """The jobs that start before any slice ends."""
     started = []
     while job := POLICY.choose(load(requests, arriving)):
-        job.running = job.holds_memory = True
+        job.running = True
+        STARTED.add(job)
         started.append(job)
     return started
 

@@ -52,9 +52,9 @@ def test_huge_work_starves_nobody_and_ends_with_its_last_visitor(pool, store):
     assert submit(pool, Task(str, (1,), nbytes=5 * MB)).finished.wait(10)
     for hog in hogs[:5]:
         pool.cancel(hog)
-    until(lambda: pool.load == 1)
+    until(lambda: len(pool._jobs) == 1)
     pool.cancel(hogs[5])
-    until(lambda: pool.load == store.reserved == 0)
+    until(lambda: len(pool._jobs) == store.reserved == 0)
 
 
 def test_work_waits_for_memory(pool, store):

@@ -1,6 +1,5 @@
 """The Compose view."""
 
-import json
 from functools import partial
 from typing import Any
 
@@ -88,7 +87,7 @@ class Compose(Subject):
             raise Refusal(str(error)) from None
         self._show(expression or _BLANK, roles, **more)
         if expression and expression not in EXAMPLES.values():
-            self.visitor.keep(_TYPED, json.dumps([expression, roles]))
+            self.visitor.keep(_TYPED, [expression, roles])
 
     def _submit(self, form: dict[str, str]) -> None:
         self._type(form["expression"].replace("\r\n", "\n").strip(), form["roles"].strip())
@@ -97,7 +96,7 @@ class Compose(Subject):
         s = self.settings
         choices = {name: (expression, s.param.roles.default) for name, expression in EXAMPLES.items()}
         if _TYPED in self.visitor.kept:
-            choices["Yours"] = json.loads(self.visitor.kept[_TYPED])
+            choices["Yours"] = self.visitor.kept[_TYPED]
         return [
             ui.button(name, partial(self._show, expression, roles), "example", aria_pressed=expression == self._text())
             for name, (expression, roles) in choices.items()

@@ -1,6 +1,5 @@
 """What a student has answered. It stays in the tab, out of the link."""
 
-import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -89,8 +88,8 @@ class Answers:
         return "lab answers" if of_the_lab else "answers"
 
     def _all(self) -> dict[str, Any]:
-        return dict(json.loads(self._visitor.kept.get(self._name, "{}")))
+        return self._visitor.kept.get(self._name, {})
 
     def _change(self, entries: dict[str, Any]) -> None:
         kept = {name: value for name, value in (self._all() | entries).items() if value is not None}
-        self._visitor.keep(self._name, json.dumps(kept))
+        self._visitor.keep(self._name, kept)

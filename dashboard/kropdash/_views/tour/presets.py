@@ -1,6 +1,5 @@
 """The tour's hold on the settings: a page applies its preset, and leaving the page undoes that."""
 
-import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -48,11 +47,11 @@ class _Presets:
         if not (is_entering or is_leaving or changed & _PLACE):
             return
         all_keys = _with_schedule(course.preset_keys)
-        before = json.loads(visitor.kept.get(_BEFORE, "{}"))  # nothing, if the visitor came straight into the tour
+        before = visitor.kept.get(_BEFORE, {})  # nothing, if the visitor came straight into the tour
         # A lesson's tiny K would make nonsense of the next view.
         undone = set() if is_entering else all_keys if is_leaving else _with_schedule(course.preset(old))
         applied = course.preset(now) if is_entering or changed & _PLACE else {}
         if is_entering or is_leaving:
-            visitor.keep(_BEFORE, json.dumps({key: now[key] for key in sorted(all_keys)}) if is_entering else "")
+            visitor.keep(_BEFORE, {key: now[key] for key in sorted(all_keys)} if is_entering else None)
         earlier = {key: before.get(key, Settings.param[key].default) for key in undone - changed}
         visitor.restore(earlier | implied(applied) | applied)

@@ -158,7 +158,7 @@ class Tour(Subject):
 
     def _note_shown_answer(self) -> None:
         if self._lesson and self.settings.present and self.settings.reveal:
-            self.visitor.keep(self._name_when_shown(self._lesson), "yes")
+            self.visitor.keep(self._name_when_shown(self._lesson), True)
 
     def _presenters_vote(self) -> Vote | None:
         """That on a question whose answer is still to come."""
