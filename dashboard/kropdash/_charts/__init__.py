@@ -4,6 +4,5 @@ from .change import covering, with_ghost
 from .chart import Axis, Chart
 from .drawing import Drawing, draw
 from .layers import Boxes, Lines, LinkedBoxes, Marks, Raster, Texts
-from .overlay import overlay
-from .plot_function import plot_function
+from .overlay import overlay, plot_function
 from .style import BLUE, CURSOR, GREEN, GREY, ORANGE, PURPLE, RED, RIGHT, WRONG, family, signed_colors, style_of

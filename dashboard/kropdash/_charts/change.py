@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .chart import Axis, Chart
-from .layers import Boxes, Layer, Lines, Marks, Raster
+from .layers import Boxes, Lines, Marks, Raster
 
 _GHOST = "#80808099"
 
@@ -38,24 +38,16 @@ def with_ghost(chart: Chart, earlier: Chart | None) -> Chart:
     pairs = zip(earlier.layers, chart.layers, strict=True) if earlier and _is_on_axes(earlier) else ()
     for old, new in pairs:
         if isinstance(old, Lines):
-            _add_lines(lines, old, new)
+            for xs, ys, width, dash in old.rows("xs", "ys", "width", "dash"):
+                has_stayed = any(np.array_equal(ys, other, equal_nan=True) for other in new.columns["ys"])
+                if dash == "solid" and not has_stayed:  # a dashed line only marks a place
+                    lines.add(xs, ys, _GHOST, width)
         elif isinstance(old, Marks):
-            _add_marks(marks, old, new)
+            now = set(new.rows("x", "y"))
+            for x, y, marker in old.rows("x", "y", "marker"):
+                if (x, y) not in now:
+                    marks.add(x, y, _GHOST, marker, 7)
         elif isinstance(old, Boxes):
             edges = np.ravel([old.columns["left"], old.columns["right"]], order="F")
             lines.add(edges, np.repeat(old.columns["top"], 2), _GHOST, 2.5)
     return replace(chart, layers=(*chart.layers, lines, marks))
-
-
-def _add_lines(ghost: Lines, old: Layer, new: Layer) -> None:
-    """A dashed line only marks a place."""
-    for xs, ys, width, dash in zip(*(old.columns[name] for name in ("xs", "ys", "width", "dash")), strict=True):
-        if dash == "solid" and not any(np.array_equal(ys, other, equal_nan=True) for other in new.columns["ys"]):
-            ghost.add(xs, ys, _GHOST, width)
-
-
-def _add_marks(ghost: Marks, old: Layer, new: Layer) -> None:
-    now = set(zip(new.columns["x"], new.columns["y"], strict=True))
-    for x, y, marker in zip(*(old.columns[name] for name in ("x", "y", "marker")), strict=True):
-        if (x, y) not in now:
-            ghost.add(x, y, _GHOST, marker, 7)

@@ -9,6 +9,8 @@ from bokeh import models, plotting
 from .layers import Layer, Marks, Styling
 from .style import CURSOR, family
 
+ZOOM_TOOLS = {"none": [], "tool": ["box_zoom", "reset"], "drag": ["box_zoom", "reset", "pan", "wheel_zoom"]}
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -83,40 +85,35 @@ class Chart:
         return self.x.shape, self.y.shape, self.zoom, tuple(layer.shape for layer in self.layers)
 
     def styling(self) -> Styling:
-        """What sets this chart apart from others of its shape, besides `data`."""
+        """What sets this chart apart from others of its shape, with its data."""
         styling = {"title": {"text": self.title}} | self.x.styling("x") | self.y.styling("y")
-        for layer in self.layers:
-            styling |= layer.styling()
+        for i, layer in enumerate(self.layers):
+            styling |= layer.styling() | {f"layer-{i}": {"data": dict(layer.columns)}}
         return styling
-
-    def data(self) -> Styling:
-        return {f"layer-{i}": {"data": dict(layer.columns)} for i, layer in enumerate(self.layers)}
 
     def blank(self) -> Any:
         """With no data, and with no legend or way to save it."""
         figure = plotting.figure(
             title="",
-            sizing_mode="stretch_width",
-            tools=[],
+            sizing_mode="stretch_both",
+            tools=ZOOM_TOOLS[self.zoom],
             toolbar_location="right",
             x_range=(1, 2),
             y_range=(1, 2),
             x_axis_type="log" if self.x.log else "linear",
             y_axis_type="log" if self.y.log else "linear",
         )
-        for i, layer in enumerate(self.layers):
-            source = models.ColumnDataSource({column: [] for column in layer.columns}, name=f"layer-{i}")
-            renderer = models.GlyphRenderer(data_source=source, glyph=layer.glyph(), nonselection_glyph=None)
-            figure.renderers.append(renderer)
         figure.update(min_border_right=24, output_backend="canvas")
         figure.title.name = "title"
-        tools = [] if self.zoom == "none" else [models.BoxZoomTool(), models.ResetTool()]
-        tools += [models.PanTool(), models.WheelZoomTool()] if self.zoom == "drag" else []
-        figure.toolbar.update(tools=tools, logo=None, active_drag=tools[0] if self.zoom == "drag" else None)
+        drag = figure.tools[0] if self.zoom == "drag" else None
+        figure.toolbar.update(logo=None, autohide=True, active_drag=drag)
 
         grids = [item for item in figure.center if isinstance(item, models.Grid)]
         self.x.configure("x", figure.below[0], grids[0], figure.x_range)
         self.y.configure("y", figure.left[0], grids[1], figure.y_range)
-        for layer, renderer in zip(self.layers, figure.renderers, strict=False):
+        for i, layer in enumerate(self.layers):
+            source = models.ColumnDataSource({column: [] for column in layer.columns}, name=f"layer-{i}")
+            renderer = models.GlyphRenderer(data_source=source, glyph=layer.glyph(), nonselection_glyph=None)
+            figure.renderers.insert(i, renderer)  # under any that a layer has added for itself
             layer.configure(figure, renderer)
         return figure

@@ -37,7 +37,7 @@ def draw(chart: Chart) -> Drawing:
     serializer = Serializer(deferred=False)
     contents = {
         name: {key: serializer.encode(value) for key, value in properties.items()}
-        for name, properties in (chart.styling() | chart.data()).items()
+        for name, properties in chart.styling().items()
     }
     return Drawing(chart.title, chart.height, *_blank(chart), json.dumps(contents, separators=(",", ":")), chart.legend)
 
@@ -46,10 +46,7 @@ def _blank(chart: Chart) -> tuple[str, str]:
     shape = chart.shape
     with _building:
         if shape not in _blanks:
-            figure = chart.blank()
-            figure.sizing_mode = "stretch_both"
-            figure.toolbar.autohide = True
-            item = json_item(figure)
+            item = json_item(chart.blank())
             item["doc"].pop("defs", None)  # every data model that Panel has defined, none of which a figure uses
             text = json.dumps(item, separators=(",", ":"))
             _blanks[shape] = hashlib.sha256(text.encode()).hexdigest()[:10], text

@@ -1,12 +1,12 @@
 """The few kinds of layer that all plots are made of.
 
-A layer holds columns named after the Bokeh glyph's properties. All series share one layer, so a plot keeps
+A layer holds the columns that a Bokeh glyph reads. All series share one layer, so a plot keeps
 its structure whatever the data, and a live plot can be updated by swapping the columns alone. Hiding a
 series leaves out the rows that have it as their `series`, in every layer.
 """
 
 import copy
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -33,14 +33,18 @@ def restyle(figure: Any, styling: Styling) -> None:
 
 
 class Layer:
-    fields: ClassVar[dict[str, str]]
-    """Glyph property -> column."""
     glyph_type: ClassVar[Any]
+    content: ClassVar[tuple[str, ...]]
+    """The columns that say what is drawn and where. Each has the name of its glyph's property."""
+    looks: ClassVar[dict[str, str]] = {}
+    """The glyph's other properties, each with its column."""
     constants: ClassVar[dict[str, Any]] = {}
 
     def __init__(self, *, hover: bool = False) -> None:
         self.hover = hover
-        self.columns: dict[str, list[Any]] = {name: [] for name in (*self.fields.values(), "tip", "series")}
+        self.columns: dict[str, list[Any]] = {
+            name: [] for name in (*self.content, *self.looks.values(), "tip", "series")
+        }
 
     @property
     def shape(self) -> Hashable:
@@ -49,10 +53,8 @@ class Layer:
 
     def _extend(self, count: int, **columns: Any) -> None:
         for name, value in {"tip": "", "series": "", **columns}.items():
-            many = isinstance(value, list | np.ndarray)
-            self.columns[name] += (
-                (value.tolist() if isinstance(value, np.ndarray) else value) if many else [value] * count
-            )
+            plain = value.tolist() if isinstance(value, np.ndarray) else value
+            self.columns[name] += plain if isinstance(plain, list) else [plain] * count
 
     def only(self, wanted: Callable[[str], bool]) -> Self:
         """A copy with the rows of those series."""
@@ -67,7 +69,8 @@ class Layer:
 
     def glyph(self) -> Any:
         """The layer as a Bokeh glyph that reads its columns."""
-        return self.glyph_type(**{prop: Field(column) for prop, column in self.fields.items()}, **self.constants)
+        columns = {name: name for name in self.content} | self.looks
+        return self.glyph_type(**{prop: Field(column) for prop, column in columns.items()}, **self.constants)
 
     def configure(self, figure: Any, renderer: Any) -> None:
         """Once per figure: add what HoloViews has no option for. Bokeh shows `@tip` as text, never as HTML."""
@@ -78,19 +81,21 @@ class Layer:
     def styling(self) -> Styling:
         return {}
 
+    def rows(self, *names: str) -> Iterator[tuple[Any, ...]]:
+        return zip(*(self.columns[name] for name in names), strict=True)
+
     def _table(self, *names: str) -> dict[str, Any]:
         return {name: np.array(self.columns[name]) for name in names}
+
+    def _styled(self, element: Any, looks: dict[str, str]) -> Any:
+        """An empty layer has nothing to take its `looks` from."""
+        return element.opts(backend="bokeh", **self.constants, **(looks if self.columns["series"] else {}))
 
 
 class Lines(Layer):
     glyph_type = models.MultiLine
-    fields: ClassVar = {
-        "xs": "xs",
-        "ys": "ys",
-        "line_color": "color",
-        "line_width": "width",
-        "line_dash": "dash",
-    }
+    content = ("xs", "ys")
+    looks: ClassVar = {"line_color": "color", "line_width": "width", "line_dash": "dash"}
 
     def add(
         self, x: Any, y: Any, color: str = GREY, width: float = 2, dash: str = "solid", series: str = ""
@@ -106,27 +111,19 @@ class Lines(Layer):
         return self.add(xs, ys, color, width, series=series)
 
     def element(self, hv: Any) -> Any:
-        names = ("xs", "ys", "color", "width", "dash")
         paths = [
             {"x": np.array(x), "y": np.array(y), "color": color, "thickness": width, "dash": dash}
-            for x, y, color, width, dash in zip(*(self.columns[name] for name in names), strict=True)
+            for x, y, color, width, dash in self.rows("xs", "ys", "color", "width", "dash")
         ]
         contours = hv.Contours(paths, ["x", "y"], ["color", "thickness", "dash"])
-        styles = {"color": "color", "line_width": "thickness", "line_dash": "dash"} if paths else {}
-        return contours.opts(backend="bokeh", **styles)
+        return self._styled(contours, {"color": "color", "line_width": "thickness", "line_dash": "dash"})
 
 
 class Marks(Layer):
     glyph_type = models.Scatter
     constants: ClassVar = {"line_width": 1.5}
-    fields: ClassVar = {
-        "x": "x",
-        "y": "y",
-        "fill_color": "color",
-        "line_color": "color",
-        "marker": "marker",
-        "size": "size",
-    }
+    content = ("x", "y")
+    looks: ClassVar = {"fill_color": "color", "line_color": "color", "marker": "marker", "size": "size"}
 
     def __init__(self, *, legend: bool = False, hover: bool = True) -> None:
         super().__init__(hover=hover)
@@ -144,32 +141,24 @@ class Marks(Layer):
 
     def element(self, hv: Any) -> Any:
         names = ["x", "y", "color", "marker", "size", "series"]
-        styles = {"color": "color", "marker": "marker", "size": "size"} if self.columns["x"] else {}
         points = hv.Scatter(self._table(*names), "x", names[1:])
-        return points.opts(backend="bokeh", **self.constants, **styles)
+        return self._styled(points, {"color": "color", "marker": "marker", "size": "size"})
 
 
 class Boxes(Layer):
     glyph_type = models.Quad
     constants: ClassVar = {"line_color": None}
-    fields: ClassVar = {
-        "left": "left",
-        "right": "right",
-        "bottom": "bottom",
-        "top": "top",
-        "fill_color": "color",
-    }
+    content = ("left", "right", "bottom", "top")
+    looks: ClassVar = {"fill_color": "color"}
 
     def add(self, left: Any, right: Any, bottom: Any, top: Any, color: Any, tip: Any = "", series: str = "") -> "Boxes":
         edges = np.broadcast_arrays(*(np.atleast_1d(edge).astype(float) for edge in (left, right, bottom, top)))
-        self._extend(len(edges[0]), color=color, tip=tip, series=series, **dict(zip(self.fields, edges, strict=False)))
+        self._extend(len(edges[0]), color=color, tip=tip, series=series, **dict(zip(self.content, edges, strict=True)))
         return self
 
     def element(self, hv: Any) -> Any:
         table = self._table("left", "bottom", "right", "top", "color")
-        boxes = hv.Rectangles(tuple(table.values()), ["x", "y", "x1", "y1"], "color")
-        styles = {"fill_color": "color"} if self.columns["left"] else {}
-        return boxes.opts(backend="bokeh", **self.constants, **styles)
+        return self._styled(hv.Rectangles(tuple(table.values()), ["x", "y", "x1", "y1"], "color"), self.looks)
 
 
 _LIGHT_UP = """
@@ -185,10 +174,10 @@ class LinkedBoxes(Boxes):
         super().__init__(hover=True)
         self.columns |= {"lit_x": [], "lit_y": []}
 
-    def link(self, path: Sequence[tuple[float, float]]) -> None:
-        """Give the next box in turn its path."""
-        self.columns["lit_x"].append([x for x, _ in path])
-        self.columns["lit_y"].append([y for _, y in path])
+    def link(self, paths: Sequence[Sequence[tuple[float, float]]]) -> None:
+        """Give the next boxes in turn their paths."""
+        self.columns["lit_x"] += [[x for x, _ in path] for path in paths]
+        self.columns["lit_y"] += [[y for _, y in path] for path in paths]
 
     def configure(self, figure: Any, renderer: Any) -> None:
         super().configure(figure, renderer)
@@ -202,14 +191,8 @@ class LinkedBoxes(Boxes):
 class Texts(Layer):
     glyph_type = models.Text
     constants: ClassVar = {"text_baseline": "middle"}
-    fields: ClassVar = {
-        "x": "x",
-        "y": "y",
-        "text": "text",
-        "text_color": "color",
-        "text_align": "align",
-        "text_font_size": "font_size",
-    }
+    content = ("x", "y", "text")
+    looks: ClassVar = {"text_color": "color", "text_align": "align", "text_font_size": "font_size"}
 
     def add(
         self, x: Any, y: Any, text: Any, color: Any = GREY, align: Any = "center", size: int = 14, series: str = ""
@@ -219,10 +202,8 @@ class Texts(Layer):
         return self
 
     def element(self, hv: Any) -> Any:
-        names = ["x", "y", "text", "color", "align", "font_size"]
-        styles = {prop: name for prop, name in self.fields.items() if prop.startswith("text_") and self.columns["x"]}
-        labels = hv.Labels(self._table(*names), names[:2], names[2:])
-        return labels.opts(backend="bokeh", **styles)
+        names = [*self.content, *self.looks.values()]
+        return self._styled(hv.Labels(self._table(*names), names[:2], names[2:]), self.looks)
 
 
 _INDEX_UNDER_POINTER = """
@@ -236,7 +217,7 @@ _VALUE = "return value == 0 ? 'exactly 0' : value.toPrecision(4)"
 class Raster(Layer):
     """An image of int8 shades from -127 to 127; -128 is grey. With `values`, it has hover and a colour bar."""
 
-    fields: ClassVar = {"image": "image", "x": "x", "y": "y", "dw": "dw", "dh": "dh"}
+    content = ("image", "x", "y", "dw", "dh")
 
     def __init__(self, shades: np.ndarray, edges: Sequence[float], palette: Sequence[str] = DIVERGING) -> None:
         super().__init__()
@@ -258,15 +239,18 @@ class Raster(Layer):
         self.bar = title, ticks
         return self
 
+    @property
+    def colors(self) -> dict[str, Any]:
+        """As options of HoloViews."""
+        return {"cmap": self.palette, "clim": (-127, 127), "clipping_colors": {"min": BLANK}}
+
     def element(self, hv: Any) -> Any:
-        shades, x, y, dw, dh = (self.columns[name][0] for name in self.fields)
-        image = hv.Image(shades[::-1], bounds=(x, y, x + dw, y + dh))
-        colors = {"cmap": self.palette, "clim": (-127, 127), "clipping_colors": {"min": BLANK}}
-        return image.opts(backend="bokeh", **colors)
+        ((shades, x, y, dw, dh),) = self.rows(*self.content)
+        return hv.Image(shades[::-1], bounds=(x, y, x + dw, y + dh)).opts(backend="bokeh", **self.colors)
 
     def glyph(self) -> Any:
         mapper = models.LinearColorMapper(palette=self.palette, low=-127, high=127, low_color=BLANK)
-        return models.Image(**{prop: Field(column) for prop, column in self.fields.items()}, color_mapper=mapper)
+        return models.Image(**{name: Field(name) for name in self.content}, color_mapper=mapper)
 
     def configure(self, figure: Any, renderer: Any) -> None:
         if self.bar is None:

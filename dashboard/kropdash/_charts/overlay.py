@@ -1,21 +1,26 @@
-"""A chart as a HoloViews overlay.
+"""A chart as a HoloViews overlay, and the decorator with which a public plot function gives one.
 
 Its look is in HoloViews' own options, so that `.opts` can change it. They are set on the elements, from which an
 overlay inherits them: an overlay's own are lost when it is multiplied by something else.
 """
 
-from functools import partial
-from typing import Any
+import inspect
+from collections.abc import Callable
+from functools import partial, wraps
+from typing import Any, ParamSpec, Protocol, cast
 
+import pandas as pd
 from bokeh import models
+
+from kropcore import ParameterError
 
 from .._notebook import show_plots
 from . import printing
-from .chart import Axis, Chart
+from .chart import ZOOM_TOOLS, Axis, Chart
 from .layers import Layer, Marks, restyle
 
+_P = ParamSpec("_P")
 _CONFIGURED = "krop"
-_TOOLS = {"none": [], "tool": ["box_zoom", "reset"], "drag": ["box_zoom", "reset", "pan", "wheel_zoom"]}
 
 
 def overlay(chart: Chart) -> Any:
@@ -74,7 +79,7 @@ def _bokeh_options(chart: Chart) -> dict[str, Any]:
         "responsive": True,
         "shared_axes": False,
         "toolbar": "right",
-        "default_tools": [*_TOOLS[chart.zoom], "save"],
+        "default_tools": [*ZOOM_TOOLS[chart.zoom], "save"],
         "active_tools": ["box_zoom"] if chart.zoom == "drag" else [],
     }
 
@@ -100,3 +105,36 @@ def _configure(chart: Chart, layer: Layer, plot: Any, _element: Any) -> None:
             span.update(**axis.reach)
         if axis.whole and drawn and isinstance(drawn[0].ticker, models.BasicTicker):
             drawn[0].ticker.update(min_interval=1, num_minor_ticks=0)
+
+
+class PlotFunction(Protocol[_P]):
+    """Calling it gives a HoloViews object. Views call `chart` instead, to update a drawn plot without rebuilding it."""
+
+    chart: Callable[_P, Chart]
+    __call__: Callable[_P, Any]  # of a method, Jedi would show `*args, **kwargs`
+
+
+def _check_columns(plot: str, tables: list[pd.DataFrame], error: KeyError) -> None:
+    """Explain the error, if it is about a column that none of the tables has."""
+    keys = next((each for each in error.args if isinstance(each, list)), error.args)
+    for key in keys:
+        if tables and str(key).isidentifier() and not any(key in table for table in tables):
+            raise ParameterError(
+                f"The data has no column {key!r}; help(kropdash.plots.{plot}) says which table to pass."
+            ) from error
+
+
+def plot_function(chart: Callable[_P, Chart]) -> PlotFunction[_P]:
+    @wraps(chart)
+    def plot(*args: _P.args, **kwargs: _P.kwargs) -> Any:
+        try:
+            described = chart(*args, **kwargs)
+        except KeyError as error:
+            tables = [each for each in (*args, *kwargs.values()) if isinstance(each, pd.DataFrame)]
+            _check_columns(chart.__name__, tables, error)
+            raise
+        return overlay(described)
+
+    signature = inspect.signature(chart).replace(return_annotation="holoviews.Overlay")
+    vars(plot).update(chart=chart, __signature__=signature)
+    return cast(PlotFunction[_P], plot)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .chart import Chart
-from .layers import BLANK, Boxes, Layer, Lines, Marks, Raster, Texts
+from .layers import Boxes, Layer, Lines, Marks, Raster, Texts
 
 _POINTS_A_PIXEL = 0.75
 _WIDTH_IN_INCHES = 7.0
@@ -54,7 +54,7 @@ def options(chart: Chart, layer: Layer) -> dict[str, Any]:
     if isinstance(layer, Marks) and layer.columns["x"]:
         own = {"color": layer.columns["color"][0]}
     if isinstance(layer, Raster):
-        own = {"cmap": layer.palette, "clim": (-127, 127), "clipping_colors": {"min": BLANK}}
+        own = layer.colors
     return own | {"hooks": [partial(_restyle, layer), partial(_restyle_axes, chart)], "aspect": "auto"}
 
 
@@ -70,9 +70,8 @@ def _finish(chart: Chart, plot: Any, _overlay: Any) -> None:
     if legend := axes.get_legend():
         names = [text.get_text() for text in legend.get_texts()]
         place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 3.5, "frameon": False}
-        texts += axes.legend(
-            _samples(chart, names, legend.legend_handles), names, ncols=2, handlelength=3, **place
-        ).get_texts()
+        samples = _samples(chart, names, legend.legend_handles)
+        texts += axes.legend(samples, names, ncols=2, handlelength=3, **place).get_texts()
     for text in texts:
         text.set_parse_math(False)
 
@@ -82,8 +81,8 @@ def _samples(chart: Chart, names: list[str], marks: list[Any]) -> list[Any]:
     from matplotlib.lines import Line2D
 
     lines: dict[str, Any] = {}
-    for columns in (layer.columns for layer in chart.layers if isinstance(layer, Lines)):
-        for series, color, dash in zip(columns["series"], columns["color"], columns["dash"], strict=True):
+    for layer in (each for each in chart.layers if isinstance(each, Lines)):
+        for series, color, dash in layer.rows("series", "color", "dash"):
             lines.setdefault(series, Line2D([], [], color=color, linestyle=_DASHES[dash], linewidth=1.3))
     return [(lines[name], mark) if name in lines else mark for name, mark in zip(names, marks, strict=True)]
 
@@ -109,7 +108,7 @@ def _restyle(layer: Layer, plot: Any, _element: Any) -> None:
     for each in artist if isinstance(artist, list) else [artist]:
         each.set_zorder(each.get_zorder() + _OVER_THE_GRID)
     if isinstance(layer, Lines):
-        artist.set_segments([np.column_stack(line) for line in zip(columns["xs"], columns["ys"], strict=True)])
+        artist.set_segments([np.column_stack(line) for line in layer.rows("xs", "ys")])
         dashes = [_DASHES[dash] for dash in columns["dash"]]
         artist.set(color=columns["color"], linewidth=_POINTS_A_PIXEL * np.array(columns["width"]), linestyle=dashes)
     elif isinstance(layer, Marks):
@@ -119,9 +118,7 @@ def _restyle(layer: Layer, plot: Any, _element: Any) -> None:
     elif isinstance(layer, Boxes):
         artist.set(facecolor=columns["color"], edgecolor="none")
     elif isinstance(layer, Texts):
-        for text, color, align, size in zip(
-            artist, columns["color"], columns["align"], columns["font_size"], strict=True
-        ):
+        for text, (color, align, size) in zip(artist, layer.rows("color", "align", "font_size"), strict=True):
             points = _POINTS_A_PIXEL * float(size.removesuffix("px"))
             text.set(color=color, horizontalalignment=align, fontsize=points, parse_math=False)
     elif isinstance(layer, Raster) and layer.bar:

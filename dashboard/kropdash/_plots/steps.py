@@ -1,6 +1,7 @@
 """The algorithms with their real numbers, from `kc.probes.growth`, `row_building` and `butterfly`."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,22 +39,22 @@ class _Board:
     def outline(self, x: float, y: float) -> Path:
         return [(x + a * self._width, y + b * self._height) for a, b in ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))]
 
+    def wire(self, k: int, source: float, place: float) -> Path:
+        """The outline of a number in the column before `k`, and its line to a number in that column."""
+        return [*self.outline(k - 1, source), *_GAP, (k - 0.75, source), (k - 0.25, place), *_GAP]
+
     def cells(self, x: object, y: object, values: np.ndarray, peak: float, tips: list[str], paths: list[Path]) -> None:
-        xs, ys = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
-        self.boxes.add(*self._edges(xs, ys), signed_colors(values, peak, 0.6), tips)
-        for path in paths:
-            self.boxes.link(path)
+        self._boxes(x, y, signed_colors(values, peak, 0.6), tips, paths)
         if self._font:
-            self.texts.add(xs, ys, [_short(value) for value in values], "#111111", size=self._font)
+            self.texts.add(x, y, [_short(value) for value in values], "#111111", size=self._font)
 
-    def blanks(self, x: object, y: object, tip: str = "not computed yet") -> None:
-        xs, ys = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
-        self.boxes.add(*self._edges(xs, ys), _EMPTY, tip)
-        for _ in xs:
-            self.boxes.link([])
+    def blanks(self, x: object, y: np.ndarray) -> None:
+        self._boxes(x, y, _EMPTY, "not computed yet", [[]] * len(y))
 
-    def _edges(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        return x - self._width, x + self._width, y - self._height, y + self._height
+    def _boxes(self, x: Any, y: Any, color: Any, tip: Any, paths: list[Path]) -> None:
+        x, y = np.asarray(x, float), np.asarray(y, float)
+        self.boxes.add(x - self._width, x + self._width, y - self._height, y + self._height, color, tip)
+        self.boxes.link(paths)
 
     def chart(self, title: str, x: tuple[float, float], y: tuple[float, float], height: int) -> Chart:
         layers = (self.lines, self.boxes, self.texts)
@@ -158,7 +159,7 @@ def row_building(data: pd.DataFrame | None, step: int) -> Chart:
             f"{_term(w)} × {_term(before[s])} = {v:.3f}"
             for w, s, v in zip(now["weight"], source, now["value"], strict=True)
         ]
-        paths = [[*board.outline(k - 1, s), *_GAP, (k - 0.75, s), (k - 0.25, p)] for p, s in enumerate(source.tolist())]
+        paths = [board.wire(k, s, p) for p, s in enumerate(source.tolist())]
         board.cells(k, place, now["value"].to_numpy(), 1, tips, paths)
     return _column_chart(board, "Algorithm 1: a row from its bits", K, heads)
 
@@ -194,20 +195,7 @@ def butterfly(data: pd.DataFrame | None, step: int) -> Chart:
             board.blanks(k, place)
             continue
         cells = now.to_dict("records")
-        paths = [
-            [
-                point
-                for side in ("first", "second")
-                for point in (
-                    *board.outline(k - 1, c[side]),
-                    *_GAP,
-                    (k - 0.75, c[side]),
-                    (k - 0.25, c["position"]),
-                    *_GAP,
-                )
-            ]
-            for c in cells
-        ]
+        paths = [board.wire(k, c["first"], c["position"]) + board.wire(k, c["second"], c["position"]) for c in cells]
         board.cells(k, place, now["value"].to_numpy(), peak, [arithmetic(cell, before) for cell in cells], paths)
     if step == K:
         best = int(_at(data, K)["value"].to_numpy().argmax())

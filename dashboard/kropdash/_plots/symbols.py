@@ -48,14 +48,8 @@ def nearest_symbols(data: pd.DataFrame | None, N: int, part: int | None = None) 
         names = [shorten(name, 16) for name in best["name"]]
         labels = [f"{name} (role)" if is_role else name for name, is_role in zip(names, best["role"], strict=True)]
         tips = [f"{label}: {value:.3f}" for label, value in zip(labels, cosines, strict=True)]
-        bars.add(
-            np.minimum(cosines, 0),
-            np.maximum(cosines, 0),
-            places - 0.36,
-            places + 0.36,
-            np.where(best["role"], GREEN, BLUE),
-            tips,
-        )
+        colors = np.where(best["role"], GREEN, BLUE)
+        bars.add(np.minimum(cosines, 0), np.maximum(cosines, 0), places - 0.36, places + 0.36, colors, tips)
         texts.add(np.maximum(cosines, floor) + 0.015, places, [f"{value:.2f}" for value in cosines], GREY, "left", 13)
         ticks = dict(zip(places.astype(float).tolist(), labels, strict=True))
         title = f"Nearest to {shorten(best['text'].iloc[0].partition(' = ')[0], 44)}"
@@ -64,13 +58,7 @@ def nearest_symbols(data: pd.DataFrame | None, N: int, part: int | None = None) 
     bottom = count - 0.4
     band = Boxes().add(-floor, floor, bottom, -1.3, "#80808026")
     edge = Lines().add([floor, floor], [bottom, -1.3], GREY, 1, "dashed")
-    texts.add(
-        floor,
-        -0.9,
-        " noise floor, 3/√N" if floor < 0.6 else "noise floor ",
-        GREY,
-        "left" if floor < 0.6 else "right",
-        13,
-    )
+    label, align = (" noise floor, 3/√N", "left") if floor < 0.6 else ("noise floor ", "right")
+    texts.add(floor, -0.9, label, GREY, align, 13)
     x = Axis("similarity (cosine)", (low - 0.03, 1.12))
     return Chart(title, x, Axis("", (bottom, -1.3), ticks=ticks), (band, bars, edge, texts), 400)

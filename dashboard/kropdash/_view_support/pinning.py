@@ -57,27 +57,13 @@ class CurveNames:
 
 
 class _Pair:
-    """The two curves of one plot. The settings `along` its axes tell points apart, and not curves."""
+    """The two curves of one plot, in words. The settings `along` its axes tell points apart, and not curves."""
 
     def __init__(self, own: Setup, pinned: Setup, along: Collection[str] = ()) -> None:
-        self._own = own
-        self._pinned = pinned
         self.differences = [name for name in own.differences(pinned) if name not in along]
-
-    @property
-    def yours(self) -> str:
-        return f"your curve ({self._described(self._own)})"
-
-    @property
-    def theirs(self) -> str:
-        return f"the pinned one ({self._described(self._pinned)})"
-
-    @property
-    def too_few_trials(self) -> str:
-        return f"It takes at least {FEWEST_FOR_A_LEAD} trials to tell {self.yours} from {self.theirs}."
-
-    def _described(self, setup: Setup) -> str:
-        return ", ".join(map(setup.describe, self.differences))
+        self.yours = f"your curve ({', '.join(map(own.describe, self.differences))})"
+        self.theirs = f"the pinned one ({', '.join(map(pinned.describe, self.differences))})"
+        self.too_few_trials = f"It takes at least {FEWEST_FOR_A_LEAD} trials to tell {self.yours} from {self.theirs}."
 
 
 def _rates_by_load(outcomes: Values) -> dict[int, np.ndarray]:

@@ -17,10 +17,9 @@ from .._state import Visitor, catalogue, limits, usable_K
 from .._widgets import Legend, Ui, sidebar
 from .._work import CodebookSpec, Results, Runner
 from . import presenting
-from .conditions import conditions
 from .exports import Exports
 from .parts import Part, Work, parts_code, parts_table
-from .wording import K_note
+from .wording import K_note, conditions
 
 _SHOW = 'plot  # a notebook shows it; a script can call holoviews.save(plot, "plot.html")\n'
 

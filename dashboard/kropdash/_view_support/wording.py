@@ -1,16 +1,17 @@
 """Phrases that several views share."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
+import kropcore as kc
 from kropcore.support import Setup
 
-from .._phrases import shorten
+from .._phrases import count, shorten
 from .._plots.symbols import noise_floor
-from .._state import Settings, limits
+from .._state import OPTION_CONTROLS, PINS, Settings, changed_settings, limits, setup_of
 
 TOO_LARGE_TO_ERASE = (
     "The other two ways to erase use a random codebook, whose N × N numbers are too many past K = "
@@ -80,3 +81,25 @@ def nearest(rows: pd.DataFrame, part: int, N: int) -> str:
     if len(ranked) > 1 and ranked["cosine"].iloc[1] > noise_floor(N):
         return f"{words}; next is {ranked['name'].iloc[1]}, with {ranked['cosine'].iloc[1]:.2f}."
     return f"{words}; the rest are under {floor}."
+
+
+def conditions(settings: Settings, acting: Collection[str], K: int) -> dict[str, str]:
+    """For a picture that is seen away from its controls: the main settings, and every other that is not the default.
+
+    They are in words, by name. `K` is the one in use.
+    """
+    setup = setup_of(settings, [name for name in OPTION_CONTROLS if name in acting], codebook="krop", K=K)
+    angles = f"θ = {degrees(settings.angles(K))}" if settings.schedule == "custom" else setup.describe("schedule")
+    has_own_angles = "codebook" not in acting or kc.CODEBOOKS[settings.codebook].takes_angles
+    main = {
+        "codebook": f"{settings.codebook} codebook",
+        "schedule": angles if has_own_angles else f"krop with {angles}",
+        "K": f"K = {K}",
+        "M": f"M = {settings.M}",
+        "trials": count(settings.trials, "trial"),
+        "seed": f"seed = {settings.seed}",
+    }
+    named_elsewhere = {*main, *OPTION_CONTROLS, *PINS, "early_stop"}  # a pinned curve and a stopped point are marked
+    others = {name: words for name, words in changed_settings(settings).items() if name not in named_elsewhere}
+    found = main | {name: setup.describe(name) for name in setup.options} | others
+    return {name: words for name, words in found.items() if name in acting}

@@ -13,14 +13,9 @@ from .timing import TimingView
 from .words.view import WordsView
 
 PLAIN_VIEWS: dict[str, type[View]] = {
-    "angles": AnglesView,
-    "capacity": CapacityView,
-    "codebook": CodebookView,
-    "compose": ComposeView,
-    "mutable": MutableView,
-    "overview": OverviewView,
-    "sizing": SizingView,
-    "steps": StepsView,
-    "timing": TimingView,
-    "words": WordsView,
+    kind.__name__.removesuffix("View").lower(): kind
+    for kind in (
+        *(OverviewView, CodebookView, StepsView, AnglesView, TimingView),
+        *(CapacityView, SizingView, MutableView, WordsView, ComposeView),
+    )
 }

@@ -1,4 +1,7 @@
-"""Lesson text to HTML. It is changed as tokens, rendered once, and then sanitised."""
+"""Text to HTML, with the glossary's terms marked for js/meaning.js.
+
+A lesson's Markdown is changed as tokens, rendered once, and then sanitised.
+"""
 
 import re
 from collections.abc import Iterator
@@ -13,7 +16,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from .._state import Glossary
 from .formulas import mathml
-from .glossary import TermMarker
+from .html import tag
 from .sanitiser import sanitised
 
 
@@ -48,7 +51,25 @@ def _picture_file(token: Token) -> str | None:
     return unquote(source) if source and not re.match(r"\w+:|//", source) else None
 
 
-def _render(text: str, marker: TermMarker, view_links: bool) -> Markup:
+def _mark_terms(plain: str, glossary: Glossary, seen: set[str]) -> Markup:
+    """The first use of each term is marked, unless its meaning has been `seen`. That set gains the meanings."""
+    pieces: list[str] = []
+    done = 0
+    for term in glossary.terms.finditer(plain):
+        meaning = glossary.meaning(term)
+        if meaning not in seen:
+            seen.add(meaning)
+            pieces += [plain[done : term.start()], tag("span.term", term[0], tabindex=0, aria_description=meaning)]
+            done = term.end()
+    return Markup().join([*pieces, plain[done:]])
+
+
+@lru_cache(maxsize=512)
+def with_terms(plain: str, glossary: Glossary) -> Markup:
+    return _mark_terms(plain, glossary, set())
+
+
+def _render(text: str, glossary: Glossary, seen: set[str], view_links: bool) -> Markup:
     blocks = _PARSER.parse(text)
     link: Token | None = None
     for token in _inline(blocks):
@@ -63,15 +84,15 @@ def _render(text: str, marker: TermMarker, view_links: bool) -> Markup:
             token.attrs["data-part"] = f"picture {file}"
         elif token.type == "text" and not link:
             token.type = "html_inline"
-            token.content = str(marker.mark(token.content))
+            token.content = str(_mark_terms(token.content, glossary, seen))
     return sanitised(_PARSER.renderer.render(blocks, _PARSER.options, {}))
 
 
 @lru_cache(maxsize=256)
 def render(sections: tuple[str, ...], glossary: Glossary, view_links: bool) -> list[Markup]:
     """A term is marked once in all of the sections. A link to a view is a button, or without `view_links` is text."""
-    marker = TermMarker(glossary)
-    return [_render(section, marker, view_links) for section in sections]
+    seen: set[str] = set()
+    return [_render(section, glossary, seen, view_links) for section in sections]
 
 
 @lru_cache(maxsize=1024)
@@ -92,13 +113,14 @@ def broken_by_a_space(text: str) -> list[str]:
 
 
 def formula_faults(text: str) -> Iterator[tuple[str, str]]:
-    """Each formula that cannot be drawn, and why."""
+    """Each formula that cannot be drawn, and a sentence that says why."""
     for token in _inline(_PARSER.parse(text)):
         if token.type.startswith("math_"):
             try:
                 mathml(token.content)
             except ValueError as error:
-                yield token.content.strip(), str(error)
+                latex = token.content.strip()
+                yield latex, f"The formula {latex[:40]!r} cannot be drawn: {error}."
 
 
 def links_in(text: str) -> list[str]:

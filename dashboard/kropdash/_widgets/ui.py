@@ -11,9 +11,9 @@ from markupsafe import Markup
 from .._charts import Chart, Drawing, draw, family
 from .._state import Settings, Visitor, keeping_references
 from .._work import remembered
-from .glossary import with_terms
 from .html import tag, warnings
 from .legend import Legend
+from .markdown import with_terms
 
 _UNFINISHED = "Unfinished: points may be missing, or have fewer trials than were asked for"
 

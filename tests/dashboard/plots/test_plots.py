@@ -71,7 +71,7 @@ def test_both_ways_of_drawing_agree(name):
     chart, overlay = function.chart(*arguments), function(*arguments)
     assert isinstance(overlay, hv.Overlay)
     ours, theirs = chart.blank(), hv.render(overlay, backend="bokeh")
-    restyle(ours, chart.styling() | chart.data())
+    restyle(ours, chart.styling())
     assert ours.title.text == theirs.title.text
     assert (ours.y_range.start, ours.y_range.end) == (theirs.y_range.start, theirs.y_range.end)
     assert bool(chart.legend) == any(legend.items for legend in theirs.select(Legend))

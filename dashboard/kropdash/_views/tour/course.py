@@ -129,11 +129,6 @@ def _is_lesson(file: Path) -> bool:
     return file.suffix.lower() == ".md" and not is_other and file.is_file()
 
 
-def _odd_placeholder(name: str, text: str) -> str | None:
-    rest = _COUNT.sub("", text) if name in _WITH_COUNTS else text
-    return stray_brace(rest)
-
-
 def _texts(path: Path, faults: list[Fault], known: dict[str, str] | None = None) -> dict[str, str] | None:
     """The good entries of a file of `name = "text"` lines; None if there is no such file."""
     if not path.exists():
@@ -146,7 +141,7 @@ def _texts(path: Path, faults: list[Fault], known: dict[str, str] | None = None)
             source.fault(source.find_key(name), f"Unknown name {name!r:.40}; choose from {', '.join(known)}.")
         elif not (isinstance(text, str) and text.strip()):
             source.fault(source.find_key(name), f"{name!r:.40} needs a text in quotes.")
-        elif known and (odd := _odd_placeholder(name, text)):
+        elif known and (odd := stray_brace(_COUNT.sub("", text) if name in _WITH_COUNTS else text)):
             source.fault(source.find_key(name), f"{odd!r} cannot be filled in; ours reads {known[name]!r}.")
         else:
             good[name] = text

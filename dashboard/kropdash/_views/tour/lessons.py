@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from urllib.parse import parse_qs
 
 from ..._state import link
-from ..._widgets import broken_by_a_space, formula_faults, links_in, pictures_in
+from ..._widgets import broken_by_a_space, formula_faults, links_in
 from .header import read_header
-from .images import embedded
+from .images import images_in
 from .sources import Fault, Source
 
 _ROUNDING = 1e-9
@@ -92,20 +92,12 @@ def read_lesson(path: Path, name: str, pages: int) -> Lesson:
     if source.faults:
         return Lesson(name, name, tuple(sorted(source.faults)))
     text = "\n".join(source.lines[fences[1] :]) if fences else ""
-    images = _images(source, text, path.parent)
+    images = images_in(source, text, path.parent)
     _check_links(source, text, pages)
-    _check_labels(source, [*parts.get("choices", ()), parts.get("takeaway", ""), parts.get("hint", "")])
+    for label in (*parts.get("choices", ()), parts.get("takeaway", ""), parts.get("hint", "")):
+        for _, cause in formula_faults(label):
+            source.flaw(source.find(r"\$"), cause)
     return Lesson(name, **parts, flaws=tuple(sorted(source.flaws)), images=images)
-
-
-def _images(source: Source, text: str, folder: Path) -> dict[str, str]:
-    images = {}
-    for name in pictures_in(text):
-        try:
-            images[f"picture {name}"] = embedded(folder, name)
-        except ValueError as error:
-            source.flaw(source.find(re.escape(name)), f"The picture {name!r:.60} cannot be shown: {error}.")
-    return images
 
 
 def _check_links(source: Source, text: str, pages: int) -> None:
@@ -114,14 +106,8 @@ def _check_links(source: Source, text: str, pages: int) -> None:
     for target in links_in(text):
         for page in parse_qs(target[1:]).get("page", ()) if target.startswith("?") else ():
             if not (page.isdecimal() and 1 <= int(page) <= pages):
-                source.flaw(
-                    source.find(re.escape(target)), f"A link leads to page {page:.20}, but the last is {pages}."
-                )
-
-
-def _check_labels(source: Source, labels: list[str]) -> None:
-    for latex, cause in (fault for label in labels for fault in formula_faults(label)):
-        source.flaw(source.find(r"\$"), f"The formula {latex[:40]!r} cannot be drawn: {cause}.")
+                line = source.find(re.escape(target))
+                source.flaw(line, f"A link leads to page {page:.20}, but the last is {pages}.")
 
 
 def _fences(source: Source) -> tuple[int, int] | None:
@@ -178,17 +164,14 @@ def _beats(source: Source, parts: dict[str, Any]) -> dict[str, Any]:
             found[section] = texts.pop(own)
             found[key] = tuple(map(Beat, pictures, texts))
             if len(texts) != len(pictures):
-                needs = (
-                    f"{key} names {len(pictures)}, so the {section} needs as many lines of ---; it has {len(texts)}."
-                )
-                source.fault(source.find_key(key), needs)
+                needs = f"{key} names {len(pictures)}, so the {section} needs as many lines of ---"
+                source.fault(source.find_key(key), f"{needs}; it has {len(texts)}.")
     return found
 
 
 def _check_text(source: Source, text: str, start: int) -> None:
     for latex, cause in formula_faults(text):
-        line = source.find(re.escape(latex.partition("\n")[0]), start)
-        source.fault(line, f"The formula {latex[:40]!r} cannot be drawn: {cause}.")
+        source.fault(source.find(re.escape(latex.partition("\n")[0]), start), cause)
     for target in links_in(text):
         for note in link.decode(target)[1] if target.startswith("?") and "page=" not in target else ():
             source.fault(source.find(re.escape(target), start), note)

@@ -38,31 +38,21 @@ def report_goals(visitor: Visitor) -> None:
 
 
 class Vote:
-    """As the teacher sees it, or a student who is following."""
+    """As the teacher sees it at one moment, or a student who is following."""
 
     def __init__(self, seat: Seat, lesson: Lesson) -> None:
-        self.is_teachers = seat.member.is_teacher
         self._lesson = lesson
         self._classroom, self._member = seat.classroom, seat.member
         self._question = _question(lesson)
+        self.is_teachers = seat.member.is_teacher
+        self.is_shown = seat.classroom.is_shown(self._question)
+        self.ballot = seat.classroom.ballot_of(seat.member, self._question)
+        self.last_ballot = seat.classroom.last_ballot_of(seat.member, self._question)
 
     @classmethod
     def on(cls, lesson: Lesson, visitor: Visitor) -> "Vote | None":
         seat = visitor.seat
         return cls(seat, lesson) if seat and (seat.is_leading or seat.is_following) else None
-
-    @property
-    def ballot(self) -> Ballot | None:
-        """This student's, in the present round."""
-        return self._classroom.ballot_of(self._member, self._question)
-
-    @property
-    def last_ballot(self) -> Ballot | None:
-        return self._classroom.last_ballot_of(self._member, self._question)
-
-    @property
-    def is_shown(self) -> bool:
-        return self._classroom.is_shown(self._question)
 
     @property
     def has_a_tally_to_show(self) -> bool:

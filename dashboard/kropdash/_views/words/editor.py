@@ -25,12 +25,6 @@ def is_wrong(read: dict[str, Any]) -> bool:
     return bool(read["stored"]) and not read["right"]
 
 
-def _mark(read: dict[str, Any]) -> str:
-    if not read["stored"]:
-        return ""
-    return "✗ " if is_wrong(read) else "✓ "
-
-
 def _as_a_field_shows(key: str) -> str:
     """A text field drops line breaks, and the form drops the spaces at both ends. An accent has two spellings."""
     return unicodedata.normalize("NFC", key).replace("\r", "").replace("\n", "").strip()
@@ -38,20 +32,13 @@ def _as_a_field_shows(key: str) -> str:
 
 def pair_buttons(reads: list[dict[str, Any]], asked: str) -> Markup:
     focus = next((i for i, read in enumerate(reads) if read["key"] == asked), 0)
-    buttons = [
-        tag(
-            "button.wrong" if is_wrong(read) else "button",
-            f"{_mark(read)}{shorten(read['key'], _LONGEST_SHOWN)} → {shorten(read['read'], _LONGEST_SHOWN) or '?'}",
-            type="button",
-            value=i,
-            title=f"Stored: {read['stored'][:200]}" if read["stored"] else None,
-            tabindex=None if i == focus else -1,
-            aria_pressed=read["key"] == asked,
-            data_act="ask pair",
-            data_key=i,
-        )
-        for i, read in enumerate(reads)
-    ]
+    buttons = []
+    for i, read in enumerate(reads):
+        kind, mark = ("button.wrong", "✗ ") if is_wrong(read) else ("button", "✓ " if read["stored"] else "")
+        label = f"{mark}{shorten(read['key'], _LONGEST_SHOWN)} → {shorten(read['read'], _LONGEST_SHOWN) or '?'}"
+        title = f"Stored: {read['stored'][:200]}" if read["stored"] else None
+        state = {"tabindex": None if i == focus else -1, "aria_pressed": read["key"] == asked}
+        buttons.append(tag(kind, label, type="button", value=i, title=title, **state, data_act="ask pair", data_key=i))
     return tag(".pairs", buttons, role="toolbar", aria_label="The pairs, as they read", data_arrows=True)
 
 

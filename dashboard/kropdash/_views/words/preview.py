@@ -5,14 +5,14 @@ from typing import Any
 
 from markupsafe import Markup
 
-from kropcore.support import Findings, Options, spell_separator
+from kropcore.support import Argument, Findings, Message, Options, spell_separator
 
 from ..._phrases import shorten
 from ..._widgets import Ui, inputs, tag
 
 _ROWS = 5
 _MOST_COLUMNS = 40
-HEADER_CHOICES: dict[bool | None, str] = {True: "the first row", False: "none: it is a pair"}
+_HEADER_CHOICES: dict[bool | None, str] = {True: "the first row", False: "none: it is a pair"}
 _SEPARATORS = (",", ";", "\t", "|", ":", " - ", " – ", " — ", "=", " -> ", " => ", " → ", " ")
 _ENCODINGS = {
     "utf-8": "Unicode",
@@ -34,6 +34,12 @@ _ENCODINGS = {
     "gbk": "Chinese",
     "big5": "Traditional Chinese",
     "euc_kr": "Korean",
+}
+_MENUS = {
+    "columns": "the Keys and Values menus",
+    "header": "the Header menu",
+    "separator": "the Separator menu",
+    "encoding": "the Encoding menu",
 }
 
 Change = Callable[..., None]
@@ -71,7 +77,7 @@ def _table(found: Findings) -> Markup:
 
 def _header_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
     guess = "automatic" if options.header is not None else "the first row (found)" if found.names else "none found"
-    labels = {None: guess} | HEADER_CHOICES
+    labels = {None: guess} | _HEADER_CHOICES
     return inputs.menu(ui, "header", "Header", labels, options.header, lambda header: change(header=header))
 
 
@@ -105,3 +111,19 @@ def _encoding_menu(ui: Ui, options: Options, found: Findings, change: Change) ->
     guess = "automatic" if options.encoding or not found.encoding else f"{found.encoding} (found)"
     labels = {None: guess} | {name: f"{name} ({use})" for name, use in _ENCODINGS.items()}
     return inputs.menu(ui, "encoding", "Encoding", labels, options.encoding, lambda chosen: change(encoding=chosen))
+
+
+def _as_a_menu(argument: Argument) -> str:
+    menu = _MENUS[argument.name]
+    if argument.value is None:
+        return menu
+    if argument.name == "columns":
+        return "{} to {} and {}".format(menu, *argument.value)
+    if argument.name == "header":
+        return f"{menu} to “{_HEADER_CHOICES[argument.value]}”"
+    return f"{menu} to {spell_separator(argument.value)}"
+
+
+def for_the_page(message: str) -> str:
+    """The table reader's messages name its arguments. On the page, they name the menus."""
+    return message.spell(_as_a_menu) if isinstance(message, Message) else message

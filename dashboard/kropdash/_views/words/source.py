@@ -1,24 +1,61 @@
-"""Where Words gets a visitor's own table or saved memory."""
+"""Where Words gets a visitor's own table or saved memory, which is read in the background."""
 
 import base64
-from dataclasses import replace
+import io
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from markupsafe import Markup
 
 import kropcore as kc
+from kropcore.support import Findings, Options, is_saved_memory, read_table
 
 from ..._phrases import count, shorten
 from ..._state import Upload, Visitor, limits, work
 from ..._widgets import Refusal, Ui, inputs, tag, text, warnings
-from ..._work import Plan, Results
-from .advice import for_the_page
-from .preview import preview
-from .upload import Reading, reading_task
+from ..._work import Plan, Results, Task
+from .preview import for_the_page, preview
+from .recipe import DENSE_LIMIT, load
 
 _MOST_LISTED = 20
+_NEAREST_TO_CHECKED = {"read": "joint", "among": "words"}
+
+
 _EXAMPLE = "word,meaning\nchat,cat\nchien,dog"
+
+
+@dataclass
+class _Reading:
+    """What came of an upload."""
+
+    values: dict[str, Any] = field(default_factory=dict)
+    """The settings that hold it."""
+    fitting: dict[str, Any] = field(default_factory=dict)
+    """Those that suit it, and that the visitor may change afterwards."""
+    pairs: int = 0
+    found: Findings = field(default_factory=Findings)
+    error: str = ""
+    """The error's own message, which may be a `Message` that names options."""
+
+
+def _read(content: bytes, options: Options) -> _Reading:
+    found = Findings()
+    try:
+        if is_saved_memory(content):
+            memory = load(content)
+            fitting = {"read": memory.read_method, "among": memory.among}
+            return _Reading({"memory_file": content}, _NEAREST_TO_CHECKED if fitting["read"] == "checked" else fitting)
+        pairs = read_table(io.BytesIO(content), options._replace(skips_bad_rows=True), limits.MAX_UPLOAD_BYTES, found)
+    except kc.KropError as error:
+        return _Reading(found=found, error=error.args[0])
+    used = pairs[: limits.MAX_M]
+    return _Reading({"memory_file": b"", "table": used}, {"M": len(used)}, len(pairs), found)
+
+
+def _reading_task(upload: Upload) -> Task:
+    nbytes = DENSE_LIMIT if b"{" in upload.content[:16] else 0  # it may be a saved memory
+    return Task(_read, (upload.content, upload.options), nbytes=nbytes)
 
 
 class Source:
@@ -35,7 +72,7 @@ class Source:
 
     def plan(self) -> Plan:
         uploads = {"upload": self._visitor.draft.upload, "offered": self._visitor.draft.offered}
-        return {name: [reading_task(upload)] for name, upload in uploads.items() if upload}
+        return {name: [_reading_task(upload)] for name, upload in uploads.items() if upload}
 
     def take(self, results: Results) -> None:
         offered, in_use = results["offered"].one, results["upload"].one
@@ -68,7 +105,7 @@ class Source:
         summary = tag("summary", "Use your own table, or load a saved memory")
         return tag("details.own-table.live-only", summary, inside, open=bool(latest), data_on=bool(latest))
 
-    def _how_it_was_read(self, ui: Ui, upload: Upload, reading: Reading) -> list[Markup]:
+    def _how_it_was_read(self, ui: Ui, upload: Upload, reading: _Reading) -> list[Markup]:
         return [
             warnings(_warnings(upload.name, reading)),
             text("heading", f"{upload.name}: {count(reading.pairs, 'pair')}" if reading.pairs else ""),
@@ -95,7 +132,7 @@ class Source:
         work.offer(self._visitor, replace(upload, options=upload.options._replace(**options), is_reread=is_reread))
 
 
-def _warnings(name: str, reading: Reading) -> list[str]:
+def _warnings(name: str, reading: _Reading) -> list[str]:
     lines = []
     if reading.error:
         lines.append(f"{name} could not be used. {for_the_page(reading.error)} Nothing was changed.")

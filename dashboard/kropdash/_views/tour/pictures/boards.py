@@ -1,4 +1,9 @@
-"""Numbers in coloured cells, for the pictures that are small enough to check by hand."""
+"""Numbers in coloured cells, for the pictures that are small enough to check by hand.
+
+A vector is a strip of them, which css/tour.css slides when its shift changes.
+"""
+
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
@@ -20,3 +25,19 @@ def cells(
         tag(f"{kind}.framed" if place == framed else kind, text, style=f"background: {color}")
         for place, (text, color) in enumerate(zip(texts, signed_colors(values, peak, 0.6), strict=True))
     ]
+
+
+def strip(values: np.ndarray, digits: int | None, shift: int = 0, framed: int | None = None, peak: float = 1) -> Markup:
+    """Moved right by `shift`, which may be negative. What falls off one end comes round to the other."""
+    once = cells(values, digits, framed, peak, kind="span")
+    track = tag(".track", once, tag(".wrapped", once, once, aria_hidden=True), style=f"--shift: {shift}")
+    return tag(".strip", track, style=f"--cells: {len(values)}")
+
+
+def still_strip(values: np.ndarray, digits: int) -> Markup:
+    return tag(".strip", tag(".still", cells(values, digits, kind="span")))
+
+
+def line(kind: str, label: Any, content: Any, key: Any = None) -> Markup:
+    """A line with a new `key` is a new element, and so plays its entrance again."""
+    return tag(f".line.{kind}", tag(".label", label), content, data_key=key)

@@ -12,9 +12,8 @@ from ...._state import limits
 from ...._widgets import tag
 from ...._work import Call, Probe
 from .base import Picture, Reading, Rows
-from .boards import cells
+from .boards import cells, line
 from .factors import WIRING
-from .strips import line
 
 _MOST_STRIPES = 128  # finer ones would blur
 

@@ -9,7 +9,7 @@ from ...._phrases import percent
 from ...._widgets import tag
 from ...._work import Call, CodebookSpec, Probe
 from .base import Picture, Reading, Rows
-from .strips import line, strip
+from .boards import line, strip
 
 _K = 4
 _N = 2**_K
@@ -23,10 +23,7 @@ class Rivals(Picture):
     sliders = ()
     has_ghost = False
     count = 0
-
-    @property
-    def steps(self) -> int:
-        return _N - 1
+    steps = _N - 1
 
     def calls(self) -> dict[str, Call]:
         books = {name: CodebookSpec.of("krop", _K, [math.radians(angle)] * _K, 0) for name, angle in _DEGREES.items()}
@@ -47,14 +44,10 @@ class Rivals(Picture):
                 tag("span.own" if place == _ROW else "span", style=f"height: {noise / tallest:.1%}")
                 for place, noise in enumerate(self._noise(rows[name], self.step))
             ]
+            shifted = strip(row, None, self.step, 0, peak=float(np.abs(row).max()))
             lines += [
                 line("head.apart", "", tag("b", f"All angles {angle}°"), name),
-                line(
-                    "plain",
-                    "Paris, shifted",
-                    strip(row, None, self.step, 0, peak=float(np.abs(row).max())),
-                    f"{name} row",
-                ),
+                line("plain", "Paris, shifted", shifted, f"{name} row"),
                 line("plain", "noise on each row so far", tag(".piles", heights), f"{name} noise"),
                 line("plain", "", tag(".pile-names", names), f"{name} names"),
             ]

@@ -10,8 +10,7 @@ import kropcore as kc
 from ...._widgets import tag
 from ...._work import Call, Probe
 from .base import Picture, Reading, Rows
-from .boards import number
-from .strips import line, still_strip, strip
+from .boards import line, number, still_strip, strip
 
 _K = 3
 _N = 2**_K
@@ -27,11 +26,8 @@ class Shifts(Picture):
     stage = "bind"
     has_ghost = False
     count = 0
+    steps = _N - 1
     drawn_by = "plots.binding(parts['lanes'])"
-
-    @property
-    def steps(self) -> int:
-        return _N - 1
 
     def calls(self) -> dict[str, Call]:
         return {"shifts": Probe("shifts", K=_K, seed=self.seed), "lanes": Probe("binding", K=self.K, seed=self.seed)}
@@ -45,13 +41,9 @@ class Shifts(Picture):
             kind = "lit" if shift == self.step else "done" if shift < self.step else "to-come"
             lines.append(line(kind, f"{number(weight, 1)} ×", strip(copies[0], 1, min(shift, self.step), 0), shift))
         label = f"{_KEY} ⊛ {_VALUE}" if self.step == self.steps else "sum so far"
+        added = still_strip(weights[self.step] * copies[self.step], 2)
         lines += [
-            line(
-                "joins.apart",
-                "this copy adds",
-                still_strip(weights[self.step] * copies[self.step], 2),
-                f"adds {self.step}",
-            ),
+            line("joins.apart", "this copy adds", added, f"adds {self.step}"),
             line("total", label, still_strip(sums[self.step], 2), "sum"),
         ]
         return tag(".strips", lines)
