@@ -82,7 +82,7 @@ def load_panel() -> None:
     import panel as pn
 
     run = current_run()
-    if run.clears(_loading_run) or not _private.panel_is_loaded():
+    if run.clears(_loading_run) or not _private.is_loaded(pn):
         _loading_run = run
         route = {"comms": "ipywidgets"} if _in_voila() and find_spec("jupyter_bokeh") else {}
         pn.extension(inline=True, **route)
@@ -110,7 +110,7 @@ def note_until_drawn(drawn: str, sentence: str) -> str:
 
 def show_plots(hv: Any) -> None:
     """Let HoloViews objects show themselves. A later `hv.extension` replaces this hook with its own."""
-    if kernel() and not _private.holoviews_is_loaded():
+    if kernel() and not _private.is_loaded(hv):
         hv.Store.set_display_hook("html+js", hv.core.dimension.LabelledData, _plot_output)
 
 

@@ -6,18 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 
-def panel_is_loaded() -> bool:
-    """Whether the notebook has Panel's scripts. Nothing public says so, and loading them twice doubles its size."""
-    import panel as pn
+def is_loaded(library: Any) -> bool:
+    """Whether the `extension` of Panel or of HoloViews has been called. Nothing public says so.
 
-    return bool(pn.extension._loaded)
-
-
-def holoviews_is_loaded() -> bool:
-    """Whether the user has called `hv.extension`, whose way of showing plots must then be left alone."""
-    import holoviews as hv
-
-    return bool(hv.extension._loaded)
+    Loading Panel's scripts twice doubles a notebook's size, and HoloViews' own way of showing plots must be left alone.
+    """
+    return bool(library.extension._loaded)
 
 
 def notebook_output(viewable: Any) -> Any:

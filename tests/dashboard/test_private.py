@@ -12,9 +12,9 @@ SET_UP = """
 import holoviews as hv, panel as pn
 from kropdash import _private
 
-assert not _private.panel_is_loaded() and not _private.holoviews_is_loaded()
+assert not _private.is_loaded(pn) and not _private.is_loaded(hv)
 pn.extension(comms="default")
-assert _private.panel_is_loaded() and not _private.holoviews_is_loaded()
+assert _private.is_loaded(pn) and not _private.is_loaded(hv)
 data, metadata = _private.notebook_output(pn.pane.Str("a word"))
 assert "a word" in data["text/html"]
 word, drawn = pn.pane.Str("a word"), []
@@ -22,7 +22,7 @@ _private.watch_layout_outputs(word, drawn.append)
 data, metadata = _private.notebook_output(pn.Column(word))
 assert len(drawn) == 1 and drawn[0].removeprefix("[").removesuffix("] > *") in data["text/html"]
 hv.extension("bokeh")
-assert _private.holoviews_is_loaded()
+assert _private.is_loaded(hv)
 """
 
 

@@ -59,10 +59,9 @@ class _Recorder:
                 if _cost(view) <= budget and not view.is_capped:
                     stops[name] = [*stops[name], stop]
             self._render(view, {name: [start[name]]}).actions[name](0)
+        weights = {"K": 2, "M": 2}  # these are thinned first, since the texts name angles
         while math.prod(map(len, stops.values())) > _MOST_SCREENS:
-            longest = max(
-                stops, key=lambda name: len(stops[name]) * (2 if name in ("K", "M") else 1)
-            )  # texts name angles
+            longest = max(stops, key=lambda name: len(stops[name]) * weights.get(name, 1))
             stops[longest] = stops[longest][::2]
         stops = {name: sorted({*each, start[name]}) for name, each in stops.items()}
         return stops, [each.index(start[name]) for name, each in stops.items()]

@@ -121,10 +121,8 @@ def _announce(port: int, addresses: list[str], share: bool) -> str:
     lines = [f"krop is ready at http://localhost:{port}/ (Ctrl+C stops it)"]
     if addresses:
         first, *others = (f"http://{address}:{port}/" for address in addresses)
-        lines += [
-            f"\nHand out this address:  {first}\n",
-            *(f"On another of this machine's networks: {o}" for o in others),
-        ]
+        lines += [f"\nHand out this address:  {first}\n"]
+        lines += [f"On another of this machine's networks: {other}" for other in others]
         lines += ["Anyone on that network can open it: there is no password. If nobody can, check the firewall."]
     elif share:
         lines += ["This machine is on no network, so there is no address to hand out. Connect it and start again."]

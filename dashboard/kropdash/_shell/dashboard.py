@@ -12,8 +12,7 @@ from .._view_support import layouts
 from .._view_support.view import ShowsAView
 from .._views import VIEW_CLASSES, Folder, View, subject_of, with_lessons
 from .._widgets import Ui, tag, warnings
-from .own_tabs import OwnTabs
-from .tabs import tabs, views_of_the_tab
+from .tabs import OwnTabs, tabs, views_of_the_tab
 
 
 class Dashboard(ShowsAView):
@@ -65,7 +64,6 @@ class Dashboard(ShowsAView):
         **values: Any,
     ) -> None:
         super().__init__(with_lessons(lessons, settings, values), **values)
-        self._notes: list[str] = []
         self._own_tabs = OwnTabs(tabs, self.settings) if tabs else None
         self._open(self._wanted())
         self._watch(["view", "hide"], self._switch)
@@ -85,9 +83,11 @@ class Dashboard(ShowsAView):
         return pn.Column(surface, self._own_tabs.area) if self._own_tabs else surface
 
     def _render(self, ui: Ui) -> Markup:
+        return self._layout(ui, [])
+
+    def _layout(self, ui: Ui, notes: list[str]) -> Markup:
         ui.in_dashboard = True
         view, offered = self._subject, self._offered()
-        notes = self._notes + self._link_notes(ui)
         stage = tag("main.stage" if ui.on_page else ".stage", warnings(notes), layouts.on_screen(view, ui))
         if ui.presenting:
             return tag(".dashboard", stage)
@@ -97,10 +97,6 @@ class Dashboard(ShowsAView):
             return tag(".dashboard.only-tabs", header)
         side = [views_of_the_tab(offered, view.key), view.sidebar(ui)]
         return tag(".dashboard", header, any(side) and tag("aside.side", side, aria_label="Settings"), stage)
-
-    def _link_notes(self, ui: Ui) -> list[str]:
-        left_out = link.address(self.settings).left_out if ui.on_page else []
-        return [f"The link has no room for “{key}”, so it leaves that out. This tab keeps it." for key in left_out]
 
     def _theme_button(self, ui: Ui) -> Markup:
         act = ui.act("theme", lambda shown: setattr(self.settings, "theme", "light" if shown == "dark" else "dark"))

@@ -1,6 +1,7 @@
 """The served page: one visitor's dashboard, tied to the address bar."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 from importlib.resources import files
@@ -30,6 +31,7 @@ _BUILD = hashlib.sha256(
 """A page whose server comes back with other scripts must load them."""
 _FOLLOWING_SECONDS = 0.05  # a dragged slider's places within that time become one
 _OLD_KEY = "This teacher's link is not the one that krop printed when it last started, so this page cannot lead."
+_NO_ROOM = "The link has no room for “{}”, so it leaves that out. This tab keeps it."
 _HAS_TAUGHT = "has taught"  # in `Visitor.kept`
 _MOST_LETTERS = 200  # of what a browser says about itself
 
@@ -57,12 +59,10 @@ class Page(Dashboard):
         settings = with_lessons(site.course, None, values)
         super().__init__(settings, **more, draft=Draft(work.new_origin(), values["edits"]))
         self._site = site
-        self._notes[:] = notes
+        self._notes = notes
         self._linked_values = values
         self._handed_back: dict[str, str] = {}
-        self._class_address = ""
-        self._class_notes: list[str] = []
-        self._is_former_teacher = False
+        self._class_bar: Callable[[Ui], Any] = lambda ui: None
         self._class_clock = Clock()
         self._watch(link.KEYS, self._notes.clear)
         self._watch(["kept", "seat"], partial(report_goals, self._visitor))
@@ -81,10 +81,8 @@ class Page(Dashboard):
         address = link.address(self.settings)
         return tag(
             ".page",
-            warnings(self._class_notes),
-            self._visitor.seat and class_bar(ui, self._visitor.seat, self._class_address),
-            self._is_former_teacher and former_teachers_bar(),
-            super()._render(ui),
+            self._class_bar(ui),
+            self._layout(ui, self._notes + [_NO_ROOM.format(key) for key in address.left_out]),
             data_query=address.query,
             data_rest=address.rest,
             data_origin=self._visitor.draft.origin,
@@ -111,16 +109,17 @@ class Page(Dashboard):
         if not (classroom := self._site.classroom):
             return
         self._leave_class()
-        token, key, self._class_address = (str(browser[name])[:_MOST_LETTERS] for name in ("token", "key", "address"))
+        token, key, address = (str(browser[name])[:_MOST_LETTERS] for name in ("token", "key", "address"))
         opens = classroom.is_key(key)
-        self._is_former_teacher = not opens and _HAS_TAUGHT in self._visitor.kept  # they are no student
-        if self._is_former_teacher:
+        if not opens and _HAS_TAUGHT in self._visitor.kept:  # they are no student
+            self._class_bar = lambda ui: former_teachers_bar()
             return
-        self._class_notes = [_OLD_KEY] if key and not opens else []
         self._visitor.keep(_HAS_TAUGHT, opens)
         self._class_clock.notice_loop()
         wake = partial(Alarm(self._class_clock, self._catch_up).within, _FOLLOWING_SECONDS)
         seat = Seat(classroom, self._visitor, token, key, wake)
+        notes = [_OLD_KEY] if key and not opens else []
+        self._class_bar = lambda ui: [warnings(notes), class_bar(ui, seat, address)]
         seat.begin(browser["came"], self._linked_values)
 
     def _catch_up(self) -> None:

@@ -1,6 +1,6 @@
 """What follows from a change of one setting for the others."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import kropcore as kc
@@ -14,30 +14,24 @@ _OF_THE_JOINT_READ = frozenset(
     | {"read", "weights", "among"}
 )
 """With another value of any of these, Words decodes anew."""
+_RULES: list[tuple[Collection[str], dict[str, Any]]] = [
+    ({"angle"}, {"schedule": "constant"}),
+    ({"trials"}, {"early_stop": 0}),
+    ({"K"}, {"zoom": ()}),
+    ({"stage"}, {"step": 0}),
+    ({"stage", "step"}, {"phase": None}),
+    ({"lab"}, {"page": 1}),
+    ({"lab", "page"}, {"reveal": 0, "beat": 1}),
+    (_OF_THE_JOINT_READ, {"round": LAST_ROUND}),
+]
+"""Some settings, and the values that follow from giving any of them."""
 
 
 def implied(named: Mapping[str, Any]) -> dict[str, Any]:
     """What follows from giving those values, unless it is given with them."""
-    follows: dict[str, Any] = {}
-    if "angle" in named:
-        follows["schedule"] = "constant"
+    follows = {name: value for causes, values in _RULES if named.keys() & causes for name, value in values.items()}
     if named.get("thetas") is not None and len(named["thetas"]):
         follows["schedule"] = "custom"
-    if "trials" in named:
-        follows["early_stop"] = 0
-    if "K" in named:
-        follows["zoom"] = ()
-    if "stage" in named:
-        follows["step"] = 0
-    if "stage" in named or "step" in named:
-        follows["phase"] = None
-    if "lab" in named:
-        follows["page"] = 1
-    if "page" in named or "lab" in named:
-        follows["reveal"] = 0
-        follows["beat"] = 1
-    if named.keys() & _OF_THE_JOINT_READ:
-        follows["round"] = LAST_ROUND
     return {name: value for name, value in follows.items() if name not in named}
 
 

@@ -1,7 +1,6 @@
 """One visitor in a class: a teacher's settings go to the classroom, and a following student's come from it."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
 from functools import lru_cache
 from typing import Any
 
@@ -31,8 +30,7 @@ class Seat:
         self._is_catching_up = False
         self._taken: tuple[str, Place | None] | None = None
         """The lead and the place that a follower took last."""
-        self._watching = ExitStack()
-        self._watching.enter_context(visitor.watching([*link.KEYS, "draft"], self._on_change, precedence=2))
+        self._watching = visitor.watching([*link.KEYS, "draft"], self._on_change, precedence=2)
         visitor.seat = self
 
     def begin(self, came: str, linked: dict[str, Any]) -> None:

@@ -1,7 +1,7 @@
 """All that goes with one `Settings` and is in no link: the visitor's own work, their lessons and their seat."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import Any, Protocol
 from weakref import WeakValueDictionary
@@ -77,16 +77,13 @@ class Visitor(param.Parameterized):
         """Change one of `kept`. An empty value removes it."""
         self.kept = {key: each for key, each in (self.kept | {name: value}).items() if each}
 
-    @contextmanager
-    def watching(self, names: Collection[str], callback: Callable[..., None], precedence: int = 1) -> Iterator[None]:
-        """`callback` gets param's events."""
-        watchers = []
+    def watching(self, names: Collection[str], callback: Callable[..., None], precedence: int = 1) -> ExitStack:
+        """`callback` gets param's events, until what this returns is closed."""
+        watchers = ExitStack()
         for owner in (self, self.settings):
             if own := [name for name in names if self._owner(name) is owner]:
-                watchers.append(owner.param.watch(callback, own, precedence=precedence))
-        yield
-        for watcher in watchers:
-            watcher.inst.param.unwatch(watcher)
+                watchers.callback(owner.param.unwatch, owner.param.watch(callback, own, precedence=precedence))
+        return watchers
 
     def _owner(self, name: str) -> Any:
         return self if name in Visitor.param else self.settings

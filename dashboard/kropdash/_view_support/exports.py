@@ -34,7 +34,7 @@ class Exports:
     def menu(self, ui: Ui, page: Callable[[], bytes]) -> Markup:
         view = self._view
         entries = [
-            ui.button("CSV", self._save_table),
+            ui.button("CSV", partial(self._save_file, "The CSV file", "csv", lambda: to_csv(view.csv_table()))),
             ui.on_page and ui.copy_button("Copy link", f"?{link.encode(view.settings, view.key)}"),
             ui.on_page and self.exercise_link.opener(ui),
             ui.copy_button("Copy as Python", view.code),
@@ -46,9 +46,6 @@ class Exports:
     def save_picture(self, plot: str, ending: str) -> Reply:
         """It is never saved at once, since the browser must first get the latest results."""
         return self._when_done("The picture", lambda suffix: Download(f"krop-{plot}{suffix}.{ending}", b"", plot))
-
-    def _save_table(self) -> Reply:
-        return self._save_file("The CSV file", "csv", lambda: to_csv(self._view.csv_table()))
 
     def _save_page(self, page: Callable[[], bytes]) -> Reply:
         self._view.resume()

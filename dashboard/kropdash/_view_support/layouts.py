@@ -6,10 +6,13 @@ from typing import Any
 from markupsafe import Markup
 
 from .._state import changed_settings
-from .._widgets import Ui, saved_page, tag, trial_controls, warnings
+from .._widgets import K_slider, M_slider, Ui, saved_page, tag, trial_controls, warnings
 from .._work import Results
-from . import presenting
 from .subject import Subject
+
+FORWARD_KEYS = "ArrowRight ArrowDown PageDown"
+BACK_KEYS = "ArrowLeft ArrowUp PageUp"
+
 
 _SAVED = "This is a saved page. Its legends, zooming and pointing work, but all other controls need krop running."
 
@@ -23,7 +26,8 @@ def _usual(view: Subject, ui: Ui) -> Markup:
     results = view.results_for(ui)
     trials = not ui.in_dashboard and trial_controls(ui, view.offered())  # a dashboard has them in its sidebar
     tools = tag(".tools", trials, view.tools(ui))
-    exports = tag(".exports", presenting.start_button(ui), export_menu(view, ui))
+    present = ui.button("Present", partial(setattr, ui.settings, "present", 1), "quiet")
+    exports = tag(".exports", present, export_menu(view, ui))
     pieces = body(view, ui, results)
     exercise_link = view.exports.exercise_link.render(ui, view.offered())
     return section(ui, view.key, [news(view, ui, results), tools, exports, exercise_link, pieces])
@@ -32,8 +36,20 @@ def _usual(view: Subject, ui: Ui) -> Markup:
 def _presented(view: Subject, ui: Ui) -> Markup:
     results = view.results_for(ui)
     main = tag(".main", view.main(ui, results))
-    controls = presenting.controls(ui, view.offered(), view.presenters_tools(ui), view.step)
+    clicker = [
+        ui.button(sign, partial(view.step, direction), name=f"click {direction}", aria_label=label, data_keys=keys)
+        for sign, direction, label, keys in (("←", -1, "Previous", BACK_KEYS), ("→", 1, "Next", FORWARD_KEYS))
+    ]
+    sliders = ["K" in view.offered() and K_slider(ui), "M" in view.offered() and M_slider(ui)]
+    controls = tag(
+        ".presenter-controls", sliders, view.presenters_tools(ui), tag(".clicker", clicker, leave_button(ui))
+    )
     return section(ui, view.key, [tag(".news", news(view, ui, results)), main, controls])
+
+
+def leave_button(ui: Ui, label: str = "Stop presenting") -> Markup:
+    leave = partial(setattr, ui.settings, "present", 0)
+    return ui.button("✕", leave, "quiet", "leave", aria_label=label, title=f"{label} (Esc)", data_keys="Escape")
 
 
 def inside_a_lesson(view: Subject, ui: Ui) -> Markup:

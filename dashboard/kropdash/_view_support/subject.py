@@ -16,10 +16,9 @@ import kropcore as kc
 from .._state import Visitor, catalogue, limits, usable_K
 from .._widgets import Legend, Ui, sidebar
 from .._work import CodebookSpec, Results, Runner
-from . import presenting
 from .exports import Exports
 from .parts import Part, Work, parts_code, parts_table
-from .wording import K_note, conditions
+from .wording import conditions
 
 _SHOW = 'plot  # a notebook shows it; a script can call holoviews.save(plot, "plot.html")\n'
 
@@ -130,7 +129,10 @@ class Subject:
 
     def notes(self, results: Results) -> list[str]:
         """What the user should know before trusting the picture."""
-        return K_note(self.settings.K, self._K(), *self._limits())
+        codebook, limit = self._limits()
+        asked, used = self.settings.K, self._K()
+        why = "This view goes" if used == limit else f"The {codebook} codebook stores all N² entries, so here it goes"
+        return [] if used == asked else [f"{why} up to K = {used}, which is shown in place of K = {asked}."]
 
     def own_layout(self, ui: Ui) -> Markup | None:
         """In place of those of layouts.py, on any live screen."""
@@ -159,8 +161,13 @@ class Subject:
         """Those of them that a lecturer needs."""
 
     def step(self, direction: int) -> None:
-        """A presenter's clicker: 1 is forward, and -1 back."""
-        presenting.step_size(self.settings, self.offered(), direction)
+        """A presenter's clicker: 1 is forward, and -1 back. It doubles or halves M, or else N, if not hidden."""
+        s = self.settings
+        free = self.offered() - set(s.hide)
+        if "M" in free:
+            s.M = min(max(round(s.M * 2**direction), 1), limits.MAX_M)
+        elif "K" in free:
+            s.K = min(max(s.K + direction, 1), limits.MAX_K)
 
     # What follows from those.
 

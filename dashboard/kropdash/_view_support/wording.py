@@ -34,13 +34,6 @@ def provisional(done: int, wanted: int) -> str:
     return f" Provisional, from {done} of {wanted} trials." if done < wanted else ""
 
 
-def K_note(asked: int, used: int, codebook: str, limit: int = limits.MAX_EXPERIMENT_K) -> list[str]:
-    if used == asked:
-        return []
-    why = "This view goes" if used == limit else f"The {codebook} codebook stores all N² entries, so here it goes"
-    return [f"{why} up to K = {used}, which is shown in place of K = {asked}."]
-
-
 def codebooks_used(strategies: Mapping[str, Setup]) -> str:
     """As in "cleanup on krop, sign on binary"."""
     return ", ".join(f"{strategy} on {setup.codebook}" for strategy, setup in strategies.items())

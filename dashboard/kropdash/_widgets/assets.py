@@ -17,7 +17,7 @@ def _join(name: str, done: set[str]) -> str:
     return before + _IMPORT.sub("", source)
 
 
-SCRIPT = _join("main.js", set())
+SCRIPT = _join("page.js", set())
 NOTEBOOK_SCRIPT = _join("notebook.js", set())
 HANDOUT_SCRIPT = _join("handout.js", set())
 STYLE = "".join(

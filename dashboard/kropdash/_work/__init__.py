@@ -2,7 +2,7 @@
 
 from .calls import Call, CodebookSpec, Probe, Trials, keywords, uses_seed
 from .clock import Alarm, Clock, served_document
-from .compositions import Composition
+from .compositions import Composition, names_in
 from .memo import remembered
 from .outcomes import Outcome, Point, points
 from .pool import POOL

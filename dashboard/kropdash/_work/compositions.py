@@ -10,6 +10,14 @@ from .outcomes import Outcome
 from .tasks import Priority, Task
 
 
+def names_in(text: str) -> list[str]:
+    """Those that it does not define. A malformed text has none, and computing it says what is wrong."""
+    try:
+        return kc.probes.names_in(text)
+    except kc.KropError:
+        return []
+
+
 class _Recipe(NamedTuple):
     book: CodebookSpec
     seed: int
@@ -18,7 +26,7 @@ class _Recipe(NamedTuple):
 
     def names(self) -> tuple[list[str], list[str]]:
         """The values and the roles: a name in the text is a value, unless it is listed as a role."""
-        used = kc.probes.names_in(self.text)
+        used = names_in(self.text)
         return [name for name in used if name not in self.roles], [name for name in used if name in self.roles]
 
 
@@ -60,10 +68,7 @@ class Composition(Call):
         return [replace(task, function=_guess) for task in self.tasks()]
 
     def preamble(self) -> str:
-        try:
-            values, roles = self._recipe.names()
-        except kc.KropError:  # the code then fails with that same error
-            values, roles = [], []
+        values, roles = self._recipe.names()
         return (
             f"v = kc.Vocabulary({self._recipe.book.code()}, seed={self._recipe.seed})\n"
             f"v.add({', '.join(map(repr, values))})\n"

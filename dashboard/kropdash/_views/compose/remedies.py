@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ..._phrases import shorten
 from ..._view_support.wording import listed
-from ..._work import Values
-from .text import NAME, corrected, mistyped, names_in, statements
+from ..._work import Values, names_in
+from .text import NAME, corrected, mistyped, statements
 
 UNEVEN_CODEBOOKS = ("krop", "sylvester")
 _MOST_GUESSES = 6

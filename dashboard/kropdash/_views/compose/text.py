@@ -3,9 +3,8 @@
 import re
 from collections.abc import Collection
 
-import kropcore as kc
-
 from ..._phrases import shorten
+from ..._work import names_in
 
 NAME = r"(?<![\w.])(?!\d)(?:\w|[^\0-\x7f\s、，⊛])+"  # \w alone leaves out vowel signs, such as Hindi's
 _NUMBER = r"\d+(?:\.\d+)?"
@@ -22,14 +21,6 @@ def statements(text: str) -> list[tuple[str, str]]:
     """The name that each line defines, or "", and the rest of that line."""
     parts = [line.rpartition("=") for line in re.split(r"[\n;]", text) if line.strip()]
     return [(name.strip(), rest.strip()) for name, _, rest in parts]
-
-
-def names_in(text: str) -> list[str]:
-    """Those that it does not define. A malformed text has none."""
-    try:
-        return kc.probes.names_in(text)
-    except kc.KropError:
-        return []
 
 
 def slips(text: str, roles: Collection[str]) -> list[str]:

@@ -106,14 +106,8 @@ def summary_card(
     for page, lesson in enumerate(course.lessons, 1):
         mark, name = _MARKS[answers.is_right(lesson)]
         title = ui.button(f"{page}. {lesson.title}", partial(go, page), "link", name=f"page {page}")
-        lines.append(
-            tag(
-                "li",
-                tag(f"span.{name}", mark, role="img", aria_label=words[name]),
-                title,
-                tag("span", with_formulas(lesson.takeaway)),
-            )
-        )
+        result = tag(f"span.{name}", mark, role="img", aria_label=words[name])
+        lines.append(tag("li", result, title, tag("span", with_formulas(lesson.takeaway))))
     again = ui.button(words["start_again"], restart, name="start again")
     has_lab = bool(course.exercises) and not ui.offline
     lab = has_lab and ui.button(words["lab"], partial(setattr, ui.settings, "lab", 1), "primary", "lab")

@@ -10,8 +10,7 @@ from urllib.parse import parse_qs
 from ..._state import link
 from ..._widgets import broken_by_a_space, formula_faults, links_in
 from .header import read_header
-from .images import images_in
-from .sources import Fault, Source
+from .sources import Fault, Source, images_in
 
 _ROUNDING = 1e-9
 _BREAK = re.compile(r"^---+$", re.M)

@@ -12,8 +12,8 @@ from markupsafe import Markup
 from ..._phrases import percent
 from ..._state import ANGLES, Settings, limits, link
 from ..._view_support import layouts
+from ..._view_support.layouts import BACK_KEYS, FORWARD_KEYS, leave_button
 from ..._view_support.parts import Work
-from ..._view_support.presenting import BACK_KEYS, FORWARD_KEYS, leave_button
 from ..._view_support.subject import Subject
 from ..._view_support.view import View
 from ..._widgets import K_slider, M_slider, Player, Ui, angle_slider, inputs, sidebar, tag

@@ -48,6 +48,8 @@ class Vote:
         self.is_shown = seat.classroom.is_shown(self._question)
         self.ballot = seat.classroom.ballot_of(seat.member, self._question)
         self.last_ballot = seat.classroom.last_ballot_of(seat.member, self._question)
+        self.show_tally = partial(seat.classroom.show_tally, seat.member, self._question)
+        self.again = partial(seat.classroom.vote_again, seat.member, self._question)
 
     @classmethod
     def on(cls, lesson: Lesson, visitor: Visitor) -> "Vote | None":
@@ -62,12 +64,6 @@ class Vote:
 
     def give(self, answer: float, right_number: float | None = None) -> None:
         self._classroom.vote(self._member, self._question, Ballot(answer, right_number))
-
-    def show_tally(self) -> None:
-        self._classroom.show_tally(self._member, self._question)
-
-    def again(self) -> None:
-        self._classroom.vote_again(self._member, self._question)
 
     def render(self, ui: Ui, course: Course) -> Markup:
         words, is_revealed = course.words, ui.settings.reveal

@@ -47,13 +47,22 @@ Change = Callable[..., None]
 
 
 def preview(ui: Ui, options: Options, found: Findings, pasted: bool, change: Change) -> Markup:
-    is_text = found.encoding is not None
-    menus: list[Any] = [
-        found.first_rows and _header_menu(ui, options, found, change),
-        found.first_rows and [_column_menu(ui, found, role, change) for role in (0, 1)],
-        is_text and _separator_menu(ui, options, found, change),
-        (is_text or options.encoding) and not pasted and _encoding_menu(ui, options, found, change),
-    ]
+    def menu(name: str, guess: str | None, labels: dict[Any, str], **more: Any) -> Markup:
+        """Its first entry leaves that option to the reader, and names the reader's `guess` while that holds."""
+        now = getattr(options, name)
+        labels = {None: guess if guess and now is None else "automatic"} | labels
+        return inputs.menu(ui, name, name.capitalize(), labels, now, lambda chosen: change(**{name: chosen}, **more))
+
+    menus = []
+    if found.first_rows:
+        menus.append(menu("header", "the first row (found)" if found.names else "none found", _HEADER_CHOICES))
+        menus += [_column_menu(ui, found, role, change) for role in (0, 1)]
+    if found.encoding:
+        guess = found.separator and f"{spell_separator(found.separator)} (found)"
+        menus.append(menu("separator", guess, {each: spell_separator(each) for each in _SEPARATORS}, columns=None))
+    if (found.encoding or options.encoding) and not pasted:
+        guess = found.encoding and f"{found.encoding} (found)"
+        menus.append(menu("encoding", guess, {name: f"{name} ({use})" for name, use in _ENCODINGS.items()}))
     return tag(".preview.stack", found.first_rows and _table(found), tag(".menus", menus))
 
 
@@ -75,12 +84,6 @@ def _table(found: Findings) -> Markup:
     return tag(".sheet", tag("table", rows), tabindex=0, role="group", aria_label="The first rows, as they were read")
 
 
-def _header_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
-    guess = "automatic" if options.header is not None else "the first row (found)" if found.names else "none found"
-    labels = {None: guess} | _HEADER_CHOICES
-    return inputs.menu(ui, "header", "Header", labels, options.header, lambda header: change(header=header))
-
-
 def _column_menu(ui: Ui, found: Findings, role: int, change: Change) -> Markup:
     """`role` is 0 for the keys and 1 for the values."""
     labels: dict[Any, str] = {} if found.columns else {None: "choose…"}
@@ -97,20 +100,6 @@ def _column_menu(ui: Ui, found: Findings, role: int, change: Change) -> Markup:
 
     name, label = (("key-column", "Keys"), ("value-column", "Values"))[role]
     return inputs.menu(ui, name, label, labels, found.columns and found.columns[role], choose)
-
-
-def _separator_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
-    guess = f"{spell_separator(found.separator)} (found)" if found.separator and not options.separator else "automatic"
-    labels = {None: guess} | {separator: spell_separator(separator) for separator in _SEPARATORS}
-    return inputs.menu(
-        ui, "separator", "Separator", labels, options.separator, lambda chosen: change(separator=chosen, columns=None)
-    )
-
-
-def _encoding_menu(ui: Ui, options: Options, found: Findings, change: Change) -> Markup:
-    guess = "automatic" if options.encoding or not found.encoding else f"{found.encoding} (found)"
-    labels = {None: guess} | {name: f"{name} ({use})" for name, use in _ENCODINGS.items()}
-    return inputs.menu(ui, "encoding", "Encoding", labels, options.encoding, lambda chosen: change(encoding=chosen))
 
 
 def _as_a_menu(argument: Argument) -> str:

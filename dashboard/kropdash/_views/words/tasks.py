@@ -58,14 +58,11 @@ def trace_read(recipe: Recipe, zeroed: float, noise: float, ask: str) -> Steps:
 def fade(recipe: Recipe, noise: float) -> Steps:
     """A saved memory does not know its pairs, so its reads are compared with the undamaged ones."""
     built = yield from build(recipe)
-    wanted = _own_reads(built.memory) if recipe.file else built.truth
+    wanted = built.truth
+    if recipe.file:  # `read_all` would warn, but the view itself says when a joint read is unverified
+        reads = kc.probes.recall(built.memory, {})
+        wanted = dict(zip(reads["key"], reads["read"], strict=True))
     points = []
     for tenths in range(11):
         points.append(kc.probes.fading(built.memory, wanted, [tenths / 10], noise))
         yield (tenths + 1) / 11, pd.concat(points, ignore_index=True) if tenths % 5 == 0 else None
-
-
-def _own_reads(memory: kc.Memory) -> dict[str, str | None]:
-    """Those of `read_all`, without its warning: the view itself says when a joint read is unverified."""
-    reads = kc.probes.recall(memory, {})
-    return dict(zip(reads["key"], reads["read"], strict=True))

@@ -1,5 +1,5 @@
 // Plays back the tour that _commands/handout.py has recorded. Only the student's answers are worked out here.
-import {withStorage} from "./kept.js"
+import {readStored, store} from "./kept.js"
 import {listenToPageKeys} from "./keyboard.js"
 import {Screen} from "./screen.js"
 import {bytesOf} from "./files.js"
@@ -13,20 +13,17 @@ export async function openHandout(root, packed) {
   if (!window.DecompressionStream) return
   const stream = new Blob([bytesOf(packed)]).stream().pipeThrough(new DecompressionStream("gzip"))
   const recording = await new Response(stream).json()
-  new Handout(root).begin(recording)
+  new Handout(root, recording)
 }
 
 class Handout extends Screen {
-  constructor(root) {
+  constructor(root, recording) {
     super(root, {parts: {html: ""}})
     root.classList.remove("saved")
     listenToPageKeys(root)
     addEventListener("hashchange", () => this.followAddress())
-  }
-
-  begin(recording) {
     this.recording = recording
-    this.answers = JSON.parse(withStorage((storage) => storage.getItem(ANSWERS)) || "{}")
+    this.answers = readStored(ANSWERS) ?? {}
     this.followAddress()
   }
 
@@ -48,20 +45,16 @@ class Handout extends Screen {
   }
 
   send(act, value) {
+    const [page] = this.place
     const move = this.beat.moves[`${act} ${value}`]
     if (act == "start again") this.forget()
     if (move) this.go(move)
-    else if (act.startsWith("choice ")) this.answers[this.place[0]] || this.answer(Number(act.split(" ")[1]))
-    else if (act == "ask again") this.answer(0)
-    else if (act == "undo") this.recall()
+    else if (act.startsWith("choice ")) this.answers[page] || this.keep({...this.answers, [page]: Number(act.split(" ")[1])})
+    else if (act == "ask again") this.keep({...this.answers, [page]: 0})
+    else if (act == "undo") this.keep(this.forgotten)
     else if (act == "play") this.toggleAnimation()
     else this.slide(act, value)
     return 0
-  }
-
-  answer(choice) {
-    this.keep({...this.answers, [this.place[0]]: choice})
-    this.go(this.place)
   }
 
   forget() {
@@ -69,14 +62,10 @@ class Handout extends Screen {
     this.keep({})
   }
 
-  recall() {
-    this.keep(this.forgotten)
-    this.go(this.place)
-  }
-
   keep(answers) {
     this.answers = answers
-    withStorage((storage) => storage.setItem(ANSWERS, JSON.stringify(answers)))
+    store(ANSWERS, answers)
+    this.go(this.place)
   }
 
   slide(name, stop) {

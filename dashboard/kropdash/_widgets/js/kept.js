@@ -21,11 +21,11 @@ export class Kept {
     const before = new Map(this.texts)
     if (now.length == before.size && now.every(([name, text]) => text === before.get(name))) return
     this.texts = now
-    const isLost = !withStorage((storage) => this.store(storage)) && now.length
+    const isLost = !withStorage((storage) => this.writeTo(storage)) && now.length
     this.screen.notices.say("storage", isLost ? NO_STORAGE : "", {closable: true})
   }
 
-  store(storage) {
+  writeTo(storage) {
     for (const [name] of startingWith(storagePrefix(), storage)) storage.removeItem(storagePrefix() + name)
     for (const [name, text] of this.texts) storage.setItem(storagePrefix() + name, text)
     return true
@@ -38,10 +38,13 @@ function startingWith(start, texts) {
 }
 
 // A browser may forbid storage, or have no room left.
-export function withStorage(action, kind = "sessionStorage") {
+function withStorage(action, kind = "sessionStorage") {
   try {
     return action(window[kind])
   } catch {
     return null
   }
 }
+
+export const readStored = (key, kind) => withStorage((storage) => JSON.parse(storage.getItem(key)), kind)
+export const store = (key, value, kind) => withStorage((storage) => storage.setItem(key, JSON.stringify(value)), kind)

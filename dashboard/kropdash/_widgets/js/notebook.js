@@ -1,4 +1,4 @@
-// The browser's half of notebook_screen.py. In a notebook, it takes the place of main.js.
+// The browser's half of notebook_screen.py. In a notebook, it takes the place of page.js.
 import {plain} from "./messages.js"
 import {Screen} from "./screen.js"
 

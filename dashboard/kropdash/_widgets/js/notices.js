@@ -21,6 +21,4 @@ export class Notices {
     button.textContent = "OK"
     button.onclick = () => this.say(name)
   }
-
-  update() {}
 }

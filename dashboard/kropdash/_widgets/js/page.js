@@ -1,7 +1,8 @@
-// What only krop's own page does: it keeps the address bar, the tab's title and the background in step.
-import {ClassMember} from "./classroom.js"
-import {Kept, withStorage} from "./kept.js"
+// A screen on a served page. If that is krop's own, it keeps the address bar, the tab's title and the background in step.
+import {classJoiner} from "./classroom.js"
+import {Kept, readStored, store} from "./kept.js"
 import {listenToPageKeys} from "./keyboard.js"
+import {Screen} from "./screen.js"
 
 const ONE_GESTURE = 700 // ms; changes closer together than this share a history entry
 const HISTORY_PAUSE = 100
@@ -9,16 +10,25 @@ const BETWEEN_WRITES = 350 // Safari refuses more than 100 changes to the histor
 
 const lastEntryKey = () => `krop entry ${location.pathname}`
 
+// Panel calls this once for each place where a Surface is shown, and on krop's own page once for each session.
+export function render({model, el}) {
+  const reconnector = window.kropReconnector
+  if (reconnector?.rejoin) return reconnector.rejoin(model)
+  const screen = new Screen(el, model.snapshot, model)
+  model.on("remove", () => screen.close())
+  if (el.querySelector(".page")) followPage(screen, reconnector)
+}
+
 // `reconnector` is that of _shell/reconnect.js.
-export function followPage(screen, reconnector) {
+function followPage(screen, reconnector) {
   const page = () => screen.root.querySelector(".page").dataset
   const address = new AddressBar(screen, page)
   const kept = new Kept(screen)
-  const member = new ClassMember(screen, reconnector.teachersKey)
+  const joinClass = classJoiner(screen, reconnector.teachersKey)
   const begin = () => {
     const hasWork = kept.handBack()
     address.begin(reconnector.search, hasWork)
-    member.join()
+    joinClass()
     if (!reconnector.socket) screen.disconnect() // it was lost while the page was being built
   }
   let view = page().title
@@ -59,18 +69,13 @@ class AddressBar {
     this.changed = this.written = -Infinity
     this.pending = null
     addEventListener("popstate", () => this.travel())
-    this.recoverState()
-  }
-
-  // An entry loses its state to the browser's error page, as in a reload while the server is down.
-  recoverState() {
-    const last = JSON.parse(withStorage((storage) => storage.getItem(lastEntryKey())) ?? "null")
+    // An entry loses its state to the browser's error page, as in a reload while the server is down.
+    const last = readStored(lastEntryKey())
     if (!history.state && last?.search == location.search) tryHistory("replaceState", last.state)
   }
 
   rememberState() {
-    const entry = JSON.stringify({search: location.search, state: history.state})
-    withStorage((storage) => storage.setItem(lastEntryKey(), entry))
+    store(lastEntryKey(), {search: location.search, state: history.state})
   }
 
   // With a new session, which was made from the link `search`.

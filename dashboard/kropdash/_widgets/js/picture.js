@@ -4,8 +4,9 @@ import {seriesIn, swatch} from "./legend.js"
 import {download} from "./files.js"
 
 const LEAST = {width: 560, height: 340} // px
-const ENTRY = {font: "13px Arial, sans-serif", height: 20, swatch: 28, gap: 14}
-const CAPTION = {size: 12, height: 16, margin: 12}
+const FONT = "Arial, sans-serif"
+const ENTRY = {size: 13, color: "#1b2430", height: 20, swatch: 28, gap: 14}
+const CAPTION = {size: 12, color: "#566170", height: 16, margin: 12}
 const PNG_SCALE = 2
 const SVG = "http://www.w3.org/2000/svg"
 
@@ -21,7 +22,7 @@ export async function savePicture(el, blank, contents, filename) {
 async function drawSvg(el, blank, contents) {
   const stage = Object.assign(document.createElement("div"), {className: "krop", inert: true})
   const size = `width: ${Math.max(el.clientWidth, LEAST.width)}px; height: ${Math.max(el.clientHeight, LEAST.height)}px`
-  stage.style = `position: fixed; left: -200vw; top: 0; font-family: Arial, sans-serif; ${size}`
+  stage.style = `position: fixed; left: -200vw; top: 0; font-family: ${FONT}; ${size}`
   el.append(stage)
   const own = {output_backend: "svg", toolbar_location: null, min_border_right: 24}
   const {item} = readyFigure(blank, fitText(stage, contents), stage, own)
@@ -38,35 +39,39 @@ async function drawSvg(el, blank, contents) {
 
 // This and `addCaption` return how far down they reach.
 function addLegend(svg, series, width, top) {
-  const rows = rowsOf(series, width)
-  rows.forEach((row, place) => {
-    for (const {name, look, x} of row.entries) {
-      const entry = document.createElementNS(SVG, "g")
-      const left = x + (width - row.width + ENTRY.swatch) / 2
-      entry.setAttribute("transform", `translate(${left} ${top + (place + 0.7) * ENTRY.height})`)
-      entry.innerHTML = `${swatch(look)}<text x="16" y="4.5" fill="#1b2430" font-family="Arial, sans-serif" font-size="13"/>`
-      entry.lastChild.textContent = name
-      svg.append(entry)
-    }
-  })
+  const entryWidth = ([name]) => ENTRY.swatch + textWidth(name, `${ENTRY.size}px ${FONT}`) + ENTRY.gap
+  const rowWidth = (entries) => entries.reduce((sum, entry) => sum + entryWidth(entry), 0)
+  const rows = inRows(series, (entries) => rowWidth(entries) <= width)
+  rows.forEach((row, place) => row.forEach(([name, look], i) => {
+    const left = rowWidth(row.slice(0, i)) + (width - rowWidth(row) + ENTRY.swatch) / 2
+    const position = `translate(${left} ${top + (place + 0.7) * ENTRY.height})`
+    svg.insertAdjacentHTML("beforeend", `<g xmlns="${SVG}" transform="${position}">${swatch(look)}</g>`)
+    addText(svg.lastChild, name, 16, 4.5, ENTRY)
+  }))
   return top + rows.length * ENTRY.height + 8
 }
 
 function addCaption(svg, caption, width, top) {
-  const lines = []
-  for (const word of caption.split(/(?<![=·]) (?![=·])|(?<=·) /).filter(Boolean)) { // "K = 10" stays in one piece
-    const longer = `${lines.at(-1)} ${word}`
-    const fits = lines.length && textWidth(longer, `${CAPTION.size}px Arial, sans-serif`) <= width - 2 * CAPTION.margin
-    if (fits) lines[lines.length - 1] = longer
-    else lines.push(word)
+  const words = caption.split(/(?<![=·]) (?![=·])|(?<=·) /).filter(Boolean) // "K = 10" stays in one piece
+  const rows = inRows(words, (row) => textWidth(row.join(" "), `${CAPTION.size}px ${FONT}`) <= width - 2 * CAPTION.margin)
+  rows.forEach((row, place) => addText(svg, row.join(" "), CAPTION.margin, top + (place + 0.8) * CAPTION.height, CAPTION))
+  return top + rows.length * CAPTION.height + 6
+}
+
+function addText(parent, text, x, y, {size, color}) {
+  const look = `fill="${color}" font-family="${FONT}" font-size="${size}"`
+  parent.insertAdjacentHTML("beforeend", `<text xmlns="${SVG}" x="${x}" y="${y}" ${look}/>`)
+  parent.lastChild.textContent = text
+}
+
+// Each row takes items for as long as it `fits`.
+function inRows(items, fits) {
+  const rows = []
+  for (const item of items) {
+    if (rows.length && fits([...rows.at(-1), item])) rows.at(-1).push(item)
+    else rows.push([item])
   }
-  lines.forEach((line, place) => {
-    const position = `x="${CAPTION.margin}" y="${top + (place + 0.8) * CAPTION.height}"`
-    const look = `fill="#566170" font-family="Arial, sans-serif" font-size="${CAPTION.size}"`
-    svg.insertAdjacentHTML("beforeend", `<text xmlns="${SVG}" ${position} ${look}/>`)
-    svg.lastChild.textContent = line
-  })
-  return top + lines.length * CAPTION.height + 6
+  return rows
 }
 
 function frame(svg, width, height) {
@@ -74,17 +79,6 @@ function frame(svg, width, height) {
   svg.setAttributeNS("http://www.w3.org/XML/1998/namespace", "xml:space", "preserve") // a space keeps a label off its line
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`)
   svg.insertAdjacentHTML("afterbegin", `<rect xmlns="${SVG}" width="${width}" height="${height}" fill="white"/>`)
-}
-
-function rowsOf(series, room) {
-  const rows = []
-  for (const [name, look] of series) {
-    const width = ENTRY.swatch + textWidth(name, ENTRY.font) + ENTRY.gap
-    if (!rows.length || rows.at(-1).width + width > room) rows.push({width: 0, entries: []})
-    rows.at(-1).entries.push({name, look, x: rows.at(-1).width})
-    rows.at(-1).width += width
-  }
-  return rows
 }
 
 async function toPng(svg) {

@@ -105,7 +105,9 @@ export class Plot {
     this.clear()
     Object.assign(this, {ids, contents, rootId: item.root_id})
     this.figure = (await embedFigure(item, this.canvas)).model
-    this.listen()
+    const {tap, zoom} = this.el.dataset
+    if (tap) this.figure.on_event("tap", ({x, y}) => this.screen.send(tap, {x, y}))
+    if (zoom) this.figure.on_event("rangesupdate", ({x0, x1, y0, y1}) => this.screen.send(zoom, {x0, x1, y0, y1}))
   }
 
   patch(contents) {
@@ -120,12 +122,6 @@ export class Plot {
       this.contents[name] = properties
     }
     this.figure.document.apply_json_patch({events})
-  }
-
-  listen() {
-    const {tap, zoom} = this.el.dataset
-    if (tap) this.figure.on_event("tap", ({x, y}) => this.screen.send(tap, {x, y}))
-    if (zoom) this.figure.on_event("rangesupdate", ({x0, x1, y0, y1}) => this.screen.send(zoom, {x0, x1, y0, y1}))
   }
 
   // A finger cannot hover, so a tap is passed on as a mouse that has come to rest there.

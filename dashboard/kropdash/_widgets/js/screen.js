@@ -33,10 +33,10 @@ export class Screen {
 
     root.classList.toggle("saved", model === null)
     root.classList.add("screen")
-    this.fit(root.clientWidth || innerWidth)
-    this.observer = new ResizeObserver(() => root.clientWidth && this.settle())
-    this.hostObserver = watchHost(() => this.followHost())
+    this.fit()
+    this.observer = new ResizeObserver(() => root.clientWidth && this.fit()) // a notebook attaches an output late
     this.observer.observe(root)
+    this.hostObserver = watchHost(() => this.followHost())
     listenToControls(this)
     listenToKeys(root)
     listenToMenus(root, this.closing.signal)
@@ -62,18 +62,10 @@ export class Screen {
     return this.widgets.get(this.root.querySelector(".notices"))
   }
 
-  get narrow() {
-    return this.root.classList.contains("narrow")
-  }
-
-  fit(width) {
+  fit() {
+    const width = this.root.clientWidth || innerWidth
     this.root.classList.toggle("narrow", width < NARROW)
     this.root.classList.toggle("compact", width < COMPACT)
-  }
-
-  // A notebook attaches an output only after making it.
-  settle() {
-    this.fit(this.root.clientWidth)
     this.followHost()
   }
 
@@ -160,7 +152,7 @@ export class Screen {
       node.querySelector(".krop").dataset.theme = this.theme
       node.querySelector("button.theme")?.setAttribute("value", this.theme)
     }
-    if (this.narrow) node.querySelectorAll("details[data-roomy]").forEach((details) => { details.open = false })
+    if (this.root.matches(".narrow")) node.querySelectorAll("details[data-roomy]").forEach((details) => { details.open = false })
   }
 
   showWidgets() {
@@ -171,7 +163,7 @@ export class Screen {
     }
     for (const el of this.root.querySelectorAll("[data-widget]")) {
       if (!this.widgets.has(el)) this.widgets.set(el, new WIDGETS[el.dataset.widget](el, this))
-      this.widgets.get(el).update()
+      this.widgets.get(el).update?.()
     }
   }
 

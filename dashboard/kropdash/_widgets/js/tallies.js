@@ -1,6 +1,6 @@
 // The teacher's browser keeps each class's tallies, and exports them with or without a server.
 import {bytesOf, download} from "./files.js"
-import {withStorage} from "./kept.js"
+import {readStored, store} from "./kept.js"
 
 const STORED = "krop-tallies"
 const MOST_CLASSES = 5
@@ -17,11 +17,11 @@ export class Tallies {
     const file = this.screen.parts.tallies
     if (this.el.firstChild && name === this.name && file === this.file) return
     this.file = file
-    this.classes = withStorage((storage) => JSON.parse(storage.getItem(STORED)), "localStorage") ?? this.classes
+    this.classes = readStored(STORED, "localStorage") ?? this.classes
     const earlier = this.classes.filter((each) => each.name != name)
     if (hasVotes !== undefined) {
       this.classes = [{name, file, time: Date.now()}, ...earlier].slice(0, MOST_CLASSES)
-      withStorage((storage) => storage.setItem(STORED, JSON.stringify(this.classes)), "localStorage")
+      store(STORED, this.classes, "localStorage")
     }
     if (this.el.firstChild && name === this.name) return // a vote must not take a button from under the pointer
     this.name = name

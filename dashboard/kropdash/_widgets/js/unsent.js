@@ -1,5 +1,5 @@
 // What has been typed into a form but not sent. It comes back with its field, after another view or a reload.
-import {withStorage} from "./kept.js"
+import {readStored, store} from "./kept.js"
 
 const unsentByRoot = new WeakMap() // a screen's root -> {field's name: [the server's value, the typed one]}
 const unsentKey = () => `krop unsent ${location.pathname}`
@@ -7,14 +7,13 @@ const nameOf = (field) => `${field.form?.dataset.act} ${field.name}`
 const isOwnPage = (root) => root.querySelector(".page") !== null // a notebook's screens would share one storage
 
 function unsentIn(root) {
-  const stored = () => JSON.parse((isOwnPage(root) && withStorage((storage) => storage.getItem(unsentKey()))) || "{}")
-  if (!unsentByRoot.has(root)) unsentByRoot.set(root, stored())
+  if (!unsentByRoot.has(root)) unsentByRoot.set(root, (isOwnPage(root) && readStored(unsentKey())) || {})
   return unsentByRoot.get(root)
 }
 
 function setUnsent(root, field, texts) {
   const unsent = Object.assign(unsentIn(root), {[nameOf(field)]: texts})
-  if (isOwnPage(root)) withStorage((storage) => storage.setItem(unsentKey(), JSON.stringify(unsent)))
+  if (isOwnPage(root)) store(unsentKey(), unsent)
 }
 
 export function rememberUnsent(root, field) {

@@ -16,26 +16,24 @@ def number(value: float, digits: int) -> str:
     return f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
 
 
-def cells(
-    values: np.ndarray, digits: int | None, framed: int | None = None, peak: float = 1, kind: str = "td"
-) -> list[Markup]:
+def cells(values: np.ndarray, digits: int | None, framed: int | None = None, peak: float = 1) -> list[Markup]:
     """With no `digits` they have only their colour, which is full at `peak`."""
     texts = ["" if digits is None else number(value, digits) for value in values]
     return [
-        tag(f"{kind}.framed" if place == framed else kind, text, style=f"background: {color}")
+        tag("span.framed" if place == framed else "span", text, style=f"background: {color}")
         for place, (text, color) in enumerate(zip(texts, signed_colors(values, peak, 0.6), strict=True))
     ]
 
 
 def strip(values: np.ndarray, digits: int | None, shift: int = 0, framed: int | None = None, peak: float = 1) -> Markup:
     """Moved right by `shift`, which may be negative. What falls off one end comes round to the other."""
-    once = cells(values, digits, framed, peak, kind="span")
+    once = cells(values, digits, framed, peak)
     track = tag(".track", once, tag(".wrapped", once, once, aria_hidden=True), style=f"--shift: {shift}")
     return tag(".strip", track, style=f"--cells: {len(values)}")
 
 
 def still_strip(values: np.ndarray, digits: int) -> Markup:
-    return tag(".strip", tag(".still", cells(values, digits, kind="span")))
+    return tag(".strip", tag(".still", cells(values, digits)))
 
 
 def line(kind: str, label: Any, content: Any, key: Any = None) -> Markup:

@@ -107,7 +107,7 @@ class Levels(Kronecker):
         numbers = rows["wiring"].query(f"step == {level}")["value"].to_numpy()
         if rows["wiring"]["step"].max() != self.K:
             return tag(".parts-bar.striped", style=f"--parts: {min(2**level, _MOST_STRIPES)}")
-        return tag(".parts-bar", [tag(".still", cells(part, 2, kind="span")) for part in numbers.reshape(2**level, -1)])
+        return tag(".parts-bar", [tag(".still", cells(part, 2)) for part in numbers.reshape(2**level, -1)])
 
 
 def _tally(name: str, number: float, most: float, how: str) -> Markup:

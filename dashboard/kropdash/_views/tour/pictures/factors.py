@@ -10,20 +10,18 @@ import kropcore as kc
 from ...._widgets import tag
 from ...._work import Call, CodebookSpec, Probe
 from .base import Picture, Reading, Rows
-from .boards import cells, number
+from .boards import line, number, still_strip
 
 THETAS = tuple(kc.schedule("uniform", 10)[2::-1].tolist())  # the outermost, 33°, plainly mixes
 WIRING = Probe("butterfly", thetas=THETAS, i=5)
 
 
 def _line(kind: str, label: str, *blocks: np.ndarray) -> Markup:
-    """The blocks have a gap between them."""
-    row = [[tag("td.gap"), cells(block, 2)] for block in blocks]
-    return tag(f"tr.{kind}", tag("th", label, scope="row"), row)
+    return line(kind, label, [still_strip(block, 2) for block in blocks])
 
 
 def _head(*titles: str) -> Markup:
-    return tag("tr", tag("td"), [[tag("td.gap"), tag("th", title, colspan=4)] for title in titles])
+    return line("head.apart", "", [tag("b", title) for title in titles])
 
 
 class Halving(Picture):
@@ -45,13 +43,13 @@ class Halving(Picture):
         (x, y), mixes = (rows["wiring"].query(f"step == {step}")["value"].to_numpy().reshape(2, -1) for step in (0, 1))
         cos, sin = kc.factors(THETAS)[-1, 0]
         return tag(
-            "table.shifts.halves",
+            ".strips.halves",
             _head("x, the first half", "y, the second half"),
-            _line("apart", "the read, u", x, y),
+            _line("plain", "the read, u", x, y),
             _head(f"c x, with c = cos θ = {number(cos, 2)}", f"s x, with s = sin θ = {number(sin, 2)}"),
             _line("plain", f"{2 * len(x)} products", cos * x, sin * x),
             _head("+ s y", "− c y"),
-            _line("apart", f"{2 * len(y)} more", sin * y, -cos * y),
+            _line("plain", f"{2 * len(y)} more", sin * y, -cos * y),
             _head("= the first mix", "= the second mix"),
             _line("total", "one level", *mixes),
         )
@@ -81,9 +79,7 @@ class Orthogonal(Halving):
         matrix = self._matrix(rows)
         names = ("(c h, s h)", "(c g, s g)", "(s h, −c h)", "(s g, −c g)")
         lines = [_line("plain", *each) for each in zip(names, matrix, matrix @ matrix.T, strict=True)]
-        return tag(
-            "table.shifts.halves", _head("Four rows, grown from h and g", "Its dot product with each row"), lines
-        )
+        return tag(".strips.halves", _head("Four rows, grown from h and g", "Its dot product with each row"), lines)
 
     def read(self, rows: Rows) -> Reading:
         matrix = self._matrix(rows)

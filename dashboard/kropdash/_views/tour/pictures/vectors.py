@@ -1,4 +1,4 @@
-"""Pictures of single vectors: similarity, binding, bundling, noise and clean-up."""
+"""Pictures of single vectors: similarity, binding, bundling, noise, clean-up and Kanerva's analogy."""
 
 from typing import ClassVar
 
@@ -10,8 +10,12 @@ from .... import plots
 from ...._charts import BLUE, GREY, PURPLE, Chart
 from ...._phrases import count
 from ...._plots.stacked import Vector, stacked_chart
-from ...._work import Call, Probe
+from ...._state import EXAMPLES, ROLES
+from ...._view_support.wording import nearest
+from ...._work import Call, Composition, Probe
 from .base import MEMORY, Picture, Reading, Rows
+
+_WHOLE = 3  # the parts are the two records, then Dollar * ~usa, then that * mexico
 
 
 class Similarity(Picture):
@@ -117,3 +121,28 @@ class Cleanup(Noise):
             f"{'right' if true > rival else 'wrong'}."
         )
         return Reading(text, super().read(rows).facts | {"score": true, "lead": true - rival})
+
+
+class Analogy(Picture):
+    uses = ("K", "codebook", "seed", "schedule")
+    facts = ("currency", "peso", "rival")
+    stage = ""  # the diagram is of France and Paris, and this is another story
+    has_ghost = False
+
+    @property
+    def _part(self) -> int:
+        return _WHOLE if self.reveal else _WHOLE - 1
+
+    def calls(self) -> dict[str, Call]:
+        return {"parts": Composition(self.book, self.seed, EXAMPLES["The dollar of Mexico"], ROLES)}
+
+    def charts(self, rows: Rows) -> list[Chart]:
+        return [plots.nearest_symbols.chart(rows["parts"], self.N, self._part)]
+
+    def plot_code(self) -> str:
+        return f"plots.nearest_symbols({self.calls()['parts'].code()}, {self.N}, {self._part})"
+
+    def read(self, rows: Rows) -> Reading:
+        cosines = rows["parts"][rows["parts"]["part"] == self._part].set_index("name")["cosine"]
+        facts = {"currency": cosines.get("~Currency", 0.0), "peso": cosines["Peso"], "rival": cosines.iloc[1]}
+        return Reading(nearest(rows["parts"], self._part, self.N), facts)
