@@ -232,7 +232,7 @@ class Tab:
         tab = catalogue.VIEWS[key]
         self.click(tab, "tab")
         if key != next(each for each in catalogue.VIEWS if catalogue.VIEWS[each] == tab):
-            self.page.locator(f".siblings [value={key}]").click()
+            self.page.locator(f".control-view [value={key}]").click()
         self.page.locator(f".view-{key}").wait_for()
 
     def export(self, label):

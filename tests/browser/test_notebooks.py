@@ -97,7 +97,7 @@ def test_the_dashboard_is_live_shares_the_keys_and_is_saved_as_last_seen(lab):
 
 
 def test_a_long_wait_shows_progress_and_ends_in_a_partial_output(lab):
-    impatient = f"import kropdash._view_support.waiting as waiting\nwaiting.CELL_SECONDS = 2\n{HUGE}"
+    impatient = f"from kropdash._view_support import embeddable\nembeddable.CELL_SECONDS = 2\n{HUGE}"
     tab = lab.new("partial.ipynb", f"import kropdash\n{HUGE}", impatient)
     tab.command("notebook:run-cell-and-select-next")
     tab.page.get_by_text("Interrupt the kernel to see").wait_for()

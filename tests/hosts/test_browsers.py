@@ -40,7 +40,7 @@ class Page:
     def shows_every_view(self, folder):
         for key, tab in catalogue.VIEWS.items():
             is_first = key == next(each for each in catalogue.VIEWS if catalogue.VIEWS[each] == tab)
-            self.click(f"[role=tab][data-key='{tab}']", *([] if is_first else [f".siblings [value={key}]"]))
+            self.click(f"[role=tab][data-key='{tab}']", *([] if is_first else [f".control-view [value={key}]"]))
             self.found(f".view-{key} .headline[aria-busy=false]")
             plots = ".plot:not(details:not([open]) *)"
             harness.until(lambda plots=plots: len(self.found(plots)) == len(self.found(f"{plots} .bk-Figure")))

@@ -17,8 +17,9 @@ class _Lanes:
         self.texts.add(0, self.depth + 14, text, color, "left", size)
         self.depth += 26
 
-    def draw(self, envelope: pd.DataFrame, color: str, height: float = 44) -> tuple[float, float]:
+    def draw(self, data: pd.DataFrame, lane: str, color: str, height: float = 44) -> tuple[float, float]:
         """Returns the depth of zero, and the pixels per unit."""
+        envelope = data[data["lane"] == lane]
         low, high = np.minimum(envelope["low"].to_numpy(), 0), np.maximum(envelope["high"].to_numpy(), 0)
         scale = height / (float(high.max() - low.min()) or 1)
         zero, x = self.depth + high.max() * scale, (np.arange(len(low)) + 0.5) / len(low)
@@ -29,10 +30,6 @@ class _Lanes:
     def chart(self, title: str, depth: int) -> Chart:
         x, y = Axis("", (-0.02, 1.02), visible=False), Axis("", (depth, 0), visible=False)
         return Chart(title, x, y, (self.lines, self.marks, self.texts), depth + 36)
-
-
-def _lane(data: pd.DataFrame, name: str) -> pd.DataFrame:
-    return data[data["lane"] == name]
 
 
 def _say_word(
@@ -68,14 +65,14 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None, *, joint: st
         leaders, N = data.attrs["leaders"], int(data["last"].max()) + 1
         known = data.attrs.get("known", True)
         lanes.say(f"1. The key “{shorten(data.attrs['key'])}”, a random vector")
-        lanes.draw(_lane(data, "key"), GREEN)
+        lanes.draw(data, "key", GREEN)
         lanes.say("2. The trace: all the pairs, added up")
-        lanes.draw(_lane(data, "trace"), PURPLE)
+        lanes.draw(data, "trace", PURPLE)
         lanes.say(f"3. Unbind the key: {'the value, in noise' if known else 'nothing but noise'}")
-        lanes.draw(_lane(data, "noisy"), "#a6a6a6")
+        lanes.draw(data, "noisy", "#a6a6a6")
         lanes.say("4. Score it against every codebook row")
         lanes.depth += 22
-        zero, scale = lanes.draw(_lane(data, "scores"), "#a6a6a6", 110)
+        zero, scale = lanes.draw(data, "scores", "#a6a6a6", 110)
         taken: list[tuple[float, float]] = []
         for place, (row, word, score) in enumerate(leaders):
             x, y = (row + 0.5) / N, zero - score * scale
@@ -89,7 +86,7 @@ def read_path(data: pd.DataFrame | None, stored: str | None = None, *, joint: st
                 lanes.texts.add(x, y - 14, label, RIGHT if good else WRONG, align)
         row, word, _ = leaders[0]
         lanes.say(f"5. The best row, number {row:,}, is clean")
-        lanes.draw(_lane(data, "clean"), BLUE)
+        lanes.draw(data, "clean", BLUE)
         if joint is None:
             _say_word(lanes, "6. Its word: “{}”", "6. No word owns that row", word, stored, known)
         else:
@@ -123,10 +120,11 @@ def binding(data: pd.DataFrame | None, similarities: bool = True) -> Chart:
     }
     if not similarities:
         del names["unbound"]
-    for name, (label, color) in () if data is None else names.items():
-        lane = _lane(data, name)
+    if data is None:
+        return lanes.chart("Binding", 364)
+    for name, (label, color) in names.items():
         if similarities and name != "value":
-            label += f": similarity to the value {lane['similarity'].iloc[0]:.2f}"
+            label += f": similarity to the value {data['similarity'][data['lane'] == name].iloc[0]:.2f}"
         lanes.say(label)
-        lanes.draw(lane, color, 60)
+        lanes.draw(data, name, color, 60)
     return lanes.chart("Binding", 364)

@@ -1,6 +1,7 @@
 """The tabs, the sidebar and the view on show, without a page around them."""
 
 from collections.abc import Mapping
+from contextlib import closing
 from typing import Any
 from warnings import warn
 
@@ -9,6 +10,7 @@ from markupsafe import Markup
 
 from .._state import Settings, catalogue, link
 from .._view_support import layouts
+from .._view_support.embeddable import Controls
 from .._view_support.view import ShowsAView
 from .._views import VIEW_CLASSES, Folder, View, subject_of, with_lessons
 from .._widgets import Ui, tag, warnings
@@ -64,12 +66,10 @@ class Dashboard(ShowsAView):
         **values: Any,
     ) -> None:
         super().__init__(with_lessons(lessons, settings, values), **values)
-        self._own_tabs = OwnTabs(tabs, self.settings) if tabs else None
+        self._own_tabs = OwnTabs(tabs, self._closing.enter_context(closing(Controls(self.settings)))) if tabs else None
         self._open(self._wanted())
         self._watch(["view", "hide"], self._switch)
         self._closing.callback(lambda: self.view.close())
-        if self._own_tabs:
-            self._closing.callback(self._own_tabs.close)
 
     @property
     def link(self) -> str:
@@ -95,7 +95,7 @@ class Dashboard(ShowsAView):
         header = tag("header.top", brand, tabs(ui, offered, view.key, self._own_tabs), self._theme_button(ui))
         if self._own_tabs and self._own_tabs.shown:
             return tag(".dashboard.only-tabs", header)
-        side = [views_of_the_tab(offered, view.key), view.sidebar(ui)]
+        side = [views_of_the_tab(ui, offered, view.key), view.sidebar(ui)]
         return tag(".dashboard", header, any(side) and tag("aside.side", side, aria_label="Settings"), stage)
 
     def _theme_button(self, ui: Ui) -> Markup:

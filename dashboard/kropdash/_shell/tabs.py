@@ -6,9 +6,9 @@ from typing import Any
 import panel as pn
 from markupsafe import Markup
 
-from .._state import Settings, catalogue
+from .._state import catalogue
 from .._view_support.embeddable import Controls
-from .._widgets import Ui, tag
+from .._widgets import Ui, inputs, tag
 
 _SIDEBAR_WIDTH = 320
 
@@ -16,7 +16,7 @@ _SIDEBAR_WIDTH = 320
 class OwnTabs:
     """Tabs of the user's own. Panel draws them under the dashboard's row of tabs, beside the usual controls."""
 
-    def __init__(self, contents: Mapping[str, Any], settings: Settings) -> None:
+    def __init__(self, contents: Mapping[str, Any], controls: Controls) -> None:
         if not isinstance(contents, Mapping):
             raise TypeError(f"tabs must be a dict from a name to a Panel object, got {type(contents).__name__}.")
         for name in contents:
@@ -26,16 +26,12 @@ class OwnTabs:
         self.shown: str | None = None
         self.area = pn.Row(sizing_mode="stretch_width", margin=0)
         self._contents = {name: pn.Column(content, sizing_mode="stretch_width") for name, content in contents.items()}
-        self._controls = Controls(settings)
-        self._side = pn.Column(self._controls, width=_SIDEBAR_WIDTH)
+        self._side = pn.Column(controls, width=_SIDEBAR_WIDTH)
 
     def show(self, name: str | None) -> None:
         """None, or any name but its own, puts them away."""
         self.shown = name if name in self._contents else None
         self.area.objects = [] if self.shown is None else [self._side, self._contents[self.shown]]
-
-    def close(self) -> None:
-        self._controls.close()
 
 
 def _views_under(tab: str, offered: Sequence[str]) -> list[str]:
@@ -67,13 +63,8 @@ def _tab(label: str, key: str, value: str, act: str, is_shown: bool) -> Markup:
     return tag("button", label, type="button", role="tab", value=value, data_act=act, data_key=key, **state)
 
 
-def views_of_the_tab(offered: Sequence[str], shown: str) -> Markup | None:
-    """Nothing, if it has just one. These buttons use the action of `tabs`."""
-    keys = _views_under(catalogue.VIEWS[shown], offered)
-    buttons = [
-        tag("button", key.capitalize(), type="button", value=key, aria_pressed=key == shown, data_act="view")
-        for key in keys
-    ]
-    return (
-        tag(".segments.siblings", buttons, role="group", aria_label=catalogue.VIEWS[shown]) if len(keys) > 1 else None
-    )
+def views_of_the_tab(ui: Ui, offered: Sequence[str], shown: str) -> Markup | None:
+    """Nothing, if it has just one."""
+    tab = catalogue.VIEWS[shown]
+    labels = {key: key.capitalize() for key in _views_under(tab, offered)}
+    return inputs.segments(ui, "view", tab, labels, shown) if len(labels) > 1 else None

@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Callable, Collection
 from contextlib import ExitStack, suppress
+from time import monotonic
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -13,9 +14,10 @@ from param.parameterized import resolve_value
 from .. import _notebook, _private
 from .._state import Settings, Visitor, catalogue, link
 from .._widgets import NotebookScreen, Screen, Ui, sidebar, tag, warnings
-from . import waiting
 from .subject import Subject
 
+CELL_SECONDS = 30
+_QUIET_SECONDS = 0.4
 _UNSAVED = "This change is not saved with the notebook. To save it, end a cell with this view by itself, or with "
 _NOT_IN_A_LINK = ("table", "memory_file")
 _LAYOUT = [name for name in pn.viewable.Layoutable.param if name not in ("name", "design")]
@@ -30,6 +32,29 @@ def _call_that_makes(kind: type, settings: Settings) -> str:
     too_long = address.left_out + [key for key in _NOT_IN_A_LINK if getattr(settings, key)]
     arguments = [f"{key}={getattr(settings, key)!r}" for key in spelled] + [f"{key}=..." for key in too_long]
     return f"kropdash.{name}({', '.join(arguments)})"
+
+
+def _wait_in_sight(view: Subject) -> None:
+    """A cell waits for the results before it makes its output, since a notebook may be saved as soon as it ends."""
+    from IPython.display import display
+
+    deadline = monotonic() + CELL_SECONDS
+    note = None
+    try:
+        while monotonic() < deadline:
+            try:
+                view.wait(_QUIET_SECONDS)
+                return
+            except TimeoutError:
+                words = f" Computing {view.progress:.0%}. Interrupt the kernel to see what there is so far."
+            bar = {"text/html": tag("p", tag("progress", value=view.progress), words), "text/plain": words.strip()}
+            if note:
+                note.update(bar, raw=True)
+            else:
+                note = display(bar, raw=True, display_id=True)
+    finally:
+        if note:
+            note.update({"text/html": "", "text/plain": ""}, raw=True)
 
 
 class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
@@ -127,7 +152,7 @@ class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
             from IPython.display import display
 
             try:
-                waiting.wait_in_sight(self._subject)
+                _wait_in_sight(self._subject)
             except KeyboardInterrupt:
                 data, metadata = self._output()
                 display(data, metadata=metadata, raw=True)
@@ -138,7 +163,7 @@ class Embeddable(pn.viewable.Viewer, pn.viewable.Layoutable):
         """marimo's way to show a thing. Its scripts come with it, as in Jupyter."""
         if self._subject:
             with suppress(TimeoutError):
-                self._subject.wait(waiting.CELL_SECONDS)
+                self._subject.wait(CELL_SECONDS)
         pn.config.inline = True
         return self.__panel__()
 

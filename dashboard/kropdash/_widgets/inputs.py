@@ -96,9 +96,9 @@ def slider(
     return tag(f".slider.slider-{name}", tag("span", spell(value), aria_hidden=True), control, data_key=name)
 
 
-def segments(ui: Ui, name: str, label: str, labels: Mapping[str, str]) -> Markup:
-    """A row of buttons, one of which is down."""
-    now = getattr(ui.settings, name)
+def segments(ui: Ui, name: str, label: str, labels: Mapping[str, str], now: str = "") -> Markup:
+    """A row of buttons. That of `now` is down, or else that of its setting."""
+    now = now or getattr(ui.settings, name)
     act = ui.act(name, _setter(ui, name, str))
     buttons = [
         tag("button", shown, type="button", value=value, aria_pressed=value == now, data_act=act, data_key=value)

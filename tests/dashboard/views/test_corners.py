@@ -47,7 +47,7 @@ def check_drawing(view, is_small=True):
         return
     assert errors(view) == []
     charts = [make() for make in ui.charts.values()]
-    assert charts or re.search('class="(shifts|strips)', html)
+    assert charts or 'class="strips' in html
     for axis in (axis for chart in charts for axis in (chart.x, chart.y)):
         assert np.isfinite(axis.limits).all() and axis.limits[0] != axis.limits[1], axis
     assert not re.search(r"\b(nan|inf|None)\b", view.summary)

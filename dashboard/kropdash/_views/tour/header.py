@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..._state import catalogue, link, spell
-from .numbers import numbers_of, range_of
+from .numbers import RANGES, numbers_of
 from .pictures import PICTURES, SLIDERS, STAGES
 from .sources import Source, stray_brace
 
@@ -142,7 +142,7 @@ def _goal(value: Any, header: dict[str, Any]) -> dict[str, tuple[float, float]]:
         raise ValueError("Write a goal as { name = [low, high] }, with the lower number first.")
     numbers = numbers_of(str(header["view"]))
     for name, (low, high) in value.items():
-        least, most = range_of(_one_of("number", name, numbers))
+        least, most = RANGES.get(_one_of("number", name, numbers), (0, math.inf))
         if low > most or high < least:
             raise ValueError(f"This goal cannot be reached, since {name} runs from {least} to {most}.")
     return {name: (low, high) for name, (low, high) in value.items()}

@@ -1,6 +1,5 @@
 """A view's own numbers, which an exercise may ask for or set a goal on. Each is read off a finished view."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -72,11 +71,8 @@ _OF_ONE_VIEW: dict[str, dict[str, Number]] = {
     "angles": {"hrr": lambda view: _rate_under(view, "hrr"), "map": lambda view: _rate_under(view, "map")},
 }
 _SHARES = ("erased", "zeros", "rate", "success", "first", "last", "hrr", "map")
-_RANGES = dict.fromkeys(_SHARES, (0, 1)) | {"lead": (-1, 1), "K": (1, limits.MAX_K), "M": (1, limits.MAX_M)}
-
-
-def range_of(number: str) -> tuple[float, float]:
-    return _RANGES.get(number, (0, math.inf))
+RANGES = dict.fromkeys(_SHARES, (0, 1)) | {"lead": (-1, 1), "K": (1, limits.MAX_K), "M": (1, limits.MAX_M)}
+"""The others are counts."""
 
 
 def numbers_of(view: str) -> dict[str, Number]:

@@ -24,7 +24,8 @@ def with_lessons(lessons: Folder | Course | None, settings: Settings | None, val
     return settings
 
 
-def _with_schedule(keys: Iterable[str]) -> set[str]:
+def with_schedule(keys: Iterable[str]) -> set[str]:
+    """Giving angles selects a schedule."""
     return {*keys, "schedule"} if {*keys} & {"angle", "thetas"} else {*keys}
 
 
@@ -46,10 +47,10 @@ class _Presets:
         is_leaving = "view" in changed and old["view"] == "tour"
         if not (is_entering or is_leaving or changed & _PLACE):
             return
-        all_keys = _with_schedule(course.preset_keys)
+        all_keys = with_schedule(course.preset_keys)
         before = visitor.kept.get(_BEFORE, {})  # nothing, if the visitor came straight into the tour
         # A lesson's tiny K would make nonsense of the next view.
-        undone = set() if is_entering else all_keys if is_leaving else _with_schedule(course.preset(old))
+        undone = set() if is_entering else all_keys if is_leaving else with_schedule(course.preset(old))
         applied = course.preset(now) if is_entering or changed & _PLACE else {}
         if is_entering or is_leaving:
             visitor.keep(_BEFORE, {key: now[key] for key in sorted(all_keys)} if is_entering else None)

@@ -26,7 +26,7 @@ from .course import Course, Folder, course_of
 from .header import PLACEHOLDER
 from .lessons import Lesson
 from .pictures import PICTURES, Reading
-from .presets import with_lessons
+from .presets import with_lessons, with_schedule
 from .scene import Scene
 from .voting import Vote
 
@@ -84,9 +84,7 @@ class Tour(Subject):
         """What the page's preset has set is the tour's own doing, and needs no remark."""
         s = self.settings
         own = {key for key, value in self._whole_course.preset(link.values_of(s)).items() if getattr(s, key) == value}
-        if own & {"angle", "thetas"}:
-            own.add("schedule")
-        return self._used_by_picture() | own | {"early_stop"}
+        return self._used_by_picture() | with_schedule(own) | {"early_stop"}
 
     def _prepare(self) -> None:
         self._whole_course = course_of(self.visitor)

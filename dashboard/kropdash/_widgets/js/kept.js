@@ -21,14 +21,12 @@ export class Kept {
     const before = new Map(this.texts)
     if (now.length == before.size && now.every(([name, text]) => text === before.get(name))) return
     this.texts = now
-    const isLost = !withStorage((storage) => this.writeTo(storage)) && now.length
-    this.screen.notices.say("storage", isLost ? NO_STORAGE : "", {closable: true})
-  }
-
-  writeTo(storage) {
-    for (const [name] of startingWith(storagePrefix(), storage)) storage.removeItem(storagePrefix() + name)
-    for (const [name, text] of this.texts) storage.setItem(storagePrefix() + name, text)
-    return true
+    const isStored = withStorage((storage) => {
+      for (const [name] of startingWith(storagePrefix(), storage)) storage.removeItem(storagePrefix() + name)
+      for (const [name, text] of now) storage.setItem(storagePrefix() + name, text)
+      return true
+    })
+    this.screen.notices.say("storage", !isStored && now.length ? NO_STORAGE : "", {closable: true})
   }
 }
 

@@ -107,7 +107,9 @@ class AddressBar {
     const {shown, travelled} = this
     this.shown = this.entry()
     this.travelled = 0
-    if (travelled) this.settle()
+    // An earlier entry may spell fewer edits than the visitor has made since.
+    if (travelled && history.state) this.writeSoon("replaceState")
+    else if (travelled) this.stamp()
     const hasMoved = travelled ? this.screen.acked > travelled : JSON.stringify(shown) != JSON.stringify(this.shown)
     if (!hasMoved) return
     const isSameGesture = performance.now() - this.changed <= ONE_GESTURE || this.playedBy === this.screen.sent
@@ -115,12 +117,6 @@ class AddressBar {
     this.changed = performance.now()
     this.playedBy = this.screen.root.querySelector("[data-playing]") && this.screen.sent // the message that began it
     this.writeSoon(isNewGesture ? "pushState" : "replaceState")
-  }
-
-  // On arrival at an entry. An earlier one may spell fewer edits than the visitor has made since.
-  settle() {
-    if (history.state) this.writeSoon("replaceState")
-    else this.stamp()
   }
 
   writeSoon(method) {
