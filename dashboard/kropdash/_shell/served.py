@@ -123,13 +123,13 @@ class Page(Dashboard):
         seat.begin(browser["came"], self._linked_values)
 
     def _catch_up(self) -> None:
-        if self._visitor.seat:
-            self._visitor.seat.catch_up()
+        if seat := self._visitor.seat:
+            seat.catch_up()
             self._refresh_screen_soon()
 
     def _leave_class(self) -> None:
-        if self._visitor.seat:
-            self._visitor.seat.close()
+        if seat := self._visitor.seat:
+            seat.close()
 
 
 def _use_template(document: Any, theme: str = "light", **session: Any) -> None:

@@ -12,8 +12,6 @@ from .subject import Subject
 
 FORWARD_KEYS = "ArrowRight ArrowDown PageDown"
 BACK_KEYS = "ArrowLeft ArrowUp PageUp"
-
-
 _SAVED = "This is a saved page. Its legends, zooming and pointing work, but all other controls need krop running."
 
 
@@ -41,9 +39,8 @@ def _presented(view: Subject, ui: Ui) -> Markup:
         for sign, direction, label, keys in (("←", -1, "Previous", BACK_KEYS), ("→", 1, "Next", FORWARD_KEYS))
     ]
     sliders = ["K" in view.offered() and K_slider(ui), "M" in view.offered() and M_slider(ui)]
-    controls = tag(
-        ".presenter-controls", sliders, view.presenters_tools(ui), tag(".clicker", clicker, leave_button(ui))
-    )
+    buttons = tag(".clicker", clicker, leave_button(ui))
+    controls = tag(".presenter-controls", sliders, view.presenters_tools(ui), buttons)
     return section(ui, view.key, [tag(".news", news(view, ui, results)), main, controls])
 
 

@@ -31,8 +31,6 @@ class Download(NamedTuple):
 
 Reply: TypeAlias = Download | Callable[[], "Reply"] | None
 """What an action hands to the visitor. A function stands for a reply that is not ready: the next update calls it."""
-
-
 Action = Callable[[Any], Reply]
 """It gets the control's value, as the browser sent it."""
 

@@ -17,8 +17,6 @@ from .trials import run_trials
 
 Plan = Mapping[str, list[Task]]
 """The tasks behind each part of a view."""
-
-
 Merged = dict[Task, tuple[Task, int]]
 """For each task that has been merged: the task in its place, and where its own outcome is in that one's value."""
 _PACER = RepaintPacer()

@@ -20,8 +20,6 @@ from .recipe import DENSE_LIMIT, load
 
 _MOST_LISTED = 20
 _NEAREST_TO_CHECKED = {"read": "joint", "among": "words"}
-
-
 _EXAMPLE = "word,meaning\nchat,cat\nchien,dog"
 
 
