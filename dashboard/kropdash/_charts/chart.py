@@ -9,8 +9,6 @@ from bokeh import models, plotting
 from .layers import Layer, Marks, Styling
 from .style import CURSOR, family
 
-ZOOM_TOOLS = {"none": [], "tool": ["box_zoom", "reset"], "drag": ["box_zoom", "reset", "pan", "wheel_zoom"]}
-
 
 @dataclass(frozen=True)
 class Axis:
@@ -96,7 +94,7 @@ class Chart:
         figure = plotting.figure(
             title="",
             sizing_mode="stretch_both",
-            tools=ZOOM_TOOLS[self.zoom],
+            tools=[],
             toolbar_location="right",
             x_range=(1, 2),
             y_range=(1, 2),
@@ -105,8 +103,10 @@ class Chart:
         )
         figure.update(min_border_right=24, output_backend="canvas")
         figure.title.name = "title"
-        drag = figure.tools[0] if self.zoom == "drag" else None
-        figure.toolbar.update(logo=None, autohide=True, active_drag=drag)
+        tools = [] if self.zoom == "none" else [models.BoxZoomTool(), models.ResetTool()]
+        tools += [models.PanTool(), models.WheelZoomTool()] if self.zoom == "drag" else []
+        figure.toolbar.update(tools=tools, logo=None, autohide=True)
+        figure.toolbar.active_drag = tools[0] if self.zoom == "drag" else None
 
         grids = [item for item in figure.center if isinstance(item, models.Grid)]
         self.x.configure("x", figure.below[0], grids[0], figure.x_range)

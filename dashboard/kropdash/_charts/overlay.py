@@ -16,11 +16,12 @@ from kropcore import ParameterError
 
 from .._notebook import show_plots
 from . import printing
-from .chart import ZOOM_TOOLS, Axis, Chart
+from .chart import Axis, Chart
 from .layers import Layer, Marks, restyle
 
 _P = ParamSpec("_P")
 _CONFIGURED = "krop"
+_TOOLS = {"none": [], "tool": ["box_zoom", "reset"], "drag": ["box_zoom", "reset", "pan", "wheel_zoom"]}
 
 
 def overlay(chart: Chart) -> Any:
@@ -79,7 +80,7 @@ def _bokeh_options(chart: Chart) -> dict[str, Any]:
         "responsive": True,
         "shared_axes": False,
         "toolbar": "right",
-        "default_tools": [*ZOOM_TOOLS[chart.zoom], "save"],
+        "default_tools": [*_TOOLS[chart.zoom], "save"],
         "active_tools": ["box_zoom"] if chart.zoom == "drag" else [],
     }
 
