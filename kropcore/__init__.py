@@ -74,4 +74,7 @@ from ._version import VERSION as __version__
 from .errors import *  # noqa: F403 (it holds nothing else, and users may meet any of them)
 from .experiments import optimize_angles as optimize_angles
 
-__all__ = ["__version__", *(name for name in dir() if not name.startswith("_") and name != "errors")]
+__all__ = [
+    "__version__",
+    *(name for name in dir() if not name.startswith("_") and name not in ("errors", "ReadOnlyError")),
+]

@@ -14,7 +14,6 @@ from .. import plots
 from .._charts import Chart
 from .._phrases import count
 from .._state import ANGLES, limits, setup_of
-from .._view_support import presenting
 from .._view_support.curves import margins_call, margins_chart
 from .._view_support.factors import factor_cards
 from .._view_support.subject import Subject
@@ -106,7 +105,8 @@ class Codebook(Subject):
         return self._K() <= limits.MAX_EXPERIMENT_K
 
     def step(self, direction: int) -> None:
-        presenting.step_size(self.settings, ["K"], direction)
+        if "K" not in self.settings.hide:
+            self.settings.K = min(max(self.settings.K + direction, 1), limits.MAX_K)
 
     def _selection(self) -> tuple[CodebookSpec, tuple[int, ...], int]:
         book = self._book()
