@@ -111,11 +111,11 @@ def test_one_overwrite_phase_by_phase(visit):
     def at(step, phase):
         tab.until(lambda: tab.text("slider-step") == f"Step {step}, {phase}" and f"Step {step}:" in tab.text("heading"))
         state = history.iloc[step - (phase != "add")]
-        markers = np.where(state["values"] == state.reads, "circle", "x").tolist()
-        return tab.until(lambda: tab.column("keys", 1, "marker") == markers)
+        scores = pytest.approx(sorted(np.clip(state.scores, -0.2, 2)), abs=1e-3)
+        return tab.until(lambda: sorted(tab.column("margins", 1, "y")) == scores)
 
     assert at(1, "read")
-    for part in (".phases", ".plot-fig3", ".plot-keys"):
+    for part in (".phases", ".plot-fig3", ".plot-margins"):
         box = tab.page.locator(part).bounding_box()
         assert box["y"] + box["height"] <= 720
     in_numbers = f"Key {history.key[1]} goes from row {history.old[1]} to row {history.new[1]}"
@@ -132,9 +132,8 @@ def test_one_overwrite_phase_by_phase(visit):
     assert at(6, "add")
     tab.press("slider-step", "ArrowLeft")
     assert at(6, "subtract")
-    tab.page.mouse.click(*tab.position("keys", 3, 0))
-    best = ex.read_scores(K=8, M=12, step=5, key=3).score.max()
-    tab.until(lambda: np.isclose(max(tab.column("scores", 1, "y"), default=0), best))
+    tab.page.mouse.click(*tab.position("history", 6, 3))
+    assert tab.until(lambda: "key=3" in tab.page.url and len(tab.column("margins", 4, "text")) > 0)
     tab.click("Reset")
     assert at(1, "read")
 

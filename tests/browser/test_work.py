@@ -13,7 +13,7 @@ from relay import Relay
 SMALL = "K=4&M=3&trials=1&steps=2&target=0.5&hide=read"
 CONTROLS = ".page :is(select, input[type=range], input[type=number], input[type=checkbox], button[data-act])"
 NEXT_CONTROL = """(controls, used) => {
-    const leaves = /^(view|Present|play|Start the tour|optimize|stop|go on|.* →|Near .*|Well .*)$/
+    const leaves = /^(view|Present|play|Start the tour|optimize|stop|go on|butterfly|.* →|Near .*|Well .*)$/
     const isNew = each => each.checkVisibility() && !used.includes(each.dataset.act) && !leaves.test(each.dataset.act)
     const control = window.tried = controls.find(isNew)
     control?.focus()

@@ -14,7 +14,6 @@ from internals import (
     VIEW_CLASSES,
     Job,
     Pool,
-    Priority,
     Request,
     Results,
     Store,
@@ -43,7 +42,7 @@ def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(
             return request
 
     def note(request):
-        jobs = [job for task, job in request.jobs.items() if task.priority != Priority.IDLE]  # lifetimes follow
+        jobs = request.jobs.values()
         outcomes = [job.result.value for job in jobs if "trials" in job.task.function.__name__]
         moments.append([each and each.points[0]["trials"] for each in outcomes if not each or each.points])
 
@@ -61,7 +60,7 @@ def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(
         "results",
         lambda: Results(subject_of(view).runner.plan, empty, subject_of(view).runner._merged),
     )
-    curves = [plot for plot in final if not re.search("heatmap|timing|phase|keys|scores|history", plot)]
+    curves = [plot for plot in final if not re.search("heatmap|timing|phase|history", plot)]
     assert {plot: axes(view)[plot] for plot in curves} == {plot: final[plot] for plot in curves}
     view.close()
 

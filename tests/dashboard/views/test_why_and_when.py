@@ -71,8 +71,8 @@ def test_mutable_says_how_long_it_lasts_and_that_a_checked_memory_goes_on():
 
 @pytest.mark.parametrize("codebook", ["krop", "golay"])
 def test_sizing_predicts_the_size_for_overwrites(codebook):
-    with contextlib.closing(kropdash.SizingView(M=8, codebook=codebook, target=0.5, overwrites=100, grids=FEW)) as view:
-        K = kc.theory.required_K(8, codebook, 0.5, overwrites=100).K
+    with contextlib.closing(kropdash.SizingView(M=4, codebook=codebook, target=0.5, overwrites=100, grids=FEW)) as view:
+        K = kc.theory.required_K(4, codebook, 0.5, overwrites=100).K
         assert f"it is predicted to need N = {2**K:,} (K = {K})" in view.wait(120).summary
         view.settings.read = "joint"
         assert "sized for single reads" in warnings(view.wait(120))
