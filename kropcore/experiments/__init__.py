@@ -20,27 +20,40 @@ OPTIONS : dict of str to tuple
 from . import _setup
 from ._angles import optimize_angles as optimize_angles
 from ._angles import search_angles as search_angles
-from ._capacity import angle_sweep, capacity, stream_angle_sweep, stream_capacity
-from ._comparison import compare
-from ._folder import load
-from ._history import (
-    history,
-    overwrite_phases,
-    read_scores,
-    residues,
-    stream_history,
-    stream_overwrite_phases,
-    stream_read_scores,
-    stream_residues,
-)
-from ._margins import margins, stream_margins
-from ._mutable import lifetime, mutable, stream_lifetime, stream_mutable
-from ._pieces import trial_seconds
-from ._setup import strategy_codebook
-from ._stream import Stream
-from ._summaries import capacity_curve, crossover, extrapolate_direct, lifetimes, mutable_rates, rates, times
-from ._sweep import sweep
-from ._timing import METHODS, stream_timing, timing
+from ._capacity import angle_sweep as angle_sweep
+from ._capacity import capacity as capacity
+from ._capacity import stream_angle_sweep as stream_angle_sweep
+from ._capacity import stream_capacity as stream_capacity
+from ._comparison import compare as compare
+from ._folder import load as load
+from ._history import history as history
+from ._history import overwrite_phases as overwrite_phases
+from ._history import read_scores as read_scores
+from ._history import residues as residues
+from ._history import stream_history as stream_history
+from ._history import stream_overwrite_phases as stream_overwrite_phases
+from ._history import stream_read_scores as stream_read_scores
+from ._history import stream_residues as stream_residues
+from ._margins import margins as margins
+from ._margins import stream_margins as stream_margins
+from ._mutable import lifetime as lifetime
+from ._mutable import mutable as mutable
+from ._mutable import stream_lifetime as stream_lifetime
+from ._mutable import stream_mutable as stream_mutable
+from ._pieces import trial_seconds as trial_seconds
+from ._setup import strategy_codebook as strategy_codebook
+from ._stream import Stream as Stream
+from ._summaries import capacity_curve as capacity_curve
+from ._summaries import crossover as crossover
+from ._summaries import extrapolate_direct as extrapolate_direct
+from ._summaries import lifetimes as lifetimes
+from ._summaries import mutable_rates as mutable_rates
+from ._summaries import rates as rates
+from ._summaries import times as times
+from ._sweep import sweep as sweep
+from ._timing import METHODS as METHODS
+from ._timing import stream_timing as stream_timing
+from ._timing import timing as timing
 
 OPTIONS = {
     name: tuple(choice for choice in option.choices if choice != "matched")
@@ -49,40 +62,4 @@ OPTIONS = {
 }
 """The choices for each option of a trial, with the paper's first. It leaves out matched weights, which need a noise."""
 
-__all__ = [
-    "METHODS",
-    "OPTIONS",
-    "Stream",
-    "angle_sweep",
-    "capacity",
-    "capacity_curve",
-    "compare",
-    "crossover",
-    "extrapolate_direct",
-    "history",
-    "lifetime",
-    "lifetimes",
-    "load",
-    "margins",
-    "mutable",
-    "mutable_rates",
-    "overwrite_phases",
-    "rates",
-    "read_scores",
-    "residues",
-    "strategy_codebook",
-    "stream_angle_sweep",
-    "stream_capacity",
-    "stream_history",
-    "stream_lifetime",
-    "stream_margins",
-    "stream_mutable",
-    "stream_overwrite_phases",
-    "stream_read_scores",
-    "stream_residues",
-    "stream_timing",
-    "sweep",
-    "times",
-    "timing",
-    "trial_seconds",
-]
+__all__ = [name for name in dir() if not name.startswith("_") and name not in ("optimize_angles", "search_angles")]

@@ -10,7 +10,6 @@ uneven ones do no better in trials. That angle starts where the two measures are
 the two retrieval rates are.
 """
 
-from collections import deque
 from collections.abc import Generator, Iterator
 
 import numpy as np
@@ -110,6 +109,6 @@ def optimize_angles(K: int, binding: str = "hrr", seed: int = 0) -> Array:
     >>> kc.optimize_angles(3, "map") / np.pi
     array([0.25, 0.25, 0.25])
     """
-    angles = deque(search_angles(K, binding, seed), maxlen=1)[0]
+    *_, angles = search_angles(K, binding, seed)
     assert angles is not None
     return angles

@@ -165,16 +165,14 @@ def capacity(
     def unit(points: list[Setup]) -> Unit:
         return Unit(tuple(points), numbers, frozenset(may_stop & {point.M for point in points}), floor)
 
-    groups = (
-        _grouped(setups, lambda setup: (setup.codebook, setup.cell("angles"), setup.N))
-        if floor
-        else [[setup] for setup in setups]
-    )
-    units: list[Unit | FillIn] = [unit(group) for group in groups]
+    groups = [[setup] for setup in setups]
+    if floor:
+        groups = _grouped(setups, lambda setup: (setup.codebook, setup.cell("angles"), setup.N))
+    units = [unit(group) for group in groups]
     if fill_in:
         for series in _grouped(setups, lambda setup: replace(setup, M=1)):
             search = unit(sorted(series, key=lambda setup: setup.M))
-            units += [FillIn(search, fill_in, place, bool(may_stop)) for place in range(fill_in)]
+            units += [replace(search, fill_in=FillIn(place, fill_in, bool(may_stop))) for place in range(fill_in)]
     columns = {"codebook": str, **shapes.columns, "M": int} | options.columns | {"angles": str}
     return TrialStream(columns if damping is None else columns | {"damping": float}, units, books)
 

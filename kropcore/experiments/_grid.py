@@ -41,17 +41,14 @@ class DefaultK(int):
     """The K of a signature, which gives way to an N."""
 
 
-def lengths(K: Ints | None, N: Ints | None) -> list[int]:
-    if N is None:
-        return axis("K", K, lambda value: _checks.length(value, None))
-    return axis("N", N, partial(_checks.length, None if isinstance(K, DefaultK) else K))
-
-
 class Shapes:
     """The axes of K or N, and of size. Each of the last two gets a column only if it is given."""
 
     def __init__(self, K: Ints | None, N: Ints | None, size: Any) -> None:
-        self._lengths = lengths(K, N)
+        if N is None:
+            self._lengths = axis("K", K, lambda value: _checks.length(value, None))
+        else:
+            self._lengths = axis("N", N, partial(_checks.length, None if isinstance(K, DefaultK) else K))
         self._sizes = axis("size", size, lambda value: None if value is None else _checks.integer("size", value, 1))
         self.columns: dict[str, type] = {"K": int if all(map(_checks.exponent_of, self._lengths)) else float}
         if N is not None:
@@ -69,21 +66,14 @@ def loads(M: Ints) -> list[int]:
 
 def trial_numbers(trials: Ints) -> tuple[int, ...] | range:
     """A count n means trials 0 .. n-1; a list names the trials to run."""
-    if isinstance(trials, range):
-        _check_trial_count(trials)
-    if isinstance(trials, Iterable) and not isinstance(trials, str):
-        return tuple(axis("trials", trials, lambda value: _checks.integer("trial", value)))
-    numbers = range(_checks.integer("trials", trials, 1))
-    _check_trial_count(numbers)
-    return numbers
-
-
-def _check_trial_count(numbers: range) -> None:
-    if numbers[_MOST_TRIALS:]:  # `len` overflows on the longest ranges
+    is_a_list = isinstance(trials, Iterable) and not isinstance(trials, str)
+    numbers: Any = trials if is_a_list else range(_checks.integer("trials", trials, 1))
+    if isinstance(numbers, range) and numbers[_MOST_TRIALS:]:  # `len` overflows on the longest ranges
         raise LimitError(
             f"trials is past the limit of {_MOST_TRIALS:,} for one point, since each trial's row is kept in memory. "
             "Try fewer: 10,000 trials give a success rate to within 0.01."
         )
+    return tuple(axis("trials", numbers, partial(_checks.integer, "trial"))) if is_a_list else numbers
 
 
 def within_limit(points: list[T], check: Callable[[T], None]) -> list[T]:

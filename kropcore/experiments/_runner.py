@@ -6,7 +6,7 @@ steps a `Run` of it a slice at a time, and shares the results between visitors.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -72,7 +72,9 @@ class PointRun:
                 yield from self._compute(most if is_trifling else min(most, checkpoint), books)
             gained = min(len(self._known), checkpoint) - self.count
             self.count += gained
-            self.finished = self.count == total or (self.count == checkpoint and self._should_stop_early())
+            is_looked_at = self.count == checkpoint < total
+            is_hopeless = is_looked_at and should_stop_early(self.rates, self.setup.M, self.setup.read)
+            self.finished = self.count == total or is_hopeless
             yield gained
 
     def known_count(self) -> int:
@@ -128,14 +130,9 @@ class PointRun:
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         return [where | dict(zip(columns, row, strict=True)) | {"stopped": stopped} for row in rows]
 
-    def _should_stop_early(self) -> bool:
-        return should_stop_early(self.rates, self.setup.M, self.setup.read)
-
     def _compute(self, stop: int, books: CodebookCache) -> Iterator[int]:
-        points = [
-            self,
-            *(each for each in self.points_sharing_keys if not each.finished and each.known_count() == self.count),
-        ]
+        in_step = [each for each in self.points_sharing_keys if not each.finished and each.known_count() == self.count]
+        points = [self, *in_step]
         work = run_next_trials([point.setup for point in points], self.numbers[self.count : stop], books)
         try:
             while True:
@@ -144,6 +141,14 @@ class PointRun:
         except StopIteration as end:
             for point, results in zip(points, zip(*end.value, strict=True), strict=True):
                 point.take(self.count, results)
+
+
+class FillIn(NamedTuple):
+    """One of `total` further points, between the two at which a series falls through the transition."""
+
+    place: int
+    total: int
+    may_stop: bool
 
 
 @dataclass(frozen=True)
@@ -157,25 +162,8 @@ class Unit:
     """The values of M at which a hopeless point stops early."""
     stop_below: float = 0.0
     """Once a series' success rate has fallen under it, the later points of that series are left out."""
-
-
-@dataclass(frozen=True)
-class FillIn:
-    """One of `count` further points, between the two at which a series falls through the transition."""
-
-    search: Unit
-    """The series, by rising M."""
-    count: int
-    place: int
-    may_stop: bool
-
-    @property
-    def setups(self) -> tuple[Setup, ...]:
-        return self.search.setups
-
-    @property
-    def numbers(self) -> Sequence[int]:
-        return self.search.numbers
+    fill_in: FillIn | None = None
+    """If it has one, its setups are a series by rising M, which is only searched, and its rows are of that point."""
 
 
 class UnitRun:
@@ -209,24 +197,24 @@ class UnitRun:
 class FillInRun:
     """Like a `UnitRun`. It has one point, or none where the series has no room for it."""
 
-    def __init__(self, unit: FillIn, shared: SharedResults) -> None:
+    def __init__(self, unit: Unit, fill_in: FillIn, shared: SharedResults) -> None:
         self.points: list[PointRun] = []
-        self._unit = unit
+        self._unit, self._fill_in = unit, fill_in
         self._shared = shared
-        self._search = UnitRun(replace(unit.search, stop_below=max(unit.search.stop_below, TRANSITION)), shared)
+        self._search = UnitRun(replace(unit, stop_below=max(unit.stop_below, TRANSITION)), shared)
 
     @property
     def finished(self) -> bool:
         return self._search.finished and all(point.finished for point in self.points)
 
     def advance(self, most: int, books: CodebookCache) -> Iterator[tuple[PointRun, int]]:
-        unit = self._unit
+        unit, (place, total, may_stop) = self._unit, self._fill_in
         yield from ((point, 0) for point, _ in self._search.advance(most, books))
         success = {point.setup.M: point.successes / point.count for point in self._search.points}
-        loads = loads_between(success, unit.count)[unit.place : unit.place + 1]
+        loads = loads_between(success, total)[place : place + 1]
         setups = [replace(unit.setups[0], M=M) for M in loads]
         if setups != [point.setup for point in self.points]:
-            self.points = [PointRun(setup, unit.numbers, self._shared, unit.may_stop) for setup in setups]
+            self.points = [PointRun(setup, unit.numbers, self._shared, may_stop) for setup in setups]
         for point in self.points:
             yield from ((point, gained) for gained in point.advance(most, books))
 
@@ -235,7 +223,7 @@ class FillInRun:
 class Portion:
     """A unit as a scheduler sees it. Equal portions give equal rows, which show the settings in `columns`."""
 
-    unit: Unit | FillIn
+    unit: Unit
     columns: tuple[tuple[str, type], ...]
     kind: type[Codebook]
 
@@ -266,9 +254,11 @@ class Run:
     def __init__(self, portions: Sequence[Portion], shared: SharedResults) -> None:
         self._portions = portions
         units = [portion.unit for portion in portions]
-        self._runs = [UnitRun(unit, shared) if isinstance(unit, Unit) else FillInRun(unit, shared) for unit in units]
+        self._runs = [
+            FillInRun(unit, unit.fill_in, shared) if unit.fill_in else UnitRun(unit, shared) for unit in units
+        ]
         self.trials = len(units[0].numbers)
-        self.is_search = isinstance(units[0], Unit) and not portions[0].is_one_point
+        self.is_search = not units[0].fill_in and not portions[0].is_one_point
         self._stops = checkpoints(self.trials) if len(units) > 1 else []
         self._firsts = [run.all_points[0] for run in self._runs if isinstance(run, UnitRun)]
         for place, point in enumerate(self._firsts):
@@ -279,7 +269,7 @@ class Run:
         """Those that are each one point, differ only in their codebooks, and gain by drawing their keys together."""
         alike: dict[object, dict[Setup, Portion]] = {}
         for unit, portion in {portion.unit: portion for portion in portions}.items():
-            is_worthwhile = isinstance(unit, Unit) and portion.is_one_point and portion.seconds >= _TRIFLING_SECONDS
+            is_worthwhile = not unit.fill_in and portion.is_one_point and portion.seconds >= _TRIFLING_SECONDS
             if is_worthwhile and (draws := portion.typical.key_sharing_id):
                 alike.setdefault((draws, tuple(unit.numbers)), {}).setdefault(portion.typical, portion)
         groups = [
@@ -333,14 +323,14 @@ class Run:
 class TrialStream(Stream):
     """An experiment of trials: the rows of its `units` in turn, which show the settings in `columns`."""
 
-    def __init__(self, columns: Mapping[str, type], units: Sequence[Unit | FillIn], books: CodebookCache) -> None:
+    def __init__(self, columns: Mapping[str, type], units: Sequence[Unit], books: CodebookCache) -> None:
         self.columns = dict(columns)
         self.units = units
         self.books = books
         self.portions = [Portion(unit, tuple(columns.items()), CODEBOOKS[unit.setups[0].codebook]) for unit in units]
-        self.setups = [setup for unit in units if isinstance(unit, Unit) for setup in unit.setups]
+        self.setups = [setup for unit in units if not unit.fill_in for setup in unit.setups]
         """Its points in order, except for any that are filled in."""
-        self._fill_ins = sum(isinstance(unit, FillIn) for unit in units)
+        self._fill_ins = sum(bool(unit.fill_in) for unit in units)
         first = self.setups[0]
         rows_a_point = len(units[0].numbers) * (first.steps + 1 if first.experiment == "mutable" else 1)
         total = (len(self.setups) + self._fill_ins) * rows_a_point
