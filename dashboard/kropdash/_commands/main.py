@@ -103,21 +103,12 @@ def main() -> None:
 )
 @click.option("--lessons", type=click.Path(path_type=Path), help="A folder of lessons for the tour.")
 @_IMPORT
-def serve(
-    port: int,
-    no_browser: bool,
-    share: bool,
-    has_class: bool,
-    max_visitors: int,
-    origins: tuple[str, ...],
-    lessons: Path | None,
-) -> None:
+def serve(no_browser: bool, lessons: Path | None, **options: Any) -> None:
     """Open the dashboard."""
     from .lessons import OUR_LESSONS, course_to_serve
     from .serve import Options, serve
 
-    course = course_to_serve(lessons or OUR_LESSONS)
-    serve(Options(port, not no_browser, share, max_visitors, origins, has_class, course))
+    serve(Options(browser=not no_browser, course=course_to_serve(lessons or OUR_LESSONS), **options))
 
 
 @main.command()

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
+from operator import itemgetter
 
 import pandas as pd
 
@@ -26,17 +27,9 @@ def _angle_axis(points: list[Point]) -> Axis:
 
 def _mark_own(plot: SeriesPlot, x: Axis, own: Mapping[str, float] | None, spell: Callable[[float], str]) -> None:
     for series, level in (own or {}).items():
-        label = f"{series}, your schedule"
-        plot.lines.add(x.limits, [level, level], style_of(series).color, 1.5, "dashed", label)
-        plot.marks.add(
-            [0.97 * x.limits[1]],
-            level,
-            style_of(series).color,
-            "star",
-            15,
-            series=label,
-            tip=f"{label}: {spell(level)}",
-        )
+        label, color = f"{series}, your schedule", style_of(series).color
+        plot.lines.add(x.limits, [level, level], color, 1.5, "dashed", label)
+        plot.marks.add([0.97 * x.limits[1]], level, color, "star", 15, series=label, tip=f"{label}: {spell(level)}")
 
 
 @plot_function
@@ -101,9 +94,8 @@ def flatness(data: pd.DataFrame, own: Mapping[str, float] | None = None, *, reac
     plot.add(points, _degrees, ["value"], lambda point: f"θ = {_degrees(point):.4g}°: {point['value']:.3g}")
     x = _angle_axis(points)
     _mark_own(plot, x, own, "{:.3g}".format)
-    y = doubling_axis(
-        "mean fourth power (1 is flat)", [1, reach, *(max(p["value"], 1) for p in points), *(own or {}).values()]
-    )
+    heights = [1, reach, *(max(point["value"], 1) for point in points), *(own or {}).values()]
+    y = doubling_axis("mean fourth power (1 is flat)", heights)
     return plot.chart("How peaked the rows are", x, y, 420)
 
 
@@ -131,12 +123,7 @@ def recovery(data: pd.DataFrame | None, shown: int | None = None) -> Chart:
     plot = SeriesPlot(legend="series" in keys)
     if shown is not None:
         plot.cursor(shown, "now", x, y, 0.08)
-    plot.add(
-        points,
-        lambda point: point["round"],
-        ["right"],
-        lambda point: f"round {point['round']}: {percent(point['right'])}",
-    )
+    plot.add(points, itemgetter("round"), ["right"], lambda point: f"round {point['round']}: {percent(point['right'])}")
     return plot.chart("The joint read, round by round", x, y, 260)
 
 
@@ -148,7 +135,7 @@ def schedules_chart(schedules: Mapping[str, Sequence[float]]) -> Chart:
         for k, theta in enumerate(thetas)
     ]
     plot = SeriesPlot()
-    plot.add(points, lambda point: point["k"], ["off"], lambda point: f"θ{point['k']} = {point['degrees']:.4g}°")
+    plot.add(points, itemgetter("k"), ["off"], lambda point: f"θ{point['k']} = {point['degrees']:.4g}°")
     x = Axis("k, from the innermost angle", (-0.5, max(point["k"] for point in points) + 0.5), whole=True)
     y = Axis("from a multiple of 90°", (-3, 48), ticks={float(d): f"{d}°" for d in (0, 15, 30, 45)})
     return plot.chart("Your angles beside the paper's", x, y, 280)

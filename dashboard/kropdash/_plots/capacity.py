@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 import pandas as pd
 
@@ -12,19 +12,7 @@ from kropcore.support import Setup, seems_stopped
 
 from .._charts import Axis, Chart, plot_function, style_of
 from .._phrases import count, percent
-from .series import (
-    M_LABEL,
-    N_LABEL,
-    Point,
-    SeriesPlot,
-    doubling_axis,
-    labelled,
-    length_in_words,
-    length_of,
-    rate_axis,
-    rate_columns,
-    rate_tip,
-)
+from .series import M_LABEL, N_LABEL, Point, SeriesPlot, doubling_axis, labelled, length_in_words, length_of, rate_axis
 
 THEORY = "theory (prediction)"
 LIMIT = "Shannon's limit"
@@ -63,9 +51,8 @@ def _mark_stopped(points: list[Point]) -> None:
 def _mark_limit(plot: SeriesPlot, limit: float, y: Axis) -> None:
     color, marker, dash = style_of(LIMIT)
     plot.lines.add([limit, limit], [y.limits[0], 1.08], color, 2, dash, LIMIT)
-    plot.marks.add(
-        limit, 1.08, color, marker, series=LIMIT, tip=f"{LIMIT}\nno code holds over {count(round(limit), 'pair')}"
-    )
+    tip = f"{LIMIT}\nno code holds over {count(round(limit), 'pair')}"
+    plot.marks.add(limit, 1.08, color, marker, series=LIMIT, tip=tip)
 
 
 @plot_function
@@ -144,7 +131,7 @@ def rates(
     plot = SeriesPlot()
     if mark:
         plot.cursor(mark, f"{against} = {mark:,}", x, y)
-    plot.add(points, place, rate_columns(measure), partial(rate_tip, measure=measure), emphasis)
+    plot.add_rates(points, place, measure, emphasis)
     if theory_at:
         guesses = [{"series": "theory for normal", "M": M, "rate": _PREDICTIONS[measure](theory_at, M)} for M in span]
         tip = f"K = {theory_at}, M = {{}}: {{}}, not measured".format
@@ -174,10 +161,8 @@ def capacity_curve(
         Rows of `kc.experiments.capacity`, or of either of its summaries. A capacity of 0 gets no point.
     bits : bool, default False
         Whether to plot bits per dimension, M × K/N, in place of pairs.
-    span : iterable of int, optional
-        Values that the x axis covers, even if the data do not reach them.
-    emphasis : str, optional
-        The name of a series to draw in bold, as the legend has it.
+    span, emphasis
+        As in `plots.rates`.
     reach : int, default 16
         The y axis reaches at least this many pairs.
     limits : mapping of int to float, optional

@@ -120,11 +120,10 @@ def binding(data: pd.DataFrame | None, similarities: bool = True) -> Chart:
     }
     if not similarities:
         del names["unbound"]
-    if data is None:
-        return lanes.chart("Binding", 364)
-    for name, (label, color) in names.items():
-        if similarities and name != "value":
-            label += f": similarity to the value {data['similarity'][data['lane'] == name].iloc[0]:.2f}"
-        lanes.say(label)
-        lanes.draw(data, name, color, 60)
+    if data is not None:
+        for name, (label, color) in names.items():
+            if similarities and name != "value":
+                label += f": similarity to the value {data['similarity'][data['lane'] == name].iloc[0]:.2f}"
+            lanes.say(label)
+            lanes.draw(data, name, color, 60)
     return lanes.chart("Binding", 364)

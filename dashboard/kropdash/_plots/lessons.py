@@ -29,10 +29,8 @@ def dot_products(data: pd.DataFrame | None) -> Chart:
     counts, edges = np.histogram([] if data is None else data["similarity"], np.linspace(-1.025, 1.025, 42))
     tips = [f"{count(pairs, 'pair')} near {edge + 0.025:.2f}" for pairs, edge in zip(counts, edges, strict=False)]
     bars = Boxes(hover=True).add(edges[:-1] + 0.003, edges[1:] - 0.003, 0, counts, BLUE, tips)
-    x, y = (
-        Axis("similarity (0 is a right angle)", (-1.05, 1.05)),
-        Axis("pairs", (0, 1.1 * max(counts.max(), 1)), whole=True),
-    )
+    x = Axis("similarity (0 is a right angle)", (-1.05, 1.05))
+    y = Axis("pairs", (0, 1.1 * max(counts.max(), 1)), whole=True)
     return Chart("Pairs of random vectors", x, y, (bars,), 380)
 
 

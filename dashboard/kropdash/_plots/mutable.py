@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Iterable
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,20 +9,8 @@ import pandas as pd
 from kropcore import experiments
 
 from .._charts import CURSOR, GREY, ORANGE, RIGHT, WRONG, Axis, Chart, Lines, Marks, Raster, Texts, plot_function
-from .series import (
-    N_LABEL,
-    Point,
-    SeriesPlot,
-    doubling_axis,
-    labelled,
-    length_of,
-    rate_axis,
-    rate_columns,
-    rate_tip,
-    step_axis,
-)
+from .series import N_LABEL, Point, SeriesPlot, doubling_axis, labelled, length_of, rate_axis, step_axis
 
-_TIP = partial(rate_tip, measure="retrieval")
 _MOST_KEYS_NAMED = 20
 _FRAME = 0.49 * np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
 STRATEGY_LABELS = {
@@ -62,16 +49,12 @@ def overwrites(
     ----------
     data : DataFrame
         Rows of `kc.experiments.mutable` or `kc.experiments.mutable_rates`.
-    title : str, default "Overwriting (Fig. 3)"
-        The title above the plot.
     steps : int, default 1
         The x axis reaches at least this step.
-    emphasis : str, optional
-        The name of a series to draw in bold, as the legend has it.
     mark : int, optional
         A step at which to draw a vertical line.
-    leave_out : collection of str, optional
-        Series not to draw, each by the first word of its name in the legend.
+    title, emphasis, leave_out
+        As in `plots.rates`.
 
     Returns
     -------
@@ -83,7 +66,7 @@ def overwrites(
     y = rate_axis("keys read right")
     if mark is not None:
         plot.cursor(mark, f"step {mark}", x, y)
-    plot.add(points, lambda point: point["step"], rate_columns("retrieval"), _TIP, emphasis)
+    plot.add_rates(points, lambda point: point["step"], "retrieval", emphasis)
     return plot.chart(title, x, y).without(leave_out)
 
 
@@ -101,12 +84,8 @@ def overwrites_by_size(
     ----------
     data : DataFrame
         Rows of `kc.experiments.mutable`, or of `kc.experiments.mutable_rates` with `per_step=False`.
-    title : str, default "Mean over the steps (Fig. 4)"
-        The title above the plot.
-    span : iterable of int, optional
-        Values that the x axis covers, even if the data do not reach them.
-    emphasis : str, optional
-        The name of a series to draw in bold, as the legend has it.
+    title, span, emphasis
+        As in `plots.rates`.
 
     Returns
     -------
@@ -114,7 +93,7 @@ def overwrites_by_size(
         The plot.
     """
     points, plot = _points(data, "K"), SeriesPlot()
-    plot.add(points, length_of, rate_columns("retrieval"), _TIP, emphasis)
+    plot.add_rates(points, length_of, "retrieval", emphasis)
     x = doubling_axis(N_LABEL, [*span, *map(length_of, points)])
     return plot.chart(title, x, rate_axis("keys read right"))
 
@@ -150,13 +129,8 @@ def history(data: pd.DataFrame | None, step: int | None = None, *, steps: int = 
         lines.add([step, step], [-0.5, len(shades) - 0.5], "#111111", 2, series=CURSOR)
     raster = Raster(shades, (-0.5, len(shades) - 0.5, -0.5, max(count, 1) - 0.5), ["#cfe6f5", WRONG])
     x = Axis("step (● overwrite, ✕ wrong subtraction)", (-0.5, max(steps, count - 1) + 0.5), whole=True)
-    return Chart(
-        "Each key over time (orange: reads wrong)",
-        x,
-        Axis("key", (len(shades) - 0.5, -0.5), whole=True),
-        (raster, lines, marks),
-        280,
-    )
+    y = Axis("key", (len(shades) - 0.5, -0.5), whole=True)
+    return Chart("Each key over time (orange: reads wrong)", x, y, (raster, lines, marks), 280)
 
 
 @plot_function

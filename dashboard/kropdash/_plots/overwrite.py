@@ -8,26 +8,10 @@ import pandas as pd
 
 import kropcore as kc
 
-from .._charts import (
-    BLUE,
-    GREY,
-    ORANGE,
-    PURPLE,
-    RIGHT,
-    WRONG,
-    Axis,
-    Chart,
-    Lines,
-    Marks,
-    Texts,
-    family,
-    plot_function,
-    style_of,
-)
+from .._charts import BLUE, GREY, ORANGE, PURPLE, RIGHT, WRONG, Axis, Chart, family, plot_function, style_of
 from .mutable import explained
 from .series import SeriesPlot, step_axis
-from .stacked import Vector, spell_length, stacked_chart
-from .vectors import vector
+from .vectors import Vector, scores_chart, spell_length, stacked_chart
 
 _PHASES = ("read", "clean", "subtract", "add")
 _RESIDUE_TICKS = (0, 1, 3, 10, 30, 100, 1000)
@@ -38,21 +22,11 @@ ROUNDING = 1e-5
 
 
 def _scores(data: pd.DataFrame, name: Callable[[int], str]) -> Chart:
-    scores = data["score"].to_numpy()
     old, chosen = int(data["old"].iloc[0]), int(data["subtracted"].iloc[0])
-    chart = vector.chart(kc.probes.envelope(scores), "The read's score on every row", "codebook row", "score")
-    stems = chart.layers[0]
-    stems.columns["color"] = ["#8fbfe0"]
-    low, high = chart.y.limits
-    high += 0.25 * (high - low)
-    marks, texts = Marks(), Texts()
-    picks = [(old, f"● old value: {name(old)}", RIGHT, "circle", 10)]
+    picks = [(old, f"● old value: {name(old)}", RIGHT, "circle")]
     if chosen >= 0:
-        picks.insert(0, (chosen, f"◆ winner: {name(chosen)}", ORANGE if chosen == old else WRONG, "diamond", 24))
-    for line, (row, label, color, marker, size) in enumerate(picks):
-        marks.add(row, scores[row], color, marker, size, tip=f"{label[2:]}\nrow {row}, score {scores[row]:.3g}")
-        texts.add((0, len(data) - 1)[line], high - 0.07 * (high - low), label, color, ("left", "right")[line], 13)
-    return replace(chart, y=replace(chart.y, limits=(low, high)), layers=(stems, marks, texts), height=_HEIGHT)
+        picks.insert(0, (chosen, f"◆ winner: {name(chosen)}", ORANGE if chosen == old else WRONG, "diamond"))
+    return scores_chart("The read's score on every row", data["score"].to_numpy(), picks, _HEIGHT)
 
 
 def leaves_a_residue(data: pd.DataFrame) -> bool:
@@ -69,16 +43,16 @@ def split_read(data: pd.DataFrame) -> tuple[float, np.ndarray]:
 def _parts_of_the_read(data: pd.DataFrame, old: Vector) -> Chart:
     multiple, noise = split_read(data)
     left = Vector(multiple * old.numbers, f"{spell_length(multiple)} × {old.label} in the read", BLUE)
-    stored = [[old._replace(label=f"{old.label}, as stored")]] if abs(multiple - 1) > _EATEN_AWAY else []
-    lanes = [*stored, [left], [Vector(noise, "+ noise", PURPLE)]]
+    stored = [old._replace(label=f"{old.label}, as stored")] if abs(multiple - 1) > _EATEN_AWAY else []
+    lanes = [*stored, left, Vector(noise, "+ noise", PURPLE)]
     return stacked_chart("The read is what is left of the value, plus noise", lanes, old.numbers)
 
 
 def phase_chart(data: pd.DataFrame | None, phase: str, strategy: str, name: Callable[[int], str]) -> Chart:
     """`overwrite_phase`, in which each row of the codebook has a `name`."""
     if data is None:
-        axes = Axis("", (0, 1), whole=True), Axis("", (0, 1), visible=False)
-        return Chart("", *axes, (Lines(), Marks(), Texts()), _HEIGHT)
+        x, y = Axis("", (0, 1), whole=True), Axis("", (0, 1), visible=False)
+        return replace(scores_chart("", None, [], _HEIGHT), x=x, y=y)
 
     def column(title: str, label: str, color: str) -> Vector:
         return Vector(data[title].to_numpy(), label, color)
@@ -89,15 +63,15 @@ def phase_chart(data: pd.DataFrame | None, phase: str, strategy: str, name: Call
         return _parts_of_the_read(data, old)
     if phase == "add":
         new = column("new_value", name(data["new"].iloc[0]), BLUE)
-        return stacked_chart("The new value goes in", [[new]], new.numbers)
+        return stacked_chart("The new value goes in", [new], new.numbers)
     if phase == "subtract":
         taken = column("taken_out", "− what is taken out", ORANGE)
         left = column("residue", "= the residue", WRONG if leaves_a_residue(data) else GREY)
-        return stacked_chart("What is left behind", [[old], [taken], [left]], old.numbers)
+        return stacked_chart("What is left behind", [old, taken, left], old.numbers)
     if strategy == "cleanup":
         return _scores(data, name)
     result = column("taken_out", "rounded" if strategy == "sign" else "used as it is", ORANGE)
-    return stacked_chart(f"What the strategy “{strategy}” makes of the read", [[read], [result], [old]], old.numbers)
+    return stacked_chart(f"What the strategy “{strategy}” makes of the read", [read, result, old], old.numbers)
 
 
 @plot_function
@@ -150,12 +124,8 @@ def residues(data: pd.DataFrame, *, steps: int = 1, emphasis: str | None = None,
     ----------
     data : DataFrame
         Rows of `kc.experiments.residues`, of one strategy or of several joined. A `series` column names the curves.
-    steps : int, default 1
-        The x axis reaches at least this step.
-    emphasis : str, optional
-        The name of a series to draw in bold, as the legend has it.
-    mark : int, optional
-        A step at which to draw a vertical line.
+    steps, emphasis, mark
+        As in `plots.overwrites`.
 
     Returns
     -------

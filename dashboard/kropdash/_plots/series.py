@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -162,6 +163,12 @@ class SeriesPlot:
                 tips = [f"{series}\n{tip(point)}" for point in part]
                 places, heights = [x(point) for point in part], [point[y[0]] for point in part]
                 self.marks.add(places, heights, color, look, size, tip=tips, series=series)
+
+    def add_rates(
+        self, points: Sequence[Point], x: Callable[[Point], float], measure: str, emphasis: str | None
+    ) -> None:
+        """The "success" or "retrieval" rates of a summary."""
+        self.add(points, x, rate_columns(measure), partial(rate_tip, measure=measure), emphasis)
 
     def cursor(self, at: float, text: str, x: Axis, y: Axis, height: float = 0.95) -> None:
         """A labelled vertical line at the visitor's own place."""

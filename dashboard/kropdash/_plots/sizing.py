@@ -95,12 +95,10 @@ def sizing(
         The success rate at which to draw the line, from 0 to 1.
     mark : (K, M), optional
         A cell to frame.
-    title : str, default "Success rate, in %"
-        The title above the plot.
     theory_applies : bool, default True
         Whether theory holds for these trials. If not, the line goes through measured cells alone.
-    leave_out : collection of str, optional
-        Series not to draw, each by the first word of its name in the legend.
+    title, leave_out
+        As in `plots.rates`.
 
     Returns
     -------
@@ -119,13 +117,8 @@ def sizing(
     _add_boundary(lines, key, cells[is_covered | (cells["method"] == _MEASURED)], target)
     if mark and mark[0] in levels and mark[1] in loads:
         lines.add(loads.index(mark[1]) + 0.46 * _SQUARE[0], mark[0] + 0.42 * _SQUARE[1], _VIOLET, 4, series=CURSOR)
-    x = Axis(
-        M_LABEL, (-0.5, len(loads) - 0.5), ticks={float(place): str(M) for place, M in enumerate(loads)}, grid=False
-    )
-    y = Axis(
-        "N (and K)",
-        (levels[0] - 0.6, levels[-1] + 0.5),
-        ticks={float(K): f"{2**K:,} ({K})" for K in levels},
-        grid=False,
-    )
+    load_ticks = {float(place): str(M) for place, M in enumerate(loads)}
+    size_ticks = {float(K): f"{2**K:,} ({K})" for K in levels}
+    x = Axis(M_LABEL, (-0.5, len(loads) - 0.5), ticks=load_ticks, grid=False)
+    y = Axis("N (and K)", (levels[0] - 0.6, levels[-1] + 0.5), ticks=size_ticks, grid=False)
     return Chart(title, x, y, (boxes, key, lines, texts), 480).without(leave_out)

@@ -68,14 +68,12 @@ def timing(
         Rows of `kc.experiments.timing` or `kc.experiments.times`.
     K : int, optional
         A size to mark.
-    span : iterable of int, optional
-        Values that the x axis covers, even if the data do not reach them.
     extrapolate : bool, default True
         Whether to continue the direct method past its last size, as N².
     crossings : bool, default True
         Whether to say where each of the paper's faster methods overtakes the direct one.
-    leave_out : collection of str, optional
-        Series not to draw, each by the first word of its name in the legend.
+    span, leave_out
+        As in `plots.rates`.
 
     Returns
     -------
@@ -87,12 +85,7 @@ def timing(
     is_one_run = len({(point["method"], point["K"]) for point in points}) == len(points) > 0 and "N" not in summary
     grown = experiments.extrapolate_direct(summary) if is_one_run and extrapolate else pd.Series()
     guesses = [{"series": "extrapolated direct", "K": k, "seconds": s} for k, s in grown.items() if len(grown) > 1]
-    seconds = [
-        1e-6,
-        1e-3,
-        *(p[end] for p in points for end in ("low", "high")),
-        *(p["seconds"] for p in guesses),
-    ]
+    seconds = [1e-6, 1e-3, *(p[end] for p in points for end in ("low", "high")), *(p["seconds"] for p in guesses)]
     low, high = math.floor(math.log10(min(seconds))), math.ceil(math.log10(max(seconds)))
     ticks = {10.0**power: format_seconds(10.0**power) for power in range(low, high + 1)}
     x = doubling_axis(N_LABEL, [*span, *map(length_of, points)])

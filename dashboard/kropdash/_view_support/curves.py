@@ -46,9 +46,13 @@ def point_at(outcomes: Iterable[Outcome], M: int) -> Point | None:
     return next((point for point in points(outcomes) if point["M"] == M), None)
 
 
-def rates_chart(series: dict[str, Values], measure: str, against: str, options: dict[str, Any]) -> Chart:
-    rows = [{"series": label} | point for label, outcomes in series.items() for point in points(outcomes)]
-    return plots.rates.chart(pd.DataFrame(rows), measure, against, **options)
+def curves_table(curves: dict[str, Values]) -> pd.DataFrame:
+    """The points so far, each with its curve's name as its `series`."""
+    return pd.DataFrame([point for series, outcomes in curves.items() for point in points(outcomes, series=series)])
+
+
+def rates_chart(curves: dict[str, Values], measure: str, against: str, options: dict[str, Any]) -> Chart:
+    return plots.rates.chart(curves_table(curves), measure, against, **options)
 
 
 def margins_call(setup: Setup, trials: int = 30) -> Call:

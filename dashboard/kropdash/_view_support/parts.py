@@ -1,6 +1,6 @@
 """The calls of the engine whose rows are a view's data."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -46,6 +46,8 @@ def parts_code(parts: Mapping[str, Part]) -> str:
     return f"{preamble}parts = {{\n{lines}}}\n"
 
 
-def joined_code(names: Iterable[str]) -> str:
-    """An expression for the rows of those parts."""
-    return f"pd.concat([parts[name] for name in {list(names)}])"
+def curves_code(names: Mapping[str, str], parts: Mapping[str, Part], plot: str) -> str:
+    """An expression for the rows of the parts "<plot> <curve>", each with its curve's name as its `series`."""
+    series = {f"{plot} {curve}": name for curve, name in names.items()}
+    tables = [f"    parts[{part!r}].assign(series={name!r}),\n" for part, name in series.items() if part in parts]
+    return f"pd.concat([\n{''.join(tables)}])"

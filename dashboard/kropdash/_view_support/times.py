@@ -7,6 +7,8 @@ import pandas as pd
 
 from kropcore import experiments
 
+from .. import plots
+from .._charts import Chart
 from .._phrases import format_seconds
 from .._state import Settings, limits
 from .._work import Call, Values, points
@@ -40,12 +42,18 @@ class Times:
         self.points = [point for each in outcomes for point in points(each)]
         self.crowded = any(outcome.crowded for each in outcomes for outcome in each)
         self._seconds = {(point["method"], point["K"]): point["seconds"] for point in self.points}
-        self.can_extrapolate = ("direct", limits.MAX_DENSE_K) in self._seconds
+        self._can_extrapolate = ("direct", limits.MAX_DENSE_K) in self._seconds
 
     def of(self, method: str, K: int) -> float | None:
-        if method == "direct" and K > limits.MAX_DENSE_K and self.can_extrapolate:
+        if method == "direct" and K > limits.MAX_DENSE_K and self._can_extrapolate:
             return experiments.extrapolate_direct(pd.DataFrame(self.points)).to_dict().get(K)
         return self._seconds.get((method, K))
+
+    def chart(self, K: int, names: dict[str, str] | None = None) -> Chart:
+        """With `names` for the methods, it does not say where one overtakes another."""
+        table = pd.DataFrame([point | {"series": names[point["method"]]} if names else point for point in self.points])
+        span = (2, 2**limits.MAX_EXPERIMENT_K)
+        return plots.timing.chart(table, K=K, span=span, extrapolate=self._can_extrapolate, crossings=not names)
 
     def against_direct(self, K: int) -> str:
         """The fastest method's time at this K, and how it compares; empty until both are known."""

@@ -1,6 +1,7 @@
 """The Angles view: which θ is best? It is not from the paper."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -49,6 +50,10 @@ def _rates(sweep: Values, own: Values) -> Chart:
     return plots.angle_sweep.chart(pd.DataFrame(points(sweep)), _by_binding(own))
 
 
+def _flatness_probe(angles: Collection[float]) -> Probe:
+    return Probe("flatness", book=CodebookSpec.of("krop", len(angles), angles, 0))
+
+
 def _flatness(sweep: dict[float, Values], own: Values, K: int) -> Chart:
     rows = [{"angle": angle, **each.rows.iloc[0]} for angle, each in sweep.items() if each]
     return plots.flatness.chart(pd.DataFrame(rows), own.rows.iloc[0].to_dict() if own else None, reach=2**K)
@@ -92,17 +97,14 @@ class Angles(Subject):
         common: dict[str, Any] = {"binding": _BINDINGS, "trials": s.trials}
         parts = {
             "own": Part(Trials(own, **common), {"part": "your schedule"}, Priority.FIRST),
-            "own flatness": Part(
-                Probe("flatness", book=CodebookSpec.of("krop", K, s.angles(K), 0)), {"part": "your flatness"}
-            ),
+            "own flatness": Part(_flatness_probe(s.angles(K)), {"part": "your flatness"}),
             "sweep": Part(Trials(paper, angle=self._sweep(), **common), {"part": "sweep"}),
         }
         if s.schedule == "custom":
             parts["paper"] = Part(Trials(paper, **common), {"part": "the paper's schedule"}, Priority.EARLY)
             parts["golay"] = Part(Trials(own.with_codebook("golay"), **common), {"part": "golay"}, Priority.EARLY)
         for angle in self._sweep():
-            probe = Probe("flatness", book=CodebookSpec.of("krop", K, [angle] * K, 0))
-            parts[f"flatness {angle}"] = Part(probe, {"part": "flatness", "angle": angle})
+            parts[f"flatness {angle}"] = Part(_flatness_probe([angle] * K), {"part": "flatness", "angle": angle})
         search = [Task(_optimize, (K,), cost=1, priority=Priority.FIRST)] if self._optimizing else []
         return {"optimum": search, **parts}
 
@@ -146,11 +148,8 @@ class Angles(Subject):
         if self.settings.schedule != "custom":
             return []
         angles = ui.plot("angle-schedules", _schedules, tuple(self.settings.angles(self._K()).tolist()))
-        contest = ui.plot(
-            "angle-contest",
-            _codebook_comparison,
-            *(results[name] for name in ("own", "paper", "sweep", "golay")),
-        )
+        contenders = [results[name] for name in ("own", "paper", "sweep", "golay")]
+        contest = ui.plot("angle-contest", _codebook_comparison, *contenders)
         return [
             tag(".row", angles, contest, data_key="comparison"),
             ui.prose("p.caption", _ABOUT_OPTIMISING, data_key="verdict"),
@@ -159,15 +158,8 @@ class Angles(Subject):
     def main(self, ui: Ui, results: Results) -> list[Any]:
         rates = ui.plot("angle-rates", _rates, results["sweep"], results["own"], note=_YOURS)
         sweep = {angle: results[f"flatness {angle}"] for angle in self._sweep()}
-        flatness = ui.plot(
-            "angle-flatness",
-            _flatness,
-            sweep,
-            results["own flatness"],
-            self._K(),
-            without=("M", "trials", *_OPTIONS),
-            note=_YOURS,
-        )
+        arguments = sweep, results["own flatness"], self._K()
+        flatness = ui.plot("angle-flatness", _flatness, *arguments, without=("M", "trials", *_OPTIONS), note=_YOURS)
         return [tag(".row", rates, flatness)]
 
     def below(self, ui: Ui, results: Results) -> Any:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import pandas as pd
 from markupsafe import Markup
 
 import kropcore as kc
@@ -13,24 +12,14 @@ from .._charts import Chart, family
 from .._phrases import count, percent
 from .._plots.capacity import THEORY
 from .._state import ANGLES, OPTION_CONTROLS, PINS, Grids, limits, pin_in_effect, pinned_setup, setup_of
-from .._view_support.curves import (
-    doublings,
-    loads,
-    margins_call,
-    margins_chart,
-    point_at,
-    rates_chart,
-    sizes,
-    supports_K,
-    trial_arguments,
-)
-from .._view_support.parts import Part, Work
+from .._view_support import curves
+from .._view_support.parts import Part, Work, curves_code
 from .._view_support.pinning import PINNED, CurveNames, judge_over_loads, pin_button
 from .._view_support.subject import Subject
 from .._view_support.view import View
 from .._view_support.wording import angle_caption, option_notes, provisional, successes_of_trials
 from .._widgets import Legend, Ui, codebook_menu, inputs, tag
-from .._work import Priority, Results, Trials, Values, keywords, points, remembered
+from .._work import Priority, Results, Trials, Values, keywords, remembered
 
 _ALONG = {"M": ("M",), "N": ("K",), "curve": ("K", "M")}
 """The settings that vary within a curve of each plot."""
@@ -46,8 +35,7 @@ _CAPTION = (
 
 
 def _curve_chart(series: dict[str, Values], options: dict[str, Any]) -> Chart:
-    rows = [point for label, outcomes in series.items() for point in points(outcomes, series=label)]
-    return plots.capacity_curve.chart(pd.DataFrame(rows), **options)
+    return plots.capacity_curve.chart(curves.curves_table(series), **options)
 
 
 def _limit(setup: Setup, K: int) -> float | None:
@@ -58,12 +46,12 @@ def _limit(setup: Setup, K: int) -> float | None:
 def _sizes(grids: Grids, setup: Setup, K: int) -> list[int]:
     """A joint read of a noisy trace never knows that it is done, and is too slow to try past the visitor's K."""
     is_slow = setup.read == "joint" and _limit(setup, K)
-    return [each for each in sizes(grids, K, setup.codebook) if max(K, 2) >= each or not is_slow]
+    return [each for each in curves.sizes(grids, K, setup.codebook) if max(K, 2) >= each or not is_slow]
 
 
 def _loads(setup: Setup) -> list[int]:
     """Unequal weights hold up to four times as many pairs."""
-    return loads(setup.K + (2 if "weights" in setup.options else 0), setup.M)
+    return curves.loads(setup.K + (2 if "weights" in setup.options else 0), setup.M)
 
 
 class Capacity(Subject):
@@ -96,7 +84,7 @@ class Capacity(Subject):
 
     def _legend(self) -> Legend:
         on_show = self._on_show()
-        theory_stands_in = "normal" in on_show and not supports_K("normal", self._own().K)
+        theory_stands_in = "normal" in on_show and not curves.supports_K("normal", self._own().K)
         off = [name for name in kc.CODEBOOKS if name not in on_show]
         return Legend(self.settings, self.key, off if theory_stands_in else [*off, THEORY])
 
@@ -113,27 +101,26 @@ class Capacity(Subject):
         s = self.settings
         own, on_show = self._own(), self._on_show()
         is_frozen = pin_in_effect(s, "capacity") == "baseline"
-        searched = doublings(limits.MAX_EXPERIMENT_K)
+        searched = curves.doublings(limits.MAX_EXPERIMENT_K)
         parts = {}
         for series, setup in self._series().items():
             tried = sorted({*_loads(own), *_loads(setup)})
             levels = _sizes(self.visitor.grids, setup, setup.K if is_frozen and series == on_show[1] else s.K)
             grids: dict[str, dict[str, Any]] = {
-                "M": {"M": tried} | trial_arguments(s, tried),
-                "N": {"K": levels} | trial_arguments(s, []),
-                "curve": {"K": levels, "M": searched, "stop_below": 0.5} | trial_arguments(s, searched),
+                "M": {"M": tried} | curves.trial_arguments(s, tried),
+                "N": {"K": levels} | curves.trial_arguments(s, []),
+                "curve": {"K": levels, "M": searched, "stop_below": 0.5} | curves.trial_arguments(s, searched),
             }
             if series in on_show:
                 grids["M"]["fill_in"] = 3 if setup.K < limits.MAX_EXPERIMENT_K else 1  # there, each takes seconds
-            if not supports_K(setup.codebook, setup.K):
+            if not curves.supports_K(setup.codebook, setup.K):
                 del grids["M"]
             priority = Priority.EARLY if series == s.codebook else Priority.USUAL
             for plot, grid in grids.items():
                 first = s.M if plot == "M" and series in on_show[:2] else None
-                parts[f"{plot} {series}"] = Part(
-                    Trials(setup, **grid), {"plot": plot, "series": series}, priority, first
-                )
-        return {**parts, "margins": margins_call(own, s.trials).tasks(Priority.EARLY)}
+                labels = {"plot": plot, "series": series}
+                parts[f"{plot} {series}"] = Part(Trials(setup, **grid), labels, priority, first)
+        return {**parts, "margins": curves.margins_call(own, s.trials).tasks(Priority.EARLY)}
 
     def tools(self, ui: Ui) -> list[Any]:
         return [pin_button(ui, self._own())]
@@ -166,14 +153,13 @@ class Capacity(Subject):
 
     def _rate_plot(self, ui: Ui, results: Results, measure: str, against: str) -> Markup:
         arguments = self._curves(results, against), measure, against, self._rate_options(measure, against)
-        return ui.plot(f"{measure}-{against}", rates_chart, *arguments, without=self._not_in_captions(against))
+        return ui.plot(f"{measure}-{against}", curves.rates_chart, *arguments, without=self._not_in_captions(against))
 
     def main(self, ui: Ui, results: Results) -> Any:
         arguments = results["margins"], self.settings.read == "joint"
         has_angles = kc.CODEBOOKS[self.settings.codebook].takes_angles
-        reads = ui.plot(
-            "margins", margins_chart, *arguments, without=("trials", "read", "" if has_angles else "schedule")
-        )
+        without = "trials", "read", "" if has_angles else "schedule"
+        reads = ui.plot("margins", curves.margins_chart, *arguments, without=without)
         return tag(".row", self._rate_plot(ui, results, "success", "M"), reads)
 
     def below(self, ui: Ui, results: Results) -> Any:
@@ -189,8 +175,8 @@ class Capacity(Subject):
             "reach": self._largest_capacity_shown(lengths[-1]),
         }
         options["limits"] = {K: limit for K in levels if (limit := _limit(own, K))}
-        curves = self._curves(results, "curve")
-        curve = ui.plot("capacity", _curve_chart, curves, options, without=self._not_in_captions("curve"))
+        searches = self._curves(results, "curve")
+        curve = ui.plot("capacity", _curve_chart, searches, options, without=self._not_in_captions("curve"))
         unit = inputs.select(ui, "unit", "Capacity in", {"bits": "bits per dimension"})
         caption = ui.prose(".caption", _CAPTION + angle_caption(s) + self._pin_caption(ui))
         return [tag(".row", retrieval, curve), tag(".tools.unit", unit), tag(".row", against_N), caption]
@@ -207,18 +193,13 @@ class Capacity(Subject):
         return ui.if_live(" To compare two settings, press Pin and then change one.") if ui.shows("pin") else ""
 
     def _plot_code(self) -> str:
-        tables = [
-            f"    parts['M {series}'].assign(series={label!r}),\n"
-            for series, label in self._labels("M").items()
-            if f"M {series}" in self._parts
-        ]
         options = self._rate_options("success", "M") | {"leave_out": self._legend().off}
-        return f"plots.rates(pd.concat([\n{''.join(tables)}]), {keywords(options)})"
+        return f"plots.rates({curves_code(self._labels('M'), self._parts, 'M')}, {keywords(options)})"
 
     def _sentence(self, results: Results) -> str:
         s, pinned = self.settings, self._pinned()
-        curves = {series: results[f"M {series}"] for series in self._on_show()[:2]}
-        found = {series: point for series, outcomes in curves.items() if (point := point_at(outcomes, s.M))}
+        judged = {series: results[f"M {series}"] for series in self._on_show()[:2]}
+        found = {series: point for series, outcomes in judged.items() if (point := curves.point_at(outcomes, s.M))}
         if s.codebook not in found:
             return ""
         words = (
@@ -226,8 +207,8 @@ class Capacity(Subject):
             f"{percent(found[s.codebook]['retrieval_rate'], 1)} of the pairs right."
         )
         if pinned:
-            verdict = remembered(judge_over_loads, self._own(), pinned, *curves.values())
-            is_final = all(f"M {series}" in results.finished for series in curves)
+            verdict = remembered(judge_over_loads, self._own(), pinned, *judged.values())
+            is_final = all(f"M {series}" in results.finished for series in judged)
             return f"{words} {verdict}".strip() + ("" if is_final else " Provisional, until both curves are complete.")
         scores = ", ".join(f"{successes_of_trials(point)} for {series}" for series, point in found.items())
         done = min(point["trials"] for point in found.values())

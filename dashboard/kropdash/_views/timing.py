@@ -8,10 +8,9 @@ import pandas as pd
 from kropcore import experiments
 from kropcore.support import SHORTCUT
 
-from .. import plots
 from .._charts import Chart
 from .._phrases import count, format_seconds
-from .._state import ANGLES, angle_arguments, catalogue, limits
+from .._state import ANGLES, angle_arguments, catalogue
 from .._view_support.parts import Part, Work
 from .._view_support.subject import Subject
 from .._view_support.times import FASTEST, Times, threads_in_words, timing_call, with_plotted_times
@@ -38,9 +37,7 @@ def butterfly_button(ui: Ui, label: str) -> Any:
 
 
 def _chart(outcomes: list[Values], K: int) -> Chart:
-    times = Times(outcomes)
-    span = (2, 2**limits.MAX_EXPERIMENT_K)
-    return plots.timing.chart(pd.DataFrame(times.points), K=K, span=span, extrapolate=times.can_extrapolate)
+    return Times(outcomes).chart(K)
 
 
 class Timing(Subject):
@@ -84,10 +81,8 @@ class Timing(Subject):
     def main(self, ui: Ui, results: Results) -> list[Any]:
         repeats = count(self._repeats(), "repeat")
         note = f"Medians of {repeats} {threads_in_words()}, in float64; M is for the shortcut alone"
-        plot = ui.plot(
-            "timing", _chart, self._outcomes(results), self._K(), without=("K", "trials", "repeats"), note=note
-        )
-        return [tag(".row", plot)]
+        arguments = self._outcomes(results), self._K()
+        return [tag(".row", ui.plot("timing", _chart, *arguments, without=("K", "trials", "repeats"), note=note))]
 
     def below(self, ui: Ui, results: Results) -> Any:
         return ui.prose(".caption", _CAPTION)

@@ -116,12 +116,12 @@ def search_sizes(
     yield 1.0, outcome(complete=True)
 
 
-def lasting_size(setup: Setup, target: float, overwrites: int, largest_K: int, _kind: type[kc.Codebook]) -> Steps:
-    """`kc.theory.required_K`, with its default number of trials."""
+def lasting_size(setup: Setup, target: float, overwrites: int, _kind: type[kc.Codebook]) -> Steps:
+    """`kc.theory.required_K`, with its default number of trials, up to the K of `setup`."""
     advice = []
 
     def work() -> Iterator[None]:
-        advice.append((yield from search_K(setup, target, overwrites, 1000, largest_K, CodebookCache(shared_codebook))))
+        advice.append((yield from search_K(setup, target, overwrites, 1000, setup.K, CodebookCache(shared_codebook))))
 
     yield from sliced((False for _ in work()), lambda: 0.5, lambda: None)
     yield 1.0, advice[0]

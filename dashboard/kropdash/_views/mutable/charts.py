@@ -9,18 +9,17 @@ import pandas as pd
 from ... import plots
 from ..._charts import GREEN, GREY, ORANGE, Chart, Lines, Marks, Texts
 from ..._plots.overwrite import phase_chart
+from ..._view_support.curves import curves_table
 from ..._work import Values, points
 from .story import harmed, key_name, names_at
 
 
 def curve(curves: dict[str, Values], options: dict[str, Any]) -> Chart:
-    rows = [point for series, outcomes in curves.items() for point in points(outcomes, series=series)]
-    return replace(plots.overwrites.chart(pd.DataFrame(rows), **options), zoom="none")
+    return replace(plots.overwrites.chart(curves_table(curves), **options), zoom="none")
 
 
 def by_size(curves: dict[str, Values], options: dict[str, Any]) -> Chart:
-    outcomes = [(series, outcome) for series, each in curves.items() for outcome in each]
-    means = [point | {"series": series} for series, outcome in outcomes for point in outcome.means]
+    means = [point | {"series": name} for name, each in curves.items() for outcome in each for point in outcome.means]
     return plots.overwrites_by_size.chart(pd.DataFrame(means), **options)
 
 

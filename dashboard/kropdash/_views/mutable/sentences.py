@@ -9,7 +9,7 @@ import kropcore as kc
 
 from ..._phrases import count, percent
 from ..._plots.overwrite import ROUNDING, leaves_a_residue, split_read
-from ..._plots.stacked import spell_length
+from ..._plots.vectors import spell_length
 from ..._view_support.wording import listed
 from ..._work import Outcome, Values
 from .story import Names, harmed, key_name, names_at

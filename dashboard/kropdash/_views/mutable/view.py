@@ -12,24 +12,13 @@ from kropcore.support import Setup, options_of
 from ..._phrases import count
 from ..._state import ANGLES, PHASES, PINS, limits, pin_in_effect, pinned_setup
 from ..._view_support.curves import sizes, strategies, supports_K
-from ..._view_support.parts import Part, Work
+from ..._view_support.parts import Part, Work, curves_code
 from ..._view_support.pinning import PINNED, CurveNames, judge_over_steps, pin_button
 from ..._view_support.subject import Subject
 from ..._view_support.view import View
 from ..._view_support.wording import TOO_LARGE_TO_ERASE, angle_caption, codebooks_used, listed, provisional
 from ..._widgets import Ui, inputs, tag
-from ..._work import (
-    STORE,
-    Call,
-    Priority,
-    Results,
-    Task,
-    Trials,
-    Values,
-    held_bytes,
-    keywords,
-    remembered,
-)
+from ..._work import STORE, Call, Priority, Results, Task, Trials, Values, held_bytes, keywords, remembered
 from . import charts, sentences, wear
 from .phase_player import PhasePlayer
 from .story import perfect_reads
@@ -69,9 +58,6 @@ class Mutable(Subject):
     def _frame_is_ready(self) -> bool:
         return bool(self.runner.results()["phases"]) or not self.runner.running
 
-    def _chosen_key(self) -> int:
-        return int(min(self.settings.key, self.settings.M - 1))
-
     def _limits(self) -> tuple[str, int]:
         return kc.experiments.strategy_codebook(self.settings.strategy, self.settings.codebook), limits.MAX_EXPERIMENT_K
 
@@ -102,10 +88,8 @@ class Mutable(Subject):
         for strategy, setup in self._strategies().items():
             is_chosen = strategy == s.strategy
             if supports_K(setup.codebook, setup.K):
-                by_step = Trials(setup, trials=s.trials)
-                parts[f"fig3 {strategy}"] = Part(
-                    by_step, {"plot": "fig3"}, Priority.FIRST if is_chosen else Priority.USUAL
-                )
+                priority = Priority.FIRST if is_chosen else Priority.USUAL
+                parts[f"fig3 {strategy}"] = Part(Trials(setup, trials=s.trials), {"plot": "fig3"}, priority)
             by_size = self._by_size_trials(setup)
             parts[f"fig4 {strategy}"] = Part(by_size, {"plot": "fig4"}, Priority.EARLY if is_chosen else Priority.USUAL)
         if pinned := self._pinned():
@@ -115,9 +99,8 @@ class Mutable(Subject):
 
     def _by_size_trials(self, setup: Setup) -> Trials:
         s = self.settings
-        return Trials(
-            setup, K=sizes(self.visitor.grids, s.K, setup.codebook), trials=s.trials, steps=min(s.steps, _FIG4_STEPS)
-        )
+        levels = sizes(self.visitor.grids, s.K, setup.codebook)
+        return Trials(setup, K=levels, trials=s.trials, steps=min(s.steps, _FIG4_STEPS))
 
     def _plan(self) -> Work:
         s, player = self.settings, self._player
@@ -166,7 +149,7 @@ class Mutable(Subject):
 
     def below(self, ui: Ui, results: Results) -> Any:
         cases = _PRESETS if ui.shows("K") and ui.shows("M") else {}
-        presets = [ui.button(label, partial(self._try, K, M)) for label, (K, M) in cases.items()]
+        presets = [ui.button(label, partial(self.settings.param.update, K=K, M=M)) for label, (K, M) in cases.items()]
         caption = _CAPTION + ui.if_live("The two buttons open the two cases of the paper's Fig. 3. " if cases else "")
         about = tag(
             ".stack", tag(".tools.live-only", presets), ui.prose(".caption", caption + angle_caption(self.settings))
@@ -179,9 +162,6 @@ class Mutable(Subject):
             ui.prose("p.caption", f"{_ABOUT_WEAR} {wear.about_checked(results['checked'], self.settings.M)}"),
             tag("details.more-plots", tag("summary", "More plots: the residue, and Fig. 4"), more),
         ]
-
-    def _try(self, K: int, M: int) -> None:
-        self.settings.param.update(K=K, M=M)
 
     def _overwrite(self, ui: Ui, results: Results) -> Markup:
         s, player = self.settings, self._player
@@ -221,12 +201,12 @@ class Mutable(Subject):
     def _strategies_plot(self, ui: Ui, name: str, *arguments: Any, without: str = "", **events: Any) -> Markup:
         note = codebooks_used(self._strategies())
         note = f"Trial 0 of {note}" if without == "trials" else note
-        return ui.plot(
-            name, *arguments, without=(*_IN_THE_NOTE, without, *self._names().differences), note=note, **events
-        )
+        unsaid = *_IN_THE_NOTE, without, *self._names().differences
+        return ui.plot(name, *arguments, without=unsaid, note=note, **events)
 
     def _margins(self, ui: Ui, results: Results) -> Markup:
-        arguments = results["history"], results["perfect"], self._player.done, self._player.step, self._chosen_key()
+        key = min(self.settings.key, self.settings.M - 1)
+        arguments = results["history"], results["perfect"], self._player.done, self._player.step, key
         return self._trial_plot(ui, "margins", charts.margins, *arguments)
 
     def _lifetimes(self, ui: Ui, results: Results) -> Markup:
@@ -266,13 +246,8 @@ class Mutable(Subject):
         return self._strategies_plot(ui, "fig4", charts.by_size, curves, options, without="K")
 
     def _plot_code(self) -> str:
-        tables = [
-            f"    parts['fig3 {curve}'].assign(series={label!r}),\n"
-            for curve, label in self._names().of.items()
-            if f"fig3 {curve}" in self._parts
-        ]
         options = {"emphasis": self.settings.strategy, "leave_out": self._legend().off}
-        return f"plots.overwrites(pd.concat([\n{''.join(tables)}]), {keywords(options)})"
+        return f"plots.overwrites({curves_code(self._names().of, self._parts, 'fig3')}, {keywords(options)})"
 
     def _sentence(self, results: Results) -> str:
         outcome, pinned = results[f"fig3 {self.settings.strategy}"].one, results[f"fig3 {PINNED}"].one

@@ -13,14 +13,14 @@ from ... import plots
 from ..._charts import Chart
 from ..._phrases import count, percent
 from ..._state import ANGLES, catalogue, limits, setup_of
-from ..._view_support.curves import loads, point_at, rates_chart, strategies, supports_K, trial_arguments
-from ..._view_support.parts import Part, Work, joined_code
+from ..._view_support.curves import curves_table, loads, point_at, rates_chart, strategies, supports_K, trial_arguments
+from ..._view_support.parts import Part, Work, curves_code
 from ..._view_support.subject import Subject
 from ..._view_support.times import FASTEST, IDLE_TIMING, Times, threads_in_words, with_plotted_times
 from ..._view_support.view import View
 from ..._view_support.wording import codebooks_used, listed, provisional
 from ..._widgets import Ui, tag
-from ..._work import Priority, Probe, Results, Trials, Values, keywords, points
+from ..._work import Priority, Probe, Results, Trials, Values, keywords
 from ..timing import butterfly_button
 from .idea import idea_task, strip
 
@@ -32,34 +32,26 @@ _ONE_WAY = "The two other ways to erase need a random codebook, too large here."
 _CELLS = 128
 
 
-def _as_tile(chart: Chart, title: str) -> Chart:
-    """For a tile, which has no room for tools."""
-    return replace(chart, title=title, zoom="none")
+def _as_tile(chart: Chart, title: str, y_label: str) -> Chart:
+    """For a tile, which has no room for tools or a long label."""
+    return replace(chart, title=title, y=replace(chart.y, label=y_label), zoom="none")
 
 
 def _heatmap(window: Values, name: str) -> Chart:
     chart = plots.heatmap.chart(window.rows, key="entry")
-    return _as_tile(chart, chart.title.replace("The codebook", f"The {name} codebook"))
+    return _as_tile(chart, chart.title.replace("The codebook", f"The {name} codebook"), "row")
 
 
 def _timing(outcomes: list[Values], K: int) -> Chart:
-    times = Times(outcomes)
-    span = (2, 2**limits.MAX_EXPERIMENT_K)
-    names = {"direct": "direct", FASTEST: "krop"}
-    table = pd.DataFrame([point | {"series": names[point["method"]]} for point in times.points])
-    chart = plots.timing.chart(table, K=K, span=span, extrapolate=times.can_extrapolate, crossings=False)
-    return _as_tile(replace(chart, y=replace(chart.y, label="one clean-up")), "Clean-up time")
+    return _as_tile(Times(outcomes).chart(K, {"direct": "direct", FASTEST: "krop"}), "Clean-up time", "one clean-up")
 
 
 def _success(series: dict[str, Values], K: int, options: dict[str, Any]) -> Chart:
-    chart = rates_chart(series, "success", "M", options)
-    return _as_tile(replace(chart, y=replace(chart.y, label="flawless trials")), f"Success rate at K = {K}")
+    return _as_tile(rates_chart(series, "success", "M", options), f"Success rate at K = {K}", "flawless trials")
 
 
-def _overwrites(curves: list[Values], title: str, steps: int) -> Chart:
-    rows = [point | {"series": point["strategy"]} for outcomes in curves for point in points(outcomes)]
-    chart = plots.overwrites.chart(pd.DataFrame(rows), steps=steps, emphasis="cleanup")
-    return _as_tile(replace(chart, y=replace(chart.y, label="keys right")), title)
+def _overwrites(curves: dict[str, Values], title: str, steps: int) -> Chart:
+    return _as_tile(plots.overwrites.chart(curves_table(curves), steps=steps, emphasis="cleanup"), title, "keys right")
 
 
 class Overview(Subject):
@@ -86,21 +78,16 @@ class Overview(Subject):
             priority = Priority.EARLY if chosen else Priority.USUAL
             parts[f"success {name}"] = Part(call, {"plot": "success"}, priority, s.M if chosen else None)
         for strategy, setup in strategies(s, self._K()).items():
-            if not supports_K(setup.codebook, self._K()):
-                continue
-            call = Trials(setup, trials=s.trials)
-            parts[strategy] = Part(
-                call, {"plot": "overwrites"}, Priority.EARLY if strategy == "cleanup" else Priority.USUAL
-            )
+            if supports_K(setup.codebook, setup.K):
+                priority = Priority.EARLY if strategy == "cleanup" else Priority.USUAL
+                parts[strategy] = Part(Trials(setup, trials=s.trials), {"plot": "overwrites"}, priority)
         parts |= {method: Part(call, {"plot": "timing"}, Priority.IDLE) for method, call in IDLE_TIMING.items()}
         return {"idea": [idea_task(self._book(), s.seed, s.M)], **parts}
 
     def above(self, ui: Ui, results: Results) -> Markup:
-        start = self._leads_to(ui, "tour") and ui.button("Start the tour", self._start_tour, "primary")
+        open_tour = partial(self.settings.param.update, view="tour", page=1, reveal=0)
+        start = self._leads_to(ui, "tour") and ui.button("Start the tour", open_tour, "primary")
         return tag(".intro", tag("p", _INTRO), start)
-
-    def _start_tour(self) -> None:
-        self.settings.param.update(view="tour", page=1, reveal=0)
 
     def _leads_to(self, ui: Ui, view: str) -> bool:
         return ui.in_dashboard and not catalogue.hides_view(self.settings.hide, view)
@@ -115,7 +102,7 @@ class Overview(Subject):
         K = self._K()
         has_dense = K <= limits.MAX_DENSE_K
         series = {name: results[f"success {name}"] for name in self._codebooks()}
-        curves = [results[strategy] for strategy in kc.STRATEGIES]
+        curves = {strategy: results[strategy] for strategy in kc.STRATEGIES}
 
         timings = [results[method] for method in IDLE_TIMING]
         erasers = codebooks_used(strategies(s, K))
@@ -146,7 +133,7 @@ class Overview(Subject):
         return with_plotted_times(self.data, plot="timing")
 
     def _plot_code(self) -> str:
-        rows = joined_code(f"success {name}" for name in self._codebooks())
+        rows = curves_code({name: name for name in self._codebooks()}, self._parts, "success")
         return f"plots.rates({rows}, {keywords(self._success_options() | {'leave_out': self._legend().off})})"
 
     def _sentence(self, results: Results) -> str:

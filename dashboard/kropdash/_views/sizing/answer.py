@@ -88,8 +88,6 @@ class Answer:
         setup = self._setup
         if options := [setup.describe(name) for name in setup.beyond_theory if name != "codebook"]:
             return [f"Theory does not cover your settings ({', '.join(options)}), so it gives no N."]
-        if self._target == 1:
-            return []
         N = self._least_predicted_N
         if N is None:
             return []
@@ -99,16 +97,18 @@ class Answer:
 
     @cached_property
     def _least_predicted_N(self) -> int | None:
+        """None for a target of 100%, which theory meets only by rounding."""
+
         def is_enough(N: int) -> bool:
             return kc.theory.success_rate(N=N, M=self._setup.M, **self._setup.theory_options) >= self._target
 
         place = bisect.bisect_left(_LENGTHS, True, key=is_enough)
-        return _LENGTHS[place] if place < len(_LENGTHS) else None
+        return _LENGTHS[place] if place < len(_LENGTHS) and self._target < 1 else None
 
     def between_powers(self, K: int) -> list[str]:
         """The N that would do, if it lies just under 2^K and the codebook can have it."""
         setup = self._setup
-        if setup.beyond_theory or self._target == 1 or not kc.CODEBOOKS[setup.codebook].takes_N:
+        if setup.beyond_theory or not kc.CODEBOOKS[setup.codebook].takes_N:
             return []
         N = self._least_predicted_N
         if N is None or not 2 ** (K - 1) < N < 2**K:

@@ -43,6 +43,7 @@ _CHEAP_SECONDS = 0.006  # for one trial: a cell that costs more is left to theor
 _ALLOWANCE = 4  # times that, near the boundary; and again for the joint read
 _OWN_SECONDS = 0.1  # at the visitor's M: a cell that costs more is left to the search
 _JOINT_GAIN = 3  # in K, roughly
+_OF_THE_QUESTION = ("target", "search", "overwrites")
 _SEARCH = "search"
 _MORE_TRIALS = "Cells near the answer have more trials"
 _CLICK = " Click a cell to move the frame."
@@ -80,19 +81,7 @@ def _answer(sources: tuple[Any, ...], setup: Setup, target: float) -> Answer:
 
 
 class Sizing(Subject):
-    follows = (
-        "K",
-        "M",
-        "codebook",
-        "seed",
-        "trials",
-        "early_stop",
-        "target",
-        "search",
-        "overwrites",
-        *OPTION_CONTROLS,
-        *ANGLES,
-    )
+    follows = ("K", "M", "codebook", "seed", "trials", "early_stop", *_OF_THE_QUESTION, *OPTION_CONTROLS, *ANGLES)
 
     def _setup(self) -> Setup:
         """The visitor's K only marks a cell."""
@@ -151,11 +140,9 @@ class Sizing(Subject):
         plan: dict[str, Part | list[Task]] = {**self._map_parts(), _SEARCH: [self._search()]}
         self._measuring = list(plan)
         if self.settings.overwrites:
-            s, setup, largest_K = self.settings, self._setup(), self._levels()[-1]
-            arguments = setup, s.target, s.overwrites, largest_K, kc.CODEBOOKS[s.codebook]
-            plan["lasting"] = [
-                Task(lasting_size, arguments, 5, held_bytes(replace(setup, K=largest_K)), Priority.EARLY)
-            ]
+            s, largest = self.settings, replace(self._setup(), K=self._levels()[-1])
+            arguments = largest, s.target, s.overwrites, kc.CODEBOOKS[s.codebook]
+            plan["lasting"] = [Task(lasting_size, arguments, 5, held_bytes(largest), Priority.EARLY)]
         timings = IDLE_TIMING if self.settings.codebook == "krop" else {}
         return plan | {method: call.tasks(Priority.IDLE) for method, call in timings.items()}
 
@@ -209,15 +196,8 @@ class Sizing(Subject):
         return self.tools(ui)
 
     def main(self, ui: Ui, results: Results) -> list[Any]:
-        plot = ui.plot(
-            "sizing",
-            _chart,
-            self._sources(results),
-            self._plot_options(),
-            without=("K", "M"),
-            note=_MORE_TRIALS,
-            tap=self._on_tap,
-        )
+        arguments = self._sources(results), self._plot_options()
+        plot = ui.plot("sizing", _chart, *arguments, without=("K", "M"), note=_MORE_TRIALS, tap=self._on_tap)
         return [tag(".row", plot)]
 
     def below(self, ui: Ui, results: Results) -> Any:

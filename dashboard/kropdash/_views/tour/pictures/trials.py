@@ -81,21 +81,13 @@ class Spectrum(Picture):
 
     def calls(self) -> dict[str, Call]:
         spectrum = Probe("spectrum", book=self.book, i=self.N // 3)
-        return {
-            "spectrum": spectrum,
-            "trials": self._capacity(sorted({1, 2, 4, 8, 16, 32, self.M})),
-        }
+        return {"spectrum": spectrum, "trials": self._capacity(sorted({1, 2, 4, 8, 16, 32, self.M}))}
 
     def charts(self, rows: Rows) -> list[Chart]:
-        title = "The spectrum of one row"
-        return [
-            plots.vector.chart(rows["spectrum"], title, "frequency", "magnitude", height=370),
-            _without_legend(
-                plots.rates.chart(
-                    or_empty(rows["trials"]), "retrieval", title="Reads that are right", span=(1, 32), mark=self.M
-                )
-            ),
-        ]
+        spectrum = plots.vector.chart(rows["spectrum"], "The spectrum of one row", "frequency", "magnitude", height=370)
+        trials = or_empty(rows["trials"])
+        rates = plots.rates.chart(trials, "retrieval", title="Reads that are right", span=(1, 32), mark=self.M)
+        return [spectrum, _without_legend(rates)]
 
     def read(self, rows: Rows) -> Reading:
         trials, peak = rows["trials"], rows["spectrum"]["high"].max()

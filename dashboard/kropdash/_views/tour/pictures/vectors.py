@@ -9,7 +9,7 @@ import kropcore as kc
 from .... import plots
 from ...._charts import BLUE, GREY, PURPLE, Chart
 from ...._phrases import count
-from ...._plots.stacked import Vector, stacked_chart
+from ...._plots.vectors import Vector, stacked_chart
 from ...._state import EXAMPLES, ROLES
 from ...._view_support.wording import nearest
 from ...._work import Call, Composition, Probe
@@ -95,7 +95,7 @@ class Noise(Picture):
         else:
             value, read = rows["read"]["value"].to_numpy(), rows["read"]["read"].to_numpy()
         noise = Vector(read - value, f"+ noise, from {count(self.M, 'pair')}", GREY)
-        lanes = [[Vector(value, "Paris", BLUE)], [noise], [Vector(read, "= the read", PURPLE)]]
+        lanes = [Vector(value, "Paris", BLUE), noise, Vector(read, "= the read", PURPLE)]
         return [stacked_chart("The read is Paris plus noise", lanes, value, 380)]
 
     def read(self, rows: Rows) -> Reading:
