@@ -79,10 +79,8 @@ def noisy_read(data: pd.DataFrame | None) -> Chart:
     places = np.arange(len(start))
     lines = Lines()
     marks = Marks(legend=True)
-    for name, label, color, marker in (
-        ("value", "the value stored", BLUE, "circle"),
-        ("read", "the read", PURPLE, "x"),
-    ):
+    curves = ("value", "the value stored", BLUE, "circle"), ("read", "the read", PURPLE, "x")
+    for name, label, color, marker in curves:
         numbers = start[name].to_numpy()
         lines.add(places, numbers, color, 2.5, series=label)
         marks.add(places, numbers, color, marker, 6, series=label, tip=[f"{label}: {n:.3f}" for n in numbers])

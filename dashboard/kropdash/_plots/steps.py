@@ -111,9 +111,8 @@ def growth(data: pd.DataFrame | None, step: int) -> Chart:
         board.lines.segments(
             [half - 0.5, -0.5], [-0.5, half - 0.5], [half - 0.5, n - 0.5], [n - 0.5, half - 0.5], GREY, 4
         )
-    return board.chart(
-        f"After {count(step, 'factor')}: {n} × {n}", (-0.6, N - 0.4), (-0.6, N - 0.4), 380 if N < 16 else 520
-    )
+    limits = -0.6, N - 0.4
+    return board.chart(f"After {count(step, 'factor')}: {n} × {n}", limits, limits, 380 if N < 16 else 520)
 
 
 def _column_board(N: int) -> _Board:

@@ -36,21 +36,17 @@ def _window(recipe: CodebookSpec, bounds: tuple[int, ...]) -> _Window:
     return _Window(kc.probes.window(book, bounds), book.nbytes, book.thetas)
 
 
-def _row(recipe: CodebookSpec, i: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _row(recipe: CodebookSpec, i: int) -> dict[str, pd.DataFrame]:
     book = recipe.make()
-    return kc.probes.row(book, i), kc.probes.spectrum(book, i)
+    return {"entry": kc.probes.row(book, i), "magnitude": kc.probes.spectrum(book, i)}
 
 
 def _heatmap(window: Values, scale: str, row: int) -> Chart:
     return plots.heatmap.chart(window.one.entries, scale, row=row) if window else plots.heatmap.chart(None, scale)
 
 
-def _row_chart(row: Values, i: int) -> Chart:
-    return plots.vector.chart(row.one[0] if row else None, f"Row {i:,}", "column", "entry", height=230)
-
-
-def _spectrum_chart(row: Values) -> Chart:
-    return plots.vector.chart(row.one[1] if row else None, "Its spectrum", "frequency", "magnitude", height=230)
+def _row_chart(row: Values, title: str, x: str, y: str) -> Chart:
+    return plots.vector.chart(row.one[y] if row else None, title, x, y)
 
 
 def _factor_cards(window: Values) -> Markup | None:
@@ -144,8 +140,9 @@ class Codebook(Subject):
 
     def below(self, ui: Ui, results: Results) -> Any:
         window, row = results["window"], self._selection()[2]
-        entries = ui.plot("row", _row_chart, results["row"], row, without=["M"])
-        spectrum = ui.plot("spectrum", _spectrum_chart, results["row"], without=["M"], note=f"Row {row:,}")
+        entries = ui.plot("row", _row_chart, results["row"], f"Row {row:,}", "column", "entry", without=["M"])
+        labels = "Its spectrum", "frequency", "magnitude"
+        spectrum = ui.plot("spectrum", _row_chart, results["row"], *labels, without=["M"], note=f"Row {row:,}")
         caption = (_caption(ui, window.one) if window else "") + (_ABOUT_READS if self._has_reads() else "")
         return [tag(".row", entries, spectrum), ui.prose(".caption", caption), remembered(_factor_cards, window)]
 

@@ -136,9 +136,8 @@ class Probe(Call):
 
     def tasks(self, priority: Priority = Priority.USUAL, first: int | None = None) -> list[Task]:
         nbytes = sum(value.nbytes for value in self.arguments.values() if isinstance(value, CodebookSpec))
-        return [
-            Task(_run_probe, (self.name, tuple(self.arguments.items())), cost=0.01, nbytes=nbytes, priority=priority)
-        ]
+        args = self.name, tuple(self.arguments.items())
+        return [Task(_run_probe, args, cost=0.01, nbytes=nbytes, priority=priority)]
 
     def empty(self) -> pd.DataFrame:
         """Only running it would tell its columns."""

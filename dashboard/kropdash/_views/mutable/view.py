@@ -149,7 +149,7 @@ class Mutable(Subject):
 
     def below(self, ui: Ui, results: Results) -> Any:
         cases = _PRESETS if ui.shows("K") and ui.shows("M") else {}
-        presets = [ui.button(label, partial(self.settings.param.update, K=K, M=M)) for label, (K, M) in cases.items()]
+        presets = [ui.button(label, partial(self._try, K, M)) for label, (K, M) in cases.items()]
         caption = _CAPTION + ui.if_live("The two buttons open the two cases of the paper's Fig. 3. " if cases else "")
         about = tag(
             ".stack", tag(".tools.live-only", presets), ui.prose(".caption", caption + angle_caption(self.settings))
@@ -162,6 +162,9 @@ class Mutable(Subject):
             ui.prose("p.caption", f"{_ABOUT_WEAR} {wear.about_checked(results['checked'], self.settings.M)}"),
             tag("details.more-plots", tag("summary", "More plots: the residue, and Fig. 4"), more),
         ]
+
+    def _try(self, K: int, M: int) -> None:
+        self.settings.param.update(K=K, M=M)
 
     def _overwrite(self, ui: Ui, results: Results) -> Markup:
         s, player = self.settings, self._player
@@ -228,11 +231,9 @@ class Mutable(Subject):
 
     def _residues(self, ui: Ui, results: Results) -> Markup:
         s = self.settings
-        arrived = self._curves(results, "residues")
         options = {"steps": s.steps, "emphasis": s.strategy, "mark": self._player.step}
-        return self._strategies_plot(
-            ui, "residues", charts.residues, arrived, options, without="trials", tap=self._on_curve_tap
-        )
+        drawn = charts.residues, self._curves(results, "residues"), options
+        return self._strategies_plot(ui, "residues", *drawn, without="trials", tap=self._on_curve_tap)
 
     def _by_size(self, ui: Ui, results: Results) -> Markup:
         s = self.settings

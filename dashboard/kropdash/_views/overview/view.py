@@ -85,9 +85,11 @@ class Overview(Subject):
         return {"idea": [idea_task(self._book(), s.seed, s.M)], **parts}
 
     def above(self, ui: Ui, results: Results) -> Markup:
-        open_tour = partial(self.settings.param.update, view="tour", page=1, reveal=0)
-        start = self._leads_to(ui, "tour") and ui.button("Start the tour", open_tour, "primary")
+        start = self._leads_to(ui, "tour") and ui.button("Start the tour", self._start_tour, "primary")
         return tag(".intro", tag("p", _INTRO), start)
+
+    def _start_tour(self) -> None:
+        self.settings.param.update(view="tour", page=1, reveal=0)
 
     def _leads_to(self, ui: Ui, view: str) -> bool:
         return ui.in_dashboard and not catalogue.hides_view(self.settings.hide, view)
