@@ -296,10 +296,12 @@ def search_K(
             rate = yield from _measure(sized, success, trials, books)
         if rate >= success:
             return Advice(K, float(rate), method)
-    advice = "less noise" if method == "theory" else "another codebook, or in Python a larger max_K="
+    pairs = "1 pair" if setup.M == 1 else f"{setup.M:,} pairs"
     lasting = f" and lasts {overwrites:,} overwrites" if overwrites else ""
+    more = " or more trials=" if overwrites else ""  # few reads cannot show that mistakes are rare, at any K
+    advice = "less noise" if method == "theory" else f"another codebook, or in Python a larger max_K={more}"
     raise LimitError(
-        f"No K up to {last} reads {setup.M:,} pairs with {setup.codebook}{lasting} in {success:.1%} of memories. "
+        f"No K up to {last} reads {pairs} with {setup.codebook}{lasting} in {100 * success:.10g}% of memories. "
         f"Try fewer pairs or {advice}."
     )
 

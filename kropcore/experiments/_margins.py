@@ -30,8 +30,8 @@ def _reads(setup: Setup, numbers: Iterable[int], books: CodebookCache) -> Iterat
             if not batch:
                 yield None
                 continue
+            right = unchecked(book).grade(batch.reads, batch.rows, None)  # first, as its scores may be the reads
             score, rival = score_and_rival(book, batch.reads, batch.rows)
-            right = unchecked(book).grade(batch.reads, batch.rows, None)
             keys = np.arange(batch.part.start, batch.part.stop)
             yield {"trial": number, "key": keys, "score": score, "rival": rival, "right": right}
 
@@ -56,7 +56,8 @@ def error_rate(setup: Setup, reads: int, books: CodebookCache) -> Generator[None
     if tail < _FEWEST_IN_A_TAIL or leads[tail] <= max(leads[0], 0):
         return min(counted, 1)
     extrapolated = _TAIL * math.exp(-leads[tail] / (leads[tail] - leads[:tail]).mean())
-    return min(counted, _SAFETY * extrapolated)
+    is_refuted = _SAFETY * extrapolated < wrong / len(leads)  # a rare fault, such as a twin row, is in no such tail
+    return counted if is_refuted else min(counted, _SAFETY * extrapolated)
 
 
 @experiment

@@ -198,7 +198,8 @@ def lifetimes(rows: pd.DataFrame) -> pd.DataFrame:
     points["trials"] = np.bincount(code)
     for end in _ENDS:
         by_point = rows[end].fillna(np.inf).groupby(code)
-        points[[end, f"{end}_low", f"{end}_high"]] = [median_with_interval(steps) for _, steps in by_point]
+        medians = np.reshape([median_with_interval(steps) for _, steps in by_point], (-1, 3))
+        points[[end, f"{end}_low", f"{end}_high"]] = medians
     return points
 
 

@@ -31,11 +31,13 @@ def keywords_of(experiment: str) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
     if isinstance(value, Mapping):
         return {name: _plain(each) for name, each in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, str):
         return [_plain(each) for each in value]
-    return value.item() if isinstance(value, np.generic) else value
+    return value
 
 
 def _settings(experiment: str, arguments: dict[str, Any]) -> dict[str, Any]:

@@ -28,7 +28,7 @@ class Reads(NamedTuple):
 
 
 def score_and_rival(book: Codebook, reads: Array, rows: Array) -> tuple[Array, Array]:
-    """Each read's score on its own row, and its best on any other."""
+    """Each read's score on its own row, and its best on any other. It writes over the scores."""
     scores, own = book.scores(reads), (np.arange(len(rows)), rows)
     score = scores[own]
     scores[own] = -np.inf

@@ -92,13 +92,18 @@ def lifetimes(
     holoviews.Overlay
         The plot.
     """
-    points = labelled(kc.experiments.lifetimes(data), "codebook", "M", "steps") if len(data) else []
+    summary = kc.experiments.lifetimes(data) if len(data) else None
+    points = [] if summary is None else labelled(summary, "codebook", "M", "steps")
+    if len({(point["series"], point["M"]) for point in points}) < len(points):  # some differ only in their steps
+        points = labelled(summary, "codebook", "M")
     is_one_curve = len({point["series"] for point in points}) == 1
     medians = [each for end in _ENDS for each in _medians(points, end, is_one_curve)]
     guesses = []
-    for point in labelled(kc.experiments.rates(rates), "codebook", "M") if rates is not None and len(rates) else []:
+    fresh = labelled(kc.experiments.rates(rates), "codebook", "M") if rates is not None and len(rates) else []
+    is_one_guess = is_one_curve and len({point["series"] for point in fresh}) == 1
+    for point in fresh:
         if p := 1 - point["retrieval_rate"]:
-            series = _LAW if is_one_curve else f"{_LAW}, {point['series']}"
+            series = _LAW if is_one_guess else f"{_LAW}, {point['series']}"
             tip = f"M = {point['M']:,}: {math.log(2) / p:,.0f}, from p = {p:.2g}"
             guesses.append({"series": series, "M": point["M"], "median": max(math.log(2) / p, 1), "tip": tip})
     plot = SeriesPlot()

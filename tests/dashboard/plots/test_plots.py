@@ -182,3 +182,16 @@ def test_the_wrong_table_is_refused_with_the_column_that_it_lacks(name):
     _, *others = CASES[name]()
     with pytest.raises(kc.ParameterError, match="The data has no column '"):
         getattr(plots, name)(pd.DataFrame({"mine": [1.0, 2.0]}), *others)
+
+
+def test_joined_lifetimes_and_predictions_never_put_two_points_of_a_curve_at_one_load():
+    short, long = (ex.lifetime(K=6, M=[8, 16], trials=2, steps=steps) for steps in (5, 50))
+    rates = ex.capacity(["krop", "golay"], K=6, M=[8, 16], trials=5)
+    for tables, curves in (
+        ([pd.concat([short, long])], 4),
+        ([short, rates], 4),
+        ([pd.concat([short[:2], long[2:]])], 2),
+    ):
+        marks = plots.lifetimes.chart(*tables).layers[1].columns
+        assert len(set(marks["series"])) == curves
+        assert len(set(zip(marks["series"], marks["x"], strict=True))) == len(marks["x"])

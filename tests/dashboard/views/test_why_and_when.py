@@ -91,3 +91,8 @@ def test_on_the_overview_a_colour_has_one_meaning():
     with contextlib.closing(Tab("view=overview&K=3&M=1&trials=1&steps=1")) as tab:
         timing, success = (tab.marks(plot).groupby("series")["color"].first() for plot in ("timing", "success"))
     assert timing["direct"] not in success.tolist() and timing["krop"] == success["krop"]
+
+
+def test_one_trial_is_not_called_typical():
+    with contextlib.closing(kropdash.MutableView(K=5, M=8, steps=2, trials=1, grids=FEW)) as view:
+        assert "In that one trial, it first subtracts" in view.wait(120).summary

@@ -8,6 +8,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import kropcore as kc
+from kropcore.experiments._margins import error_rate
+from kropcore.experiments._trial import finish
 
 E = kc.experiments
 OPTIONS = [{}, {"binding": "map", "keys": "unitary"}, {"keys": "unitary"}, {"binding": "map"}]
@@ -114,3 +116,50 @@ def test_mutable_starts_as_capacity_does_and_exact_overwrites_leave_nothing(opti
     step = E.overwrite_phases(codebook="golay", K=8, M=3, **options)
     change = kc.bind(step["key_vector"], step["new_value"] - step["old_value"], binding=options.get("binding", "hrr"))
     assert np.allclose(step["after"] - step["before"], change, atol=1e-5)
+
+
+def test_a_rare_fault_that_was_seen_is_not_extrapolated_away(run_cell, monkeypatch):
+    kind = run_cell()
+
+    def with_a_twin(self, rows, cols):
+        return (np.maximum(rows, 1)[:, None] == cols).astype(self.dtype)
+
+    def scores(self, u):
+        return u[..., np.maximum(np.arange(self.N), 1)]
+
+    monkeypatch.setattr(kind, "_entries", with_a_twin)
+    monkeypatch.setattr(kind, "_scores", scores)
+    plan = E.stream_capacity("onehot", 9, 1, keys="unitary")
+    seen = 1 - E.capacity("onehot", 9, 1, 10_000, keys="unitary")["retrieval_rate"].mean()
+    assert 0 < seen <= finish(error_rate(plan.setups[0], 10_000, plan.books)) < 0.01
+
+
+def test_a_search_that_fails_names_its_true_target_and_what_would_help():
+    with pytest.raises(kc.LimitError, match=r"1 pair with krop and lasts 10 overwrites in 99\.99% .* more trials="):
+        kc.theory.required_K(1, "krop", 0.9999, overwrites=10, trials=1, max_K=8)
+
+
+def test_no_trials_have_no_lifetimes():
+    rows = E.lifetime(K=4, M=2, trials=1, steps=0)
+    empty = E.lifetimes(rows.iloc[:0])
+    assert empty.empty and list(empty) == list(E.lifetimes(rows))
+
+
+@pytest.mark.parametrize("follow", [E.history, E.residues, E.read_scores, E.overwrite_phases])
+def test_one_trial_is_followed_at_an_N_in_place_of_K(follow):
+    assert_frame_equal(follow(codebook="golay", N=100), follow(codebook="golay", K=None, N=100))
+    with pytest.raises(kc.ParameterError, match="not both"):
+        follow(codebook="golay", K=8, N=100)
+
+
+def test_a_sweep_takes_an_array_of_no_dimensions_as_its_experiment_does():
+    grid = {"K": 4, "M": np.array(2), "trials": 2, "steps": 5}
+    assert_frame_equal(E.sweep("lifetime", workers=1, **grid), E.lifetime(**grid))
+
+
+def test_margins_on_a_codebook_whose_scores_are_the_reads_themselves(run_cell, monkeypatch):
+    kind = run_cell()
+    monkeypatch.setattr(kind, "thread_safe", True)
+    monkeypatch.setattr(kind, "_scores", lambda self, u: u)
+    grid = {"codebook": "onehot", "K": 6, "M": 4, "trials": 4}
+    assert E.margins(**grid)["right"].mean() == E.capacity(**grid)["retrieval_rate"].mean() > 0

@@ -73,12 +73,13 @@ def sentence(trials: Values, M: int) -> str:
         return ""
     point = kc.experiments.lifetimes(rows[0]).iloc[0]
     first, worn, most = point["first_mistake"], point["worn_out"], count(point["steps"], "overwrite")
+    lead = "It typically" if point["trials"] > 1 else "In that one trial, it"
     if first > point["steps"]:
-        return f" It typically makes no wrong subtraction in {most}."
+        return f" {lead} makes no wrong subtraction in {most}."
     end = f"has lost a quarter of its keys by {_about(worn)}" if worn else "lacks a quarter of its keys from the start"
     if worn > point["steps"]:
         end = f"keeps three keys in four through {most}"
-    return f" It typically first subtracts a wrong row at overwrite {_about(first)}, and {end}."
+    return f" {lead} first subtracts a wrong row at overwrite {_about(first)}, and {end}."
 
 
 def about_checked(checked: Values, M: int) -> str:
