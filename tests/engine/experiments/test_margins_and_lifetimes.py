@@ -129,8 +129,8 @@ def test_a_rare_fault_that_was_seen_is_not_extrapolated_away(run_cell, monkeypat
 
     monkeypatch.setattr(kind, "_entries", with_a_twin)
     monkeypatch.setattr(kind, "_scores", scores)
-    plan = E.stream_capacity("onehot", 9, 1, keys="unitary")
-    seen = 1 - E.capacity("onehot", 9, 1, 10_000, keys="unitary")["retrieval_rate"].mean()
+    plan = E.stream_capacity("onehot", 11, 1, keys="unitary")
+    seen = 1 - E.capacity("onehot", 11, 1, 10_000, keys="unitary")["retrieval_rate"].mean()
     assert 0 < seen <= finish(error_rate(plan.setups[0], 10_000, plan.books)) < 0.01
 
 
