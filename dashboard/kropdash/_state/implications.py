@@ -47,7 +47,7 @@ class Implications:
         """The settings that have been given a value, even if that was the default."""
         self._settings = settings
         self._restoring = False
-        settings.param.watch(self._follow, list(settings.param))
+        settings.param.watch(self._follow, list(settings.param), onlychanged=False)
 
     def note(self, name: str) -> None:
         if not self._restoring:
@@ -69,8 +69,10 @@ class Implications:
             self._restoring = False  # what a later watcher changes is an ordinary change
             return
         s = self._settings
-        old = {event.name: event.old for event in events}
-        follows = implied({event.name: event.new for event in events})
+        given = {event.name: event.new for event in events}
+        old = {event.name: event.old for event in events if not _is_same(event.old, event.new)}
+        follows = implied({name: given[name] for name in old})
+        follows = {name: value for name, value in follows.items() if name not in given}  # even if it has not changed
         if "early_stop" in self.chosen:
             follows.pop("early_stop", None)
         if old.keys() & {"codebook", "strategy", "page"} and "legend" not in old:  # the chosen curve must be in sight

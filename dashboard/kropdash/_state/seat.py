@@ -107,7 +107,7 @@ class Seat:
             self._is_catching_up = False
 
     def _on_change(self, *events: Any) -> None:
-        changed = {event.name for event in events} - _EACH_ONES_OWN.keys()
+        changed = {event.name for event in events if event.old is not event.new} - _EACH_ONES_OWN.keys()
         if self._is_catching_up or not changed:
             return
         if self.is_leading:

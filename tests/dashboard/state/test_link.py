@@ -116,7 +116,19 @@ def test_naming_the_trials_turns_the_early_stop_off(query, on):
     assert link.decode(link.encode(Settings(**values)))[0] == values
 
 
-def test_so_does_setting_them_unless_it_was_chosen():
+@pytest.mark.parametrize(
+    ("cause", "name", "value", "implied"),
+    [({"page": 9}, "beat", 2, 1), ({"stage": "cleanup"}, "step", 3, 0), ({"step": 4}, "phase", "add", None)],
+)
+def test_a_value_that_is_given_with_its_cause_holds_even_if_it_has_not_changed(cause, name, value, implied):
+    together, alone, same = (Settings(**{name: value} | given) for given in ({}, {}, cause))
+    together.param.update(**cause, **{name: value})
+    alone.param.update(**cause)
+    same.param.update(**cause)
+    assert [getattr(each, name) for each in (together, alone, same)] == [value, implied, value]
+
+
+def test_setting_the_trials_turns_the_early_stop_off_unless_it_was_chosen():
     for settings, on in ((Settings(), 0), (Settings(early_stop=True), 1)):
         settings.trials = 9
         assert settings.early_stop == on
