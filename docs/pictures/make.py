@@ -138,7 +138,7 @@ def shortcut(browser):
 
 
 def main(names):
-    with harness.chromium() as browser, harness.Server() as server:
+    with harness.chromium(light=True) as browser, harness.Server() as server:
         for name in names or [*SCREENSHOTS, "figure", "shortcut", "fused"]:
             if name == "figure":
                 save(name, saved_figure(browser, server))
