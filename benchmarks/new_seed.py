@@ -24,7 +24,7 @@ VIEWS = [*((name, K) for K in (10, 12, 15) for name in ("Overview", "Capacity"))
 def is_rough(view):
     """Whether every curve has its shape."""
     jobs = view._subject.runner._request.jobs  # noqa: SLF001
-    return all(job.result.stamp for task, job in jobs.items() if task.priority.name != "IDLE")
+    return all(job.result.stamp for task, job in jobs.items() if task.priority.name not in ("LATE", "IDLE"))
 
 
 def time_view(name, K, seed):

@@ -8,5 +8,5 @@ from .outcomes import Outcome, Point, points
 from .pool import POOL
 from .runner import Plan, Results, Runner, Values
 from .store import STORE, shared_codebook, size_of
-from .tasks import Priority, Stage, Steps, Task
+from .tasks import Priority, Steps, Task
 from .trials import held_bytes, lasting_size, search_sizes, sliced

@@ -32,11 +32,11 @@ _PAINTING_SHARE = 0.1
 _LONGEST_REPAINT_SECONDS = 3.0
 
 
-def job_order(request: Request, job: Job) -> tuple[bool, Stage, Priority, float]:
+def job_order(request: Request, job: Job) -> tuple[Priority, Stage, Priority, float]:
     """Of a request's jobs, the least goes first. Once all are rough, the opening sentence's is sharpened first."""
     priority = request.priorities[job]
     stage = min(job.stage, Stage.TRANSITION) if priority == Priority.FIRST else job.stage
-    return priority == Priority.IDLE, stage, priority, job.task.cost
+    return max(priority, Priority.USUAL), stage, priority, job.task.cost
 
 
 def counted_seconds(request: Request) -> float:

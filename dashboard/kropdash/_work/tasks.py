@@ -30,7 +30,9 @@ class Priority(IntEnum):
     FIRST = 0
     EARLY = 1
     USUAL = 2
-    IDLE = 3
+    LATE = 3
+    """After those above, whatever their stage."""
+    IDLE = 4
     """Only while nobody waits for anything else."""
 
 

@@ -14,6 +14,7 @@ from internals import (
     VIEW_CLASSES,
     Job,
     Pool,
+    Priority,
     Request,
     Results,
     Store,
@@ -42,7 +43,7 @@ def test_every_curve_is_rough_before_any_point_is_sharp_and_the_axes_hold_still(
             return request
 
     def note(request):
-        jobs = request.jobs.values()
+        jobs = [job for task, job in request.jobs.items() if task.priority < Priority.LATE]  # lifetimes follow
         outcomes = [job.result.value for job in jobs if "trials" in job.task.function.__name__]
         moments.append([each and each.points[0]["trials"] for each in outcomes if not each or each.points])
 

@@ -65,6 +65,15 @@ def test_an_opening_sentence_counts_for_less_until_it_has_come():
     assert POLICY.choose(load([other, opening])) is other.waiting[0]
 
 
+def test_late_work_follows_the_rest_of_its_request_and_waits_for_nobody_else():
+    late, long = new_request(1, spent=0, priority=Priority.LATE), new_request(1)
+    assert POLICY.choose(load([long, late])) is late.waiting[0]
+    sharpening = Task(str, (next(NAMES),))
+    late.add(sharpening, Job(sharpening))
+    late.jobs[sharpening].stage = Stage.REST
+    assert min(late.waiting, key=lambda job: job_order(late, job)).task is sharpening
+
+
 def test_idle_work_waits_for_everyone_and_long_work_for_an_arrival():
     idle, long, fresh = new_request(1, spent=0, priority=Priority.IDLE), new_request(1), new_request(1, spent=0)
     assert start_all(idle, long, fresh, arriving=True) == fresh.waiting

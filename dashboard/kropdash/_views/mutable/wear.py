@@ -12,7 +12,7 @@ from kropcore.support import Setup
 
 from ..._phrases import count
 from ..._state import limits
-from ..._work import CodebookSpec, Stage, Steps, Task, Trials, Values, held_bytes, sliced
+from ..._work import CodebookSpec, Priority, Steps, Task, Trials, Values, held_bytes, sliced
 
 _READS = 10  # for the share of wrong ones, for each step of a lifetime
 
@@ -35,14 +35,13 @@ def plan(setup: Setup, trials: int, most_steps: int) -> dict[str, list[Task]]:
     single = replace(setup, read="single", steps=steps, until_worn_out=True)
     fresh = replace(single, strategy=None, steps=0, until_worn_out=False)
     return {
-        "lifetimes": Trials(single, M=loads, trials=trials).tasks(),
-        "wrong reads": Trials(fresh, M=loads, trials=max(_READS * steps // setup.M, 1)).tasks(),
-        "checked": [Task(_overwrite_checked, (book, single), 0.5, 4 * held_bytes(single))],
+        "lifetimes": Trials(single, M=loads, trials=trials).tasks(Priority.LATE),
+        "wrong reads": Trials(fresh, M=loads, trials=max(_READS * steps // setup.M, 1)).tasks(Priority.LATE),
+        "checked": [Task(_overwrite_checked, (book, single), 0.5, 4 * held_bytes(single), Priority.LATE)],
     }
 
 
 def _overwrite_checked(book: CodebookSpec, setup: Setup) -> Steps:
-    yield Stage.REST
     rng = np.random.default_rng(setup.seed)
     memory = kc.Memory(book.make(), setup.seed, binding=setup.binding)
     truth = {f"key {key}": f"word {rng.integers(setup.rows)}" for key in range(setup.M)}

@@ -32,8 +32,8 @@ def strip(values: np.ndarray, digits: int | None, shift: int = 0, framed: int | 
     return tag(".strip", track, style=f"--cells: {len(values)}")
 
 
-def still_strip(values: np.ndarray, digits: int) -> Markup:
-    return tag(".strip", tag(".still", cells(values, digits)))
+def still_strip(values: np.ndarray, digits: int, role: str | None = None) -> Markup:
+    return tag(".strip", tag(".still", cells(values, digits)), role=role)
 
 
 def line(kind: str, label: Any, content: Any, key: Any = None) -> Markup:

@@ -10,18 +10,20 @@ import kropcore as kc
 from ...._widgets import tag
 from ...._work import Call, CodebookSpec, Probe
 from .base import Picture, Reading, Rows
-from .boards import line, number, still_strip
+from .boards import number, still_strip
 
 THETAS = tuple(kc.schedule("uniform", 10)[2::-1].tolist())  # the outermost, 33°, plainly mixes
 WIRING = Probe("butterfly", thetas=THETAS, i=5)
 
 
 def _line(kind: str, label: str, *blocks: np.ndarray) -> Markup:
-    return line(kind, label, [still_strip(block, 2) for block in blocks])
+    strips = [still_strip(block, 2, role="cell") for block in blocks]
+    return tag(f".line.{kind}", tag(".label", label, role="rowheader"), strips, role="row")
 
 
 def _head(*titles: str) -> Markup:
-    return line("head.apart", "", [tag("b", title) for title in titles])
+    headers = [tag("b", title, role="columnheader") for title in titles]
+    return tag(".line.head.apart", tag(".label", role="cell"), headers, role="row")
 
 
 class Halving(Picture):
@@ -52,6 +54,7 @@ class Halving(Picture):
             _line("plain", f"{2 * len(y)} more", sin * y, -cos * y),
             _head("= the first mix", "= the second mix"),
             _line("total", "one level", *mixes),
+            role="table",
         )
 
     def read(self, rows: Rows) -> Reading:
@@ -79,7 +82,8 @@ class Orthogonal(Halving):
         matrix = self._matrix(rows)
         names = ("(c h, s h)", "(c g, s g)", "(s h, −c h)", "(s g, −c g)")
         lines = [_line("plain", *each) for each in zip(names, matrix, matrix @ matrix.T, strict=True)]
-        return tag(".strips.halves", _head("Four rows, grown from h and g", "Its dot product with each row"), lines)
+        head = _head("Four rows, grown from h and g", "Its dot product with each row")
+        return tag(".strips.halves", head, lines, role="table")
 
     def read(self, rows: Rows) -> Reading:
         matrix = self._matrix(rows)
