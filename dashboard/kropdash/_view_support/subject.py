@@ -28,6 +28,7 @@ class Subject:
 
     follows: ClassVar[tuple[str, ...]]
     _not_in_sidebar: ClassVar[tuple[str, ...]] = ()  # settings that act, but get none of the usual controls
+    _for_the_clicker: ClassVar[tuple[str, ...]] = ("M", "K")
 
     def __init__(self, visitor: Visitor) -> None:
         self.key = type(self).__name__.lower()
@@ -163,7 +164,7 @@ class Subject:
     def step(self, direction: int) -> None:
         """A presenter's clicker: 1 is forward, and -1 back. It doubles or halves M, or else N, if not hidden."""
         s = self.settings
-        free = self.offered() - set(s.hide)
+        free = self.offered().intersection(self._for_the_clicker) - set(s.hide)
         if "M" in free:
             s.M = min(max(round(s.M * 2**direction), 1), limits.MAX_M)
         elif "K" in free:

@@ -86,6 +86,7 @@ def _cells_between(a: float, b: float, N: int) -> list[int]:
 
 class Codebook(Subject):
     follows = ("K", "M", "codebook", "seed", *ANGLES, "scale", "row", "zoom")
+    _for_the_clicker = ("K",)
 
     def _limits(self) -> tuple[str, int]:
         return self.settings.codebook, limits.MAX_K
@@ -99,10 +100,6 @@ class Codebook(Subject):
 
     def _has_reads(self) -> bool:
         return self._K() <= limits.MAX_EXPERIMENT_K
-
-    def step(self, direction: int) -> None:
-        if "K" not in self.settings.hide:
-            self.settings.K = min(max(self.settings.K + direction, 1), limits.MAX_K)
 
     def _selection(self) -> tuple[CodebookSpec, tuple[int, ...], int]:
         book = self._book()

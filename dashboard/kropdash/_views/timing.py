@@ -10,7 +10,7 @@ from kropcore.support import SHORTCUT
 
 from .._charts import Chart
 from .._phrases import count, format_seconds
-from .._state import ANGLES, angle_arguments, catalogue
+from .._state import ANGLES, angle_arguments
 from .._view_support.parts import Part, Work
 from .._view_support.subject import Subject
 from .._view_support.times import FASTEST, Times, threads_in_words, timing_call, with_plotted_times
@@ -32,8 +32,7 @@ def butterfly_button(ui: Ui, label: str) -> Any:
     def open_it() -> None:
         ui.settings.param.update(view="steps", stage="cleanup", step=ui.settings.levels)
 
-    is_offered = ui.in_dashboard and not catalogue.hides_view(ui.settings.hide, "steps")
-    return is_offered and ui.button(label, open_it, "quiet", "butterfly")
+    return ui.leads_to("steps") and ui.button(label, open_it, "quiet", "butterfly")
 
 
 def _chart(outcomes: list[Values], K: int) -> Chart:

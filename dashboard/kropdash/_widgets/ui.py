@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from markupsafe import Markup
 
 from .._charts import Chart, Drawing, draw, family
-from .._state import Settings, Visitor, keeping_references
+from .._state import Settings, Visitor, catalogue, keeping_references
 from .._work import remembered
 from .html import tag, warnings
 from .legend import Legend
@@ -87,6 +87,10 @@ class Ui:
     def shows(self, control: str) -> bool:
         self.controls_asked_for.add(control)
         return control not in self.settings.hide
+
+    def leads_to(self, view: str) -> bool:
+        """Whether a button can open that view."""
+        return self.in_dashboard and not catalogue.hides_view(self.settings.hide, view)
 
     def refusal(self, *acts: str) -> Markup:
         """The place where those actions say why they did nothing."""

@@ -257,7 +257,7 @@ class Mutable(Subject):
         done = min(each.points[0]["trials"] for each in (outcome, pinned or outcome))
         words = sentences.verdict(outcome)
         if self.settings.strategy == "cleanup" and not self._is_joint():
-            words += wear.sentence(results["lifetimes"], self.settings.M)
+            words += remembered(wear.sentence, results["lifetimes"], self.settings.M)
         if pinned and (pinned_trials := self._pinned()):
             words += f" {judge_over_steps(self._own(), pinned_trials, outcome, pinned)}"
         return words + provisional(done, self.settings.trials)

@@ -12,7 +12,7 @@ import kropcore as kc
 from ... import plots
 from ..._charts import Chart
 from ..._phrases import count, percent
-from ..._state import ANGLES, catalogue, limits, setup_of
+from ..._state import ANGLES, limits, setup_of
 from ..._view_support.curves import curves_table, loads, point_at, rates_chart, strategies, supports_K, trial_arguments
 from ..._view_support.parts import Part, Work, curves_code
 from ..._view_support.subject import Subject
@@ -85,18 +85,15 @@ class Overview(Subject):
         return {"idea": [idea_task(self._book(), s.seed, s.M)], **parts}
 
     def above(self, ui: Ui, results: Results) -> Markup:
-        start = self._leads_to(ui, "tour") and ui.button("Start the tour", self._start_tour, "primary")
+        start = ui.leads_to("tour") and ui.button("Start the tour", self._start_tour, "primary")
         return tag(".intro", tag("p", _INTRO), start)
 
     def _start_tour(self) -> None:
         self.settings.param.update(view="tour", page=1, reveal=0)
 
-    def _leads_to(self, ui: Ui, view: str) -> bool:
-        return ui.in_dashboard and not catalogue.hides_view(self.settings.hide, view)
-
     def _tile(self, ui: Ui, plot: Markup, words: str, view: str, *others: Any) -> Markup:
         leave = partial(setattr, self.settings, "view", view)
-        more = self._leads_to(ui, view) and ui.button(f"{view.capitalize()} →", leave, "quiet")
+        more = ui.leads_to(view) and ui.button(f"{view.capitalize()} →", leave, "quiet")
         return tag(".tile.card", plot, tag("footer", tag("span", words), others, more), data_key=view)
 
     def main(self, ui: Ui, results: Results) -> list[Any]:
